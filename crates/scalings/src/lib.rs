@@ -1,5 +1,5 @@
-//! Physical inputs, dimensionless groups and the C, O, M and K scalings of a plane-strain
-//! hydraulic fracture with a cohesive zone (Liu & Lecampion).
+//! Physical inputs, dimensionless groups and the C, O, M and K scalings of a plane-strain or
+//! radial hydraulic fracture with a cohesive zone (Liu & Lecampion).
 //!
 //! ```
 //! use scalings::Injection;
@@ -10,9 +10,11 @@
 //! assert!((micro_hf.cohesive_scales(3e6).time - 2.0).abs() < 1e-9);
 //! ```
 
+mod geometry;
 mod physical;
 mod regimes;
 pub mod units;
 
+pub use geometry::Geometry;
 pub use physical::{CohesiveScales, Injection, plane_strain_modulus, toughness_from_energy};
 pub use regimes::{Groups, Measure, Numbers, REDUCED_TOUGHNESS, Scales, Scaling};

@@ -1,8 +1,9 @@
 //! From a rock, a fluid and a pump, in SI units, to the groups and scales of the model.
 
+use crate::{Geometry, REDUCED_TOUGHNESS};
 use std::f64::consts::PI;
 
-/// A constant-rate injection into an impermeable rock. All values are in SI units.
+/// A constant-rate injection. All values are in SI units.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Injection {
@@ -10,19 +11,24 @@ pub struct Injection {
     pub plane_strain_modulus: f64,
     /// `K_Ic`, in Pa√m; not `K′ = √(32/π) K_Ic`.
     pub toughness: f64,
-    /// Dynamic viscosity `μ`, in Pa·s; not `μ′ = 12 μ`.
+    /// Dynamic viscosity `μ`, in Pa·s; not `μ′ = 12 μ`. For a power-law fluid, the consistency
+    /// `k` in Pa·sⁿ.
     pub viscosity: f64,
-    /// `Q_o`, in m²/s: the rate into both wings together, per unit height.
+    /// `Q_o`, the whole rate: in m²/s for both wings of a plane fracture, in m³/s for a radial one.
     pub rate: f64,
     /// `σ_o`, in Pa.
     pub confining_stress: f64,
+    /// The shape of the fracture.
+    pub geometry: Geometry,
+    /// The power-law index `n`; 1 is Newtonian.
+    pub flow_index: f64,
 }
 
 /// The units of the cohesive scaling, in SI.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct CohesiveScales {
-    /// `t_cm = E′² μ′ / σ_c³`, in s.
+    /// `t_cm = (E′ⁿ⁺¹ M′ / σ_cⁿ⁺²)^(1/n)`, in s; Newtonian, `E′² μ′ / σ_c³`.
     pub time: f64,
     /// `L_coh = E′ w_c / σ_c`, in m.
     pub length: f64,
@@ -33,7 +39,7 @@ pub struct CohesiveScales {
 }
 
 impl Injection {
-    /// Takes the fields in the order they are declared.
+    /// A Newtonian fluid in plane strain. Takes the fields in the order they are declared.
     pub fn new(
         plane_strain_modulus: f64,
         toughness: f64,
@@ -41,14 +47,38 @@ impl Injection {
         rate: f64,
         confining_stress: f64,
     ) -> Self {
-        Self { plane_strain_modulus, toughness, viscosity, rate, confining_stress }
+        let (geometry, flow_index) = (Geometry::PlaneStrain, 1.0);
+        Self {
+            plane_strain_modulus,
+            toughness,
+            viscosity,
+            rate,
+            confining_stress,
+            geometry,
+            flow_index,
+        }
     }
 
-    /// `Km = K′ / (E′³ μ′ Q_o)^(1/4)`.
+    /// `Km = K′ / (E′³ μ′ Q_o)^(1/4)`, the constant toughness number of a Newtonian fluid in plane
+    /// strain. For any other injection it is NaN: see [`Self::km_at`].
     pub fn km(&self) -> f64 {
+        if (self.geometry, self.flow_index) != (Geometry::PlaneStrain, 1.0) {
+            return f64::NAN;
+        }
         let modulus = self.plane_strain_modulus;
         let viscous = modulus * modulus * modulus * self.reduced_viscosity() * self.rate;
         (32.0 / PI).sqrt() * self.toughness / viscous.sqrt().sqrt()
+    }
+
+    /// The toughness number at the `t_cm` of a rock of this `strength`.
+    pub fn km_at(&self, strength: f64) -> f64 {
+        let constant = self.km();
+        if !constant.is_nan() {
+            return constant;
+        }
+        let units = self.cohesive_scales(strength);
+        let rate = self.rate * units.time / units.volume(self.geometry);
+        REDUCED_TOUGHNESS / libm::pow(rate, 0.5 / f64::from(self.geometry.dimension() + 1))
     }
 
     /// `G_c = K_Ic² / E′`, in J/m².
@@ -56,7 +86,7 @@ impl Injection {
         self.toughness * self.toughness / self.plane_strain_modulus
     }
 
-    /// `t_om = E′² μ′ / σ_o³`, in s, over which the lag closes. `None` without confinement.
+    /// `t_om`, the viscous time of `σ_o`, in s, over which the lag closes. `None` without confinement.
     pub fn t_om(&self) -> Option<f64> {
         (self.confining_stress > 0.0).then(|| self.viscous_time(self.confining_stress))
     }
@@ -72,14 +102,35 @@ impl Injection {
         }
     }
 
-    /// `E′² μ′ / stress³`: when the viscous pressure scale has fallen to `stress`.
+    /// `(E′ⁿ⁺¹ M′ / stressⁿ⁺²)^(1/n)`: when the viscous pressure scale has fallen to `stress`.
     pub fn viscous_time(&self, stress: f64) -> f64 {
-        let modulus = self.plane_strain_modulus;
-        modulus * modulus * self.reduced_viscosity() / (stress * stress * stress)
+        let (modulus, n) = (self.plane_strain_modulus, self.flow_index);
+        if n == 1.0 {
+            return modulus * modulus * self.reduced_viscosity() / (stress * stress * stress);
+        }
+        libm::pow(libm::pow(modulus / stress, n + 1.0) * self.reduced_viscosity() / stress, 1.0 / n)
     }
 
+    /// The stress whose [viscous time](Self::viscous_time) is `time`.
+    pub fn viscous_stress(&self, time: f64) -> f64 {
+        let n = self.flow_index;
+        if n == 1.0 {
+            return libm::cbrt(self.viscous_time(1.0) / time);
+        }
+        let modulus = self.plane_strain_modulus;
+        modulus * libm::pow(self.viscous_time(modulus) / time, n / (n + 2.0))
+    }
+
+    /// `M′ = 2ⁿ⁺¹ (2 + 1/n)ⁿ k`, which is `μ′ = 12 μ` at `n = 1`.
     fn reduced_viscosity(&self) -> f64 {
-        12.0 * self.viscosity
+        2.0 * libm::pow(4.0 + 2.0 / self.flow_index, self.flow_index) * self.viscosity
+    }
+}
+
+impl CohesiveScales {
+    /// `w_c L_coh^d`: in m² for a plane fracture, in m³ for a radial one.
+    pub fn volume(&self, geometry: Geometry) -> f64 {
+        (0..geometry.dimension()).fold(self.width, |volume, _| volume * self.length)
     }
 }
 

@@ -1,18 +1,23 @@
 //! The four scalings. Everything here is in cohesive units, where `E′ = μ′ = σ_c = w_c = 1`.
 
+use crate::Geometry;
 use std::f64::consts::FRAC_2_SQRT_PI;
 
 /// `K′ = √(32 G_c/π) = √(16/π)` in cohesive units.
 pub const REDUCED_TOUGHNESS: f64 = 2.0 * FRAC_2_SQRT_PI;
 
-/// The two groups that relate the scalings to one another.
+/// The groups that relate the scalings to one another.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Groups {
-    /// Dimensionless toughness `Km`.
+    /// The toughness number at `t = t_cm`.
     pub km: f64,
     /// `σ_o / σ_c`.
     pub stress_ratio: f64,
+    /// The shape of the fracture, whose dimension is `d`.
+    pub geometry: Geometry,
+    /// The power-law index `n`.
+    pub flow_index: f64,
 }
 
 /// A vertex of the propagation diagram.
@@ -33,7 +38,7 @@ pub enum Scaling {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Measure {
-    /// Fracture half-length.
+    /// Fracture half-length or radius.
     Length,
     /// Length of the fluid-filled part.
     FluidLength,
@@ -63,9 +68,9 @@ pub struct Scales {
 pub struct Numbers {
     /// `G_e = W E′ / (P L)`.
     pub elasticity: f64,
-    /// `G_v = Q_o t / (W L_f)`.
+    /// `G_v = Q_o t / (W L_f^d)`.
     pub volume: f64,
-    /// `G_m = μ′ Q_o L_f / (P W³)`.
+    /// `G_m = M′ (Q_o / L_f^(d−1))ⁿ L_f / (P W²ⁿ⁺¹)`.
     pub viscosity: f64,
     /// `G_k = K′ √(G_e / (E′ P W))`.
     pub toughness: f64,
@@ -78,36 +83,80 @@ pub struct Numbers {
 }
 
 impl Groups {
-    /// Takes `Km` and `σ_o/σ_c`.
+    /// A Newtonian fluid in plane strain. Takes `Km` and `σ_o/σ_c`.
     pub fn new(km: f64, stress_ratio: f64) -> Self {
-        Self { km, stress_ratio }
+        Self { km, stress_ratio, geometry: Geometry::PlaneStrain, flow_index: 1.0 }
     }
 
-    /// The injection rate into both wings, `Q_o = (K′/Km)⁴`.
+    /// The whole injection rate, `Q_o = (K′/Km)^(2d + 2)`.
     pub fn rate(&self) -> f64 {
-        (REDUCED_TOUGHNESS / self.km).powi(4)
+        (REDUCED_TOUGHNESS / self.km).powi(2 * self.geometry.dimension() + 2)
     }
 
-    /// `t / t_om = (t / t_cm) (σ_o/σ_c)³`.
+    /// `t / t_om = (t / t_cm) (σ_o/σ_c)^(1 + 2/n)`.
     pub fn time_over_tom(&self, time: f64) -> f64 {
-        time * self.stress_ratio.powi(3)
+        time * self.stress_ratio.powf(1.0 + 2.0 / self.flow_index)
+    }
+
+    /// `d ln L / d ln t` in the viscosity scaling.
+    pub fn length_exponent(&self) -> f64 {
+        (1.0 + self.pressure_decay()) / f64::from(self.geometry.dimension() + 1)
+    }
+
+    /// `d ln W / d ln t` in the viscosity scaling.
+    pub fn width_exponent(&self) -> f64 {
+        self.length_exponent() - self.pressure_decay()
+    }
+
+    /// `K′ / (P_m √L_m)` at `time = t/t_cm`.
+    pub fn toughness_number(&self, time: f64) -> f64 {
+        self.km * time.powf(self.toughness_exponent())
+    }
+
+    /// `t_mk / t_cm`, when the toughness number is 1. `None` if that number is constant.
+    pub fn t_mk(&self) -> Option<f64> {
+        let exponent = self.toughness_exponent();
+        (exponent != 0.0).then(|| self.km.powf(-1.0 / exponent)).filter(|time| time.is_normal())
+    }
+
+    /// When `C′ √t` reaches the opening `W` of `scaling`, M or K, so that leak-off takes over
+    /// from storage; in `t_cm`. `leak_off_ratio` is `C′ √t_cm / w_c`.
+    pub fn leak_off_time(&self, scaling: Scaling, leak_off_ratio: f64) -> Option<f64> {
+        let width = |time: f64| self.scales(scaling, time).width;
+        let exponent = (width(2.0) / width(1.0)).log2();
+        Some((width(1.0) / leak_off_ratio).powf(1.0 / (0.5 - exponent)))
+            .filter(|time| time.is_normal())
+    }
+
+    /// `−d ln P / d ln t` in the viscosity scaling.
+    fn pressure_decay(&self) -> f64 {
+        self.flow_index / (self.flow_index + 2.0)
+    }
+
+    fn toughness_exponent(&self) -> f64 {
+        let (n, d) = (self.flow_index, f64::from(self.geometry.dimension()));
+        (n * d - 1.0) / ((n + 2.0) * (d + 1.0))
     }
 
     /// The scales of `scaling` at `time = t/t_cm`.
     pub fn scales(&self, scaling: Scaling, time: f64) -> Scales {
-        let volume = self.rate() * time;
+        let (volume, n, d) = (self.rate() * time, self.flow_index, self.geometry.dimension());
         // With G_e = 1, the pressure and the filled fraction L_f/L fix the rest through G_v = 1.
         let from_pressure = |pressure: f64, filled: f64| {
-            let length = (volume / (pressure * filled)).sqrt();
+            let length = (volume / (pressure * filled.powi(d))).powf(1.0 / f64::from(d + 1));
             Scales { length, fluid_length: filled * length, width: pressure * length, pressure }
         };
+        let filled = |time: f64| time.powf(n / (n + 1.0));
         match scaling {
             Scaling::Cohesive => {
-                Scales { length: 1.0, fluid_length: time.sqrt(), width: 1.0, pressure: 1.0 }
+                Scales { length: 1.0, fluid_length: filled(time), width: 1.0, pressure: 1.0 }
             }
-            Scaling::Lag => from_pressure(self.stress_ratio, self.time_over_tom(time).sqrt()),
-            Scaling::Viscosity => from_pressure(time.cbrt().recip(), 1.0),
-            Scaling::Toughness => from_pressure((REDUCED_TOUGHNESS.powi(4) / volume).cbrt(), 1.0),
+            Scaling::Lag => from_pressure(self.stress_ratio, filled(self.time_over_tom(time))),
+            Scaling::Viscosity => from_pressure(time.powf(-self.pressure_decay()), 1.0),
+            Scaling::Toughness => {
+                let power = REDUCED_TOUGHNESS.powi(2 * d + 2) / volume;
+                from_pressure(power.powf(1.0 / f64::from(2 * d + 1)), 1.0)
+            }
         }
     }
 
@@ -115,10 +164,12 @@ impl Groups {
     pub fn numbers(&self, scaling: Scaling, time: f64) -> Numbers {
         let Scales { length, fluid_length, width, pressure } = self.scales(scaling, time);
         let elasticity = width / (pressure * length);
+        let (n, d) = (self.flow_index, self.geometry.dimension());
+        let flux = self.rate() / fluid_length.powi(d - 1);
         Numbers {
             elasticity,
-            volume: self.rate() * time / (width * fluid_length),
-            viscosity: self.rate() * fluid_length / (pressure * width.powi(3)),
+            volume: self.rate() * time / (width * fluid_length.powi(d)),
+            viscosity: flux.powf(n) * fluid_length / (pressure * width.powf(2.0 * n + 1.0)),
             toughness: REDUCED_TOUGHNESS * (elasticity / (pressure * width)).sqrt(),
             confinement: self.stress_ratio / pressure,
             strength: pressure.recip(),

@@ -91,3 +91,43 @@ fn no_confinement_has_no_lag_time() {
     assert!((injection.km() - 7.17).abs() < 0.005);
     assert_eq!(injection.t_om(), None);
 }
+
+/// Against the radial scales of Savitski & Detournay (2002), and the power-law ones, in SI.
+#[test]
+fn radial_and_power_law_scales_match_their_si_forms() {
+    let (modulus, toughness, rate, strength, seconds) = (3e10f64, 1.5e6, 2e-3f64, 4e6, 70f64);
+    for n in [1.0f64, 0.6] {
+        let mut injection = Injection::new(modulus, toughness, 0.3, rate, 1e7);
+        (injection.geometry, injection.flow_index) = (scalings::Geometry::Radial, n);
+        let units = injection.cohesive_scales(strength);
+        let mut groups = Groups::new(injection.km_at(strength), 2.5);
+        (groups.geometry, groups.flow_index) = (injection.geometry, n);
+        let fluid = 2f64.powf(n + 1.0) * (2.0 * n + 1.0).powf(n) * 0.3 / n.powf(n);
+        let (time, reduced) = (seconds / units.time, (32.0 / PI).sqrt() * toughness);
+        let radius = |scaling| groups.scales(scaling, time).length * units.length;
+        let viscous = modulus * rate.powf(n + 2.0) * seconds.powf(2.0 * n + 2.0) / fluid;
+        assert!(close(radius(Scaling::Viscosity), viscous.powf(1.0 / (3.0 * n + 6.0))));
+        assert!(close(radius(Scaling::Toughness), (modulus * rate * seconds / reduced).powf(0.4)));
+        assert!(close(
+            groups.numbers(Scaling::Viscosity, time).toughness,
+            groups.toughness_number(time)
+        ));
+        assert!(close(injection.viscous_stress(units.time), strength));
+        for scaling in [Scaling::Lag, Scaling::Viscosity] {
+            let numbers = groups.numbers(scaling, time);
+            assert!(close(numbers.volume, 1.0) && close(numbers.viscosity, 1.0));
+        }
+        if n == 1.0 {
+            let t_mk = (fluid.powi(5) * modulus.powi(13) * rate.powi(3) / reduced.powi(18)).sqrt();
+            assert!(close(groups.t_mk().unwrap() * units.time, t_mk));
+            let leak = 1e-4f64;
+            let t_leak =
+                (fluid.powi(4) * rate.powi(6) / (modulus.powi(4) * leak.powi(18))).powf(1.0 / 7.0);
+            let ratio = leak * units.time.sqrt() / units.width;
+            assert!(close(
+                groups.leak_off_time(Scaling::Viscosity, ratio).unwrap() * units.time,
+                t_leak
+            ));
+        }
+    }
+}

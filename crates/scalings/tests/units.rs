@@ -2,7 +2,7 @@
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
-use scalings::units::{Dimension, Dimension::*, UnitError, parse};
+use scalings::units::{Dimension, Dimension::*, UnitError, parse, parse_any_case};
 
 const SPELLINGS: &[(&str, f64, Dimension)] = &[
     ("Pa", 1.0, Stress),
@@ -49,6 +49,34 @@ const SPELLINGS: &[(&str, f64, Dimension)] = &[
     ("s", 1.0, Time),
     ("min", 60.0, Time),
     ("h", 3600.0, Time),
+    ("hrs", 3600.0, Time),
+    ("mins", 60.0, Time),
+    ("µs", 1e-6, Time),
+    ("hPa", 100.0, Stress),
+    ("psig", 6894.757293168, Stress),
+    ("Mpsi", 6.894757293168e9, Stress),
+    ("atm", 101325.0, Stress),
+    ("kg/cm2", 98066.5, Stress),
+    ("dm", 0.1, Length),
+    ("cps", 1e-3, Viscosity),
+    ("mPas", 1e-3, Viscosity),
+    ("kPas", 1e3, Viscosity),
+    ("MPam^0.5", 1e6, Toughness),
+    ("MPam1/2", 1e6, Toughness),
+    ("MNm-3/2", 1e6, Toughness),
+    ("lb/ft", 14.5939029, EnergyPerArea),
+    ("mJ/m2", 1e-3, EnergyPerArea),
+    ("gpm", 6.3090196e-5, VolumeRate),
+    ("nL/s", 1e-12, VolumeRate),
+    ("litres per minute", 1.6666667e-5, VolumeRate),
+    ("mL/MPa", 1e-12, Compliance),
+    ("mL/MPa/m", 1e-12, CompliancePerHeight),
+    ("ft/√min", 0.03934951, LeakOff),
+    ("m.s^-0.5", 1.0, LeakOff),
+    ("Pa·sⁿ", 1.0, Consistency),
+    ("Pa.s^0.6", 1.0, Consistency),
+    ("lbf.s^n/ft2", 47.880259, Consistency),
+    ("lbf·s^n/100ft²", 0.47880259, Consistency),
 ];
 
 proptest! {
@@ -87,4 +115,29 @@ fn mistakes_are_named() {
     assert_eq!(parse("3 Mpa"), Err(UnitError::UnknownSymbol("Mpa".into())));
     assert_eq!(parse("3 m/s"), Err(UnitError::WrongDimension("m/s".into())));
     assert_eq!(parse("3 m/"), Err(UnitError::Malformed("m/".into())));
+}
+
+#[test]
+fn powers_of_ten_are_read_as_typeset() {
+    for text in ["3×10^-5 m", "3 x 10^(-5) m", "3·10⁻⁵m", "3*10**-5 m", "0.3×10^{−4} m"] {
+        assert_eq!(parse(text).unwrap().si, 3e-5, "{text}");
+    }
+    assert_eq!((parse("10^3 Pa").unwrap().si, parse("10 Pa").unwrap().si), (1e3, 10.0));
+    assert!(parse("3×10 m").is_err() && parse("3×10^1.5 m").is_err());
+}
+
+#[test]
+fn a_wrong_case_is_taken_only_if_one_reading_is_sensible() {
+    let read = |text, wanted, range: std::ops::Range<f64>| {
+        parse_any_case(text, &[wanted], |si| range.contains(&si))
+            .map(|(found, guessed)| (found.si, guessed))
+    };
+    assert_eq!(read("3 MPA", Stress, 1e3..1e12), Ok((3e6, true)));
+    assert_eq!(read("3 mPa", Stress, 1e3..1e12), Ok((3e-3, false)));
+    assert_eq!(read("3 MM", Length, 1e-9..1e4), Ok((3e-3, true)));
+    assert_eq!(read("2 M2/S", RatePerHeight, 0.0..9.0), Ok((2.0, true)));
+    assert_eq!(read("1 ML/s", VolumeRate, 0.0..9.0), Ok((1e-6, true)));
+    assert!(matches!(read("1 mpa.s", Viscosity, 0.0..1e9), Err(UnitError::AmbiguousCase(_))));
+    let message = |text| parse(text).unwrap_err().to_string();
+    assert!(message("3 mpa").contains("case matters") && !message("3 furlong").contains("case"));
 }
