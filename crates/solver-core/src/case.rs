@@ -1,12 +1,13 @@
 //! What to solve, how, and at which times to report.
 
-use crate::{Cause, Softening, SolveError};
+use crate::{Cause, Geometry, Softening, SolveError};
+use scalings::Groups;
 
 /// The physics of one fracture, in dimensionless form.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Case {
-    /// Dimensionless toughness `Km`.
+    /// The toughness number at `t = t_cm`.
     pub km: f64,
     /// `σ_o / σ_c`.
     pub stress_ratio: f64,
@@ -22,6 +23,18 @@ pub struct Case {
     pub softening: Softening,
     /// Whether the fluid may lag behind the tip. Only a smooth LEFM fracture can do without.
     pub lag: bool,
+    /// Plane strain or radial; `d` is its dimension.
+    pub geometry: Geometry,
+    /// `a₀ / L_coh`, the size of the starting notch. `None` is a point source.
+    pub notch_ratio: Option<f64>,
+    /// `U σ_c / (w_c L_coh^d)`, where `U` is the volume that pump and lines store per pressure.
+    pub compliance_ratio: f64,
+    /// `2 C_L √t_cm / w_c`, with Carter's `C_L`.
+    pub leak_off_ratio: f64,
+    /// The power-law index `n`; 1 is Newtonian.
+    pub flow_index: f64,
+    /// When the pump stops, in `t_cm`.
+    pub shut_in: Option<f64>,
 }
 
 /// The propagation condition.
@@ -74,10 +87,12 @@ pub struct Schedule {
     pub profile_times: Vec<f64>,
     /// A half-length whose arrival time is wanted, such as the edge of a sample.
     pub watch_length: Option<f64>,
+    /// Whether the history gains rows around breakdown, and one at arrest.
+    pub event_rows: bool,
 }
 
 impl Case {
-    /// A cohesive fracture with the paper's laws: linear softening, `α_c = 1` and `w_R = w_c`.
+    /// The paper's plane-strain fracture, with its laws: linear softening, `α_c = 1` and `w_R = w_c`.
     pub fn new(km: f64, stress_ratio: f64, alpha_e: f64) -> Self {
         Self {
             km,
@@ -88,6 +103,12 @@ impl Case {
             tip: Tip::Cohesive,
             softening: Softening::Linear,
             lag: true,
+            geometry: Geometry::PlaneStrain,
+            notch_ratio: None,
+            compliance_ratio: 0.0,
+            leak_off_ratio: 0.0,
+            flow_index: 1.0,
+            shut_in: None,
         }
     }
 
@@ -101,6 +122,21 @@ impl Case {
         self.alpha_e == 0.0 || self.alpha_c == 0.0
     }
 
+    /// The groups that give this case's scalings.
+    pub fn groups(&self) -> Groups {
+        let mut groups = Groups::new(self.km, self.stress_ratio);
+        (groups.geometry, groups.flow_index) = (self.geometry, self.flow_index);
+        groups
+    }
+
+    /// Whether the zero-lag solution that the case is compared with depends on `Km` alone.
+    pub fn has_self_similar_lhfm(&self) -> bool {
+        self.geometry == Geometry::PlaneStrain
+            && self.flow_index == 1.0
+            && self.leak_off_ratio == 0.0
+            && self.shut_in.is_none()
+    }
+
     /// Refuses a case that has no meaning.
     pub fn check(&self) -> Result<(), SolveError> {
         let at_least_zero = |value: f64| value.is_finite() && value >= 0.0;
@@ -109,6 +145,22 @@ impl Case {
         require(at_least_zero(self.alpha_e), "alpha_e must be 0 or more")?;
         require(at_least_zero(self.alpha_c), "alpha_c must be 0 or more")?;
         require(is_positive(self.roughness_ratio), "roughness_ratio must be positive")?;
+        require(at_least_zero(self.compliance_ratio), "compliance_ratio must be 0 or more")?;
+        require(at_least_zero(self.leak_off_ratio), "leak_off_ratio must be 0 or more")?;
+        require((0.1..=1.0).contains(&self.flow_index), "flow_index must be from 0.1 to 1")?;
+        require(self.notch_ratio.is_none_or(is_positive), "notch_ratio must be positive")?;
+        require(
+            self.shut_in.is_none_or(|time| (1e-40..=1e40).contains(&time)),
+            "shut_in must be from 1e-40 to 1e40 t_cm",
+        )?;
+        require(
+            self.notch_ratio.is_none() || self.tip == Tip::Cohesive,
+            "a notch needs a cohesive tip; a high strength gives the LEFM limit",
+        )?;
+        require(
+            self.notch_ratio.is_some() || self.compliance_ratio == 0.0,
+            "compliance needs a notch and a cohesive tip (a high strength gives the LEFM limit): at a point source the pressure starts at infinity",
+        )?;
         require(
             self.lag || (self.tip == Tip::Lefm && self.is_smooth()),
             "lag = false needs tip = \"lefm\" and alpha_e = 0: without a lag, the suction at a \
@@ -144,6 +196,34 @@ impl Settings {
             "small_scale_fraction must be between 0 and 1",
         )?;
         if self.engine == Engine::FixedGrid {
+            for (is_absent, rule) in [
+                (
+                    case.geometry == Geometry::PlaneStrain,
+                    "the fixed-grid engine is the paper's, and has no radial `geometry`: use the moving mesh",
+                ),
+                (
+                    case.compliance_ratio == 0.0,
+                    "the fixed-grid engine is the paper's, and has no `compliance` or `compliance_ratio`: use the moving mesh",
+                ),
+                (
+                    case.notch_ratio.is_none(),
+                    "the fixed-grid engine is the paper's, and has no `notch_size` or `notch_ratio`: use the moving mesh",
+                ),
+                (
+                    case.leak_off_ratio == 0.0,
+                    "the fixed-grid engine is the paper's, and has no `leak_off` or `leak_off_ratio`: use the moving mesh",
+                ),
+                (
+                    case.flow_index == 1.0,
+                    "the fixed-grid engine is the paper's, and has no `flow_index` or `consistency`: use the moving mesh",
+                ),
+                (
+                    case.shut_in.is_none(),
+                    "the fixed-grid engine is the paper's, and has no `shut_in`: use the moving mesh",
+                ),
+            ] {
+                require(is_absent, rule)?;
+            }
             require(
                 self.cell_size.is_some_and(is_positive),
                 "the fixed-grid engine needs a positive cell_size",
@@ -161,7 +241,7 @@ impl Settings {
 impl Schedule {
     /// A history at `times`, and no profiles.
     pub fn new(times: Vec<f64>) -> Self {
-        Self { times, profile_times: Vec::new(), watch_length: None }
+        Self { times, profile_times: Vec::new(), watch_length: None, event_rows: false }
     }
 
     /// Adds profiles at `times`.

@@ -1,5 +1,5 @@
-//! One case in, one solution out: a plane-strain hydraulic fracture with a rough cohesive zone
-//! and a fluid lag (Liu & Lecampion).
+//! One case in, one solution out: a plane-strain or radial hydraulic fracture with a rough
+//! cohesive zone and a fluid lag (Liu & Lecampion).
 //!
 //! Values are in the cohesive scaling: length `L_coh`, opening `w_c`, stress `σ_c`, time `t_cm`.
 //! The crate does no I/O and starts no threads.
@@ -26,10 +26,11 @@ pub use case::{Case, Engine, Schedule, Settings, Tip};
 pub use error::{Cause, SolveError};
 pub use model::traction::Softening;
 pub use moving_mesh::zero_lag::{Lhfm, lhfm};
+pub use scalings::Geometry;
 pub use solution::{Departure, Point, Profile, Solution, Stage, State, Stop, Work};
 
 /// Changes whenever a result does, so that stored results are not mistaken for current ones.
-pub const SOLVER_VERSION: u32 = 1;
+pub const SOLVER_VERSION: u32 = 2;
 
 /// Solves one case. The work is bounded: every loop has a cap, and reaching it is an error.
 pub fn solve(

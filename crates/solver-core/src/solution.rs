@@ -1,7 +1,7 @@
 //! What both engines return. Values are in the cohesive scaling.
 //!
-//! The store keeps these types in their serde layout, so adding, removing or moving a field
-//! needs a new store format and a reader for the old one.
+//! The store keeps these types as arrays of their fields. A new field goes last, with a
+//! `#[serde(default)]` that is right for the results stored before it; none is moved or removed.
 
 use crate::Lhfm;
 use serde::{Deserialize, Serialize};
@@ -38,17 +38,20 @@ pub struct Solution {
     /// The largest `|tip residual|` from the first output time on.
     pub max_tip_residual: f64,
     /// Moving mesh: the estimated bound on the relative error in length, inlet opening and
-    /// inlet pressure.
+    /// inlet pressure; or in their time, where they change faster than `t`.
     pub error_estimate: Option<f64>,
     /// The largest `|stored / injected − 1|` of the fluid volume over all steps.
     pub max_volume_error: f64,
-    /// The zero-lag solution at the same `Km`.
+    /// The zero-lag solution of the same geometry, fluid, leak-off and shut-in.
     pub lhfm: Lhfm,
     /// What the solution cost.
     pub work: Work,
+    /// The state at the peak of a notch's pressure.
+    #[serde(default)]
+    pub breakdown: Option<State>,
 }
 
-/// The fracture at one time. Powers are for both wings.
+/// The fracture at one time. Powers are for the whole fracture, and `dA` is its element of area.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct State {
@@ -56,7 +59,7 @@ pub struct State {
     pub time: f64,
     /// `None` for an LEFM tip.
     pub stage: Option<Stage>,
-    /// Half-length `ℓ`.
+    /// Half-length or radius `ℓ`, notch included.
     pub length: f64,
     /// `ℓ_f`.
     pub fluid_length: f64,
@@ -66,22 +69,44 @@ pub struct State {
     pub cohesive_length: Option<f64>,
     /// `w(0)`.
     pub inlet_width: f64,
-    /// `p_f(0) − σ_o`.
+    /// `p_f − σ_o` at the inlet or in the notch; at a radial point source, at `x = ℓ_f/100`.
     pub inlet_net_pressure: f64,
     /// `dℓ/dt`.
     pub tip_velocity: f64,
     /// `Q (p_f(0) − σ_o)`: the pump's power, less the work against the confinement.
     pub net_power: f64,
-    /// `W_e = d/dt ∫ (p_f − σ_o) w dx`.
+    /// `W_e = d/dt ½ ∫ (p_f − σ_o) w dA`.
     pub elastic_power: f64,
-    /// `W_l = 2 σ_o d/dt ∫_lag w dx`.
+    /// `W_l = σ_o d/dt ∫_lag w dA`.
     pub lag_power: f64,
     /// `D_k`, spent on breaking the rock.
     pub fracture_dissipation: f64,
-    /// `D_v = 2 ∫ q² f / w³ dx`.
+    /// `D_v = ∫ |q|ⁿ⁺¹ f / w²ⁿ⁺¹ dA`.
     pub viscous_dissipation: f64,
     /// The weight-function `K_I`, less what the tip condition demands, over `K_Ic`.
     pub tip_residual: f64,
+    /// `dA/dℓ`: 2 for two wings, and `2πℓ` for a penny.
+    #[serde(default = "constant::<2>")]
+    pub tip_line: f64,
+    /// The fluid in the fracture over the fluid pumped.
+    #[serde(default = "constant::<1>")]
+    pub efficiency: f64,
+    /// What enters the fracture, over the pump's rate before shut-in.
+    #[serde(default = "constant::<1>")]
+    pub inlet_rate: f64,
+    /// `W_s = U p dp/dt`, stored in pump and lines.
+    #[serde(default)]
+    pub storage_power: f64,
+    /// `D_l = ∫ (p_f − σ_o) C′/√(t − t₀) dA`, carried off by the fluid that leaks.
+    #[serde(default)]
+    pub leak_off_power: f64,
+    /// From LHFM at the same time. `None` once a leaking LHFM fracture has come to rest.
+    #[serde(default)]
+    pub departure: Option<Departure>,
+}
+
+fn constant<const VALUE: u8>() -> f64 {
+    f64::from(VALUE)
 }
 
 /// A stage of growth.
@@ -107,6 +132,8 @@ pub enum Stop {
     NearLhfm,
     /// Fixed grid: the fracture reached `max_cells`.
     MaxCells,
+    /// The tip came to rest after shut-in.
+    Arrest,
 }
 
 /// `value / LHFM value − 1`, with its sign.
@@ -159,7 +186,7 @@ pub struct Point {
     pub net_pressure: f64,
     /// Cohesive traction.
     pub traction: f64,
-    /// `q`, towards the tip.
+    /// `q`, towards the tip, per unit length of the rim.
     pub flux: f64,
     /// Whether the point is behind the fluid front.
     pub wet: bool,
@@ -173,9 +200,23 @@ impl State {
         (self.fluid_length / self.length).min(1.0)
     }
 
-    /// `G_c,app / G_c = D_k / (2 G_c dℓ/dt)`. `None` for an LEFM tip.
+    /// A higher `G_c,app/G_c` means a tip so nearly at rest that its speed is not resolved.
+    pub(crate) const RESOLVED_ENERGY_RATIO: f64 = 100.0;
+
+    /// `G_c,app / G_c = D_k / (G_c dA/dt)`. `None` for an LEFM tip, and beyond ±100, where the tip
+    /// is too nearly at rest to resolve it.
     pub fn apparent_energy_ratio(&self) -> Option<f64> {
-        self.stage.map(|_| self.fracture_dissipation / self.tip_velocity)
+        self.stage
+            .map(|_| self.raw_energy_ratio())
+            .filter(|ratio| ratio.abs() < Self::RESOLVED_ENERGY_RATIO)
+    }
+
+    pub(crate) fn raw_energy_ratio(&self) -> f64 {
+        self.fracture_dissipation / (0.5 * self.tip_line * self.tip_velocity)
+    }
+
+    pub(crate) fn main_values(&self) -> [f64; 3] {
+        [self.length, self.inlet_width, self.inlet_net_pressure]
     }
 
     /// `D_v / D_k`.
@@ -183,13 +224,27 @@ impl State {
         self.viscous_dissipation / self.fracture_dissipation
     }
 
-    /// `(W_e + W_l + D_k + D_v) / net power − 1`.
+    /// `W_e + W_l + W_s + D_k + D_v + D_l` less the net power, over the power supplied: the pump's,
+    /// and what the rock and the lines give back.
     pub fn energy_residual(&self) -> f64 {
-        let spent = self.elastic_power
-            + self.lag_power
+        let stored = [self.elastic_power, self.storage_power];
+        let spent = self.lag_power
             + self.fracture_dissipation
-            + self.viscous_dissipation;
-        spent / self.net_power - 1.0
+            + self.viscous_dissipation
+            + self.leak_off_power;
+        let supplied = self.net_power + stored.iter().map(|power| (-power).max(0.0)).sum::<f64>();
+        (stored[0] + stored[1] + spent - self.net_power)
+            / if self.net_power > 0.0 { supplied } else { supplied.max(spent.abs()) }
+    }
+}
+
+impl Departure {
+    pub(crate) fn of(state: &State, [length, inlet_width, inlet_net_pressure]: [f64; 3]) -> Self {
+        Self {
+            length: state.length / length - 1.0,
+            inlet_width: state.inlet_width / inlet_width - 1.0,
+            inlet_net_pressure: state.inlet_net_pressure / inlet_net_pressure - 1.0,
+        }
     }
 }
 

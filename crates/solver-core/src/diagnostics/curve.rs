@@ -1,6 +1,9 @@
 //! The solution as a continuous function of time: one trajectory, or two extrapolated.
 
+use super::level::{Event, Level};
 use super::{Field, Sample, Trajectory, profile};
+use crate::model::Model;
+use crate::numerics::simd::max_norm;
 use crate::{Profile, Stage, State};
 use scalings::REDUCED_TOUGHNESS;
 
@@ -8,54 +11,45 @@ pub struct Curve {
     fine: Level,
     /// A coarser mesh, and how many times coarser it is.
     coarse: Option<(Level, f64)>,
-    /// `ln t` of nucleation.
-    nucleation: Option<f64>,
-}
-
-/// A trajectory, read `shift` later in `ln t` so that it nucleates when the curve does. The
-/// shifts are of second order and cancel in the extrapolation; without them it would straddle
-/// two cusps.
-struct Level {
-    trajectory: Trajectory,
-    shift: f64,
-}
-
-impl Level {
-    fn at(&self, log_time: f64) -> (Sample, Sample) {
-        self.trajectory.at(log_time + self.shift)
-    }
+    /// `ln t` of each event that happens.
+    pub nucleation: Option<f64>,
+    pub breakdown: Option<f64>,
+    pub arrest: Option<f64>,
 }
 
 impl Curve {
     pub fn single(trajectory: Trajectory) -> Self {
-        Self {
-            nucleation: trajectory.nucleation(),
-            fine: Level { trajectory, shift: 0.0 },
-            coarse: None,
-        }
+        let (nucleation, breakdown, arrest) =
+            (trajectory.nucleation, trajectory.breakdown(), trajectory.arrest);
+        Self { fine: Level::unshifted(trajectory), coarse: None, nucleation, breakdown, arrest }
     }
 
     /// Extrapolates from a `coarse` mesh with cells `ratio` times those of `fine`.
-    pub fn extrapolating(coarse: &Trajectory, fine: &Trajectory, ratio: f64) -> Self {
-        let events = fine.nucleation().zip(coarse.nucleation());
-        let nucleation =
-            events.map(|(fine, coarse)| fine + (fine - coarse) / (ratio * ratio - 1.0));
-        let level = |trajectory: &Trajectory| Level {
-            shift: trajectory
-                .nucleation()
-                .zip(nucleation)
-                .map_or(0.0, |(own, common)| own - common),
-            trajectory: trajectory.clone(),
+    pub fn extrapolating(coarse: Trajectory, fine: Trajectory, ratio: f64) -> Self {
+        /// How far in `ln t` a mesh may be read past its own arrest.
+        const PAST_ARREST: f64 = 0.01;
+        let event = |time: &dyn Fn(&Trajectory) -> Option<f64>| -> Option<Event> {
+            let (fine, coarse) = (time(&fine)?, time(&coarse)?);
+            Some([fine, coarse, fine + (fine - coarse) / (ratio * ratio - 1.0)])
         };
-        Self { fine: level(fine), coarse: Some((level(coarse), ratio)), nucleation }
+        let (nucleation, breakdown) =
+            (event(&|mesh| mesh.nucleation), event(&Trajectory::breakdown));
+        let jump = fine.jump().and_then(|growth| event(&|mesh| mesh.arrival(growth)));
+        let events = [event(&|mesh| mesh.shut_in), jump, nucleation, breakdown];
+        let earliest = fine.arrest.into_iter().chain(coarse.arrest).reduce(f64::min);
+        let arrest = earliest.map(|earliest| {
+            let after_shut_in = fine.shut_in.map_or(0.0, |time| 0.5 * (earliest - time));
+            let reach = PAST_ARREST.min(after_shut_in);
+            event(&|mesh| mesh.arrest)
+                .map_or(earliest, |event| event[2].clamp(earliest - reach, earliest + reach))
+        });
+        let [fine, coarse] = Level::aligned([fine, coarse], events.into_iter().flatten());
+        let [nucleation, breakdown] = [nucleation, breakdown].map(|event| Some(event?[2]));
+        Self { fine, coarse: Some((coarse, ratio)), nucleation, breakdown, arrest }
     }
 
-    pub fn nucleation(&self) -> Option<f64> {
-        self.nucleation
-    }
-
-    pub fn lag_vanished(&self) -> bool {
-        self.levels().any(|level| level.trajectory.lag_vanished)
+    pub fn model(&self) -> &Model {
+        &self.fine.trajectory.model
     }
 
     pub fn max_volume_error(&self) -> f64 {
@@ -64,74 +58,143 @@ impl Curve {
 
     /// The first and last `ln t` that every mesh covers.
     pub fn span(&self) -> (f64, f64) {
-        self.levels().fold((f64::MIN, f64::MAX), |(first, last), level| {
+        let (first, last) = self.levels().fold((f64::MIN, f64::MAX), |(first, last), level| {
             let times = &level.trajectory.log_times;
-            (first.max(times[0] - level.shift), last.min(times[times.len() - 1] - level.shift))
-        })
+            (
+                first.max(level.common_time(times[0])),
+                last.min(level.common_time(times[times.len() - 1])),
+            )
+        });
+        (first, self.arrest.unwrap_or(last))
     }
 
     /// `ln t` of the finest mesh's steps.
     pub fn steps(&self) -> impl Iterator<Item = f64> {
-        self.fine.trajectory.log_times.iter().map(|log_time| log_time - self.fine.shift)
+        self.fine.trajectory.log_times.iter().map(|&own| self.fine.common_time(own))
     }
 
-    /// The most that extrapolation changes length, inlet opening or inlet pressure between two times.
+    /// The most that extrapolation changes length, inlet opening or inlet pressure between two
+    /// times. Where a value changes faster than `t` does, it is the change in time that counts.
     pub fn largest_correction(&self, from: f64, to: f64) -> f64 {
-        let (from, to) = (from.ln(), to.ln().min(self.span().1));
-        let correction =
-            |log_time: f64| self.at(log_time).0.distance(&self.fine.trajectory.at(log_time).0);
-        let corrections: Vec<f64> = self
-            .steps()
-            .filter(|step| (from..to).contains(step))
-            .chain([to])
-            .map(correction)
-            .collect();
-        crate::numerics::simd::max_norm(&corrections)
+        let (from, to, notch) = (from.ln(), to.ln().min(self.span().1), self.model().notch);
+        let correction = |log_time: f64| {
+            let (shifted, slope) = self.fine.at(log_time);
+            let shift = (self.fine.own_time(log_time) - log_time).abs();
+            let length_share = 1.0 / (1.0 + notch * (-shifted[Field::Growth]).exp());
+            let slopes = [
+                length_share * slope[Field::Growth],
+                slope[Field::InletWidth],
+                slope[Field::InletPressure],
+            ];
+            let [value, shifted, plain] =
+                [self.at(log_time).0, shifted, self.fine.trajectory.at(log_time).0]
+                    .map(|sample| sample.main_logs(notch));
+            let errors = [0, 1, 2].map(|k| {
+                (value[k] - plain[k])
+                    .abs()
+                    .min(shift + (value[k] - shifted[k]).abs() / slopes[k].abs().max(1.0))
+            });
+            if max_norm(&value).is_finite() {
+                self.doubt(log_time) * max_norm(&errors)
+            } else {
+                f64::NAN
+            }
+        };
+        let steps: Vec<f64> =
+            self.steps().filter(|step| (from..to).contains(step)).chain([to]).collect();
+        // After shut-in the steps are uneven, and the values between them need watching too.
+        let between = steps
+            .windows(2)
+            .filter(|pair| pair[0].exp() > self.model().pump.shut_in)
+            .map(|pair| 0.5 * (pair[0] + pair[1]));
+        max_norm(&steps.iter().copied().chain(between).map(correction).collect::<Vec<_>>())
     }
 
-    /// The state at `time`. A cohesive one is in stage I or II: stage III is the report's to find.
+    /// Extrapolation removes less of the error while a notch barely opens, and after shut-in, when
+    /// the fracture has layers that the mesh does not follow.
+    fn doubt(&self, log_time: f64) -> f64 {
+        let is_early =
+            self.model().has_notch() && self.breakdown.is_none_or(|peak| log_time < peak - 1.0);
+        if log_time.exp() > self.model().pump.shut_in {
+            3.0
+        } else if is_early {
+            1.8
+        } else {
+            1.0
+        }
+    }
+
+    /// Length, inlet opening and inlet net pressure.
+    pub fn main_values(&self, log_time: f64) -> [f64; 3] {
+        self.at(log_time).0.main_logs(self.model().notch).map(f64::exp)
+    }
+
+    /// The state at `time`. A cohesive one is in stage I or II: stage III, and the comparison with
+    /// LHFM, are the report's to find.
     pub fn state(&self, time: f64) -> State {
-        let (model, log_time) = (&self.fine.trajectory.model, time.ln());
+        let (model, log_time) = (self.model(), time.ln());
         let (sample, slope) = self.at(log_time);
         let value = |field: Field| sample[field].exp();
         let rate = |field: Field| value(field) * slope[field] / time;
-        let (length, (fluid_length, lag)) =
-            (value(Field::Length), sample.fronts(self.fine.trajectory.lag_floor));
+        let (growth, tip_velocity, pressure) =
+            (value(Field::Growth), rate(Field::Growth), value(Field::InletPressure));
+        let (wetted, solved_lag) = sample.fronts(self.fine.trajectory.lag_padding);
+        let lag = model.cavity.map_or(0.0, |cavity| {
+            cavity.true_lag(model, wetted, solved_lag, sample[Field::CavityDepth], tip_velocity)
+        });
         let nucleated = self.nucleation.is_some_and(|event| log_time > event + 1e-12);
+        let (pump, loss_rate) =
+            (model.pump, if model.leak_off > 0.0 { value(Field::LossRate) } else { 0.0 });
+        let (stores, keeps_all) = (pump.compliance > 0.0, pump.compliance + model.leak_off == 0.0);
         State {
             time,
             stage: model
                 .softening
                 .map(|_| if nucleated { Stage::Intermediate } else { Stage::Nucleation }),
-            length,
-            fluid_length,
+            length: model.notch + growth,
+            fluid_length: model.notch + wetted + (solved_lag - lag),
             lag,
             cohesive_length: model
                 .softening
-                .map(|_| if nucleated { sample.cohesive_length() } else { length }),
+                .map(|_| if nucleated { sample.cohesive_length(model.notch) } else { growth }),
             inlet_width: value(Field::InletWidth),
-            inlet_net_pressure: value(Field::InletPressure),
-            tip_velocity: rate(Field::Length),
-            net_power: model.rate * value(Field::InletPressure),
+            inlet_net_pressure: pressure,
+            tip_velocity,
+            net_power: pump.rate_at(time) * pressure,
             elastic_power: rate(Field::ElasticEnergy),
-            lag_power: 2.0 * model.confinement * rate(Field::LagVolume) + 0.0,
+            lag_power: if lag > 0.0 {
+                model.confinement * rate(Field::LagVolume) + 0.0
+            } else {
+                0.0
+            },
             fracture_dissipation: rate(Field::FractureEnergy),
             viscous_dissipation: value(Field::ViscousDissipation),
             tip_residual: sample[Field::ToughnessExcess] / REDUCED_TOUGHNESS,
+            tip_line: model.shape.rim().at(model.notch + growth),
+            efficiency: if keeps_all { 1.0 } else { value(Field::Volume) / pump.pumped(time) },
+            inlet_rate: if stores { rate(Field::Volume) + loss_rate } else { pump.rate_at(time) }
+                / pump.rate,
+            storage_power: pump.compliance * pressure * rate(Field::InletPressure) + 0.0,
+            leak_off_power: loss_rate * pressure * sample[Field::LossPressure] + 0.0,
+            departure: None,
         }
     }
 
-    /// The finest mesh's profile, stretched to agree with [`Self::state`].
     pub fn profile(&self, time: f64) -> Profile {
-        let trajectory = &self.fine.trajectory;
-        let (points, own) = trajectory.profile(time.ln() + self.fine.shift);
-        let mut points =
-            profile::rescaled(points, &own, &self.at(time.ln()).0, trajectory.lag_floor);
-        if let Some(law) = trajectory.model.softening {
-            for point in &mut points {
-                (point.traction, point.cohesive) =
-                    (law.traction(point.width), point.width < law.final_opening());
-            }
+        let own = |level: &Level| level.trajectory.profile(level.own_time(time.ln()));
+        let mut points = own(&self.fine);
+        if let Some((coarse, ratio)) = &self.coarse {
+            points = profile::extrapolated(points, &own(coarse), *ratio);
+        }
+        let state = self.state(time);
+        if self.at(time.ln()).0[Field::CavityDepth] > -3.0 {
+            // The cells of a lag on its floor stand for fluid that is not resolved.
+            points.retain(|point| point.wet || point.tip_distance <= state.lag);
+        }
+        for point in &mut points {
+            let law = self.model().softening.filter(|_| point.cohesive);
+            point.traction = law.map_or(0.0, |law| law.traction(point.width));
+            point.cohesive = law.is_some_and(|law| point.width < law.final_opening());
         }
         Profile { time, points }
     }

@@ -5,6 +5,7 @@
 //! a [`Report`] reads the stages and the output rows off the curve.
 
 mod curve;
+mod level;
 mod profile;
 mod report;
 mod sample;
@@ -12,7 +13,7 @@ mod snapshot;
 mod trajectory;
 
 pub use curve::Curve;
-pub use profile::rescaled;
+pub use profile::extrapolated;
 pub use report::{FILLED_FRACTION, LHFM_BAND, Report};
 pub use sample::{Field, Sample};
 pub use snapshot::Snapshot;

@@ -1,7 +1,8 @@
-//! Profiles between steps, and their fit to the extrapolated history.
+//! Profiles between steps, and extrapolated from two meshes.
 
 use super::{Field, Sample};
 use crate::Point;
+use crate::numerics::lagrange;
 
 /// The weighted sum of profiles with the same points, in logarithms where they exist.
 pub fn blended(profiles: &[Vec<Point>], weights: &[f64], confinement: f64) -> Vec<Point> {
@@ -34,11 +35,16 @@ pub fn blended(profiles: &[Vec<Point>], weights: &[f64], confinement: f64) -> Ve
 }
 
 /// Stretches a profile that agrees with the sample `own` so that it agrees with `goal` in both
-/// lengths, in the inlet opening and in the inlet pressure. `lag_floor` is that of both samples.
-pub fn rescaled(mut points: Vec<Point>, own: &Sample, goal: &Sample, lag_floor: f64) -> Vec<Point> {
+/// lengths, in the inlet opening and in the inlet pressure. `lag_padding` is that of both samples.
+pub fn rescaled(
+    mut points: Vec<Point>,
+    own: &Sample,
+    goal: &Sample,
+    lag_padding: f64,
+) -> Vec<Point> {
     let ratio = |field: Field| (goal[field] - own[field]).exp();
     let ((own_fluid, own_lag), (fluid_length, lag)) =
-        (own.fronts(lag_floor), goal.fronts(lag_floor));
+        (own.fronts(lag_padding), goal.fronts(lag_padding));
     let (fluid_ratio, lag_ratio) =
         (fluid_length / own_fluid, if own_lag > 0.0 { lag / own_lag } else { 1.0 });
     for point in &mut points {
@@ -61,4 +67,54 @@ pub fn rescaled(mut points: Vec<Point>, own: &Sample, goal: &Sample, lag_floor: 
         }
     }
     points
+}
+
+/// Richardson's extrapolation of `fine`, from a mesh `ratio` times coarser. Points are matched by
+/// their place in the maps of the notch, the fluid and the lag, within which all is smooth.
+pub fn extrapolated(mut fine: Vec<Point>, coarse: &[Point], ratio: f64) -> Vec<Point> {
+    let same_region = |a: &Point, b: &Point| (a.wet, a.cohesive) == (b.wet, b.cohesive);
+    let fields: [fn(&mut Point) -> &mut f64; 5] = [
+        |point| &mut point.position,
+        |point| &mut point.tip_distance,
+        |point| &mut point.width,
+        |point| &mut point.flux,
+        |point| &mut point.net_pressure,
+    ];
+    for (fine, coarse) in fine.chunk_by_mut(same_region).zip(coarse.chunk_by(same_region)) {
+        for field in fields {
+            let values = |points: &[Point]| {
+                points.iter().map(|&(mut point)| *field(&mut point)).collect::<Vec<f64>>()
+            };
+            let (own, other) = (values(fine), values(coarse));
+            // A value that keeps its sign may span decades, and is corrected by a factor.
+            let is_positive = own.iter().chain(&other).all(|&value| value >= 0.0);
+            let gap = |(own, other): (f64, &f64)| match is_positive {
+                true if own > 0.0 && *other > 0.0 => (own / other).ln(),
+                true => 0.0,
+                false => own - other,
+            };
+            let gaps: Vec<f64> = resampled(&own, other.len(), 6).zip(&other).map(gap).collect();
+            for (point, gap) in fine.iter_mut().zip(resampled(&gaps, own.len(), 4)) {
+                let (value, change) = (field(point), gap / (ratio * ratio - 1.0));
+                *value = if is_positive { *value * change.exp() } else { *value + change };
+            }
+        }
+    }
+    fine
+}
+
+/// `values` at the centres of equal cells, interpolated through `size` of them to the centres of
+/// `count` cells over the same interval.
+fn resampled(values: &[f64], count: usize, size: usize) -> impl Iterator<Item = f64> {
+    (0..count).map(move |k| {
+        let place = (k as f64 + 0.5) * values.len() as f64 / count as f64 - 0.5;
+        let stencil = lagrange::stencil(place.ceil() as usize, size, values.len());
+        let weights = lagrange::weights(stencil.clone().map(|node| node as f64), place).value;
+        let base = values[stencil.start];
+        base + values[stencil]
+            .iter()
+            .zip(weights)
+            .map(|(value, weight)| (value - base) * weight)
+            .sum::<f64>()
+    })
 }

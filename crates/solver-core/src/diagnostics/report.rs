@@ -2,27 +2,27 @@
 //! steps, so they do not depend on the output times.
 
 use super::Curve;
-use crate::moving_mesh::zero_lag::ZeroLag;
+use crate::moving_mesh::reference::Reference;
 use crate::numerics::search;
 use crate::{
-    Cause, Departure, Engine, Schedule, Settings, Solution, SolveError, Stage, State, Stop, Work,
+    Case, Cause, Departure, Engine, Lhfm, Profile, Schedule, Settings, Solution, SolveError, Stage,
+    State, Stop, Work,
 };
+use scalings::Scaling;
 
 /// The fluid fraction at `t_filled`.
 pub const FILLED_FRACTION: f64 = 0.99;
 /// The relative band around the LHFM length that defines `t_lhfm`.
 pub const LHFM_BAND: f64 = 0.05;
 
-/// A higher peak of `G_c,app/G_c` means a tip so nearly at rest that its speed is not resolved.
-const RESOLVED_PEAK: f64 = 100.0;
-
 /// What an engine hands over.
 pub struct Report<'a> {
+    pub case: &'a Case,
     pub settings: &'a Settings,
     pub schedule: &'a Schedule,
-    /// `None` if the fracture never has a lag.
+    /// `None` if the case is its own self-similar reference.
     pub curve: Option<Curve>,
-    pub zero_lag: ZeroLag,
+    pub reference: Reference,
     pub stop: Stop,
     pub error_estimate: Option<f64>,
     pub work: Work,
@@ -32,12 +32,11 @@ impl Report<'_> {
     pub fn solution(self) -> Result<Solution, SolveError> {
         let (first, end) = self.covered();
         let steps = self.steps(first, end);
-        let lhfm = self.zero_lag.lhfm;
-
+        let notch = self.case.notch_ratio.unwrap_or(0.0);
         let small_scale = |state: &State| {
-            state
-                .cohesive_length
-                .map_or(-1.0, |zone| self.settings.small_scale_fraction - zone / state.length)
+            state.cohesive_length.map_or(-1.0, |zone| {
+                self.settings.small_scale_fraction - zone / (state.length - notch).max(zone)
+            })
         };
         let t_small_scale = self.crossings(&steps, small_scale).next();
         let staged = |mut state: State| {
@@ -47,14 +46,17 @@ impl Report<'_> {
             state
         };
         let last = staged(steps[steps.len() - 1]);
-        let in_band = |state: &State| LHFM_BAND - lhfm.departure(state).length.abs();
+        let in_band = |state: &State| {
+            state.departure.map_or(-1.0, |departure| LHFM_BAND - departure.length.abs())
+        };
         let settled = last.stage == Some(Stage::SmallScale) && in_band(&last) > 0.0;
-        let t_nucleation = self
-            .curve
-            .as_ref()
-            .and_then(Curve::nucleation)
-            .map(f64::exp)
-            .filter(|&time| time <= end);
+        let event = |pick: fn(&Curve) -> Option<f64>| {
+            self.curve.as_ref().and_then(pick).map(f64::exp).filter(|&time| time <= end)
+        };
+        let (t_nucleation, breakdown) = (
+            event(|curve| curve.nucleation),
+            event(|curve| curve.breakdown).map(|time| self.state(time)),
+        );
 
         let shown = self.schedule.times[0].clamp(first, end);
         let starts = [last.stage.map(|_| shown), t_nucleation, t_small_scale, None];
@@ -64,17 +66,23 @@ impl Report<'_> {
                 .filter(|(from, to)| from <= to)
         };
         let covers = |time: &&f64| (first..=end).contains(*time);
-        let history: Vec<State> = self
-            .schedule
-            .times
-            .iter()
-            .filter(covers)
-            .map(|&time| staged(self.state(time)))
-            .collect();
+        let mut times: Vec<f64> = self.schedule.times.iter().filter(covers).copied().collect();
+        if self.schedule.event_rows {
+            times.extend(
+                breakdown.map(|peak| self.around_breakdown(&steps, &peak)).unwrap_or_default(),
+            );
+            times.extend((self.stop == Stop::Arrest).then_some(end));
+            times.sort_by(f64::total_cmp);
+            times.dedup_by(|later, earlier| *later < *earlier * (1.0 + 1e-11));
+        }
+        let history: Vec<State> = times.into_iter().map(|time| staged(self.state(time))).collect();
         let largest = |residual: fn(&State) -> f64| {
             let states = steps.iter().filter(|state| state.time >= shown).chain(&history);
             states.map(|state| residual(state).abs()).fold(0.0, f64::max)
         };
+        // A notch starts full, so only a rise from below counts, as from a point source.
+        let t_filled =
+            self.crossings(&steps, |state| state.fluid_fraction() - FILLED_FRACTION).next();
 
         let solution = Solution {
             profiles: self
@@ -88,9 +96,7 @@ impl Report<'_> {
             stop: self.stop,
             nucleation: t_nucleation.map(|time| self.state(time)),
             t_small_scale,
-            t_filled: self
-                .crossings(&steps, |state| state.fluid_fraction() - FILLED_FRACTION)
-                .next(),
+            t_filled,
             t_lhfm: if settled { self.crossings(&steps, in_band).next_back() } else { None },
             t_watched_length: self
                 .schedule
@@ -99,19 +105,20 @@ impl Report<'_> {
             peak_apparent_energy_ratio: last
                 .stage
                 .map(|_| self.peak_apparent_energy(&steps, t_nucleation))
-                .filter(|&peak| peak < RESOLVED_PEAK),
+                .filter(|&peak| peak < State::RESOLVED_ENERGY_RATIO),
             departures: std::array::from_fn(|stage| {
-                window(stage).map(|window| self.departure(&steps, window))
+                window(stage).and_then(|window| self.departure(&steps, window))
             }),
             max_energy_residual: largest(State::energy_residual),
             max_tip_residual: largest(|state| state.tip_residual),
             error_estimate: self.error_estimate,
-            max_volume_error: self
-                .curve
-                .as_ref()
-                .map_or(self.zero_lag.volume_error, Curve::max_volume_error),
-            lhfm,
+            max_volume_error: match (&self.curve, &self.reference) {
+                (None, Reference::SelfSimilar(zero_lag)) => zero_lag.volume_error,
+                (curve, _) => curve.as_ref().map_or(0.0, Curve::max_volume_error),
+            },
+            lhfm: self.lhfm(&steps),
             work: self.work,
+            breakdown,
             history,
         };
         match steps.iter().chain(&solution.history).find(|state| !is_finite(state)) {
@@ -125,7 +132,12 @@ impl Report<'_> {
         let Some((first, last)) = self.curve.as_ref().map(Curve::span) else {
             return (self.schedule.first(), self.schedule.end());
         };
-        (first.exp(), if self.stop == Stop::EndTime { self.schedule.end() } else { last.exp() })
+        let first = if self.case.notch_ratio.is_some() {
+            first.exp().min(self.schedule.first())
+        } else {
+            first.exp()
+        };
+        (first, if self.stop == Stop::EndTime { self.schedule.end() } else { last.exp() })
     }
 
     /// The states at the solver's steps between two times, and at both.
@@ -139,17 +151,69 @@ impl Report<'_> {
         [first].into_iter().chain(inner).chain([end]).map(|time| self.state(time)).collect()
     }
 
-    /// The curve, unless the lag has vanished by `time`.
-    fn curve_at(&self, time: f64) -> Option<&Curve> {
-        self.curve.as_ref().filter(|curve| !curve.lag_vanished() || time.ln() <= curve.span().1)
-    }
-
     fn state(&self, time: f64) -> State {
-        self.curve_at(time).map_or_else(|| self.zero_lag.state(time), |curve| curve.state(time))
+        let mut state = match (&self.curve, &self.reference) {
+            (Some(curve), _) => curve.state(time),
+            (None, Reference::SelfSimilar(zero_lag)) => zero_lag.state(time),
+            (None, _) => unreachable!("only a self-similar case has no curve"),
+        };
+        state.departure =
+            self.reference.at(time, state.main_values()).map(|lhfm| Departure::of(&state, lhfm));
+        state
     }
 
-    fn profile(&self, time: f64) -> crate::Profile {
-        self.curve_at(time).map_or_else(|| self.zero_lag.profile(time), |curve| curve.profile(time))
+    fn profile(&self, time: f64) -> Profile {
+        match (&self.curve, &self.reference) {
+            (Some(curve), _) => curve.profile(time),
+            (None, Reference::SelfSimilar(zero_lag)) => zero_lag.profile(time),
+            (None, _) => unreachable!("only a self-similar case has no curve"),
+        }
+    }
+
+    /// The reference in the viscosity scaling, at the last step that has one.
+    fn lhfm(&self, steps: &[State]) -> Lhfm {
+        if let Reference::SelfSimilar(zero_lag) = &self.reference {
+            return zero_lag.lhfm;
+        }
+        let found = steps.iter().rev().find_map(|state| {
+            Some((state.time, self.reference.at(state.time, state.main_values())?))
+        });
+        let (groups, (time, [length, width, pressure])) =
+            (self.case.groups(), found.unwrap_or((1.0, [0.0; 3])));
+        let scales = groups.scales(Scaling::Viscosity, time);
+        Lhfm {
+            km: groups.toughness_number(time),
+            length: length / scales.length,
+            inlet_width: width / scales.width,
+            inlet_net_pressure: pressure / scales.pressure,
+            viscous_dissipation: 0.0,
+        }
+    }
+
+    /// Times that draw the peak and the fall after it: tenths of the rise, and then those of the
+    /// solver's steps at which the pressure or the length has moved on by a few percent.
+    fn around_breakdown(&self, steps: &[State], peak: &State) -> Vec<f64> {
+        const CHANGE: f64 = 0.03;
+        let mut times: Vec<f64> = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10]
+            .map(|tenth| peak.time * (f64::from(tenth) / 10.0))
+            .into();
+        let mut shown = peak;
+        for state in
+            steps.iter().filter(|state| peak.time < state.time && state.time < 4.0 * peak.time)
+        {
+            let fall = (shown.inlet_net_pressure - state.inlet_net_pressure).abs()
+                / peak.inlet_net_pressure;
+            if fall
+                .max(0.3 * (state.length / shown.length).ln())
+                .max(0.3 * (state.time / shown.time).ln())
+                > CHANGE
+            {
+                times.push(state.time);
+                shown = state;
+            }
+        }
+        times.retain(|&time| time >= self.schedule.times[0]);
+        times
     }
 
     /// The times at which `gap` rises through zero.
@@ -178,18 +242,20 @@ impl Report<'_> {
         }
     }
 
-    /// The largest `value` between two times.
+    /// The largest `value` between two times, where it is a number.
     fn peak(&self, steps: &[State], (from, to): (f64, f64), value: impl Fn(&State) -> f64) -> f64 {
         let ends = [self.state(from), self.state(to)];
         let inner = steps.iter().filter(|state| from < state.time && state.time < to);
-        let points: Vec<(f64, f64)> = [&ends[0]]
-            .into_iter()
-            .chain(inner)
-            .chain([&ends[1]])
+        let states = [&ends[0]].into_iter().chain(inner).chain([&ends[1]]);
+        let points: Vec<(f64, f64)> = states
             .map(|state| (state.time, value(state)))
+            .filter(|point| !point.1.is_nan())
             .collect();
-        let best = (0..points.len())
-            .fold(0, |best, k| if points[k].1 > points[best].1 { k } else { best });
+        let Some(best) =
+            (0..points.len()).reduce(|best, k| if points[k].1 > points[best].1 { k } else { best })
+        else {
+            return f64::NAN;
+        };
         if self.settings.engine == Engine::FixedGrid || best == 0 || best + 1 == points.len() {
             return points[best].1;
         }
@@ -200,46 +266,41 @@ impl Report<'_> {
     }
 
     /// The first percent of time after nucleation is left out: `G_c,app` falls there as a square
-    /// root, and a polynomial through that overshoots.
+    /// root, and a polynomial through that overshoots. So is a tip that slows after shut-in.
     fn peak_apparent_energy(&self, steps: &[State], t_nucleation: Option<f64>) -> f64 {
-        let (first, end) = (steps[0].time, steps[steps.len() - 1].time);
-        let cusp = t_nucleation.unwrap_or(end);
+        let (first, end) = (
+            steps[0].time,
+            steps[steps.len() - 1].time.min(self.case.shut_in.unwrap_or(f64::INFINITY)),
+        );
+        let cusp = t_nucleation.unwrap_or(end).min(end);
         let windows =
             [(first, cusp), (1.01 * cusp, end)].into_iter().filter(|(from, to)| from <= to);
         windows
-            .map(|window| {
-                self.peak(steps, window, |state| state.fracture_dissipation / state.tip_velocity)
-            })
+            .map(|window| self.peak(steps, window, |state| state.raw_energy_ratio().abs()))
             .fold(0.0, f64::max)
     }
 
-    fn departure(&self, steps: &[State], window: (f64, f64)) -> Departure {
+    fn departure(&self, steps: &[State], window: (f64, f64)) -> Option<Departure> {
         let extreme = |pick: fn(Departure) -> f64| {
-            let value = |state: &State| pick(self.zero_lag.lhfm.departure(state));
+            let value = |state: &State| state.departure.map_or(f64::NAN, pick);
             let (above, below) =
                 (self.peak(steps, window, value), self.peak(steps, window, |state| -value(state)));
-            if above >= below { above } else { -below }
+            Some(if above >= below { above } else { -below }).filter(|extreme| !extreme.is_nan())
         };
-        Departure {
-            length: extreme(|departure| departure.length),
-            inlet_width: extreme(|departure| departure.inlet_width),
-            inlet_net_pressure: extreme(|departure| departure.inlet_net_pressure),
-        }
+        Some(Departure {
+            length: extreme(|departure| departure.length)?,
+            inlet_width: extreme(|departure| departure.inlet_width)?,
+            inlet_net_pressure: extreme(|departure| departure.inlet_net_pressure)?,
+        })
     }
 }
 
 fn is_finite(state: &State) -> bool {
-    let rates = [
-        state.energy_residual(),
-        state.dissipation_ratio(),
-        state.apparent_energy_ratio().unwrap_or(0.0),
-    ];
-    let values = [
-        state.length,
+    let others = [
         state.lag,
-        state.inlet_width,
+        state.energy_residual(),
         state.tip_residual,
         state.cohesive_length.unwrap_or(0.0),
     ];
-    rates.iter().chain(&values).all(|value| value.is_finite())
+    state.main_values().iter().chain(&others).all(|value| value.is_finite())
 }

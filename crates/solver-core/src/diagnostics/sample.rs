@@ -2,25 +2,37 @@
 
 use std::ops::{Index, IndexMut};
 
-/// Each is a logarithm, except `ToughnessExcess`. Energies and volumes are for one wing.
+/// Those before `LossPressure` are logarithms.
 #[derive(Clone, Copy)]
 pub enum Field {
-    Length,
+    /// Of `ℓ − a₀`.
+    Growth,
     InletWidth,
     InletPressure,
-    FluidLength,
-    /// Of `λ + floor`; see [`Snapshot::lag_floor`](super::Snapshot::lag_floor).
+    /// Of the opening that ends stage I.
+    MouthWidth,
+    /// Of `ℓ_f − a₀`.
+    WettedLength,
+    /// Of `λ + padding`; see [`Snapshot::lag_padding`](super::Snapshot::lag_padding).
     Lag,
-    /// Of `∫_lag w dx + floor`.
+    /// Of the lag's volume, plus the square of the padding.
     LagVolume,
+    /// Of the fluid's volume.
+    Volume,
     /// Of `ℓ² − x_c²`, where the cohesive zone ends at `x_c`. Unlike `ℓ_coh`, it is smooth
     /// just after nucleation.
     CohesiveSquare,
-    /// Of `∫ (p_f − σ_o) w dx`, whose rate is `W_e`.
+    /// Of `½ ∫ (p_f − σ_o) w dA`, whose rate is `W_e`.
     ElasticEnergy,
     /// Of the energy whose rate is `D_k`.
     FractureEnergy,
     ViscousDissipation,
+    /// Of the rate of leak-off.
+    LossRate,
+    /// The mean net pressure of the fluid that leaks off, over the inlet's.
+    LossPressure,
+    /// How far the lag is below its floor.
+    CavityDepth,
     /// The weight-function `K′`, less that of the tip condition.
     ToughnessExcess,
 }
@@ -42,26 +54,30 @@ impl Sample {
         self
     }
 
-    /// `ℓ_f` and `λ`, made to sum to `ℓ`: each of the three is interpolated on its own.
-    pub fn fronts(&self, lag_floor: f64) -> (f64, f64) {
-        let lag = self[Field::Lag].exp() - lag_floor;
-        let lag = if lag > 1e-9 * lag_floor + 2.0 * f64::MIN_POSITIVE { lag } else { 0.0 };
-        let (length, fluid_length) = (self[Field::Length].exp(), self[Field::FluidLength].exp());
-        let sum = fluid_length + lag;
-        (length * (fluid_length / sum), length * (lag / sum))
+    /// `ℓ_f − a₀` and `λ`, made to sum to `ℓ − a₀`: each of the three is interpolated on its own.
+    pub fn fronts(&self, lag_padding: f64) -> (f64, f64) {
+        let lag = self[Field::Lag].exp() - lag_padding;
+        let lag = if lag > 1e-9 * lag_padding + 2.0 * f64::MIN_POSITIVE { lag } else { 0.0 };
+        let (growth, wetted) = (self[Field::Growth].exp(), self[Field::WettedLength].exp());
+        let sum = wetted + lag;
+        (growth * (wetted / sum), growth * (lag / sum))
     }
 
     /// `ℓ_coh`, after nucleation.
-    pub fn cohesive_length(&self) -> f64 {
-        let share = (self[Field::CohesiveSquare] - 2.0 * self[Field::Length]).exp().min(1.0);
-        self[Field::Length].exp() * share / (1.0 + (1.0 - share).sqrt())
+    pub fn cohesive_length(&self, notch: f64) -> f64 {
+        let (growth, square) = (self[Field::Growth].exp(), self[Field::CohesiveSquare].exp());
+        let length = notch + growth;
+        (square / (length + (length * length - square).max(0.0).sqrt())).min(growth)
     }
 
-    /// The largest relative gap in the three values that the tolerance is about.
-    pub fn distance(&self, other: &Self) -> f64 {
-        let gaps = [Field::Length, Field::InletWidth, Field::InletPressure]
-            .map(|field| self[field] - other[field]);
-        crate::numerics::simd::max_norm(&gaps)
+    /// The logarithms of the three values that the tolerance is about.
+    pub fn main_logs(&self, notch: f64) -> [f64; 3] {
+        let length = if notch > 0.0 {
+            (notch + self[Field::Growth].exp()).ln()
+        } else {
+            self[Field::Growth]
+        };
+        [length, self[Field::InletWidth], self[Field::InletPressure]]
     }
 }
 

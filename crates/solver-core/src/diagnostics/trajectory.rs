@@ -1,4 +1,4 @@
-//! The samples of one mesh, interpolated in `ln t` but never across nucleation.
+//! The samples of one mesh, interpolated in `ln t` but never across nucleation or shut-in.
 
 use super::{Field, Sample, Snapshot, profile};
 use crate::Point;
@@ -6,20 +6,27 @@ use crate::model::Model;
 use crate::numerics::{lagrange, search};
 use std::ops::Range;
 
+/// Steps closer than this in `ln t` are spread out to it, so that round-off cannot reorder them.
+const LEAST_GAP: f64 = 1e-11;
+
 #[derive(Clone)]
 pub struct Trajectory {
     pub model: Model,
     pub log_times: Vec<f64>,
-    pub lag_floor: f64,
+    pub lag_padding: f64,
     pub max_volume_error: f64,
-    /// Whether it ends early because an LEFM tip's lag has vanished.
-    pub lag_vanished: bool,
+    /// `ln t` of each event that has happened.
+    pub nucleation: Option<f64>,
+    pub shut_in: Option<f64>,
+    pub arrest: Option<f64>,
     samples: Vec<Sample>,
     /// The profile of each step; empty where no profile time is near.
     profiles: Vec<Vec<Point>>,
     profile_times: Vec<f64>,
-    /// The step at, or first after, nucleation, and `ln t` of the event.
-    nucleation: Option<(usize, f64)>,
+    /// The step at each kink, and `ln t` of its event.
+    kinks: Vec<(usize, f64)>,
+    /// The step with the highest inlet pressure, up to shut-in.
+    highest: usize,
     stencil_size: usize,
 }
 
@@ -29,13 +36,16 @@ impl Trajectory {
         Self {
             model,
             log_times: Vec::new(),
-            lag_floor: 0.0,
+            lag_padding: 0.0,
             max_volume_error: 0.0,
-            lag_vanished: false,
+            nucleation: None,
+            shut_in: None,
+            arrest: None,
             samples: Vec::new(),
             profiles: Vec::new(),
             profile_times,
-            nucleation: None,
+            kinks: Vec::new(),
+            highest: 0,
             stencil_size: 4,
         }
     }
@@ -46,16 +56,22 @@ impl Trajectory {
     }
 
     pub fn record(&mut self, snapshot: &Snapshot) {
-        self.log_times.push(snapshot.time.ln());
+        let earliest = self.log_times.last().map_or(f64::MIN, |last| last + LEAST_GAP);
+        self.log_times.push(snapshot.time.ln().max(earliest));
         self.samples.push(snapshot.measure(&self.model));
-        self.lag_floor = snapshot.lag_floor;
-        self.max_volume_error = self.max_volume_error.max(snapshot.volume_error(&self.model));
-        self.profiles.push(if self.profile_times.is_empty() {
-            Vec::new()
-        } else {
-            snapshot.points(&self.model)
-        });
-        // A fixed grid's thousands of profiles would fill memory, and only one per time is read.
+        if self.shut_in.is_none()
+            && self.latest()[Field::InletPressure]
+                > self.samples[self.highest][Field::InletPressure]
+        {
+            self.highest = self.samples.len() - 1;
+        }
+        self.lag_padding = snapshot.lag_padding;
+        self.max_volume_error = self.max_volume_error.max(snapshot.volume_error);
+        // Thousands of profiles would fill memory, and only those of a stencil are read.
+        let reach = if self.stencil_size == 2 { f64::INFINITY } else { 4.0 };
+        let is_near =
+            self.profile_times.iter().any(|time| (time.ln() - snapshot.time.ln()).abs() < reach);
+        self.profiles.push(if is_near { snapshot.points(&self.model) } else { Vec::new() });
         if let (2, [.., before, now]) = (self.stencil_size, &self.log_times[..])
             && !self.profile_times.iter().any(|time| (*before..=*now).contains(&time.ln()))
         {
@@ -72,55 +88,169 @@ impl Trajectory {
         let (Some(law), [.., before, after]) = (self.model.softening, &self.log_times[..]) else {
             return;
         };
-        let gap = |log_time: f64| self.at(log_time).0[Field::InletWidth] - law.final_opening().ln();
-        let log_time = search::root((*before, gap(*before)), (*after, gap(*after)), 1e-12, gap);
-        self.nucleation = Some((self.samples.len() - 1, log_time));
+        let log_time =
+            self.crossing(Field::MouthWidth, law.final_opening().ln(), [*before, *after]);
+        self.nucleation = Some(log_time);
+        self.kinks.push((self.samples.len() - 1, log_time));
     }
 
-    /// `ln t` of nucleation.
-    pub fn nucleation(&self) -> Option<f64> {
-        self.nucleation.map(|(_, log_time)| log_time)
+    /// Notes that the pump stops at the last step.
+    pub fn mark_shut_in(&mut self) {
+        self.shut_in = self.log_times.last().copied();
+        self.kinks.extend(self.shut_in.map(|log_time| (self.samples.len() - 1, log_time)));
     }
 
-    /// Whether the steps since the start, or since nucleation, fill a stencil.
+    /// Notes that the tip came to rest a `share` of a step before the last.
+    pub fn mark_arrest(&mut self, share: f64) {
+        if let [.., before, last] = self.log_times[..] {
+            self.arrest = Some(last - share * (last - before));
+        }
+    }
+
+    /// `d ln p / d ln t` in a notch, until just after its peak.
+    pub fn rise_to_breakdown(&self) -> Option<f64> {
+        let ([.., before, last], [.., earlier, now]) = (&self.samples[..], &self.log_times[..])
+        else {
+            return None;
+        };
+        let is_rising = self.model.has_notch()
+            && self.shut_in.is_none()
+            && self.samples.len() < self.highest + 4;
+        is_rising
+            .then(|| (last[Field::InletPressure] - before[Field::InletPressure]) / (now - earlier))
+    }
+
+    /// `ln t` since the peak of a notch's pressure; zero while that rises.
+    pub fn since_breakdown(&self) -> f64 {
+        let last = self.log_times.last().filter(|_| self.model.has_notch());
+        last.map_or(0.0, |last| last - self.log_times[self.highest])
+    }
+
+    /// `ln t` at the peak of a notch's pressure, if that has passed with the pump running.
+    pub fn breakdown(&self) -> Option<f64> {
+        let (peak, slope) = (self.log_times[self.highest], |log_time: f64| {
+            self.at(log_time).1[Field::InletPressure]
+        });
+        let after = *self
+            .log_times
+            .get(self.highest + 1)
+            .filter(|_| self.model.has_notch() && self.highest > 0)?;
+        let far = if slope(peak) > 0.0 { after } else { self.log_times[self.highest - 1] };
+        if self.shut_in == Some(peak) && far == after {
+            return None;
+        }
+        let is_bracketed = slope(peak) * slope(far) < 0.0;
+        Some(if is_bracketed {
+            search::root((peak, slope(peak)), (far, slope(far)), 1e-7 * (far - peak).abs(), slope)
+        } else {
+            peak
+        })
+    }
+
+    /// `ln(ℓ − a₀)` where the growth is fastest, if that is a jump.
+    pub fn jump(&self) -> Option<f64> {
+        const JUMP_EXPONENT: f64 = 20.0;
+        let growth = |step: usize| self.samples[step][Field::Growth];
+        let exponent = |step: usize| {
+            (growth(step) - growth(step - 1)) / (self.log_times[step] - self.log_times[step - 1])
+        };
+        let fastest =
+            (1..self.samples.len()).max_by(|&a, &b| exponent(a).total_cmp(&exponent(b)))?;
+        (exponent(fastest) > JUMP_EXPONENT).then(|| growth(fastest))
+    }
+
+    /// `ln t` when `ln(ℓ − a₀)` first reaches `goal`.
+    pub fn arrival(&self, goal: f64) -> Option<f64> {
+        let after = self
+            .samples
+            .iter()
+            .position(|sample| sample[Field::Growth] >= goal)
+            .filter(|&step| step > 0)?;
+        Some(self.crossing(Field::Growth, goal, [self.log_times[after - 1], self.log_times[after]]))
+    }
+
+    fn crossing(&self, field: Field, goal: f64, [before, after]: [f64; 2]) -> f64 {
+        let gap = |log_time: f64| self.at(log_time).0[field] - goal;
+        search::root((before, gap(before)), (after, gap(after)), 1e-10 * (after - before), gap)
+    }
+
+    /// Whether the steps since the start, or since the last kink, fill a stencil.
     pub fn can_interpolate(&self) -> bool {
-        self.samples.len() - self.nucleation.map_or(0, |(step, _)| step) >= self.stencil_size
+        self.samples.len() - self.kinks.last().map_or(0, |kink| kink.0) >= self.stencil_size
     }
 
-    /// The sample at `log_time`, and its derivative in `ln t`.
+    /// The sample at `log_time`, and its derivative in `ln t`. Beyond the steps, it follows its tangent.
     pub fn at(&self, log_time: f64) -> (Sample, Sample) {
-        let stencil = self.stencil(log_time);
-        let weights = lagrange::weights(self.log_times[stencil.clone()].iter().copied(), log_time);
+        let inside = log_time.clamp(self.log_times[0], self.log_times[self.log_times.len() - 1]);
+        let stencil = self.stencil(inside);
+        let weights = lagrange::weights(self.log_times[stencil.clone()].iter().copied(), inside);
         let (mut value, mut slope) = (Sample::default(), Sample::default());
         for (k, sample) in self.samples[stencil].iter().enumerate() {
             value.add(weights.value[k], sample);
             slope.add(weights.slope[k], sample);
         }
+        let (held, beyond) = (value, log_time - inside);
+        if beyond != 0.0 {
+            value.add(beyond, &slope);
+        }
+        if beyond < 0.0 && self.model.has_notch() {
+            // Early on a notch is an elastic crack, with a correction that grows as t².
+            let Model { pump, notch, shape, groups, .. } = self.model;
+            let compliance = groups.geometry.crack_compliance(notch);
+            let pressure = (pump.rate / (pump.compliance + compliance)).ln() + inside;
+            for (field, limit, power) in [
+                (Field::InletPressure, pressure, 1.0),
+                (Field::InletWidth, pressure + shape.centre_opening(notch, 0.0).ln(), 1.0),
+                (Field::Volume, pressure + compliance.ln(), 1.0),
+                (Field::ElasticEnergy, 2.0 * pressure + (0.5 * compliance).ln(), 2.0),
+            ] {
+                let correction = (held[field] - limit) * (2.0 * beyond).exp();
+                (value[field], slope[field]) =
+                    (limit + power * beyond + correction, power + 2.0 * correction);
+            }
+            value[Field::LossPressure] = held[Field::LossPressure];
+            value[Field::ToughnessExcess] = held[Field::ToughnessExcess] * beyond.exp();
+        }
         (value, slope)
     }
 
-    /// The profile at `log_time`, and the sample that it agrees with.
-    pub fn profile(&self, log_time: f64) -> (Vec<Point>, Sample) {
+    /// The profile at `log_time`.
+    pub fn profile(&self, log_time: f64) -> Vec<Point> {
         let stencil = self.stencil(log_time);
         let profiles = &self.profiles[stencil.clone()];
         if self.stencil_size == 2 {
             // A grid that gains cells has no points in common from step to step.
-            return (profiles[0].clone(), self.samples[stencil.start]);
+            let (own, goal) = (&self.samples[stencil.start], &self.at(log_time).0);
+            return profile::rescaled(profiles[0].clone(), own, goal, self.lag_padding);
         }
         let weights = lagrange::weights(self.log_times[stencil].iter().copied(), log_time).value;
-        (profile::blended(profiles, &weights, self.model.confinement), self.at(log_time).0)
+        profile::blended(profiles, &weights, self.model.confinement)
     }
 
     fn stencil(&self, log_time: f64) -> Range<usize> {
-        let side = match self.nucleation {
-            Some((step, event)) if self.stencil_size > 2 && log_time <= event + 1e-12 => {
-                0..step + 1
+        let mut side = 0..self.samples.len();
+        for &(step, event) in self.kinks.iter().filter(|_| self.stencil_size > 2) {
+            if log_time <= event + 1e-12 {
+                side.end = side.end.min(step + 1);
+            } else if step + 1 < side.end {
+                side.start = step;
             }
-            Some((step, _)) if self.stencil_size > 2 => step..self.samples.len(),
-            _ => 0..self.samples.len(),
-        };
-        let next = self.log_times[side.clone()].partition_point(|&node| node < log_time);
-        let stencil = lagrange::stencil(next, self.stencil_size, side.len());
+        }
+        let next =
+            side.start + self.log_times[side.clone()].partition_point(|&node| node < log_time);
+        // A polynomial through a cluster of far shorter steps would magnify their noise.
+        if side.start < next && next < side.end {
+            let length = |end: usize| self.log_times[end] - self.log_times[end - 1];
+            let is_short = |&end: &usize| length(end) < 0.1 * length(next);
+            side.end =
+                (next + 1..side.end).take(self.stencil_size).find(is_short).unwrap_or(side.end);
+            side.start = (side.start + 1..next)
+                .rev()
+                .take(self.stencil_size)
+                .find(is_short)
+                .unwrap_or(side.start);
+        }
+        let stencil = lagrange::stencil(next - side.start, self.stencil_size, side.len());
         side.start + stencil.start..side.start + stencil.end
     }
 }

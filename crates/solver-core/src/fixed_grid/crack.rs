@@ -70,7 +70,7 @@ impl Crack {
         };
         let load = FLAW_LOAD * critical_load;
         width.iter_mut().for_each(|width| *width *= load);
-        let time = 2.0 * grid.cell_size * width.iter().sum::<f64>() / grid.model.rate;
+        let time = 2.0 * grid.cell_size * width.iter().sum::<f64>() / grid.model.pump.rate;
         Self {
             time,
             step: 0.0,
@@ -107,7 +107,8 @@ impl Crack {
     }
 
     pub fn volume_error(&self, grid: &Grid) -> f64 {
-        (2.0 * grid.cell_size * self.content.iter().sum::<f64>() / (grid.model.rate * self.time)
+        (2.0 * grid.cell_size * self.content.iter().sum::<f64>()
+            / (grid.model.pump.rate * self.time)
             - 1.0)
             .abs()
     }

@@ -129,7 +129,7 @@ impl<'a> Step<'a> {
             (self.pressure[i], residual[i + 1]) =
                 if self.wet[i] { (pressure, 0.0) } else { (0.0, pressure) };
         }
-        self.flux[0] = 0.5 * model.rate;
+        self.flux[0] = 0.5 * model.pump.rate;
         for edge in 1..cells {
             let (behind, ahead) = (self.wet[edge - 1], self.wet[edge]);
             let conducts = if self.filling.is_some() { ahead } else { behind || ahead };
@@ -188,8 +188,9 @@ impl<'a> Step<'a> {
                 let supplied = |(front, filling): (usize, f64)| {
                     (filling * width[front] - self.old_content[front]) / pace
                 };
-                flux[i + 1] =
-                    self.front().map_or(flux[i + 1].clamp(0.0, 0.5 * grid.model.rate), supplied);
+                flux[i + 1] = self
+                    .front()
+                    .map_or(flux[i + 1].clamp(0.0, 0.5 * grid.model.pump.rate), supplied);
             }
             let gain = width[i] - self.old_content[i];
             flux[i] = flux[i + 1] + gain / pace;

@@ -14,6 +14,7 @@ mod view;
 
 use crate::diagnostics::{Curve, Report, Trajectory};
 use crate::model::Model;
+use crate::moving_mesh::reference::Reference;
 use crate::moving_mesh::zero_lag::ZeroLag;
 use crate::{Case, Cause, Schedule, Settings, Solution, SolveError, Stop};
 pub use scheme::Audit;
@@ -39,7 +40,7 @@ pub fn solve_from_flaw(
     schedule: &Schedule,
     flaw_cells: usize,
 ) -> Result<(Solution, Audit), SolveError> {
-    let model = Model::new(case);
+    let model = Model::new(case, settings.tolerance);
     let cell_size = settings.cell_size.ok_or(Cause::InvalidInput("cell_size is missing"))?;
     let mut scheme = Scheme::new(model, cell_size, settings.max_cells, flaw_cells);
     let zero_lag = ZeroLag::solve(case.km, settings.tolerance, &mut scheme.grid.work)?;
@@ -65,7 +66,7 @@ pub fn solve_from_flaw(
                 return Err(Cause::GridTooCoarse("the fracture nucleates before it has 8 cells")
                     .at(crack.time));
             }
-            if trajectory.nucleation().is_none() {
+            if trajectory.nucleation.is_none() {
                 trajectory.mark_nucleation();
             }
         }
@@ -98,7 +99,9 @@ pub fn solve_from_flaw(
     trajectory.max_volume_error = audit.volume_errors.into_iter().fold(0.0, f64::max);
     let work = crate::Work { cells: scheme.crack.cells() as u64, ..scheme.grid.work };
     let curve = Some(Curve::single(trajectory));
-    let solution = Report { settings, schedule, curve, zero_lag, stop, error_estimate: None, work }
-        .solution()?;
+    let reference = Reference::SelfSimilar(Box::new(zero_lag));
+    let solution =
+        Report { case, settings, schedule, curve, reference, stop, error_estimate: None, work }
+            .solution()?;
     Ok((solution, audit))
 }

@@ -23,7 +23,7 @@ impl Rules {
     }
 
     pub fn check(&mut self, time: f64, sample: &Sample, lag_floor: f64) -> Option<Stop> {
-        let length = sample[Field::Length].exp();
+        let length = sample[Field::Growth].exp();
         let scales = Groups::new(self.lhfm.km, 0.0).scales(Scaling::Viscosity, time);
         let departure = length / (self.lhfm.length * scales.length) - 1.0;
         if departure.abs() < LHFM_BAND {
@@ -38,7 +38,7 @@ impl Rules {
         if sample.fronts(lag_floor).0 >= FILLED_FRACTION * length {
             Some(Stop::Filled)
         } else {
-            (settled && sample.cohesive_length() < self.small_scale_fraction * length)
+            (settled && sample.cohesive_length(0.0) < self.small_scale_fraction * length)
                 .then_some(Stop::NearLhfm)
         }
     }
@@ -58,7 +58,7 @@ mod tests {
                     * lhfm.length
                     * Groups::new(1.0, 0.0).scales(Scaling::Viscosity, time).length;
                 let mut sample = Sample::default();
-                sample[Field::Length] = length.ln();
+                sample[Field::Growth] = length.ln();
                 sample[Field::CohesiveSquare] = (0.01 * length * length).ln();
                 rules.check(time, &sample, 0.0)
             },

@@ -19,28 +19,35 @@ pub fn with_snapshot(grid: &Grid, crack: &Crack, use_it: impl FnOnce(&Snapshot))
         grid.model.softening.map_or(MeanTraction::default(), |law| law.mean(width, width))
     };
     let drops = crack.pressure.windows(2).map(|pair| pair[0] - pair[1]);
+    let (model, dry_cells) = (&grid.model, cells - crack.channel_cells());
+    let pressure = |(cell, pressure): (usize, &f64)| if cell < dry_cells { 0.0 } else { *pressure } - model.confinement;
+    let net_pressure: Vec<f64> = crack.pressure.iter().rev().enumerate().map(pressure).collect();
+    // The half cell at the inlet carries half of the pump's rate.
+    let inlet_drop = 0.25 * model.pump.rate * size * model.flow.resistance(crack.inlet_width()).0;
+    let dissipation: f64 = drops.zip(&crack.flux[1..]).map(|(drop, flux)| drop * flux).sum();
     use_it(&Snapshot {
         time: crack.time,
         edges: &points(cells + 1, 0.0),
         centres: &points(cells, 0.5),
-        size: &vec![size; cells],
+        area: &vec![2.0 * size; cells],
         width: &width,
         edge_width: &edge_width,
-        net_pressure: &crack
-            .pressure
-            .iter()
-            .rev()
-            .map(|pressure| pressure - grid.model.confinement)
-            .collect::<Vec<_>>(),
+        net_pressure: &net_pressure,
         traction: &width.iter().map(traction).collect::<Vec<_>>(),
-        flux: &crack.flux.iter().rev().copied().collect::<Vec<_>>(),
-        dry_cells: cells - crack.channel_cells(),
-        fluid_length: size * crack.front(),
+        flux: &crack.flux.iter().rev().map(|flux| 2.0 * flux).collect::<Vec<_>>(),
+        dry_cells,
+        rock_cells: cells,
+        wetted_length: size * crack.front(),
         lag: size * (cells as f64 - crack.front()),
-        lag_floor: size,
-        fluid_volume: size * crack.content.iter().sum::<f64>(),
+        lag_padding: size,
+        cavity_depth: -100.0,
+        fluid_volume: 2.0 * size * crack.content.iter().sum::<f64>(),
+        volume_error: crack.volume_error(grid),
         inlet_width: crack.inlet_width(),
-        viscous_dissipation: 2.0
-            * drops.zip(&crack.flux[1..]).map(|(drop, flux)| drop * flux).sum::<f64>(),
+        mouth_width: crack.inlet_width(),
+        inlet_net_pressure: crack.pressure[0] - model.confinement + inlet_drop,
+        viscous_dissipation: 2.0 * dissipation + model.pump.rate * inlet_drop,
+        loss_rate: 0.0,
+        loss_power: 0.0,
     });
 }

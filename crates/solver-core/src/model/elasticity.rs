@@ -1,6 +1,7 @@
-//! Plane-strain elasticity of two symmetric wings, with a constant opening in each cell:
+//! Elasticity, with a constant opening in each cell. In plane strain
 //! `p(x) = (1/4π) ∫ w′(x′) / (x − x′) dx′`, where `p` is the load that opens the crack.
 
+use super::shape::Shape;
 use crate::numerics::simd::{LANES, vectorised};
 use std::f64::consts::PI;
 
@@ -36,16 +37,16 @@ impl Points {
 }
 
 /// A run of centres and the edges, in whichever coordinate keeps their differences accurate.
-struct Block<'a> {
-    position: &'a [f64; LANES],
+pub struct Block<'a> {
+    pub position: &'a [f64; LANES],
     along: &'a [f64; LANES],
-    edges_along: &'a [f64],
+    pub edges_along: &'a [f64],
     sign: f64,
 }
 
 impl<'a> Block<'a> {
     #[inline(always)]
-    fn new(centres: &'a Points, edges: &'a Points, index: usize) -> Self {
+    pub fn new(centres: &'a Points, edges: &'a Points, index: usize) -> Self {
         let position = &centres.position.as_chunks().0[index];
         let distance: &[f64; LANES] = &centres.tip_distance.as_chunks().0[index];
         if distance[0] < position[LANES - 1] {
@@ -55,61 +56,141 @@ impl<'a> Block<'a> {
         }
     }
 
-    /// A unit step of opening at the edge `x_j`, and its mirror image, load the centre `x_i` by
-    /// `(1/4π) [1/(x_j − x_i) + 1/(x_j + x_i)] = x_j / (2π (x_j² − x_i²))`.
-    /// This is `sign · (x_j² − x_i²)`.
+    /// `a − x`, from a centre to the edge at `edge_along`.
+    #[inline(always)]
+    pub fn gap(&self, lane: usize, edge_along: f64) -> f64 {
+        self.sign * (self.along[lane] - edge_along)
+    }
+
+    /// The numerator and the denominator of `A/(a − x) + B/(a + x)`.
+    #[inline(always)]
+    fn fraction(
+        &self,
+        lane: usize,
+        [along, position]: [f64; 2],
+        [direct, mirrored]: [f64; 2],
+    ) -> (f64, f64) {
+        let (gap, sum) = (self.gap(lane, along), position + self.position[lane]);
+        (direct.mul_add(sum, mirrored * gap), gap * sum)
+    }
+
+    /// `sign · (a² − x²)`.
     #[inline(always)]
     fn denominator(&self, lane: usize, edge_along: f64, edge_position: f64) -> f64 {
         (self.along[lane] - edge_along) * (self.position[lane] + edge_position)
     }
 }
 
-/// The load at each centre of a graded mesh whose cell count is a multiple of [`LANES`].
-/// Cell `j` lies between edges `j` and `j + 1`. `strengths` is scratch space.
-pub fn load(
-    centres: &Points,
-    edges: &Points,
-    width: &[f64],
-    strengths: &mut [f64],
-    out: &mut [f64],
-) {
-    let mut previous = 0.0;
-    for ((strength, &width), &position) in strengths.iter_mut().zip(width).zip(&edges.position) {
-        *strength = (width - previous) * position / (2.0 * PI);
-        previous = width;
+/// The operator on a graded mesh whose cell count is a multiple of [`LANES`].
+///
+/// A unit step of opening at the edge `a` loads the centre `x` by `(1/4π) [A/(a − x) + B/(a + x)]`.
+/// In plane strain `A = B = 1`: the step and its mirror image. In another geometry the factors are
+/// exact on the mesh that they were made for, and off by the square of its movement since.
+#[derive(Default)]
+pub struct Kernel {
+    /// `A` and `B`, by block of centres, then by edge short of the inlet, then by lane. Empty if
+    /// all are 1.
+    factors: [Vec<f64>; 2],
+}
+
+impl Kernel {
+    pub fn refresh(&mut self, shape: &dyn Shape, centres: &Points, edges: &Points) {
+        shape.kernel_factors(centres, edges, &mut self.factors);
     }
-    vectorised!({
+
+    /// The load at each centre. Cell `j` lies between edges `j` and `j + 1`. `steps` is scratch.
+    pub fn load(
+        &self,
+        centres: &Points,
+        edges: &Points,
+        width: &[f64],
+        steps: &mut [f64],
+        out: &mut [f64],
+    ) {
+        let (mut previous, cells, is_plane) = (0.0, width.len(), self.factors[0].is_empty());
+        for ((step, &width), &position) in steps.iter_mut().zip(width).zip(&edges.position) {
+            *step = (width - previous) * if is_plane { position * (0.5 / PI) } else { 0.25 / PI };
+            previous = width;
+        }
+        vectorised!({
+            for (index, out) in out.as_chunks_mut::<LANES>().0.iter_mut().enumerate() {
+                let (block, mut sum) = (Block::new(centres, edges, index), [0.0; LANES]);
+                // Two edges at a time, over a common denominator: division is the slow operation.
+                let pairs = block
+                    .edges_along
+                    .as_chunks::<2>()
+                    .0
+                    .iter()
+                    .zip(edges.position.as_chunks::<2>().0);
+                let pairs = pairs.zip(steps[..cells].as_chunks::<2>().0);
+                if is_plane {
+                    for ((along, position), step) in pairs {
+                        for (lane, sum) in sum.iter_mut().enumerate() {
+                            let first = block.denominator(lane, along[0], position[0]);
+                            let second = block.denominator(lane, along[1], position[1]);
+                            *sum += step[0].mul_add(second, step[1] * first) / (first * second);
+                        }
+                    }
+                    *out = sum.map(|sum| block.sign * sum);
+                    continue;
+                }
+                let [direct, mirrored] = [0, 1].map(|k| {
+                    self.factors[k][index * cells * LANES..].as_chunks::<{ 2 * LANES }>().0
+                });
+                for (((along, position), step), (direct, mirrored)) in
+                    pairs.zip(direct.iter().zip(mirrored))
+                {
+                    for (lane, sum) in sum.iter_mut().enumerate() {
+                        let (near, first) = block.fraction(
+                            lane,
+                            [along[0], position[0]],
+                            [direct[lane], mirrored[lane]],
+                        );
+                        let (far, second) = block.fraction(
+                            lane,
+                            [along[1], position[1]],
+                            [direct[LANES + lane], mirrored[LANES + lane]],
+                        );
+                        *sum += (step[0] * near).mul_add(second, step[1] * far * first)
+                            / (first * second);
+                    }
+                }
+                *out = sum;
+            }
+        });
+    }
+
+    /// The load at each centre from a unit step of opening at edge `edge`. A unit opening of cell
+    /// `j` is a step at edge `j` less one at edge `j + 1`.
+    #[inline(always)]
+    pub fn step_load(&self, centres: &Points, edges: &Points, edge: usize, out: &mut [f64]) {
+        let (position, cells) = (edges.position[edge], out.len());
         for (index, out) in out.as_chunks_mut::<LANES>().0.iter_mut().enumerate() {
             let block = Block::new(centres, edges, index);
-            let mut sum = [0.0; LANES];
-            // Two edges at a time, over a common denominator: division is the slow operation.
-            let pairs =
-                block.edges_along.as_chunks::<2>().0.iter().zip(edges.position.as_chunks::<2>().0);
-            for ((along, position), strength) in pairs.zip(strengths.as_chunks::<2>().0) {
-                for (lane, sum) in sum.iter_mut().enumerate() {
-                    let first = block.denominator(lane, along[0], position[0]);
-                    let second = block.denominator(lane, along[1], position[1]);
-                    *sum += (strength[0] * second + strength[1] * first) / (first * second);
-                }
+            let along = block.edges_along[edge];
+            let factors = |k: usize| {
+                self.factors[k]
+                    .as_chunks::<LANES>()
+                    .0
+                    .get(index * cells + edge)
+                    .filter(|_| edge < cells)
+            };
+            if let (Some(direct), Some(mirrored)) = (factors(0), factors(1)) {
+                *out = std::array::from_fn(|lane| {
+                    let (numerator, denominator) =
+                        block.fraction(lane, [along, position], [direct[lane], mirrored[lane]]);
+                    0.25 / PI * numerator / denominator
+                });
+            } else {
+                let strength = block.sign * position * (0.5 / PI);
+                *out =
+                    std::array::from_fn(|lane| strength / block.denominator(lane, along, position));
             }
-            *out = sum.map(|sum| block.sign * sum);
         }
-    });
-}
-
-/// The load at each centre from a unit step of opening at edge `edge`. A unit opening of cell
-/// `j` is a step at edge `j` less one at edge `j + 1`.
-#[inline(always)]
-pub fn step_load(centres: &Points, edges: &Points, edge: usize, out: &mut [f64]) {
-    let position = edges.position[edge];
-    for (index, out) in out.as_chunks_mut::<LANES>().0.iter_mut().enumerate() {
-        let block = Block::new(centres, edges, index);
-        let (strength, along) = (block.sign * position / (2.0 * PI), block.edges_along[edge]);
-        *out = std::array::from_fn(|lane| strength / block.denominator(lane, along, position));
     }
 }
 
-/// The same operator on a uniform grid, with cells numbered from the inlet. It is Toeplitz plus
+/// The plane-strain operator on a uniform grid, with cells numbered from the inlet. It is Toeplitz plus
 /// Hankel, `A_ij = k(i − j) + k(i + j + 1)`, so one vector holds it.
 pub struct UniformKernel {
     /// `k(m) = 1 / (π h (1 − 4m²))`, from `m = −capacity` up.
@@ -153,24 +234,15 @@ impl UniformKernel {
     }
 }
 
-/// `K_I = 2 √(ℓ/π) ∫ p / √(ℓ² − x²) dx`, for a load that is constant in each cell.
-pub fn stress_intensity(edges: &Points, load: impl Iterator<Item = f64>) -> f64 {
-    let length = edges.position[0];
-    let mut previous = 0.0;
-    let angles = edges.tip_distance[1..].iter().map(|d| 2.0 * (0.5 * d / length).sqrt().asin());
-    let weighted = angles
-        .zip(load)
-        .map(|(angle, load)| load * (angle - std::mem::replace(&mut previous, angle)));
-    2.0 * (length / PI).sqrt() * weighted.sum::<f64>()
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::model::{plane::Plane, radial::Radial};
 
-    /// A unit load opens a unit crack by `4 √(1 − x²)`, with `K_I = √π`.
+    /// A unit load opens a unit crack by `4 √(1 − x²)` with `K_I = √π`, and a unit penny by
+    /// `(8/π) √(1 − x²)` with `K_I = 2/√π`.
     #[test]
-    fn both_kernels_carry_a_griffith_crack() {
+    fn every_kernel_carries_a_uniform_load() {
         let n = 64;
         let points = |count: usize, shift: f64| {
             let position: Vec<f64> =
@@ -179,11 +251,17 @@ mod tests {
         };
         let (centres, edges) = (points(n, 0.5), points(n + 1, 0.0));
         let opening = |x: f64| 4.0 * (1.0 - x * x).sqrt();
-        let width: Vec<f64> = centres.position.iter().map(|&x| opening(x)).collect();
         let mut out = vec![0.0; n];
-        load(&centres, &edges, &width, &mut vec![0.0; n], &mut out);
-        assert!(out.iter().all(|p| (p - 1.0).abs() < 1e-4), "{out:?}");
-        assert!((stress_intensity(&edges, out.iter().copied()) - PI.sqrt()).abs() < 1e-4);
+        for (shape, factor, tolerance) in
+            [(&Plane as &dyn Shape, 1.0, 1e-4), (&Radial, 2.0 / PI, 1e-3)]
+        {
+            let width: Vec<f64> = centres.position.iter().map(|&x| factor * opening(x)).collect();
+            let mut kernel = Kernel::default();
+            kernel.refresh(shape, &centres, &edges);
+            kernel.load(&centres, &edges, &width, &mut vec![0.0; n], &mut out);
+            assert!(out.iter().all(|p| (p - 1.0).abs() < tolerance), "{out:?}");
+            assert!((shape.stress_intensity(1.0, 1.0) - factor * PI.sqrt()).abs() < 1e-12);
+        }
 
         let width: Vec<f64> = (0..n).map(|k| opening((k as f64 + 0.5) / n as f64)).collect();
         UniformKernel::new(1.0 / n as f64, n).load(&width, &mut out);

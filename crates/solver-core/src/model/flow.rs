@@ -1,36 +1,54 @@
-//! The flow law: `q = −(w³/f) ∂p_f/∂x`, with the friction factor `f = 1 + α_c (w_R/w)^α_e`.
+//! The flow law: `−∂p_f/∂x = sign(q) |q|ⁿ f / w²ⁿ⁺¹`, with the friction factor
+//! `f = 1 + α_c (w_R/w)^α_e`. That `f` is the same for any `n` is an assumption.
 
 use crate::Case;
 use crate::numerics::simd::{exp, ln};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum FlowLaw {
-    /// `f = 1`. The formula would give `f = 1 + α_c` at `α_e = 0`, which is not a smooth wall.
-    Smooth,
-    /// `f = 1 + coefficient · w^−exponent`.
-    Rough { coefficient: f64, exponent: f64 },
+pub struct FlowLaw {
+    /// `n`.
+    pub index: f64,
+    /// `f = 1 + coefficient · w^−exponent`. Both are zero for a smooth wall: the formula would
+    /// give `f = 1 + α_c` at `α_e = 0`.
+    pub coefficient: f64,
+    pub exponent: f64,
+    /// Multiplies the resistance. It is 1 but where the moving mesh eases its start.
+    pub thickening: f64,
 }
 
 impl FlowLaw {
     pub fn new(case: &Case) -> Self {
-        if case.is_smooth() {
-            return Self::Smooth;
-        }
-        let coefficient = case.alpha_c * case.roughness_ratio.powf(case.alpha_e);
-        Self::Rough { coefficient, exponent: case.alpha_e }
+        let (coefficient, exponent) = if case.is_smooth() {
+            (0.0, 0.0)
+        } else {
+            (case.alpha_c * case.roughness_ratio.powf(case.alpha_e), case.alpha_e)
+        };
+        Self { index: case.flow_index, coefficient, exponent, thickening: 1.0 }
     }
 
-    /// The resistance `f/w³`, and its derivative in `w`.
+    /// The resistance `f/w²ⁿ⁺¹`, and its derivative in `w`.
     #[inline(always)]
     pub fn resistance(self, width: f64) -> (f64, f64) {
-        let inverse = 1.0 / width;
-        let cubic = inverse * inverse * inverse;
-        match self {
-            Self::Smooth => (cubic, -3.0 * cubic * inverse),
-            Self::Rough { coefficient, exponent } => {
-                let extra = cubic * coefficient * exp(-exponent * ln(width));
-                (cubic + extra, -(3.0 * cubic + (3.0 + exponent) * extra) * inverse)
-            }
-        }
+        let (inverse, power) = (1.0 / width, 2.0 * self.index + 1.0);
+        let smooth =
+            if self.index == 1.0 { inverse * inverse * inverse } else { exp(-power * ln(width)) };
+        let smooth = self.thickening * smooth;
+        let extra = if self.exponent == 0.0 {
+            0.0
+        } else {
+            smooth * self.coefficient * exp(-self.exponent * ln(width))
+        };
+        (smooth + extra, -(power * smooth + (power + self.exponent) * extra) * inverse)
+    }
+
+    /// `|flux|ⁿ⁻¹`, by which shear thins the fluid, and `d ln(drop) / d ln(flux)`. Below a flux of
+    /// `least` the fluid is Newtonian, so that Newton's method can pass through zero.
+    #[inline(always)]
+    pub fn thinning(self, flux: f64, least: f64) -> (f64, f64) {
+        let square = flux * flux + least * least + f64::MIN_POSITIVE;
+        (
+            exp(0.5 * (self.index - 1.0) * ln(square)),
+            1.0 + (self.index - 1.0) * flux * flux / square,
+        )
     }
 }

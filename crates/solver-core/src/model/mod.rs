@@ -1,19 +1,29 @@
 //! The physics that both engines share, one law to a file.
 
+pub mod cavity;
 pub mod elasticity;
 pub mod flow;
+pub mod leak_off;
+mod plane;
+pub mod pump;
+mod radial;
+pub mod shape;
 pub mod traction;
 
-use crate::{Case, Tip};
+use crate::{Case, Geometry, Tip};
+use cavity::Cavity;
 use flow::FlowLaw;
+use pump::Pump;
 use scalings::{Groups, REDUCED_TOUGHNESS};
+use shape::Shape;
 use traction::Softening;
 
-/// The coefficients of the equations, in units where `E′ = μ′ = 1`.
-#[derive(Clone, Copy, Debug)]
+/// The coefficients of the equations, in units where `E′ = M′ = 1`.
+#[derive(Clone, Copy)]
 pub struct Model {
-    /// `Q`, into both wings.
-    pub rate: f64,
+    pub groups: Groups,
+    pub shape: &'static dyn Shape,
+    pub pump: Pump,
     /// `σ_o`.
     pub confinement: f64,
     /// `K′` in the tip asymptote `w = K′ √d`; zero for a cohesive tip.
@@ -21,29 +31,43 @@ pub struct Model {
     /// `None` for an LEFM tip.
     pub softening: Option<Softening>,
     pub flow: FlowLaw,
+    /// `C′`.
+    pub leak_off: f64,
+    /// `a₀`; zero for a point source. The notch has no traction, flow resistance or leak-off.
+    pub notch: f64,
+    /// `None` if the fluid front is held at the tip.
+    pub cavity: Option<Cavity>,
 }
 
 impl Model {
-    /// A case, in the cohesive scaling.
-    pub fn new(case: &Case) -> Self {
-        let cohesive = case.tip == Tip::Cohesive;
+    /// A case, in the cohesive scaling, to be solved to `tolerance`.
+    pub fn new(case: &Case, tolerance: f64) -> Self {
+        let (cohesive, groups) = (case.tip == Tip::Cohesive, case.groups());
         Self {
-            rate: Groups::new(case.km, case.stress_ratio).rate(),
+            groups,
+            shape: if case.geometry == Geometry::Radial { &radial::Radial } else { &plane::Plane },
+            pump: Pump {
+                rate: groups.rate(),
+                compliance: case.compliance_ratio,
+                shut_in: case.shut_in.unwrap_or(f64::INFINITY),
+            },
             confinement: case.stress_ratio,
             toughness: if cohesive { 0.0 } else { REDUCED_TOUGHNESS },
             softening: cohesive.then_some(case.softening),
             flow: FlowLaw::new(case),
+            leak_off: case.leak_off_ratio,
+            notch: case.notch_ratio.unwrap_or(0.0),
+            cavity: case.lag.then(|| Cavity::new(case, tolerance)),
         }
     }
 
-    /// The smooth LEFM fracture in the viscosity scaling, where `Q = 1` and `K′ = Km`.
-    pub fn viscosity_scaled(km: f64) -> Self {
-        Self { rate: 1.0, confinement: 0.0, toughness: km, softening: None, flow: FlowLaw::Smooth }
+    pub fn has_notch(&self) -> bool {
+        self.notch > 0.0
     }
 
-    /// Only at a smooth LEFM tip is the suction weak enough for the lag to close altogether.
-    pub fn lag_can_vanish(&self) -> bool {
-        self.softening.is_none() && self.flow == FlowLaw::Smooth
+    /// Whether the opening has a cusp at the inlet, and the pressure no bound.
+    pub fn has_singular_inlet(&self) -> bool {
+        self.shape.rim().at(0.0) == 0.0 && !self.has_notch()
     }
 
     /// The stress that closes a dry, barely open crack.

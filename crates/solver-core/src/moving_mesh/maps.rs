@@ -1,10 +1,8 @@
-//! The maps that grade the mesh. Points lie at equal steps of a map's value, so placing them
-//! means inverting it.
+//! The maps that grade the mesh. Points lie at equal steps of a map's value.
 
-use crate::numerics::simd::{ln, vectorised};
-
-/// About the length of a developed cohesive zone, in `L_coh`: where the maps add cells.
-const COHESIVE_SIZE: f64 = 0.4;
+use crate::model::cavity::COHESIVE_SIZE;
+use crate::numerics::search;
+use crate::numerics::simd::ln;
 
 /// An increasing function of `z`, from 0 at `z = 0`.
 pub trait Map: Copy {
@@ -14,53 +12,169 @@ pub trait Map: Copy {
     fn end(self) -> f64;
 }
 
-/// The fluid-filled part, in `z = y/e`, where `y` is the distance behind the fluid front:
-/// `ln(1 + y/e) + 4 y/ℓ_f + 12 y/(y + 0.4 + λ)`.
+/// The wetted length `b`, at `y` behind the fluid front:
+/// `ln(1 + y/e) + 4 y/b + 12 y/(y + 0.4 + λ)`, plus the inlet's own term.
 #[derive(Clone, Copy)]
-pub struct FluidMap {
-    /// `e`.
-    pub unit: f64,
-    end: f64,
+pub struct FluidMap<I> {
+    wetted: f64,
+    /// `e/b`. Near the front `z = y/e`.
+    unit: f64,
     cohesive_weight: f64,
     cohesive_z: f64,
+    inlet: I,
 }
 
-impl FluidMap {
-    pub fn new(fluid_length: f64, lag: f64, cohesive: bool) -> Self {
+/// What the fluid's inner end does to its map.
+pub trait Inlet: Copy {
+    /// The largest `u = z e/b`.
+    fn end(self) -> f64;
+    /// `y/b`, and its derivative in `ln u`.
+    fn stretch(self, u: f64) -> (f64, f64);
+    /// `1 − y/b`, formed without subtraction from 1 where that would lose it.
+    fn remainder(self, u: f64) -> f64;
+    /// The term that crowds the end, and its derivative in `ln u`.
+    fn crowding(self, u: f64) -> (f64, f64);
+}
+
+/// An inlet at which the opening is smooth.
+#[derive(Clone, Copy)]
+pub struct Plain;
+
+/// A cusp at a point source: with `x = b (1 − v)²` and `u = 2v`, the term is `6v`.
+#[derive(Clone, Copy)]
+pub struct Source;
+
+/// The mouth of a notch, which may be far smaller than the fracture. The term is `2 ln(ℓ_f/x)`,
+/// and `x = ℓ_f / (1 + u b/ℓ_f)`.
+#[derive(Clone, Copy)]
+pub struct Mouth {
+    /// `a₀/ℓ_f` and `b/ℓ_f`.
+    pub notch_share: f64,
+    pub wetted_share: f64,
+}
+
+impl Inlet for Plain {
+    fn end(self) -> f64 {
+        1.0
+    }
+
+    #[inline(always)]
+    fn stretch(self, u: f64) -> (f64, f64) {
+        (u, u)
+    }
+
+    #[inline(always)]
+    fn remainder(self, u: f64) -> f64 {
+        1.0 - u
+    }
+
+    #[inline(always)]
+    fn crowding(self, _: f64) -> (f64, f64) {
+        (0.0, 0.0)
+    }
+}
+
+impl Inlet for Source {
+    fn end(self) -> f64 {
+        2.0
+    }
+
+    #[inline(always)]
+    fn stretch(self, u: f64) -> (f64, f64) {
+        // Held beyond the end, so that the map goes on rising for Newton's method.
+        let u = u.min(2.0);
+        (u * (1.0 - 0.25 * u), u * (1.0 - 0.5 * u))
+    }
+
+    #[inline(always)]
+    fn remainder(self, u: f64) -> f64 {
+        (1.0 - 0.5 * u) * (1.0 - 0.5 * u)
+    }
+
+    #[inline(always)]
+    fn crowding(self, u: f64) -> (f64, f64) {
+        (3.0 * u, 3.0 * u)
+    }
+}
+
+impl Inlet for Mouth {
+    fn end(self) -> f64 {
+        1.0 / self.notch_share
+    }
+
+    #[inline(always)]
+    fn stretch(self, u: f64) -> (f64, f64) {
+        let inverse = 1.0 / (1.0 + u * self.wetted_share);
+        (u * inverse, u * inverse * inverse)
+    }
+
+    #[inline(always)]
+    fn remainder(self, u: f64) -> f64 {
+        (1.0 - u * self.notch_share) / (1.0 + u * self.wetted_share)
+    }
+
+    #[inline(always)]
+    fn crowding(self, u: f64) -> (f64, f64) {
+        let grown = 1.0 + u * self.wetted_share;
+        (2.0 * ln(grown), 2.0 * (u * self.wetted_share) / grown)
+    }
+}
+
+impl<I: Inlet> FluidMap<I> {
+    pub fn new(wetted: f64, lag: f64, cohesive: bool, inlet: I) -> Self {
         // When the map spans many decades its steps grow; a smaller `e` keeps the first cell
         // small enough for the lag's last cell to match it.
-        let decades = (1.0 + fluid_length / lag).log10();
-        let unit = 0.1 / ((1.0 / lag + 1.0 / fluid_length) * (1.0 + 0.005 * decades * decades));
+        let (to_front, to_mouth) = ((1.0 + wetted / lag).log10(), inlet.end().log10());
+        let unit = 0.1
+            / ((wetted / lag + 1.0)
+                * (1.0 + 0.005 * to_front * to_front + 0.03 * to_mouth * to_mouth));
         let cohesive_weight = if cohesive { 12.0 } else { 0.0 };
         Self {
+            wetted,
             unit,
-            end: fluid_length / unit,
             cohesive_weight,
-            cohesive_z: (COHESIVE_SIZE + lag) / unit,
+            cohesive_z: (COHESIVE_SIZE + lag) / (unit * wetted),
+            inlet,
         }
     }
 
-    /// `dy` per cell at the front, with `cells` cells.
-    pub fn front_spacing(self, cells: usize) -> f64 {
-        let slope = 1.0 + 4.0 / self.end + self.cohesive_weight / self.cohesive_z;
-        self.unit * self.evaluate(self.end).0 / (cells as f64 * slope)
+    /// `dy` per cell at the front and at the inner end, with `cells` cells.
+    #[inline(always)]
+    pub fn end_spacings(self, cells: usize) -> [f64; 2] {
+        let per_cell = self.wetted * self.evaluate(self.end()).0 / cells as f64;
+        [1e-20, self.end()]
+            .map(|z| per_cell * self.inlet.stretch(z * self.unit).1 / self.evaluate(z).1)
+    }
+
+    /// The distances from `z` to the front and to the inner end.
+    #[inline(always)]
+    pub fn distances(self, z: f64) -> [f64; 2] {
+        [
+            self.wetted * self.inlet.stretch(z * self.unit).0,
+            self.wetted * self.inlet.remainder(z * self.unit),
+        ]
     }
 }
 
-impl Map for FluidMap {
+impl<I: Inlet> Map for FluidMap<I> {
     #[inline(always)]
     fn evaluate(self, z: f64) -> (f64, f64) {
-        let inverse = 1.0 / ((1.0 + z) * (z + self.cohesive_z));
-        let (near, share) = (z * (z + self.cohesive_z) * inverse, z * (1.0 + z) * inverse);
-        let uniform = z * (4.0 / self.end);
+        let ((share, by_log), crowding) =
+            (self.inlet.stretch(z * self.unit), self.inlet.crowding(z * self.unit));
+        let per_unit = 1.0 / self.unit;
+        let (near, far) = (1.0 + share * per_unit, share * per_unit + self.cohesive_z);
+        let inverse = 1.0 / (near * far);
+        let (per_near, per_far) = (far * inverse, near * inverse);
+        let by_share = 4.0
+            + per_unit * (per_near + self.cohesive_weight * self.cohesive_z * per_far * per_far);
         (
-            ln(1.0 + z) + uniform + self.cohesive_weight * share,
-            near + uniform + self.cohesive_weight * share * (1.0 - share),
+            ln(near) + share * (4.0 + self.cohesive_weight * per_unit * per_far) + crowding.0,
+            by_share * by_log + crowding.1,
         )
     }
 
     fn end(self) -> f64 {
-        self.end
+        self.inlet.end() / self.unit
     }
 }
 
@@ -82,6 +196,7 @@ pub struct LagMap {
 impl LagMap {
     /// The map whose spacing at the front is `spacing`, which second order needs too.
     /// `margin_ratio` is `ε/spacing`: a first guess on entry, the solution on return.
+    #[inline(always)]
     pub fn matching(
         lag: f64,
         cohesive: bool,
@@ -148,16 +263,37 @@ impl Map for LagMap {
     }
 }
 
-/// A fracture with no lag, in `z = √(d/ℓ)`: `2 asinh(1000 z) + 8 z²`.
+/// A fracture with no lag: `2 asinh(1000 z) + 8 d/ℓ`, where `d/ℓ = z²`. At a singular inlet
+/// `x/ℓ = (1 − z²)²` instead, and the map gains `6 z²`.
 #[derive(Clone, Copy)]
-pub struct ZeroLagMap;
+pub struct ZeroLagMap {
+    pub singular_inlet: bool,
+}
+
+impl ZeroLagMap {
+    /// `d/ℓ` and `x/ℓ`.
+    #[inline(always)]
+    pub fn shares(self, z: f64) -> [f64; 2] {
+        let square = z * z;
+        if self.singular_inlet {
+            [square * (2.0 - square), (1.0 - square) * (1.0 - square)]
+        } else {
+            [square, 1.0 - square]
+        }
+    }
+}
 
 impl Map for ZeroLagMap {
     #[inline(always)]
     fn evaluate(self, z: f64) -> (f64, f64) {
-        let stretched = 1000.0 * z;
-        let root = (1.0 + stretched * stretched).sqrt();
-        (2.0 * ln(stretched + root) + 8.0 * z * z, 2.0 * stretched / root + 16.0 * z * z)
+        let (stretched, square) = (1000.0 * z, z * z);
+        let (root, held) = ((1.0 + stretched * stretched).sqrt(), square.min(1.0));
+        let (body, by_log) = if self.singular_inlet {
+            (8.0 * held * (2.0 - held) + 6.0 * square, 32.0 * held * (1.0 - held) + 12.0 * square)
+        } else {
+            (8.0 * square, 16.0 * square)
+        };
+        (2.0 * ln(stretched + root) + body, 2.0 * stretched / root + by_log)
     }
 
     fn end(self) -> f64 {
@@ -165,67 +301,39 @@ impl Map for ZeroLagMap {
     }
 }
 
-/// The `z` of a region's half steps: centre, edge, centre, …, far edge. Each placement starts
-/// from the last one.
-#[derive(Clone)]
-pub struct Nodes {
-    pub z: Vec<f64>,
-    fractions: Vec<f64>,
+/// The notch, at `ξ` of the way from its mouth: `x/a₀ = tanh κ(1 − ξ) / tanh κ`, or the same with
+/// `tan` where the cells must shrink towards the centre (Vinokur 1983). It is odd about the centre.
+#[derive(Clone, Copy)]
+pub struct NotchMap {
+    stretch: f64,
+    shrinks: bool,
 }
 
-impl Nodes {
-    pub fn new(cells: usize) -> Self {
-        let count = 2 * cells;
-        Self {
-            z: vec![f64::NAN; count],
-            fractions: (1..=count).map(|k| k as f64 / count as f64).collect(),
-        }
+impl NotchMap {
+    /// The map whose `dy/dξ` at the mouth is `slope · a₀`, which second order needs.
+    pub fn matching(slope: f64) -> Self {
+        let shrinks = slope > 1.0;
+        // With t = 2κ, the slope is t / sinh t or t / sin t. Both are smooth in t².
+        let gap = |square: f64| {
+            let t = square.sqrt();
+            if shrinks { slope * t.sin() / t - 1.0 } else { (slope * t.sinh() / t).ln() }
+        };
+        let far =
+            if shrinks { std::f64::consts::PI.powi(2) } else { (6.0 - 2.0 * slope.ln()).powi(2) };
+        let square = search::root((1e-20, gap(1e-20)), (far, gap(far)), 1e-13, gap);
+        Self { stretch: 0.5 * square.max(1e-20).sqrt(), shrinks }
     }
 
-    pub fn place(&mut self, map: impl Map) {
-        let total = map.evaluate(map.end()).0;
-        let last = self.z.len() - 1;
-        let growth = map.end() / self.z[last] - 1.0;
-        for (z, fraction) in self.z.iter_mut().zip(&self.fractions) {
-            *z *= 1.0 + growth * fraction * fraction;
+    /// The distances to the mouth and to the centre, over `a₀`.
+    pub fn shares(self, place: f64) -> [f64; 2] {
+        let (whole, near) = (self.stretch, self.stretch * place);
+        if self.shrinks {
+            [near.sin() / (whole.sin() * (whole - near).cos()), (whole - near).tan() / whole.tan()]
+        } else {
+            [
+                near.sinh() / (whole.sinh() * (whole - near).cosh()),
+                (whole - near).tanh() / whole.tanh(),
+            ]
         }
-        if !(growth.is_finite() && self.polish(map, total)) {
-            self.bisect(map, total);
-            self.polish(map, total);
-        }
-        self.z[last] = map.end();
-    }
-
-    /// Newton's method in `ln z`, on all nodes at once. Returns whether it converged.
-    fn polish(&mut self, map: impl Map, total: f64) -> bool {
-        vectorised!({
-            for _ in 0..10 {
-                let mut largest = 0;
-                for (z, fraction) in self.z.iter_mut().zip(&self.fractions) {
-                    let (value, slope) = map.evaluate(*z);
-                    let change = ((total * fraction - value) / slope).clamp(-1.0, 1.0);
-                    *z *= 1.0 + change * (1.0 + 0.5 * change);
-                    largest = change.abs().to_bits().max(largest);
-                }
-                // Convergence is quadratic: what remains is the square of this.
-                if f64::from_bits(largest) < 1e-5 {
-                    return true;
-                }
-            }
-            false
-        })
-    }
-
-    /// A start for [`Self::polish`] that needs no earlier placement.
-    fn bisect(&mut self, map: impl Map, total: f64) {
-        self.z.fill(map.end() * (-32f64).exp());
-        vectorised!({
-            for halving in 0..10 {
-                let up = (16.0 / f64::from(1 << halving)).exp();
-                for (z, fraction) in self.z.iter_mut().zip(&self.fractions) {
-                    *z *= if map.evaluate(*z).0 < total * fraction { up } else { 1.0 / up };
-                }
-            }
-        });
     }
 }

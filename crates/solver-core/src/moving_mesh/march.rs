@@ -1,28 +1,37 @@
 //! The march in time on one mesh. Its steps do not depend on the output times.
 
 use super::bdf::{ORDER, Past};
+use super::clock::{Clock, Exponents};
 use super::newton::Newton;
-use super::start::{self, Seed, VANISHED_LAG};
-use super::system::{Clock, System};
+use super::start::{self, Seed};
+use super::system::System;
 use crate::diagnostics::Trajectory;
 use crate::numerics::search;
+
 use crate::{Cause, SolveError, Work};
 
-/// Steps are in `ln t`.
-const FIRST_STEP: f64 = 0.4;
-const MIN_STEP: f64 = 1e-6;
+/// Steps are in `ln t`. The first changes the wetted length by about this share.
+const FIRST_GROWTH: f64 = 0.27;
+const MIN_STEP: f64 = 1e-17;
 const STEP_AFTER_NUCLEATION: f64 = 0.03;
 const MAX_STEP: f64 = 1.0;
 /// Variable-step BDF3 is stable up to this ratio of successive steps.
 const MAX_GROWTH: f64 = 1.5;
+const SMALLEST_RATIO: f64 = 0.01;
 const MAX_STEPS: u64 = 5000;
 /// A step is redone when its error is this many times the one aimed at.
 const REJECTED_ERROR: f64 = 3.0;
 /// Newton's tolerance over the step's. More, and its noise shortens the steps.
 const NEWTON_SHARE: f64 = 0.04;
-/// Below this `d ln ℓ / d ln t`, a step with no solution is blamed on the tip coming to rest.
+/// No Newton iteration is asked for less.
+const ROUND_OFF: f64 = 1e-10;
+/// After shut-in, the tip is at rest once `d ln(ℓ − a₀) / d ln t` is below this.
+const RESTING_EXPONENT: f64 = 1e-4;
+/// Below this exponent, a step with no solution is blamed on the tip coming to rest.
 const STALLED_EXPONENT: f64 = 0.01;
-/// How far a run goes past its end, so that it can be shifted onto another mesh's nucleation.
+/// The share of its length that a tip may lose, as the mesh's error changes, and not be receding.
+const RECESSION: f64 = 2e-3;
+/// How far a run goes past its end, so that it can be shifted onto another mesh's events.
 const OVERRUN: f64 = 0.1;
 
 /// What all the meshes of one case have in common.
@@ -34,22 +43,33 @@ pub struct Course<'a> {
     pub profile_times: &'a [f64],
 }
 
-/// Marches on a mesh of `cells` cells to the end, or until the lag of an LEFM tip vanishes.
+/// Marches on a mesh of `cells` cells to the end, or until the tip comes to rest after shut-in.
 pub fn march(course: &Course, cells: usize, work: &mut Work) -> Result<Trajectory, SolveError> {
-    let model = course.seed.system.model;
+    let system = System::new(course.seed.system.model, cells);
+    let model = system.model;
     let mut march = March {
         course,
-        newton: Newton::new(System::new(model, cells, cells / 3)),
-        clock: Clock::self_similar(course.seed.time, cells),
-        past: Past::default(),
+        clock: Clock::self_similar(course.seed.time, &model, &system.mesh),
+        past: Past::new(Exponents::of(&model).of_unknowns(&system.mesh)),
         unknowns: Vec::new(),
         predicted: vec![0.0; cells + 1],
+
         trajectory: Trajectory::new(model, course.profile_times.to_vec()),
+        newton: Newton::new(system),
+        unchecked: ORDER,
+        is_shut_in: false,
+        exponent: 1.0,
+        longest: 0.0,
+        retreats: 0,
     };
     let outcome = march.run();
     work.add(Work { cells: cells as u64, ..march.newton.work });
-    outcome.map_err(|cause| cause.at(march.clock.time))?;
-    Ok(march.trajectory)
+    match outcome {
+        Err(cause) if !march.has_passed(0.1 * OVERRUN) => {
+            Err(cause.at(march.past.time.max(course.seed.time)))
+        }
+        _ => Ok(march.trajectory),
+    }
 }
 
 struct March<'a> {
@@ -60,135 +80,236 @@ struct March<'a> {
     unknowns: Vec<f64>,
     predicted: Vec<f64>,
     trajectory: Trajectory,
+    /// Steps to take with no check of their error: those of low order after a start or a kink.
+    unchecked: usize,
+    is_shut_in: bool,
+    /// `d ln(ℓ − a₀) / d ln t` at the last step.
+    exponent: f64,
+    /// The largest `ℓ − a₀` so far.
+    longest: f64,
+    /// Steps in which the tip moved back.
+    retreats: usize,
 }
 
 impl March<'_> {
     fn run(&mut self) -> Result<(), Cause> {
         self.begin().ok_or(Cause::NoStart)?;
-        let (mut step, mut length, mut stalled) = (FIRST_STEP, 0.0, false);
-        while !self.finished() {
-            if self.newton.work.steps >= MAX_STEPS {
-                return Err(Cause::WorkLimit);
+        let mut step = FIRST_GROWTH / Exponents::of(&self.newton.system.model).wetted_length;
+        let mut refused = f64::INFINITY;
+        while !self.is_finished() {
+            if self.newton.work.steps >= MAX_STEPS || step < MIN_STEP {
+                return self.give_up(if step < MIN_STEP {
+                    Cause::NoConvergence
+                } else {
+                    Cause::WorkLimit
+                });
             }
-            if step < MIN_STEP {
-                return Err(if stalled { Cause::TipRecedes } else { Cause::NoConvergence });
+            if self.unchecked == 0 && step < SMALLEST_RATIO * self.past.last_step() {
+                // Beside far longer steps, a shorter one no longer shrinks the gap: start afresh.
+                self.past.forget();
+                self.unchecked = ORDER;
             }
-            let now = self.past.log_time();
-            let landing = self.nucleation_within(1.2 * step);
-            let halfway =
-                || self.nucleation_within(2.0 * step).map(|log_time| 0.5 * (now + log_time));
-            let mut target = landing.or_else(halfway).unwrap_or(now + step);
-            step = target - now;
-            let Some(error) = self.attempt(target) else {
+            let (aimed, lands) = self.aim(step);
+            step = aimed;
+            let Some(error) = self.attempt(step) else {
                 step *= 0.3;
                 continue;
             };
-            // The first steps are of low order and carry the start's error: they go unchecked.
             let growth =
-                if self.past.is_full() { 0.9 * error.powf(-1.0 / (ORDER + 1) as f64) } else { 1.0 };
-            if self.past.is_full() && error > REJECTED_ERROR {
+                if self.unchecked == 0 { 0.9 * error.powf(-1.0 / (ORDER + 1) as f64) } else { 1.0 };
+            // Leak-off remembers the steps taken, which leaves a gap that no shorter step closes.
+            let is_futile = self.newton.system.model.leak_off > 0.0
+                && error > 0.7 * refused
+                && error < 4.0 * REJECTED_ERROR;
+            refused = f64::INFINITY;
+            if self.unchecked == 0 && error > REJECTED_ERROR && !is_futile {
+                refused = error;
                 step *= growth.max(0.2);
                 continue;
             }
-            let nucleates =
-                landing.is_some() || self.nucleation_gap().is_some_and(|gap| gap >= 0.0);
-            if nucleates {
-                target = self.land(target).ok_or(Cause::NoConvergence)?;
+            let nucleates = lands || self.nucleation_gap().is_some_and(|gap| gap >= 0.0);
+            if nucleates && self.land(step).is_none() {
+                step *= 0.3;
+                continue;
             }
-            let reached = self.newton.system.mesh.edges.position[0];
-            if reached < length && now.exp() < self.course.end {
-                return Err(Cause::TipRecedes);
-            }
-            (stalled, length) = (reached < length * (1.0 + STALLED_EXPONENT * step), reached);
-            self.accept(target, nucleates);
-            step = (step * growth.min(MAX_GROWTH)).min(MAX_STEP);
-            if nucleates {
-                step = step.min(STEP_AFTER_NUCLEATION);
-            }
+            step = self.accept(nucleates, step * growth.min(MAX_GROWTH))?;
         }
         Ok(())
     }
 
     fn begin(&mut self) -> Option<()> {
-        self.unknowns = start::transfer(&self.course.seed.system, &mut self.newton.system.mesh)?;
+        self.unknowns = start::transfer(&self.course.seed.system, &mut self.newton.system)?;
         self.newton.solve(&mut self.unknowns, &self.clock, 1e-4, 60)?;
-        self.past.push(self.clock.time.ln(), &self.unknowns, &self.newton.system);
+        self.past.push(&mut self.clock, &self.unknowns, &self.newton.system);
         Some(())
     }
 
-    /// Solves a step, and returns its error over the error allowed.
-    fn attempt(&mut self, log_time: f64) -> Option<f64> {
-        self.newton.work.steps += 1;
-        self.past.prepare(log_time, &mut self.clock, &mut self.predicted);
-        self.unknowns.copy_from_slice(&self.predicted);
-        let tolerance = self.course.step_tolerance;
-        self.newton.solve(&mut self.unknowns, &self.clock, NEWTON_SHARE * tolerance, 20)?;
-        let squares: f64 =
-            self.unknowns.iter().zip(&self.predicted).map(|(a, b)| (a - b) * (a - b)).sum();
-        Some((squares / self.unknowns.len() as f64).sqrt() / tolerance)
+    /// The step to take in place of `step` so as to meet the next event, and whether it is
+    /// expected to end on nucleation.
+    fn aim(&self, step: f64) -> (f64, bool) {
+        let shut_in = self.until_shut_in();
+        let nucleation = self.nucleation_within(shut_in.min(2.0 * step));
+        match nucleation.unwrap_or(shut_in) {
+            event if event <= 1.2 * step => (event, nucleation.is_some()),
+            event if event <= 2.0 * step => (0.5 * event, false),
+            _ => (step, false),
+        }
     }
 
-    fn accept(&mut self, log_time: f64, nucleates: bool) {
-        // The decade after the start is not recorded: it still remembers it.
-        if self.clock.time > 10.0 * self.course.seed.time {
-            self.trajectory.record(&self.newton.system.snapshot(self.clock.time));
+    /// Solves a step, and returns its error over the error allowed.
+    fn attempt(&mut self, step: f64) -> Option<f64> {
+        self.newton.work.steps += 1;
+        self.past.prepare(step, &mut self.clock, &mut self.predicted);
+        self.unknowns.copy_from_slice(&self.predicted);
+        let tolerance = self.tolerance();
+        let newton_tolerance = (NEWTON_SHARE * tolerance * self.care(step)).max(ROUND_OFF);
+        self.newton.solve(&mut self.unknowns, &self.clock, newton_tolerance, 20)?;
+        Some(self.predictor_gap(step) / tolerance)
+    }
+
+    /// The root-mean-square gap between predictor and corrector.
+    fn predictor_gap(&self, step: f64) -> f64 {
+        let squares: f64 =
+            self.unknowns.iter().zip(&self.predicted).map(|(a, b)| (a - b) * (a - b)).sum();
+        let (system, mean) = (&self.newton.system, squares / self.unknowns.len() as f64);
+        // After shut-in the pressure is a small difference, which the openings barely show.
+        // It also magnifies Newton's error, which no shorter step removes, so its say is limited.
+        let pressure =
+            if self.is_shut_in { self.past.pressure_gap(step, system).abs() } else { 0.0 };
+        mean.sqrt().max(pressure.min(6.0 * mean.sqrt()))
+    }
+
+    /// The pressure that decays after breakdown or shut-in follows a rate, which needs shorter steps than
+    /// growth does. In a jump an error counts in time, so it may grow with the speed.
+    fn tolerance(&self) -> f64 {
+        let since = self.trajectory.since_breakdown();
+        let decaying = match () {
+            () if self.is_shut_in => 0.35,
+            () if since > 0.0 => (0.15 * (0.5 * since).exp()).min(1.0),
+            () => 1.0,
+        };
+        // Before the peak, an error would move the breakdown itself.
+        let speed = self.exponent / if since > 0.0 { 4.0 } else { 20.0 };
+        self.course.step_tolerance * (decaying * speed.max(1.0)).min(20.0)
+    }
+
+    /// Rates are differences over a step, and the time of breakdown comes from one. So Newton's
+    /// tolerance is cut by this factor in a step that changes little, and near the peak.
+    fn care(&self, step: f64) -> f64 {
+        let near_peak = self.trajectory.rise_to_breakdown().is_some_and(|exponent| exponent < 0.2);
+        (self.past.distance_to(&self.predicted).max(step) / 0.05).min(if near_peak {
+            0.03
+        } else {
+            1.0
+        })
+    }
+
+    /// Keeps the step just solved, and returns the next: `proposed`, or less after an event.
+    fn accept(&mut self, nucleates: bool, proposed: f64) -> Result<f64, Cause> {
+        let system = &self.newton.system;
+        if self.clock.time > self.course.seed.forgotten_at() {
+            self.trajectory.record(&system.snapshot(self.clock.time));
+        }
+        self.past.push(&mut self.clock, &self.unknowns, system);
+        self.unchecked = self.unchecked.saturating_sub(1);
+        let before = std::mem::replace(&mut self.exponent, self.past.growth_exponent());
+        self.retreats += usize::from(self.exponent < 0.0);
+        self.longest = self.longest.max(system.mesh.growth());
+        if self.is_shut_in && self.exponent < RESTING_EXPONENT {
+            self.trajectory.mark_arrest(
+                ((RESTING_EXPONENT - self.exponent) / (before - self.exponent)).clamp(0.0, 0.9),
+            );
+        } else if self.longest - system.mesh.growth()
+            > RECESSION * (self.longest + system.mesh.notch)
+        {
+            return Err(Cause::TipRecedes);
+        }
+        let mut step = proposed.min(MAX_STEP);
+        if let Some(exponent) =
+            self.trajectory.rise_to_breakdown().filter(|&exponent| exponent < 0.8)
+        {
+            // The peak's time comes from a slope, which needs shorter steps than the values do.
+            step = step.min(self.course.step_tolerance.cbrt() * (0.7 + 2.0 * exponent.max(0.0)));
         }
         if nucleates {
             self.trajectory.mark_nucleation();
+            step = step.min(STEP_AFTER_NUCLEATION);
         }
-        self.past.push(log_time, &self.unknowns, &self.newton.system);
+        if self.until_shut_in() < 1e-13 {
+            self.trajectory.mark_shut_in();
+            self.past.forget();
+            // The inlet relaxes as a power of the time since, which no step resolves at first.
+            (self.is_shut_in, self.unchecked, step) =
+                (true, 3 * ORDER, step.min(0.03 * self.course.step_tolerance.max(1e-5)));
+        }
+        Ok(step)
+    }
+
+    /// After shut-in, a tip that has all but stopped when the steps fail is at rest.
+    fn give_up(&mut self, cause: Cause) -> Result<(), Cause> {
+        if !(self.is_shut_in && self.exponent < STALLED_EXPONENT) {
+            return Err(if self.retreats > 3 { Cause::TipRecedes } else { cause });
+        }
+        self.trajectory.mark_arrest(0.0);
+        Ok(())
+    }
+
+    /// In `ln t`; infinite if it is not to come.
+    fn until_shut_in(&self) -> f64 {
+        if self.is_shut_in {
+            f64::INFINITY
+        } else {
+            (self.newton.system.model.pump.shut_in / self.past.time).ln()
+        }
     }
 
     /// `ln` of the opening that ends stage I, while that is still to come.
     fn log_final_opening(&self) -> Option<f64> {
         let law =
-            self.newton.system.model.softening.filter(|_| self.trajectory.nucleation().is_none());
+            self.newton.system.model.softening.filter(|_| self.trajectory.nucleation.is_none());
         law.map(|law| law.final_opening().ln())
     }
 
     fn nucleation_gap(&self) -> Option<f64> {
-        self.log_final_opening().map(|goal| self.newton.system.inlet_width().ln() - goal)
+        self.log_final_opening().map(|goal| self.newton.system.mouth_width().ln() - goal)
     }
 
-    /// The predicted `ln t` of nucleation, if it is within `reach` of the last step.
+    /// The predicted step to nucleation, if it is within `reach`.
     fn nucleation_within(&self, reach: f64) -> Option<f64> {
-        let (goal, now) = (self.log_final_opening()?, self.past.log_time());
-        let gap = |log_time: f64| self.past.log_inlet_width(log_time) - goal;
-        let far = (now + reach, gap(now + reach));
-        (far.1 > 0.0).then(|| search::root((now, gap(now)), far, 1e-9, gap))
+        let goal = self.log_final_opening()?;
+        let gap = |step: f64| self.past.log_mouth_width(step) - goal;
+        let far = (reach, gap(reach));
+        (far.1 > 0.0).then(|| search::root((0.0, gap(0.0)), far, 1e-9 * reach, gap))
     }
 
     /// Moves the end of the step just solved onto nucleation, a cusp that nothing may be
     /// interpolated across.
-    fn land(&mut self, mut log_time: f64) -> Option<f64> {
-        let now = self.past.log_time();
-        let before = self.past.log_inlet_width(now) - self.log_final_opening()?;
+    fn land(&mut self, mut step: f64) -> Option<()> {
+        let before = self.past.log_mouth_width(0.0) - self.log_final_opening()?;
         for _ in 0..5 {
             let gap = self.nucleation_gap()?;
             if gap.abs() < 0.05 * self.course.step_tolerance {
                 break;
             }
-            log_time = now + (log_time - now) * before / (before - gap);
-            self.attempt(log_time)?;
+            step *= before / (before - gap);
+            (step > 0.0 && step <= self.until_shut_in()).then_some(())?;
+            self.attempt(step)?;
         }
-        Some(log_time)
+        Some(())
     }
 
-    fn finished(&mut self) -> bool {
-        let (system, now) = (&self.newton.system, self.past.log_time());
-        if !self.trajectory.can_interpolate() {
-            return false;
-        }
-        if system.model.lag_can_vanish()
-            && system.mesh.lag() < VANISHED_LAG * system.mesh.fluid_length()
-        {
-            self.trajectory.lag_vanished = true;
-            return true;
-        }
+    /// Whether the run can be read up to `margin` past its end, in `ln t`.
+    fn has_passed(&self, margin: f64) -> bool {
+        self.trajectory.can_interpolate() && (self.past.time / self.course.end).ln() >= margin
+    }
+
+    fn is_finished(&self) -> bool {
         // Close to nucleation, go through it: another mesh may nucleate before the end.
-        let nucleating = self
-            .log_final_opening()
-            .is_some_and(|goal| self.past.log_inlet_width(now) > goal - 0.05);
-        now >= self.course.end.ln() + OVERRUN && !nucleating
+        let nucleating = || {
+            self.log_final_opening()
+                .is_some_and(|goal| self.past.log_mouth_width(0.0) > goal - 0.05)
+        };
+        self.trajectory.arrest.is_some()
+            || (self.has_passed(OVERRUN) && (!nucleating() || self.has_passed(2.0)))
     }
 }

@@ -1,9 +1,12 @@
-//! The mesh: a smooth function of the fluid length and the lag, with both fronts on fixed edges.
+//! The mesh: a smooth function of the wetted length and the lag, with the tip, the fluid front
+//! and the mouth of a notch on fixed edges.
 //!
 //! Cells are numbered from the tip, and edge `j` is the tip-side edge of cell `j`. Centres lie
 //! at half steps of the maps, not at midpoints.
 
-use super::maps::{FluidMap, LagMap, Nodes, ZeroLagMap};
+use super::maps::{FluidMap, Inlet, LagMap, Map, Mouth, NotchMap, Plain, Source, ZeroLagMap};
+use super::nodes::Nodes;
+use crate::model::Model;
 use crate::model::elasticity::Points;
 use crate::numerics::simd::vectorised;
 
@@ -13,28 +16,45 @@ pub struct Mesh {
     pub centres: Points,
     /// The size of each cell.
     pub size: Vec<f64>,
-    /// At each wet edge, the wet distance between the centres on its two sides.
+    /// At each wet edge, the distance between the centres on its two sides that resists flow.
     pub span: Vec<f64>,
+    /// At each wet edge, `x − a₀`, whose logarithm is smooth in time; `x` inside a notch.
+    pub travel: Vec<f64>,
     /// The number of cells in the lag, and so the index of the front's edge.
     pub front: usize,
-    cohesive: bool,
+    /// The index of the edge at the notch's mouth, or at the inlet.
+    pub mouth: usize,
+    /// `a₀`.
+    pub notch: f64,
+    /// Whether the maps add cells to a cohesive zone.
+    pub cohesive: bool,
+    singular_inlet: bool,
     lag_nodes: Nodes,
     fluid_nodes: Nodes,
     margin_ratio: f64,
 }
 
 impl Mesh {
-    /// A mesh of `cells` cells, of which `front` are in the lag. It has no points until placed.
-    pub fn new(cells: usize, front: usize, cohesive: bool) -> Self {
+    /// A mesh of `cells` cells, a multiple of 24. It has no points until placed.
+    pub fn new(model: &Model, cells: usize) -> Self {
+        let (front, mouth) = match model.cavity {
+            None => (0, cells),
+            Some(_) if model.has_notch() => (cells / 4, 3 * cells / 4),
+            Some(_) => (cells / 3, cells),
+        };
         Self {
             edges: Points::zeros(cells + 1),
             centres: Points::zeros(cells),
             size: vec![0.0; cells],
             span: vec![0.0; cells],
+            travel: vec![0.0; cells + 1],
             front,
-            cohesive,
+            mouth,
+            notch: model.notch,
+            cohesive: model.softening.is_some(),
+            singular_inlet: model.has_singular_inlet(),
             lag_nodes: Nodes::new(front),
-            fluid_nodes: Nodes::new(cells - front),
+            fluid_nodes: Nodes::new(mouth - front),
             margin_ratio: 1.0,
         }
     }
@@ -43,12 +63,25 @@ impl Mesh {
         self.size.len()
     }
 
-    pub fn fluid_length(&self) -> f64 {
-        self.edges.position[self.front]
+    /// `b = ℓ_f − a₀`.
+    pub fn wetted_length(&self) -> f64 {
+        self.travel[self.front]
     }
 
     pub fn lag(&self) -> f64 {
         self.edges.tip_distance[self.front]
+    }
+
+    /// `ℓ − a₀`.
+    pub fn growth(&self) -> f64 {
+        self.wetted_length() + self.lag()
+    }
+
+    /// A weight that rises from 0 at the front, as the cube of the distance, to 1 at the inlet.
+    #[inline]
+    pub fn inwardness(&self, edge: usize) -> f64 {
+        let share = (self.edges.tip_distance[edge] - self.lag()) / self.edges.position[self.front];
+        (share * (2.0 - share)).powi(3)
     }
 
     /// Makes the next placement start from where `other` is.
@@ -58,72 +91,147 @@ impl Mesh {
         self.margin_ratio = other.margin_ratio;
     }
 
-    /// Moves the points. `lag` is ignored by a mesh with no lag cells. `None` if no mesh fits.
-    pub fn place(&mut self, fluid_length: f64, lag: f64) -> Option<()> {
-        let (cells, front) = (self.cells(), self.front);
-        let lag = if front == 0 { 0.0 } else { lag };
+    /// Moves the points. `lag` is zero for a mesh with no lag cells. `None` if no mesh fits.
+    pub fn place(&mut self, wetted: f64, lag: f64) -> Option<()> {
+        let (cells, front, mouth, notch) = (self.cells(), self.front, self.mouth, self.notch);
         if front == 0 {
-            self.fluid_nodes.place(ZeroLagMap);
-            self.fill(false, |z| (fluid_length * z * z, fluid_length * (1.0 - z * z)));
+            let map = ZeroLagMap { singular_inlet: self.singular_inlet };
+            if self.fluid_nodes.z[0].is_nan() {
+                self.fluid_nodes.place(map);
+            }
+            self.fill_fluid(0.0, |z| map.shares(z).map(|share| wetted * share));
+        } else if notch > 0.0 {
+            let inlet = Mouth {
+                notch_share: notch / (notch + wetted),
+                wetted_share: wetted / (notch + wetted),
+            };
+            // The first fluid to enter may be 1e-7 of the lag. The opening is the same all over
+            // it, and cells that matched its own would leave few for the rest.
+            let least = 0.05 * lag / cells as f64;
+            let spacing = self.place_around_front(wetted, lag, inlet, least)?;
+            self.fill_notch(
+                wetted + lag,
+                NotchMap::matching(spacing * (cells - mouth) as f64 / notch),
+            );
+        } else if self.singular_inlet {
+            self.place_around_front(wetted, lag, Source, 0.0)?;
         } else {
-            let fluid = FluidMap::new(fluid_length, lag, self.cohesive);
-            let spacing = fluid.front_spacing(cells - front);
-            let dry = LagMap::matching(lag, self.cohesive, front, spacing, &mut self.margin_ratio)?;
-            self.fluid_nodes.place(fluid);
-            self.lag_nodes.place(dry);
-            self.fill(false, |z| (lag + fluid.unit * z, fluid_length - fluid.unit * z));
-            self.fill(true, |z| {
-                let (to_tip, to_front) = dry.distances(z);
-                (to_tip, fluid_length + to_front)
-            });
+            self.place_around_front(wetted, lag, Plain, 0.0)?;
         }
         for (edge, d, x) in [
-            (0, 0.0, fluid_length + lag),
-            (front, lag, fluid_length),
-            (cells, fluid_length + lag, 0.0),
+            (0, 0.0, notch + wetted + lag),
+            (front, lag, notch + wetted),
+            (mouth, wetted + lag, notch),
+            (cells, notch + wetted + lag, 0.0),
         ] {
             (self.edges.tip_distance[edge], self.edges.position[edge]) = (d, x);
         }
+        (self.travel[front], self.travel[mouth]) = (wetted, 0.0);
         self.edges.gaps(&mut self.size);
-        self.centres.gaps(&mut self.span[1..]);
+        self.centres.gaps(&mut self.span[1..mouth]);
         self.span[front] = self.centres.beyond(front, &self.edges, front);
+        if mouth < cells {
+            self.span[mouth] = self.edges.beyond(mouth, &self.centres, mouth - 1);
+        }
         Some(())
     }
 
-    /// Sets the centres and far edges of one region, given `z → (d, x)`.
-    #[inline(always)]
-    fn fill(&mut self, in_lag: bool, locate: impl Fn(f64) -> (f64, f64)) {
-        let (nodes, first) =
-            if in_lag { (&self.lag_nodes, 0) } else { (&self.fluid_nodes, self.front) };
-        let pairs = nodes.z.as_chunks::<2>().0;
+    /// Places the lag and the fluid, and returns the spacing at the fluid's inner end. Neither
+    /// neighbour of the fluid is given a spacing below `least`.
+    fn place_around_front(
+        &mut self,
+        wetted: f64,
+        lag: f64,
+        inlet: impl Inlet,
+        least: f64,
+    ) -> Option<f64> {
+        let (fluid, count) =
+            (FluidMap::new(wetted, lag, self.cohesive, inlet), self.mouth - self.front);
+        let [outer, inner] = vectorised!({ fluid.end_spacings(count) })
+            .map(|spacing| (spacing.powi(4) + least.powi(4)).sqrt().sqrt());
+        let dry = vectorised!({
+            LagMap::matching(lag, self.cohesive, self.front, outer, &mut self.margin_ratio)
+        })?;
+        self.fluid_nodes.place(fluid);
+        self.lag_nodes.place(dry);
+        self.fill_fluid(lag, |z| fluid.distances(z));
+        let (pairs, front) = (self.lag_nodes.z.as_chunks::<2>().0, self.notch + wetted);
         vectorised!({
             for (half, points) in [&mut self.centres, &mut self.edges].into_iter().enumerate() {
-                let distances = &mut points.tip_distance[first + half..];
-                for ((d, x), pair) in
-                    distances.iter_mut().zip(&mut points.position[first + half..]).zip(pairs)
-                {
-                    (*d, *x) = locate(pair[half]);
+                let places =
+                    points.tip_distance[half..].iter_mut().zip(&mut points.position[half..]);
+                for ((d, x), pair) in places.zip(pairs) {
+                    let (to_tip, to_front) = dry.distances(pair[half]);
+                    (*d, *x) = (to_tip, front + to_front);
                 }
             }
         });
+        fluid.end().is_finite().then_some(inner)
+    }
+
+    /// Sets the fluid's centres and far edges, given `z →` the distances to its two ends.
+    #[inline(always)]
+    fn fill_fluid(&mut self, lag: f64, locate: impl Fn(f64) -> [f64; 2]) {
+        let (pairs, first, notch) = (self.fluid_nodes.z.as_chunks::<2>().0, self.front, self.notch);
+        vectorised!({
+            for (half, points) in [&mut self.centres, &mut self.edges].into_iter().enumerate() {
+                let places = points.tip_distance[first + half..]
+                    .iter_mut()
+                    .zip(&mut points.position[first + half..]);
+                for (((d, x), travel), pair) in places.zip(&mut self.travel[first + 1..]).zip(pairs)
+                {
+                    let [to_front, to_mouth] = locate(pair[half]);
+                    (*d, *x, *travel) = (lag + to_front, notch + to_mouth, to_mouth);
+                }
+            }
+        });
+    }
+
+    fn fill_notch(&mut self, growth: f64, map: NotchMap) {
+        let count = self.cells() - self.mouth;
+        for (half, points) in [&mut self.centres, &mut self.edges].into_iter().enumerate() {
+            for k in 0..count {
+                let [to_mouth, to_centre] =
+                    map.shares((k as f64 + 0.5 * (1 + half) as f64) / count as f64);
+                points.tip_distance[self.mouth + k + half] = growth + self.notch * to_mouth;
+                points.position[self.mouth + k + half] = self.notch * to_centre;
+            }
+        }
+        self.travel[self.mouth..].copy_from_slice(&self.edges.position[self.mouth..]);
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use super::Mesh;
+    use super::*;
+    use crate::{Case, Geometry};
 
     #[test]
-    fn cells_are_ordered_and_even_across_the_front_at_any_ratio() {
-        for (fluid_length, lag) in
-            [(1e-7, 1e-1), (1.0, 1.0), (1e3, 1e6), (1e9, 1e-9), (1e-4, 1e-12)]
+    fn cells_are_ordered_and_even_across_the_fronts_at_any_ratio() {
+        let cohesive = Case::new(1.0, 1.0, 0.0);
+        let radial = Case { geometry: Geometry::Radial, ..cohesive };
+        for case in
+            [Case::lefm(1.0, 1.0), cohesive, radial, Case { notch_ratio: Some(30.0), ..radial }]
         {
-            for cohesive in [false, true] {
-                let mut mesh = Mesh::new(192, 64, cohesive);
-                mesh.place(fluid_length, lag).unwrap();
-                assert!(mesh.size.iter().chain(&mesh.span[1..]).all(|&gap| gap > 0.0));
-                assert!((mesh.size.iter().sum::<f64>() / (fluid_length + lag) - 1.0).abs() < 1e-12);
-                assert!((mesh.size[63] / mesh.size[64]).ln().abs() < 0.4, "{fluid_length} {lag}");
+            for (wetted, lag) in [(1e-7, 1e-1), (1.0, 1.0), (1e3, 1e6), (1e9, 1e-9), (1e-4, 1e-12)]
+            {
+                let mut mesh = Mesh::new(&Model::new(&case, 1e-3), 192);
+                mesh.place(wetted, lag).unwrap();
+                assert!(mesh.size.iter().chain(&mesh.span[1..mesh.mouth]).all(|&gap| gap > 0.0));
+                assert!(
+                    (mesh.size.iter().sum::<f64>() / (mesh.notch + wetted + lag) - 1.0).abs()
+                        < 1e-12
+                );
+                // The neighbours of a notch's first fluid are deliberately larger than it.
+                let is_matched = mesh.notch == 0.0 || wetted >= lag;
+                for edge in
+                    [mesh.front, mesh.mouth].into_iter().filter(|&edge| edge < 192 && is_matched)
+                {
+                    assert!(
+                        (mesh.size[edge - 1] / mesh.size[edge]).ln().abs() < 0.6,
+                        "{case:?} {wetted} {lag}"
+                    );
+                }
             }
         }
     }

@@ -1,9 +1,12 @@
 //! Newton's method on [`System`], keeping one LU across iterations and steps for as long as it
-//! works. Broyden's rank-one updates make up for its age. Nothing here allocates after `new`.
+//! works. Broyden's rank-one updates make up for its age. Nothing here allocates after the
+//! first iteration.
 
-use super::jacobian::Assembler;
-use super::system::{Clock, System};
+use super::clock::Clock;
+use super::jacobian::{Assembler, Linearisation};
+use super::system::System;
 use crate::Work;
+use crate::model::elasticity::Kernel;
 use crate::numerics::dense::Lu;
 use crate::numerics::simd::{add_scaled, dot, max_norm, vectorised};
 
@@ -18,6 +21,9 @@ pub struct Newton {
     pub system: System,
     pub work: Work,
     assembler: Assembler,
+    kernel: Kernel,
+    /// What fixed the shape of the mesh when the kernel was last refreshed.
+    kernel_shape: [f64; 2],
     lu: Lu,
     /// The clock's weight when the LU was made; `None` if it is not worth keeping.
     factored_weight: Option<f64>,
@@ -33,6 +39,8 @@ impl Newton {
             assembler: Assembler::new(&system),
             system,
             work: Work::default(),
+            kernel: Kernel::default(),
+            kernel_shape: [f64::NAN; 2],
             lu: Lu::new(size, 1),
             factored_weight: None,
             scales: vec![0.0; size],
@@ -55,7 +63,10 @@ impl Newton {
         let mut usable = clock.weight < 2.0 * weight;
         let (mut kept, mut previous) = (0, f64::INFINITY);
         for iteration in 0..max_iterations {
-            self.system.evaluate(unknowns, clock)?;
+            // The kernel's error, the square of the mesh's movement, must be far below the front's.
+            let slack =
+                (10.0 * tolerance * clock.advance(&self.system.mesh, unknowns).min(1.0)).sqrt();
+            self.evaluate(unknowns, clock, slack)?;
             self.work.iterations += 1;
             if iteration == 0 {
                 self.system.row_scales(&mut self.scales);
@@ -67,9 +78,9 @@ impl Newton {
                 (kept, weight) = (0, clock.weight);
                 size = self.propose(0);
             }
-            if size <= tolerance {
+            if size <= tolerance && (iteration > 0 || size == 0.0) {
                 // An LU that needed many iterations now will need more at the next step.
-                self.factored_weight = (kept <= MEMORY / 2).then_some(weight);
+                self.factored_weight = (kept < MEMORY / 2).then_some(weight);
                 return Some(());
             }
             if !size.is_finite() {
@@ -81,15 +92,22 @@ impl Newton {
         None
     }
 
+    fn evaluate(&mut self, unknowns: &[f64], clock: &Clock, slack: f64) -> Option<()> {
+        self.system.place(unknowns)?;
+        let mesh = &self.system.mesh;
+        let shape = if mesh.front == 0 { [1.0; 2] } else { [mesh.lag(), mesh.wetted_length()] };
+        if !(0..2).all(|k| (shape[k] / self.kernel_shape[k] - 1.0).abs() < slack) {
+            self.kernel.refresh(self.system.model.shape, &mesh.centres, &mesh.edges);
+            self.kernel_shape = shape;
+        }
+        self.system.evaluate(unknowns, clock, &self.kernel);
+        Some(())
+    }
+
     fn factor(&mut self, unknowns: &[f64], clock: &Clock) -> Option<()> {
         self.system.row_scales(&mut self.scales);
-        self.assembler.assemble(
-            &self.system,
-            unknowns,
-            clock,
-            &self.scales,
-            &mut self.lu.matrix,
-        )?;
+        let at = Linearisation { system: &self.system, unknowns, clock, kernel: &self.kernel };
+        self.assembler.assemble(at, &self.scales, &mut self.lu.matrix)?;
         self.lu.factor();
         self.work.factorisations += 1;
         Some(())
@@ -123,25 +141,38 @@ impl Newton {
 
 #[cfg(test)]
 mod tests {
-    use super::super::start::{self, Start};
+    use super::super::start::{self, Seed};
     use super::*;
-    use crate::Case;
     use crate::model::Model;
+    use crate::{Case, Geometry, Schedule};
 
     #[test]
     fn iterations_do_not_allocate() {
-        let model = Model::new(&Case::new(1.0, 1.0, 2.0));
-        let Some(Start::Seed(seed)) = start::find(model, 1e-6, 48, &mut Work::default()) else {
-            panic!("no start")
-        };
-        let mut newton = Newton::new(System::new(model, 96, 32));
-        let mut unknowns = start::transfer(&seed.system, &mut newton.system.mesh).unwrap();
-        // faer sets up a buffer for each thread at its first large product.
-        newton.solve(&mut unknowns, &Clock::self_similar(1e-6, 96), 1e-8, 50).unwrap();
-        let (clock, before) = (Clock::self_similar(2e-6, 96), newton.work.factorisations);
-        let counts =
-            allocation_counter::measure(|| newton.solve(&mut unknowns, &clock, 1e-8, 50).unwrap());
-        assert!(newton.work.factorisations > before);
-        assert_eq!(counts.count_total, 0);
+        let plane = Case::new(1.0, 1.0, 2.0);
+        for case in [
+            plane,
+            Case {
+                geometry: Geometry::Radial,
+                notch_ratio: Some(1.0),
+                leak_off_ratio: 1.0,
+                ..plane
+            },
+        ] {
+            let model = Model::new(&case, 1e-3);
+            let seed =
+                Seed::find(model, &Schedule::new(vec![1.0]), 1.0, &mut Work::default()).unwrap();
+            let mut newton = Newton::new(System::new(model, 96));
+            let mut unknowns = start::transfer(&seed.system, &mut newton.system).unwrap();
+            let clocks = [1.0, 1.5]
+                .map(|factor| Clock::self_similar(factor * seed.time, &model, &newton.system.mesh));
+            // faer sets up a buffer for each thread at its first large product.
+            newton.solve(&mut unknowns, &clocks[0], 1e-6, 50).unwrap();
+            let before = newton.work.factorisations;
+            let counts = allocation_counter::measure(|| {
+                newton.solve(&mut unknowns, &clocks[1], 1e-6, 50).unwrap()
+            });
+            assert!(newton.work.factorisations > before);
+            assert_eq!(counts.count_total, 0);
+        }
     }
 }

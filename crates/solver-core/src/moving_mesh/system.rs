@@ -1,77 +1,86 @@
 //! The discrete equations of one time step.
 //!
-//! With `n` cells the unknowns are `ln λ, ln w_1 … ln w_{n−1}, ln ℓ_f`; the tip condition gives
-//! `w_0`. Equation `i` is `p_f = 0` in a lag cell, and in a wet cell equates the rise in `p_f`
-//! across edge `i`, from elasticity, with the viscous drop. The last is the volume balance.
+//! With `n` cells the unknowns are `z ≈ ln λ, ln w_1 … ln w_{n−1}, ln b`, where `b` is the wetted
+//! length; the tip condition gives `w_0`. Equation `i` fixes `p_f` in a lag cell, and in a wet
+//! cell equates the rise in `p_f` across edge `i`, from elasticity, with the viscous drop. The
+//! last is the volume balance.
 
+use super::clock::Clock;
 use super::mesh::Mesh;
-use crate::diagnostics::Snapshot;
+use crate::model::Model;
+use crate::model::cavity::Cavity;
+use crate::model::elasticity::Kernel;
+use crate::model::flow::FlowLaw;
+use crate::model::leak_off;
 use crate::model::traction::MeanTraction;
-use crate::model::{Model, elasticity};
 use crate::numerics::simd::{exp, ln, vectorised};
-
-/// How time enters: `d ln V_j / d ln t = weight · ln V_j + volume[j]`, and likewise for `x_j`.
-/// Working in logarithms integrates power laws exactly.
-#[derive(Clone)]
-pub struct Clock {
-    pub time: f64,
-    pub weight: f64,
-    pub volume: Vec<f64>,
-    pub position: Vec<f64>,
-}
-
-impl Clock {
-    /// Growth as in LHFM: `V ∝ t` and `x ∝ t^(2/3)`.
-    pub fn self_similar(time: f64, cells: usize) -> Self {
-        Self { time, weight: 0.0, volume: vec![1.0; cells], position: vec![2.0 / 3.0; cells] }
-    }
-}
+use std::ops::Range;
 
 /// Everything that follows from the unknowns. Edge arrays about flow hold only at wet edges.
 #[derive(Clone)]
 pub struct System {
     pub model: Model,
     pub mesh: Mesh,
+    /// How far the lag is below its floor; see [`Cavity`].
+    pub depth: f64,
+    pub area: Vec<f64>,
     pub width: Vec<f64>,
     /// The mean of the two neighbours; 0 at the tip, and the last cell's opening at the inlet.
     pub edge_width: Vec<f64>,
+    /// Their geometric mean, which carries the flow: a cell that closes then stops draining.
+    pub aperture: Vec<f64>,
     pub traction: Vec<MeanTraction>,
     /// `p_f − σ_o`, from elasticity.
     pub net_pressure: Vec<f64>,
     /// `V_j`: the fluid between the front and edge `j`.
     pub volume: Vec<f64>,
     pub log_volume: Vec<f64>,
-    pub log_position: Vec<f64>,
-    /// `q_j = dV_j/dt + w_j dx_j/dt`. At the front `V = 0`, which is the Stefan condition.
+    pub log_travel: Vec<f64>,
+    /// The rate of leak-off between the front and edge `j`.
+    pub loss: Vec<f64>,
+    /// The volume that has leaked off.
+    pub lost: f64,
+    /// `Φ_j = dV_j/dt + rim_j w_j dx_j/dt + loss_j`. At the front this is the Stefan condition.
     pub flux: Vec<f64>,
-    /// `f/w³` and its derivative, at the edge opening.
-    pub resistance: Vec<f64>,
-    pub resistance_slope: Vec<f64>,
+    /// `rim_j dx_j/dt`.
+    sweep: Vec<f64>,
     /// The viscous pressure drop across each edge's span.
     pub drop: Vec<f64>,
+    /// Its derivatives in the flux and in the aperture.
+    pub drop_by_flux: Vec<f64>,
+    pub drop_by_width: Vec<f64>,
+    /// The fluid accounted for, over the fluid pumped.
+    pub accounted: f64,
     pub residual: Vec<f64>,
     scratch: Vec<f64>,
 }
 
 impl System {
-    pub fn new(model: Model, cells: usize, lag_cells: usize) -> Self {
+    pub fn new(model: Model, cells: usize) -> Self {
         let (per_cell, per_edge) = (|| vec![0.0; cells], || vec![0.0; cells + 1]);
         Self {
             model,
-            mesh: Mesh::new(cells, lag_cells, model.softening.is_some()),
+            mesh: Mesh::new(&model, cells),
+            depth: 0.0,
+            area: per_cell(),
             width: per_cell(),
             edge_width: per_edge(),
+            aperture: per_cell(),
             traction: vec![MeanTraction::default(); cells],
             net_pressure: per_cell(),
             volume: per_edge(),
-            log_volume: per_cell(),
-            log_position: per_cell(),
+            log_volume: per_edge(),
+            sweep: per_cell(),
+            log_travel: per_cell(),
+            loss: per_edge(),
+            lost: 0.0,
             flux: per_edge(),
-            resistance: per_cell(),
-            resistance_slope: per_cell(),
             drop: per_cell(),
+            drop_by_flux: per_cell(),
+            drop_by_width: per_cell(),
+            accounted: 1.0,
             residual: per_edge(),
-            scratch: per_cell(),
+            scratch: per_edge(),
         }
     }
 
@@ -79,19 +88,27 @@ impl System {
         self.mesh.cells()
     }
 
-    /// The first edge that carries flow. With no lag that is not the tip, where `w = 0`.
-    pub fn first_wet_edge(&self) -> usize {
-        self.mesh.front.max(1)
+    /// Moves the mesh to `unknowns`. `None` if no mesh fits them.
+    pub fn place(&mut self, unknowns: &[f64]) -> Option<()> {
+        let wetted = unknowns[self.cells()].exp();
+        let floor = self.model.cavity.map(|cavity| cavity.floor(wetted));
+        self.depth = floor.map_or(0.0, |floor| floor.ln() - unknowns[0]);
+        self.mesh.place(wetted, floor.map_or(0.0, |floor| floor + unknowns[0].exp()))?;
+        self.model.shape.rim().areas(&self.mesh.edges.position, &self.mesh.size, &mut self.area);
+        Some(())
     }
 
-    /// Brings every field up to date. `None` if no mesh fits the unknowns.
-    pub fn evaluate(&mut self, unknowns: &[f64], clock: &Clock) -> Option<()> {
-        self.mesh.place(unknowns[self.cells()].exp(), unknowns[0].exp())?;
+    /// Brings every other field up to date, once the mesh is placed.
+    pub fn evaluate(&mut self, unknowns: &[f64], clock: &Clock, kernel: &Kernel) {
         self.open(unknowns);
-        self.load();
-        self.flow(clock);
+        self.load(kernel);
+        self.fill();
+        if self.model.leak_off > 0.0 {
+            self.leak(unknowns[self.cells()], clock);
+        }
+        self.carry(clock);
+        self.resist(clock);
         self.balance(clock);
-        Some(())
     }
 
     fn open(&mut self, unknowns: &[f64]) {
@@ -100,24 +117,32 @@ impl System {
             for (width, &unknown) in self.width.iter_mut().zip(unknowns) {
                 *width = exp(unknown);
             }
+            self.width[0] = self.model.toughness * self.mesh.centres.tip_distance[0].sqrt();
+            let edges = self.edge_width[1..].iter_mut().zip(&mut self.aperture[1..]);
+            for ((edge, aperture), (near, far)) in
+                edges.zip(self.width.iter().zip(&self.width[1..]))
+            {
+                (*edge, *aperture) = (0.5 * (near + far), (near * far).sqrt());
+            }
         });
-        self.width[0] = self.model.toughness * self.mesh.centres.tip_distance[0].sqrt();
-        for (edge, pair) in self.edge_width[1..].iter_mut().zip(self.width.windows(2)) {
-            *edge = 0.5 * (pair[0] + pair[1]);
+        if self.mesh.front == 0 {
+            // With no toughness the tip cell has no opening, but it may still leak.
+            self.aperture[1] = self.edge_width[1];
         }
         self.edge_width[cells] = self.width[cells - 1];
     }
 
-    fn load(&mut self) {
-        elasticity::load(
-            &self.mesh.centres,
-            &self.mesh.edges,
+    fn load(&mut self, kernel: &Kernel) {
+        let mesh = &self.mesh;
+        kernel.load(
+            &mesh.centres,
+            &mesh.edges,
             &self.width,
             &mut self.scratch,
             &mut self.net_pressure,
         );
         if let Some(law) = self.model.softening {
-            let cells = self.traction.iter_mut().zip(&mut self.net_pressure);
+            let cells = self.traction[..mesh.mouth].iter_mut().zip(&mut self.net_pressure);
             for ((traction, pressure), edges) in cells.zip(self.edge_width.windows(2)) {
                 *traction = law.mean(edges[0], edges[1]);
                 *pressure += traction.value;
@@ -125,60 +150,231 @@ impl System {
         }
     }
 
-    fn flow(&mut self, clock: &Clock) {
-        let (cells, front) = (self.cells(), self.mesh.front);
-        let mut total = 0.0;
-        for cell in front..cells {
-            total += self.width[cell] * self.mesh.size[cell];
-            self.volume[cell + 1] = total;
+    /// The volumes, and the logarithms that the clock differentiates.
+    fn fill(&mut self) {
+        let (wet, mut total) = (self.mesh.front..self.cells(), 0.0);
+        let cells = self.width[wet.clone()].iter().zip(&self.area[wet.clone()]);
+        for (volume, (width, area)) in self.volume[wet.start + 1..].iter_mut().zip(cells) {
+            total += width * area;
+            *volume = total;
         }
-        let wet = self.first_wet_edge()..cells;
-        let (law, per_time) = (self.model.flow, 1.0 / clock.time);
-        let (volume, position) =
-            (&self.volume[wet.clone()], &self.mesh.edges.position[wet.clone()]);
-        let (log_volume, log_position) =
-            (&mut self.log_volume[wet.clone()], &mut self.log_position[wet.clone()]);
-        let (past_volume, past_position) =
-            (&clock.volume[wet.clone()], &clock.position[wet.clone()]);
-        let (resistance, slope) =
-            (&mut self.resistance[wet.clone()], &mut self.resistance_slope[wet.clone()]);
-        let (width, span) = (&self.edge_width[wet.clone()], &self.mesh.span[wet.clone()]);
-        let (flux, drop) = (&mut self.flux[wet.clone()], &mut self.drop[wet]);
         vectorised!({
-            for (logs, values) in [(&mut *log_volume, volume), (&mut *log_position, position)] {
-                for (log, &value) in logs.iter_mut().zip(values) {
+            for (logs, values) in
+                [(&mut self.log_volume, &self.volume), (&mut self.log_travel, &self.mesh.travel)]
+            {
+                for (log, &value) in logs[wet.start..].iter_mut().zip(&values[wet.start..]) {
                     *log = ln(value + f64::MIN_POSITIVE);
                 }
             }
-            for ((resistance, slope), &width) in resistance.iter_mut().zip(&mut *slope).zip(width) {
-                (*resistance, *slope) = law.resistance(width);
-            }
-            for j in 0..flux.len() {
-                let filling = volume[j] * (clock.weight * log_volume[j] + past_volume[j]);
-                let sweeping =
-                    width[j] * position[j] * (clock.weight * log_position[j] + past_position[j]);
-                flux[j] = per_time * (filling + sweeping);
-                drop[j] = span[j] * flux[j] * resistance[j];
+        });
+    }
+
+    fn leak(&mut self, log_front: f64, clock: &Clock) {
+        let (mesh, front, mouth) = (&self.mesh, self.mesh.front, self.mesh.mouth);
+        let (exposure, inverse, lag) =
+            (&mut self.scratch[front..=mouth], 1.0 / mesh.wetted_length(), mesh.lag());
+        let edges = mesh.edges.tip_distance[front..].iter().zip(&self.log_travel[front..mouth]);
+        for (place, (distance, log_travel)) in exposure.iter_mut().zip(edges) {
+            // Near the front the difference of two logarithms is round-off.
+            let share = (distance - lag) * inverse;
+            *place = if share < 1e-4 {
+                share * (1.0 + share * (0.5 + share / 3.0))
+            } else {
+                log_front - log_travel
+            };
+        }
+        clock.arrivals.exposures(log_front, clock.time, &mut exposure[..mouth - front]);
+        exposure[mouth - front] = clock.time.sqrt();
+        let (mut rate, mut lost) = (0.0, 0.0);
+        for ((loss, area), pair) in
+            self.loss[front + 1..].iter_mut().zip(&self.area[front..]).zip(exposure.windows(2))
+        {
+            let (own_rate, own_volume) = leak_off::loss(pair[0], pair[1]);
+            (rate, lost) = (rate + area * own_rate, lost + area * own_volume);
+            *loss = self.model.leak_off * rate;
+        }
+        self.loss[mouth..].fill(self.model.leak_off * rate);
+        self.lost = self.model.leak_off * lost;
+    }
+
+    /// Fluid that has entered a notch's zone by less than 1e-5 of it changes nothing else, and a
+    /// rough wall can hold it below round-off. So it is thinned until it gets about that far.
+    pub fn flow_law(&self) -> FlowLaw {
+        let shortfall = if self.model.has_notch() {
+            1e-5 * self.mesh.lag() / self.mesh.wetted_length()
+        } else {
+            0.0
+        };
+        FlowLaw {
+            thickening: self.model.flow.thickening / (1.0 + shortfall.powi(8)),
+            ..self.model.flow
+        }
+    }
+
+    fn carry(&mut self, clock: &Clock) {
+        let (mesh, wet, rim) = (&self.mesh, self.wet_edges(), self.model.shape.rim());
+        let [
+            volume,
+            log_volume,
+            past_volume,
+            travel,
+            log_travel,
+            past_travel,
+            position,
+            aperture,
+            loss,
+        ] = [
+            &self.volume,
+            &self.log_volume,
+            &clock.volume,
+            &mesh.travel,
+            &self.log_travel,
+            &clock.travel,
+            &mesh.edges.position,
+            &self.aperture,
+            &self.loss,
+        ]
+        .map(|values| &values[wet.clone()]);
+        let (flux, sweep) = (&mut self.flux[wet.clone()], &mut self.sweep[wet.clone()]);
+        let (weight, per_time) = (clock.weight, 1.0 / clock.time);
+        vectorised!({
+            let count = flux.len();
+            let (volume, log_volume, past_volume) =
+                (&volume[..count], &log_volume[..count], &past_volume[..count]);
+            let (travel, log_travel, past_travel) =
+                (&travel[..count], &log_travel[..count], &past_travel[..count]);
+            let (position, aperture, loss, sweep) =
+                (&position[..count], &aperture[..count], &loss[..count], &mut sweep[..count]);
+            for j in 0..count {
+                sweep[j] = rim.at(position[j])
+                    * travel[j]
+                    * (weight * log_travel[j] + past_travel[j])
+                    * per_time;
+                flux[j] = volume[j] * (weight * log_volume[j] + past_volume[j]) * per_time
+                    + aperture[j] * sweep[j]
+                    + loss[j];
             }
         });
-        self.flux[cells] = 0.5 * self.model.rate;
+        if self.model.softening.is_none() && mesh.front > 0 {
+            self.damp_lag(clock);
+        }
+        let (pump, cells) = (self.model.pump, self.cells());
+        let inflow =
+            self.volume[cells] * (weight * self.log_volume[cells] + clock.volume[cells]) * per_time
+                + self.loss[cells];
+        self.flux[cells] = if pump.compliance > 0.0 { inflow } else { pump.rate_at(clock.time) };
+        if self.spreads_defect(clock.time) {
+            for j in wet {
+                self.flux[j] -= (inflow - self.flux[cells]) * self.mesh.inwardness(j);
+            }
+        }
+    }
+
+    /// As the lag shrinks the mesh slides, and the error of its sweep is a false flux. At an LEFM
+    /// tip, whose lag is very sensitive to its speed, that feeds back and short steps diverge. A flux
+    /// of the same order and the other sign damps it, and extrapolation removes both.
+    fn damp_lag(&mut self, clock: &Clock) {
+        let (mesh, rim) = (&self.mesh, self.model.shape.rim());
+        self.log_travel[0] = (mesh.lag() / (mesh.lag() + mesh.wetted_length())).ln();
+        let rate = if clock.weight > 0.0 {
+            (clock.weight * self.log_travel[0] + clock.travel[0]) / clock.time
+        } else {
+            0.0
+        };
+        let strength = 100.0 * rate / (mesh.cells().pow(2) as f64 * mesh.wetted_length());
+        for j in self.wet_edges() {
+            let position = mesh.edges.position[j];
+            let sweep =
+                strength * rim.at(position) * position * (mesh.edges.tip_distance[j] - mesh.lag());
+            (self.sweep[j], self.flux[j]) =
+                (self.sweep[j] + sweep, self.flux[j] + sweep * self.aperture[j]);
+        }
+    }
+
+    /// The errors of a step leave the fluxes a little short of the pump's rate, or over it. After
+    /// shut-in that would be a false source at the inlet, so it is spread over the fracture.
+    pub fn spreads_defect(&self, time: f64) -> bool {
+        self.model.pump.compliance == 0.0 && self.model.pump.rate_at(time) == 0.0
+    }
+
+    /// With no lag the first edge to carry flow is not the tip, where `w = 0`.
+    fn wet_edges(&self) -> Range<usize> {
+        self.mesh.front.max(1)..self.cells()
+    }
+
+    fn resist(&mut self, clock: &Clock) {
+        let (mesh, wet, law, shape) =
+            (&self.mesh, self.wet_edges(), self.flow_law(), self.model.shape);
+        let path = &mut self.scratch[wet.clone()];
+        shape.paths(law.index, &mesh.centres.position[wet.clone()], &mesh.span[wet.clone()], path);
+        if let Some(at_mouth) = path.get_mut(mesh.mouth - wet.start) {
+            shape.paths(
+                law.index,
+                &[mesh.notch],
+                &[mesh.span[mesh.mouth]],
+                std::slice::from_mut(at_mouth),
+            );
+        }
+        let [flux, sweep, aperture] =
+            [&self.flux, &self.sweep, &self.aperture].map(|values| &values[wet.clone()]);
+        let [drop, by_flux, by_width] =
+            [&mut self.drop, &mut self.drop_by_flux, &mut self.drop_by_width]
+                .map(|values| &mut values[wet.clone()]);
+        // Until the last loop, `drop` holds `d ln(drop) / d ln(flux)`.
+        drop.fill(1.0);
+        if law.index != 1.0 {
+            let least = 1e-7 * self.model.pump.pumped(clock.time) / clock.time;
+            drop.iter_mut().zip(wet).for_each(|(out, j)| *out = least * mesh.inwardness(j));
+        }
+        vectorised!({
+            // The laws have loops of their own, which their branches do not keep from vectorising.
+            for ((resistance, slope), &aperture) in
+                by_flux.iter_mut().zip(&mut *by_width).zip(aperture)
+            {
+                (*resistance, *slope) = law.resistance(aperture);
+            }
+            if law.index != 1.0 {
+                for ((path, index), &flux) in path.iter_mut().zip(&mut *drop).zip(flux) {
+                    let thinning = law.thinning(flux, *index);
+                    (*path, *index) = (*path * thinning.0, thinning.1);
+                }
+            }
+            let count = flux.len();
+            let (path, sweep, drop) = (&path[..count], &sweep[..count], &mut drop[..count]);
+            let (by_flux, by_width) = (&mut by_flux[..count], &mut by_width[..count]);
+            for j in 0..count {
+                let linear = path[j] * by_flux[j];
+                (drop[j], by_flux[j]) = (linear * flux[j], drop[j] * linear);
+                by_width[j] = path[j] * flux[j] * by_width[j] + by_flux[j] * sweep[j];
+            }
+        });
     }
 
     fn balance(&mut self, clock: &Clock) {
-        let (cells, front) = (self.cells(), self.mesh.front);
+        let (cells, front, model) = (self.cells(), self.mesh.front, &self.model);
+        let in_lag =
+            Cavity::pressure(model, self.mesh.wetted_length(), self.depth) - model.confinement;
         for cell in 0..=front {
-            self.residual[cell] =
-                self.net_pressure[cell] + self.model.confinement - self.drop[cell];
+            self.residual[cell] = self.net_pressure[cell] - in_lag - self.drop[cell];
         }
         let rises = self.net_pressure[front..].windows(2).zip(&self.drop[front + 1..]);
         for (residual, (pair, drop)) in self.residual[front + 1..].iter_mut().zip(rises) {
             *residual = pair[1] - pair[0] - drop;
         }
         if front == 0 {
-            // With no lag there is no front equation, and `ln λ` stays where it is.
+            // With no lag there is no front equation, and `z` stays where it is.
             self.residual[0] = 0.0;
         }
-        self.residual[cells] = (2.0 * self.volume[cells] / (self.model.rate * clock.time)).ln();
+        let stored = model.pump.compliance * self.net_pressure[cells - 1];
+        self.accounted = (self.volume[cells] + self.lost + stored) / model.pump.pumped(clock.time);
+        // The logarithm goes on as its tangent, since a trial pressure can be negative.
+        let held = self.accounted_divisor();
+        self.residual[cells] = held.ln() + (self.accounted - held) / held;
+    }
+
+    /// One over the derivative of the volume balance in [`Self::accounted`].
+    pub fn accounted_divisor(&self) -> f64 {
+        self.accounted.max(if self.model.pump.compliance > 0.0 { 0.5 } else { 0.0 })
     }
 
     /// The inverse size of each equation's terms. Scaled by it, the Jacobian changes slowly in time.
@@ -188,37 +384,5 @@ impl System {
             *out = size / (width + 3.0 * size * drop.abs());
         }
         out[self.cells()] = 1.0;
-    }
-
-    /// The last two cells, extrapolated as an even function.
-    pub fn inlet_width(&self) -> f64 {
-        let last = self.cells() - 1;
-        let (near, far) = (
-            self.mesh.centres.position[last].powi(2),
-            self.mesh.centres.position[last - 1].powi(2),
-        );
-        (far * self.width[last] - near * self.width[last - 1]) / (far - near)
-    }
-
-    pub fn snapshot(&self, time: f64) -> Snapshot<'_> {
-        Snapshot {
-            time,
-            edges: &self.mesh.edges,
-            centres: &self.mesh.centres,
-            size: &self.mesh.size,
-            width: &self.width,
-            edge_width: &self.edge_width,
-            net_pressure: &self.net_pressure,
-            flux: &self.flux,
-            dry_cells: self.mesh.front,
-            fluid_length: self.mesh.fluid_length(),
-            lag: self.mesh.lag(),
-            lag_floor: 0.0,
-            fluid_volume: self.volume[self.cells()],
-            inlet_width: self.inlet_width(),
-            viscous_dissipation: 2.0
-                * crate::numerics::simd::dot(&self.flux[..self.cells()], &self.drop),
-            traction: &self.traction,
-        }
     }
 }

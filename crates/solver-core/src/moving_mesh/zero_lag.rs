@@ -1,16 +1,22 @@
-//! Linear hydraulic fracture mechanics (LHFM): the self-similar LEFM fracture with no lag.
+//! LHFM where it is self-similar: plane strain, Newtonian, with no leak-off or shut-in.
 
+use super::clock::Clock;
 use super::newton::Newton;
-use super::start;
-use super::system::{Clock, System};
-use crate::diagnostics::{Field, Sample};
+use super::reference::Main;
+use super::system::System;
+use super::{guess, start};
+use crate::diagnostics::{self, Field, Sample};
 use crate::model::Model;
-use crate::{Cause, Departure, Point, Profile, SolveError, State, Work};
-use scalings::{Groups, Scaling};
+use crate::numerics::simd::max_norm;
+use crate::{Case, Cause, Departure, Point, Profile, SolveError, State, Work};
+use scalings::{Groups, REDUCED_TOUGHNESS, Scaling};
 use serde::{Deserialize, Serialize};
 use std::f64::consts::PI;
 
 /// The zero-lag solution at one `Km`, in the viscosity scaling.
+///
+/// If a case's is not [self-similar](Case::has_self_similar_lhfm), this holds its values at the last
+/// time that it has any, with no dissipation; compare with it by [`State::departure`].
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Lhfm {
@@ -40,16 +46,18 @@ impl Lhfm {
         self.viscous_dissipation / (PI / 16.0 * self.km * self.km * 2.0 / 3.0 * self.length)
     }
 
-    /// How far `state`, of a case with this `Km`, is from this solution.
+    /// How far `state`, of a case with this `Km`, is from the self-similar solution.
     pub fn departure(&self, state: &State) -> Departure {
-        let scales = Groups::new(self.km, 0.0).scales(Scaling::Viscosity, state.time);
-        Departure {
-            length: state.length / (self.length * scales.length) - 1.0,
-            inlet_width: state.inlet_width / (self.inlet_width * scales.width) - 1.0,
-            inlet_net_pressure: state.inlet_net_pressure
-                / (self.inlet_net_pressure * scales.pressure)
-                - 1.0,
-        }
+        Departure::of(state, self.at(state.time))
+    }
+
+    pub(crate) fn at(&self, time: f64) -> Main {
+        let scales = Groups::new(self.km, 0.0).scales(Scaling::Viscosity, time);
+        [
+            self.length * scales.length,
+            self.inlet_width * scales.width,
+            self.inlet_net_pressure * scales.pressure,
+        ]
     }
 }
 
@@ -66,7 +74,11 @@ pub struct ZeroLag {
 impl ZeroLag {
     /// Doubles the mesh until two extrapolations in a row agree well within `tolerance`.
     pub fn solve(km: f64, tolerance: f64, work: &mut Work) -> Result<Self, SolveError> {
-        let model = Model::viscosity_scaled(km);
+        // In the viscosity scaling Q = 1 and K′ = Km.
+        let model = Model {
+            toughness: km,
+            ..Model::new(&Case { lag: false, ..Case::lefm(REDUCED_TOUGHNESS, 0.0) }, tolerance)
+        };
         let mut coarse = solve_on(model, 24, None, work).ok_or(Cause::NoStart)?;
         let mut previous: Option<Sample> = None;
         loop {
@@ -76,21 +88,23 @@ impl ZeroLag {
             let sample =
                 snapshot.measure(&model).extrapolated(&coarse.snapshot(1.0).measure(&model), 2.0);
             // The error of an extrapolation falls at least fourfold with each doubling.
-            let error_estimate =
-                previous.map_or(f64::INFINITY, |previous| sample.distance(&previous) / 3.0);
+            let error_estimate = previous.map_or(f64::INFINITY, |previous| {
+                let (now, before) = (sample.main_logs(0.0), previous.main_logs(0.0));
+                max_norm(&[0, 1, 2].map(|k| now[k] - before[k])) / 3.0
+            });
             if error_estimate <= tolerance {
                 let value = |field: Field| sample[field].exp();
                 let lhfm = Lhfm {
                     km,
-                    length: value(Field::Length),
+                    length: value(Field::Growth),
                     inlet_width: value(Field::InletWidth),
                     inlet_net_pressure: value(Field::InletPressure),
                     viscous_dissipation: value(Field::ViscousDissipation),
                 };
-                let (volume_error, points) =
-                    (snapshot.volume_error(&model), snapshot.points(&model));
+                let (volume_error, coarse_points) =
+                    (snapshot.volume_error, coarse.snapshot(1.0).points(&model));
                 let points =
-                    crate::diagnostics::rescaled(points, &snapshot.measure(&model), &sample, 0.0);
+                    diagnostics::extrapolated(snapshot.points(&model), &coarse_points, 2.0);
                 return Ok(Self {
                     lhfm,
                     error_estimate,
@@ -129,6 +143,12 @@ impl ZeroLag {
             fracture_dissipation: tip_velocity,
             viscous_dissipation: self.lhfm.viscous_dissipation * power,
             tip_residual: self.sample[Field::ToughnessExcess] / self.lhfm.km,
+            tip_line: 2.0,
+            efficiency: 1.0,
+            inlet_rate: 1.0,
+            storage_power: 0.0,
+            leak_off_power: 0.0,
+            departure: None,
         }
     }
 
@@ -142,6 +162,7 @@ impl ZeroLag {
             width: point.width * scales.width,
             net_pressure: point.net_pressure * scales.pressure,
             flux: point.flux * groups.rate(),
+            cohesive: false,
             ..*point
         };
         Profile { time, points: self.points.iter().map(scale).collect() }
@@ -154,24 +175,13 @@ fn solve_on(
     coarse: Option<&System>,
     work: &mut Work,
 ) -> Option<System> {
-    let mut newton = Newton::new(System::new(model, cells, 0));
-    let mesh = &mut newton.system.mesh;
+    let mut newton = Newton::new(System::new(model, cells));
     let mut unknowns = match coarse {
-        Some(coarse) => start::transfer(coarse, mesh)?,
-        None => first_guess(model.toughness, mesh)?,
+        Some(coarse) => start::transfer(coarse, &mut newton.system)?,
+        None => guess::without_lag(&mut newton.system, 1.0)?,
     };
-    let solved = newton.solve(&mut unknowns, &Clock::self_similar(1.0, cells), 1e-7, 60);
+    let clock = Clock::self_similar(1.0, &model, &newton.system.mesh);
+    let solved = newton.solve(&mut unknowns, &clock, 1e-7, 60);
     work.add(newton.work);
     solved.map(|()| newton.system)
-}
-
-/// A blend of the rough shapes of the viscosity and toughness vertices.
-fn first_guess(km: f64, mesh: &mut super::mesh::Mesh) -> Option<Vec<f64>> {
-    let length = (18.0 + 1.5 * km.powi(4)).powf(-1.0 / 6.0);
-    mesh.place(length, 0.0)?;
-    let log_width = |d: &f64| {
-        let ellipse = d / length * (2.0 - d / length);
-        ((km * (0.5 * length * ellipse).sqrt()).powi(3) + 1.4 * ellipse * ellipse).ln() / 3.0
-    };
-    Some(mesh.centres.tip_distance.iter().map(log_width).chain([length.ln()]).collect())
 }

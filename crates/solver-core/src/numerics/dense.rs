@@ -61,7 +61,7 @@ impl Lu {
     }
 
     /// Replaces `side` by its solution. For one small vector, plain substitution by blocks of
-    /// rows takes a fraction of the time of faer's recursive solve.
+    /// columns takes a fraction of the time of faer's recursive solve.
     pub fn solve(&mut self, side: &mut [f64]) {
         let (matrix, x) = (&self.matrix, &mut self.permuted[..]);
         for (x, &row) in x.iter_mut().zip(&self.rows) {
@@ -70,7 +70,7 @@ impl Lu {
         let (size, whole) = (x.len(), x.len() / LANES * LANES);
         vectorised!({
             for first in (0..whole).step_by(LANES) {
-                let mut block = less_product(matrix, x, first, 0..first);
+                let mut block = x.as_chunks::<LANES>().0[first / LANES];
                 for k in 0..LANES {
                     let column = &matrix.col_as_slice(first + k)[first..][..LANES];
                     for lane in k + 1..LANES {
@@ -78,16 +78,19 @@ impl Lu {
                     }
                 }
                 x[first..][..LANES].copy_from_slice(&block);
+                eliminate(matrix, first, block, first + LANES..size, x);
             }
-            for i in whole..size {
-                x[i] -= (0..i).map(|k| matrix[(i, k)] * x[k]).sum::<f64>();
+            for k in whole..size {
+                let known = x[k];
+                add_scaled(&mut x[k + 1..], -known, &matrix.col_as_slice(k)[k + 1..]);
             }
-            for i in (whole..size).rev() {
-                x[i] = (x[i] - (i + 1..size).map(|k| matrix[(i, k)] * x[k]).sum::<f64>())
-                    / matrix[(i, i)];
+            for k in (whole..size).rev() {
+                let known = x[k] / matrix[(k, k)];
+                x[k] = known;
+                add_scaled(&mut x[..k], -known, &matrix.col_as_slice(k)[..k]);
             }
             for first in (0..whole).step_by(LANES).rev() {
-                let mut block = less_product(matrix, x, first, first + LANES..size);
+                let mut block = x.as_chunks::<LANES>().0[first / LANES];
                 for k in (0..LANES).rev() {
                     let column = &matrix.col_as_slice(first + k)[first..][..LANES];
                     block[k] *= 1.0 / column[k];
@@ -96,21 +99,33 @@ impl Lu {
                     }
                 }
                 x[first..][..LANES].copy_from_slice(&block);
+                eliminate(matrix, first, block, 0..first, x);
             }
         });
         side.copy_from_slice(x);
     }
 }
 
-/// A block of `x`, from row `first`, less the product of those rows and `columns` with `x`.
+/// Takes from `rows` of `x` their product with the `known` block, whose columns start at `first`.
 #[inline(always)]
-fn less_product(matrix: &Mat<f64>, x: &[f64], first: usize, columns: Range<usize>) -> [f64; LANES] {
-    let mut block = [0.0; LANES];
-    block.copy_from_slice(&x[first..][..LANES]);
-    for k in columns {
-        add_scaled(&mut block, -x[k], &matrix.col_as_slice(k)[first..][..LANES]);
+fn eliminate(
+    matrix: &Mat<f64>,
+    first: usize,
+    known: [f64; LANES],
+    rows: Range<usize>,
+    x: &mut [f64],
+) {
+    let x = &mut x[rows.clone()];
+    let column = |k: usize| &matrix.col_as_slice(first + k)[rows.start..][..x.len()];
+    let columns =
+        [column(0), column(1), column(2), column(3), column(4), column(5), column(6), column(7)];
+    for row in 0..x.len() {
+        let mut value = x[row];
+        for k in 0..LANES {
+            value = columns[k][row].mul_add(-known[k], value);
+        }
+        x[row] = value;
     }
-    block
 }
 
 #[cfg(test)]

@@ -48,10 +48,9 @@ pub fn ln(x: f64) -> f64 {
     let s = (m - 1.0) / (m + 1.0);
     let z = s * s;
     let z2 = z * z;
-    let even = 1.0 + z2 * (1.0 / 5.0 + z2 * (1.0 / 9.0 + z2 * (1.0 / 13.0 + z2 * (1.0 / 17.0))));
-    let odd =
-        1.0 / 3.0 + z2 * (1.0 / 7.0 + z2 * (1.0 / 11.0 + z2 * (1.0 / 15.0 + z2 * (1.0 / 19.0))));
-    k * LN_2 + 2.0 * s * (even + z * odd)
+    let even = polynomial(z2, [1.0, 1.0 / 5.0, 1.0 / 9.0, 1.0 / 13.0, 1.0 / 17.0]);
+    let odd = polynomial(z2, [1.0 / 3.0, 1.0 / 7.0, 1.0 / 11.0, 1.0 / 15.0, 1.0 / 19.0]);
+    k.mul_add(LN_2, 2.0 * s * z.mul_add(odd, even))
 }
 
 /// The exponential, with its argument held to ±700.
@@ -66,16 +65,45 @@ pub fn exp(x: f64) -> f64 {
     let k = rounded - ROUND;
     let r = x - k * LN_2_HIGH - k * LN_2_LOW;
     let z = r * r;
-    let cosh = 1.0
-        + z * (1.0 / 2.0
-            + z * (1.0 / 24.0
-                + z * (1.0 / 720.0
-                    + z * (1.0 / 40_320.0 + z * (1.0 / 3_628_800.0 + z * (1.0 / 479_001_600.0))))));
-    let sinh = 1.0
-        + z * (1.0 / 6.0
-            + z * (1.0 / 120.0
-                + z * (1.0 / 5_040.0 + z * (1.0 / 362_880.0 + z * (1.0 / 39_916_800.0)))));
-    (cosh + r * sinh) * f64::from_bits(rounded.to_bits().wrapping_add(1023) << 52)
+    let cosh = polynomial(
+        z,
+        [
+            1.0,
+            1.0 / 2.0,
+            1.0 / 24.0,
+            1.0 / 720.0,
+            1.0 / 40_320.0,
+            1.0 / 3_628_800.0,
+            1.0 / 479_001_600.0,
+        ],
+    );
+    let sinh = polynomial(
+        z,
+        [1.0, 1.0 / 6.0, 1.0 / 120.0, 1.0 / 5_040.0, 1.0 / 362_880.0, 1.0 / 39_916_800.0],
+    );
+    r.mul_add(sinh, cosh) * f64::from_bits(rounded.to_bits().wrapping_add(1023) << 52)
+}
+
+/// Horner's rule, with the constant term first. Outside [`vectorised`], each step is a call.
+#[inline(always)]
+fn polynomial<const N: usize>(x: f64, terms: [f64; N]) -> f64 {
+    let mut sum = terms[N - 1];
+    for k in (0..N - 1).rev() {
+        sum = sum.mul_add(x, terms[k]);
+    }
+    sum
+}
+
+/// `ln(1 + x)`, to 1e-12 of itself however small.
+#[inline(always)]
+pub fn ln_1p(x: f64) -> f64 {
+    if x.abs() < 1e-4 { x * (1.0 - x * (0.5 - x / 3.0)) } else { ln(1.0 + x) }
+}
+
+/// `eˣ − 1`, to 1e-12 of itself however small.
+#[inline(always)]
+pub fn exp_m1(x: f64) -> f64 {
+    if x.abs() < 1e-4 { x * (1.0 + x * (0.5 + x / 6.0)) } else { exp(x) - 1.0 }
 }
 
 /// `Σ a_i b_i`, summed in an order that does not depend on the processor.

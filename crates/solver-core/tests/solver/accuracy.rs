@@ -83,11 +83,19 @@ fn the_supported_range_reaches_the_end() {
 }
 
 #[test]
-fn a_receding_tip_is_a_failure_with_a_time() {
-    let error =
-        solve(&Case::new(100.0, 1.0, 0.0), &Settings::default(), &decades(-6, 8, 1)).unwrap_err();
-    assert_eq!(error.cause, Cause::TipRecedes);
-    assert!(error.time.is_some_and(|time| time > 1e5), "{error}");
+fn a_smooth_tip_at_high_toughness_grows_as_the_inviscid_fracture_does() {
+    for km in [60.0, 100.0, 1e4f64] {
+        let solution = solved(Case::new(km, 1.0, 0.0), &Schedule::new(vec![1e4 * km.powi(4)]));
+        assert!(solution.last.departure.unwrap().length.abs() < 2e-3, "Km {km}");
+    }
+}
+
+#[test]
+fn a_notch_can_be_outgrown_by_any_factor() {
+    let mut case = Case::new(1.0, 1.0, 2.0);
+    let source = solved(case, &Schedule::new(vec![1e8]));
+    case.notch_ratio = Some(0.01);
+    assert!(history_gap(&solved(case, &Schedule::new(vec![1e8])), &source) < 1e-3);
 }
 
 #[test]

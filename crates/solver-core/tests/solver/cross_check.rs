@@ -34,3 +34,44 @@ fn agrees_with_the_numpy_implementation() {
         }
     }
 }
+
+#[test]
+fn agrees_with_it_on_radial_notched_leaking_and_shut_in_fractures() {
+    let cell = |text: &str| if text == "radial" { 1.0 } else { text.parse().unwrap_or(f64::NAN) };
+    let rows: Vec<Vec<f64>> = include_str!("../data/extended.csv")
+        .lines()
+        .skip(1)
+        .map(|line| line.split(',').map(cell).collect())
+        .collect();
+    assert_eq!(rows.len(), 74);
+    for rows in rows.chunk_by(|a, b| (0..9).all(|k| a[k].total_cmp(&b[k]).is_eq())) {
+        let given = |column: usize| Some(rows[0][column]).filter(|value| value.is_finite());
+        let mut case = Case::new(rows[0][1], rows[0][2], rows[0][3]);
+        case.geometry = given(0).map_or(Geometry::PlaneStrain, |_| Geometry::Radial);
+        (case.leak_off_ratio, case.flow_index, case.shut_in) =
+            (given(4).unwrap_or(0.0), given(5).unwrap_or(1.0), given(6));
+        (case.notch_ratio, case.compliance_ratio) = (given(7), given(8).unwrap_or(0.0));
+        let solution = solved(case, &Schedule::new(rows.iter().map(|row| row[9]).collect()));
+        assert_eq!(solution.history.len(), rows.len());
+        for (row, state) in rows.iter().zip(&solution.history) {
+            let checks = [
+                (10, Some(state.length), 1e-3),
+                (11, Some(state.lag), 2e-2),
+                (12, Some(state.inlet_width), 1e-3),
+                (13, Some(state.inlet_net_pressure), 1e-3),
+                (14, Some(state.efficiency), 2e-3),
+                (15, solution.nucleation.map(|state| state.time), 5e-3),
+                (16, solution.breakdown.map(|state| state.time), 1e-3),
+                (17, solution.breakdown.map(|state| state.inlet_net_pressure), 1e-3),
+            ];
+            for (column, value, tolerance) in
+                checks.into_iter().filter(|check| row[check.0].is_finite())
+            {
+                assert!(
+                    gap(value.unwrap(), row[column]) < tolerance,
+                    "column {column} of {row:?}: {value:?}"
+                );
+            }
+        }
+    }
+}

@@ -6,7 +6,7 @@ mod fixed_grid;
 mod outputs;
 mod regression;
 
-use solver_core::{Case, Schedule, Settings, Solution, State, solve};
+use solver_core::{Case, Geometry, Schedule, Settings, Solution, State, solve};
 
 /// `per_decade` times in each decade from `10^from` to `10^to`.
 fn decades(from: i32, to: i32, per_decade: i32) -> Schedule {

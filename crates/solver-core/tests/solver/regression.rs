@@ -20,7 +20,12 @@ fn catalogue() -> Vec<Solution> {
     let mut grid = Settings::fixed_grid(0.005);
     grid.max_cells = 80;
     let fixed = solve(&Case::new(1.0, 1.0, 2.0), &grid, &schedule).unwrap();
-    cases.map(|case| solved(case, &schedule)).into_iter().chain([fixed]).collect()
+    let mut radial = [Case::new(1.0, 1.0, 2.0); 4];
+    radial.iter_mut().for_each(|case| case.geometry = Geometry::Radial);
+    (radial[1].notch_ratio, radial[1].compliance_ratio) = (Some(1.0), 10.0);
+    radial[2].leak_off_ratio = 0.03;
+    (radial[3].flow_index, radial[3].shut_in) = (0.6, Some(1e7));
+    cases.into_iter().chain(radial).map(|case| solved(case, &schedule)).chain([fixed]).collect()
 }
 
 /// Stored results are reused while `SOLVER_VERSION` stays the same, so it must not stay the same
@@ -81,11 +86,15 @@ fn results_change_only_with_the_solver_version() {
 #[test]
 fn work_is_as_recorded() {
     let recorded = [
-        [240, 882, 61],
-        [181, 635, 28],
-        [170, 571, 26],
-        [134, 494, 22],
-        [98, 340, 54],
+        [240, 827, 66],
+        [181, 602, 36],
+        [169, 560, 27],
+        [131, 442, 25],
+        [176, 606, 55],
+        [124, 394, 19],
+        [359, 1354, 104],
+        [212, 667, 29],
+        [510, 1649, 130],
         [77, 3015, 135],
     ];
     let counted: Vec<[u64; 3]> = catalogue()

@@ -1,0 +1,66 @@
+//! The trajectories of two meshes, read at times that make their events coincide. The shifts are
+//! of second order and cancel in the extrapolation; without them it would straddle two cusps, or
+//! two jumps.
+
+use super::{Sample, Trajectory};
+
+/// `ln t` of one event: on the fine mesh, on the coarse one, and extrapolated.
+pub type Event = [f64; 3];
+
+pub struct Level {
+    pub trajectory: Trajectory,
+    /// The common `ln t` of each event, and the trajectory's own. Between them the shift is linear.
+    knots: Vec<[f64; 2]>,
+}
+
+impl Level {
+    pub fn unshifted(trajectory: Trajectory) -> Self {
+        Self { trajectory, knots: Vec::new() }
+    }
+
+    /// The fine and the coarse level. Of two `events` that the meshes order or space too
+    /// differently, the one listed first is kept.
+    pub fn aligned(
+        trajectories: [Trajectory; 2],
+        events: impl Iterator<Item = Event>,
+    ) -> [Self; 2] {
+        let mut kept: Vec<Event> = Vec::new();
+        for event in events {
+            let agrees = |other: &Event| {
+                (0.5..2.0).contains(&((event[0] - other[0]) / (event[1] - other[1])))
+            };
+            if kept.iter().all(agrees) {
+                kept.push(event);
+            }
+        }
+        kept.sort_by(|a, b| a[2].total_cmp(&b[2]));
+        let mut meshes = 0..;
+        trajectories.map(|trajectory| {
+            let mesh = meshes.next().unwrap_or_default();
+            Self { trajectory, knots: kept.iter().map(|event| [event[2], event[mesh]]).collect() }
+        })
+    }
+
+    pub fn at(&self, log_time: f64) -> (Sample, Sample) {
+        self.trajectory.at(self.own_time(log_time))
+    }
+
+    pub fn own_time(&self, log_time: f64) -> f64 {
+        self.shifted(log_time, 0, 1)
+    }
+
+    pub fn common_time(&self, own: f64) -> f64 {
+        self.shifted(own, 1, 0)
+    }
+
+    fn shifted(&self, log_time: f64, from: usize, to: usize) -> f64 {
+        let next = self.knots.partition_point(|knot| knot[from] < log_time);
+        match (self.knots[..next].last(), self.knots.get(next)) {
+            (Some(a), Some(b)) => {
+                b[to] + (log_time - b[from]) * (b[to] - a[to]) / (b[from] - a[from])
+            }
+            (Some(only), None) | (None, Some(only)) => only[to] + (log_time - only[from]),
+            (None, None) => log_time,
+        }
+    }
+}

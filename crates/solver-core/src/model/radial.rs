@@ -1,0 +1,127 @@
+//! The penny-shaped fracture. A unit step of opening on the ring `a` loads the radius `x` by
+//! `(1/4π) [E(m)/(a − x) + K(m)/(a + x)]`, with `1 − m = ((a − x)/(a + x))²`.
+
+use super::elasticity::{Block, Points};
+use super::shape::{Rim, Shape};
+use crate::numerics::simd::{LANES, exp, exp_m1, ln, ln_1p, vectorised};
+use std::f64::consts::{LN_2, PI, TAU};
+
+pub struct Radial;
+
+impl Shape for Radial {
+    fn rim(&self) -> Rim {
+        Rim { constant: 0.0, slope: TAU }
+    }
+
+    fn paths(&self, flow_index: f64, inner: &[f64], span: &[f64], out: &mut [f64]) {
+        let (power, scale) = (1.0 - flow_index, TAU.powf(-flow_index));
+        vectorised!({
+            for ((out, inner), span) in out.iter_mut().zip(inner).zip(span) {
+                *out = scale * ln_1p(span / inner);
+            }
+            if power != 0.0 {
+                for (out, &inner) in out.iter_mut().zip(inner) {
+                    *out = scale / power * exp(power * ln(inner)) * exp_m1(power / scale * *out);
+                }
+            }
+        });
+    }
+
+    /// With `q = (a − x)/(a + x)` the load is `(E + q K)/(a − x)`. The factors are those of the
+    /// numerator's tangent `A + B q`, whose slope is `B = (K − E)/(1 − q)`.
+    fn kernel_factors(
+        &self,
+        centres: &Points,
+        edges: &Points,
+        [direct, mirrored]: &mut [Vec<f64>; 2],
+    ) {
+        let cells = centres.position.len();
+        direct.resize(cells * cells, 0.0);
+        mirrored.resize(cells * cells, 0.0);
+        vectorised!({
+            let blocks = direct
+                .chunks_exact_mut(cells * LANES)
+                .zip(mirrored.chunks_exact_mut(cells * LANES));
+            for (index, (direct, mirrored)) in blocks.enumerate() {
+                let block = Block::new(centres, edges, index);
+                let rings = edges.position.iter().zip(block.edges_along);
+                for (out, (&ring, &along)) in
+                    direct.as_chunks_mut::<LANES>().0.iter_mut().zip(rings)
+                {
+                    *out = std::array::from_fn(|lane| {
+                        block.gap(lane, along) / (ring + block.position[lane])
+                    });
+                }
+                // Short loops keep their constants in registers.
+                for (log, ratio) in mirrored.iter_mut().zip(&*direct) {
+                    *log = -ln(ratio * ratio);
+                }
+                for (direct, mirrored) in direct.iter_mut().zip(&mut *mirrored) {
+                    let ratio = *direct;
+                    let (first, second) = elliptic(ratio * ratio, *mirrored);
+                    *mirrored = (first - second) / (1.000_001 - ratio);
+                    *direct = (first - *mirrored).mul_add(ratio, second);
+                }
+                // The sum of K's logarithm at half steps is first order. Adding (ln 2)/2 to K at
+                // the edges of a centre's own cell restores the second.
+                for lane in 0..LANES {
+                    for edge in (index * LANES + lane..cells).take(2) {
+                        mirrored[edge * LANES + lane] += 0.5 * LN_2;
+                    }
+                }
+            }
+        });
+    }
+
+    /// `(2/√(πℓ)) ∫ x dx / √(ℓ² − x²)`.
+    fn stress_intensity(&self, tip_distance: f64, length: f64) -> f64 {
+        2.0 * (tip_distance * (2.0 - tip_distance / length) / PI).sqrt()
+    }
+
+    /// `(8/π) ∫ acos(x/ℓ) dx`.
+    fn centre_opening(&self, position: f64, tip_distance: f64) -> f64 {
+        let (length, height) =
+            (position + tip_distance, (tip_distance * (2.0 * position + tip_distance)).sqrt());
+        8.0 / PI * (position * height.atan2(position) + position * position / (length + height))
+    }
+}
+
+/// `K` and `E` at `1 − m = complement`, given `log = −ln(1 − m)`, to 2e-8: Hastings's approximations, in Abramowitz &
+/// Stegun's 17.3.34 and 17.3.36.
+#[inline(always)]
+fn elliptic(complement: f64, log: f64) -> (f64, f64) {
+    const K: [[f64; 5]; 2] = [
+        [1.386_294_361_12, 0.096_663_442_59, 0.035_900_923_83, 0.037_425_637_13, 0.014_511_962_12],
+        [0.5, 0.124_985_935_97, 0.068_802_485_76, 0.033_283_553_46, 0.004_417_870_12],
+    ];
+    const E: [[f64; 5]; 2] = [
+        [1.0, 0.443_251_414_63, 0.062_606_012_20, 0.047_573_835_46, 0.017_365_064_51],
+        [0.0, 0.249_983_683_10, 0.092_001_800_37, 0.040_696_975_26, 0.005_264_496_39],
+    ];
+    #[inline(always)]
+    fn quartic(c: [f64; 5], x: f64) -> f64 {
+        c[4].mul_add(x, c[3]).mul_add(x, c[2]).mul_add(x, c[1]).mul_add(x, c[0])
+    }
+    (
+        quartic(K[1], complement).mul_add(log, quartic(K[0], complement)),
+        quartic(E[1], complement).mul_add(log, quartic(E[0], complement)),
+    )
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn elliptic_integrals_match_a_reference() {
+        for complement in (0..80).map(|k| 0.8f64.powi(k)) {
+            let (first, second) = super::elliptic(complement, -complement.ln());
+            assert!(
+                (first - ellip::ellipk(1.0 - complement).unwrap()).abs() < 3e-8,
+                "{complement}"
+            );
+            assert!(
+                (second - ellip::ellipe(1.0 - complement).unwrap()).abs() < 3e-8,
+                "{complement}"
+            );
+        }
+    }
+}

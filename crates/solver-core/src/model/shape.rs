@@ -1,0 +1,41 @@
+//! What a geometry supplies. Volumes and fluxes are totals, over both wings or the whole ring.
+
+use super::elasticity::Points;
+
+pub trait Shape: Sync {
+    fn rim(&self) -> Rim;
+
+    /// `∫ dx / rimⁿ` from each of `inner`, outwards over its `span`.
+    fn paths(&self, flow_index: f64, inner: &[f64], span: &[f64], out: &mut [f64]);
+
+    /// Fills `factors` as [`Kernel`](super::elasticity::Kernel) describes, or leaves them empty if
+    /// they are all 1.
+    fn kernel_factors(&self, centres: &Points, edges: &Points, factors: &mut [Vec<f64>; 2]);
+
+    /// The `K_I` of a unit load between the tip and `tip_distance`, on a crack of `length`.
+    fn stress_intensity(&self, tip_distance: f64, length: f64) -> f64;
+
+    /// The opening at the centre under a unit load out to `position`, `tip_distance` from the tip.
+    fn centre_opening(&self, position: f64, tip_distance: f64) -> f64;
+}
+
+/// The length of the line at `x` from the inlet: `constant + slope · x`.
+#[derive(Clone, Copy)]
+pub struct Rim {
+    pub constant: f64,
+    pub slope: f64,
+}
+
+impl Rim {
+    #[inline(always)]
+    pub fn at(self, position: f64) -> f64 {
+        self.constant + self.slope * position
+    }
+
+    /// The area of each cell, from its `size` and the positions of the `edges`.
+    pub fn areas(self, edges: &[f64], size: &[f64], out: &mut [f64]) {
+        for ((out, size), pair) in out.iter_mut().zip(size).zip(edges.windows(2)) {
+            *out = size * self.at(0.5 * (pair[0] + pair[1]));
+        }
+    }
+}

@@ -1,0 +1,111 @@
+//! A solved system as the diagnostics see it, with its values at the inlet.
+
+use super::system::System;
+use crate::diagnostics::Snapshot;
+use crate::numerics::lagrange;
+use crate::numerics::simd::dot;
+
+/// At a singular inlet, the pressure is read at this share of the fluid radius.
+const GAUGE_POSITION: f64 = 0.01;
+
+impl System {
+    /// The last two cells, extrapolated: as a cusp at a singular inlet, and else as an even function.
+    pub fn inlet_width(&self) -> f64 {
+        let (last, power) = (self.cells() - 1, if self.model.has_singular_inlet() { 1 } else { 2 });
+        let [near, far] = [last, last - 1].map(|cell| self.mesh.centres.position[cell].powi(power));
+        (far * self.width[last] - near * self.width[last - 1]) / (far - near)
+    }
+
+    /// The opening at the centre of a notch, whose cells are wide there, by the weight function.
+    fn notch_width(&self, pressure: f64) -> f64 {
+        let edges = &self.mesh.edges;
+        let within = |edge: usize| {
+            self.model.shape.centre_opening(edges.position[edge], edges.tip_distance[edge])
+        };
+        let (mut inner, mut sum) = (within(self.mesh.mouth), 0.0);
+        for cell in (0..self.mesh.mouth).rev() {
+            let outer = within(cell);
+            sum += (outer - std::mem::replace(&mut inner, outer))
+                * (self.net_pressure[cell] - self.traction[cell].value);
+        }
+        sum + pressure * within(self.mesh.mouth)
+    }
+
+    /// The opening that ends stage I: at the mouth of a notch, or else at the inlet.
+    pub fn mouth_width(&self) -> f64 {
+        if self.model.has_notch() { self.edge_width[self.mesh.mouth] } else { self.inlet_width() }
+    }
+
+    /// The net pressure at the last centre. In a small cell, elasticity magnifies what Newton's
+    /// method leaves; so this is the mean over the fluid, plus the viscous drops.
+    pub fn last_pressure(&self) -> f64 {
+        let (mut below_last, mut sum) = (0.0, 0.0);
+        for cell in (self.mesh.front..self.cells()).rev() {
+            sum += (self.net_pressure[cell] + below_last) * self.width[cell] * self.area[cell];
+            below_last += self.drop[cell];
+        }
+        sum / self.volume[self.cells()]
+    }
+
+    /// The pressure at the inlet, less that at the last centre.
+    fn inlet_rise(&self, time: f64) -> f64 {
+        let (model, last, position) = (&self.model, self.cells() - 1, &self.mesh.centres.position);
+        if model.has_notch() {
+            return 0.0;
+        }
+        if !model.has_singular_inlet() {
+            let flux = model.pump.rate_at(time) / model.shape.rim().at(0.0);
+            return position[last]
+                * flux.powf(model.flow.index)
+                * model.flow.resistance(self.inlet_width()).0;
+        }
+        let gauge = GAUGE_POSITION * self.mesh.wetted_length();
+        let cells = lagrange::stencil(position.partition_point(|&x| x > gauge), 4, last + 1);
+        // The pressure is nearly linear in ∫ dx/xⁿ.
+        let power = (1.0 - model.flow.index).max(1e-9);
+        let weights = lagrange::weights(
+            position[cells.clone()].iter().map(|x| (power * (x / gauge).ln()).exp_m1() / power),
+            0.0,
+        );
+        cells
+            .zip(weights.value)
+            .map(|(cell, weight)| -weight * self.drop[cell + 1..].iter().sum::<f64>())
+            .sum()
+    }
+
+    pub fn snapshot(&self, time: f64) -> Snapshot<'_> {
+        let (cells, rise) = (self.cells(), self.inlet_rise(time));
+        let pressure = self.last_pressure() + rise;
+        let losses = self.loss.windows(2).zip(&self.net_pressure).skip(self.mesh.front);
+        Snapshot {
+            time,
+            edges: &self.mesh.edges,
+            centres: &self.mesh.centres,
+            area: &self.area,
+            width: &self.width,
+            edge_width: &self.edge_width,
+            net_pressure: &self.net_pressure,
+            traction: &self.traction,
+            flux: &self.flux,
+            dry_cells: self.mesh.front,
+            rock_cells: self.mesh.mouth,
+            wetted_length: self.mesh.wetted_length(),
+            lag: self.mesh.lag(),
+            lag_padding: 0.0,
+            cavity_depth: self.depth,
+            fluid_volume: self.volume[cells],
+            volume_error: (self.accounted - 1.0).abs(),
+            inlet_width: if self.model.has_notch() {
+                self.notch_width(pressure)
+            } else {
+                self.inlet_width()
+            },
+            mouth_width: self.mouth_width(),
+            inlet_net_pressure: pressure,
+            viscous_dissipation: dot(&self.flux[..cells], &self.drop)
+                + self.model.pump.rate_at(time) * rise,
+            loss_rate: self.loss[cells],
+            loss_power: losses.map(|(pair, pressure)| (pair[1] - pair[0]) * pressure).sum(),
+        }
+    }
+}
