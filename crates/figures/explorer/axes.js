@@ -31,13 +31,14 @@ function add(parent, tag, attributes, text) {
  * @param {number} from the pixel of the low end
  * @param {number} to the pixel of the high end
  * @param {number} margin
+ * @param {boolean} [linear] whether it must be linear
  * @returns {Scale}
  */
-function makeScale(values, from, to, margin) {
+function makeScale(values, from, to, margin, linear = false) {
   const finite = values.filter(Number.isFinite);
   const [least, most] = finite.length ? [finite.reduce((a, b) => Math.min(a, b)), finite.reduce((a, b) => Math.max(a, b))] : [0, 1];
   const smallest = finite.reduce((a, b) => (b > 0 ? Math.min(a, b) : a), Infinity);
-  const logarithmic = least >= 0 && most > 8 * smallest;
+  const logarithmic = !linear && least >= 0 && most > 8 * smallest;
   /** @param {number} value */
   const place = (value) => (logarithmic ? Math.log10(value === 0 ? smallest / Math.sqrt(10) : value) : value);
   const span = place(most) - place(least);

@@ -17,20 +17,28 @@ await page.goto(address);
 
 const cells = page.locator(".case");
 const count = await cells.count();
+const atOpening = {
+  curves: await page.locator("#history .curve").count(),
+  profiles: await page.locator("#width .curve").count(),
+  axes: await page.locator("#x option:checked, #y option:checked").allTextContents(),
+  bar: await page.locator("#bar text").allTextContents(),
+};
+if (screenshot) await page.screenshot({ path: screenshot, fullPage: true });
+await page.click("#clear");
 await cells.first().click({ force: true });
 await page.selectOption("#group", { index: (await page.locator("#group option").count()) - 1 });
 await cells.last().click({ force: true });
 await cells.last().hover({ force: true });
 const seen = {
+  atOpening,
   cells: count,
   about: await page.textContent("#about"),
   tooltip: await page.textContent("#tooltip"),
   chosen: await page.locator("#chosen li").allTextContents(),
-  curves: await page.locator(".curve").count(),
+  curves: await page.locator("#history .curve").count(),
   stages: await page.locator(".stage").count(),
   fills: await cells.evaluateAll((shapes) => shapes.slice(0, 20).map((shape) => shape.getAttribute("fill"))),
 };
-if (screenshot) await page.screenshot({ path: screenshot });
 if (seen.chosen.length > 0) {
   const [download] = await Promise.all([page.waitForEvent("download"), page.click("#download")]);
   seen.csv = await readFile(await download.path(), "utf8");
@@ -42,6 +50,8 @@ if (await page.isEnabled("#time")) {
 for (let index = 0; index < (await page.locator("#quantity option").count()); index++) {
   await page.selectOption("#quantity", { index });
 }
+await page.selectOption("#x", { index: (await page.locator("#x option").count()) - 1 });
+seen.lastAxis = await page.locator("#map > text").nth(-2).textContent();
 await page.click("#clear");
 seen.curvesAfterClear = await page.locator(".curve").count();
 await browser.close();

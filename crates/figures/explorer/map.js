@@ -1,6 +1,28 @@
-// The map over Km and σo/σc.
-/* global FRAME, add, byId, drawAxes, drawVerticalTicks, makeScale, summary, sweep */
-/* exported layOutMap, paintMap, outlineCases */
+// The map over two keys.
+/* global FRAME, add, byId, drawAxes, drawVerticalTicks, makeScale, describeKeys, keys, nameOf, sweep */
+/* exported groupCases, layOutMap, paintMap, outlineCases */
+
+/** With more groups than this, the choice between them is no use. */
+const MAX_GROUPS = 60;
+
+/**
+ * The cases that agree in every typed key but the axes, the largest group first.
+ * @param {Key[]} axes
+ * @returns {Group[]}
+ */
+function groupCases(axes) {
+  const all = sweep.cases.map((_, index) => index);
+  const others = keys.filter((key) => key.typed && !axes.includes(key) && new Set(key.values).size > 1);
+  /** @type {Map<string, number[]>} */
+  const groups = new Map();
+  for (const index of all) {
+    const name = describeKeys(others, index);
+    if (!groups.get(name)?.push(index)) groups.set(name, [index]);
+  }
+  const places = new Set(all.map((index) => axes.map((axis) => axis.values[index]).join())).size;
+  if (groups.size > MAX_GROUPS || (groups.size === all.length && places === all.length)) return [{ name: "all cases", cases: all }];
+  return [...groups].map(([name, cases]) => ({ name: name || "all cases", cases })).sort((a, b) => b.cases.length - a.cases.length);
+}
 
 /**
  * The pixels of each value's cell: halfway to its neighbours, and as far again beyond the ends.
@@ -21,17 +43,20 @@ function cellSpans(values, scale) {
 /**
  * Draws the axes and a shape for each case: cells on a grid, and spots otherwise.
  * @param {number[]} cases
+ * @param {Key[]} axes
  * @returns {Map<number, Element>}
  */
-function layOutMap(cases) {
+function layOutMap(cases, axes) {
   const svg = byId("map");
   svg.replaceChildren();
-  // A case with no cohesive scale has no stress ratio, and stands at 0.
-  const [xOf, yOf] = [summary.km, summary.stress_ratio].map((column) => column.map((value) => value || 0));
+  // A case that lacks a key stands at 0.
+  const [xOf, yOf] = axes.map((axis) => axis.values.map((value) => value || 0));
   const [xs, ys] = [xOf, yOf].map((column) => [...new Set(cases.map((index) => column[index]))].sort((a, b) => a - b));
   const gridded = xs.length > 1 && ys.length > 1 && xs.length * ys.length <= 2 * cases.length;
-  const x = makeScale(xs, FRAME.left, FRAME.right, gridded ? 0.5 / (xs.length - 1) : 0.05);
-  const y = makeScale(ys, FRAME.bottom, FRAME.top, gridded ? 0.5 / (ys.length - 1) : 0.05);
+  /** @param {number[]} values */
+  const isEven = (values) => values.length > 2 && values[values.length >> 1] > 0.35 * (values[0] + values[values.length - 1]);
+  const x = makeScale(xs, FRAME.left, FRAME.right, gridded ? 0.5 / (xs.length - 1) : 0.05, isEven(xs));
+  const y = makeScale(ys, FRAME.bottom, FRAME.top, gridded ? 0.5 / (ys.length - 1) : 0.05, isEven(ys));
   const [columns, rows] = [cellSpans(xs, x), cellSpans(ys, y)];
   const radius = Math.min(9, Math.max(2.5, 170 / Math.sqrt(cases.length)));
   const clip = add(svg, "clipPath", { id: "frame" });
@@ -48,7 +73,7 @@ function layOutMap(cases) {
       return [index, shape];
     }),
   );
-  drawAxes(svg, { scale: x, name: "Km" }, { scale: y, name: "σo/σc" }, FRAME.right);
+  drawAxes(svg, { scale: x, name: nameOf(axes[0]) }, { scale: y, name: nameOf(axes[1]) }, FRAME.right);
   add(svg, "g", { id: "bar" });
   add(svg, "g", { id: "outlines" });
   return shapes;
@@ -56,6 +81,21 @@ function layOutMap(cases) {
 
 /** Orange below LHFM, white on it, blue above. */
 const DIVERGING = ["#8c3b00", "#e69f00", "#ffffff", "#56b4e9", "#003f6b"];
+
+/**
+ * The scale of a ratio to LHFM. It is fixed, so that a colour always means the same, and a ratio is as strong as its
+ * inverse. It is linear within 5% of 1, and ends at a factor of four.
+ * @param {number} from the pixel of the low end
+ * @param {number} to the pixel of the high end
+ * @returns {Scale}
+ */
+function ratioScale(from, to) {
+  /** @param {number} value */
+  const place = (value) => Math.asinh(Math.log(Math.min(Math.max(value, 0.25), 4)) / 0.05);
+  /** @param {number} measure */
+  const pixel = (measure) => (from + to + ((to - from) * measure) / place(4)) / 2;
+  return { place, pixel, at: (value) => pixel(place(value)), ticks: [0.25, 0.5, 0.8, 0.9, 0.95, 1, 1.05, 1.1, 1.25, 2, 4] };
+}
 
 /**
  * @param {string[]} ramp
@@ -80,17 +120,11 @@ function paintMap(shapes, valueOf, column) {
   const values = [...shapes.keys()].map(valueOf);
   const { top, bottom, right } = FRAME;
   const [isStage, isRatio] = [column === "stage", column.endsWith("_over_lhfm")];
-  // A ratio's scale always holds the 5% band, so that a negligible departure stays pale.
-  const spanned = isRatio ? [0.95, 1.05, ...values] : values;
-  const scale = isStage ? { ...makeScale([1, 3], bottom, top, 0.25), ticks: [1, 2, 3] } : makeScale(spanned, bottom, top, 0);
-  const centre = (bottom - scale.at(1)) / (bottom - top);
+    const own = isRatio ? ratioScale(bottom, top) : makeScale(values, bottom, top, 0);
+  const scale = isStage ? { ...makeScale([1, 3], bottom, top, 0.25), ticks: [1, 2, 3] } : own;
   /** @param {number} share */
-  const colourAt = (share) => {
-    if (isStage) return sweep.stages[Math.floor(3 * share)];
-    if (!isRatio) return rampColour(sweep.ramp, share);
-    return rampColour(DIVERGING, 0.5 + (0.5 * (share - centre)) / (share < centre ? centre : 1 - centre));
-  };
-  [...shapes].forEach(([index, shape], k) => {
+  const colourAt = (share) => (isStage ? sweep.stages[Math.floor(3 * share)] : rampColour(isRatio ? DIVERGING : sweep.ramp, share));
+[...shapes].forEach(([index, shape], k) => {
     const colour = Number.isNaN(values[k]) ? "url(#unreached)" : colourAt((bottom - scale.at(values[k])) / (bottom - top));
     shape.setAttribute("fill", sweep.cases[index].failed ? "url(#failed)" : colour);
   });

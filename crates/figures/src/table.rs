@@ -17,6 +17,9 @@ pub struct Table {
     pub rows: usize,
     pub numbers: BTreeMap<String, Vec<f64>>,
     pub texts: BTreeMap<String, Vec<String>>,
+    /// Of the file.
+    pub metadata: HashMap<String, String>,
+    units: HashMap<String, String>,
     /// The rows of each case, which lie together.
     cases: HashMap<String, Range<usize>>,
 }
@@ -51,20 +54,31 @@ impl Table {
                 .filter(|(_, field)| wanted(field.name()))
                 .map(|(index, _)| index);
             let projection = ProjectionMask::roots(builder.parquet_schema(), indices);
+            let unit = |field: &arrow_schema::FieldRef| {
+                Some((field.name().clone(), field.metadata().get("unit")?.clone()))
+            };
+            let (metadata, units) = (
+                builder.schema().metadata().clone(),
+                builder.schema().fields().iter().filter_map(unit).collect(),
+            );
             let mut batches =
                 builder.with_projection(projection).with_batch_size(8192).build()?.peekable();
-            let (mut table, mut position) = (Self::default(), 0);
+            let (mut table, mut position) = (Self { metadata, units, ..Self::default() }, 0);
             while let Some(batch) = batches.next() {
                 let batch = batch?;
-                let ids = case_ids(&batch)?;
-                let following = batches
-                    .peek()
-                    .and_then(|next| case_ids(next.as_ref().ok()?).ok()?.iter().next()?);
+                let ids = case_ids(&batch);
+                let id_at = |row: usize| ids.map_or("", |ids| ids.value(row));
+                let following =
+                    batches.peek().and_then(|next| case_ids(next.as_ref().ok()?)?.iter().next()?);
                 let mut kept = Vec::new();
                 for row in 0..batch.num_rows() {
-                    let id = ids.value(row);
+                    let id = id_at(row);
                     let is_last = Some(id)
-                        != if row + 1 < ids.len() { Some(ids.value(row + 1)) } else { following };
+                        != if row + 1 < batch.num_rows() {
+                            Some(id_at(row + 1))
+                        } else {
+                            following
+                        };
                     if (is_last || position % stride == 0)
                         && cases.is_none_or(|cases| cases.contains(id))
                     {
@@ -108,6 +122,10 @@ impl Table {
         self.texts.get(column).map_or("", |values| &values[row])
     }
 
+    pub fn unit(&self, column: &str) -> &str {
+        self.units.get(column).map_or("1", String::as_str)
+    }
+
     pub fn rows_of(&self, case_id: &str) -> Range<usize> {
         self.cases.get(case_id).cloned().unwrap_or(0..0)
     }
@@ -144,9 +162,7 @@ impl Table {
     }
 }
 
-fn case_ids(batch: &arrow_array::RecordBatch) -> Result<&arrow_array::StringArray> {
-    batch
-        .column_by_name("case_id")
-        .and_then(|array| array.as_string_opt())
-        .context("it has no case_id column")
+/// The tables of a fit have none.
+fn case_ids(batch: &arrow_array::RecordBatch) -> Option<&arrow_array::StringArray> {
+    batch.column_by_name("case_id")?.as_string_opt()
 }

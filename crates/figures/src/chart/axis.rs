@@ -68,6 +68,12 @@ impl Axis {
         } else {
             even_ticks(low, high)
         };
+        // Long labels would run into one another.
+        if ticks.iter().any(|tick| tick.1.as_ref().is_some_and(|label| label.width > 3.2))
+            && high / low <= 4.0
+        {
+            ticks.iter_mut().skip(1).step_by(2).for_each(|tick| tick.1 = None);
+        }
         ticks.retain(|tick| {
             (-1e-9..=1.0 + 1e-9).contains(&self.fraction(tick.0))
                 && self.zero_at.is_none_or(|zero| tick.0 > 2.0 * zero)

@@ -5,6 +5,7 @@
 pub struct Colour(pub u32);
 
 pub const BLACK: Colour = Colour(0x1a1a1a);
+pub const WHITE: Colour = Colour(0xffffff);
 pub const GREY: Colour = Colour(0x777777);
 
 /// Okabe and Ito's palette, without its yellow, which is faint on white.

@@ -103,6 +103,7 @@ impl Panel {
                 Mark::Area(points, fill) => marks::area(&pixels(points), *fill),
                 Mark::Cell(one, other, fill) => marks::cell(pixel(*one), pixel(*other), *fill),
                 Mark::Spot(point, radius, fill) => marks::spot(pixel(*point), *radius, *fill),
+                Mark::Label(point, text) => marks::label(pixel(*point), text),
             };
         }
         svg += "</g>";

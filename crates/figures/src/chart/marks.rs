@@ -68,6 +68,16 @@ pub fn text((x, y): Point, anchor: &str, text: &Text) -> String {
     )
 }
 
+pub fn label((x, y): Point, label: &Text) -> String {
+    let half = 0.5 * FONT_SIZE * label.width + 3.0;
+    format!(
+        r#"<g transform="translate({x:.2} {y:.2}) scale(0.8)"><rect x="{:.2}" y="-9" width="{:.2}" height="17" rx="3" fill="white" opacity="0.85"/>{}</g>"#,
+        -half,
+        2.0 * half,
+        text((0.0, 0.0), "middle", label)
+    )
+}
+
 /// Text that reads upwards.
 pub fn upright_text((x, y): Point, label: &Text) -> String {
     format!(

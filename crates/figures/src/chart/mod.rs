@@ -48,6 +48,8 @@ pub enum Mark {
     Cell(Point, Point, Fill),
     /// A sample of a map that is not on a grid, and its radius in pixels.
     Spot(Point, f64, Fill),
+    /// Small text on a white patch.
+    Label(Point, Text),
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -93,7 +95,7 @@ impl Panel {
         let points = || {
             marks.iter().flat_map(|mark| match mark {
                 Mark::Line(points, _) => points.clone(),
-                Mark::Marker(point, ..) => vec![*point],
+                Mark::Marker(point, ..) | Mark::Spot(point, ..) => vec![*point],
                 Mark::Level(height, _) => vec![(f64::NAN, *height)],
                 _ => Vec::new(),
             })

@@ -1,6 +1,7 @@
 //! Quantities against time.
 
 use super::selection::{Curve, Selection};
+use super::study::Study;
 use crate::chart::colour::{BLACK, GREY};
 use crate::chart::{Axis, Dash, Figure, Mark, Panel, Point, Shape, Stroke, Swatch, Text};
 use crate::table::Table;
@@ -24,19 +25,21 @@ struct Quantity {
 #[derive(Clone, Copy)]
 enum Reference {
     None,
-    /// A column of the summary.
-    Lhfm(&'static str),
+    /// The history's ratio to the zero-lag solution, if any, and the summary's value of that
+    /// solution, which serves if it is self-similar.
+    Lhfm(&'static str, &'static str),
     Level(f64, &'static str),
 }
 
 #[rustfmt::skip]
-const SCALED: [Quantity; 9] = [
+const SCALED: [Quantity; 10] = [
+    Quantity { name: "efficiency", label: "efficiency", value: |h, r| h.number("efficiency", r), reference: Reference::None, may_be_log: false },
     Quantity { name: "length", label: "ℓ/L_{m}", value: |h, r| h.number("length_over_lm", r),
-        reference: Reference::Lhfm("lhfm_length_over_lm"), may_be_log: true },
+        reference: Reference::Lhfm("length_over_lhfm", "lhfm_length_over_lm"), may_be_log: true },
     Quantity { name: "inlet-width", label: "w(0)/W_{m}", value: |h, r| h.number("inlet_width_over_wm", r),
-        reference: Reference::Lhfm("lhfm_inlet_width_over_wm"), may_be_log: true },
-    Quantity { name: "inlet-pressure", label: "p(0)/P_{m}", value: |h, r| h.number("inlet_net_pressure_over_pm", r),
-        reference: Reference::Lhfm("lhfm_inlet_net_pressure_over_pm"), may_be_log: true },
+        reference: Reference::Lhfm("inlet_width_over_lhfm", "lhfm_inlet_width_over_wm"), may_be_log: true },
+    Quantity { name: "inlet-pressure", label: "net pressure, p(0)/P_{m}", value: |h, r| h.number("inlet_net_pressure_over_pm", r),
+        reference: Reference::Lhfm("inlet_net_pressure_over_lhfm", "lhfm_inlet_net_pressure_over_pm"), may_be_log: true },
     Quantity { name: "fluid-fraction", label: "ℓ_{f}/ℓ", value: |h, r| h.number("fluid_fraction", r),
         reference: Reference::None, may_be_log: false },
     Quantity { name: "non-cohesive-fraction", label: "1 − ℓ_{coh}/ℓ",
@@ -49,7 +52,7 @@ const SCALED: [Quantity; 9] = [
         value: |h, r| h.number("lag", r) / h.number("cohesive_length", r),
         reference: Reference::Level(1.0, "fluid front at the end of the cohesive zone"), may_be_log: true },
     Quantity { name: "dissipation-ratio", label: "D_{v}/D_{k}", value: |h, r| h.number("dissipation_ratio", r),
-        reference: Reference::Lhfm("lhfm_dissipation_ratio"), may_be_log: true },
+        reference: Reference::Lhfm("", "lhfm_dissipation_ratio"), may_be_log: true },
 ];
 
 #[rustfmt::skip]
@@ -57,7 +60,7 @@ const PHYSICAL: [Quantity; 3] = [
     Quantity { name: "length-si", label: "ℓ (m)", value: |h, r| h.number("length_m", r), reference: Reference::None, may_be_log: true },
     Quantity { name: "inlet-width-si", label: "w(0) (mm)", value: |h, r| 1e3 * h.number("inlet_width_m", r),
         reference: Reference::None, may_be_log: true },
-    Quantity { name: "inlet-pressure-si", label: "p(0) (MPa)", value: |h, r| 1e-6 * h.number("inlet_net_pressure_pa", r),
+    Quantity { name: "inlet-pressure-si", label: "net pressure, p(0) (MPa)", value: |h, r| 1e-6 * h.number("inlet_net_pressure_pa", r),
         reference: Reference::None, may_be_log: true },
 ];
 
@@ -65,16 +68,19 @@ const PHYSICAL: [Quantity; 3] = [
 type Clock = (&'static str, &'static str, &'static str);
 const SECONDS: Clock = ("time_s", "t_nucleation_s", "t (s)");
 
-pub fn figures(summary: &Table, history: &Table, selection: &Selection) -> Vec<(String, Figure)> {
+pub fn figures(study: &Study, history: &Table, selection: &Selection) -> Vec<(String, Figure)> {
+    let summary = study.summary;
     let everywhere =
         |column: &str| (0..history.rows).all(|row| history.number(column, row).is_finite());
     let has_stages = (0..history.rows).any(|row| history.number("stage", row).is_finite());
     let clock = match () {
+        () if study.is_physical => SECONDS,
         () if !has_stages && everywhere("time_over_tom") => ("time_over_tom", "", "t/t_{om}"),
         () if !everywhere("time") && everywhere("time_s") => SECONDS,
         () => ("time", "t_nucleation", "t/t_{cm}"),
     };
-    let quantities = SCALED
+    let loses_fluid = (0..history.rows).any(|row| history.number("efficiency", row) < 0.99);
+    let quantities = SCALED[usize::from(!loses_fluid)..]
         .iter()
         .map(|quantity| (quantity, clock))
         .chain(PHYSICAL.iter().map(|quantity| (quantity, SECONDS)));
@@ -103,7 +109,7 @@ fn figure(
     }
     match quantity.reference {
         Reference::None => {}
-        Reference::Lhfm(_) => keys.push((Swatch::Line(REFERENCE), Text::math("LHFM, no lag"))),
+        Reference::Lhfm(..) => keys.push((Swatch::Line(REFERENCE), Text::math("LHFM, no lag"))),
         Reference::Level(_, name) => keys.push((Swatch::Line(REFERENCE), Text::math(name))),
     }
     selection.figure(panels, keys)
@@ -124,13 +130,18 @@ fn panel(
     let (mut levels, mut lines, mut rings) = (Vec::new(), Vec::new(), Vec::new());
     for curve in curves {
         let rows = history.rows_of(summary.text("case_id", curve.row));
-        let mut points: Vec<Point> = rows
-            .map(|row| (history.number(time, row), (quantity.value)(history, row)))
-            .filter(|(x, y)| x.is_finite() && y.is_finite())
-            .collect();
-        if points.last().is_some_and(|last| last.0 > 10.0 * start) {
-            points.retain(|point| point.0 >= start);
-        }
+        let curve_of = |value: &dyn Fn(usize) -> f64| {
+            let mut points: Vec<Point> = rows
+                .clone()
+                .map(|row| (history.number(time, row), value(row)))
+                .filter(|(x, y)| x.is_finite() && y.is_finite())
+                .collect();
+            if points.last().is_some_and(|last| last.0 > 10.0 * start) {
+                points.retain(|point| point.0 >= start);
+            }
+            points
+        };
+        let mut points = curve_of(&|row| (quantity.value)(history, row));
         let event = summary.number(nucleation, curve.row);
         if let Some(next) = points.iter().position(|point| point.0 > event).filter(|&next| next > 0)
         {
@@ -142,11 +153,22 @@ fn panel(
             points.insert(next, point);
             rings.push(Mark::Marker(point, Shape::Ring, curve.stroke.0));
         }
-        levels.extend(match quantity.reference {
-            Reference::None => None,
-            Reference::Lhfm(column) => Some(summary.number(column, curve.row)),
-            Reference::Level(level, _) => Some(level),
-        });
+        match quantity.reference {
+            Reference::None => {}
+            Reference::Lhfm(_, column)
+                if summary.number("lhfm_dissipation_ratio", curve.row).is_finite() =>
+            {
+                levels.push(summary.number(column, curve.row))
+            }
+            Reference::Lhfm(ratio, _) => lines.insert(
+                0,
+                (
+                    curve_of(&|row| (quantity.value)(history, row) / history.number(ratio, row)),
+                    REFERENCE,
+                ),
+            ),
+            Reference::Level(level, _) => levels.push(level),
+        }
         lines.push((points, curve.stroke));
     }
     levels.sort_by(f64::total_cmp);

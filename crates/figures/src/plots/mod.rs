@@ -1,33 +1,38 @@
 //! Which figures suit a sweep, judging by what it varies.
 
+mod contours;
+mod fit;
 pub mod histories;
-mod maps;
+pub mod maps;
 pub mod parameters;
 pub mod profiles;
+mod records;
 pub mod selection;
 mod stages;
+pub mod study;
 
 use crate::chart::Figure;
 use crate::table::Table;
 use anyhow::Result;
 use selection::Selection;
 use std::path::Path;
+use study::Study;
 
 /// Each figure, with the name of its files.
-pub fn all(folder: &Path, summary: &Table) -> Result<Vec<(String, Figure)>> {
-    let rows: Vec<usize> = (0..summary.rows).collect();
-    let selection = Selection::new(summary, &rows);
-    let history =
-        Table::read(&folder.join("history.parquet"), None, Some(&selection.ids(summary)))?;
-    let profiles =
-        Table::read(&folder.join("profiles.parquet"), None, Some(&selection.ids(summary)))?;
+pub fn all(folder: &Path, study: &Study, with_fit: bool) -> Result<Vec<(String, Figure)>> {
+    let selection = Selection::new(study);
+    let read =
+        |name: &str| Table::read(&folder.join(name), None, Some(&selection.ids(study.summary)));
+    let (history, profiles) = (read("history.parquet")?, read("profiles.parquet")?);
 
-    let mut figures = histories::figures(summary, &history, &selection);
-    figures.extend(profiles::figures(summary, &profiles, &selection));
-    let cohesive: Vec<usize> =
-        rows.into_iter().filter(|&row| summary.text("tip", row) == "cohesive").collect();
-    figures.extend(maps::figures(summary, &cohesive));
-    figures.extend(stages::figure(summary, &cohesive).map(|figure| ("stages".into(), figure)));
+    let mut figures = histories::figures(study, &history, &selection);
+    figures.extend(records::figures(study, &history, &selection));
+    figures.extend(profiles::figures(study, &profiles, &selection));
+    figures.extend(maps::figures(study));
+    figures.extend(stages::figure(study).map(|figure| ("stages".into(), figure)));
+    if with_fit {
+        figures.extend(fit::figures(folder, study.summary, &history)?);
+    }
     Ok(figures)
 }
 

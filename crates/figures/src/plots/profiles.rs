@@ -2,6 +2,7 @@
 
 use super::selection::Selection;
 use super::spread;
+use super::study::Study;
 use crate::chart::colour::BLACK;
 use crate::chart::{Axis, Figure, Mark, Panel, Point, Shape, Stroke, Swatch, Text, number};
 use crate::table::Table;
@@ -11,7 +12,6 @@ const MAX_TIMES: usize = 3;
 /// The columns of one kind of figure, with their labels.
 struct View {
     name: &'static str,
-    time: (&'static str, &'static str),
     x: (&'static str, &'static str),
     y: (&'static str, &'static str),
     logarithmic: bool,
@@ -19,34 +19,49 @@ struct View {
 
 #[rustfmt::skip]
 const VIEWS: [View; 4] = [
-    View { name: "width", time: ("time", "t_{cm}"), x: ("tip_distance", "(ℓ − x)/L_{coh}"), y: ("width", "w/w_{c}"), logarithmic: true },
-    View { name: "pressure", time: ("time", "t_{cm}"), x: ("tip_distance", "(ℓ − x)/L_{coh}"), y: ("net_pressure", "(p_{f} − σ_{o})/σ_{c}"), logarithmic: false },
-    View { name: "width-si", time: ("time_s", "s"), x: ("tip_distance_m", "ℓ − x (m)"), y: ("width_m", "w (m)"), logarithmic: true },
-    View { name: "pressure-si", time: ("time_s", "s"), x: ("tip_distance_m", "ℓ − x (m)"), y: ("net_pressure_pa", "p_{f} − σ_{o} (Pa)"), logarithmic: false },
+    View { name: "width", x: ("tip_distance", "(ℓ − x)/L_{coh}"), y: ("width", "w/w_{c}"), logarithmic: true },
+    View { name: "pressure", x: ("tip_distance", "(ℓ − x)/L_{coh}"), y: ("net_pressure", "net pressure, (p_{f} − σ_{o})/σ_{c}"), logarithmic: false },
+    View { name: "width-si", x: ("tip_distance_m", "ℓ − x (m)"), y: ("width_m", "w (m)"), logarithmic: true },
+    View { name: "pressure-si", x: ("tip_distance_m", "ℓ − x (m)"), y: ("net_pressure_pa", "net pressure, p_{f} − σ_{o} (MPa)"), logarithmic: false },
 ];
 
-pub fn figures(summary: &Table, profiles: &Table, selection: &Selection) -> Vec<(String, Figure)> {
-    let all: Vec<usize> = (0..profiles.rows).collect();
-    // SI serves the cases that have no cohesive scale.
-    let views = if profiles.distinct("time", &all).is_empty() { &VIEWS[2..] } else { &VIEWS[..2] };
+pub fn figures(study: &Study, profiles: &Table, selection: &Selection) -> Vec<(String, Figure)> {
+    let (summary, all): (_, Vec<usize>) = (study.summary, (0..profiles.rows).collect());
+    let is_same = |a: f64, b: f64| (a / b - 1.0).abs() < 1e-9;
+    // The times were asked for in the unit in which the cases share them.
+    let clocks = [("time_s", "s"), ("time", "t_{cm}")].map(|(column, unit)| {
+        let mut times = profiles.distinct(column, &all);
+        times.dedup_by(|a, b| is_same(*a, *b));
+        (column, unit, times)
+    });
+    let usable = clocks
+        .iter()
+        .filter(|clock| !clock.2.is_empty() && (study.is_physical || clock.0 == "time"));
+    let Some((clock, time_unit, times)) = usable.min_by_key(|clock| clock.2.len()) else {
+        return Vec::new();
+    };
+    let views = VIEWS.iter().filter(|view| {
+        if view.name.ends_with("-si") { study.is_physical } else { study.has("final_time") }
+    });
     let mut figures = Vec::new();
     let ratios = profiles.distinct("stress_ratio", &all);
     for view in views {
         // The suction at the highest confinement would flatten the other curves.
         let per_confinement = view.y.0 == "net_pressure" && ratios.len() > 1 && ratios[0] > 0.0;
-        let label = if per_confinement { "(p_{f} − σ_{o})/σ_{o}" } else { view.y.1 };
-        for (index, time) in
-            spread(&profiles.distinct(view.time.0, &all), MAX_TIMES).into_iter().enumerate()
-        {
-            let when = Text::math(&format!("t = {} {}", number(time, 3), view.time.1));
+        let label =
+            if per_confinement { "net pressure, (p_{f} − σ_{o})/σ_{o}" } else { view.y.1 };
+        for (index, time) in spread(times, MAX_TIMES).into_iter().enumerate() {
+            let when = Text::math(&format!("t = {} {time_unit}", number(time, 3)));
             let panels = selection.panels.iter().map(|(title, curves)| {
                 let marks = curves.iter().flat_map(|curve| {
                     let rows: Vec<usize> = profiles
                         .rows_of(summary.text("case_id", curve.row))
-                        .filter(|&row| profiles.number(view.time.0, row) == time)
+                        .filter(|&row| is_same(profiles.number(clock, row), time))
                         .collect();
                     let unit = if per_confinement {
                         summary.number("stress_ratio", curve.row)
+                    } else if view.y.0 == "net_pressure_pa" {
+                        1e6
                     } else {
                         1.0
                     };

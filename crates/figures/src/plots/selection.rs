@@ -1,8 +1,9 @@
 //! Which cases are drawn as curves, in which panels and in which style. However large the
 //! sweep, a panel gets a handful of colours.
 
-use super::parameters::{self, ALPHA_E, KM};
+use super::parameters::{self, Group, Parameter};
 use super::spread;
+use super::study::Study;
 use crate::chart::colour::{BLACK, SERIES};
 use crate::chart::{Dash, Figure, Mark, Panel, Stroke, Swatch, Text, number};
 use crate::table::Table;
@@ -23,106 +24,84 @@ pub struct Selection {
 }
 
 impl Selection {
-    pub fn new(summary: &Table, all: &[usize]) -> Self {
-        let rows: Vec<usize> =
-            all.iter().copied().filter(|&row| summary.text("status", row) == "ok").collect();
+    pub fn new(study: &Study) -> Self {
+        let summary = study.summary;
+        let mut rows: Vec<usize> =
+            study.rows.iter().copied().filter(|&row| study.is_solved(row)).collect();
+        // Among many cases, those with a name are the ones to follow.
+        let is_named = |&row: &usize| !summary.text("label", row).is_empty();
+        if rows.len() > MAX_PANELS * SERIES.len() && rows.iter().any(is_named) {
+            rows.retain(is_named);
+        }
         // With one kind of rough wall, the dashes tell the walls apart.
-        let exponents = summary.distinct(ALPHA_E.0, &rows);
-        let rough: Vec<f64> =
-            exponents.iter().copied().filter(|&exponent| exponent > 0.0).collect();
-        let by_dash = if rough.len() <= 1 { &[ALPHA_E][..] } else { &[] };
-        let others = parameters::varying(summary, &rows, &[by_dash, &[KM]].concat());
-        let toughnesses = summary.distinct(KM.0, &rows).len();
-        let by_panel = toughnesses > 1 && !others.is_empty() && rows.len() >= 2 * toughnesses;
-        let panel_keys = if by_panel { &[KM][..] } else { &[] };
-        let panels = parameters::group(summary, &rows, panel_keys);
-        let panels = spread(&panels, if panels.len() > MAX_PANELS { 5 } else { MAX_PANELS });
-
-        let shown: Vec<usize> = panels.iter().flat_map(|panel| panel.rows.clone()).collect();
-        let series = parameters::group(
-            summary,
-            &shown,
-            &parameters::varying(summary, &shown, &[by_dash, panel_keys].concat()),
-        );
-        let series = spread(&series, if series.len() > SERIES.len() { 5 } else { SERIES.len() });
+        let exponents = summary.distinct("alpha_e", &rows);
+        let by_dash: Vec<Parameter> = matches!(exponents[..], [0.0, _])
+            .then(|| Parameter::new(summary, "alpha_e"))
+            .into_iter()
+            .collect();
         let dash = |row: usize| {
-            if summary.number(ALPHA_E.0, row) == 0.0 && !rough.is_empty() {
+            if exponents.len() > 1 && summary.number("alpha_e", row) == 0.0 {
                 Dash::Dashed
             } else {
                 Dash::Solid
             }
         };
-        let curves = |rows: &[usize]| {
-            let mut curves: Vec<Curve> = Vec::new();
-            for (group, colour) in series.iter().zip(SERIES) {
-                for &row in group.rows.iter().filter(|row| rows.contains(row)) {
-                    // Cases that differ only in their units have the same curve.
-                    let stroke = Stroke(colour, dash(row));
-                    if curves.iter().all(|curve| curve.stroke != stroke) {
-                        curves.push(Curve { row, stroke });
-                    }
-                }
-            }
-            curves
+
+        let panels = panels(study, &rows, &by_dash);
+        let within = |key: &&Parameter| {
+            panels.iter().any(|panel| study.varying(&panel.rows, &by_dash).contains(key))
+        };
+        let shown: Vec<usize> = panels.iter().flat_map(|panel| panel.rows.clone()).collect();
+        let series = parameters::group(
+            summary,
+            &shown,
+            &study.keys.iter().filter(within).cloned().collect::<Vec<_>>(),
+        );
+        let series = spread(&series, if series.len() > SERIES.len() { 5 } else { SERIES.len() });
+        let curves = |panel: &Group| {
+            let coloured = series
+                .iter()
+                .zip(SERIES)
+                .flat_map(|(group, colour)| group.rows.iter().map(move |&row| (row, colour)));
+            coloured
+                .filter(|(row, _)| panel.rows.contains(row))
+                .map(|(row, colour)| Curve { row, stroke: Stroke(colour, dash(row)) })
+                .collect::<Vec<_>>()
         };
         let panels: Vec<_> = panels
             .iter()
-            .map(|panel| (panel.title(), curves(&panel.rows)))
+            .map(|panel| (panel.title.clone(), curves(panel)))
             .filter(|panel| !panel.1.is_empty())
             .collect();
 
-        let name = |group: &parameters::Group| match group.rows[..] {
-            [row]
-                if !summary.text("label", row).is_empty()
-                    && rows
-                        .iter()
-                        .filter(|&&other| {
-                            summary.text("label", other) == summary.text("label", row)
-                        })
-                        .count()
-                        == 1 =>
-            {
-                Text::plain(summary.text("label", row))
-            }
-            _ => group.title(),
+        let name = |group: &Group| {
+            let label = summary.text("label", group.rows[0]);
+            let is_its_own = !label.is_empty()
+                && rows.iter().filter(|&&row| summary.text("label", row) == label).eq(&group.rows);
+            if is_its_own && series.len() > 1 { Text::plain(label) } else { group.title.clone() }
         };
-        let mut legend: Vec<_> = series
-            .iter()
-            .zip(SERIES)
-            .map(|(group, colour)| {
-                (
-                    Swatch::Line(Stroke(
-                        colour,
-                        if by_dash.is_empty() { dash(group.rows[0]) } else { Dash::Solid },
-                    )),
-                    name(group),
-                )
-            })
-            .collect();
-        legend.retain(|entry| entry.1.width > 0.0);
+        let entry = |(group, colour): (&Group, _)| {
+            (
+                Swatch::Line(Stroke(
+                    colour,
+                    if by_dash.is_empty() { dash(group.rows[0]) } else { Dash::Solid },
+                )),
+                name(group),
+            )
+        };
+        let mut legend: Vec<_> =
+            series.iter().zip(SERIES).map(entry).filter(|entry| entry.1.width > 0.0).collect();
         if let [0.0, exponent] = exponents[..] {
+            let walls = [
+                (Dash::Solid, format!("rough, α_{{e}} = {}", number(exponent, 4))),
+                (Dash::Dashed, "smooth".into()),
+            ];
             legend.extend(
-                [
-                    (Dash::Solid, format!("rough, α_{{e}} = {}", number(exponent, 4))),
-                    (Dash::Dashed, "smooth".into()),
-                ]
-                .map(|(dash, name)| (Swatch::Line(Stroke(BLACK, dash)), Text::math(&name))),
+                walls.map(|(dash, name)| (Swatch::Line(Stroke(BLACK, dash)), Text::math(&name))),
             );
         }
-
-        let varying = parameters::varying(summary, &rows, &[]);
-        let fixed: Vec<_> = [KM, parameters::STRESS_RATIO, ALPHA_E]
-            .into_iter()
-            .filter(|parameter| !varying.contains(parameter))
-            .collect();
         let drawn: usize = panels.iter().map(|panel| panel.1.len()).sum();
-        let notes = [
-            rows.first().map(|&row| parameters::describe(summary, row, &fixed)),
-            (drawn < all.len()).then(|| format!("{drawn} of {} cases", all.len())),
-        ];
-        let notes: Vec<String> =
-            notes.into_iter().flatten().filter(|note| !note.is_empty()).collect();
-        Self { panels, legend, heading: (!notes.is_empty()).then(|| Text::math(&notes.join("; "))) }
+        Self { panels, legend, heading: heading(study, &rows, drawn) }
     }
 
     pub fn ids<'a>(&self, summary: &'a Table) -> HashSet<&'a str> {
@@ -149,4 +128,49 @@ impl Selection {
             ..Figure::default()
         })
     }
+}
+
+/// A panel for each label that several cases share, or else for each value of the first key.
+fn panels(study: &Study, rows: &[usize], by_dash: &[Parameter]) -> Vec<Group> {
+    let summary = study.summary;
+    let mut labelled = parameters::group(summary, rows, &[Parameter::new(summary, "label")]);
+    if (2..=MAX_PANELS).contains(&labelled.len())
+        && rows.len() >= 2 * (1 + by_dash.len()) * labelled.len()
+    {
+        labelled
+            .iter_mut()
+            .for_each(|group| group.title = Text::plain(summary.text("label", group.rows[0])));
+        return labelled;
+    }
+    let keys = study.varying(rows, by_dash);
+    let by_first = parameters::group(summary, rows, &keys[..usize::from(keys.len() > 1)]);
+    if rows.len() < 2 * by_first.len() {
+        return parameters::group(summary, rows, &[]);
+    }
+    spread(&by_first, if by_first.len() > MAX_PANELS { 5 } else { MAX_PANELS })
+}
+
+/// What all the curves share, and how many cases are left out.
+fn heading(study: &Study, rows: &[usize], drawn: usize) -> Option<Text> {
+    let summary = study.summary;
+    let is_radial = rows.iter().any(|&row| summary.text("geometry", row) == "radial");
+    let columns = [
+        ("geometry", is_radial),
+        ("km", !study.is_physical),
+        ("stress_ratio", !study.is_physical),
+        ("alpha_e", true),
+    ];
+    let mut fixed: Vec<Parameter> = columns
+        .iter()
+        .filter(|column| column.1)
+        .map(|column| Parameter::new(summary, column.0))
+        .collect();
+    let varying = parameters::varying(summary, rows, &fixed, &[]);
+    fixed.retain(|parameter| !varying.contains(parameter));
+    let notes = [
+        rows.first().map(|&row| parameters::describe(summary, row, &fixed)),
+        (drawn < study.rows.len()).then(|| format!("{drawn} of {} cases", study.rows.len())),
+    ];
+    let notes: Vec<String> = notes.into_iter().flatten().filter(|note| !note.is_empty()).collect();
+    (!notes.is_empty()).then(|| Text::math(&notes.join("; ")))
 }

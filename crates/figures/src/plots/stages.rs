@@ -1,40 +1,48 @@
-//! The propagation diagram: the regions of the three stages in the plane of time and Km.
+//! The propagation diagram: the regions of the three stages in the plane of time and one key.
 
 use super::maps::cell_edges;
-use super::parameters::{self, ALPHA_E, Group, KM, Parameter, STRESS_RATIO};
+use super::parameters::{self, Group, Parameter};
 use super::spread;
+use super::study::Study;
 use crate::chart::colour::{BLACK, SERIES, STAGES};
 use crate::chart::{Axis, Dash, Figure, Fill, Mark, Panel, Point, Shape, Stroke, Swatch, Text};
-use crate::table::Table;
 
 const LHFM_MARK: Shape = Shape::Dot;
 
-/// If Km does not vary, the next group that does takes its place.
-pub fn figure(summary: &Table, rows: &[usize]) -> Option<Figure> {
-    let along = [KM, STRESS_RATIO, ALPHA_E]
-        .into_iter()
-        .find(|parameter| summary.distinct(parameter.0, rows).len() >= 3)?;
-    let columns = spread(&summary.distinct(STRESS_RATIO.0, rows), 3);
-    let chosen: Vec<usize> = rows
-        .iter()
-        .copied()
-        .filter(|&row| along != KM || columns.contains(&summary.number(STRESS_RATIO.0, row)))
-        .collect();
-    // With σo/σc last, it varies along each row of panels.
-    let mut others = parameters::varying(summary, &chosen, &[along]);
-    others.sort_by_key(|&parameter| parameter == STRESS_RATIO);
-    let mut groups = parameters::group(summary, &chosen, &others);
-    groups.retain(|group| summary.distinct(along.0, &group.rows).len() >= 3);
-    let per_row = if along == KM { columns.len() } else { 1 };
-    let groups = spread(&groups.chunks(per_row).collect::<Vec<_>>(), 6 / per_row).concat();
+/// Along the maps' first axis, with a few values of their second across each row of panels.
+pub fn figure(study: &Study) -> Option<Figure> {
+    let (summary, along, across) = (
+        study.summary,
+        study.axes.first()?,
+        study.axes.get(1).filter(|axis| study.keys.contains(axis)),
+    );
+    let has_stages = |&row: &usize| {
+        summary.text("tip", row) == "cohesive" && along.value(summary, row).is_finite()
+    };
+    let rows: Vec<usize> = study.rows.iter().copied().filter(has_stages).collect();
+    let mut others = study.varying(&rows, &study.axes);
+    others.extend(across.cloned());
+    let mut groups = parameters::group(summary, &rows, &others);
+    groups.retain(|group| along.values(summary, &group.rows).len() >= 3);
+    let firsts: Vec<usize> = groups.iter().map(|group| group.rows[0]).collect();
+    let columns =
+        across.map(|across| spread(&across.values(summary, &firsts), 3)).unwrap_or_default();
+    groups.retain(|group| {
+        across.is_none_or(|across| columns.contains(&across.value(summary, group.rows[0])))
+    });
+    let per_row = columns.len().max(1);
+    let mut groups = spread(&groups.chunks(per_row).collect::<Vec<_>>(), 6 / per_row).concat();
+    parameters::retitle(summary, &mut groups, &others);
 
     let shown = || groups.iter().flat_map(|group| group.rows.iter().copied());
     let end = shown()
-        .map(|row| summary.number("final_time", row))
+        .map(|row| summary.number(&study.time("final_time"), row))
         .reduce(f64::max)
         .filter(|end| end.is_finite())?;
-    let start = shown().map(|row| summary.number("t_nucleation", row)).fold(end, f64::min) / 30.0;
-    let time = Axis { range: (start, 2.0 * end), ..Axis::log("t/t_{cm}") };
+    let start =
+        shown().map(|row| summary.number(&study.time("t_nucleation"), row)).fold(end, f64::min)
+            / 30.0;
+    let time = Axis { range: (start, 2.0 * end), ..Axis::log(study.time_label()) };
     let mut legend: Vec<_> = ["stage I", "stage II", "stage III"]
         .into_iter()
         .zip(STAGES)
@@ -45,7 +53,7 @@ pub fn figure(summary: &Table, rows: &[usize]) -> Option<Figure> {
     if shown().any(|row| summary.text("status", row) != "ok") {
         legend.push((Swatch::Patch(Fill::Failed), Text::math("failed")));
     }
-    let panels = groups.iter().map(|group| panel(summary, group, along, &time)).collect();
+    let panels = groups.iter().map(|group| panel(study, group, along, &time)).collect();
     Some(Figure {
         panels,
         legend,
@@ -54,22 +62,34 @@ pub fn figure(summary: &Table, rows: &[usize]) -> Option<Figure> {
     })
 }
 
-fn panel(summary: &Table, group: &Group, along: Parameter, time: &Axis) -> Panel {
-    let rows: Vec<usize> =
-        parameters::group(summary, &group.rows, &[along]).iter().map(|same| same.rows[0]).collect();
-    let values = summary.distinct(along.0, &rows);
-    let y = parameters::axis(along, &values).fitted(values.iter().copied(), 0.02);
-    let solved = |row: usize| summary.text("status", row) == "ok";
+fn panel(study: &Study, group: &Group, along: &Parameter, time: &Axis) -> Panel {
+    let summary = study.summary;
+    let rows: Vec<usize> = parameters::group(summary, &group.rows, std::slice::from_ref(along))
+        .iter()
+        .map(|same| same.rows[0])
+        .collect();
+    let values = along.values(summary, &rows);
+    let y = along.axis(&values).fitted(values.iter().copied(), 0.02);
+    let (solved, when) = (
+        |row: usize| study.is_solved(row),
+        |column: &str, row: usize| summary.number(&study.time(column), row),
+    );
+    let points = |rows: &[usize], column: &str| -> Vec<Point> {
+        rows.iter()
+            .map(|&row| (when(column, row), along.value(summary, row)))
+            .filter(|point| point.0.is_finite())
+            .collect()
+    };
     // A stage that is not reached starts where the run ends. Past that end the panel is blank.
     let boundary = |run: &[usize], column: &str| -> Vec<Point> {
-        let when = |row: usize| {
+        let start = |row: usize| {
             if column.is_empty() {
                 time.range.0
             } else {
-                summary.number(column, row).min(summary.number("final_time", row))
+                when(column, row).min(when("final_time", row))
             }
         };
-        run.iter().map(|&row| (when(row), summary.number(along.0, row))).collect()
+        run.iter().map(|&row| (start(row), along.value(summary, row))).collect()
     };
     let mut marks = Vec::new();
     for run in rows.split(|&row| !solved(row)) {
@@ -82,10 +102,7 @@ fn panel(summary: &Table, group: &Group, along: Parameter, time: &Axis) -> Panel
             ));
         }
         for column in ["t_nucleation", "t_small_scale"] {
-            marks.push(Mark::Line(
-                summary.points(run.iter().copied(), column, along.0),
-                Stroke(BLACK, Dash::Hairline),
-            ));
+            marks.push(Mark::Line(points(run, column), Stroke(BLACK, Dash::Hairline)));
         }
     }
     let edges = cell_edges(&y, &values);
@@ -95,10 +112,9 @@ fn panel(summary: &Table, group: &Group, along: Parameter, time: &Axis) -> Panel
         }),
     );
     marks.extend(
-        summary
-            .points(spread(&rows, 40), "t_lhfm", along.0)
+        points(&spread(&rows, 40), "t_lhfm")
             .into_iter()
             .map(|point| Mark::Marker(point, LHFM_MARK, SERIES[3])),
     );
-    Panel { title: group.title(), x: time.clone(), y, marks }
+    Panel { title: group.title.clone(), x: time.clone(), y, marks }
 }

@@ -1,0 +1,92 @@
+//! Labelled contours over a map, by marching squares between the centres of its cells.
+
+use crate::chart::colour::{BLACK, WHITE};
+use crate::chart::{Axis, Dash, Mark, Point, Stroke};
+
+const MAX_LEVELS: usize = 7;
+
+/// The map has `value(i, j)` at `(centres[0][i], centres[1][j])`. The levels are the ticks of `bar`.
+pub fn marks(
+    axes: [&Axis; 2],
+    centres: &[Vec<f64>; 2],
+    bar: &Axis,
+    value: &dyn Fn(usize, usize) -> f64,
+) -> Vec<Mark> {
+    let levels: Vec<_> =
+        bar.ticks().into_iter().filter_map(|(level, label)| Some((level, label?))).collect();
+    let place = |i: usize, j: usize| (axes[0].place(centres[0][i]), axes[1].place(centres[1][j]));
+    let in_units = |(x, y): Point| (axes[0].value(x), axes[1].value(y));
+    let (mut lines, mut labels, mut taken) = (Vec::new(), Vec::new(), Vec::<Point>::new());
+    for (level, label) in levels.iter().step_by(levels.len().div_ceil(MAX_LEVELS).max(1)) {
+        let squares = (1..centres[0].len()).flat_map(|i| {
+            (1..centres[1].len()).map(move |j| [(i - 1, j - 1), (i, j - 1), (i, j), (i - 1, j)])
+        });
+        let segments: Vec<[Point; 2]> = squares
+            .flat_map(|square| {
+                crossings(
+                    square.map(|(i, j)| (place(i, j), bar.place(value(i, j)) - bar.place(*level))),
+                )
+            })
+            .collect();
+        let stroke =
+            Stroke(if bar.fraction(*level) < 0.55 { WHITE } else { BLACK }, Dash::Hairline);
+        lines.extend(segments.iter().map(|ends| Mark::Line(ends.map(in_units).into(), stroke)));
+        // The label goes where it has most room, from the frame and from the other labels.
+        let in_frame = |(x, y): Point| (axes[0].fraction(x), axes[1].fraction(y));
+        let room = |&middle: &Point| {
+            let (x, y) = in_frame(middle);
+            taken
+                .iter()
+                .map(|other| 0.5 * (x - other.0).hypot(1.5 * (y - other.1)))
+                .fold(x.min(1.0 - x).min(1.5 * y.min(1.0 - y)), f64::min)
+        };
+        let middles =
+            segments.iter().map(|[a, b]| in_units((0.5 * (a.0 + b.0), 0.5 * (a.1 + b.1))));
+        if let Some(middle) =
+            middles.max_by(|a, b| room(a).total_cmp(&room(b))).filter(|middle| room(middle) > 0.045)
+        {
+            taken.push(in_frame(middle));
+            labels.push(Mark::Label(middle, label.clone()));
+        }
+    }
+    lines.into_iter().chain(labels).collect()
+}
+
+/// Where the heights at a square's corners, in order around it, pass through zero.
+fn crossings(corners: [(Point, f64); 4]) -> Vec<[Point; 2]> {
+    let on_side = |side: usize| {
+        let ((from, low), (to, high)) = (corners[side], corners[(side + 1) % 4]);
+        let share = low / (low - high);
+        ((low < 0.0) != (high < 0.0) && low.is_finite() && high.is_finite())
+            .then_some((from.0 + share * (to.0 - from.0), from.1 + share * (to.1 - from.1)))
+    };
+    (0..4).filter_map(on_side).collect::<Vec<_>>().as_chunks().0.to_vec()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_contour_lies_where_the_map_has_its_level() {
+        let centres = [(); 2].map(|()| (0..5).map(|k| 3f64.powi(k)).collect::<Vec<_>>());
+        let (axis, bar) =
+            (Axis::log("").fitted([1.0, 81.0], 0.0), Axis::log("").fitted([1.0, 6561.0], 0.0));
+        let marks = marks([&axis, &axis], &centres, &bar, &|i, j| centres[0][i] * centres[1][j]);
+        let labels: Vec<_> = marks
+            .iter()
+            .filter_map(|mark| {
+                if let Mark::Label((x, y), text) = mark {
+                    Some((x * y, text.markup.parse::<f64>().unwrap()))
+                } else {
+                    None
+                }
+            })
+            .collect();
+        assert!(
+            labels.len() == 3
+                && labels.iter().all(|(value, level)| (value / level - 1.0).abs() < 1e-12),
+            "{labels:?}"
+        );
+    }
+}

@@ -1,0 +1,104 @@
+//! A test as its logger would draw it: pressure, size and inflow against linear time, in SI.
+
+use super::selection::{Curve, Selection};
+use super::study::Study;
+use crate::chart::colour::BLACK;
+use crate::chart::{Axis, Figure, Mark, Panel, Point, Shape, Swatch, Text};
+use crate::familiar_unit;
+use crate::table::Table;
+
+/// A figure's name, its axis, and the history's column.
+const VIEWS: [(&str, &str, &str); 3] = [
+    ("test-pressure", "net pressure", "inlet_net_pressure_pa"),
+    ("test-size", "half-length or radius", "length_m"),
+    ("test-inflow", "inflow", "inlet_rate"),
+];
+
+pub fn figures(study: &Study, history: &Table, selection: &Selection) -> Vec<(String, Figure)> {
+    if !study.is_physical || !["notch_ratio", "shut_in_s"].iter().any(|column| study.has(column)) {
+        return Vec::new();
+    }
+    let keys = || {
+        study
+            .has("t_breakdown_s")
+            .then(|| (Swatch::Marker(Shape::Ring, BLACK), Text::math("breakdown")))
+            .into_iter()
+            .collect()
+    };
+    let figure = |(name, label, column): (&str, &str, &str)| {
+        let panels = selection.panels.iter().map(|(title, curves)| Panel {
+            title: title.clone(),
+            ..panel(study.summary, history, curves, label, column)
+        });
+        Some((name.to_owned(), selection.figure(panels.collect(), keys())?))
+    };
+    VIEWS.into_iter().filter_map(figure).collect()
+}
+
+fn panel(summary: &Table, history: &Table, curves: &[Curve], label: &str, column: &str) -> Panel {
+    // The inflow is stored as a share of the pump's rate, which may be a volume's or an area's.
+    let is_known = |rate: &&str| {
+        column == "inlet_rate"
+            && curves.iter().all(|curve| summary.number(rate, curve.row).is_finite())
+    };
+    let rate = ["injection_rate_m3_s", "injection_rate_m2_s"].into_iter().find(is_known);
+    let points = |curve: &Curve| {
+        let (rows, factor) = (
+            history.rows_of(summary.text("case_id", curve.row)),
+            rate.map_or(1.0, |rate| summary.number(rate, curve.row)),
+        );
+        history
+            .points(rows, "time_s", column)
+            .into_iter()
+            .map(|(x, y)| (x, factor * y))
+            .collect::<Vec<Point>>()
+    };
+    let values = || curves.iter().flat_map(points).map(|point| point.1);
+    let (size, unit) = familiar_unit(
+        rate.map_or(history.unit(column), |rate| summary.unit(rate)),
+        values().fold(0.0, f64::max),
+    );
+    let label = if unit.is_empty() {
+        format!("{label} over the pump's rate")
+    } else {
+        format!("{label} ({unit})")
+    };
+    let (mut lines, mut rings) = (Vec::new(), Vec::new());
+    for curve in curves {
+        let mut points: Vec<Point> =
+            points(curve).into_iter().map(|(x, y)| (x, y / size)).collect();
+        let (breakdown, end) =
+            (summary.number("t_breakdown_s", curve.row), points.last().map_or(0.0, |last| last.0));
+        // A point source starts at infinite pressure, which would flatten the rest.
+        points.retain(|point| {
+            summary.number("notch_ratio", curve.row).is_finite()
+                || point.0 >= 2e-3 * end
+                || column == "length_m"
+        });
+        rings.extend(
+            points
+                .iter()
+                .find(|point| point.0 >= breakdown * (1.0 - 1e-9))
+                .map(|&point| Mark::Marker(point, Shape::Ring, curve.stroke.0)),
+        );
+        lines.push(Mark::Line(points, curve.stroke));
+    }
+    let surges = column == "inlet_rate"
+        && curves.iter().any(|curve| {
+            history
+                .rows_of(summary.text("case_id", curve.row))
+                .any(|row| history.number(column, row) > 20.0)
+        });
+    let y = if surges { Axis::log(&label) } else { Axis::linear(&label) };
+    let mut panel = Panel::fitted(
+        Text::default(),
+        Axis::linear("t (s)"),
+        y,
+        lines.into_iter().chain(rings).collect(),
+    );
+    panel.x.range.0 = 0.0;
+    if surges {
+        panel.y.range.0 = panel.y.range.0.max(1e-6 * panel.y.range.1);
+    }
+    panel
+}

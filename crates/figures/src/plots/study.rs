@@ -1,0 +1,86 @@
+//! The cases to draw, and the terms that their user thinks in.
+
+use super::parameters::{self, Parameter};
+use crate::table::Table;
+use crate::{BadAxis, Options};
+
+pub struct Study<'a> {
+    pub summary: &'a Table,
+    pub rows: Vec<usize>,
+    /// Whether every case was given in physical units.
+    pub is_physical: bool,
+    /// The keys that vary.
+    pub keys: Vec<Parameter>,
+    /// Up to two parameters to draw against: the horizontal one, and then the vertical.
+    pub axes: Vec<Parameter>,
+    /// Whether the user chose either.
+    pub has_chosen_axes: bool,
+}
+
+impl<'a> Study<'a> {
+    pub fn new(summary: &'a Table, options: &Options) -> Result<Self, BadAxis> {
+        let is_wanted = |&row: &usize| {
+            options.cases.as_ref().is_none_or(|cases| cases.contains(summary.text("case_id", row)))
+        };
+        let rows: Vec<usize> = (0..summary.rows).filter(is_wanted).collect();
+        let is_physical = !rows.is_empty()
+            && rows.iter().all(|&row| summary.number("plane_strain_modulus_pa", row).is_finite());
+        let keys = parameters::keys(summary, &rows, is_physical);
+        let count = |key: &Parameter| key.values(summary, &rows).len();
+        let chosen = [&options.x, &options.y]
+            .map(|column| column.as_ref().map(|column| Parameter::new(summary, column)));
+        if let Some(axis) = chosen.iter().flatten().find(|axis| count(axis) < 2) {
+            return Err(BadAxis(format!(
+                "`{}` cannot be an axis: it is not a number that varies among these cases",
+                axis.column
+            )));
+        }
+        if options.x.is_some() && options.x == options.y {
+            return Err(BadAxis("--x and --y name the same thing".into()));
+        }
+        // Km and σo/σc are the diagram's own axes. Otherwise, the keys with the most values.
+        let least = if chosen.iter().any(Option::is_some) { 2 } else { 3 };
+        let mut free: Vec<usize> = (0..keys.len())
+            .filter(|&index| {
+                count(&keys[index]) >= least && !chosen.contains(&Some(keys[index].clone()))
+            })
+            .collect();
+        free.sort_by_cached_key(|&index| {
+            (
+                !["km", "stress_ratio"].contains(&&*keys[index].column),
+                std::cmp::Reverse(count(&keys[index])),
+            )
+        });
+        free.truncate(chosen.iter().filter(|axis| axis.is_none()).count());
+        free.sort_by_key(|&index| (keys[index].column.starts_with("injection_rate"), index));
+        let (has_chosen_axes, mut free) = (least == 2, free.into_iter());
+        let axes = chosen
+            .into_iter()
+            .filter_map(|axis| axis.or_else(|| Some(keys[free.next()?].clone())))
+            .collect();
+        Ok(Self { summary, rows, is_physical, keys, axes, has_chosen_axes })
+    }
+
+    pub fn is_solved(&self, row: usize) -> bool {
+        self.summary.text("status", row) == "ok"
+    }
+
+    /// Whether any case has a value in this column of the summary.
+    pub fn has(&self, column: &str) -> bool {
+        self.rows.iter().any(|&row| self.summary.number(column, row).is_finite())
+    }
+
+    /// The column of a time, in the user's unit.
+    pub fn time(&self, column: &str) -> String {
+        format!("{column}{}", if self.is_physical { "_s" } else { "" })
+    }
+
+    pub fn time_label(&self) -> &'static str {
+        if self.is_physical { "t (s)" } else { "t/t_{cm}" }
+    }
+
+    /// The keys that vary in `rows`, other than `except`.
+    pub fn varying(&self, rows: &[usize], except: &[Parameter]) -> Vec<Parameter> {
+        parameters::varying(self.summary, rows, &self.keys, except)
+    }
+}
