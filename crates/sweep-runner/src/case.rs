@@ -1,28 +1,26 @@
-//! A case, resolved: its inputs, its identity and what it should cost.
+//! A case, resolved: its inputs, and what it should cost.
 
-use crate::console::{number, printable};
+use crate::words::{number, printable};
+use scalings::units::Dimension;
 use scalings::{CohesiveScales, Injection};
-use solver_core::{Engine, Settings, Softening, Tip};
+use solver_core::{Geometry, Settings};
 use std::fmt;
 use std::sync::Arc;
-
-pub const TIPS: [(&str, Tip); 2] = [("cohesive", Tip::Cohesive), ("lefm", Tip::Lefm)];
-pub const ENGINES: [(&str, Engine); 2] =
-    [("moving-mesh", Engine::MovingMesh), ("fixed-grid", Engine::FixedGrid)];
-pub const SOFTENINGS: [(&str, Softening); 3] = [
-    ("linear", Softening::Linear),
-    ("exponential", Softening::Exponential),
-    ("bilinear", Softening::Bilinear),
-];
-
-/// The name that `choice` has in sweep files and tables.
-pub fn name_of<T: PartialEq>(names: &[(&'static str, T)], choice: T) -> &'static str {
-    names.iter().find(|entry| entry.1 == choice).expect("every choice has a name").0
-}
 
 /// A hash of everything that a case's stored result depends on.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct CaseId(pub u64);
+
+/// The value of a key.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Value {
+    /// In SI, if it has a dimension.
+    Number(f64, Option<Dimension>),
+    /// An index into the key's choices.
+    Choice(usize),
+    Flag(bool),
+    Text(Arc<str>),
+}
 
 #[derive(Clone, Debug)]
 pub struct Case {
@@ -32,6 +30,8 @@ pub struct Case {
     pub settings: Settings,
     /// `None` for a case given in dimensionless form.
     pub physical: Option<Box<Physical>>,
+    /// The keys, by name, whose values as typed the solver's inputs do not hold.
+    pub given: Box<[(&'static str, Value)]>,
 }
 
 /// What a case given in physical units adds. All in SI.
@@ -46,6 +46,14 @@ pub struct Physical {
     pub duration: Option<f64>,
     /// The full width of a sample with the inlet at its centre.
     pub sample_size: Option<f64>,
+    /// What was given as zero. `injection` has a value for it that is too small to show.
+    pub vanishing: Option<Vanishing>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Vanishing {
+    Toughness,
+    Viscosity,
 }
 
 impl Physical {
@@ -53,76 +61,83 @@ impl Physical {
     pub fn end(&self) -> Option<f64> {
         self.duration.map(|duration| duration / self.units.time)
     }
+
+    /// `K_Ic` as given, zero included.
+    pub fn toughness(&self) -> f64 {
+        if self.vanishing == Some(Vanishing::Toughness) { 0.0 } else { self.injection.toughness }
+    }
+
+    /// `G_c`, likewise.
+    pub fn fracture_energy(&self) -> f64 {
+        self.toughness().powi(2) / self.injection.plane_strain_modulus
+    }
+
+    /// `None` with no confinement or no viscosity.
+    pub fn t_om(&self) -> Option<f64> {
+        self.injection.t_om().filter(|_| self.vanishing != Some(Vanishing::Viscosity))
+    }
 }
 
 impl Case {
+    /// A dimensionless case with every key at its default.
+    pub fn blank() -> Self {
+        Self {
+            id: CaseId::default(),
+            label: None,
+            physics: solver_core::Case::new(1.0, 0.0, 0.0),
+            settings: Settings::default(),
+            physical: None,
+            given: Box::default(),
+        }
+    }
+
     /// Whether values in the cohesive scaling mean anything.
     pub fn has_cohesive_scale(&self) -> bool {
         self.physical.as_ref().is_none_or(|physical| physical.strength.is_some())
     }
 
-    /// Hashes the inputs by name, after the digest of the output times and the solver version.
-    ///
-    /// Stores depend on this staying as it is. An input added later must be left out at its
-    /// default, so that the cases stored before it keep their identity.
-    pub fn identify(&self, outputs: &blake3::Hash, solver_version: u32) -> CaseId {
-        let (physics, settings, physical) =
-            (&self.physics, &self.settings, self.physical.as_deref());
-        let words = [
-            name_of(&TIPS, physics.tip),
-            name_of(&SOFTENINGS, physics.softening),
-            name_of(&ENGINES, settings.engine),
-        ];
-        let numbers = [
-            ("km", Some(physics.km)),
-            ("stress_ratio", Some(physics.stress_ratio)),
-            ("alpha_e", Some(physics.alpha_e)),
-            ("alpha_c", Some(physics.alpha_c)),
-            ("roughness_ratio", Some(physics.roughness_ratio)),
-            ("lag", Some(f64::from(physics.lag))),
-            ("tolerance", Some(settings.tolerance)),
-            ("small_scale_fraction", Some(settings.small_scale_fraction)),
-            ("cell_size", settings.cell_size),
-            ("max_cells", Some(settings.max_cells as f64)),
-            ("stop_rules", Some(f64::from(settings.stop_rules))),
-            ("modulus", physical.map(|physical| physical.injection.plane_strain_modulus)),
-            ("toughness", physical.map(|physical| physical.injection.toughness)),
-            ("viscosity", physical.map(|physical| physical.injection.viscosity)),
-            ("strength", physical.and_then(|physical| physical.strength)),
-            ("duration", physical.and_then(|physical| physical.duration)),
-            ("sample_size", physical.and_then(|physical| physical.sample_size)),
-        ];
-        let mut bytes = Vec::with_capacity(512);
-        bytes.extend(outputs.as_bytes());
-        bytes.extend(solver_version.to_le_bytes());
-        bytes.extend(words.join(" ").bytes());
-        for (name, value) in numbers {
-            if let Some(value) = value {
-                bytes.extend(name.bytes().chain(value.to_le_bytes()));
-            }
+    pub fn vanishing(&self) -> Option<Vanishing> {
+        self.physical.as_ref()?.vanishing
+    }
+
+    /// The toughness number at `time`: 0 with no toughness, and infinite with no viscosity.
+    pub fn toughness_number(&self, time: f64) -> f64 {
+        match self.vanishing() {
+            Some(Vanishing::Toughness) => 0.0,
+            Some(Vanishing::Viscosity) => f64::INFINITY,
+            None => self.physics.groups().toughness_number(time),
         }
-        CaseId(u64::from_be_bytes(
-            *blake3::hash(&bytes).as_bytes().first_chunk().expect("a hash has 32 bytes"),
-        ))
+    }
+
+    /// A time of the solver's, with its unit.
+    pub fn time_in_words(&self, time: f64) -> String {
+        match &self.physical {
+            Some(physical) => format!("{} s", number(time * physical.units.time)),
+            None => format!("{} t_cm", number(time)),
+        }
     }
 
     /// The expected seconds on one core to reach `end`: a rough fit to measured times. It uses
     /// `libm` so that every machine agrees on it, and so on the shards.
     pub fn cost(&self, end: f64) -> f64 {
-        let solver_core::Case { km, stress_ratio, tip, lag, .. } = self.physics;
+        let physics = &self.physics;
+        let solver_core::Case { km, stress_ratio, .. } = *physics;
         if let Some(cell_size) = self.settings.cell_size {
             let length = 3.0 * libm::pow(end, 2.0 / 3.0) / (km * km);
             let cells = (length / cell_size).min(self.settings.max_cells as f64);
             return 1e-3 + cells * cells * cells * (6e-9 + 1e-11 * cells);
         }
-        if !lag || (tip == Tip::Lefm && km > 2.7 && self.physics.is_smooth()) {
-            return 1e-3;
+        if !physics.lag {
+            return if physics.has_self_similar_lhfm() { 1e-3 } else { 5e-3 };
         }
         let decades = (libm::log10(end) + 8.0).max(3.0);
         let long_lag = libm::log10(1.0 + 0.03 / (km * km * km * (stress_ratio + 1e-3)));
-        let stalling_tip = if self.physics.is_smooth() { 0.15 * km.min(30.0) } else { 0.0 };
+        let stalling_tip = if physics.is_smooth() { 0.15 * km.min(20.0) } else { 0.0 };
+        let events =
+            3.0 * f64::from(physics.notch_ratio.is_some()) + f64::from(physics.shut_in.is_some());
+        let kernel = if physics.geometry == Geometry::Radial { 2.0 } else { 1.0 };
         let refinement = libm::pow(1e-3 / self.settings.tolerance, 0.6).max(0.4);
-        3.5e-4 * decades * refinement * (1.0 + 0.6 * long_lag + stalling_tip)
+        3.5e-4 * decades * refinement * kernel * (1.0 + 0.6 * long_lag + stalling_tip + events)
     }
 }
 
@@ -134,7 +149,7 @@ impl fmt::Display for CaseId {
 
 impl fmt::Display for Case {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} km={}", self.id, number(self.physics.km))?;
+        write!(f, "{} km={}", self.id, number(self.toughness_number(1.0)))?;
         if self.has_cohesive_scale() {
             write!(f, " stress_ratio={}", number(self.physics.stress_ratio))?;
         }

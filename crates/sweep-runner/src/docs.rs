@@ -1,7 +1,8 @@
 //! The docs' tables of keys and columns are made from their declarations. To rewrite them, run
 //! the tests with `HFSWEEP_UPDATE_DOCS=1`.
 
-use crate::sweep::keys::{self, Kind};
+use crate::sweep::declaration::Kind;
+use crate::sweep::keys;
 use crate::tables::Table;
 
 fn check(page: &str, section: &str, expected: &str) {
@@ -25,9 +26,13 @@ fn every_key_is_documented() {
         let value = match key.kind() {
             Kind::Number(_) => "number".into(),
             Kind::Count(least, most) => format!("{least} to {most}"),
-            Kind::Quantity(dimensions, _) => {
-                dimensions.iter().map(|dimension| dimension.name()).collect::<Vec<_>>().join(" or ")
-            }
+            Kind::Quantity(dimensions, _) => dimensions
+                .iter()
+                .take(if key == keys::Key::Consistency { 1 } else { 2 })
+                .map(|dimension| dimension.name())
+                .collect::<Vec<_>>()
+                .join(" or "),
+            Kind::Moment => "number or time".into(),
             Kind::Choice(names) => names().join(", "),
             Kind::Flag => "true, false".into(),
             Kind::Text => "text".into(),
@@ -43,10 +48,10 @@ fn every_key_is_documented() {
 
 #[test]
 fn every_column_is_documented() {
-    let schemas = Table::ALL.map(Table::schema);
+    let schemas = Table::OF_SWEEP.map(Table::schema);
     let shared =
         schemas[0].fields().iter().zip(schemas[1].fields()).take_while(|(a, b)| a == b).count();
-    let own = Table::ALL
+    let own = Table::OF_SWEEP
         .iter()
         .zip(&schemas)
         .map(|(table, schema)| (table.name(), &schema.fields()[shared..]));

@@ -1,12 +1,17 @@
 //! The values that a key takes in `[grid]` or `[sample]`. All arithmetic is `libm`'s, which
 //! gives the same bits, and so the same cases, on every machine.
 
-use super::MAX_CASES;
-use super::keys::{self, Key, Kind};
+use super::declaration::{Bounds, Kind};
+use super::keys::Key;
 use super::source::{InputError, Span};
 use super::tree::{Node, Shape};
-use super::value::{self, Setting, Value, canonical};
+use super::value::{self, Aside, Setting, canonical};
+use crate::case::Value;
+use crate::names;
 use scalings::units::Dimension;
+use std::sync::Arc;
+
+pub const MAX_CASES: usize = 2_000_000;
 
 #[derive(Clone)]
 pub enum Axis {
@@ -25,6 +30,7 @@ pub struct Range {
     pub dimension: Option<Dimension>,
     pub logarithmic: bool,
     span: Span,
+    aside: Option<Arc<Aside>>,
 }
 
 /// An Owen-scrambled Sobol sequence. A point does not depend on the count.
@@ -50,25 +56,27 @@ impl Axis {
             };
         }
         let error = |cause: &str| node.span.error(format!("`{}`: {cause}", key.name()));
-        let [Some(from), Some(to), count, spacing] =
-            node.fields(["from", "to", "count", "spacing"])?
+        let [Some(from), Some(to), count, spacing, step] =
+            node.fields(["from", "to", "count", "spacing", "step"])?
         else {
             return Err(error("a range needs `from` and `to`"));
         };
-        let (Value::Number(from, dimension), Value::Number(to, other)) =
-            (Setting::read(key, from)?.value, Setting::read(key, to)?.value)
+        let (from, to) = (Setting::read(key, from)?, Setting::read(key, to)?);
+        let aside = from.aside.or(to.aside);
+        let (Value::Number(from, dimension), Value::Number(to, other)) = (from.value, to.value)
         else {
             return Err(error("only numbers can be a range; use a list"));
         };
         let spacing = spacing
-            .map(|node| value::read("spacing", node, |text| keys::find(text, &["linear", "log"])));
-        let range = Range {
+            .map(|node| value::read("spacing", node, |text| names::find(text, &["linear", "log"])));
+        let mut range = Range {
             key,
             from,
             to,
             dimension,
             logarithmic: spacing.transpose()? == Some(1),
             span: node.span,
+            aside,
         };
         let count = count
             .map(|node| value::read("count", node, |text| value::count(text, 1, MAX_CASES)))
@@ -79,12 +87,19 @@ impl Axis {
             }
             _ if from > to => Err(error("the range runs backward: `from` is above `to`")),
             _ if range.logarithmic && from == 0.0 => Err(error("a log range cannot start at 0")),
+            _ if step.is_some() && (count.is_some() || range.logarithmic) => {
+                Err(error("a `step` is for a linear range with no `count`"))
+            }
+            None if let Some(step) = step => {
+                let count = range.end_on_step(step)?;
+                Ok(Self::Steps(range, count))
+            }
             Some(1) if from < to => {
                 Err(error("a count of 1 cannot include both ends of the range"))
             }
             Some(count) => Ok(Self::Steps(range, count)),
             None if sampled => Ok(Self::Sampled(range)),
-            None => Err(error("the range needs a `count`")),
+            None => Err(error("the range needs a `count` or a `step`")),
         }
     }
 
@@ -110,19 +125,43 @@ impl Axis {
 }
 
 impl Range {
+    /// Moves `to` down onto the last whole step, and returns the count of values.
+    fn end_on_step(&mut self, node: &Node) -> Result<usize, InputError> {
+        let read = |text: &str| match self.dimension {
+            Some(dimension) => {
+                value::quantity(text, &[dimension], Bounds::Positive, &mut Vec::new())
+                    .map(|step| step.si)
+            }
+            None => value::number(text, Bounds::Positive),
+        };
+        let step = value::read("step", node, read)?;
+        let steps = ((self.to - self.from) / step + 1e-9).floor();
+        if steps >= MAX_CASES as f64 {
+            return Err(node
+                .span
+                .error(format!("`step`: it gives more values than the limit of {MAX_CASES}")));
+        }
+        self.to = canonical(self.from + steps * step);
+        Ok(steps as usize + 1)
+    }
+
     /// The value a `fraction` of the way along.
-    pub fn at(&self, fraction: f64) -> Setting {
+    pub fn value_at(&self, fraction: f64) -> f64 {
         let value = if self.logarithmic {
             self.from * libm::pow(self.to / self.from, fraction)
         } else {
             self.from * (1.0 - fraction) + self.to * fraction
         };
-        let value = if matches!(self.key.kind(), Kind::Count(..)) {
-            value.round()
-        } else {
-            canonical(value)
-        };
-        Setting { key: self.key, value: Value::Number(value, self.dimension), span: self.span }
+        if matches!(self.key.kind(), Kind::Count(..)) { value.round() } else { canonical(value) }
+    }
+
+    pub fn at(&self, fraction: f64) -> Setting {
+        Setting {
+            key: self.key,
+            value: Value::Number(self.value_at(fraction), self.dimension),
+            span: self.span,
+            aside: self.aside.clone(),
+        }
     }
 }
 

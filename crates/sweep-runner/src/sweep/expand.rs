@@ -1,22 +1,27 @@
 //! A sweep's cases, in the order of the tables: the grid, the sample, then the single cases.
 
 use super::axis::Axis;
-use super::keys::Key;
-use super::outputs::{MAX_TIMES, TIME_LIMITS};
-use super::resolve::{self, Inputs};
+use super::definition::{Definition, Product};
+use super::inputs::Inputs;
+use super::keys::{self, Key};
+use super::outputs::Outputs;
 use super::source::{InputError, Span};
 use super::value::Setting;
-use super::{Product, Sweep};
-use crate::case::{Case, CaseId};
-use crate::console::count;
+use super::{identity, resolve};
+use crate::case::{Case, CaseId, Value};
+use crate::words::count;
+use scalings::units::Dimension;
 use std::collections::hash_map::Entry;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
+/// A key that takes more than one value in a sweep, and the dimension that it was typed in.
+pub type Varied = (Key, Option<Dimension>);
+
 pub fn cases(
-    sweep: &Sweep,
+    sweep: &Definition,
     solver_version: u32,
     warnings: &mut Vec<String>,
-) -> Result<Vec<Case>, InputError> {
+) -> Result<(Vec<Case>, Vec<Varied>), InputError> {
     let mut expansion = Expansion {
         sweep,
         solver_version,
@@ -26,15 +31,23 @@ pub fn cases(
         further_labels: BTreeMap::new(),
         overridden: sweep.solver.iter().map(|setting| setting.key).collect(),
         remarks: BTreeMap::new(),
+        first: None,
+        differs: [false; _],
+        typed: Vec::new(),
     };
     for product in sweep.grid.iter().chain(&sweep.sample) {
-        expansion.add_product(product)?;
+        expansion.add_product(product, &lists_of(product), product.span, &[])?;
     }
+    let lists = sweep.cross.as_ref().map(lists_of).unwrap_or_default();
     for (span, settings) in &sweep.singles {
-        expansion.add(*span, settings)?;
+        match &sweep.cross {
+            Some(cross) => expansion.add_product(cross, &lists, *span, settings)?,
+            None => expansion.add(*span, settings)?,
+        }
     }
 
-    let Expansion { mut cases, further_labels, overridden, remarks, .. } = expansion;
+    let Expansion { mut cases, further_labels, overridden, remarks, differs, mut typed, .. } =
+        expansion;
     for (index, further) in further_labels {
         let first = cases[index].label.take();
         let others = further.iter().filter(|label| Some(*label) != first.as_ref());
@@ -50,13 +63,20 @@ pub fn cases(
     warnings.extend(
         remarks.iter().map(|(remark, cases)| format!("{}: {remark}", count(*cases, "case"))),
     );
-    Ok(cases)
+    typed.retain(|(key, _)| differs[*key as usize] && *key != Key::Label);
+    typed.sort_by_key(|varied| varied.0);
+    Ok((cases, typed))
+}
+
+/// The values of each axis that is not sampled.
+fn lists_of(product: &Product) -> Vec<Vec<Setting>> {
+    product.axes.iter().filter_map(|axis| axis.1.values()).collect()
 }
 
 struct Expansion<'a> {
-    sweep: &'a Sweep,
+    sweep: &'a Definition,
     solver_version: u32,
-    digests: [blake3::Hash; 2],
+    digests: [blake3::Hash; 3],
     cases: Vec<Case>,
     seen: HashMap<CaseId, usize>,
     /// The labels of a case's repeats.
@@ -64,13 +84,30 @@ struct Expansion<'a> {
     /// The keys of `[solver]` that no case has needed so far.
     overridden: Vec<Key>,
     /// Each remark, and how many cases it is about.
-    remarks: BTreeMap<&'static str, usize>,
+    remarks: BTreeMap<String, usize>,
+    /// The first case's value of each key, and whether another's differs.
+    first: Option<[Option<Value>; keys::ALL.len()]>,
+    differs: [bool; keys::ALL.len()],
+    typed: Vec<Varied>,
 }
 
 impl Expansion<'_> {
-    fn add_product(&mut self, product: &Product) -> Result<(), InputError> {
-        let lists: Vec<Vec<Setting>> =
-            product.axes.iter().filter_map(|axis| axis.1.values()).collect();
+    /// Adds each combination of `product`, with the `own` settings of the case at `span`.
+    fn add_product(
+        &mut self,
+        product: &Product,
+        lists: &[Vec<Setting>],
+        span: Span,
+        own: &[Setting],
+    ) -> Result<(), InputError> {
+        if let Some(both) =
+            own.iter().find(|setting| product.axes.iter().any(|axis| axis.0 == setting.key))
+        {
+            return Err(both.span.error(format!(
+                "`{}` is an axis of [cross], so a case cannot have its own",
+                both.key.name()
+            )));
+        }
         let ranges = || {
             product.axes.iter().filter_map(|axis| {
                 if let Axis::Sampled(range) = &axis.1 { Some(range) } else { None }
@@ -93,7 +130,7 @@ impl Expansion<'_> {
                     rest /= list.len();
                     pick
                 });
-                self.add(product.span, picks.chain(&sampled))?;
+                self.add(span, picks.chain(&sampled).chain(own))?;
             }
         }
         Ok(())
@@ -107,31 +144,48 @@ impl Expansion<'_> {
         let mut inputs = Inputs::new(span, settings);
         self.overridden.retain(|&key| inputs.get(key).is_some());
         inputs.fill_from(&self.sweep.solver);
-        let mut case =
-            resolve::case(&inputs, &mut |remark| *self.remarks.entry(remark).or_default() += 1)?;
-        let own_end = case.physical.as_ref().and_then(|physical| physical.end());
-        if own_end.is_some_and(|end| {
-            !(TIME_LIMITS.0..=TIME_LIMITS.1).contains(&end)
-                || self.sweep.outputs.count_until(end) > MAX_TIMES + 1
-        }) {
-            return Err(inputs.error(Key::Duration, "`duration` must be from 1e-30 to 1e30 t_cm, and within the limit of 10000 output times: check the units"));
-        }
-        case.id = case.identify(&self.digests[usize::from(own_end.is_some())], self.solver_version);
+        self.note_values(&inputs);
+        let remarks = &mut self.remarks;
+        let mut remark = |remark: &str| match remarks.get_mut(remark) {
+            Some(cases) => *cases += 1,
+            None => drop(remarks.insert(remark.into(), 1)),
+        };
+        let mut case = resolve::case(&inputs, &mut remark)?;
+        let outputs = &self.sweep.outputs;
+        outputs.check(&case, &mut remark).map_err(|error| {
+            if error.span == Span::default() {
+                inputs.error(Key::Duration, error.message)
+            } else {
+                error
+            }
+        })?;
+        case.id =
+            identity::of(&case, &self.digests[Outputs::digest_index(&case)], self.solver_version);
         match self.seen.entry(case.id) {
             Entry::Vacant(entry) => {
                 entry.insert(self.cases.len());
                 self.cases.push(case);
             }
             Entry::Occupied(entry) => {
-                *self
-                    .remarks
-                    .entry("the same as an earlier one, so solved once and given one row")
-                    .or_default() += 1;
+                remark("the same as an earlier one, so solved once and given one row");
                 if let Some(label) = case.label {
                     self.further_labels.entry(*entry.get()).or_default().insert(label);
                 }
             }
         }
         Ok(())
+    }
+
+    fn note_values(&mut self, inputs: &Inputs) {
+        let value = |key: Key| inputs.get(key).or(key.default());
+        let first = self.first.get_or_insert_with(|| keys::ALL.map(|key| value(key).cloned()));
+        for ((differs, first), key) in self.differs.iter_mut().zip(&*first).zip(keys::ALL) {
+            *differs = *differs || first.as_ref() != value(key);
+        }
+        for varied in inputs.iter().map(|setting| (setting.key, inputs.dimension(setting.key))) {
+            if !self.typed.contains(&varied) {
+                self.typed.push(varied);
+            }
+        }
     }
 }

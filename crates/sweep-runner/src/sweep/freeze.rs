@@ -2,36 +2,29 @@
 //! folded in and its units in SI. It expands to the same cases. Cluster resources are left out.
 
 use super::axis::{Axis, Range};
-use super::keys::{Key, Kind};
-use super::value::{Setting, Value};
-use super::{Product, Sweep};
+use super::definition::{Definition, Product};
+use super::keys::Key;
+use super::value::Setting;
+use crate::case::Value;
 use serde_json::{Map, Value as Json, json};
 
-pub fn to_json(sweep: &Sweep) -> Json {
-    let outputs = &sweep.outputs;
-    let time = match outputs.per_decade {
-        Some(per_decade) => {
-            json!({ "start": outputs.times[0], "end": outputs.end(), "per_decade": per_decade })
-        }
-        None => json!({ "at": outputs.times }),
-    };
+pub fn to_json(sweep: &Definition) -> Json {
+    let [time, output] = sweep.outputs.to_json();
     let singles = (!sweep.singles.is_empty())
         .then(|| sweep.singles.iter().map(|(_, settings)| table(settings)).collect());
     let sections = [
         ("grid", sweep.grid.as_ref().map(product)),
         ("sample", sweep.sample.as_ref().map(product)),
         ("case", singles),
+        ("cross", sweep.cross.as_ref().map(product)),
         ("time", Some(time)),
         ("solver", Some(table(&sweep.solver))),
-        (
-            "output",
-            Some(json!({ "history": outputs.history, "profiles_at": outputs.profile_times })),
-        ),
+        ("output", Some(output)),
     ];
     sections.into_iter().filter_map(|(name, section)| Some((name, section?))).collect()
 }
 
-fn table(settings: &[Setting]) -> Json {
+pub fn table(settings: &[Setting]) -> Json {
     settings
         .iter()
         .map(|setting| (setting.key.name(), value(setting.key, &setting.value)))
@@ -64,14 +57,13 @@ fn range(range: &Range, count: Option<usize>) -> Json {
 }
 
 fn value(key: Key, value: &Value) -> Json {
-    match (value, key.kind()) {
-        (Value::Number(number, None), _) => json!(number),
-        (Value::Number(number, Some(dimension)), _) => {
+    match value {
+        Value::Number(number, None) => json!(number),
+        Value::Number(number, Some(dimension)) => {
             json!(format!("{number:e} {}", dimension.si_unit()))
         }
-        (Value::Choice(index), Kind::Choice(names)) => json!(names()[*index]),
-        (Value::Choice(_), _) => unreachable!("only a key with choices is read as one"),
-        (Value::Flag(flag), _) => json!(flag),
-        (Value::Text(text), _) => json!(&**text),
+        Value::Choice(index) => json!(key.choices()[*index]),
+        Value::Flag(flag) => json!(flag),
+        Value::Text(text) => json!(&**text),
     }
 }

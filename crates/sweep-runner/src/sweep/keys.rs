@@ -1,7 +1,32 @@
-//! The keys of a case. Each is declared once, here, for files, CSV headers, flags and docs.
+//! The keys of a case. Each is declared once, here; its place in files, CSV headers and flags,
+//! its part in a case's identity, its column, its row in the docs and its axis in figures follow.
 
-use crate::case::{ENGINES, SOFTENINGS, TIPS};
+use super::declaration::{Declaration, Kind, Named, Role, field};
+use crate::case::{Case, Value};
 use scalings::units::Dimension;
+use solver_core::{Engine, Geometry, Softening, Tip};
+use std::sync::LazyLock;
+
+impl Named for Geometry {
+    const NAMES: &[(&str, Self)] = &[("plane-strain", Self::PlaneStrain), ("radial", Self::Radial)];
+}
+
+impl Named for Tip {
+    const NAMES: &[(&str, Self)] = &[("cohesive", Self::Cohesive), ("lefm", Self::Lefm)];
+}
+
+impl Named for Engine {
+    const NAMES: &[(&str, Self)] =
+        &[("moving-mesh", Self::MovingMesh), ("fixed-grid", Self::FixedGrid)];
+}
+
+impl Named for Softening {
+    const NAMES: &[(&str, Self)] = &[
+        ("linear", Self::Linear),
+        ("exponential", Self::Exponential),
+        ("bilinear", Self::Bilinear),
+    ];
+}
 
 /// The friction factors of Liu & Lecampion's first table, by first author and year: `(α_e, α_c)`.
 pub const ROUGHNESS_MODELS: [(&str, (f64, f64)); 8] = [
@@ -15,132 +40,178 @@ pub const ROUGHNESS_MODELS: [(&str, (f64, f64)); 8] = [
     ("zhang-2015", (1.12, 1e-3)),
 ];
 
-#[derive(Clone, Copy)]
-pub enum Kind {
-    Number(Bounds),
-    /// A whole number from the first to the second.
-    Count(usize, usize),
-    Quantity(&'static [Dimension], Bounds),
-    Choice(fn() -> Vec<&'static str>),
-    Flag,
-    Text,
-}
-
-#[derive(Clone, Copy)]
-pub enum Bounds {
-    Positive,
-    ZeroOrMore,
-    Between(f64, f64),
-}
-
 macro_rules! keys {
-    ($($variant:ident $name:literal $kind:expr, $help:literal;)*) => {
+    ($($variant:ident $name:literal $kind:expr, $symbol:literal, $help:literal $(.$method:ident($($argument:expr),*))*;)*) => {
         /// The order is that of the tables' rows: later keys vary faster in a grid.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
         pub enum Key { $($variant),* }
 
-        pub const ALL: [Key; [$($name),*].len()] = [$(Key::$variant),*];
+        pub const NAMES: [&str; [$($name),*].len()] = [$($name),*];
+        pub const ALL: [Key; NAMES.len()] = [$(Key::$variant),*];
 
-        impl Key {
-            pub fn name(self) -> &'static str {
-                match self { $(Self::$variant => $name),* }
-            }
-
-            pub fn kind(self) -> Kind {
-                use {Bounds::*, Dimension::*, Kind::*};
-                match self { $(Self::$variant => $kind),* }
-            }
-
-            pub fn help(self) -> &'static str {
-                match self { $(Self::$variant => $help),* }
-            }
-        }
+        static DECLARATIONS: [Declaration; NAMES.len()] = {
+            use {super::declaration::Bounds::*, Dimension::*, Kind::*};
+            [$(Declaration::new($kind, $symbol, $help)$(.$method($($argument),*))*),*]
+        };
     };
 }
 
 keys! {
-    Label "label" Text, "A name for the case. It is no part of the case's identity";
-    Km "km" Number(Positive), "Dimensionless toughness, K′/(E′³ μ′ Q)^¼";
-    StressRatio "stress_ratio" Number(ZeroOrMore), "Confining stress over cohesive strength, σo/σc";
-    AlphaE "alpha_e" Number(ZeroOrMore), "Exponent of the friction factor 1 + αc (wR/w)^αe: 0 is smooth, 2 is the paper's rough wall. Required with a cohesive tip";
-    AlphaC "alpha_c" Number(ZeroOrMore), "Coefficient αc of the friction factor (default 1)";
-    RoughnessRatio "roughness_ratio" Number(Positive), "wR/wc in the friction factor (default 1)";
-    RoughnessModel "roughness_model" Choice(|| names(&ROUGHNESS_MODELS)), "A published pair of alpha_e and alpha_c";
-    Tip "tip" Choice(|| names(&TIPS)), "Propagation condition (default cohesive)";
-    Softening "softening" Choice(|| names(&SOFTENINGS)), "Traction law, at equal strength and fracture energy (default linear)";
-    Lag "lag" Flag, "false holds the fluid front at the tip; only for a smooth LEFM tip (default true)";
-    PlaneStrainModulus "plane_strain_modulus" Quantity(&[Stress], Positive), "E′ = E/(1 − ν²)";
-    YoungsModulus "youngs_modulus" Quantity(&[Stress], Positive), "E, with poisson_ratio, in place of E′";
-    PoissonRatio "poisson_ratio" Number(Between(0.0, 0.5)), "ν, with youngs_modulus";
-    CohesiveStrength "cohesive_strength" Quantity(&[Stress], Positive), "Peak traction σc. An LEFM tip can do without";
-    CriticalOpening "critical_opening" Quantity(&[Length], Positive), "wc = 2 Gc/σc, whatever the softening";
-    FractureEnergy "fracture_energy" Quantity(&[EnergyPerArea], Positive), "Gc, in place of critical_opening";
-    Toughness "toughness" Quantity(&[Dimension::Toughness], Positive), "KIc = √(Gc E′), in place of critical_opening. Not K′: hfsweep multiplies by √(32/π)";
-    ConfiningStress "confining_stress" Quantity(&[Stress], ZeroOrMore), "σo, positive in compression";
-    Viscosity "viscosity" Quantity(&[Dimension::Viscosity], Positive), "Dynamic viscosity μ. Not μ′: hfsweep multiplies by 12";
-    InjectionRate "injection_rate" Quantity(&[RatePerHeight, VolumeRate], Positive), "The pump's whole rate, into both wings together: per unit height, or a volume rate with height";
-    Height "height" Quantity(&[Length], Positive), "Height of the fracture, which divides a volume rate";
-    Duration "duration" Quantity(&[Time], Positive), "Length of the injection, where the run ends";
-    SampleSize "sample_size" Quantity(&[Length], Positive), "Full width of a sample with the inlet at its centre: the tips reach its faces at half of it";
-    Engine "engine" Choice(|| names(&ENGINES)), "Discretisation (default moving-mesh)";
-    Tolerance "tolerance" Number(Between(1e-5, 0.1)), "Moving mesh: relative error allowed in length, inlet opening and inlet pressure (default 1e-3)";
-    SmallScaleFraction "small_scale_fraction" Number(Between(1e-6, 0.99)), "Stage III begins when the cohesive length falls below this share of the length (default 0.05)";
-    CellSize "cell_size" Number(Positive), "Fixed grid: cell size in L_coh. Required by that engine";
-    MaxCells "max_cells" Count(20, 5000), "Fixed grid: stop at this many cells (default 1000)";
-    StopRules "stop_rules" Flag, "Fixed grid: stop at a fluid fraction of 0.99, or within 5% of LHFM, as the paper does (default true)";
+    Label "label" Text, "", "A name for the case. It is no part of the case's identity";
+    Geometry "geometry" Choice(Geometry::names), "", "A plane fracture with two wings, or a penny whose length is its radius"
+        .field(field!(physics.geometry));
+    Km "km" Number(Positive), "K_{m}", "Toughness number at t = t_cm. Plane and Newtonian, it is the constant K′/(E′³ μ′ Q)^¼"
+        .field(field!(physics.km)).required();
+    StressRatio "stress_ratio" Number(ZeroOrMore), "σ_{o}/σ_{c}", "Confining stress over cohesive strength, σo/σc"
+        .field(field!(physics.stress_ratio)).required().applies(Case::has_cohesive_scale);
+    AlphaE "alpha_e" Number(ZeroOrMore), "α_{e}", "Exponent of the friction factor 1 + αc (wR/w)^αe: 0 is smooth, 2 is the paper's rough wall. Required with a cohesive tip"
+        .field(field!(physics.alpha_e)).required();
+    AlphaC "alpha_c" Number(ZeroOrMore), "α_{c}", "Coefficient αc of the friction factor"
+        .field(field!(physics.alpha_c));
+    RoughnessRatio "roughness_ratio" Number(Positive), "w_{R}/w_{c}", "wR/wc in the friction factor"
+        .field(field!(physics.roughness_ratio));
+    RoughnessModel "roughness_model" Choice(|| ROUGHNESS_MODELS.map(|model| model.0).into()), "", "A published pair of alpha_e and alpha_c"
+        .rivals(&["alpha_e", "alpha_c"]);
+    Tip "tip" Choice(Tip::names), "", "Propagation condition"
+        .field(field!(physics.tip));
+    Softening "softening" Choice(Softening::names), "", "Traction law, at equal strength and fracture energy"
+        .field(field!(physics.softening)).applies(|case| case.physics.tip == Tip::Cohesive);
+    Lag "lag" Flag, "lag", "false holds the fluid front at the tip; only for a smooth LEFM tip"
+        .field(field!(physics.lag));
+    NotchRatio "notch_ratio" Number(Positive), "a_{0}/L_{coh}", "notch_size over L_coh. With no notch, the source is a point"
+        .field(field!(physics.notch_ratio));
+    ComplianceRatio "compliance_ratio" Number(ZeroOrMore), "compliance ratio", "U σc/(wc L_coh), or radial U σc/(wc L_coh²). Needs a notch"
+        .field(field!(physics.compliance_ratio)).applies(Case::has_cohesive_scale);
+    LeakOffRatio "leak_off_ratio" Number(ZeroOrMore), "leak-off ratio", "2 C_L √t_cm / wc"
+        .field(field!(physics.leak_off_ratio)).applies(Case::has_cohesive_scale);
+    FlowIndex "flow_index" Number(Between(0.1, 1.0)), "n", "Power-law index n of the fluid; 1 is Newtonian"
+        .field(field!(physics.flow_index));
+    ShutIn "shut_in" Moment, "t_{s}", "When the pump stops: a number in t_cm, or with a unit for a physical case"
+        .field(field!(physics.shut_in)).applies(Case::has_cohesive_scale).twin("shut_in", |physical| physical.units.time);
+    PlaneStrainModulus "plane_strain_modulus" Quantity(&[Stress], Positive), "E′", "E′ = E/(1 − ν²)"
+        .derived(|physical, _| Some(physical.injection.plane_strain_modulus)).rivals(&["youngs_modulus", "poisson_ratio"]);
+    YoungsModulus "youngs_modulus" Quantity(&[Stress], Positive), "E", "E, with poisson_ratio, in place of E′";
+    PoissonRatio "poisson_ratio" Number(Between(0.0, 0.5)), "ν", "ν, with youngs_modulus"
+        .role(Role::Physical);
+    CohesiveStrength "cohesive_strength" Quantity(&[Stress], Positive), "σ_{c}", "Peak traction σc. An LEFM tip can do without";
+    CriticalOpening "critical_opening" Quantity(&[Length], Positive), "w_{c}", "wc = 2 Gc/σc, whatever the softening"
+        .derived(|physical, _| physical.strength.map(|_| physical.units.width)).rivals(&["fracture_energy", "toughness"]);
+    FractureEnergy "fracture_energy" Quantity(&[EnergyPerArea], ZeroOrMore), "G_{c}", "Gc, in place of critical_opening"
+        .derived(|physical, _| Some(physical.fracture_energy())).rivals(&["toughness"]);
+    Toughness "toughness" Quantity(&[Dimension::Toughness], ZeroOrMore), "K_{Ic}", "KIc = √(Gc E′), in place of critical_opening. Not K′: hfsweep multiplies by √(32/π)"
+        .derived(|physical, _| Some(physical.toughness()));
+    ConfiningStress "confining_stress" Quantity(&[Stress], ZeroOrMore), "σ_{o}", "σo, positive in compression"
+        .derived(|physical, _| Some(physical.injection.confining_stress));
+    Viscosity "viscosity" Quantity(&[Dimension::Viscosity], ZeroOrMore), "μ", "Dynamic viscosity μ. Not μ′: hfsweep multiplies by 12"
+        .rivals(&["consistency"]);
+    Consistency "consistency" Quantity(&[Dimension::Consistency, Dimension::Viscosity], Positive), "k", "k of a power-law fluid, with flow_index, in place of viscosity";
+    InjectionRate "injection_rate" Quantity(&[RatePerHeight, VolumeRate], Positive), "Q", "The pump's whole rate. Radial, a volume rate; plane, for both wings, per unit height or a volume rate with height"
+        .derived(|physical, unit| (unit == RatePerHeight && physical.injection.geometry == Geometry::PlaneStrain).then_some(physical.injection.rate));
+    Height "height" Quantity(&[Length], Positive), "H", "Height of a plane fracture, which divides a volume rate and a compliance";
+    NotchSize "notch_size" Quantity(&[Length], Positive), "a_{0}", "Half-length or radius of the starting notch, borehole included"
+        .twin("notch_ratio", |physical| physical.units.length);
+    Compliance "compliance" Quantity(&[CompliancePerHeight, Dimension::Compliance], ZeroOrMore), "U", "Volume that pump and lines store per pressure; plane, per unit height or with height. Needs a notch"
+        .twin("compliance_ratio", |physical| physical.units.volume(physical.injection.geometry) / physical.units.stress);
+    LeakOff "leak_off" Quantity(&[Dimension::LeakOff], ZeroOrMore), "C_{L}", "Carter's coefficient C_L, of one face. Not C′: hfsweep multiplies by 2"
+        .twin("leak_off_ratio", |physical| 0.5 * physical.units.width / physical.units.time.sqrt());
+    Duration "duration" Quantity(&[Time], Positive), "duration", "When the run ends; and the pump too, unless shut_in is earlier";
+    SampleSize "sample_size" Quantity(&[Length], Positive), "sample", "Full width of a sample with the inlet at its centre: the tips reach its faces at half of it";
+    Engine "engine" Choice(Engine::names), "", "Discretisation"
+        .role(Role::Solver).field(field!(settings.engine));
+    Tolerance "tolerance" Number(Between(1e-5, 0.1)), "tolerance", "Moving mesh: relative error allowed in length, inlet opening and inlet pressure"
+        .role(Role::Solver).field(field!(settings.tolerance)).applies(|case| !is_on_grid(case));
+    SmallScaleFraction "small_scale_fraction" Number(Between(1e-6, 0.99)), "stage III at", "Stage III begins when the cohesive length falls below this share of the length beyond the notch"
+        .role(Role::Solver).field(field!(settings.small_scale_fraction));
+    CellSize "cell_size" Number(Positive), "h/L_{coh}", "Fixed grid: cell size in L_coh. Required by that engine"
+        .role(Role::Solver).field(field!(settings.cell_size)).applies(is_on_grid);
+    MaxCells "max_cells" Count(20, 5000), "cells", "Fixed grid: stop at this many cells"
+        .role(Role::Solver).field(field!(settings.max_cells)).applies(is_on_grid);
+    StopRules "stop_rules" Flag, "stop rules", "Fixed grid: stop at a fluid fraction of 0.99, or within 5% of LHFM, as the paper does"
+        .role(Role::Solver).field(field!(settings.stop_rules)).applies(is_on_grid);
 }
+
+fn is_on_grid(case: &Case) -> bool {
+    case.settings.engine == Engine::FixedGrid
+}
+
+static DEFAULTS: LazyLock<[Option<Value>; ALL.len()]> =
+    LazyLock::new(|| ALL.map(|key| (key.declaration().field?.get)(&Case::blank())));
 
 impl Key {
-    pub fn is_physical(self) -> bool {
-        (Self::PlaneStrainModulus..=Self::SampleSize).contains(&self)
+    pub fn named(name: &str) -> Option<Self> {
+        crate::names::position(name, &NAMES).map(|index| ALL[index])
     }
 
-    /// Whether `[solver]` may hold it.
-    pub fn is_solver(self) -> bool {
-        self >= Self::Engine
+    pub fn name(self) -> &'static str {
+        NAMES[self as usize]
     }
-}
 
-fn names<T>(choices: &[(&'static str, T)]) -> Vec<&'static str> {
-    choices.iter().map(|choice| choice.0).collect()
-}
-
-/// A name as people type it (`Km`, `Stress ratio`, `αe`), in the form that we use.
-pub fn normalise(name: &str) -> String {
-    let words =
-        name.split(|c: char| c.is_whitespace() || "-_".contains(c)).filter(|word| !word.is_empty());
-    let name = words
-        .collect::<Vec<_>>()
-        .join("_")
-        .to_lowercase()
-        .replace(['\'', '’', '\u{200b}', '\u{feff}'], "");
-    match name.as_str() {
-        "k_m" => "km",
-        "σo/σc" | "σ_o/σ_c" | "stressratio" => "stress_ratio",
-        "αe" | "α_e" | "alphae" => "alpha_e",
-        "αc" | "α_c" | "alphac" => "alpha_c",
-        "poissons_ratio" => "poisson_ratio",
-        _ => return name,
+    pub fn declaration(self) -> &'static Declaration {
+        &DECLARATIONS[self as usize]
     }
-    .to_owned()
-}
 
-/// The index of `name` in `known`, or a message with the nearest of them.
-pub fn find(name: &str, known: &[&str]) -> Result<usize, String> {
-    if let Some(index) = known.iter().position(|known| *known == name) {
-        return Ok(index);
+    pub fn kind(self) -> Kind {
+        self.declaration().kind
     }
-    let normal = normalise(name);
-    known.iter().position(|known| normalise(known) == normal).ok_or_else(|| {
-        let shown: String = crate::console::printable(name).chars().take(60).collect();
-        let likeness =
-            |known: &&&str| (1e6 * strsim::jaro_winkler(&normalise(&shown), known)) as u64;
-        let nearest = known.iter().rev().max_by_key(likeness).unwrap_or(&"");
-        let all = if known.len() <= 10 {
-            format!(" (valid here: {})", known.join(", "))
-        } else {
-            String::new()
+
+    pub fn role(self) -> Role {
+        self.declaration().role
+    }
+
+    /// What the solver has for it when it is not given.
+    pub fn default(self) -> Option<&'static Value> {
+        DEFAULTS[self as usize].as_ref()
+    }
+
+    /// What it means, and its default.
+    pub fn help(self) -> String {
+        let Declaration { help, is_required, .. } = self.declaration();
+        match self.default().filter(|_| !is_required) {
+            Some(Value::Number(number, _)) => {
+                format!("{help} (default {})", crate::words::number(*number))
+            }
+            Some(Value::Flag(flag)) => format!("{help} (default {flag})"),
+            Some(Value::Choice(index)) => format!("{help} (default {})", self.choices()[*index]),
+            _ => help.to_string(),
+        }
+    }
+
+    pub fn choices(self) -> Vec<&'static str> {
+        if let Kind::Choice(names) = self.kind() { names() } else { Vec::new() }
+    }
+
+    /// Whether it and `other` fix the same thing.
+    pub fn is_rival_of(self, other: Self) -> bool {
+        let names = |a: Self, b: Self| {
+            let Declaration { rivals, twin, .. } = a.declaration();
+            rivals.contains(&b.name()) || twin.is_some_and(|twin| twin.0 == b.name())
         };
-        format!("unknown name `{shown}`: the nearest valid one is `{nearest}`{all}")
-    })
+        self != other && (names(self, other) || names(other, self))
+    }
+
+    /// Its value in `case`: as typed or derived, in SI if `dimension` is given, and else as the
+    /// solver has it.
+    pub fn value(self, case: &Case, dimension: Option<Dimension>) -> Option<Value> {
+        let Declaration { field, derived, applies, twin, .. } = self.declaration();
+        let given = case.given.iter().find(|given| given.0 == self.name()).map(|given| &given.1);
+        let solved = || (field.as_ref()?.get)(case);
+        match (given, dimension) {
+            _ if self == Self::Label => case.label.clone().map(Value::Text),
+            _ if self == Self::Km => Some(Value::Number(case.toughness_number(1.0), None)),
+            (Some(Value::Number(_, own)), _) if *own == dimension => given.cloned(),
+            (_, Some(unit)) => {
+                let physical = case.physical.as_deref()?;
+                let scaled = || {
+                    if let Value::Number(ratio, _) = solved()? {
+                        Some(ratio * twin.as_ref()?.1(physical))
+                    } else {
+                        None
+                    }
+                };
+                Some(Value::Number(derived(physical, unit).or_else(scaled)?, dimension))
+            }
+            (Some(Value::Choice(_)), None) => given.cloned(),
+            (_, None) => solved().filter(|_| applies(case)),
+        }
+    }
 }

@@ -1,115 +1,118 @@
 //! From a sweep file to cases.
 //!
-//! Bytes become text (`text`), text becomes a tree (`tree`, `overrides`), the tree is read into
-//! a [`Sweep`] of typed values (`read`, `keys`, `value`, `axis`, `case_list`, `outputs`), and
-//! that expands (`expand`) into cases (`resolve`, `physical`). Every value keeps its place in
-//! its source, so any step can point at a line.
+//! Bytes become text (`encoding`), and text becomes a tree (`tree`, `overrides`) or a sheet (`rows`,
+//! `sheet`, `case_list`). Those are read into a `definition` of typed values (`read`, `keys`, `value`,
+//! `axis`, `outputs`), which expands (`expand`) into cases (`inputs`, `resolve`, `physical`,
+//! `identity`). Every value keeps its place in its `source`, so any step can point at a line.
 
-mod axis;
+pub mod axis;
 mod case_list;
+pub mod decimals;
+pub mod declaration;
+mod definition;
+mod encoding;
 mod expand;
-mod freeze;
+pub mod freeze;
+mod identity;
+pub mod inputs;
 pub mod keys;
 mod outputs;
 mod overrides;
 mod physical;
-mod read;
-mod resolve;
-mod source;
+pub mod read;
+pub mod resolve;
+mod resources;
+pub mod rows;
+pub mod sheet;
+pub mod source;
 #[cfg(test)]
 mod tests;
-mod text;
-mod tree;
-mod value;
+pub mod tree;
+pub mod value;
 
-use crate::case::{Case, CaseId, Physical};
-use crate::cluster::Resources;
-use crate::exit::bad_input;
+use crate::Error;
+use crate::case::{Case, CaseId};
+use crate::error::bad_input;
 use anyhow::Result;
-use axis::Axis;
+pub use expand::Varied;
 use keys::Key;
 pub use outputs::Outputs;
+pub use resources::Resources;
+use solver_core::SOLVER_VERSION;
 use source::{InputError, Sources, Span};
 use std::path::Path;
 use std::sync::Arc;
 use tree::Node;
-use value::Setting;
-pub use value::{canonical, count as parse_count};
 
-pub const MAX_CASES: usize = 2_000_000;
-
-/// A checked sweep file, not yet expanded.
-#[derive(Default)]
-struct Sweep {
-    grid: Option<Product>,
-    sample: Option<Product>,
-    /// The single cases and the rows of the case list, each with its place.
-    singles: Vec<(Span, Vec<Setting>)>,
-    /// `[solver]`: the settings of cases that have none of their own.
-    solver: Vec<Setting>,
-    outputs: Outputs,
-    cluster: Resources,
-}
-
-/// `[grid]` or `[sample]`: every combination of the axes, at each Sobol point if there are any.
-struct Product {
-    span: Span,
-    /// In the order of [`Key`], so that the order of keys in the file does not matter.
-    axes: Vec<(Key, Axis)>,
-    sobol: Option<axis::Sobol>,
-}
-
-/// A sweep, expanded.
-pub struct Study {
+/// A sweep, checked and expanded into its cases.
+pub struct Sweep {
     /// In the order of the tables' rows, each once.
-    pub cases: Arc<Vec<Case>>,
-    pub outputs: Outputs,
-    pub cluster: Resources,
+    pub(crate) cases: Arc<Vec<Case>>,
+    pub(crate) varied: Vec<Varied>,
+    pub(crate) outputs: Outputs,
+    pub(crate) cluster: Resources,
     /// The sweep as a JSON sweep file that needs no other file.
-    pub resolved: serde_json::Value,
-    pub solver_version: u32,
-    /// What the user should hear about, though it is no error.
-    pub warnings: Vec<String>,
+    pub(crate) resolved: serde_json::Value,
+    pub(crate) solver_version: u32,
+    pub(crate) warnings: Vec<String>,
 }
 
-impl Study {
-    /// Reads a sweep file, with `overrides` of the form `key=value`.
-    pub fn load(path: &Path, overrides: &[String]) -> Result<Self> {
+impl Sweep {
+    /// Reads a sweep file or a list of cases, with `overrides` of the form `key=value`.
+    pub fn read(path: &Path, overrides: &[String]) -> Result<Self, Error> {
         let mut sources = Sources::default();
         let source = sources.read(path).map_err(|cause| bad_input!("{cause}"))?;
-        let has_extension = |wanted: &str| {
-            path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted))
-        };
-        let root = if has_extension("csv") || has_extension("tsv") {
-            let name = path.file_name().unwrap_or_default().to_string_lossy();
-            Ok(Node::table(
-                [("cases", Node::word(&name, Span::new(source, 0..0)))],
-                Span::new(source, 0..0),
-            ))
-        } else if has_extension("json") || sources.text(source).trim_start().starts_with('{') {
-            tree::from_json(sources.text(source), source)
+        let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        let (top, tree) = (Span::new(source, 0..0), || {
+            tree::from_text(sources.text(source), source, extension == "json")
+        });
+        let is_list = ["csv", "tsv"].contains(&&*extension)
+            || (["txt", "dat"].contains(&&*extension) && tree().is_err());
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        let root = if is_list {
+            Ok(Node::table([("cases", Node::word(&name, top))], top))
         } else {
-            tree::from_toml(sources.text(source), source)
+            tree()
         };
-        Self::build(
+        Ok(Self::build(
             sources,
             root,
             path.parent().unwrap_or(Path::new("")),
             overrides,
-            solver_core::SOLVER_VERSION,
-        )
+            SOLVER_VERSION,
+        )?)
+    }
+
+    /// Reads the text of a JSON sweep file. Each of `lists` is a name that its `cases` may use in
+    /// place of a file's, and the text of that list.
+    pub fn from_json(text: &str, lists: &[(&str, &str)]) -> Result<Self, Error> {
+        let mut sources = Sources::default();
+        let source = sources.add("the sweep", text.to_owned());
+        lists.iter().for_each(|(name, text)| sources.provide(name, text));
+        Ok(Self::build(sources, tree::from_json(text, source), Path::new(""), &[], SOLVER_VERSION)?)
+    }
+
+    /// How many cases it has.
+    pub fn case_count(&self) -> usize {
+        self.cases.len()
+    }
+
+    /// What the user should hear about, though it is no error.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
     }
 
     /// Expands a resolved sweep into the cases, and identities, that it had under `solver_version`.
-    pub fn thaw(resolved: &serde_json::Value, solver_version: u32) -> Result<Self> {
+    pub(crate) fn thaw(resolved: &serde_json::Value, solver_version: u32) -> Result<Self> {
         let mut sources = Sources::default();
         let source = sources.add("the stored sweep", resolved.to_string());
         let root = tree::from_json(sources.text(source), source);
-        Self::build(sources, root, Path::new(""), &[], solver_version)
+        let sweep = Self::build(sources, root, Path::new(""), &[], solver_version)?;
+        Ok(Self { resolved: resolved.clone(), ..sweep })
     }
 
     /// The one case that command-line flags describe.
-    pub fn from_flags(flags: &[(Key, String)], overrides: &[String]) -> Result<Self> {
+    pub(crate) fn from_flags(flags: &[(Key, String)], overrides: &[String]) -> Result<Self> {
         let mut sources = Sources::default();
         let case = overrides::from_flags(&mut sources, flags);
         let span = case.span;
@@ -118,17 +121,21 @@ impl Study {
             Ok(Node::table([("case", case)], span)),
             Path::new(""),
             overrides,
-            solver_core::SOLVER_VERSION,
+            SOLVER_VERSION,
         )
     }
 
     /// The identity and the expected seconds of each case at `indices`.
-    pub fn costs(&self, indices: &[usize]) -> Vec<(CaseId, f64)> {
+    pub(crate) fn costs(&self, indices: &[usize]) -> Vec<(CaseId, f64)> {
         indices
             .iter()
             .map(|&index| &self.cases[index])
             .map(|case| (case.id, self.outputs.cost(case)))
             .collect()
+    }
+
+    pub(crate) fn indices(&self) -> Vec<usize> {
+        (0..self.cases.len()).collect()
     }
 
     fn build(
@@ -139,30 +146,34 @@ impl Study {
         solver_version: u32,
     ) -> Result<Self> {
         let built = root.and_then(|root| {
-            let sweep = read::sweep(root, &mut sources, folder, overrides)?;
-            let cases = expand::cases(&sweep, solver_version, &mut sources.warnings)?;
-            Ok((sweep, cases))
+            let definition = read::sweep(root, &mut sources, folder, overrides)?;
+            let expanded = expand::cases(&definition, solver_version, &mut sources.warnings)?;
+            Ok((definition, expanded))
         });
-        let (sweep, cases) = built.map_err(|error| sources.explain(&error))?;
-        let resolved = freeze::to_json(&sweep);
+        let (definition, (cases, varied)) = built.map_err(|error| sources.explain(&error))?;
+        sources.warnings.dedup();
         Ok(Self {
             cases: Arc::new(cases),
-            resolved,
-            outputs: sweep.outputs,
-            cluster: sweep.cluster,
+            varied,
+            resolved: freeze::to_json(&definition),
+            outputs: definition.outputs,
+            cluster: definition.cluster,
             solver_version,
             warnings: sources.warnings,
         })
     }
 }
 
-/// The rock, fluid and pump that command-line flags describe, and any warnings about them.
-pub fn physical_from_flags(flags: &[(Key, String)]) -> Result<(Physical, Vec<&'static str>)> {
-    let mut sources = Sources::default();
+/// A physical case that need have no more keys than its scales do, and any warnings about it.
+pub fn partial_case(flags: &[(Key, String)]) -> Result<(Case, Vec<String>)> {
+    let (mut sources, mut warnings) = (Sources::default(), Vec::new());
     let node = overrides::from_flags(&mut sources, flags);
-    let physical = read::settings(&node, &keys::ALL)
-        .and_then(|settings| physical::scales_only(&resolve::Inputs::new(node.span, &settings)));
-    let physical = physical.map_err(|error| sources.explain(&error))?;
-    let warnings = physical::doubts(&physical).collect();
-    Ok((physical, warnings))
+    let case = read::settings(&node, &keys::ALL).and_then(|settings| {
+        let inputs = inputs::Inputs::new(node.span, &settings);
+        inputs.refuse_rivals()?;
+        resolve::unchecked(&inputs, Some(physical::scales_only(&inputs)?), &mut |remark| {
+            warnings.push(remark.into())
+        })
+    });
+    Ok((case.map_err(|error| sources.explain(&error))?, warnings))
 }

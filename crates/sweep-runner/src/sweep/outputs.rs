@@ -1,50 +1,69 @@
 //! `[time]` and `[output]`: when each case reports.
 
-use super::keys::Bounds;
-use super::source::InputError;
+use super::source::{InputError, Span};
 use super::tree::Node;
-use super::value::{self, canonical};
+use super::value::{self, Moment, TIME_LIMITS, canonical};
 use crate::case::Case;
+use crate::names;
+use serde_json::{Value as Json, json};
 use solver_core::Schedule;
 
-pub const TIME_KEYS: [&str; 4] = ["start", "end", "per_decade", "at"];
+pub const TIME_KEYS: [&str; 7] = ["start", "end", "per_decade", "at", "spacing", "step", "points"];
 pub const OUTPUT_KEYS: [&str; 2] = ["history", "profiles_at"];
-pub const MAX_TIMES: usize = 10_000;
+const MAX_TIMES: usize = 10_000;
 const MAX_PROFILES: usize = 1000;
-/// In `t_cm`.
-pub const TIME_LIMITS: (f64, f64) = (1e-30, 1e30);
+
+const DEFAULT_START: Moment = Moment::Scaled(1e-6);
+const DEFAULT_END: Moment = Moment::Scaled(1e8);
+const DEFAULT_PER_DECADE: usize = 10;
+const DEFAULT_POINTS: usize = 200;
 
 #[derive(Clone, Debug)]
 pub struct Outputs {
-    /// The times of a case with no duration.
-    pub times: Vec<f64>,
-    /// Set unless the times were listed. A case with a duration follows this ladder up to it.
-    pub per_decade: Option<usize>,
+    spacing: Spacing,
+    start: Moment,
+    /// Of a case with no duration.
+    end: Moment,
     pub history: bool,
-    pub profile_times: Vec<f64>,
+    profile_times: Vec<Moment>,
+    /// The times of a case with no duration, if they are all in `t_cm` and not linear.
+    shared: Option<Vec<f64>>,
+    /// Of `[time]` and of `profiles_at`.
+    spans: [Span; 2],
 }
 
-const DEFAULT_START: f64 = 1e-6;
-const DEFAULT_END: f64 = 1e8;
-const DEFAULT_PER_DECADE: usize = 10;
+#[derive(Clone, Debug)]
+enum Spacing {
+    Listed(Vec<Moment>),
+    PerDecade(usize),
+    Step(Moment),
+    Points(usize),
+}
 
 impl Default for Outputs {
     fn default() -> Self {
-        let times = ladder(DEFAULT_START, DEFAULT_END, DEFAULT_PER_DECADE);
+        let (spacing, spans) = (Spacing::PerDecade(DEFAULT_PER_DECADE), Default::default());
         Self {
-            times,
-            per_decade: Some(DEFAULT_PER_DECADE),
+            spacing,
+            start: DEFAULT_START,
+            end: DEFAULT_END,
             history: true,
             profile_times: Vec::new(),
+            shared: None,
+            spans,
         }
     }
 }
 
 impl Outputs {
-    pub fn read(time: Option<&Node>, output: Option<&Node>) -> Result<Self, InputError> {
+    pub fn read(
+        time: Option<&Node>,
+        output: Option<&Node>,
+        warnings: &mut Vec<String>,
+    ) -> Result<Self, InputError> {
         let mut outputs = Self::default();
         if let Some(time) = time {
-            outputs.read_times(time)?;
+            outputs.read_times(time, warnings)?;
         }
         let [history, profiles] =
             output.map_or(Ok([None; 2]), |output| output.fields(OUTPUT_KEYS))?;
@@ -52,55 +71,159 @@ impl Outputs {
             outputs.history = value::read("history", history, value::flag)?;
         }
         if let Some(profiles) = profiles {
-            outputs.profile_times = time_list("profiles_at", profiles, MAX_PROFILES)?;
-            if outputs.profile_times.last().is_some_and(|&last| last > outputs.end()) {
-                return Err(profiles.span.error(format!(
-                    "`profiles_at` has a time after the end of the run, {:e}",
-                    outputs.end()
-                )));
-            }
+            (outputs.profile_times, outputs.spans[1]) =
+                (time_list("profiles_at", profiles, MAX_PROFILES, warnings)?, profiles.span);
+        }
+        if !outputs.has_units()
+            && matches!(outputs.spacing, Spacing::Listed(_) | Spacing::PerDecade(_))
+        {
+            outputs.shared =
+                Some(outputs.times(outputs.start.scaled(1.0), outputs.end.scaled(1.0), 1.0));
         }
         Ok(outputs)
     }
 
-    fn read_times(&mut self, time: &Node) -> Result<(), InputError> {
-        let [start, end, per_decade, at] = time.fields(TIME_KEYS)?;
-        let ladder_key = end.or(start).or(per_decade);
+    fn read_times(&mut self, time: &Node, warnings: &mut Vec<String>) -> Result<(), InputError> {
+        let [start, end, per_decade, at, spacing, step, points] = time.fields(TIME_KEYS)?;
+        self.spans[0] = time.span;
+        let ladder_key = end.or(start).or(per_decade).or(spacing).or(step).or(points);
         if let Some(at) = at {
-            (self.times, self.per_decade) = (time_list("at", at, MAX_TIMES)?, None);
-            return match ladder_key {
-                Some(other) => Err(other.span.error(
-                    "`at` lists the times, so `start`, `end` and `per_decade` cannot be given too",
-                )),
-                None if self.times.is_empty() => Err(at.span.error("`at` is an empty list")),
-                None => Ok(()),
-            };
+            let times = time_list("at", at, MAX_TIMES, warnings)?;
+            if let Some(other) = ladder_key {
+                return Err(other.span.error(
+                    "`at` lists the times, so `start`, `end` and a spacing cannot be given too",
+                ));
+            }
+            let (&first, &last) = times
+                .first()
+                .zip(times.last())
+                .ok_or_else(|| at.span.error("`at` is an empty list"))?;
+            (self.start, self.end, self.spacing) = (first, last, Spacing::Listed(times));
+            return Ok(());
         }
-        let first = start.map_or(Ok(DEFAULT_START), |node| read_time("start", node))?;
-        let last = end.map_or(Ok(DEFAULT_END), |node| read_time("end", node))?;
-        let density = per_decade.map_or(Ok(DEFAULT_PER_DECADE), |node| {
-            value::read("per_decade", node, |text| value::count(text, 1, MAX_TIMES))
-        })?;
-        if last < first {
-            return Err(ladder_key.unwrap_or(time).span.error(format!(
-                "the times run backward: `end`, {last:e}, is before `start`, {first:e}"
-            )));
+        let named = spacing
+            .map(|node| value::read("spacing", node, |text| names::find(text, &["log", "linear"])))
+            .transpose()?;
+        let is_linear = named.map_or(step.or(points).is_some(), |index| index == 1);
+        if let Some(extra) =
+            if is_linear { per_decade.or(step.and(points)) } else { step.or(points) }
+        {
+            return Err(extra.span.error(
+                "a log spacing takes `per_decade`, and a linear one either `step` or `points`",
+            ));
         }
-        if ladder_length(first, last, density) > MAX_TIMES {
-            return Err(per_decade.unwrap_or(time).span.error(format!(
-                "more output times than the limit of {MAX_TIMES}: lower `per_decade`"
-            )));
+        let count = |name: &str, node: Option<&Node>, default: usize| {
+            node.map_or(Ok(default), |node| {
+                value::read(name, node, |text| value::count(text, 1, MAX_TIMES))
+            })
+        };
+        let mut moment = |name: &str, node: &Node, may_be_zero: bool| {
+            value::read(name, node, |text| Moment::parse(text, may_be_zero, warnings))
+        };
+        self.spacing = match step {
+            Some(step) => Spacing::Step(moment("step", step, false)?),
+            None if is_linear => Spacing::Points(count("points", points, DEFAULT_POINTS)?),
+            None => Spacing::PerDecade(count("per_decade", per_decade, DEFAULT_PER_DECADE)?),
+        };
+        let default_start = if is_linear { Moment::Scaled(0.0) } else { DEFAULT_START };
+        self.start = start.map_or(Ok(default_start), |node| moment("start", node, is_linear))?;
+        self.end = end.map_or(Ok(DEFAULT_END), |node| moment("end", node, false))?;
+        if let (Moment::Scaled(first), Moment::Scaled(last))
+        | (Moment::Seconds(first), Moment::Seconds(last)) = (self.start, self.end)
+        {
+            if last < first {
+                return Err(ladder_key.unwrap_or(time).span.error(format!(
+                    "the times run backward: `end`, {last:e}, is before `start`, {first:e}"
+                )));
+            }
+            if !is_linear && self.count(first, last, 1.0) > MAX_TIMES {
+                return Err(per_decade.unwrap_or(time).span.error(format!(
+                    "more output times than the limit of {MAX_TIMES}: lower `per_decade`"
+                )));
+            }
         }
-        (self.times, self.per_decade) = (ladder(first, last, density), Some(density));
         Ok(())
     }
 
-    pub fn end(&self) -> f64 {
-        self.times[self.times.len() - 1]
+    fn has_units(&self) -> bool {
+        let step = if let Spacing::Step(step) = self.spacing { step } else { self.start };
+        [self.start, self.end, step]
+            .iter()
+            .chain(&self.profile_times)
+            .any(|moment| matches!(moment, Moment::Seconds(_)))
     }
 
-    pub fn end_of(&self, case: &Case) -> f64 {
-        case.physical.as_ref().and_then(|physical| physical.end()).unwrap_or(self.end())
+    /// Refuses times that `case` cannot have, and remarks on those that it will not use.
+    pub fn check(&self, case: &Case, remark: &mut dyn FnMut(&str)) -> Result<(), InputError> {
+        let (duration, unit) =
+            (case.physical.as_ref().and_then(|physical| physical.duration), unit_of(case));
+        if case.physical.is_none() && self.has_units() {
+            let span =
+                self.spans[usize::from(matches!(self.profile_times[..], [Moment::Seconds(_), ..]))];
+            return Err(span.error("a time with a unit needs a physical case: for a dimensionless one, give it in t_cm"));
+        }
+        let (start, end) = (self.start_of(case), self.end_of(case));
+        if !(TIME_LIMITS.0..=TIME_LIMITS.1).contains(&end)
+            || self.count(start, end, unit) > MAX_TIMES + 1
+            || (0.0 < start && start < TIME_LIMITS.0)
+        {
+            return Err(self.spans[0].error(format!("`duration` and the times must be from 1e-30 to 1e30 t_cm, and within the limit of {MAX_TIMES} output times: check the units")));
+        }
+        if let Some(&last) =
+            self.profile_times.last().filter(|last| is_before(end, last.scaled(unit)))
+        {
+            match (duration, last) {
+                (None, _) => {
+                    return Err(self.spans[1].error(format!(
+                        "`profiles_at` has a time after the end of the run, {}",
+                        case.time_in_words(end)
+                    )));
+                }
+                (_, Moment::Seconds(_)) => {
+                    remark("`profiles_at` has a time after `duration`, which gives no profile")
+                }
+                _ => remark(
+                    "`profiles_at` has a time after `duration`, which gives no profile. A bare number is in t_cm, or with no strength a share of the duration: for seconds, write \"50 s\"",
+                ),
+            }
+        }
+        if let (Some(duration), Moment::Seconds(last)) = (duration, self.end) {
+            match self.spacing {
+                Spacing::Listed(_) if last > duration => {
+                    remark("`at` has a time after `duration`, which gives no row")
+                }
+                Spacing::Listed(_) => {}
+                _ if last != duration => remark("`end` has no effect: the run ends at `duration`"),
+                _ => {}
+            }
+        }
+        if matches!(self.start, Moment::Seconds(_)) && is_before(end, start) {
+            remark(
+                "the first output time is after the end of the run, so the history has its last row alone",
+            );
+        }
+        if case.physics.shut_in.is_some_and(|time| is_before(end, time)) {
+            remark("`shut_in` is after the end of the run, and has no effect");
+        }
+        Ok(())
+    }
+
+    /// A notch can break down long before 1e-6 `t_cm`, and the default start must not hide that.
+    fn start_of(&self, case: &Case) -> f64 {
+        let start = self.start.scaled(unit_of(case));
+        let is_free = self.start == DEFAULT_START && case.physics.notch_ratio.is_some();
+        if is_free {
+            start.min(libm::exp10(libm::floor(libm::log10(self.end_of(case))) - 4.0))
+        } else {
+            start
+        }
+    }
+
+    fn end_of(&self, case: &Case) -> f64 {
+        case.physical
+            .as_ref()
+            .and_then(|physical| physical.end())
+            .unwrap_or(self.end.scaled(unit_of(case)))
     }
 
     /// The expected seconds that `case` takes.
@@ -108,26 +231,67 @@ impl Outputs {
         case.cost(self.end_of(case))
     }
 
-    /// About how many times a run to `end` reports at.
-    pub fn count_until(&self, end: f64) -> usize {
-        self.per_decade
-            .map_or(self.times.len() + 1, |density| ladder_length(self.times[0], end, density))
+    /// About how many rows the history of `case` has.
+    pub fn history_rows(&self, case: &Case) -> usize {
+        if self.history {
+            self.count(self.start_of(case), self.end_of(case), unit_of(case))
+        } else {
+            0
+        }
+    }
+
+    pub fn profile_count(&self) -> usize {
+        self.profile_times.len()
+    }
+
+    fn count(&self, start: f64, end: f64, unit: f64) -> usize {
+        match &self.spacing {
+            Spacing::Listed(times) => times.len() + 1,
+            Spacing::PerDecade(density) => {
+                ((libm::log10(end / start) * *density as f64).ceil() as usize).saturating_add(1)
+            }
+            Spacing::Step(step) => {
+                (((end - start) / step.scaled(unit)).ceil() as usize).saturating_add(1)
+            }
+            Spacing::Points(points) => *points,
+        }
+    }
+
+    /// The times before `end`, and then `end`, if `t_cm` is `unit` seconds.
+    fn times(&self, start: f64, end: f64, unit: f64) -> Vec<f64> {
+        let until_end = |time: &dyn Fn(f64) -> f64| {
+            let times =
+                (0u32..).map(|k| time(f64::from(k))).take_while(|&time| is_before(time, end));
+            times.filter(|&time| time > 0.0).chain([end]).collect()
+        };
+        match (&self.spacing, self.start) {
+            (Spacing::Listed(times), _) => {
+                until_end(&|k| times.get(k as usize).map_or(end, |time| time.scaled(unit)))
+            }
+            (Spacing::PerDecade(density), Moment::Seconds(first)) => {
+                until_end(&|k| canonical(first * libm::exp10(k / *density as f64)) / unit)
+            }
+            (Spacing::PerDecade(density), _) => {
+                until_end(&|k| canonical(start * libm::exp10(k / *density as f64)))
+            }
+            (Spacing::Step(step), _) => until_end(&|k| start + k * step.scaled(unit)),
+            // Time zero has no row, so from there the points are one more interval apart.
+            (Spacing::Points(points), _) => until_end(&|k| {
+                start + (end - start).abs() * k / (*points - usize::from(start > 0.0)) as f64
+            }),
+        }
     }
 
     pub fn schedule(&self, case: &Case) -> Schedule {
-        let end = self.end_of(case);
-        let times = match self.per_decade {
-            _ if end == self.end() => self.times.clone(),
-            Some(density) => ladder(self.times[0], end, density),
-            None => self
-                .times
-                .iter()
-                .copied()
-                .filter(|&time| is_before(time, end))
-                .chain([end])
-                .collect(),
-        };
-        let until_end = self.profile_times.iter().filter(|&&time| !is_before(end, time));
+        let (start, end, unit) = (self.start_of(case), self.end_of(case), unit_of(case));
+        let shared =
+            self.shared.as_ref().filter(|times| times[0] == start && times[times.len() - 1] == end);
+        let times = shared.cloned().unwrap_or_else(|| self.times(start, end, unit));
+        let until_end = self
+            .profile_times
+            .iter()
+            .map(|time| time.scaled(unit))
+            .filter(|&time| !is_before(end, time));
         let mut profile_times: Vec<f64> = until_end.map(|time| time.min(end)).collect();
         profile_times.dedup();
         let mut schedule = Schedule::new(times).with_profiles(profile_times);
@@ -135,55 +299,88 @@ impl Outputs {
             .physical
             .as_ref()
             .and_then(|physical| Some(0.5 * physical.sample_size? / physical.units.length));
+        schedule.event_rows = !matches!(self.spacing, Spacing::Listed(_));
         schedule
     }
 
-    /// What these outputs contribute to the identity of cases without, and with, a duration.
-    pub fn digests(&self) -> [blake3::Hash; 2] {
+    /// Which of the [digests](Self::digests) serves `case`.
+    pub fn digest_index(case: &Case) -> usize {
+        let has_events = case.physics.notch_ratio.is_some() || case.physics.shut_in.is_some();
+        if has_events {
+            2
+        } else {
+            usize::from(case.physical.as_ref().is_some_and(|physical| physical.duration.is_some()))
+        }
+    }
+
+    /// What these outputs add to the identity of a case: with no duration, with one, and with events
+    /// that add rows. The first two are as in format 1, for all that it could say.
+    pub fn digests(&self) -> [blake3::Hash; 3] {
+        let written = blake3::hash(json!(self.to_json()).to_string().as_bytes());
+        let Some(times) = &self.shared else { return [written; 3] };
         let digest = |times: &[f64], density: usize| {
             let counts =
                 [times.len(), density, usize::from(self.history)].map(|count| count as f64);
-            blake3::hash(
-                &counts
-                    .iter()
-                    .chain(times)
-                    .chain(&self.profile_times)
-                    .flat_map(|value| value.to_le_bytes())
-                    .collect::<Vec<u8>>(),
-            )
+            let numbers = counts
+                .iter()
+                .chain(times)
+                .copied()
+                .chain(self.profile_times.iter().map(|time| time.scaled(1.0)));
+            blake3::hash(&numbers.flat_map(f64::to_le_bytes).collect::<Vec<u8>>())
         };
-        let listed = digest(&self.times, 0);
-        [listed, self.per_decade.map_or(listed, |density| digest(&self.times[..1], density))]
+        let listed = digest(times, 0);
+        [
+            listed,
+            if let Spacing::PerDecade(density) = self.spacing {
+                digest(&times[..1], density)
+            } else {
+                listed
+            },
+            written,
+        ]
     }
+
+    /// `[time]` and `[output]`.
+    pub fn to_json(&self) -> [Json; 2] {
+        let list = |times: &[Moment]| times.iter().map(|time| time.to_json()).collect::<Json>();
+        let with = |name: &str, value: Json| json!({ "start": self.start.to_json(), "end": self.end.to_json(), name: value });
+        let time = match &self.spacing {
+            Spacing::Listed(times) => json!({ "at": list(times) }),
+            Spacing::PerDecade(density) => with("per_decade", json!(density)),
+            Spacing::Step(step) => with("step", step.to_json()),
+            Spacing::Points(points) => with("points", json!(points)),
+        };
+        [time, json!({ "history": self.history, "profiles_at": list(&self.profile_times) })]
+    }
+}
+
+/// The seconds in the solver's unit of time.
+fn unit_of(case: &Case) -> f64 {
+    case.physical.as_ref().map_or(1.0, |physical| physical.units.time)
 }
 
 fn is_before(time: f64, end: f64) -> bool {
     time < end * (1.0 - 1e-9)
 }
 
-/// `start · 10^(k/per_decade)` while before `end`, and then `end`.
-fn ladder(start: f64, end: f64, per_decade: usize) -> Vec<f64> {
-    let rungs = (0u32..).map(|k| canonical(start * libm::exp10(f64::from(k) / per_decade as f64)));
-    rungs.take_while(|&time| is_before(time, end)).chain([end]).collect()
-}
-
-fn ladder_length(start: f64, end: f64, per_decade: usize) -> usize {
-    (libm::log10(end / start) * per_decade as f64).ceil() as usize + 1
-}
-
-fn read_time(name: &str, node: &Node) -> Result<f64, InputError> {
-    value::read(name, node, |text| {
-        value::number(text, Bounds::Between(TIME_LIMITS.0, TIME_LIMITS.1))
-    })
-}
-
-fn time_list(name: &str, node: &Node, limit: usize) -> Result<Vec<f64>, InputError> {
+fn time_list(
+    name: &str,
+    node: &Node,
+    limit: usize,
+    warnings: &mut Vec<String>,
+) -> Result<Vec<Moment>, InputError> {
     if node.items().len() > limit {
         return Err(node.span.error(format!("`{name}` has more times than the limit of {limit}")));
     }
-    let mut times: Vec<f64> =
-        node.items().iter().map(|item| read_time(name, item)).collect::<Result<_, _>>()?;
-    times.sort_by(f64::total_cmp);
+    let read = |item: &Node| value::read(name, item, |text| Moment::parse(text, false, warnings));
+    let mut times: Vec<Moment> = node.items().iter().map(read).collect::<Result<_, _>>()?;
+    if times
+        .windows(2)
+        .any(|pair| std::mem::discriminant(&pair[0]) != std::mem::discriminant(&pair[1]))
+    {
+        return Err(node.span.error(format!("`{name}` mixes times with and without a unit")));
+    }
+    times.sort_by(|a, b| a.scaled(1.0).total_cmp(&b.scaled(1.0)));
     times.dedup();
     Ok(times)
 }

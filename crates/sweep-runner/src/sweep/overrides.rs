@@ -2,9 +2,13 @@
 
 use super::keys::{self, Key};
 use super::outputs::{OUTPUT_KEYS, TIME_KEYS};
-use super::read::{SAMPLE_KEYS, SECTIONS};
 use super::source::{InputError, Sources, Span};
 use super::tree::{self, Entry, Node, Shape};
+use crate::names;
+
+pub const SECTIONS: [&str; 9] =
+    ["grid", "sample", "case", "cases", "cross", "time", "solver", "output", "cluster"];
+pub const SAMPLE_KEYS: [&str; 2] = ["count", "seed"];
 
 /// Applies each `key=value` that names a place in the tree. Returns the others: bare keys of a
 /// case, which override that key in every case.
@@ -25,16 +29,15 @@ pub fn apply(
         if let [name] = path[..] {
             let homes =
                 [("time", &TIME_KEYS[..]), ("output", &OUTPUT_KEYS), ("sample", &SAMPLE_KEYS)];
-            let case_keys = keys::ALL.map(Key::name);
-            let known: Vec<&str> = case_keys
+            let known: Vec<&str> = keys::NAMES
                 .iter()
                 .chain(homes.iter().flat_map(|home| home.1))
                 .chain(&SECTIONS)
                 .copied()
                 .collect();
-            let index = keys::find(name, &known).map_err(|message| span.error(message))?;
+            let index = names::find(name, &known).map_err(|message| span.error(message))?;
             if let Some(&key) = keys::ALL.get(index) {
-                everywhere.retain(|earlier| earlier.0 != key);
+                everywhere.retain(|earlier| earlier.0 != key && !earlier.0.is_rival_of(key));
                 everywhere.push((key, node));
                 continue;
             }
@@ -69,19 +72,28 @@ fn set(node: &mut Node, path: &[&str], value: Node, span: Span) -> Result<(), In
             "what comes before `{name}` is not a table; a bare key sets it in every case"
         )));
     };
-    let name = keys::normalise(name);
-    // `at` and the ladder's keys exclude each other, so setting one kind drops the other.
-    if TIME_KEYS.contains(&name.as_str()) {
-        entries.retain(|entry| (keys::normalise(&entry.name) == "at") == (name == "at"));
-    }
+    let name = names::normalise(name);
+    entries.retain(|entry| !replaces(&name, &names::normalise(&entry.name)));
     let index = entries
         .iter()
-        .position(|entry| keys::normalise(&entry.name) == name)
+        .position(|entry| names::normalise(&entry.name) == name)
         .unwrap_or_else(|| {
             entries.push(Entry { name, span, node: Node::table([], span) });
             entries.len() - 1
         });
     set(&mut entries[index].node, rest, value, span)
+}
+
+/// Whether setting `new` in a table must drop `old` from it, because the two exclude each other.
+fn replaces(new: &str, old: &str) -> bool {
+    const SPACINGS: [&str; 3] = ["per_decade", "step", "points"];
+    match (new, old) {
+        _ if new == old => false,
+        ("at", other) | (other, "at") => TIME_KEYS.contains(&other),
+        ("count", "step") | ("step", "count") | ("spacing", "per_decade" | "points") => true,
+        _ if SPACINGS.contains(&new) => SPACINGS.contains(&old) || old == "spacing",
+        _ => Key::named(new).zip(Key::named(old)).is_some_and(|(new, old)| new.is_rival_of(old)),
+    }
 }
 
 /// The table of one case, with spans in a source that shows the flags as typed.

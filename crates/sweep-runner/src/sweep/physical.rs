@@ -1,34 +1,44 @@
 //! A rock, a fluid and a pump, from whichever of the alternative keys were given.
 
-use super::keys::{self, Key};
-use super::resolve::Inputs;
+use super::declaration::Role;
+use super::inputs::Inputs;
+use super::keys::Key;
 use super::source::InputError;
-use super::value::{Value, canonical};
-use crate::case::Physical;
-use scalings::Injection;
+use super::value::canonical;
+use crate::case::{Physical, Vanishing};
+use crate::words::number;
 use scalings::units::Dimension;
+use scalings::{Geometry, Injection};
 use solver_core::Tip;
 
 /// `None` if the case is given in dimensionless form.
-pub fn read(inputs: &Inputs, tip: Tip, lag: bool) -> Result<Option<Physical>, InputError> {
-    let Some(first) =
-        keys::ALL.into_iter().find(|&key| key.is_physical() && inputs.get(key).is_some())
-    else {
+pub fn read(inputs: &Inputs) -> Result<Option<Physical>, InputError> {
+    inputs.refuse_rivals()?;
+    let Some(first) = inputs.iter().find(|setting| setting.key.role() == Role::Physical) else {
         return Ok(None);
     };
-    if let Some(group) =
-        [Key::Km, Key::StressRatio].into_iter().find(|&key| inputs.get(key).is_some())
-    {
-        let (group_name, first) = (group.name(), first.name());
+    if let Some(group) = [Key::Km, Key::StressRatio].into_iter().find(|&key| inputs.has(key)) {
+        let (group_name, first) = (group.name(), first.key.name());
         return Err(inputs.error(group, format!("`{group_name}` cannot be mixed with physical inputs such as `{first}`, which fix it: give one form or the other")));
     }
-    if tip == Tip::Cohesive {
+    let (is_cohesive, lag) =
+        (inputs.stored(Key::Tip) == Some(Tip::Cohesive), inputs.stored(Key::Lag) == Some(true));
+    let zero = [Key::Toughness, Key::FractureEnergy, Key::Viscosity]
+        .into_iter()
+        .find(|&key| inputs.number(key) == Some(0.0));
+    if let Some(key) = zero.filter(|_| is_cohesive || lag) {
+        return Err(inputs.error(
+            key,
+            format!("`{}` must be positive, unless tip = \"lefm\" and lag = false", key.name()),
+        ));
+    }
+    if is_cohesive {
         inputs.required(Key::CohesiveStrength)?;
     }
     if lag {
         inputs.required(Key::ConfiningStress)?;
     }
-    if inputs.get(Key::CohesiveStrength).is_none() {
+    if !inputs.has(Key::CohesiveStrength) || zero.is_some() {
         inputs.required(Key::Duration)?;
     }
     scales_only(inputs).map(Some)
@@ -36,16 +46,42 @@ pub fn read(inputs: &Inputs, tip: Tip, lag: bool) -> Result<Option<Physical>, In
 
 /// Reads what the scales need, and whatever else is there.
 pub fn scales_only(inputs: &Inputs) -> Result<Physical, InputError> {
-    let (modulus, strength, duration) =
-        (modulus(inputs)?, inputs.number(Key::CohesiveStrength), inputs.number(Key::Duration));
-    let (toughness, viscosity, rate) =
-        (toughness(inputs, modulus)?, inputs.required(Key::Viscosity)?, rate(inputs)?);
-    let confinement = inputs.number(Key::ConfiningStress).unwrap_or(0.0);
-    let injection =
+    let (modulus, duration) = (modulus(inputs)?, inputs.number(Key::Duration));
+    let (toughness, (viscosity, flow_index)) = (toughness(inputs, modulus)?, fluid(inputs)?);
+    let (rate, confinement) = (
+        in_geometry(inputs, Key::InjectionRate)?,
+        inputs.number(Key::ConfiningStress).unwrap_or(0.0),
+    );
+    let mut injection =
         Injection::new(modulus, canonical(toughness), viscosity, canonical(rate), confinement);
-    let nominal_stress = || libm::cbrt(injection.viscous_time(1.0) / duration.unwrap_or(1.0));
-    let units = injection.cohesive_scales(strength.unwrap_or_else(nominal_stress));
-    if ![injection.km(), units.time, units.length, units.width]
+    (injection.geometry, injection.flow_index) =
+        (inputs.stored(Key::Geometry).unwrap_or_default(), flow_index);
+    if inputs.has(Key::Height)
+        && inputs.dimension(Key::InjectionRate) == Some(Dimension::RatePerHeight)
+        && inputs.dimension(Key::Compliance) != Some(Dimension::Compliance)
+    {
+        return Err(inputs.error(
+            Key::Height,
+            "`injection_rate` is already per unit height, so `height` must not be given",
+        ));
+    }
+    let vanishing = match (toughness == 0.0, viscosity == 0.0) {
+        (true, true) => {
+            return Err(inputs.error(
+                Key::Viscosity,
+                "with no toughness and no viscosity, nothing resists the fracture",
+            ));
+        }
+        (true, _) => Some(Vanishing::Toughness),
+        (_, true) => Some(Vanishing::Viscosity),
+        _ => None,
+    };
+    let nominal_time = duration.unwrap_or(1.0);
+    vanishing.inspect(|&vanishing| stand_in(&mut injection, vanishing, nominal_time));
+    let strength = inputs.number(Key::CohesiveStrength).filter(|_| vanishing.is_none());
+    let units = injection
+        .cohesive_scales(strength.unwrap_or_else(|| injection.viscous_stress(nominal_time)));
+    if ![injection.km_at(units.stress), units.time, units.length, units.width]
         .iter()
         .all(|value| value.is_normal())
     {
@@ -57,10 +93,29 @@ pub fn scales_only(inputs: &Inputs) -> Result<Physical, InputError> {
         units,
         duration,
         sample_size: inputs.number(Key::SampleSize),
+        vanishing,
     })
 }
 
-/// Values that are valid, but more likely a slip between mPa and MPa.
+/// Replaces a zero by the value that makes the toughness number 1e-6 or 1e6 at `time`. The
+/// solution is then that of the vertex to far better than any tolerance.
+fn stand_in(injection: &mut Injection, vanishing: Vanishing, time: f64) {
+    let with = |value: f64| {
+        let mut trial = *injection;
+        *(if vanishing == Vanishing::Toughness {
+            &mut trial.toughness
+        } else {
+            &mut trial.viscosity
+        }) = value;
+        trial
+    };
+    // The number is a power of either.
+    let [one, two] = [1.0, 2.0].map(|value| with(value).km_at(with(value).viscous_stress(time)));
+    let goal = if vanishing == Vanishing::Toughness { 1e-6 } else { 1e6 };
+    *injection = with(canonical(libm::pow(goal / one, 1.0 / libm::log2(two / one))));
+}
+
+/// Values that are valid, but more likely a slip between milli and mega.
 pub fn doubts(physical: &Physical) -> impl Iterator<Item = &'static str> + use<> {
     let injection = &physical.injection;
     let stresses = [
@@ -73,15 +128,16 @@ pub fn doubts(physical: &Physical) -> impl Iterator<Item = &'static str> + use<>
             stresses.iter().any(|&stress| stress > 0.0 && stress < 1.0),
             "a stress or modulus is below 1 Pa: mPa is not MPa",
         ),
-        (injection.toughness < 0.1, "the toughness is below 0.1 Pa√m: mPa is not MPa"),
+        (
+            injection.toughness < 0.1 && physical.vanishing.is_none(),
+            "the toughness is below 0.1 Pa√m: mPa is not MPa",
+        ),
         (injection.viscosity >= 1e5, "the viscosity is 1e5 Pa·s or more: MPa·s is not mPa·s"),
     ];
     checks.into_iter().filter(|check| check.0).map(|check| check.1)
 }
 
 fn modulus(inputs: &Inputs) -> Result<f64, InputError> {
-    inputs.at_most_one(&[Key::PlaneStrainModulus, Key::YoungsModulus], "E′")?;
-    inputs.at_most_one(&[Key::PlaneStrainModulus, Key::PoissonRatio], "E′")?;
     match (inputs.number(Key::PlaneStrainModulus), inputs.number(Key::YoungsModulus)) {
         (Some(modulus), _) => Ok(modulus),
         (None, Some(youngs)) => Ok(canonical(scalings::plane_strain_modulus(
@@ -96,10 +152,6 @@ fn modulus(inputs: &Inputs) -> Result<f64, InputError> {
 }
 
 fn toughness(inputs: &Inputs, modulus: f64) -> Result<f64, InputError> {
-    inputs.at_most_one(
-        &[Key::CriticalOpening, Key::FractureEnergy, Key::Toughness],
-        "the fracture energy",
-    )?;
     let energy = match inputs.number(Key::CriticalOpening) {
         Some(opening) => Some(0.5 * opening * inputs.required(Key::CohesiveStrength)?),
         None => inputs.number(Key::FractureEnergy),
@@ -115,22 +167,41 @@ fn toughness(inputs: &Inputs, modulus: f64) -> Result<f64, InputError> {
     })
 }
 
-fn rate(inputs: &Inputs) -> Result<f64, InputError> {
-    let rate = inputs.required(Key::InjectionRate)?;
-    let is_volume = matches!(
-        inputs.get(Key::InjectionRate),
-        Some(Value::Number(_, Some(Dimension::VolumeRate)))
-    );
-    match (is_volume, inputs.number(Key::Height)) {
-        (true, Some(height)) => Ok(rate / height),
-        (false, None) => Ok(rate),
-        (true, None) => Err(inputs.error(
-            Key::InjectionRate,
-            "`injection_rate` is a volume rate, so `height` is needed too",
-        )),
-        (false, Some(_)) => Err(inputs.error(
-            Key::Height,
-            "`injection_rate` is already per unit height, so `height` must not be given",
-        )),
+/// The viscosity or the consistency, and the flow index.
+fn fluid(inputs: &Inputs) -> Result<(f64, f64), InputError> {
+    let Some(setting) = inputs.setting(Key::Consistency) else {
+        if inputs.number(Key::FlowIndex).is_some_and(|index| index != 1.0) {
+            return Err(inputs.error(
+                Key::FlowIndex,
+                "a power-law fluid takes `consistency`, in Pa.s^n, in place of `viscosity`",
+            ));
+        }
+        return Ok((inputs.required(Key::Viscosity)?, 1.0));
+    };
+    let index = inputs.required(Key::FlowIndex)?;
+    match setting.aside.as_ref().and_then(|aside| aside.flow_index) {
+        Some(power) if (power - index).abs() > 1e-9 => Err(setting.span.error(format!(
+            "the unit of `consistency` is for n = {}, but `flow_index` is {}: write Pa.s^n",
+            number(power),
+            number(index)
+        ))),
+        _ => Ok((inputs.required(Key::Consistency)?, index)),
+    }
+}
+
+/// The value of `key`. If it holds a volume, that is per unit height for a plane fracture.
+pub fn in_geometry(inputs: &Inputs, key: Key) -> Result<f64, InputError> {
+    let (value, name, height) = (inputs.required(key)?, key.name(), inputs.number(Key::Height));
+    let is_radial = inputs.stored(Key::Geometry) == Some(Geometry::Radial);
+    match inputs.dimension(key) {
+        _ if is_radial && height.is_some() => Err(inputs.error(Key::Height, "a radial fracture has no `height`")),
+        Some(Dimension::RatePerHeight | Dimension::CompliancePerHeight) if is_radial => {
+            Err(inputs.error(key, format!("`{name}` is per unit height, but a radial fracture needs a whole volume, as in mL/min or mL/MPa")))
+        }
+        Some(dimension @ (Dimension::VolumeRate | Dimension::Compliance)) if !is_radial => {
+            let message = || format!("`{name}` is a {}, so `height` is needed too, or geometry = \"radial\"", dimension.name());
+            Ok(value / height.ok_or_else(|| inputs.error(key, message()))?)
+        }
+        _ => Ok(value),
     }
 }

@@ -1,17 +1,19 @@
-//! The sections of a sweep file, from the tree to a [`Sweep`].
+//! The sections of a sweep file, from the tree to a [`Definition`].
 
-use super::axis::{Axis, Sobol};
+use super::axis::{Axis, MAX_CASES, Sobol};
+use super::case_list;
+use super::declaration::Role;
+use super::definition::{Definition, Product};
 use super::keys::{self, Key};
+use super::outputs::Outputs;
+use super::overrides::{self, SAMPLE_KEYS, SECTIONS};
+use super::resources::Resources;
 use super::source::{InputError, Sources};
 use super::tree::Node;
 use super::value::{self, Setting};
-use super::{MAX_CASES, Outputs, Product, Sweep, case_list, overrides};
-use crate::cluster::Resources;
+use crate::case::Value;
+use scalings::units::Dimension;
 use std::path::Path;
-
-pub const SECTIONS: [&str; 8] =
-    ["grid", "sample", "case", "cases", "time", "solver", "output", "cluster"];
-pub const SAMPLE_KEYS: [&str; 2] = ["count", "seed"];
 
 /// `folder` is where the path of a case list starts from.
 pub fn sweep(
@@ -19,12 +21,13 @@ pub fn sweep(
     sources: &mut Sources,
     folder: &Path,
     overrides: &[String],
-) -> Result<Sweep, InputError> {
+) -> Result<Definition, InputError> {
     let everywhere = overrides::apply(&mut root, sources, overrides)?;
-    let [grid, sample, singles, case_list, time, solver, output, cluster] =
+    let [grid, sample, singles, case_list, cross, time, solver, output, cluster] =
         root.fields(SECTIONS)?;
-    let solver_keys: Vec<Key> = keys::ALL.into_iter().filter(|key| key.is_solver()).collect();
-    let mut sweep = Sweep {
+    let solver_keys: Vec<Key> =
+        keys::ALL.into_iter().filter(|key| key.role() == Role::Solver).collect();
+    let mut sweep = Definition {
         grid: grid.map(|node| product(node, false)).transpose()?,
         sample: sample.map(|node| product(node, true)).transpose()?,
         singles: singles
@@ -32,8 +35,9 @@ pub fn sweep(
             .flat_map(|node| node.items())
             .map(|node| Ok((node.span, settings(node, &keys::ALL)?)))
             .collect::<Result<_, _>>()?,
+        cross: cross.map(|node| product(node, false)).transpose()?,
         solver: solver.map_or(Ok(Vec::new()), |node| settings(node, &solver_keys))?,
-        outputs: Outputs::read(time, output)?,
+        outputs: Outputs::read(time, output, &mut sources.warnings)?,
         cluster: cluster.map_or(Ok(Resources::default()), resources)?,
     };
     for node in case_list.iter().flat_map(|node| node.items()) {
@@ -41,14 +45,22 @@ pub fn sweep(
             .as_word("cases")
             .map_err(|_| node.span.error("`cases` names a CSV file; a single case is [[case]]"))?;
         let source = sources.read(&folder.join(name)).map_err(|cause| node.span.error(cause))?;
-        sweep.singles.extend(case_list::read(sources.text(source), source)?);
+        let mut warnings = Vec::new();
+        sweep.singles.extend(case_list::read(sources.text(source), source, &mut warnings)?);
+        sources.warnings.extend(warnings.iter().map(|warning| format!("{name}: {warning}")));
     }
     for (key, node) in &everywhere {
         sweep.override_everywhere(*key, node)?;
     }
 
     let products = || sweep.grid.iter().chain(&sweep.sample);
-    let total = products().map(Product::size).sum::<f64>() + sweep.singles.len() as f64;
+    let total = products().map(Product::size).sum::<f64>()
+        + sweep.singles.len() as f64 * sweep.cross.as_ref().map_or(1.0, Product::size);
+    if let Some(cross) = cross.filter(|_| sweep.singles.is_empty()) {
+        return Err(cross.span.error(
+            "[cross] multiplies the rows of a case list and each [[case]], but the sweep has none",
+        ));
+    }
     if total > MAX_CASES as f64 {
         let span = products()
             .max_by(|a, b| a.size().total_cmp(&b.size()))
@@ -78,11 +90,8 @@ pub fn settings(node: &Node, allowed: &[Key]) -> Result<Vec<Setting>, InputError
 }
 
 fn product(node: &Node, sampled: bool) -> Result<Product, InputError> {
-    let names: Vec<&str> = keys::ALL
-        .map(Key::name)
-        .into_iter()
-        .chain(SAMPLE_KEYS.into_iter().filter(|_| sampled))
-        .collect();
+    let names: Vec<&str> =
+        keys::NAMES.into_iter().chain(SAMPLE_KEYS.into_iter().filter(|_| sampled)).collect();
     let (mut axes, mut count, mut seed) = (Vec::new(), None, 0);
     for (index, entry) in node.entries(&names)? {
         match (keys::ALL.get(index), names[index]) {
@@ -122,36 +131,37 @@ fn resources(node: &Node) -> Result<Resources, InputError> {
     Ok(resources)
 }
 
-impl Sweep {
+impl Definition {
     fn override_everywhere(&mut self, key: Key, node: &Node) -> Result<(), InputError> {
-        for product in self.grid.iter_mut().chain(&mut self.sample) {
+        let first = node.items().first().and_then(|item| Setting::read(key, item).ok());
+        let is_per_height = matches!(
+            first,
+            Some(Setting { value: Value::Number(_, Some(Dimension::RatePerHeight)), .. })
+        );
+        let is_replaced = |old: Key| {
+            old == key
+                || key.is_rival_of(old)
+                || (is_per_height && old == Key::Height)
+                || (key, old) == (Key::Viscosity, Key::FlowIndex)
+        };
+        self.solver.retain(|setting| !is_replaced(setting.key));
+        self.singles
+            .iter_mut()
+            .for_each(|(_, settings)| settings.retain(|setting| !is_replaced(setting.key)));
+        for product in self.grid.iter_mut().chain(&mut self.sample).chain(&mut self.cross) {
             let axis = Axis::read(key, node, product.sobol.is_some())?;
-            product.axes.retain(|axis| axis.0 != key);
+            product.axes.retain(|axis| !is_replaced(axis.0));
             product.axes.insert(product.axes.partition_point(|axis| axis.0 < key), (key, axis));
         }
-        self.solver.retain(|setting| setting.key != key);
-        if self.singles.is_empty() {
+        if self.singles.is_empty() || self.cross.is_some() {
             return Ok(());
         }
         let name = key.name();
-        node.as_word(name).map_err(|_| node.span.error(format!("the sweep's single cases take one value each: to change the grid alone, set grid.{name}")))?;
+        node.as_word(name).map_err(|_| node.span.error(format!("the sweep's single cases take one value each: set grid.{name} to change the grid alone, or cross.{name} to multiply them")))?;
         let setting = Setting::read(key, node)?;
         for (_, settings) in &mut self.singles {
-            settings.retain(|setting| setting.key != key);
             settings.insert(settings.partition_point(|setting| setting.key < key), setting.clone());
         }
         Ok(())
-    }
-}
-
-impl Product {
-    /// The number of cases, as a float because it may overflow any integer.
-    fn size(&self) -> f64 {
-        self.axes
-            .iter()
-            .map(|axis| axis.1.multiplicity())
-            .chain(self.sobol.map(|sobol| sobol.count))
-            .map(|count| count as f64)
-            .product()
     }
 }

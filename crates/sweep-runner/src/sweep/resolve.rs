@@ -1,181 +1,148 @@
 //! From the settings of one case to the solver's inputs.
 
+use super::declaration::Role;
+use super::inputs::Inputs;
 use super::keys::{self, Key, ROUGHNESS_MODELS};
 use super::physical;
-use super::source::{InputError, Span};
-use super::value::{Setting, Value, canonical};
-use crate::case::{Case, CaseId, ENGINES, SOFTENINGS, TIPS};
-use solver_core::{Engine, Settings, Tip};
+use super::source::InputError;
+use super::value::canonical;
+use crate::case::{Case, Value};
+use solver_core::{Engine, Geometry, Tip};
 
-/// The settings of one case, by key.
-pub struct Inputs<'a> {
-    span: Span,
-    settings: [Option<&'a Setting>; keys::ALL.len()],
-}
-
-impl<'a> Inputs<'a> {
-    pub fn new<'s: 'a>(span: Span, settings: impl IntoIterator<Item = &'s Setting>) -> Self {
-        let mut inputs = Self { span, settings: [None; _] };
-        inputs.fill_from(settings);
-        inputs
-    }
-
-    /// Sets the keys that are not set yet.
-    pub fn fill_from<'s: 'a>(&mut self, settings: impl IntoIterator<Item = &'s Setting>) {
-        for setting in settings {
-            self.settings[setting.key as usize].get_or_insert(setting);
-        }
-    }
-
-    pub fn get(&self, key: Key) -> Option<&'a Value> {
-        self.settings[key as usize].map(|setting| &setting.value)
-    }
-
-    pub fn number(&self, key: Key) -> Option<f64> {
-        if let Value::Number(value, _) = self.get(key)? { Some(*value) } else { None }
-    }
-
-    pub fn required(&self, key: Key) -> Result<f64, InputError> {
-        self.number(key)
-            .ok_or_else(|| self.error(key, format!("`{}` is missing. {}", key.name(), key.help())))
-    }
-
-    /// An error at the value of `key`, or at the case if it has none.
-    pub fn error(&self, key: Key, message: impl Into<String>) -> InputError {
-        self.settings[key as usize].map_or(self.span, |setting| setting.span).error(message)
-    }
-
-    /// Refuses more than one of `keys`, which all fix `quantity`.
-    pub fn at_most_one(&self, keys: &[Key], quantity: &str) -> Result<(), InputError> {
-        let mut given = keys.iter().filter(|&&key| self.get(key).is_some());
-        match (given.next(), given.next()) {
-            (Some(first), Some(second)) => Err(self.error(
-                *second,
-                format!(
-                    "`{}` and `{}` both fix {quantity}: give one of them",
-                    first.name(),
-                    second.name()
-                ),
-            )),
-            _ => Ok(()),
-        }
-    }
-
-    fn choice<T: Copy>(&self, key: Key, choices: &[(&str, T)]) -> Option<T> {
-        if let Value::Choice(index) = self.get(key)? { Some(choices[*index].1) } else { None }
-    }
-
-    fn flag(&self, key: Key) -> Option<bool> {
-        self.get(key).map(|value| *value == Value::Flag(true))
-    }
-}
+/// Hears what the user should know about a case.
+pub type Remark<'a> = &'a mut dyn FnMut(&str);
 
 /// A case with no identity yet. What cannot affect its result stays at its default, so that it
 /// does not make a different case, and `remark` hears of it.
-pub fn case(inputs: &Inputs, remark: &mut dyn FnMut(&'static str)) -> Result<Case, InputError> {
-    let (tip, lag) =
-        (inputs.choice(Key::Tip, &TIPS).unwrap_or_default(), inputs.flag(Key::Lag).unwrap_or(true));
-    let physical = physical::read(inputs, tip, lag)?;
-    let (km, stress_ratio) = match &physical {
-        Some(physical) => (
-            canonical(physical.injection.km()),
-            canonical(physical.injection.confining_stress / physical.units.stress),
-        ),
-        None if lag => (inputs.required(Key::Km)?, inputs.required(Key::StressRatio)?),
-        None => (inputs.required(Key::Km)?, inputs.number(Key::StressRatio).unwrap_or(0.0)),
-    };
-    let mut physics = solver_core::Case::new(km, stress_ratio, 0.0);
-    (physics.tip, physics.lag) = (tip, lag);
-    read_roughness(inputs, &mut physics, remark)?;
-    match inputs.choice(Key::Softening, &SOFTENINGS) {
-        Some(softening) if tip == Tip::Cohesive => physics.softening = softening,
-        Some(_) => remark("`softening` has no effect on an LEFM tip"),
-        None => {}
+pub fn case(inputs: &Inputs, remark: Remark) -> Result<Case, InputError> {
+    let case = unchecked(inputs, physical::read(inputs)?, remark)?;
+    if case.physical.is_none() {
+        inputs.required(Key::Km)?;
+        if case.physics.lag {
+            inputs.required(Key::StressRatio)?;
+        }
     }
-    let label = if let Some(Value::Text(label)) = inputs.get(Key::Label) {
-        Some(label.clone())
-    } else {
-        None
-    };
-    let case = Case {
-        id: CaseId::default(),
-        label,
-        physics,
-        settings: read_settings(inputs, remark),
-        physical: physical.map(Box::new),
-    };
-
-    physics.check().map_err(|error| inputs.error(Key::Lag, error.to_string()))?;
+    if case.physics.tip == Tip::Cohesive && !inputs.has(Key::RoughnessModel) {
+        inputs.required(Key::AlphaE)?;
+    }
+    let blamed =
+        |keys: &[Key]| keys.iter().copied().find(|&key| inputs.has(key)).unwrap_or(Key::Km);
+    case.physics.check().map_err(|error| {
+        let keys = [
+            Key::Lag,
+            Key::Compliance,
+            Key::ComplianceRatio,
+            Key::NotchSize,
+            Key::NotchRatio,
+            Key::ShutIn,
+        ];
+        inputs.error(blamed(&keys), error.to_string())
+    })?;
     if !case.has_cohesive_scale()
-        && (!physics.is_smooth() || case.settings.engine == Engine::FixedGrid)
+        && (!case.physics.is_smooth() || case.settings.engine == Engine::FixedGrid)
     {
         return Err(inputs.error(Key::CohesiveStrength, "`cohesive_strength` is missing: roughness is measured in w_c, and the fixed grid's cells in L_coh"));
     }
-    case.settings.check(&physics).map_err(|error| inputs.error(Key::Engine, error.to_string()))?;
-    case.physical.iter().flat_map(|physical| physical::doubts(physical)).for_each(&mut *remark);
-    if tip == Tip::Cohesive
-        && !((0.1..=10.0).contains(&km) && stress_ratio <= 100.0 && physics.alpha_e <= 3.0)
-    {
+    case.settings
+        .check(&case.physics)
+        .map_err(|error| inputs.error(Key::Engine, error.to_string()))?;
+    if is_unsurveyed(&case) {
         remark(
-            "outside the surveyed range (km 0.1 to 10, stress_ratio to 100, alpha_e to 3), so may fail",
+            "outside the surveyed range (km 0.01 to 10000, radial 0.3 to 5; stress_ratio to 100, alpha_e to 3), so may fail",
         );
     }
     Ok(case)
 }
 
-fn read_roughness(
+/// Every input in its field, with no check that they make a whole case.
+pub fn unchecked(
     inputs: &Inputs,
-    physics: &mut solver_core::Case,
-    remark: &mut dyn FnMut(&'static str),
-) -> Result<(), InputError> {
-    inputs.at_most_one(&[Key::RoughnessModel, Key::AlphaE], "the exponent")?;
-    inputs.at_most_one(&[Key::RoughnessModel, Key::AlphaC], "the coefficient")?;
-    let (alpha_c, ratio) = (inputs.number(Key::AlphaC), inputs.number(Key::RoughnessRatio));
-    (physics.alpha_e, physics.alpha_c) = match inputs.choice(Key::RoughnessModel, &ROUGHNESS_MODELS)
-    {
-        Some(model) => model,
-        None if physics.tip == Tip::Lefm => {
-            (inputs.number(Key::AlphaE).unwrap_or(0.0), alpha_c.unwrap_or(1.0))
+    physical: Option<crate::case::Physical>,
+    remark: Remark,
+) -> Result<Case, InputError> {
+    let (mut case, mut given) = (Case::blank(), Vec::new());
+    for setting in inputs.iter() {
+        let declared = setting.key.declaration();
+        setting.aside.iter().filter_map(|aside| aside.remark.as_deref()).for_each(&mut *remark);
+        match (&setting.value, declared.field, declared.twin, &physical) {
+            (Value::Text(label), ..) => case.label = Some(label.clone()),
+            (Value::Number(_, Some(_)), _, _, None) => {
+                return Err(setting.span.error(format!(
+                    "`{}` has a unit, but the case is dimensionless: give it in t_cm",
+                    setting.key.name()
+                )));
+            }
+            (Value::Number(_, Some(_)), _, Some((twin, unit)), Some(physical)) => {
+                let ratio = canonical(physical::in_geometry(inputs, setting.key)? / unit(physical));
+                Key::named(twin)
+                    .and_then(|twin| twin.declaration().field)
+                    .inspect(|field| (field.set)(&mut case, &Value::Number(ratio, None)));
+                given.push((setting.key.name(), setting.value.clone()));
+            }
+            (value, Some(field), ..) => (field.set)(&mut case, value),
+            (value, ..) => given.push((setting.key.name(), value.clone())),
         }
-        None => (inputs.required(Key::AlphaE)?, alpha_c.unwrap_or(1.0)),
-    };
+    }
+    if let Some(physical) = &physical {
+        case.physics.km = canonical(physical.injection.km_at(physical.units.stress));
+        case.physics.stress_ratio =
+            canonical(physical.injection.confining_stress / physical.units.stress);
+        physical::doubts(physical).for_each(&mut *remark);
+        if physical.strength.is_none() && inputs.has(Key::LeakOffRatio) {
+            return Err(inputs.error(
+                Key::LeakOffRatio,
+                "with no `cohesive_strength` there is no w_c or t_cm: give `leak_off`",
+            ));
+        }
+    }
+    (case.physical, case.given) = (physical.map(Box::new), given.into());
+    settle_roughness(inputs, &mut case.physics, remark);
+    drop_idle_keys(inputs, &mut case, remark);
+    Ok(case)
+}
+
+fn settle_roughness(inputs: &Inputs, physics: &mut solver_core::Case, remark: Remark) {
+    if let Some(Value::Choice(model)) = inputs.get(Key::RoughnessModel) {
+        (physics.alpha_e, physics.alpha_c) = ROUGHNESS_MODELS[*model].1;
+    }
     if physics.alpha_e == 0.0 {
-        physics.alpha_c = 1.0;
-        if alpha_c.or(ratio).is_some() {
+        (physics.alpha_c, physics.roughness_ratio) = (1.0, 1.0);
+        if inputs.has(Key::AlphaC) || inputs.has(Key::RoughnessRatio) {
             remark("`alpha_c` and `roughness_ratio` have no effect at alpha_e = 0");
         }
-        return Ok(());
-    }
-    physics.roughness_ratio = ratio.unwrap_or(1.0);
-    if physics.alpha_e < 0.5 {
+    } else if physics.alpha_e < 0.5 {
         remark(
             "an alpha_e between 0 and 0.5 is not nearly smooth: as it tends to 0 the friction factor tends to 1 + alpha_c, while alpha_e = 0 means 1",
         );
     }
-    Ok(())
 }
 
-fn read_settings(inputs: &Inputs, remark: &mut dyn FnMut(&'static str)) -> Settings {
-    let mut settings = Settings::default();
-    settings.engine = inputs.choice(Key::Engine, &ENGINES).unwrap_or_default();
-    settings.small_scale_fraction =
-        inputs.number(Key::SmallScaleFraction).unwrap_or(settings.small_scale_fraction);
-    if settings.engine == Engine::FixedGrid {
-        settings.cell_size = inputs.number(Key::CellSize);
-        settings.max_cells =
-            inputs.number(Key::MaxCells).map_or(settings.max_cells, |cells| cells as usize);
-        settings.stop_rules = inputs.flag(Key::StopRules).unwrap_or(settings.stop_rules);
-        if inputs.get(Key::Tolerance).is_some() {
-            remark("`tolerance` has no effect on the fixed grid");
-        }
-    } else {
-        settings.tolerance = inputs.number(Key::Tolerance).unwrap_or(settings.tolerance);
-        if [Key::CellSize, Key::MaxCells, Key::StopRules]
-            .iter()
-            .any(|&key| inputs.get(key).is_some())
-        {
-            remark("`cell_size`, `max_cells` and `stop_rules` have no effect on the moving mesh");
+/// Puts the settings that this tip or this engine does not use back to their defaults.
+fn drop_idle_keys(inputs: &Inputs, case: &mut Case, remark: Remark) {
+    let is_idle = |key: &Key| {
+        inputs.has(*key)
+            && (key.role() == Role::Solver || *key == Key::Softening)
+            && !(key.declaration().applies)(case)
+    };
+    for key in keys::ALL.into_iter().filter(is_idle).collect::<Vec<_>>() {
+        let user = match key {
+            Key::Softening => "an LEFM tip",
+            _ if case.settings.engine == Engine::FixedGrid => "the fixed grid",
+            _ => "the moving mesh",
+        };
+        remark(&format!("`{}` has no effect on {user}", key.name()));
+        match (key.declaration().field, key.default()) {
+            (Some(field), Some(default)) => (field.set)(case, default),
+            _ => case.settings.cell_size = None,
         }
     }
-    settings
+}
+
+/// A notch has a survey of its own, in physical units.
+fn is_unsurveyed(case: &Case) -> bool {
+    let physics = &case.physics;
+    let range = if physics.geometry == Geometry::Radial { 0.3..=5.0 } else { 0.01..=1e4 };
+    let is_inside = range.contains(&physics.km) || physics.notch_ratio.is_some();
+    physics.tip == Tip::Cohesive
+        && !(is_inside && physics.stress_ratio <= 100.0 && physics.alpha_e <= 3.0)
 }

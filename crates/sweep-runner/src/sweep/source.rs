@@ -1,6 +1,6 @@
 //! The texts that a sweep came from, and errors that point into them.
 
-use crate::exit::bad_input;
+use crate::error::bad_input;
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use std::collections::HashMap;
 use std::io::Read;
@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 const MAX_FILE_BYTES: u64 = 16 << 20;
 
 /// A stretch of one source.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Span {
     source: u32,
     start: u32,
@@ -50,18 +50,29 @@ impl Sources {
 
     /// Reads and decodes a file, once however often it is named. The error is a message.
     pub fn read(&mut self, path: &Path) -> Result<usize, String> {
+        self.read_up_to(path, MAX_FILE_BYTES)
+    }
+
+    /// Lets `text` stand for the file `name`.
+    pub fn provide(&mut self, name: &str, text: &str) {
+        let source = self.add(name, text.replace("\r\n", "\n"));
+        self.files.insert(name.into(), source);
+    }
+
+    /// As [`Self::read`], with another limit on the size in bytes.
+    pub fn read_up_to(&mut self, path: &Path, limit: u64) -> Result<usize, String> {
         let (name, mut bytes) = (path.display().to_string(), Vec::new());
         if let Some(source) = self.files.get(path) {
             return Ok(*source);
         }
-        let read = std::fs::File::open(path)
-            .and_then(|file| file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes));
+        let read =
+            std::fs::File::open(path).and_then(|file| file.take(limit + 1).read_to_end(&mut bytes));
         read.map_err(|error| format!("cannot read {name}: {error}"))?;
-        if bytes.len() as u64 > MAX_FILE_BYTES {
-            return Err(format!("{name} is larger than the limit of {} MiB", MAX_FILE_BYTES >> 20));
+        if bytes.len() as u64 > limit {
+            return Err(format!("{name} is larger than the limit of {} MiB", limit >> 20));
         }
         let (text, doubt) =
-            super::text::decode(&bytes).map_err(|cause| format!("{name} {cause}"))?;
+            super::encoding::decode(&bytes).map_err(|cause| format!("{name} {cause}"))?;
         self.warnings.extend(doubt.map(|doubt| format!("{name} {doubt}")));
         let source = self.add(&name, text);
         self.files.insert(path.to_owned(), source);

@@ -1,35 +1,37 @@
 //! Sweep files as people write them.
 
+use super::value::canonical;
 use super::*;
 use proptest::prelude::*;
 
 const CASE: &str = "km = 1\nstress_ratio = 1\nalpha_e = 0\n";
 const ROCK: &str = "plane_strain_modulus = '30 GPa'\ncohesive_strength = '3 MPa'\nconfining_stress = '30 MPa'\nviscosity = '5 cP'\nalpha_e = 2\n";
 
-fn load_bytes(name: &str, bytes: &[u8], overrides: &[&str]) -> Result<Study> {
+fn load_bytes(name: &str, bytes: &[u8], overrides: &[&str]) -> Result<Sweep> {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join(name), bytes).unwrap();
-    Study::load(
+    Sweep::read(
         &folder.path().join(name),
         &overrides.iter().map(|text| text.to_string()).collect::<Vec<_>>(),
     )
+    .map_err(|error| error.0)
 }
 
-fn load(text: &str) -> Study {
+fn load(text: &str) -> Sweep {
     load_bytes("sweep.toml", text.as_bytes(), &[]).unwrap()
 }
 
-fn csv(text: &str) -> Result<Study> {
+fn csv(text: &str) -> Result<Sweep> {
     load_bytes("cases.csv", text.as_bytes(), &[])
 }
 
-fn ids(study: &Study) -> Vec<CaseId> {
-    study.cases.iter().map(|case| case.id).collect()
+fn ids(sweep: &Sweep) -> Vec<CaseId> {
+    sweep.cases.iter().map(|case| case.id).collect()
 }
 
-fn refusal(outcome: Result<Study>) -> String {
+fn refusal(outcome: Result<Sweep>) -> String {
     let error = outcome.err().expect("it was accepted");
-    assert!(error.is::<crate::exit::BadInput>(), "{error}");
+    assert!(error.is::<crate::error::BadInput>(), "{error}");
     error.to_string()
 }
 
@@ -125,7 +127,7 @@ fn identity_ignores_what_cannot_change_a_result() {
         assert_ne!(ids(&load(&format!("[[case]]\n{CASE}{other}"))), plain, "{other}");
     }
     assert_ne!(
-        ids(&Study::thaw(&load(&format!("[[case]]\n{CASE}")).resolved, 999).unwrap()),
+        ids(&Sweep::thaw(&load(&format!("[[case]]\n{CASE}")).resolved, 999).unwrap()),
         plain
     );
 }
@@ -174,16 +176,16 @@ fn overrides_reach_sections_and_every_case() {
         "[grid]\nkm = [2, 3]\nstress_ratio = 1\nalpha_e = 0\n[[case]]\n{CASE}tolerance = 0.1\n[time]\nend = 10"
     );
     let with = |overrides: &[&str]| load_bytes("sweep.toml", text.as_bytes(), overrides);
-    let study = with(&["tolerance=1e-4", "grid.Km=[5, 6, 7]", "at=[2, 1]"]).unwrap();
+    let sweep = with(&["tolerance=1e-4", "grid.Km=[5, 6, 7]", "at=[2, 1]"]).unwrap();
     assert_eq!(
-        study
+        sweep
             .cases
             .iter()
             .map(|case| (case.physics.km, case.settings.tolerance))
             .collect::<Vec<_>>(),
         [5.0, 6.0, 7.0, 1.0].map(|km| (km, 1e-4))
     );
-    assert_eq!(study.outputs.times, [1.0, 2.0]);
+    assert_eq!(sweep.outputs.times, [1.0, 2.0]);
     assert!(refusal(with(&["tolerence=1e-4"])).contains("`tolerance`"));
     assert!(refusal(with(&["km=[5, 6]"])).contains("grid.km"));
 }
@@ -250,15 +252,15 @@ fn labels_survive_other_code_pages_and_a_stray_byte_is_refused() {
         (encoding_rs::GBK, "页岩水力压裂试验"),
         (encoding_rs::WINDOWS_1252, "Grès"),
     ] {
-        let study = load_bytes(
+        let sweep = load_bytes(
             "a.csv",
             &encoding.encode(&format!("label,km,stress_ratio,alpha_e\n{label},1,1,0\n")).0,
             &[],
         )
         .unwrap();
-        assert_eq!(study.cases[0].label.as_deref(), Some(label));
-        assert!(study.warnings[0].contains(encoding.name()));
-        assert_eq!(study.warnings.len(), 1);
+        assert_eq!(sweep.cases[0].label.as_deref(), Some(label));
+        assert!(sweep.warnings[0].contains(encoding.name()));
+        assert_eq!(sweep.warnings.len(), 1);
     }
     let mixed = ["label,km,stress_ratio,alpha_e\nééé,1,1,0\n".as_bytes(), b"\xe9,2,1,0\n"].concat();
     assert!(refusal(load_bytes("a.csv", &mixed, &[])).contains("line 3"));
@@ -305,15 +307,15 @@ proptest! {
     #[test]
     fn the_resolved_sweep_gives_the_same_cases(from in 0.1..1.0f64, count in 2..6usize, label in "\\PC{0,12}", psi in 100.0..9000.0f64) {
         let rock = ROCK.replace("30 MPa", &format!("{psi} psi"));
-        let study = load(&format!(
+        let sweep = load(&format!(
             "[grid]\nkm = {{ from = {from}, to = 3, count = {count}, spacing = 'log' }}\nstress_ratio = {from}\nalpha_e = [0, 2]\nlabel = {}\n\
              [[case]]\n{rock}toughness = '{psi} psi√in'\ninjection_rate = '2 bbl/min'\nheight = '30 ft'\nduration = '3 min'\n[time]\nend = {psi}",
             serde_json::json!(label),
         ));
-        let thawed = Study::thaw(&study.resolved, study.solver_version).unwrap();
-        prop_assert_eq!(ids(&thawed), ids(&study));
+        let thawed = Sweep::thaw(&sweep.resolved, sweep.solver_version).unwrap();
+        prop_assert_eq!(ids(&thawed), ids(&sweep));
         prop_assert_eq!(thawed.cases[0].label.as_deref(), Some(&*label));
-        prop_assert_eq!(thawed.resolved, study.resolved);
+        prop_assert_eq!(thawed.resolved, sweep.resolved);
     }
 
     #[test]
@@ -333,8 +335,8 @@ proptest! {
         let mut bytes = text.as_bytes().to_vec();
         bytes.splice(at..=at, noise);
         match load_bytes(name, &bytes, &[]) {
-            Ok(study) => prop_assert!(study.cases.iter().all(|case| case.physics.check().is_ok())),
-            Err(error) => prop_assert!(error.is::<crate::exit::BadInput>()),
+            Ok(sweep) => prop_assert!(sweep.cases.iter().all(|case| case.physics.check().is_ok())),
+            Err(error) => prop_assert!(error.is::<crate::error::BadInput>()),
         }
     }
 }

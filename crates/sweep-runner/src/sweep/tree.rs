@@ -1,6 +1,7 @@
 //! TOML and JSON as one tree, in which every node knows its place.
 
 use super::source::{InputError, Span};
+use crate::names;
 use jsonc_parser::ast;
 use jsonc_parser::common::Ranged;
 use toml::Spanned;
@@ -66,8 +67,8 @@ impl Node {
         };
         let mut found: Vec<(usize, &Entry)> = Vec::new();
         for entry in entries {
-            let index = super::keys::find(&entry.name, known)
-                .map_err(|message| entry.span.error(message))?;
+            let index =
+                names::find(&entry.name, known).map_err(|message| entry.span.error(message))?;
             if found.iter().any(|other| other.0 == index) {
                 return Err(entry.span.error(format!("`{}` is given twice", known[index])));
             }
@@ -86,6 +87,15 @@ impl Node {
             .into_iter()
             .for_each(|(index, entry)| fields[index] = Some(&entry.node));
         Ok(fields)
+    }
+}
+
+/// TOML, or JSON if it is said to be or looks it.
+pub fn from_text(text: &str, source: usize, is_json: bool) -> Result<Node, InputError> {
+    if is_json || text.trim_start().starts_with('{') {
+        from_json(text, source)
+    } else {
+        from_toml(text, source)
     }
 }
 

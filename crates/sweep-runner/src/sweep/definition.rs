@@ -1,0 +1,42 @@
+//! A checked sweep file, not yet expanded.
+
+use super::axis::{Axis, Sobol};
+use super::keys::Key;
+use super::outputs::Outputs;
+use super::resources::Resources;
+use super::source::Span;
+use super::value::Setting;
+
+#[derive(Default)]
+pub struct Definition {
+    pub grid: Option<Product>,
+    pub sample: Option<Product>,
+    /// The single cases and the rows of the case list, each with its place.
+    pub singles: Vec<(Span, Vec<Setting>)>,
+    /// `[cross]`: axes that each of the singles is combined with.
+    pub cross: Option<Product>,
+    /// `[solver]`: the settings of cases that have none of their own.
+    pub solver: Vec<Setting>,
+    pub outputs: Outputs,
+    pub cluster: Resources,
+}
+
+/// Every combination of some axes, at each Sobol point if there are any.
+pub struct Product {
+    pub span: Span,
+    /// In the order of [`Key`], so that the order of keys in the file does not matter.
+    pub axes: Vec<(Key, Axis)>,
+    pub sobol: Option<Sobol>,
+}
+
+impl Product {
+    /// The number of cases, as a float because it may overflow any integer.
+    pub fn size(&self) -> f64 {
+        let counts = self
+            .axes
+            .iter()
+            .map(|axis| axis.1.multiplicity())
+            .chain(self.sobol.map(|sobol| sobol.count));
+        counts.map(|count| count as f64).product()
+    }
+}

@@ -1,0 +1,66 @@
+//! A case's identity: a hash of its inputs by name, after the digest of the output times and the
+//! solver version. Stores depend on this staying as it is.
+
+use super::declaration::Named;
+use super::keys::{self, Key};
+use crate::case::{Case, CaseId, Value};
+
+/// The keys of format 1, which always count. Every other key with a field counts unless it is at
+/// its default, so that the cases stored before it keep their identity.
+const CHOICES: [Key; 3] = [Key::Tip, Key::Softening, Key::Engine];
+const NUMBERS: [Key; 11] = [
+    Key::Km,
+    Key::StressRatio,
+    Key::AlphaE,
+    Key::AlphaC,
+    Key::RoughnessRatio,
+    Key::Lag,
+    Key::Tolerance,
+    Key::SmallScaleFraction,
+    Key::CellSize,
+    Key::MaxCells,
+    Key::StopRules,
+];
+
+pub fn of(case: &Case, outputs: &blake3::Hash, solver_version: u32) -> CaseId {
+    let value = |key: Key| (key.declaration().field?.get)(case);
+    let entry = |key: Key| {
+        let number = value(key).and_then(|value| match value {
+            Value::Number(number, _) => Some(number),
+            Value::Choice(index) => Some(index as f64),
+            Value::Flag(flag) => Some(f64::from(flag)),
+            Value::Text(_) => None,
+        });
+        (key.name(), number)
+    };
+    let physical = case.physical.as_deref();
+    let scales = [
+        ("modulus", physical.map(|physical| physical.injection.plane_strain_modulus)),
+        ("toughness", physical.map(|physical| physical.injection.toughness)),
+        ("viscosity", physical.map(|physical| physical.injection.viscosity)),
+        ("strength", physical.and_then(|physical| physical.strength)),
+        ("duration", physical.and_then(|physical| physical.duration)),
+        ("sample_size", physical.and_then(|physical| physical.sample_size)),
+    ];
+    let is_later = |key: &Key| {
+        value(*key).as_ref() != key.default() && !CHOICES.contains(key) && !NUMBERS.contains(key)
+    };
+    let later = keys::ALL.into_iter().filter(is_later);
+
+    let mut bytes = Vec::with_capacity(512);
+    bytes.extend(outputs.as_bytes());
+    bytes.extend(solver_version.to_le_bytes());
+    bytes.extend(
+        [case.physics.tip.name(), case.physics.softening.name(), case.settings.engine.name()]
+            .join(" ")
+            .bytes(),
+    );
+    for (name, value) in NUMBERS.into_iter().map(entry).chain(scales).chain(later.map(entry)) {
+        if let Some(value) = value {
+            bytes.extend(name.bytes().chain(value.to_le_bytes()));
+        }
+    }
+    CaseId(u64::from_be_bytes(
+        *blake3::hash(&bytes).as_bytes().first_chunk().expect("a hash has 32 bytes"),
+    ))
+}

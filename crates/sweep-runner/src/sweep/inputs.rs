@@ -1,0 +1,90 @@
+//! The settings of one case, by key.
+
+use super::declaration::Stored;
+use super::keys::{self, Key};
+use super::source::{InputError, Span};
+use super::value::Setting;
+use crate::case::Value;
+use scalings::units::Dimension;
+
+pub struct Inputs<'a> {
+    span: Span,
+    settings: [Option<&'a Setting>; keys::ALL.len()],
+}
+
+impl<'a> Inputs<'a> {
+    pub fn new<'s: 'a>(span: Span, settings: impl IntoIterator<Item = &'s Setting>) -> Self {
+        let mut inputs = Self { span, settings: [None; _] };
+        inputs.fill_from(settings);
+        inputs
+    }
+
+    /// Sets the keys that are not set yet.
+    pub fn fill_from<'s: 'a>(&mut self, settings: impl IntoIterator<Item = &'s Setting>) {
+        for setting in settings {
+            self.settings[setting.key as usize].get_or_insert(setting);
+        }
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &'a Setting> + Clone {
+        self.settings.iter().flatten().copied()
+    }
+
+    pub fn setting(&self, key: Key) -> Option<&'a Setting> {
+        self.settings[key as usize]
+    }
+
+    pub fn get(&self, key: Key) -> Option<&'a Value> {
+        self.setting(key).map(|setting| &setting.value)
+    }
+
+    pub fn has(&self, key: Key) -> bool {
+        self.setting(key).is_some()
+    }
+
+    pub fn stored<T: Stored>(&self, key: Key) -> Option<T> {
+        T::from_value(self.get(key).or(key.default())?)
+    }
+
+    pub fn number(&self, key: Key) -> Option<f64> {
+        if let Value::Number(value, _) = self.get(key)? { Some(*value) } else { None }
+    }
+
+    pub fn dimension(&self, key: Key) -> Option<Dimension> {
+        if let Value::Number(_, dimension) = self.get(key)? { *dimension } else { None }
+    }
+
+    pub fn required(&self, key: Key) -> Result<f64, InputError> {
+        self.number(key).ok_or_else(|| {
+            self.error(key, format!("`{}` is missing. {}", key.name(), key.declaration().help))
+        })
+    }
+
+    /// An error at the value of `key`, or at the case if it has none.
+    pub fn error(&self, key: Key, message: impl Into<String>) -> InputError {
+        self.setting(key).map_or(self.span, |setting| setting.span).error(message)
+    }
+
+    /// Refuses two keys that fix the same thing.
+    pub fn refuse_rivals(&self) -> Result<(), InputError> {
+        for first in self.iter().map(|setting| setting.key) {
+            let declared = first.declaration();
+            for name in declared.rivals.iter().copied().chain(declared.twin.map(|twin| twin.0)) {
+                if let Some(second) =
+                    self.iter().find(|other| other.key.name() == name && other.key != first)
+                {
+                    let what =
+                        if first == Key::PlaneStrainModulus { "E′" } else { "the same thing" };
+                    return Err(self.error(
+                        second.key,
+                        format!(
+                            "`{}` and `{name}` both fix {what}: give one of them",
+                            first.name()
+                        ),
+                    ));
+                }
+            }
+        }
+        Ok(())
+    }
+}
