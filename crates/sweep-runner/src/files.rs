@@ -1,10 +1,12 @@
-//! Files that appear whole or not at all: write, sync, rename.
+//! Files that appear whole or not at all, and looks at the disk in which only "not found" means
+//! absent: what cannot be read is an error, never taken for nothing.
 
-use crate::console::note;
-use crate::exit::bad_input;
+use crate::Observer;
+use crate::error::bad_input;
+use crate::observer::tell;
 use anyhow::{Context, Result};
-use std::fs::{self, File};
-use std::io::{Read, Write};
+use std::fs::{self, File, Metadata};
+use std::io::{self, ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 use tempfile::NamedTempFile;
@@ -42,7 +44,8 @@ impl Draft {
 
     /// On NFS, this is when a full disk shows.
     pub fn sync(&self) -> Result<()> {
-        self.file().sync_all().with_context(|| cannot_write(&self.destination))
+        sync_with(|| self.file().sync_all(), || self.file().sync_data())
+            .with_context(|| cannot_write(&self.destination))
     }
 
     pub fn publish(self) -> Result<()> {
@@ -51,6 +54,23 @@ impl Draft {
         // Makes the rename durable, where folders can be synced.
         let _ = File::open(folder_of(&self.destination)).and_then(|folder| folder.sync_all());
         Ok(())
+    }
+}
+
+/// Some network and FUSE file systems refuse a full sync, or any. That is no failure to write.
+fn sync_with(
+    full: impl Fn() -> io::Result<()>,
+    lesser: impl Fn() -> io::Result<()>,
+) -> io::Result<()> {
+    /// macOS answers `F_FULLFSYNC` on a share with `ENOTTY` or `ENOTSUP`.
+    const REFUSALS: &[i32] = if cfg!(target_os = "macos") { &[25, 45] } else { &[25] };
+    let is_refusal = |error: &io::Error| {
+        matches!(error.kind(), ErrorKind::Unsupported | ErrorKind::InvalidInput)
+            || error.raw_os_error().is_some_and(|code| REFUSALS.contains(&code))
+    };
+    match full().or_else(|error| if is_refusal(&error) { lesser() } else { Err(error) }) {
+        Err(error) if is_refusal(&error) => Ok(()),
+        outcome => outcome,
     }
 }
 
@@ -63,11 +83,63 @@ pub fn write(destination: &Path, parts: &[&[u8]]) -> Result<()> {
     draft.publish()
 }
 
-pub fn create_folder(folder: &Path) -> Result<()> {
-    if let Some(file) = folder.ancestors().find(|path| path.is_file()) {
-        return Err(bad_input!("{} is a file, where a folder is needed", file.display()));
+/// `None` if `path` is not there. A link that leads nowhere, as to a disk that is not mounted, is an error.
+pub fn if_present<T>(path: &Path, outcome: io::Result<T>) -> Result<Option<T>> {
+    let is_broken_link = |path: &Path| path.is_symlink() && path.metadata().is_err();
+    match outcome {
+        Err(error)
+            if error.kind() == ErrorKind::NotFound && !path.ancestors().any(is_broken_link) =>
+        {
+            Ok(None)
+        }
+        Err(error) if error.kind() == ErrorKind::NotADirectory => {
+            let file = path.ancestors().find(|path| path.is_file()).unwrap_or(path);
+            Err(bad_input!("{} is a file, where a folder is needed", file.display()))
+        }
+        outcome => outcome.map(Some).with_context(|| cannot_read(path)),
     }
+}
+
+pub fn metadata(path: &Path) -> Result<Option<Metadata>> {
+    if_present(path, path.metadata())
+}
+
+pub fn read(path: &Path) -> Result<Option<Vec<u8>>> {
+    if_present(path, fs::read(path))
+}
+
+pub fn open(path: &Path) -> Result<Option<File>> {
+    if_present(path, File::open(path))
+}
+
+/// What a folder holds, sorted; nothing if it is not there. macOS leaves a `._` file beside each
+/// that it copies, and those are passed over.
+pub fn list(folder: &Path) -> Result<Vec<PathBuf>> {
+    let entries =
+        fs::read_dir(folder).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
+    let mut paths: Vec<PathBuf> = if_present(folder, entries)?.unwrap_or_default();
+    paths
+        .retain(|path| !path.file_name().unwrap_or_default().as_encoded_bytes().starts_with(b"._"));
+    paths.sort();
+    Ok(paths)
+}
+
+pub fn remove(path: &Path) -> Result<()> {
+    match fs::remove_file(path) {
+        Err(error) if error.kind() != ErrorKind::NotFound => {
+            Err(error).with_context(|| format!("cannot remove {}", path.display()))
+        }
+        _ => Ok(()),
+    }
+}
+
+pub fn create_folder(folder: &Path) -> Result<()> {
+    metadata(&folder.join("."))?;
     fs::create_dir_all(folder).with_context(|| format!("cannot create {}", folder.display()))
+}
+
+pub fn cannot_read(path: &Path) -> String {
+    format!("cannot read {}", path.display())
 }
 
 pub fn cannot_write(path: &Path) -> String {
@@ -82,62 +154,80 @@ pub fn not_ours(path: &Path) -> anyhow::Error {
     )
 }
 
-/// The first bytes of a file.
-pub fn head(path: &Path, length: u64) -> std::io::Result<Vec<u8>> {
+/// The first bytes of a file, if it is there.
+pub fn head(path: &Path, length: u64) -> Result<Option<Vec<u8>>> {
     let mut bytes = Vec::new();
-    File::open(path)?.take(length).read_to_end(&mut bytes)?;
-    Ok(bytes)
+    let read = File::open(path).and_then(|file| file.take(length).read_to_end(&mut bytes));
+    Ok(if_present(path, read)?.map(|_| bytes))
 }
 
-pub fn checksum(path: &Path) -> std::io::Result<u32> {
-    let (mut file, mut buffer, mut hasher) =
-        (File::open(path)?, vec![0; 1 << 18], crc32fast::Hasher::new());
-    loop {
-        match file.read(&mut buffer)? {
-            0 => return Ok(hasher.finalize()),
-            length => hasher.update(&buffer[..length]),
+/// The CRC-32 of a file, if it is there.
+pub fn checksum(path: &Path) -> Result<Option<u32>> {
+    let read = || {
+        let (mut file, mut buffer, mut hasher) =
+            (File::open(path)?, vec![0; 1 << 18], crc32fast::Hasher::new());
+        loop {
+            match file.read(&mut buffer)? {
+                0 => return Ok(hasher.finalize()),
+                length => hasher.update(&buffer[..length]),
+            }
         }
-    }
+    };
+    if_present(path, read())
 }
 
 /// Keeps a damaged file under another name: being damaged, it cannot be proved to be ours.
-pub fn set_aside(path: &Path) -> Result<()> {
+pub fn set_aside(path: &Path, observer: &mut dyn Observer) -> Result<()> {
     let mut kept = path.as_os_str().to_owned();
     kept.push(format!(".damaged-{:08x}", fastrand::u32(..)));
     match fs::rename(path, &kept) {
-        Ok(()) => note!(
+        Ok(()) => tell!(
+            observer,
             "warning: {} is damaged; it is kept as {} and written anew",
             path.display(),
             kept.display()
         ),
         // Another process on this folder was quicker.
-        Err(error) if error.kind() == std::io::ErrorKind::NotFound => {}
+        Err(error) if error.kind() == ErrorKind::NotFound => {}
         Err(error) => return Err(error).with_context(|| cannot_write(path)),
     }
     Ok(())
 }
 
 /// Removes the drafts of killed runs. A day's silence shows that no one is still writing one.
-pub fn remove_stale_drafts(folder: &Path) {
-    for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
-        let age = || entry.metadata().ok()?.modified().ok()?.elapsed().ok();
-        if entry.file_name().to_string_lossy().starts_with(DRAFT_PREFIX)
+/// One that cannot be judged or removed does no harm where it is.
+pub fn remove_stale_drafts(folder: &Path) -> Result<()> {
+    for path in list(folder)? {
+        let age = || path.metadata().ok()?.modified().ok()?.elapsed().ok();
+        if path.file_name().unwrap_or_default().to_string_lossy().starts_with(DRAFT_PREFIX)
             && age() > Some(Duration::from_secs(86_400))
         {
-            let _ = fs::remove_file(entry.path());
+            let _ = fs::remove_file(path);
         }
     }
+    Ok(())
 }
 
 /// A name that sorts by time and that no other process, on any host, will choose.
 pub fn unique_name() -> String {
-    format!(
-        "{}-{:012x}",
-        jiff::Timestamp::now().strftime("%Y%m%dT%H%M%S%6f"),
-        fastrand::u64(..) >> 16
-    )
+    // The process's id tells apart the children of a fork, which inherit one random state.
+    let random = (fastrand::u64(..) >> 16) ^ u64::from(std::process::id());
+    format!("{}-{random:012x}", jiff::Timestamp::now().strftime("%Y%m%dT%H%M%S%6f"))
 }
 
 fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_refused_sync_falls_back_and_a_failed_one_is_an_error() {
+        let fails = |kind: ErrorKind| move || Err(io::Error::from(kind));
+        assert!(sync_with(fails(ErrorKind::Unsupported), fails(ErrorKind::InvalidInput)).is_ok());
+        assert!(sync_with(fails(ErrorKind::Unsupported), fails(ErrorKind::StorageFull)).is_err());
+        assert!(sync_with(fails(ErrorKind::StorageFull), || Ok(())).is_err());
+    }
 }

@@ -8,7 +8,7 @@
 //! Every format version keeps the first line, so a newer file can be told from a damaged one.
 //! Each record has its own checksum, so damage costs only the cases that it touches.
 
-use super::{FORMAT_VERSION, batch_folder, check_format};
+use super::{batch_folder, check_format};
 use crate::case::CaseId;
 use crate::files;
 use anyhow::Result;
@@ -25,11 +25,12 @@ const MAX_WAIT: Duration = Duration::from_secs(3);
 const MAX_BYTES: usize = 32 << 20;
 
 /// Where a record is in its batch.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Entry {
     pub id: CaseId,
     pub failed: bool,
     pub checksum: u32,
+    pub format_version: u32,
     offset: u64,
     length: u32,
 }
@@ -68,6 +69,7 @@ pub fn read_index(file: &File, path: &Path) -> Result<Option<Vec<Entry>>> {
             id,
             failed: bytes[8] != 0,
             checksum: word(bytes, 13),
+            format_version: word(&head, 8),
             offset: next - u64::from(length),
             length,
         }
@@ -78,14 +80,22 @@ pub fn read_index(file: &File, path: &Path) -> Result<Option<Vec<Entry>>> {
 /// Gathers finished cases, and saves them as a batch every few seconds.
 pub struct BatchWriter {
     folder: PathBuf,
+    format_version: u32,
     index: Vec<u8>,
     records: Vec<u8>,
     oldest: Option<Instant>,
 }
 
 impl BatchWriter {
-    pub fn new(folder: &Path) -> Self {
-        Self { folder: batch_folder(folder), index: Vec::new(), records: Vec::new(), oldest: None }
+    /// For records in the format `format_version`.
+    pub fn new(folder: &Path, format_version: u32) -> Self {
+        Self {
+            folder: batch_folder(folder),
+            format_version,
+            index: Vec::new(),
+            records: Vec::new(),
+            oldest: None,
+        }
     }
 
     pub fn push(&mut self, id: CaseId, failed: bool, record: &[u8]) {
@@ -109,7 +119,7 @@ impl BatchWriter {
         }
         let head = [
             &MAGIC[..],
-            &FORMAT_VERSION.to_le_bytes(),
+            &self.format_version.to_le_bytes(),
             &(self.index.len() as u32).to_le_bytes(),
             &self.index,
         ]

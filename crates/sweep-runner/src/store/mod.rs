@@ -1,26 +1,27 @@
 //! The store: finished cases, in immutable batch files under `DIR/store`, and the manifest.
 //!
-//! There are no locks. Batches are only ever added, under unique names, so any number of
-//! processes can share a folder.
+//! There are no locks. Batches are added under unique names and never changed, so any number of
+//! processes can share a folder. Only `prune` removes one, after saving what it keeps.
 
 mod batch;
+mod format1;
 mod inventory;
 mod manifest;
 
 use crate::case::Case;
-use crate::console::number;
-use crate::exit::bad_input;
+use crate::error::bad_input;
 pub use batch::BatchWriter;
-pub use inventory::Inventory;
+pub use inventory::{Inventory, Tally};
 pub use manifest::Manifest;
 use serde::{Deserialize, Serialize};
 use solver_core::Solution;
 use std::path::{Path, PathBuf};
 
 /// The version of the batches, the manifest, the cluster records and the tables.
-pub const FORMAT_VERSION: u32 = 1;
+pub const FORMAT_VERSION: u32 = 2;
 
-/// What became of a case. Its postcard encoding is the record in a batch.
+/// What became of a case. Its record in a batch is MessagePack, with each struct as an array of
+/// its fields, so one that is shorter than today's takes the defaults of those added since.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Outcome {
     Solved(Box<Solution>),
@@ -39,15 +40,22 @@ impl Outcome {
     /// Why and when `case` failed, if it did.
     pub fn failure(&self, case: &Case) -> Option<String> {
         let Self::Failed { cause, time } = self else { return None };
-        let when = time.map(|time| match &case.physical {
-            Some(physical) => format!(" (at {} s)", number(time * physical.units.time)),
-            None => format!(" (at {} t_cm)", number(time)),
-        });
-        Some(format!("{cause}{}", when.unwrap_or_default()))
+        Some(time.map_or_else(
+            || cause.clone(),
+            |time| format!("at {}, {cause}", case.time_in_words(time)),
+        ))
     }
 
     pub fn encode(&self) -> Vec<u8> {
-        postcard::to_stdvec(self).expect("plain data always encodes")
+        rmp_serde::to_vec(self).expect("plain data always encodes")
+    }
+
+    pub fn decode(record: &[u8], format_version: u32) -> anyhow::Result<Self> {
+        if format_version == 1 {
+            format1::decode(record)
+        } else {
+            Ok(rmp_serde::from_slice(record)?)
+        }
     }
 }
 

@@ -2,7 +2,6 @@
 //! the documentation.
 
 use super::row::Row;
-use crate::case::{TIPS, name_of};
 use arrow_array::{ArrayRef, BooleanArray, Float64Array, Int64Array, StringArray};
 use arrow_schema::{DataType, Field};
 use std::sync::Arc;
@@ -15,7 +14,7 @@ pub struct Column {
     fill: Box<Fill>,
 }
 
-type Fill = dyn Fn(&[Row]) -> ArrayRef;
+type Fill = dyn Fn(&[Row]) -> ArrayRef + Send + Sync;
 
 impl Column {
     /// A value that is not finite becomes null.
@@ -23,7 +22,7 @@ impl Column {
         name: &str,
         unit: &'static str,
         meaning: &str,
-        value: impl Fn(&Row) -> Option<f64> + 'static,
+        value: impl Fn(&Row) -> Option<f64> + Send + Sync + 'static,
     ) -> Self {
         Self::new(name, unit, meaning, DataType::Float64, move |rows| {
             Arc::new(
@@ -39,14 +38,18 @@ impl Column {
         name: &str,
         unit: &'static str,
         meaning: &str,
-        value: impl Fn(&Row) -> Option<f64> + 'static,
+        value: impl Fn(&Row) -> Option<f64> + Send + Sync + 'static,
     ) -> Self {
         Self::number(name, unit, meaning, move |row| {
             value(row).filter(|_| row.case().has_cohesive_scale())
         })
     }
 
-    pub fn integer(name: &str, meaning: &str, value: fn(&Row) -> Option<u64>) -> Self {
+    pub fn integer(
+        name: &str,
+        meaning: &str,
+        value: impl Fn(&Row) -> Option<u64> + Send + Sync + 'static,
+    ) -> Self {
         Self::new(name, "1", meaning, DataType::Int64, move |rows| {
             Arc::new(
                 rows.iter().map(|row| value(row).map(|value| value as i64)).collect::<Int64Array>(),
@@ -54,15 +57,23 @@ impl Column {
         })
     }
 
-    pub fn flag(name: &str, meaning: &str, value: fn(&Row) -> Option<bool>) -> Self {
+    pub fn flag(
+        name: &str,
+        meaning: &str,
+        value: impl Fn(&Row) -> Option<bool> + Send + Sync + 'static,
+    ) -> Self {
         Self::new(name, "none", meaning, DataType::Boolean, move |rows| {
-            Arc::new(rows.iter().map(value).collect::<BooleanArray>())
+            Arc::new(rows.iter().map(&value).collect::<BooleanArray>())
         })
     }
 
-    pub fn text(name: &str, meaning: &str, value: for<'a> fn(&Row<'a>) -> Option<&'a str>) -> Self {
+    pub fn text(
+        name: &str,
+        meaning: &str,
+        value: impl for<'a> Fn(&Row<'a>) -> Option<&'a str> + Send + Sync + 'static,
+    ) -> Self {
         Self::new(name, "none", meaning, DataType::Utf8, move |rows| {
-            Arc::new(rows.iter().map(value).collect::<StringArray>())
+            Arc::new(rows.iter().map(&value).collect::<StringArray>())
         })
     }
 
@@ -71,18 +82,13 @@ impl Column {
         unit: &'static str,
         meaning: &str,
         data_type: DataType,
-        fill: impl Fn(&[Row]) -> ArrayRef + 'static,
+        fill: impl Fn(&[Row]) -> ArrayRef + Send + Sync + 'static,
     ) -> Self {
         Self { name: name.into(), unit, meaning: meaning.into(), data_type, fill: Box::new(fill) }
     }
 
     pub fn field(&self) -> Field {
-        let metadata = [
-            ("unit".to_owned(), self.unit.to_owned()),
-            ("description".to_owned(), self.meaning.clone()),
-        ];
-        Field::new(&self.name, self.data_type.clone(), true)
-            .with_metadata(std::collections::HashMap::from(metadata))
+        field(&self.name, self.data_type.clone(), self.unit, &self.meaning)
     }
 
     pub fn array(&self, rows: &[Row]) -> ArrayRef {
@@ -90,22 +96,9 @@ impl Column {
     }
 }
 
-/// The columns that every table starts with.
-pub fn leading() -> Vec<Column> {
-    vec![
-        Column::text(
-            "case_id",
-            "Hash of the inputs, the output times and the solver version",
-            |row| Some(&row.subject.id),
-        ),
-        Column::number("km", "1", "Dimensionless toughness Km", |row| Some(row.case().physics.km)),
-        Column::scaled("stress_ratio", "1", "σo/σc", |row| Some(row.case().physics.stress_ratio)),
-        Column::number("alpha_e", "1", "Roughness exponent αe; 0 is smooth", |row| {
-            Some(row.case().physics.alpha_e)
-        }),
-        Column::text("label", "The case's label; a repeated case has all of its labels", |row| {
-            row.case().label.as_deref()
-        }),
-        Column::text("tip", "cohesive or lefm", |row| Some(name_of(&TIPS, row.case().physics.tip))),
-    ]
+/// A nullable field that carries its unit and its meaning.
+pub fn field(name: &str, data_type: DataType, unit: &str, meaning: &str) -> Field {
+    let metadata = [("unit", unit), ("description", meaning)]
+        .map(|(key, value)| (key.to_owned(), value.to_owned()));
+    Field::new(name, data_type, true).with_metadata(std::collections::HashMap::from(metadata))
 }

@@ -1,9 +1,16 @@
 //! The history's columns: a row per case and time.
 
 use super::column::Column;
+use super::inputs;
 
 pub fn columns() -> Vec<Column> {
-    state().into_iter().chain(further()).collect()
+    state()
+        .into_iter()
+        .chain(further())
+        .chain([inputs::geometry()])
+        .chain(flow_state())
+        .chain(losses())
+        .collect()
 }
 
 /// The columns that the summary repeats for the final state.
@@ -12,23 +19,23 @@ pub fn state() -> Vec<Column> {
     vec![
         Column::scaled("time", "t_cm", "Time", |r| r.time),
         Column::integer("stage", "Stage of growth: 1, 2 or 3", |r| Some(r.state?.stage?.number().into())),
-        Column::scaled("length", "L_coh", "Half-length ℓ", |r| Some(r.state?.length)),
-        Column::scaled("fluid_length", "L_coh", "Filled half-length ℓf", |r| Some(r.state?.fluid_length)),
+        Column::scaled("length", "L_coh", "Half-length or radius ℓ, notch included", |r| Some(r.state?.length)),
+        Column::scaled("fluid_length", "L_coh", "ℓf, out to the fluid front", |r| Some(r.state?.fluid_length)),
         Column::scaled("lag", "L_coh", "Lag ℓ − ℓf", |r| Some(r.state?.lag)),
         Column::number("fluid_fraction", "1", "ℓf/ℓ", |r| Some(r.state?.fluid_fraction())),
         Column::scaled("cohesive_length", "L_coh", "Length of the cohesive zone", |r| r.state?.cohesive_length),
         Column::scaled("inlet_width", "w_c", "Opening at the inlet", |r| Some(r.state?.inlet_width)),
-        Column::scaled("inlet_net_pressure", "σ_c", "pf − σo at the inlet", |r| Some(r.state?.inlet_net_pressure)),
-        Column::number("apparent_energy_ratio", "1", "Gc,app/Gc", |r| r.state?.apparent_energy_ratio()),
-        Column::number("dissipation_ratio", "1", "Dv/Dk", |r| Some(r.state?.dissipation_ratio())),
+        Column::scaled("inlet_net_pressure", "σ_c", "pf − σo at the inlet, or in the notch; at a radial point source, at ℓf/100", |r| Some(r.state?.inlet_net_pressure)),
+        Column::number("apparent_energy_ratio", "1", "Gc,app/Gc; null above 100, where it is not resolved", |r| r.state?.apparent_energy_ratio()),
+        Column::number("dissipation_ratio", "1", "Dv/Dk", |r| Some(r.state?.dissipation_ratio()).filter(|_| r.case().vanishing().is_none())),
         Column::number("length_over_lhfm", "1", "Length over that of the zero-lag solution",
-            |r| Some(r.state?.length / r.viscous?.length / r.solution()?.lhfm.length)),
+            |r| Some(1.0 + r.state?.departure?.length)),
         Column::number("inlet_width_over_lhfm", "1", "Inlet opening over that of the zero-lag solution",
-            |r| Some(r.state?.inlet_width / r.viscous?.width / r.solution()?.lhfm.inlet_width)),
+            |r| Some(1.0 + r.state?.departure?.inlet_width)),
         Column::number("inlet_net_pressure_over_lhfm", "1", "Inlet net pressure over that of the zero-lag solution",
-            |r| Some(r.state?.inlet_net_pressure / r.viscous?.pressure / r.solution()?.lhfm.inlet_net_pressure)),
+            |r| Some(1.0 + r.state?.departure?.inlet_net_pressure)),
         Column::number("time_s", "s", "Time", |r| r.seconds(r.time?)),
-        Column::number("length_m", "m", "Half-length", |r| Some(r.units()?.length * r.state?.length)),
+        Column::number("length_m", "m", "Half-length or radius", |r| Some(r.units()?.length * r.state?.length)),
         Column::number("lag_m", "m", "Lag", |r| Some(r.units()?.length * r.state?.lag)),
         Column::number("cohesive_length_m", "m", "Length of the cohesive zone",
             |r| Some(r.units()?.length * r.state?.cohesive_length?)),
@@ -38,6 +45,7 @@ pub fn state() -> Vec<Column> {
     ]
 }
 
+/// A radial fracture's is L_coh times this.
 const POWER: &str = "σ_c w_c L_coh/t_cm";
 
 #[rustfmt::skip]
@@ -50,16 +58,35 @@ fn further() -> Vec<Column> {
         Column::number("inlet_net_pressure_over_pm", "P_m", "Inlet net pressure in the viscosity scaling, Π(0)",
             |r| Some(r.state?.inlet_net_pressure / r.viscous?.pressure)),
         Column::number("time_over_tom", "t_om", "Time over the lag's time scale; null with no confinement",
-            |r| Some(r.groups().time_over_tom(r.time?)).filter(|&time| time > 0.0)),
-        Column::scaled("injection_power", POWER, "Pe = Q pf(0), the sum of the next five",
-            |r| Some(r.state?.net_power + r.groups().rate() * r.groups().stress_ratio)),
-        Column::scaled("confinement_power", POWER, "Wo = Q σo", |r| Some(r.groups().rate() * r.groups().stress_ratio)),
+            |r| Some(r.groups().time_over_tom(r.time?)).filter(|&time| time > 0.0 && r.viscous.is_some())),
+        Column::scaled("injection_power", POWER, "Pe = Q pf(0), the sum of the next five, storage_power and leak_off_power",
+            |r| Some(r.state?.net_power + r.pump_rate()? * r.groups().stress_ratio)),
+        Column::scaled("confinement_power", POWER, "Wo = Q σo", |r| Some(r.pump_rate()? * r.groups().stress_ratio)),
         Column::scaled("elastic_power", POWER, "We, the rate of storing elastic energy", |r| Some(r.state?.elastic_power)),
         Column::scaled("lag_power", POWER, "Wl, σo times the rate of the lag's volume", |r| Some(r.state?.lag_power)),
         Column::scaled("fracture_dissipation", POWER, "Dk, spent on breaking the rock", |r| Some(r.state?.fracture_dissipation)),
         Column::scaled("viscous_dissipation", POWER, "Dv, spent on viscous flow", |r| Some(r.state?.viscous_dissipation)),
-        Column::number("energy_residual", "1", "(We + Wl + Dk + Dv)/(Pe − Wo) − 1", |r| Some(r.state?.energy_residual())),
+        Column::number("energy_residual", "1", "The power spent less Pe − Wo, over the power supplied", |r| Some(r.state?.energy_residual())),
         Column::number("tip_residual", "K_Ic", "Weight-function KI, less 0 (cohesive tip) or KIc (LEFM tip)",
-            |r| Some(r.state?.tip_residual)),
+            |r| Some(r.state?.tip_residual).filter(|_| r.physical().is_none_or(|physical| physical.toughness() > 0.0))),
+    ]
+}
+
+/// More that the summary repeats for the final state.
+#[rustfmt::skip]
+pub fn flow_state() -> Vec<Column> {
+    vec![
+        Column::number("toughness_number", "1", "K′/(P_m √L_m): Km at this time", |r| Some(r.case().toughness_number(r.time?))),
+        Column::number("efficiency", "1", "Volume in the fracture over volume pumped", |r| Some(r.state?.efficiency)),
+        Column::number("inlet_rate", "1", "What enters the fracture, over the pump's rate before shut-in", |r| Some(r.state?.inlet_rate)),
+    ]
+}
+
+#[rustfmt::skip]
+fn losses() -> Vec<Column> {
+    vec![
+        Column::scaled("storage_power", POWER, "Ws, stored in pump and lines", |r| Some(r.state?.storage_power)),
+        Column::scaled("leak_off_power", POWER, "Dl, carried off by the fluid that leaks", |r| Some(r.state?.leak_off_power)),
+        Column::number("fluid_length_m", "m", "ℓf", |r| Some(r.units()?.length * r.state?.fluid_length)),
     ]
 }

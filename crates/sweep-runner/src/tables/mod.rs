@@ -1,30 +1,43 @@
-//! The tables that users read: their columns, and writing, reading and printing them.
+//! The tables that users read: their columns, and writing and reading them.
 
+mod cell;
 mod column;
 mod filter;
 mod history;
-mod print;
+mod inputs;
+mod metadata;
 mod profiles;
 mod read;
 mod row;
+mod safeguards;
 mod summary;
+mod view;
 mod write;
 
+use crate::Error;
 use crate::case::Case;
 use crate::store::Outcome;
 use arrow_array::RecordBatch;
 use arrow_schema::{Schema, SchemaRef};
+pub use cell::{Cell, cell};
 use column::Column;
-pub use filter::Filter;
-pub use print::{Format, Printer};
-pub use read::{check_replaceable, open};
+pub use column::field;
+pub use filter::Selection;
+pub use inputs::unit;
+pub use metadata::{metadata, sweep_digest, with_metadata};
+pub use read::open;
 use row::{Row, Subject};
+pub use safeguards::{check_own, check_replaceable, warn_if_stale, would_lose};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 pub use summary::stop;
-pub use write::{are_current, update};
+pub use view::{Shown, axis_column, find_column, key_columns, main_columns, stored_main_columns};
+pub use write::{are_current, update, write_whole};
 
-#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
+/// A table of a results folder.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
 pub enum Table {
     /// A row per case
     Summary,
@@ -32,50 +45,73 @@ pub enum Table {
     History,
     /// A row per case, time and point
     Profiles,
+    /// A row per unknown of a fit
+    Fit,
+    /// A row per measurement of a fit
+    Residuals,
+    /// A row per point of a fit's misfit profiles
+    Misfit,
 }
 
-impl Table {
-    pub const ALL: [Self; 3] = [Self::Summary, Self::History, Self::Profiles];
+/// The columns of each table of a sweep. Programs may count on their order, so a new one goes last.
+static COLUMNS: LazyLock<[(Vec<Column>, SchemaRef); 3]> = LazyLock::new(|| {
+    [summary::columns(), history::columns(), profiles::columns()].map(|own| {
+        let columns: Vec<Column> = inputs::leading().into_iter().chain(own).collect();
+        let schema = Arc::new(Schema::new(columns.iter().map(Column::field).collect::<Vec<_>>()));
+        (columns, schema)
+    })
+});
 
+impl Table {
+    pub(crate) const OF_SWEEP: [Self; 3] = [Self::Summary, Self::History, Self::Profiles];
+    pub(crate) const OF_FIT: [Self; 3] = [Self::Fit, Self::Residuals, Self::Misfit];
+
+    /// Its file's name, short of `.parquet`.
     pub fn name(self) -> &'static str {
-        ["summary", "history", "profiles"][self as usize]
+        ["summary", "history", "profiles", "fit", "residuals", "misfit"][self as usize]
     }
 
-    pub fn path(self, folder: &Path) -> PathBuf {
+    /// Reads it from `folder`, in one batch or more, whose schema has the file's metadata.
+    pub fn read(self, folder: &Path) -> Result<Vec<RecordBatch>, Error> {
+        Ok(read::whole(&self.path(folder))?)
+    }
+
+    /// Writes `batches`, as [`Self::read`] or [`Sweep::solve`](crate::Sweep::solve) gave them, into `folder`.
+    pub fn write(self, folder: &Path, batches: &[RecordBatch]) -> Result<(), Error> {
+        check_replaceable(folder)?;
+        Ok(write_whole(&self.path(folder), batches)?)
+    }
+
+    /// What a reader of this table in `folder` should be warned of: that it is of an earlier sweep,
+    /// or lacks cases.
+    pub fn check(self, folder: &Path, observer: &mut dyn crate::Observer) -> Result<(), Error> {
+        warn_if_stale(&self.path(folder), open(&self.path(folder))?.schema(), observer);
+        Ok(())
+    }
+
+    pub(crate) fn path(self, folder: &Path) -> PathBuf {
         folder.join(self.name()).with_extension("parquet")
     }
 
-    fn columns(self) -> Vec<Column> {
-        let own = match self {
-            Self::Summary => summary::columns(),
-            Self::History => history::columns(),
-            Self::Profiles => profiles::columns(),
-        };
-        column::leading().into_iter().chain(own).collect()
+    /// Of one of [`Self::OF_SWEEP`].
+    pub(crate) fn schema(self) -> SchemaRef {
+        COLUMNS[self as usize].1.clone()
     }
 
-    pub fn schema(self) -> SchemaRef {
-        schema_of(&self.columns())
-    }
-
-    /// This table's rows for some cases.
-    pub fn batch(self, cases: &[(&Case, Outcome)]) -> anyhow::Result<RecordBatch> {
+    /// The rows of some cases in one of [`Self::OF_SWEEP`].
+    pub(crate) fn batch(self, cases: &[(&Case, Outcome)]) -> anyhow::Result<RecordBatch> {
         let subjects: Vec<Subject> =
             cases.iter().map(|(case, outcome)| Subject::new(case, outcome)).collect();
         let mut rows = Vec::new();
         for subject in &subjects {
-            let solution = subject.outcome.solution();
-            match self {
-                Self::Summary => {
+            match (self, subject.outcome.solution()) {
+                (Self::Summary, solution) => {
                     rows.push(Row::of_state(subject, solution.map(|solution| &solution.last)))
                 }
-                Self::History => rows.extend(
-                    solution
-                        .iter()
-                        .flat_map(|solution| &solution.history)
-                        .map(|state| Row::of_state(subject, Some(state))),
+                (Self::History, Some(solution)) => rows.extend(
+                    solution.history.iter().map(|state| Row::of_state(subject, Some(state))),
                 ),
-                Self::Profiles => {
+                (_, solution) => {
                     for profile in solution.iter().flat_map(|solution| &solution.profiles) {
                         rows.extend(
                             profile
@@ -87,14 +123,10 @@ impl Table {
                 }
             }
         }
-        let columns = self.columns();
+        let (columns, schema) = &COLUMNS[self as usize];
         Ok(RecordBatch::try_new(
-            schema_of(&columns),
+            schema.clone(),
             columns.iter().map(|column| column.array(&rows)).collect(),
         )?)
     }
-}
-
-fn schema_of(columns: &[Column]) -> SchemaRef {
-    Arc::new(Schema::new(columns.iter().map(Column::field).collect::<Vec<_>>()))
 }

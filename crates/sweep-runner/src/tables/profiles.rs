@@ -20,5 +20,9 @@ pub fn columns() -> Vec<Column> {
         Column::number("tip_distance_m", "m", "Distance to the tip", |r| Some(r.units()?.length * r.point?.tip_distance)),
         Column::number("width_m", "m", "Opening", |r| Some(r.units()?.width * r.point?.width)),
         Column::number("net_pressure_pa", "Pa", "pf − σo", |r| Some(r.units()?.stress * r.point?.net_pressure)),
+        super::inputs::geometry(),
+        Column::number("traction_pa", "Pa", "Cohesive traction", |r| r.solution()?.last.stage.and(Some(r.units()?.stress * r.point?.traction))),
+        Column::number("flux_m2_s", "m²/s", "Flux q towards the tip",
+            |r| r.units().zip(r.point).map(|(units, point)| point.flux * units.width * units.length / units.time)),
     ]
 }

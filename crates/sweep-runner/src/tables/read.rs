@@ -1,78 +1,69 @@
-//! Opening a table, and telling ours from other people's.
+//! Opening a table.
 
-use super::Table;
-use crate::exit::bad_input;
+use super::metadata::FORMAT_KEY;
+use crate::error::bad_input;
 use crate::files;
-use crate::store::{batch_folder, check_format};
+use crate::store::check_format;
 use anyhow::{Context, Result};
+use arrow_array::RecordBatch;
 use parquet::arrow::arrow_reader::ParquetRecordBatchReaderBuilder;
+use parquet::errors::ParquetError;
 use std::fs::File;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-pub const CREATOR: &str = "hfsweep";
-pub const FORMAT_KEY: &str = "hfsweep.format_version";
+pub type Reader = ParquetRecordBatchReaderBuilder<File>;
 
-type Reader = ParquetRecordBatchReaderBuilder<File>;
+/// What is at a table's path.
+pub enum Found {
+    Nothing,
+    /// Not valid Parquet.
+    Damaged,
+    /// Parquet with no format version of ours.
+    Foreign,
+    Table(Box<Reader>),
+}
+
+/// A newer format, or a file that cannot be read, is an error.
+pub fn look(path: &Path) -> Result<Found> {
+    let Some(file) = files::open(path)? else { return Ok(Found::Nothing) };
+    let is_the_systems = |error: &std::io::Error| error.raw_os_error().is_some();
+    let reader = match Reader::try_new(file) {
+        Ok(reader) => reader,
+        Err(ParquetError::External(error)) if error.downcast_ref().is_some_and(is_the_systems) => {
+            return Err(anyhow::anyhow!(error).context(files::cannot_read(path)));
+        }
+        Err(_) => return Ok(Found::Damaged),
+    };
+    match reader.schema().metadata().get(FORMAT_KEY).and_then(|version| version.parse().ok()) {
+        Some(version) => check_format(version, path).map(|()| Found::Table(Box::new(reader))),
+        None => Ok(Found::Foreign),
+    }
+}
 
 /// Opens a table in a format that this release knows.
-pub fn open(folder: &Path, table: Table) -> Result<Reader> {
-    let path = table.path(folder);
-    if !path.is_file() {
-        return Err(bad_input!(
-            "{} does not exist: `hfsweep run` or `hfsweep collect` writes it",
+pub fn open(path: &Path) -> Result<Reader> {
+    let is_of_fit = super::Table::OF_FIT
+        .iter()
+        .any(|table| path.file_stem().is_some_and(|stem| stem == table.name()));
+    let writer = if is_of_fit { "`hfsweep fit`" } else { "`hfsweep run` or `hfsweep collect`" };
+    match look(path)? {
+        Found::Table(reader) => Ok(*reader),
+        Found::Nothing => Err(bad_input!("{} does not exist: {writer} writes it", path.display())),
+        Found::Damaged => Err(bad_input!(
+            "{} is damaged, or is not Parquet: {writer} writes it anew",
             path.display()
-        ));
+        )),
+        Found::Foreign => Err(bad_input!("{} is not a table of hfsweep's", path.display())),
     }
-    let reader = try_open(&path)?.ok_or_else(|| {
-        bad_input!(
-            "{} is damaged, or is not Parquet: `hfsweep collect` writes it anew",
-            path.display()
-        )
-    })?;
-    if !has_known_format(&reader, &path)? {
-        return Err(bad_input!("{} is not a table of hfsweep's", path.display()));
-    }
-    Ok(reader)
 }
 
-/// Refuses a folder in which a table's name is taken by someone else's file, or by a newer one.
-/// Returns the tables that seem to be ours and damaged.
-pub fn check_replaceable(folder: &Path) -> Result<Vec<PathBuf>> {
-    let mut damaged = Vec::new();
-    for path in Table::ALL.map(|table| table.path(folder)).into_iter().filter(|path| path.exists())
-    {
-        // A table that pandas has read and saved again keeps our metadata, but not our name.
-        let by_us = |reader: &Reader| {
-            reader
-                .metadata()
-                .file_metadata()
-                .created_by()
-                .is_some_and(|creator| creator.starts_with(CREATOR))
-        };
-        match try_open(&path)? {
-            Some(reader) if has_known_format(&reader, &path)? && by_us(&reader) => {}
-            None if batch_folder(folder).is_dir()
-                && b"PAR1".starts_with(&files::head(&path, 4)?) =>
-            {
-                damaged.push(path)
-            }
-            _ => return Err(files::not_ours(&path)),
-        }
-    }
-    Ok(damaged)
-}
-
-/// `None` if the file is not valid Parquet.
-fn try_open(path: &Path) -> Result<Option<Reader>> {
-    Ok(Reader::try_new(
-        File::open(path).with_context(|| format!("cannot read {}", path.display()))?,
-    )
-    .ok())
-}
-
-/// Whether the file has a format version. A newer one is an error.
-fn has_known_format(reader: &Reader, path: &Path) -> Result<bool> {
-    let version =
-        reader.schema().metadata().get(FORMAT_KEY).and_then(|version| version.parse().ok());
-    version.map_or(Ok(false), |version| check_format(version, path).map(|()| true))
+/// All of a table, in at least one batch, each with the file's metadata.
+pub fn whole(path: &Path) -> Result<Vec<RecordBatch>> {
+    let reader = open(path)?;
+    let schema = reader.schema().clone();
+    let batches =
+        reader.with_batch_size(1 << 16).build()?.map(|batch| batch?.with_schema(schema.clone()));
+    let batches: Vec<RecordBatch> =
+        batches.collect::<Result<_, _>>().with_context(|| files::cannot_read(path))?;
+    Ok(if batches.is_empty() { vec![RecordBatch::new_empty(schema)] } else { batches })
 }

@@ -1,6 +1,6 @@
 //! What a column may look at to fill one row.
 
-use crate::case::{Case, Physical};
+use crate::case::{Case, Physical, Vanishing};
 use crate::store::Outcome;
 use scalings::{CohesiveScales, Groups, Scales, Scaling};
 use solver_core::{Point, Solution, State};
@@ -37,7 +37,10 @@ impl<'a> Row<'a> {
             viscous: None,
             point: None,
         };
-        row.viscous = row.time.map(|time| row.groups().scales(Scaling::Viscosity, time));
+        row.viscous = row
+            .time
+            .filter(|_| subject.case.vanishing() != Some(Vanishing::Viscosity))
+            .map(|time| row.groups().scales(Scaling::Viscosity, time));
         row
     }
 
@@ -50,7 +53,7 @@ impl<'a> Row<'a> {
     }
 
     pub fn groups(&self) -> Groups {
-        Groups::new(self.case().physics.km, self.case().physics.stress_ratio)
+        self.case().physics.groups()
     }
 
     pub fn solution(&self) -> Option<&'a Solution> {
@@ -66,13 +69,20 @@ impl<'a> Row<'a> {
         self.physical().map(|physical| &physical.units)
     }
 
-    /// `time` in seconds. The end of the run is the duration as given, free of round-off.
+    /// `Q` at this row's time: zero after shut-in.
+    pub fn pump_rate(&self) -> Option<f64> {
+        self.state.map(|state| if state.net_power == 0.0 { 0.0 } else { self.groups().rate() })
+    }
+
+    /// `time` in seconds, to 14 digits: one that was typed in seconds is then free of round-off.
     pub fn seconds(&self, time: f64) -> Option<f64> {
         let physical = self.physical()?;
         if physical.end() == Some(time) {
             physical.duration
         } else {
-            Some(time * physical.units.time)
+            let seconds = time * physical.units.time;
+            let scale = 10f64.powi((13 - seconds.log10().floor() as i32).clamp(0, 300));
+            Some((seconds * scale).round() / scale)
         }
     }
 }

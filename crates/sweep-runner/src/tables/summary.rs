@@ -2,46 +2,79 @@
 
 use super::column::Column;
 use super::row::Row;
-use crate::case::{ENGINES, SOFTENINGS, name_of};
+use super::{history, inputs};
 use crate::store::Outcome;
-use solver_core::{Departure, Settings, Stop, Tip};
+use crate::sweep::keys::Key;
+use solver_core::{Departure, Lhfm, Stop};
+use std::f64::consts::FRAC_1_SQRT_2;
 
 pub fn columns() -> Vec<Column> {
-    let last = super::history::state().into_iter().map(|mut column| {
-        (column.name, column.meaning) = (
-            format!("final_{}", column.name),
-            format!("At the end of the run: {}", column.meaning),
-        );
-        column
-    });
-    outcome()
-        .into_iter()
-        .chain(departures())
-        .chain(last)
-        .chain(quality())
-        .chain(inputs())
-        .chain(physical())
-        .collect()
+    use Key::*;
+    let at_the_end = |columns: Vec<Column>| {
+        let renamed = columns.into_iter().map(|mut column| {
+            (column.name, column.meaning) = (
+                format!("final_{}", column.name),
+                format!("At the end of the run: {}", column.meaning),
+            );
+            column
+        });
+        renamed.collect()
+    };
+    let groups: [Vec<Column>; 11] = [
+        inputs::of_keys(&[Engine]),
+        outcome(),
+        departures(),
+        at_the_end(history::state()),
+        quality(),
+        inputs::of_keys(&[
+            AlphaC,
+            RoughnessRatio,
+            Softening,
+            Lag,
+            Tolerance,
+            SmallScaleFraction,
+            CellSize,
+            MaxCells,
+            StopRules,
+        ]),
+        inputs::of_keys(&[
+            PlaneStrainModulus,
+            CohesiveStrength,
+            Toughness,
+            ConfiningStress,
+            Viscosity,
+            InjectionRate,
+            Duration,
+            SampleSize,
+            CriticalOpening,
+        ]),
+        physical(),
+        vec![inputs::geometry()],
+        events(),
+        at_the_end(history::flow_state()),
+    ];
+    let mut columns: Vec<Column> = groups.into_iter().flatten().collect();
+    columns.extend(inputs::remaining(&columns));
+    columns
 }
 
 #[rustfmt::skip]
 fn outcome() -> Vec<Column> {
     vec![
-        Column::text("engine", "moving-mesh or fixed-grid", |r| Some(name_of(&ENGINES, r.case().settings.engine))),
         Column::text("status", "ok or failed", |r| Some(if r.solution().is_some() { "ok" } else { "failed" })),
         Column::text("message", "Why the case failed, or stopped before its last time", message),
-        Column::text("stop_reason", "end-time, or for the fixed grid filled, near-lhfm or max-cells",
+        Column::text("stop_reason", "end-time or arrest; or for the fixed grid filled, near-lhfm or max-cells",
             |r| Some(stop(r.solution()?.stop).0)),
         Column::scaled("t_failure", "t_cm", "When the case failed",
             |r| if let Outcome::Failed { time, .. } = r.subject.outcome { *time } else { None }),
-        Column::scaled("t_nucleation", "t_cm", "End of stage I: the inlet leaves the cohesive zone",
+        Column::scaled("t_nucleation", "t_cm", "End of stage I: the inlet, or the notch's mouth, leaves the cohesive zone",
             |r| Some(r.solution()?.nucleation?.time)),
-        Column::scaled("t_small_scale", "t_cm", "Start of stage III: ℓcoh/ℓ falls below small_scale_fraction",
+        Column::scaled("t_small_scale", "t_cm", "Start of stage III: ℓcoh/(ℓ − a0) falls below small_scale_fraction",
             |r| r.solution()?.t_small_scale),
         Column::scaled("t_filled", "t_cm", "The fluid fraction rises through 0.99", |r| r.solution()?.t_filled),
         Column::scaled("t_lhfm", "t_cm", "The length enters the 5% band around LHFM for the last time; null unless the run ends in the band and in stage III",
             |r| r.solution()?.t_lhfm),
-        Column::number("error_estimate", "1", "Moving mesh: bound on the relative error in length, inlet opening and inlet pressure",
+        Column::number("error_estimate", "1", "Moving mesh: bound on the relative error in length, inlet opening and inlet pressure; or in their time, where they change faster than t",
             |r| r.solution()?.error_estimate),
         Column::scaled("cohesive_length_at_nucleation", "L_coh", "Length of the cohesive zone at t_nucleation",
             |r| r.solution()?.nucleation?.cohesive_length),
@@ -79,14 +112,16 @@ fn departures() -> Vec<Column> {
 #[rustfmt::skip]
 fn quality() -> Vec<Column> {
     vec![
-        Column::number("lhfm_length_over_lm", "L_m", "γ of the zero-lag solution", |r| Some(r.solution()?.lhfm.length)),
-        Column::number("lhfm_inlet_width_over_wm", "W_m", "Ω(0) of the zero-lag solution", |r| Some(r.solution()?.lhfm.inlet_width)),
-        Column::number("lhfm_inlet_net_pressure_over_pm", "P_m", "Π(0) of the zero-lag solution",
-            |r| Some(r.solution()?.lhfm.inlet_net_pressure)),
-        Column::number("lhfm_dissipation_ratio", "1", "Dv/Dk of the zero-lag solution", |r| Some(r.solution()?.lhfm.dissipation_ratio())),
+        Column::number("lhfm_length_over_lm", "L_m", "γ of the zero-lag solution, at the end of the run", |r| Some(lhfm(r)?.length)),
+        Column::number("lhfm_inlet_width_over_wm", "W_m", "Ω(0) of the zero-lag solution, at the end of the run", |r| Some(lhfm(r)?.inlet_width)),
+        Column::number("lhfm_inlet_net_pressure_over_pm", "P_m", "Π(0) of the zero-lag solution, at the end of the run",
+            |r| Some(lhfm(r)?.inlet_net_pressure)),
+        Column::number("lhfm_dissipation_ratio", "1", "Dv/Dk of the zero-lag solution, if that is self-similar",
+            |r| (r.case().physics.has_self_similar_lhfm() && r.case().vanishing().is_none()).then_some(lhfm(r)?.dissipation_ratio())),
         Column::number("max_energy_residual", "1", "Largest magnitude of energy_residual", |r| Some(r.solution()?.max_energy_residual)),
-        Column::number("max_tip_residual", "K_Ic", "Largest magnitude of tip_residual", |r| Some(r.solution()?.max_tip_residual)),
-        Column::number("max_volume_error", "1", "Largest relative gap between the fluid held and injected",
+        Column::number("max_tip_residual", "K_Ic", "Largest magnitude of tip_residual", 
+            |r| Some(r.solution()?.max_tip_residual).filter(|_| r.physical().is_none_or(|physical| physical.toughness() > 0.0))),
+        Column::number("max_volume_error", "1", "Largest relative gap between the fluid pumped and that held, stored and lost",
             |r| Some(r.solution()?.max_volume_error)),
         Column::integer("steps", "Time steps, over all meshes", |r| Some(r.solution()?.work.steps)),
         Column::integer("iterations", "Newton iterations, over all meshes", |r| Some(r.solution()?.work.iterations)),
@@ -95,38 +130,16 @@ fn quality() -> Vec<Column> {
     ]
 }
 
-#[rustfmt::skip]
-fn inputs() -> Vec<Column> {
-    vec![
-        Column::number("alpha_c", "1", "Coefficient of the friction factor", |r| Some(r.case().physics.alpha_c)),
-        Column::number("roughness_ratio", "1", "wR/wc", |r| Some(r.case().physics.roughness_ratio)),
-        Column::text("softening", "linear, exponential or bilinear",
-            |r| (r.case().physics.tip == Tip::Cohesive).then(|| name_of(&SOFTENINGS, r.case().physics.softening))),
-        Column::flag("lag_allowed", "The lag key", |r| Some(r.case().physics.lag)),
-        Column::number("tolerance", "1", "Moving mesh: the tolerance key",
-            |r| grid(r).is_none().then_some(r.case().settings.tolerance)),
-        Column::number("small_scale_fraction", "1", "The ℓcoh/ℓ that starts stage III", |r| Some(r.case().settings.small_scale_fraction)),
-        Column::number("cell_size", "L_coh", "Fixed grid: the cell size", |r| grid(r)?.cell_size),
-        Column::integer("max_cells", "Fixed grid: the cap on cells", |r| Some(grid(r)?.max_cells as u64)),
-        Column::flag("stop_rules", "Fixed grid: whether the paper's stopping rules apply", |r| Some(grid(r)?.stop_rules)),
-    ]
+fn lhfm<'a>(row: &Row<'a>) -> Option<&'a Lhfm> {
+    row.state?.departure.and(row.viscous).and(Some(&row.solution()?.lhfm))
 }
 
 #[rustfmt::skip]
 fn physical() -> Vec<Column> {
     vec![
-        Column::number("plane_strain_modulus_pa", "Pa", "E′", |r| Some(r.physical()?.injection.plane_strain_modulus)),
-        Column::number("cohesive_strength_pa", "Pa", "σc", |r| r.physical()?.strength),
-        Column::number("toughness_pa_sqrt_m", "Pa√m", "KIc", |r| Some(r.physical()?.injection.toughness)),
-        Column::number("confining_stress_pa", "Pa", "σo", |r| Some(r.physical()?.injection.confining_stress)),
-        Column::number("viscosity_pa_s", "Pa·s", "μ", |r| Some(r.physical()?.injection.viscosity)),
-        Column::number("injection_rate_m2_s", "m²/s", "Q, into both wings", |r| Some(r.physical()?.injection.rate)),
-        Column::number("duration_s", "s", "Length of the injection", |r| r.physical()?.duration),
-        Column::number("sample_size_m", "m", "Full width of the sample", |r| r.physical()?.sample_size),
-        Column::scaled("critical_opening_m", "m", "wc", |r| Some(r.units()?.width)),
-        Column::scaled("l_coh_m", "m", "L_coh", |r| Some(r.units()?.length)),
+Column::scaled("l_coh_m", "m", "L_coh", |r| Some(r.units()?.length)),
         Column::scaled("t_cm_s", "s", "t_cm", |r| Some(r.units()?.time)),
-        Column::number("t_om_s", "s", "t_om; null with no confinement", |r| r.physical()?.injection.t_om()),
+        Column::number("t_om_s", "s", "t_om; null with no confinement", |r| r.physical()?.t_om()),
         Column::number("t_nucleation_s", "s", "t_nucleation", |r| r.seconds(r.solution()?.nucleation?.time)),
         Column::number("t_small_scale_s", "s", "t_small_scale", |r| r.seconds(r.solution()?.t_small_scale?)),
         Column::number("t_filled_s", "s", "t_filled", |r| r.seconds(r.solution()?.t_filled?)),
@@ -136,9 +149,30 @@ fn physical() -> Vec<Column> {
     ]
 }
 
-/// The settings of a fixed-grid case.
-fn grid<'a>(row: &Row<'a>) -> Option<&'a Settings> {
-    Some(&row.case().settings).filter(|settings| settings.cell_size.is_some())
+#[rustfmt::skip]
+fn events() -> Vec<Column> {
+    let peak = |r: &Row| Some(r.solution()?.breakdown?.inlet_net_pressure);
+    // K_Ic = √G_c, with G_c = 1/2.
+    let initiation = |r: &Row| Some(r.case().physics.geometry.initiation_pressure(FRAC_1_SQRT_2, r.case().physics.notch_ratio?));
+    let arrest = |r: &Row| r.solution().filter(|solution| solution.stop == Stop::Arrest).map(|solution| solution.last.time);
+    vec![
+        Column::scaled("t_breakdown", "t_cm", "The peak of the notch's pressure", |r| Some(r.solution()?.breakdown?.time)),
+        Column::number("t_breakdown_s", "s", "t_breakdown", |r| r.seconds(r.solution()?.breakdown?.time)),
+        Column::scaled("breakdown_net_pressure", "σ_c", "pf − σo at t_breakdown", peak),
+        Column::number("breakdown_net_pressure_pa", "Pa", "pf − σo at t_breakdown", move |r| Some(r.units()?.stress * peak(r)?)),
+        Column::scaled("lefm_initiation_pressure", "σ_c", "The uniform net pressure at which the notch has KI = KIc", initiation),
+        Column::number("lefm_initiation_pressure_pa", "Pa", "lefm_initiation_pressure", move |r| Some(r.units()?.stress * initiation(r)?)),
+        Column::number("breakdown_over_lefm", "1", "breakdown_net_pressure over lefm_initiation_pressure", move |r| Some(peak(r)? / initiation(r)?)),
+        Column::number("pressurisation_rate_pa_s", "Pa/s", "Q over the compliance of pump, lines and notch", |r| {
+            let (physics, units) = (r.case().physics, r.units()?);
+            let stored = physics.compliance_ratio + physics.geometry.crack_compliance(physics.notch_ratio?);
+            Some(r.groups().rate() / stored * units.stress / units.time)
+        }),
+        Column::scaled("t_arrest", "t_cm", "The tip comes to rest after shut-in, and the run ends", arrest),
+        Column::number("t_arrest_s", "s", "t_arrest", move |r| r.seconds(arrest(r)?)),
+        Column::scaled("t_mk", "t_cm", "When the toughness number is 1; null if it is constant", |r| r.groups().t_mk()),
+        Column::number("t_mk_s", "s", "t_mk", |r| r.seconds(r.groups().t_mk()?).filter(|_| r.case().vanishing().is_none())),
+    ]
 }
 
 fn message<'a>(row: &Row<'a>) -> Option<&'a str> {
@@ -157,6 +191,7 @@ pub fn stop(stop: Stop) -> (&'static str, Option<&'static str>) {
             ("near-lhfm", Some("stopped early: the length settled within 5% of LHFM"))
         }
         Stop::MaxCells => ("max-cells", Some("stopped early: the fracture reached max_cells")),
+        Stop::Arrest => ("arrest", Some("the tip came to rest after shut-in")),
         _ => ("other", Some("stopped early")),
     }
 }

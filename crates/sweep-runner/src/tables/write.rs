@@ -2,12 +2,13 @@
 //! The bytes depend on the sweep and its results alone, not on threads or shards.
 
 use super::Table;
-use super::read::{CREATOR, FORMAT_KEY};
+use super::metadata::{metadata, with_metadata};
 use crate::files::{self, Draft};
-use crate::interrupt;
-use crate::store::{FORMAT_VERSION, Inventory, batch_folder};
-use crate::sweep::Study;
+use crate::store::{Inventory, batch_folder};
+use crate::{Observer, Sweep};
 use anyhow::{Context, Result, ensure};
+use arrow_array::RecordBatch;
+use arrow_schema::{Schema, SchemaRef};
 use parquet::arrow::ArrowWriter;
 use parquet::arrow::arrow_writer::{ArrowColumnChunk, ArrowRowGroupWriterFactory, compute_leaves};
 use parquet::basic::Compression;
@@ -17,147 +18,199 @@ use rayon::prelude::*;
 use std::fs::File;
 use std::path::{Path, PathBuf};
 
+pub const CREATOR: &str = "hfsweep";
 const ROWS_PER_GROUP: usize = 32_768;
+/// Each adds to the footer, which a reader loads whole.
+const MAX_GROUPS: usize = 2000;
 /// A summary row is made from a whole record, so its groups are smaller.
 const SUMMARY_ROWS_PER_GROUP: usize = 8192;
 /// Each group being encoded holds about 30 MB.
 const MAX_THREADS: usize = 4;
 
 /// Brings the three tables up to date. None is replaced until all are written.
-pub fn update(folder: &Path, study: &Study, inventory: &Inventory, jobs: usize) -> Result<()> {
-    if are_current(folder, study, inventory) {
+pub fn update(
+    folder: &Path,
+    sweep: &Sweep,
+    inventory: &Inventory,
+    jobs: usize,
+    observer: &mut dyn Observer,
+) -> Result<()> {
+    if are_current(folder, sweep, inventory)? {
         return Ok(());
     }
     let damaged = super::check_replaceable(folder)?;
     let pool = rayon::ThreadPoolBuilder::new().num_threads(jobs.min(MAX_THREADS)).build()?;
     let (mut drafts, mut checksums) = (Vec::new(), Vec::new());
-    for table in Table::ALL {
-        let draft = Draft::new(&table.path(folder))?;
-        pool.install(|| write(table, draft.file(), study, inventory))
+    let metadata = metadata(sweep, inventory.tally(0..sweep.cases.len()).missing);
+    for table in Table::OF_SWEEP {
+        let (draft, schema) = (
+            Draft::new(&table.path(folder))?,
+            with_metadata(table.schema(), &metadata, table, sweep),
+        );
+        let source = Source { table, sweep, inventory };
+        source
+            .write(draft.file(), schema, &pool, observer)
             .with_context(|| files::cannot_write(&table.path(folder)))?;
         let (synced, checksum) = pool.join(|| draft.sync(), || files::checksum(draft.path()));
         synced?;
-        checksums.push(checksum?);
+        checksums.extend(checksum?);
         drafts.push(draft);
     }
-    damaged.iter().try_for_each(|path| files::set_aside(path))?;
+    damaged.iter().try_for_each(|path| files::set_aside(path, observer))?;
     drafts.into_iter().try_for_each(Draft::publish)?;
     files::write(
         &receipt_path(folder),
-        &[format!("{}{checksums:08x?}\n", fingerprint(study, inventory)).as_bytes()],
+        &[format!("{}{checksums:08x?}\n", fingerprint(sweep, inventory)).as_bytes()],
     )
 }
 
+/// Writes a table that is in memory.
+pub fn write_whole(path: &Path, batches: &[RecordBatch]) -> Result<()> {
+    let (draft, schema) = (
+        Draft::new(path)?,
+        batches.first().context("a table needs a batch, for its columns")?.schema(),
+    );
+    let mut writer = ArrowWriter::try_new(draft.file(), schema.clone(), Some(properties(&schema)))?;
+    batches
+        .iter()
+        .try_for_each(|batch| writer.write(batch))
+        .and_then(|()| writer.close())
+        .with_context(|| files::cannot_write(path))?;
+    draft.publish()
+}
+
 /// Whether the tables are whole, and were made from this sweep and these records.
-pub fn are_current(folder: &Path, study: &Study, inventory: &Inventory) -> bool {
-    let receipt = std::fs::read_to_string(receipt_path(folder)).unwrap_or_default();
-    receipt.strip_prefix(&fingerprint(study, inventory)).is_some_and(|recorded| {
-        let checksums: Result<Vec<u32>, _> =
-            Table::ALL.iter().map(|table| files::checksum(&table.path(folder))).collect();
-        checksums.is_ok_and(|checksums| recorded.trim_end() == format!("{checksums:08x?}"))
-    })
+pub fn are_current(folder: &Path, sweep: &Sweep, inventory: &Inventory) -> Result<bool> {
+    let receipt = files::read(&receipt_path(folder))?.unwrap_or_default();
+    let Some(recorded) = receipt.strip_prefix(fingerprint(sweep, inventory).as_bytes()) else {
+        return Ok(false);
+    };
+    let checksums: Vec<u32> = Table::OF_SWEEP
+        .iter()
+        .filter_map(|table| files::checksum(&table.path(folder)).transpose())
+        .collect::<Result<_>>()?;
+    Ok(recorded == format!("{checksums:08x?}\n").as_bytes())
 }
 
 fn receipt_path(folder: &Path) -> PathBuf {
     batch_folder(folder).join("hfsweep-tables.receipt")
 }
 
-fn fingerprint(study: &Study, inventory: &Inventory) -> String {
+fn fingerprint(sweep: &Sweep, inventory: &Inventory) -> String {
     let mut hasher = blake3::Hasher::new();
-    hasher.update(format!("{} {}", env!("CARGO_PKG_VERSION"), study.resolved).as_bytes());
-    for column in Table::ALL.iter().flat_map(|table| table.columns()) {
-        hasher.update(column.name.as_bytes()).update(column.meaning.as_bytes());
+    hasher.update(format!("{} {}", env!("CARGO_PKG_VERSION"), sweep.resolved).as_bytes());
+    for field in Table::OF_SWEEP.iter().flat_map(|table| table.schema().fields().to_vec()) {
+        hasher.update(field.name().as_bytes()).update(field.metadata()["description"].as_bytes());
     }
     inventory.fingerprint(&mut hasher);
     hasher.finalize().to_string()
 }
 
-fn write(table: Table, file: &File, study: &Study, inventory: &Inventory) -> Result<()> {
-    let (mut writer, factory) =
-        ArrowWriter::try_new(file, table.schema(), Some(properties(table, study)))?
-            .into_serialized_writer()?;
-    let outputs = &study.outputs;
-    let cases_per_group = match table {
-        Table::Summary => Some(SUMMARY_ROWS_PER_GROUP),
-        Table::History => outputs.history.then(|| ROWS_PER_GROUP / outputs.times.len().max(16)),
-        Table::Profiles => ROWS_PER_GROUP.checked_div(100 * outputs.profile_times.len()),
-    };
-    let held: Vec<usize> =
-        (0..study.cases.len()).filter(|&index| !inventory.is_missing(index)).collect();
-    let groups: Vec<&[usize]> =
-        cases_per_group.iter().flat_map(|&size| held.chunks(size.max(1))).collect();
-    // Each round encodes some groups in parallel, while those of the round before are written.
-    let mut encoded: Vec<Vec<ArrowColumnChunk>> = Vec::new();
-    for round in groups.chunks(2 * rayon::current_num_threads()).chain([&[][..]]) {
-        ensure!(!interrupt::requested(), "interrupted; the earlier tables are as they were");
-        let append = || {
-            for chunks in
-                std::mem::take(&mut encoded).into_iter().filter(|chunks| !chunks.is_empty())
-            {
-                let mut group = writer.next_row_group()?;
-                chunks.into_iter().try_for_each(|chunk| chunk.append_to_row_group(&mut group))?;
-                group.close()?;
-            }
-            anyhow::Ok(())
-        };
-        let (appended, next) = rayon::join(append, || {
-            round
-                .par_iter()
-                .map(|cases| encode(table, cases, study, inventory, &factory))
-                .collect::<Result<_>>()
-        });
-        appended?;
-        encoded = next?;
-    }
-    writer.close()?;
-    Ok(())
-}
-
-/// One row group; no chunks if it has no rows.
-fn encode(
+/// What a table is made from.
+#[derive(Clone, Copy)]
+struct Source<'a> {
     table: Table,
-    cases: &[usize],
-    study: &Study,
-    inventory: &Inventory,
-    factory: &ArrowRowGroupWriterFactory,
-) -> Result<Vec<ArrowColumnChunk>> {
-    // The group's index matters only to encryption.
-    let (mut writers, mut rows) = (factory.create_column_writers(0)?, 0);
-    for cases in cases.chunks(64) {
-        let outcomes = inventory
-            .outcomes(cases.iter().copied())
-            .map(|found| found.map(|(index, outcome)| (&study.cases[index], outcome)));
-        let batch = table.batch(&outcomes.collect::<Result<Vec<_>>>()?)?;
-        rows += batch.num_rows();
-        for ((writer, field), array) in
-            writers.iter_mut().zip(batch.schema_ref().fields()).zip(batch.columns())
-        {
-            compute_leaves(field, array)?.iter().try_for_each(|leaf| writer.write(leaf))?;
-        }
-    }
-    Ok(writers
-        .into_iter()
-        .filter(|_| rows > 0)
-        .map(|writer| writer.close())
-        .collect::<Result<_, _>>()?)
+    sweep: &'a Sweep,
+    inventory: &'a Inventory,
 }
 
-fn properties(table: Table, study: &Study) -> WriterProperties {
-    let metadata = [
-        (FORMAT_KEY, FORMAT_VERSION.to_string()),
-        ("hfsweep.solver_version", study.solver_version.to_string()),
-        ("hfsweep.sweep", study.resolved.to_string()),
-    ];
+impl Source<'_> {
+    fn write(
+        self,
+        file: &File,
+        schema: SchemaRef,
+        pool: &rayon::ThreadPool,
+        observer: &mut dyn Observer,
+    ) -> Result<()> {
+        let (mut writer, factory) =
+            ArrowWriter::try_new(file, schema.clone(), Some(properties(&schema)))?
+                .into_serialized_writer()?;
+        let (outputs, cases) = (&self.sweep.outputs, &self.sweep.cases);
+        let cases_per_group = match self.table {
+            Table::Summary => Some(SUMMARY_ROWS_PER_GROUP),
+            Table::History => {
+                outputs.history.then(|| ROWS_PER_GROUP / outputs.history_rows(&cases[0]).max(16))
+            }
+            _ => ROWS_PER_GROUP.checked_div(100 * outputs.profile_count()),
+        };
+        let held: Vec<usize> =
+            (0..cases.len()).filter(|&index| !self.inventory.is_missing(index)).collect();
+        let groups: Vec<&[usize]> = cases_per_group
+            .iter()
+            .flat_map(|&size| held.chunks(size.max(1 + held.len() / MAX_GROUPS)))
+            .collect();
+        // Each round encodes some groups in parallel, while those of the round before are written.
+        let mut encoded: Vec<Vec<ArrowColumnChunk>> = Vec::new();
+        for round in groups.chunks(2 * pool.current_num_threads()).chain([&[][..]]) {
+            ensure!(!observer.is_cancelled(), "interrupted; the earlier tables are as they were");
+            let append = || {
+                for chunks in
+                    std::mem::take(&mut encoded).into_iter().filter(|chunks| !chunks.is_empty())
+                {
+                    let mut group = writer.next_row_group()?;
+                    chunks
+                        .into_iter()
+                        .try_for_each(|chunk| chunk.append_to_row_group(&mut group))?;
+                    group.close()?;
+                }
+                anyhow::Ok(())
+            };
+            let (appended, next) = pool.join(append, || {
+                round.par_iter().map(|cases| self.encode(cases, &factory)).collect::<Result<_>>()
+            });
+            appended?;
+            encoded = next?;
+        }
+        writer.close()?;
+        Ok(())
+    }
+
+    /// One row group; no chunks if it has no rows.
+    fn encode(
+        self,
+        cases: &[usize],
+        factory: &ArrowRowGroupWriterFactory,
+    ) -> Result<Vec<ArrowColumnChunk>> {
+        // The group's index matters only to encryption.
+        let (mut writers, mut rows) = (factory.create_column_writers(0)?, 0);
+        for cases in cases.chunks(64) {
+            let outcomes = self
+                .inventory
+                .outcomes(cases.iter().copied())
+                .map(|found| found.map(|(index, outcome)| (&self.sweep.cases[index], outcome)));
+            let batch = self.table.batch(&outcomes.collect::<Result<Vec<_>>>()?)?;
+            rows += batch.num_rows();
+            for ((writer, field), array) in
+                writers.iter_mut().zip(batch.schema_ref().fields()).zip(batch.columns())
+            {
+                compute_leaves(field, array)?.iter().try_for_each(|leaf| writer.write(leaf))?;
+            }
+        }
+        Ok(writers
+            .into_iter()
+            .filter(|_| rows > 0)
+            .map(|writer| writer.close())
+            .collect::<Result<_, _>>()?)
+    }
+}
+
+/// The metadata goes in the Arrow schema, where pyarrow looks, and in the file's own keys, where
+/// DuckDB and polars do.
+fn properties(schema: &Schema) -> WriterProperties {
+    let mut metadata: Vec<KeyValue> = schema
+        .metadata()
+        .iter()
+        .map(|(key, value)| KeyValue::new(key.clone(), value.clone()))
+        .collect();
+    metadata.sort_by(|a, b| a.key.cmp(&b.key));
     let mut builder = WriterProperties::builder()
         .set_created_by(format!("{CREATOR} version {}", env!("CARGO_PKG_VERSION")))
-        .set_key_value_metadata(Some(
-            metadata.map(|(key, value)| KeyValue::new(key.into(), value)).into(),
-        ))
+        .set_key_value_metadata(Some(metadata))
         .set_compression(Compression::SNAPPY)
         .set_statistics_enabled(EnabledStatistics::Chunk)
         .set_offset_index_disabled(true);
     // Computed numbers rarely repeat, so a dictionary of them only costs time.
-    for field in table.schema().fields().iter().filter(|field| field.data_type().is_floating()) {
+    for field in schema.fields().iter().filter(|field| field.data_type().is_floating()) {
         builder = builder.set_column_dictionary_enabled(field.name().as_str().into(), false);
     }
     builder.build()

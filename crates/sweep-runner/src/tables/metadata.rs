@@ -1,0 +1,66 @@
+//! What a table's file says about itself.
+
+use super::{Table, inputs, view};
+use crate::Sweep;
+use crate::store::FORMAT_VERSION;
+use arrow_schema::{Schema, SchemaRef};
+use serde_json::json;
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+pub const FORMAT_KEY: &str = "hfsweep.format_version";
+pub const SOLVER_KEY: &str = "hfsweep.solver_version";
+pub const DIGEST_KEY: &str = "hfsweep.sweep_digest";
+pub const MISSING_KEY: &str = "hfsweep.missing_cases";
+pub const MAIN_KEY: &str = "hfsweep.main_columns";
+pub const VARIED_KEY: &str = "hfsweep.varied";
+const SWEEP_KEY: &str = "hfsweep.sweep";
+/// A longer sweep is left to the manifest: readers load the whole footer, and limit its size.
+const MAX_SWEEP_BYTES: usize = 256 << 10;
+
+pub type Metadata = BTreeMap<&'static str, String>;
+
+/// Of the tables of `sweep`, which lack `missing` of its cases.
+pub fn metadata(sweep: &Sweep, missing: usize) -> Metadata {
+    let text = sweep.resolved.to_string();
+    let varied = sweep.varied.iter().map(|&(key, dimension)| {
+        json!({ "key": key.name(), "column": inputs::name(key, dimension), "symbol": key.declaration().symbol })
+    });
+    let mut metadata = Metadata::from([
+        (FORMAT_KEY, FORMAT_VERSION.to_string()),
+        (SOLVER_KEY, sweep.solver_version.to_string()),
+        (DIGEST_KEY, digest(&text)),
+        (MISSING_KEY, missing.to_string()),
+        (VARIED_KEY, varied.collect::<serde_json::Value>().to_string()),
+    ]);
+    metadata.extend((text.len() <= MAX_SWEEP_BYTES).then_some((SWEEP_KEY, text)));
+    metadata
+}
+
+pub fn with_metadata(
+    schema: SchemaRef,
+    metadata: &Metadata,
+    table: Table,
+    sweep: &Sweep,
+) -> SchemaRef {
+    let own = Table::OF_SWEEP
+        .contains(&table)
+        .then(|| (MAIN_KEY.to_owned(), view::choose_main(table, sweep).join(",")));
+    let entries = metadata.iter().map(|(key, value)| (key.to_string(), value.clone())).chain(own);
+    Arc::new(Schema::new_with_metadata(schema.fields().clone(), entries.collect()))
+}
+
+/// Of a resolved sweep's text.
+pub fn digest(text: &str) -> String {
+    blake3::hash(text.as_bytes()).to_string()
+}
+
+/// Which sweep a table is of. Format 1 has the sweep itself, and no digest.
+pub fn sweep_digest(schema: &Schema) -> String {
+    let metadata = schema.metadata();
+    metadata
+        .get(DIGEST_KEY)
+        .cloned()
+        .or_else(|| Some(digest(metadata.get(SWEEP_KEY)?)))
+        .unwrap_or_default()
+}

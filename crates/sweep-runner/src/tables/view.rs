@@ -1,0 +1,145 @@
+//! Which columns a person wants to see, and the names that they call them by.
+
+use super::metadata::{MAIN_KEY, VARIED_KEY};
+use super::{Table, inputs};
+use crate::case::Case;
+use crate::sweep::keys::Key;
+use crate::{Sweep, names};
+use arrow_schema::Schema;
+
+/// A column of a text table.
+pub struct Shown {
+    pub column: String,
+    pub heading: String,
+}
+
+/// The columns of the keys that vary; with none, those of the groups.
+pub fn key_columns(sweep: &Sweep) -> Vec<String> {
+    let varied = sweep.varied.iter().map(|&(key, dimension)| inputs::name(key, dimension));
+    let groups = ["km", "stress_ratio", "alpha_e"]
+        .into_iter()
+        .filter(|&name| name != "stress_ratio" || sweep.cases[0].has_cohesive_scale());
+    if sweep.varied.is_empty() { groups.map(Into::into).collect() } else { varied.collect() }
+}
+
+/// The keys that vary, and then the main results: in SI for physical cases, and scaled for others.
+pub fn choose_main(table: Table, sweep: &Sweep) -> Vec<String> {
+    let any = |test: fn(&Case) -> bool| sweep.cases.iter().any(test);
+    let (scaled, physical) =
+        (any(|case| case.physical.is_none()), any(|case| case.physical.is_some()));
+    let (cohesive, lags) =
+        (any(|case| case.physics.tip == solver_core::Tip::Cohesive), any(|case| case.physics.lag));
+    let (notched, stops) = (
+        any(|case| case.physics.notch_ratio.is_some()),
+        any(|case| case.physics.shut_in.is_some()),
+    );
+    let (leaks, ends) = (any(|case| case.physics.leak_off_ratio > 0.0), physical || !cohesive);
+    // Each with the ending of its column in SI, and whether this sweep has a use for it.
+    #[rustfmt::skip]
+    let results: &[(&str, &str, bool)] = match table {
+        Table::Summary => &[
+            ("t_breakdown", "_s", notched), ("breakdown_net_pressure", "_pa", notched), ("t_nucleation", "_s", cohesive),
+            ("t_small_scale", "_s", cohesive), ("t_filled", "_s", lags && !physical && !notched), ("t_lhfm", "_s", cohesive),
+            ("t_arrest", "_s", stops), ("final_length", "_m", ends), ("final_inlet_net_pressure", "_pa", ends),
+            ("final_efficiency", "", leaks), ("error_estimate", "", true), ("status", "", true),
+            ("stop_reason", "", any(|case| case.settings.cell_size.is_some())), ("label", "", any(|case| case.label.is_some())),
+        ],
+        Table::History => &[
+            ("time", "_s", true), ("stage", "", cohesive), ("length", "_m", true), ("fluid_fraction", "", lags),
+            ("cohesive_length", "_m", cohesive), ("inlet_width", "_m", true), ("inlet_net_pressure", "_pa", true),
+            ("efficiency", "", leaks), ("inlet_rate", "", notched), ("length_over_lhfm", "", lags),
+        ],
+        _ => &[
+            ("time", "_s", true), ("position", "_m", true), ("tip_distance", "_m", true), ("width", "_m", true),
+            ("net_pressure", "_pa", true), ("traction", "_pa", cohesive), ("flux", "_m2_s", true), ("wet", "", lags),
+            ("cohesive", "", cohesive),
+        ],
+    };
+    let mut columns = key_columns(sweep);
+    for &(name, ending, _) in results.iter().filter(|result| result.2) {
+        columns.extend((scaled || ending.is_empty()).then(|| name.to_owned()));
+        columns.extend((physical && !ending.is_empty()).then(|| format!("{name}{ending}")));
+    }
+    columns
+}
+
+/// The columns to show of a table of `sweep` as text. Those of keys may be the summary's.
+pub fn main_columns(table: Table, sweep: &Sweep) -> Vec<Shown> {
+    with_units(
+        &choose_main(table, sweep).iter().map(String::as_str).collect::<Vec<_>>(),
+        &table.schema(),
+    )
+}
+
+/// The same, as a table's file lists them.
+pub fn stored_main_columns(schema: &Schema) -> Vec<Shown> {
+    /// A table of format 1 does not say; these are the main columns of all three.
+    const FORMAT_1: &str = "km,stress_ratio,alpha_e,status,t_nucleation,t_small_scale,t_filled,t_lhfm,error_estimate,\
+        time,time_s,stage,length,length_m,fluid_fraction,cohesive_length,inlet_width,inlet_net_pressure,\
+        inlet_net_pressure_pa,length_over_lhfm,position,tip_distance,width,net_pressure,traction,flux,wet,cohesive,label";
+    let names: Vec<&str> = match schema.metadata().get(MAIN_KEY) {
+        Some(names) => names.split(',').collect(),
+        None if schema.index_of("case_id").is_ok() => {
+            FORMAT_1.split(',').filter(|name| schema.index_of(name).is_ok()).collect()
+        }
+        None => schema.fields().iter().map(|field| field.name().as_str()).collect(),
+    };
+    with_units(&names, schema)
+}
+
+fn with_units(names: &[&str], schema: &Schema) -> Vec<Shown> {
+    let summary = Table::Summary.schema();
+    let shown = |name: &str| {
+        let field = schema.field_with_name(name).or(summary.field_with_name(name)).ok()?;
+        let unit = field.metadata().get("unit").map_or("1", String::as_str);
+        let ending = dimension_of(unit).map_or("", |dimension| inputs::unit(dimension).0);
+        let plain = name.strip_suffix(ending).unwrap_or(name);
+        Some(Shown {
+            column: name.into(),
+            heading: if ["1", "none"].contains(&unit) {
+                name.into()
+            } else {
+                format!("{plain} ({unit})")
+            },
+        })
+    };
+    names.iter().copied().filter_map(shown).collect()
+}
+
+/// Of a column in this SI `unit`.
+pub fn dimension_of(unit: &str) -> Option<scalings::units::Dimension> {
+    scalings::units::parse(&format!("1 {unit}")).ok().map(|quantity| quantity.dimension)
+}
+
+/// The column that `name` means: its own, or that of a key or a result in SI, as `viscosity` does.
+pub fn find_column(schema: &Schema, name: &str) -> Result<String, String> {
+    let known: Vec<&str> = schema.fields().iter().map(|field| field.name().as_str()).collect();
+    let of_key = || {
+        let key = Key::named(name)?;
+        let own = inputs::dimensions(key).into_iter().map(|dimension| inputs::name(key, dimension));
+        varied_column(schema, key)
+            .into_iter()
+            .chain(own)
+            .find(|column| known.contains(&column.as_str()))
+    };
+    names::find(name, &known)
+        .map(|index| known[index].to_owned())
+        .or_else(|cause| of_key().ok_or(cause))
+}
+
+/// As [`find_column`], but a key that varies means the column that it was typed in.
+pub fn axis_column(schema: &Schema, name: &str) -> Result<String, String> {
+    Key::named(name)
+        .and_then(|key| varied_column(schema, key))
+        .map_or_else(|| find_column(schema, name), Ok)
+}
+
+fn varied_column(schema: &Schema, key: Key) -> Option<String> {
+    let varied: serde_json::Value =
+        serde_json::from_str(schema.metadata().get(VARIED_KEY)?).ok()?;
+    Some(
+        varied.as_array()?.iter().find(|entry| entry["key"] == key.name())?["column"]
+            .as_str()?
+            .into(),
+    )
+}
