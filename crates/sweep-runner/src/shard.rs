@@ -3,27 +3,15 @@
 use crate::case::CaseId;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
-use std::str::FromStr;
 
-/// `I/N`, with `I` from 0.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Shard {
-    pub index: usize,
-    pub count: usize,
-}
-
-impl FromStr for Shard {
-    type Err = String;
-
-    fn from_str(text: &str) -> Result<Self, String> {
-        let parsed = text
-            .split_once('/')
-            .and_then(|(index, count)| index.trim().parse().ok().zip(count.trim().parse().ok()));
-        match parsed {
-            Some((index, count)) if index < count => Ok(Self { index, count }),
-            _ => Err("expected I/N with I from 0 to N − 1, such as 0/4".into()),
-        }
-    }
+/// Reads `I/N`, with `I` from 0.
+pub fn parse(text: &str) -> Result<(usize, usize), String> {
+    let parsed = text
+        .split_once('/')
+        .and_then(|(index, count)| index.trim().parse().ok().zip(count.trim().parse().ok()));
+    parsed
+        .filter(|(index, count)| index < count)
+        .ok_or("expected I/N with I from 0 to N − 1, such as 0/4".into())
 }
 
 /// The shard of each case. The dearest case goes first, each to the least loaded shard, so no
@@ -68,9 +56,7 @@ mod tests {
 
     #[test]
     fn the_index_counts_from_zero() {
-        assert_eq!("0/4".parse(), Ok(Shard { index: 0, count: 4 }));
-        assert!(
-            ["4/4", "0/0", "-1/4", "1", "a/b"].iter().all(|text| text.parse::<Shard>().is_err())
-        );
+        assert_eq!(parse("0/4"), Ok((0, 4)));
+        assert!(["4/4", "0/0", "-1/4", "1", "a/b"].iter().all(|text| parse(text).is_err()));
     }
 }

@@ -3,9 +3,10 @@
 use super::slurm::{JobId, Queued, Slurm};
 use super::submission::{Job, Submission};
 use crate::case::CaseId;
-use crate::console::count;
+use crate::files;
 use crate::store::Inventory;
-use crate::sweep::Study;
+use crate::sweep::Sweep;
+use crate::words::count;
 use anyhow::Result;
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::path::Path;
@@ -22,18 +23,20 @@ impl Activity {
     /// Slurm is asked only if the folder has had a submission.
     pub fn read(results: &Path) -> Result<Self> {
         let submissions = Submission::all(results)?;
-        let mut names: BTreeMap<Option<String>, Vec<String>> = BTreeMap::new();
+        let mut names: BTreeMap<_, Vec<String>> = BTreeMap::new();
         for submission in &submissions {
             for job in submission.jobs() {
-                names
-                    .entry(submission.recorded_id(job).and_then(|id| id.cluster))
-                    .or_default()
-                    .push(submission.job_name(job));
+                for cluster in submission.clusters_of(job)? {
+                    names
+                        .entry((cluster, submission.user))
+                        .or_default()
+                        .push(submission.job_name(job));
+                }
             }
         }
         let mut queue = Vec::new();
-        for (cluster, names) in names {
-            queue.extend(Slurm::queue(&names, cluster.as_deref())?);
+        for ((cluster, user), names) in names {
+            queue.extend(Slurm::queue(&names, cluster.as_deref(), user)?);
         }
         Ok(Self { submissions, queue })
     }
@@ -46,6 +49,21 @@ impl Activity {
             .collect::<BTreeSet<_>>()
             .into_iter()
             .collect()
+    }
+
+    /// Why jobs are pending, other than for their turn after our own.
+    pub fn reasons(&self) -> BTreeSet<String> {
+        let pending = self.queue.iter().filter(|queued| {
+            queued.state == "PENDING" && !["", "None", "Dependency"].contains(&&*queued.reason)
+        });
+        pending
+            .map(|queued| format!("job {} is pending: {}", queued.job.id, queued.reason))
+            .collect()
+    }
+
+    /// Whether a task is in its epilog, after which it may have ended or been requeued.
+    pub fn has_completing(&self) -> bool {
+        self.queue.iter().any(|queued| queued.state == "COMPLETING")
     }
 
     /// Whether the tables will be written after every task that is in the queue.
@@ -84,15 +102,19 @@ impl Activity {
     }
 
     /// Lines on the queue, and on the tasks that ended with cases still missing.
-    pub fn report(&self, study: &Study, inventory: &Inventory) -> Result<Vec<String>> {
+    pub fn report(&self, sweep: &Sweep, inventory: &Inventory) -> Result<Vec<String>> {
         let mut lines = Vec::new();
         for job in self.job_ids() {
             let mut states: BTreeMap<String, usize> = BTreeMap::new();
             let elements: Vec<&Queued> =
                 self.queue.iter().filter(|queued| queued.job == job).collect();
-            elements
-                .iter()
-                .for_each(|queued| *states.entry(queued.state.to_lowercase()).or_default() += 1);
+            for queued in &elements {
+                let has_reason =
+                    queued.state == "PENDING" && !["", "None"].contains(&&*queued.reason);
+                let reason =
+                    if has_reason { format!(" ({})", queued.reason) } else { String::new() };
+                *states.entry(queued.state.to_lowercase() + &reason).or_default() += 1;
+            }
             let states: Vec<String> =
                 states.iter().map(|(state, tasks)| format!("{tasks} {state}")).collect();
             lines.push(format!(
@@ -110,7 +132,7 @@ impl Activity {
         }
 
         let queued = self.queued_cases()?;
-        let missing = study
+        let missing = sweep
             .cases
             .iter()
             .enumerate()
@@ -128,7 +150,7 @@ impl Activity {
                     submission.log_of_task(task),
                 );
                 if left > 0 {
-                    unfinished.push((!log.exists(), task, left, log));
+                    unfinished.push((files::metadata(&log)?.is_none(), task, left, log));
                 }
             }
         }
@@ -151,10 +173,10 @@ impl Activity {
         Ok(lines)
     }
 
-    /// The elements of a job that still have work ahead of them.
+    /// The elements of a job that may have work ahead of them. A requeued one is COMPLETING first.
     fn live(&self, submission: &Submission, job: Job) -> impl Iterator<Item = &Queued> {
         let name = submission.job_name(job);
-        self.queue.iter().filter(move |queued| queued.name == name && queued.state != "COMPLETING")
+        self.queue.iter().filter(move |queued| queued.name == name)
     }
 
     fn live_tasks(&self, submission: &Submission) -> HashSet<usize> {

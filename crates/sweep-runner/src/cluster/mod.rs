@@ -6,13 +6,11 @@
 
 mod activity;
 mod prepared;
-mod resources;
 mod script;
 mod slurm;
 mod submission;
 
 pub use activity::Activity;
 pub use prepared::Request;
-pub use resources::Resources;
 pub use slurm::Slurm;
 pub use submission::Submission;

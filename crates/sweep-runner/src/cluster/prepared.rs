@@ -1,14 +1,14 @@
 //! Making a submission: sharing out the cases, sizing the jobs, and sending them.
 
-use super::Resources;
 use super::script::{Allowance, Script};
 use super::slurm::{JobId, Slurm};
 use super::submission::{self, Job, Submission};
-use crate::console::{count, note};
-use crate::exit::bad_input;
+use crate::error::bad_input;
+use crate::observer::tell;
 use crate::store::FORMAT_VERSION;
-use crate::sweep::Study;
-use crate::{files, shard};
+use crate::sweep::{Resources, Sweep};
+use crate::words::count;
+use crate::{Observer, files, shard};
 use anyhow::{Context, Result};
 use std::path::Path;
 
@@ -21,11 +21,15 @@ const TIME_MARGIN: f64 = 5.0;
 pub struct Request<'a> {
     /// The results folder, as an absolute path.
     pub folder: &'a Path,
-    pub study: &'a Study,
+    pub sweep: &'a Sweep,
     /// The cases to send. With none, only the job that collects is sent.
     pub pending: &'a [usize],
     pub resources: &'a Resources,
     pub retry_failed: bool,
+    /// The `hfsweep` that the jobs run.
+    pub program: &'a Path,
+    /// The jobs of this folder that are in the queue.
+    pub earlier: &'a [JobId],
 }
 
 /// A submission that is ready, of which nothing has been written or sent.
@@ -34,17 +38,33 @@ pub struct Prepared {
     tasks: String,
     scripts: Vec<Script>,
     throttled: bool,
+    /// The queued jobs that collecting must wait for.
+    earlier: Vec<JobId>,
 }
 
 impl Submission {
-    pub fn prepare(request: &Request, array_limit: usize) -> Result<Prepared> {
-        let Request { folder, study, pending, resources, retry_failed } = *request;
+    pub fn prepare(request: &Request, observer: &mut dyn Observer) -> Result<Prepared> {
+        let Request { folder, sweep, pending, retry_failed, program, earlier, .. } = *request;
+        let resources = &mut request.resources.clone();
+        let (clusters, earlier) =
+            choose_clusters(Slurm::clusters(resources.take_clusters()), earlier, observer);
+        let array_limit = clusters
+            .iter()
+            .map(|cluster| Slurm::array_limit(cluster.as_deref(), observer))
+            .min()
+            .unwrap_or_default();
+        if resources.memory.is_some() && resources.has_memory_option() {
+            tell!(
+                observer,
+                "warning: `memory` has no effect: one of the sbatch options asks for memory itself"
+            );
+        }
         if array_limit == 0 {
             return Err(bad_input!(
                 "this cluster allows no job arrays (MaxArraySize is 0): submit `hfsweep run --shard I/N` jobs yourself"
             ));
         }
-        let (costs, cpus) = (study.costs(pending), resources.cpus_per_task.unwrap_or(1));
+        let (costs, cpus) = (sweep.costs(pending), resources.cpus_per_task.unwrap_or(1));
         let (total, dearest) = costs
             .iter()
             .fold((0.0, 0.0f64), |(total, dearest), case| (total + case.1, dearest.max(case.1)));
@@ -56,27 +76,38 @@ impl Submission {
             tasks[task] += &format!("{id} ");
         }
 
-        let minutes = |seconds: f64| (10.0 + TIME_MARGIN * seconds / 60.0).ceil().to_string();
+        let minutes = |seconds: f64| (10.0 + TIME_MARGIN * seconds / 60.0).ceil();
         let grid_cells = pending
             .iter()
-            .map(|&index| &study.cases[index].settings)
+            .map(|&index| &sweep.cases[index].settings)
             .filter_map(|settings| settings.cell_size.map(|_| settings.max_cells))
             .max();
         // Every process expands the whole sweep, and a fixed grid holds a few full matrices.
         let megabytes = 500
-            + study.cases.len() / 700
+            + sweep.cases.len() / 700
             + cpus * (30 + grid_cells.map_or(0, |cells| cells * cells / 30_000));
         let memory = resources.memory.clone().unwrap_or(format!("{megabytes}M"));
-        let time = resources
-            .time
-            .clone()
-            .unwrap_or_else(|| minutes(total / (task_count.max(1) * cpus) as f64 + dearest));
+        let time = resources.time.clone().unwrap_or_else(|| {
+            minutes(total / (task_count.max(1) * cpus) as f64 + dearest).to_string()
+        });
         let solving = Allowance { cpus, time, memory: memory.clone() };
-        let rows = study.cases.len() * study.outputs.times.len();
-        let collecting = Allowance { cpus: cpus.min(4), time: minutes(2e-6 * rows as f64), memory };
+        // A partition that allows the tasks' time limit must allow this job's too.
+        let needed = minutes(
+            2e-6 * sweep
+                .cases
+                .iter()
+                .map(|case| sweep.outputs.history_rows(case) as f64)
+                .sum::<f64>(),
+        );
+        let is_limited = resources.minutes().is_some_and(|limit| limit < needed);
+        let collecting = Allowance {
+            cpus: cpus.min(4),
+            time: if is_limited { solving.time.clone() } else { needed.to_string() },
+            memory,
+        };
 
         let name = files::unique_name();
-        let (format_version, solver_version) = (FORMAT_VERSION.into(), study.solver_version);
+        let (format_version, solver_version) = (FORMAT_VERSION.into(), sweep.solver_version);
         let submission = Self {
             folder: Self::folder_of(folder, &name),
             format_version,
@@ -85,22 +116,57 @@ impl Submission {
             retry_failed,
             task_count,
             array_size: array_limit,
+            clusters,
+            user: user_id(),
         };
-        let program = std::env::current_exe().context("cannot find the path of hfsweep itself")?;
         let script = |job: Job| {
             Script::new(
                 job,
                 &submission,
                 folder,
-                &program,
+                program,
                 resources,
                 if job == Job::Collect { &collecting } else { &solving },
             )
         };
         let scripts = submission.jobs().map(script).collect::<Result<_>>()?;
         let tasks = tasks.iter().map(|ids| format!("{}\n", ids.trim_end())).collect();
-        Ok(Prepared { submission, tasks, scripts, throttled: resources.throttle.is_some() })
+        Ok(Prepared {
+            submission,
+            tasks,
+            scripts,
+            throttled: resources.throttle.is_some(),
+            earlier,
+        })
     }
+}
+
+/// A job can wait only for others on its own cluster, so one that has `earlier` jobs is preferred.
+/// Returns the clusters left to choose from, and the jobs there.
+fn choose_clusters(
+    mut clusters: Vec<Option<String>>,
+    earlier: &[JobId],
+    observer: &mut dyn Observer,
+) -> (Vec<Option<String>>, Vec<JobId>) {
+    if let Some(job) = earlier.iter().rev().find(|job| clusters.contains(&job.cluster)) {
+        clusters = vec![job.cluster.clone()];
+    }
+    let (near, far): (Vec<JobId>, Vec<JobId>) =
+        earlier.iter().cloned().partition(|job| clusters.contains(&job.cluster));
+    if !far.is_empty() {
+        tell!(
+            observer,
+            "warning: earlier jobs are on another cluster, and cannot be waited for: run `hfsweep collect` when all have ended"
+        );
+    }
+    (clusters, near)
+}
+
+fn user_id() -> Option<u32> {
+    #[cfg(unix)]
+    return Some(rustix::process::getuid().as_raw());
+    #[cfg(not(unix))]
+    None
 }
 
 impl Prepared {
@@ -109,17 +175,24 @@ impl Prepared {
         let describe = |script: &Script| {
             let earlier =
                 self.waits(script.job).then(|| "--dependency=afterany:EARLIER_JOBS".to_owned());
-            format!("# sbatch {}\n{}\n", shell_words::join(arguments(script, earlier)), script.text)
+            let named: Vec<&str> =
+                self.submission.clusters.iter().flatten().map(String::as_str).collect();
+            let clusters = (!named.is_empty()).then(|| format!("--clusters={}", named.join(",")));
+            format!(
+                "# sbatch {}\n{}\n",
+                shell_words::join(clusters.into_iter().chain(arguments(script, earlier))),
+                script.text
+            )
         };
         self.scripts.iter().map(describe).collect()
     }
 
-    /// Freezes the submission and sends its jobs. The one that collects also waits for `earlier`.
-    pub fn send(&self, study: &Study, earlier: &[JobId]) -> Result<()> {
+    /// Freezes the submission and sends its jobs, all to the cluster that takes the first.
+    pub fn send(&self, sweep: &Sweep, observer: &mut dyn Observer) -> Result<()> {
         let Self { submission, tasks, scripts, .. } = self;
         files::write(
             &submission.folder.join(submission::SWEEP),
-            &[study.resolved.to_string().as_bytes()],
+            &[sweep.resolved.to_string().as_bytes()],
         )?;
         files::write(&submission.folder.join(submission::TASKS), &[tasks.as_bytes()])?;
         scripts
@@ -130,13 +203,16 @@ impl Prepared {
             &[&serde_json::to_vec_pretty(submission)?],
         )?;
 
-        let mut before = earlier.to_vec();
+        let (mut before, mut clusters) = (self.earlier.clone(), submission.clusters.clone());
         for script in scripts {
             // `afterany`, because `afterok` would wait for ever after a failed task.
             let ids: String = before.iter().map(|job| format!(":{}", job.id)).collect();
             let dependency = (self.waits(script.job) && !ids.is_empty())
                 .then(|| format!("--dependency=afterany{ids}"));
-            let sent = Slurm::submit(&arguments(script, dependency));
+            let sent = Slurm::submit(&arguments(script, dependency), &clusters, observer).map_err(|error| {
+let is_limit = ["MaxSubmit", "SubmitJob", "submit limit"].iter().any(|words| error.to_string().contains(words));
+if is_limit && script.job != Job::Collect { anyhow::anyhow!("{error:#}\nEach task counts as a job towards a limit on submissions: ask for fewer with --tasks") } else { error }
+});
             let job = if before.is_empty() {
                 sent?
             } else {
@@ -149,7 +225,13 @@ impl Prepared {
                 Job::Array(number) => count(submission.tasks_of(number).len(), "task"),
                 Job::Collect => "collect".into(),
             };
-            note!("submitted job {}: {what}", job.id);
+            tell!(
+                observer,
+                "submitted job {}: {what}{}",
+                job.id,
+                job.cluster.as_ref().map_or(String::new(), |name| format!(", on {name}"))
+            );
+            clusters = vec![job.cluster.clone()];
             before.push(job);
         }
         Ok(())

@@ -1,8 +1,8 @@
 //! Job scripts, and the sbatch arguments that go with them. Nothing here touches Slurm or the disk.
 
-use super::Resources;
 use super::submission::{Job, Submission};
-use crate::exit::bad_input;
+use crate::error::bad_input;
+use crate::sweep::Resources;
 use anyhow::Result;
 use shell_words::quote;
 use std::path::{Path, PathBuf};
@@ -44,7 +44,7 @@ impl Script {
             "--requeue".into(),
             "--open-mode=append".into(),
         ];
-        if !resources.sbatch_options.iter().any(|option| option.starts_with("--mem")) {
+        if !resources.has_memory_option() {
             directives.push(format!("--mem={}", allowance.memory));
         }
         directives
@@ -73,6 +73,10 @@ impl Script {
         lines.extend(directives.iter().map(|directive| format!("#SBATCH {directive}")));
         // If the working directory is missing, Slurm runs the job in /tmp: stop instead.
         lines.extend(["set -e".into(), format!("cd {results}")]);
+        if !resources.setup.is_empty() {
+            // A relative path in these lines means what it did where they were written.
+            lines.push(format!("cd {}", quote(as_text(&std::env::current_dir()?)?)));
+        }
         lines.extend(resources.setup.iter().cloned());
         lines.push(format!(
             "exec {program} {command} --jobs \"${{SLURM_CPUS_PER_TASK:-{}}}\"\n",

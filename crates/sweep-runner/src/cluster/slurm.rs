@@ -1,10 +1,12 @@
 //! The calls to Slurm. `sacct` is never used, as it may be disabled.
 
-use crate::console::note;
-use crate::exit::bad_input;
+use crate::Observer;
+use crate::error::bad_input;
+use crate::observer::tell;
 use anyhow::{Context, Result, bail};
 use serde::{Deserialize, Serialize};
 use std::process::{Command, Stdio};
+use std::sync::OnceLock;
 
 pub struct Slurm;
 
@@ -21,6 +23,8 @@ pub struct Queued {
     pub job: JobId,
     pub array_index: Option<usize>,
     pub state: String,
+    /// Why it is pending.
+    pub reason: String,
 }
 
 impl Slurm {
@@ -28,53 +32,89 @@ impl Slurm {
         call("sbatch", &["--version".into()], None).map(drop)
     }
 
-    /// The most elements that one array may have. `MaxArraySize` limits the index, not the
-    /// count, so ours always count from 0. If Slurm does not say, its default is assumed.
-    pub fn array_limit() -> usize {
-        let config = config();
+    /// The clusters that sbatch would choose from, given the value of its own `option`. `None` in
+    /// the list is the local one.
+    pub fn clusters(option: Option<String>) -> Vec<Option<String>> {
+        let from_environment = || {
+            ["SBATCH_CLUSTERS", "SLURM_CLUSTERS"]
+                .iter()
+                .find_map(|name| std::env::var(name).ok().filter(|list| !list.is_empty()))
+        };
+        option.or_else(from_environment).map_or(vec![None], |list| {
+            list.split(',').map(|name| unless_local(name.trim())).collect()
+        })
+    }
+
+    /// The most elements that one array may have on `cluster`. `MaxArraySize` limits the index, not
+    /// the count, so ours always count from 0. If Slurm does not say, its default is assumed.
+    pub fn array_limit(cluster: Option<&str>, observer: &mut dyn Observer) -> usize {
+        const DEFAULT: usize = 1001;
+        let config = config(cluster).unwrap_or_else(|error| {
+            tell!(
+                observer,
+                "warning: MaxArraySize is taken to be {DEFAULT}, as it cannot be read: {error:#}"
+            );
+            String::new()
+        });
         let size =
-            setting(&config, "MaxArraySize").and_then(|size| size.parse().ok()).unwrap_or(1001);
-        let parameters = setting(&config, "SchedulerParameters").unwrap_or_default();
+            setting(&config, "MaxArraySize").and_then(|size| size.parse().ok()).unwrap_or(DEFAULT);
+        let parameters = setting(&config, "SchedulerParameters").unwrap_or_default().split(',');
         parameters
-            .split(',')
             .filter_map(|parameter| parameter.strip_prefix("max_array_tasks=")?.parse().ok())
             .fold(size, usize::min)
     }
 
-    pub fn submit(arguments: &[String]) -> Result<JobId> {
-        let (reply, notices) = call("sbatch", arguments, None)?;
-        notices.lines().for_each(|notice| note!("{notice}"));
-        let mut job = parse_job_id(&reply)
-            .with_context(|| format!("sbatch printed no job id: {}", reply.trim()))?;
-        // `--clusters` needs the accounting daemon, so it is kept for when it cannot be avoided.
-        job.cluster =
-            job.cluster.filter(|cluster| setting(&config(), "ClusterName") != Some(cluster));
+    /// Sends a job to one of `clusters`.
+    pub fn submit(
+        arguments: &[String],
+        clusters: &[Option<String>],
+        observer: &mut dyn Observer,
+    ) -> Result<JobId> {
+        let names: Vec<String> =
+            clusters.iter().filter_map(|cluster| cluster.clone().or_else(local_name)).collect();
+        let choice = clusters.iter().any(Option::is_some).then(|| names.join(","));
+        let (reply, notices) = call("sbatch", arguments, choice.as_deref())?;
+        notices.lines().for_each(|notice| observer.message(notice));
+        let mut job = parse_job_id(&reply).with_context(|| {
+            format!("sbatch printed no job id: {}", format!("{notices}{reply}").trim())
+        })?;
+        job.cluster = job.cluster.map_or(clusters[0].clone(), |name| unless_local(&name));
         Ok(job)
     }
 
-    /// The jobs that have one of `names`. Asking by id would fail once an id has been purged.
-    pub fn queue(names: &[String], cluster: Option<&str>) -> Result<Vec<Queued>> {
+    /// The jobs that have one of `names`. Asking by id would fail once an id has been purged; asking
+    /// for one `user`'s spares the controller from sending everyone's.
+    pub fn queue(
+        names: &[String],
+        cluster: Option<&str>,
+        user: Option<u32>,
+    ) -> Result<Vec<Queued>> {
         let mut queued = Vec::new();
         for names in names.chunks(500) {
-            let arguments = [
+            let options = [
                 "--noheader",
                 "--array",
                 "--all",
-                "--format=%j|%F|%K|%T",
+                "--format=%j|%F|%K|%T|%r",
                 &format!("--name={}", names.join(",")),
             ]
             .map(String::from);
+            let arguments: Vec<String> =
+                options.into_iter().chain(user.map(|user| format!("--user={user}"))).collect();
             let parse = |line: &str| {
-                let [name, id, index, state] = line.trim().split('|').collect::<Vec<_>>()[..]
+                let [name, id, index, state, ref reason @ ..] =
+                    line.trim().splitn(5, '|').collect::<Vec<_>>()[..]
                 else {
                     return None;
                 };
                 let job = JobId { id: id.parse().ok()?, cluster: cluster.map(String::from) };
-                names.iter().any(|ours| ours == name).then(|| Queued {
+                let is_ours = names.iter().any(|ours| ours == name);
+                is_ours.then(|| Queued {
                     name: name.into(),
                     job,
                     array_index: index.parse().ok(),
                     state: state.into(),
+                    reason: reason.concat(),
                 })
             };
             queued.extend(call("squeue", &arguments, cluster)?.0.lines().filter_map(parse));
@@ -96,10 +136,18 @@ fn call(program: &str, arguments: &[String], cluster: Option<&str>) -> Result<(S
         .args(arguments)
         .stdin(Stdio::null());
     // A user's defaults for these would hide jobs from us, or make scancel ask or pass over them.
+    // The cluster is always named, or else the local one.
     let is_filter = |name: &str| {
         name.starts_with("SQUEUE_")
             || name.starts_with("SCANCEL_")
-            || ["SBATCH_WAIT", "SBATCH_ARRAY_INX", "SBATCH_ERROR"].contains(&name)
+            || [
+                "SLURM_CLUSTERS",
+                "SBATCH_CLUSTERS",
+                "SBATCH_WAIT",
+                "SBATCH_ARRAY_INX",
+                "SBATCH_ERROR",
+            ]
+            .contains(&name)
     };
     for (name, _) in std::env::vars_os().filter(|(name, _)| is_filter(&name.to_string_lossy())) {
         command.env_remove(name);
@@ -114,16 +162,31 @@ fn call(program: &str, arguments: &[String], cluster: Option<&str>) -> Result<(S
     };
     let [reply, notices] =
         [output.stdout, output.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
-    if !output.status.success() {
+    // Some versions report a lost connection and still exit with 0. A job id shows that sbatch got through.
+    let is_complaint = |line: &str| {
+        ["error", "timed out", "unable to contact"]
+            .iter()
+            .any(|words| line.to_lowercase().contains(words))
+    };
+    if !output.status.success() || (program != "sbatch" && notices.lines().any(is_complaint)) {
         bail!("{program} failed: {}", format!("{notices}{reply}").trim());
     }
     Ok((reply, notices))
 }
 
-fn config() -> String {
-    call("scontrol", &["show".into(), "config".into()], None)
-        .map(|(reply, _)| reply)
-        .unwrap_or_default()
+fn config(cluster: Option<&str>) -> Result<String> {
+    Ok(call("scontrol", &["show".into(), "config".into()], cluster)?.0)
+}
+
+/// `None` if it cannot be read. A cluster is then named in every call, which is always right.
+fn local_name() -> Option<String> {
+    static NAME: OnceLock<Option<String>> = OnceLock::new();
+    NAME.get_or_init(|| Some(setting(&config(None).ok()?, "ClusterName")?.to_owned())).clone()
+}
+
+/// `--clusters` needs the accounting daemon, so it is kept for when it cannot be avoided.
+fn unless_local(name: &str) -> Option<String> {
+    Some(name.to_owned()).filter(|name| local_name().as_ref() != Some(name))
 }
 
 fn setting<'a>(config: &'a str, name: &str) -> Option<&'a str> {

@@ -8,7 +8,7 @@ use super::slurm::JobId;
 use crate::case::CaseId;
 use crate::files;
 use crate::store::check_format;
-use crate::sweep::Study;
+use crate::sweep::Sweep;
 use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
@@ -28,6 +28,12 @@ pub struct Submission {
     pub task_count: usize,
     /// Tasks in each array but the last.
     pub array_size: usize,
+    /// Where its jobs may have gone; `None` is the local cluster.
+    #[serde(default)]
+    pub clusters: Vec<Option<String>>,
+    /// The user id that owns its jobs.
+    #[serde(default)]
+    pub user: Option<u32>,
 }
 
 /// One job of a submission.
@@ -61,17 +67,23 @@ impl Submission {
 
     /// Every submission to this results folder, oldest first.
     pub fn all(results: &Path) -> Result<Vec<Self>> {
-        let entries = std::fs::read_dir(results.join("cluster")).into_iter().flatten().flatten();
-        let mut names: Vec<String> = entries
-            .filter(|entry| entry.path().join(RECORD).is_file())
-            .filter_map(|entry| entry.file_name().into_string().ok())
-            .collect();
-        names.sort();
-        names.iter().map(|name| Self::read(results, name)).collect()
+        let mut submissions = Vec::new();
+        for folder in files::list(&results.join("cluster"))? {
+            // The record is written last, before any job is sent.
+            if files::metadata(&folder)?.is_some_and(|found| found.is_dir())
+                && files::metadata(&folder.join(RECORD))?.is_some()
+            {
+                submissions.push(Self::read(
+                    results,
+                    &folder.file_name().unwrap_or_default().to_string_lossy(),
+                )?);
+            }
+        }
+        Ok(submissions)
     }
 
-    pub fn study(&self) -> Result<Study> {
-        Study::thaw(&read_json(&self.folder.join(SWEEP))?, self.solver_version)
+    pub fn sweep(&self) -> Result<Sweep> {
+        Sweep::thaw(&read_json(&self.folder.join(SWEEP))?, self.solver_version)
     }
 
     /// The cases of each task.
@@ -109,8 +121,17 @@ impl Submission {
         files::write(&self.id_path(job), &[&serde_json::to_vec(id)?])
     }
 
-    pub fn recorded_id(&self, job: Job) -> Option<JobId> {
-        read_json(&self.id_path(job)).ok()
+    /// Where to look for a job: on the cluster that took it, or if that was never recorded, on any
+    /// that might have.
+    pub fn clusters_of(&self, job: Job) -> Result<Vec<Option<String>>> {
+        let recorded = files::metadata(&self.id_path(job))?
+            .map(|_| read_json::<JobId>(&self.id_path(job)))
+            .transpose()?;
+        Ok(match recorded {
+            Some(id) => vec![id.cluster],
+            None if self.clusters.is_empty() => vec![None],
+            None => self.clusters.clone(),
+        })
     }
 
     pub fn log_of_task(&self, task: usize) -> PathBuf {
