@@ -1,0 +1,116 @@
+//! Levenberg–Marquardt, kept inside the ranges, and stopped before it chases the solver's roughness.
+
+use super::objective::{Objective, Trial};
+use levenberg_marquardt::{LeastSquaresProblem, LevenbergMarquardt};
+use nalgebra::{DMatrix, DVector, Dyn, Owned};
+use std::cell::RefCell;
+
+/// Trials in a row that may fail to improve on the best.
+const PATIENCE: usize = 5;
+
+/// When a descent ends, and what it pays for a Jacobian.
+#[derive(Clone, Copy)]
+pub struct Effort {
+    pub trials: usize,
+    /// A gain in cost that is not worth another Jacobian.
+    pub negligible: f64,
+    pub central: bool,
+}
+
+struct Descent<'a> {
+    objective: Objective<'a>,
+    effort: Effort,
+    best: Trial,
+    parameters: DVector<f64>,
+    residuals: Option<DVector<f64>>,
+    /// The parameters and the point at the last Jacobian. The method knows no bounds, so its steps
+    /// are applied to the point, which does.
+    anchor: RefCell<(DVector<f64>, Vec<f64>)>,
+    refusals: usize,
+}
+
+/// The best trial that a descent from `start` meets.
+pub fn descend(objective: Objective, start: Trial, effort: Effort) -> Trial {
+    let keys = objective.solver.model.ranges.len();
+    // From zero, with no scaling, the first step is bounded by that share of the ranges.
+    let parameters = DVector::zeros(keys);
+    let descent = Descent {
+        objective,
+        effort,
+        residuals: Some(start.residuals.clone()),
+        anchor: RefCell::new((parameters.clone(), start.point.clone())),
+        parameters,
+        best: start,
+        refusals: 0,
+    };
+    LevenbergMarquardt::new().with_scale_diag(false).with_stepbound(0.25).minimize(descent).0.best
+}
+
+impl LeastSquaresProblem<f64, Dyn, Dyn> for Descent<'_> {
+    type ResidualStorage = Owned<f64, Dyn>;
+    type JacobianStorage = Owned<f64, Dyn, Dyn>;
+    type ParameterStorage = Owned<f64, Dyn>;
+
+    fn params(&self) -> DVector<f64> {
+        self.parameters.clone()
+    }
+
+    fn set_params(&mut self, parameters: &DVector<f64>) {
+        let (origin, mut point) = self.anchor.get_mut().clone();
+        point
+            .iter_mut()
+            .zip((parameters - origin).iter())
+            .for_each(|(coordinate, step)| *coordinate += step);
+        (self.parameters, self.effort.trials) =
+            (parameters.clone(), self.effort.trials.saturating_sub(1));
+        // A failed case looks like a bad step, so that the method tries a shorter one.
+        let trial = self.objective.at(&point);
+        self.residuals = Some(
+            trial
+                .as_ref()
+                .map_or_else(|| 2.0 * &self.best.residuals, |trial| trial.residuals.clone()),
+        );
+        let mut is_settled = false;
+        match trial.filter(|trial| trial.cost() < self.best.cost()) {
+            Some(trial) => {
+                is_settled =
+                    self.best.cost() - trial.cost() < self.effort.negligible + 1e-4 * trial.cost();
+                (self.best, self.refusals) = (trial, 0);
+            }
+            None => self.refusals += 1,
+        }
+        if is_settled || self.refusals >= PATIENCE || self.effort.trials == 0 {
+            self.residuals = None;
+        }
+    }
+
+    fn residuals(&self) -> Option<DVector<f64>> {
+        self.residuals.clone()
+    }
+
+    fn jacobian(&self) -> Option<DMatrix<f64>> {
+        let best = &self.best;
+        self.anchor.replace((self.parameters.clone(), best.point.clone()));
+        let column = |(key, [below, above]): (usize, [Trial; 2])| {
+            let slope = (above.residuals - below.residuals)
+                / (above.point[key] - below.point[key]).max(f64::MIN_POSITIVE);
+            let presses_on_bound =
+                best.point[key] == if slope.dot(&best.residuals) > 0.0 { 0.0 } else { 1.0 };
+            if presses_on_bound { 0.0 * slope } else { slope }
+        };
+        let columns: Vec<DVector<f64>> = self
+            .objective
+            .differences(best, self.effort.central)
+            .into_iter()
+            .enumerate()
+            .map(column)
+            .collect();
+        let jacobian = DMatrix::from_columns(&columns);
+        // What a full Gauss–Newton step would gain.
+        let gradient = jacobian.tr_mul(&best.residuals);
+        let normal = jacobian.tr_mul(&jacobian) + DMatrix::identity(columns.len(), columns.len());
+        let gain =
+            normal.cholesky().map_or(f64::MAX, |factors| factors.solve(&gradient).dot(&gradient));
+        (gain > self.effort.negligible).then_some(jacobian)
+    }
+}
