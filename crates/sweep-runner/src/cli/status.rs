@@ -1,9 +1,9 @@
 //! `hfsweep status`. The store says what is done; the queue only says what may yet be.
 
-use super::overview;
-use crate::exit::Verdict;
+use super::console::{self, Console};
+use super::exit::Verdict;
 use crate::store::{Inventory, Manifest};
-use crate::{cluster, console, tables};
+use crate::{cluster, tables};
 use anyhow::Result;
 use std::path::{Path, PathBuf};
 
@@ -15,18 +15,19 @@ pub struct Arguments {
 
 pub fn run(folder: &Path) -> Result<Verdict> {
     let manifest = Manifest::read(folder)?;
-    let study = manifest.study()?;
+    let sweep = manifest.sweep()?;
     // The queue is read first: a task that ends in between is then found in the store.
     let activity = cluster::Activity::read(folder);
-    let inventory = Inventory::scan(folder, &study.cases)?;
-    let all: Vec<usize> = (0..study.cases.len()).collect();
-    inventory.report_damage(all.iter().copied());
+    let inventory = Inventory::scan(folder, &sweep.cases)?;
+    let all = sweep.indices();
+    inventory.report_damage(all.iter().copied(), &mut Console::new("cases"));
     let tally = inventory.tally(all.iter().copied());
 
-    let tables = if tables::are_current(folder, &study, &inventory) {
-        "up to date"
+    let tables = if tables::are_current(folder, &sweep, &inventory)? {
+        "up to date".into()
     } else {
-        "not up to date; `hfsweep collect` writes them"
+        tables::would_lose(folder, &sweep, &inventory)?
+            .unwrap_or("not up to date; `hfsweep collect` writes them".into())
     };
     let mut lines = vec![
         tally.to_string(),
@@ -37,10 +38,10 @@ pub fn run(folder: &Path) -> Result<Verdict> {
         format!("tables: {tables}"),
     ];
     match activity {
-        Ok(activity) => lines.extend(activity.report(&study, &inventory)?),
+        Ok(activity) => lines.extend(activity.report(&sweep, &inventory)?),
         Err(error) => lines.push(format!("queue: unknown: {error:#}")),
     }
-    lines.extend(overview::shortfalls(&study, &inventory, &all)?);
+    lines.extend(inventory.shortfalls(&sweep, &all)?);
     console::print(&(lines.join("\n") + "\n"))?;
     Ok(Verdict::done_if(tally.is_complete()))
 }

@@ -1,6 +1,6 @@
 //! `hfsweep completions`.
 
-use crate::exit::Verdict;
+use super::exit::Verdict;
 use clap::CommandFactory;
 
 #[derive(clap::Args)]
@@ -12,6 +12,6 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> anyhow::Result<Verdict> {
     let mut script = Vec::new();
     clap_complete::generate(arguments.shell, &mut super::Cli::command(), "hfsweep", &mut script);
-    crate::console::print(&String::from_utf8_lossy(&script))?;
+    super::console::print(&String::from_utf8_lossy(&script))?;
     Ok(Verdict::Done)
 }

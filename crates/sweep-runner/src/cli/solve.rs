@@ -1,12 +1,13 @@
 //! `hfsweep solve`.
 
 use super::case_flags::CaseFlags;
+use super::console::{self, note};
+use super::exit::Verdict;
+use super::print::{Format, Printer};
 use super::{narrative, show, warn};
-use crate::console::{self, note};
-use crate::execute;
-use crate::exit::Verdict;
-use crate::sweep::Study;
-use crate::tables::{Format, Printer, Table};
+use crate::error::bad_input;
+use crate::tables::{self, Table};
+use crate::{Sweep, execute};
 use anyhow::Result;
 
 #[derive(clap::Args)]
@@ -32,23 +33,27 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Verdict> {
-    let study = Study::from_flags(&arguments.flags.0, &arguments.overrides)?;
-    warn(&study.warnings);
-    let [case] = &study.cases[..] else {
-        return Err(crate::exit::bad_input!("`solve` takes one case; `hfsweep run` takes a sweep"));
+    let sweep = Sweep::from_flags(&arguments.flags.0, &arguments.overrides)?;
+    warn(&sweep.warnings);
+    let [case] = &sweep.cases[..] else {
+        return Err(bad_input!("`solve` takes one case; `hfsweep run` takes a sweep"));
     };
-    let outcome = execute::solve(case, &study.outputs);
+    let outcome = execute::solve(case, &sweep.outputs.schedule(case), sweep.outputs.history);
     let failure = outcome.failure(case);
     if let Some(table) =
         arguments.table.or((arguments.format != Format::Text).then_some(Table::Summary))
     {
+        if !Table::OF_SWEEP.contains(&table) {
+            return Err(bad_input!("only `hfsweep fit` makes the table `{}`", table.name()));
+        }
         let batch = table.batch(&[(case, outcome)])?;
-        let mut printer = Printer::new(
-            arguments.format,
-            show::chosen_columns(batch.schema_ref(), table, arguments.format, &[])?,
-        );
-        printer.print(&batch, &(0..batch.num_rows()).collect::<Vec<_>>())?;
-        printer.finish()?;
+        let mut columns = if arguments.format == Format::Text {
+            tables::main_columns(table, &sweep)
+        } else {
+            show::all_columns(batch.schema_ref())
+        };
+        columns.retain(|shown| batch.column_by_name(&shown.column).is_some());
+        Printer::new(arguments.format, columns, Vec::new()).print_all(&batch)?;
     } else if let Some(solution) = outcome.solution() {
         console::print(&narrative::tell(case, solution))?;
     }

@@ -2,9 +2,12 @@
 //!
 //! A queued script may meet a later release, so these arguments stay as they are.
 
-use super::{Jobs, overview, run};
+use super::Jobs;
+use super::console::Console;
+use super::exit::Verdict;
+use crate::RunOptions;
 use crate::cluster::Submission;
-use crate::exit::{Verdict, bad_input};
+use crate::error::bad_input;
 use crate::store::Inventory;
 use anyhow::Result;
 use solver_core::SOLVER_VERSION;
@@ -32,7 +35,7 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
             "this sweep was submitted with solver version {submitted}, but this hfsweep has version {SOLVER_VERSION}: submit it again"
         ));
     }
-    let study = submission.study()?;
+    let sweep = submission.sweep()?;
     let ids = submission
         .tasks()?
         .into_iter()
@@ -40,23 +43,16 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
         .ok_or_else(|| bad_input!("the submission has no task {}", arguments.index))?;
     let ids: std::collections::HashSet<_> = ids.into_iter().collect();
     let share: Vec<usize> =
-        (0..study.cases.len()).filter(|&index| ids.contains(&study.cases[index].id)).collect();
+        (0..sweep.cases.len()).filter(|&index| ids.contains(&sweep.cases[index].id)).collect();
     anyhow::ensure!(
         share.len() == ids.len(),
         "the submission's sweep does not have the cases of its tasks: submit it again"
     );
-    let inventory =
-        Inventory::scan_some(&arguments.dir, &study.cases, share.iter().copied(), true)?;
-    let wanted = |index: usize, inventory: &Inventory| {
-        inventory.needs_solving(index, submission.retry_failed)
-    };
-    let inventory = run::solve_share(
-        &arguments.dir,
-        &study,
-        &share,
-        inventory,
-        wanted,
-        arguments.jobs.count(),
-    )?;
-    overview::conclude(&study, &inventory, &share)
+    let mut inventory = Inventory::scan_some(&arguments.dir, &sweep.cases, &share, true)?;
+    let (options, mut console) = (
+        RunOptions { retry_failed: submission.retry_failed, ..arguments.jobs.options() },
+        Console::interruptible("cases")?,
+    );
+    sweep.solve_share(&arguments.dir, &share, &mut inventory, &options, &mut console)?;
+    Ok(Verdict::done_if(inventory.conclude(&sweep, &share, &mut console)?.is_complete()))
 }

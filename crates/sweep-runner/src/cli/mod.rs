@@ -1,14 +1,20 @@
-//! The command line: one file per subcommand, and the arguments that they share.
+// One file per subcommand, and the arguments that they share. Only this module prints, gives an
+// exit status, or listens for signals.
 
 mod cancel;
 mod case_flags;
 mod collect;
 mod completions;
+mod console;
+mod exit;
+mod fit;
 mod init;
+mod interrupt;
 mod narrative;
-mod overview;
 mod plan;
 mod plot;
+mod print;
+mod prune;
 mod run;
 mod scales;
 mod show;
@@ -17,20 +23,31 @@ mod status;
 mod submit;
 mod task;
 
-use crate::console::note;
-use crate::exit::Verdict;
-use crate::store::Manifest;
-use crate::sweep::Study;
-use crate::{files, store, tables};
+use crate::{RunOptions, Sweep};
 use anyhow::Result;
 use clap::{Args, Parser, Subcommand};
+use console::note;
+use exit::Verdict;
+use std::ffi::OsString;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
-/// Sweeps of a plane-strain hydraulic fracture with a rough cohesive zone and a fluid lag
+/// Runs a command line, and returns its exit status. `program` is what a job script should call,
+/// if that is not the running executable.
+pub fn main(arguments: impl IntoIterator<Item = OsString>, program: Option<PathBuf>) -> u8 {
+    match Cli::try_parse_from(arguments) {
+        Ok(cli) => exit::code(cli.run(program)),
+        Err(usage) => {
+            let _ = usage.print();
+            usage.exit_code() as u8
+        }
+    }
+}
+
+/// Sweeps and fits of a plane-strain or radial hydraulic fracture with a rough cohesive zone and a fluid lag
 #[derive(Parser)]
 #[command(name = "hfsweep", version, max_term_width = 100, after_help = AFTER_HELP)]
-pub struct Cli {
+struct Cli {
     #[command(subcommand)]
     command: Command,
 }
@@ -40,20 +57,24 @@ const AFTER_HELP: &str = "To start: hfsweep init paper && hfsweep run paper.toml
 
 #[derive(Subcommand)]
 enum Command {
-    /// Write out one of the sweep files that come with hfsweep
+    /// Write out one of the examples that come with hfsweep
     Init(init::Arguments),
     /// Solve the cases that are missing, and write the tables
     Run(run::Arguments),
     /// Solve one case, given by flags, and print its stages
     Solve(solve::Arguments),
-    /// Turn physical inputs into Km, σo/σc, t_cm, t_om and L_coh
+    /// Turn physical inputs into Km, σo/σc, L_coh and the time scales
     Scales(scales::Arguments),
+    /// Find the strength, toughness or other inputs that best match a measured record
+    Fit(fit::Arguments),
     /// Check a sweep file; list its cases, how many are done, and the expected cost
     Plan(plan::Arguments),
     /// Count the done, failed and missing cases, and show the cluster jobs
     Status(status::Arguments),
     /// Merge what the shards have solved into the tables
     Collect(collect::Arguments),
+    /// Drop the stored cases that the sweep no longer has
+    Prune(prune::Arguments),
     /// Print a table
     Show(show::Arguments),
     /// Draw figures in DIR/figures, and the page DIR/explorer.html
@@ -70,7 +91,7 @@ enum Command {
 }
 
 impl Cli {
-    pub fn run(self) -> Result<Verdict> {
+    fn run(self, program: Option<PathBuf>) -> Result<Verdict> {
         match self.command {
             Command::Init(arguments) => init::run(&arguments),
             Command::Run(arguments) => run::run(&arguments),
@@ -79,9 +100,11 @@ impl Cli {
             Command::Plan(arguments) => plan::run(&arguments),
             Command::Status(arguments) => status::run(&arguments.dir),
             Command::Collect(arguments) => collect::run(&arguments),
+            Command::Fit(arguments) => fit::run(&arguments),
+            Command::Prune(arguments) => prune::run(&arguments),
             Command::Show(arguments) => show::run(&arguments),
             Command::Plot(arguments) => plot::run(&arguments),
-            Command::Submit(arguments) => submit::run(&arguments),
+            Command::Submit(arguments) => submit::run(&arguments, program),
             Command::Cancel(arguments) => cancel::run(&arguments),
             Command::Completions(arguments) => completions::run(&arguments),
             Command::Task(arguments) => task::run(&arguments),
@@ -102,13 +125,19 @@ struct SweepArguments {
 }
 
 impl SweepArguments {
-    /// The study, and its results folder.
-    fn load(&self) -> Result<(Study, PathBuf)> {
-        let study = Study::load(&self.sweep, &self.overrides)?;
-        warn(&study.warnings);
-        let default = || Path::new("results").join(self.sweep.file_stem().unwrap_or_default());
-        Ok((study, self.out.clone().unwrap_or_else(default)))
+    /// The sweep, and its results folder.
+    fn load(&self) -> Result<(Sweep, PathBuf)> {
+        let sweep = Sweep::read(&self.sweep, &self.overrides)?;
+        warn(&sweep.warnings);
+        Ok((sweep, results_folder(self.out.as_deref(), &self.sweep)))
     }
+}
+
+fn results_folder(out: Option<&Path>, file: &Path) -> PathBuf {
+    out.map_or_else(
+        || Path::new("results").join(file.file_stem().unwrap_or_default()),
+        Path::to_owned,
+    )
 }
 
 #[derive(Args)]
@@ -119,13 +148,8 @@ struct Jobs {
 }
 
 impl Jobs {
-    fn count(&self) -> usize {
-        // Not every cluster confines a job to the cores that it was given.
-        let granted = || std::env::var("SLURM_CPUS_PER_TASK").ok()?.parse().ok();
-        self.jobs
-            .or_else(granted)
-            .or_else(|| std::thread::available_parallelism().ok())
-            .map_or(1, NonZeroUsize::get)
+    fn options(&self) -> RunOptions {
+        RunOptions { jobs: self.jobs, ..RunOptions::default() }
     }
 }
 
@@ -133,17 +157,7 @@ fn warn(warnings: &[impl std::fmt::Display]) {
     warnings.iter().for_each(|warning| note!("warning: {warning}"));
 }
 
-/// Makes `study` the sweep that `folder` holds, unless that would overwrite someone else's file.
-fn claim<'a>(folder: &Path, study: &'a Study) -> Result<Manifest<'a>> {
-    tables::check_replaceable(folder)?;
-    if let Some(damaged) = Manifest::check_replaceable(folder)? {
-        files::set_aside(&damaged)?;
-    }
-    for folder in [folder, &store::batch_folder(folder)] {
-        files::create_folder(folder)?;
-        files::remove_stale_drafts(folder);
-    }
-    let manifest = Manifest::new(study);
-    manifest.write(folder)?;
-    Ok(manifest)
+/// `path`, as a shell would need it.
+fn quoted(path: &Path) -> String {
+    shell_words::quote(&path.to_string_lossy()).into_owned()
 }

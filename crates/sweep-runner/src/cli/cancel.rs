@@ -1,9 +1,10 @@
 //! `hfsweep cancel`.
 
+use super::console::note;
+use super::exit::Verdict;
 use crate::cluster::Activity;
-use crate::console::{count, note};
-use crate::exit::Verdict;
 use crate::store::Manifest;
+use crate::words::count;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]

@@ -1,14 +1,17 @@
 //! `hfsweep submit`.
 
-use super::{SweepArguments, claim, overview, status};
-use crate::cluster::{Activity, Request, Resources, Slurm, Submission};
-use crate::console::{self, Progress, count, note};
-use crate::exit::{Verdict, bad_input};
+use super::console::{self, Console, note};
+use super::exit::Verdict;
+use super::{SweepArguments, quoted, status};
+use crate::cluster::{Activity, Request, Slurm, Submission};
+use crate::error::bad_input;
 use crate::store::Inventory;
-use crate::sweep::Study;
-use crate::tables;
+use crate::sweep::Resources;
+use crate::words::count;
+use crate::{Observer, Sweep, tables};
 use anyhow::{Context, Result};
-use std::path::Path;
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 #[derive(clap::Args)]
@@ -83,23 +86,27 @@ impl ResourceFlags {
     }
 }
 
-pub fn run(arguments: &Arguments) -> Result<Verdict> {
-    let (study, folder) = arguments.sweep.load()?;
-    let resources = arguments.resources.over(study.cluster.clone())?;
+pub fn run(arguments: &Arguments, program: Option<PathBuf>) -> Result<Verdict> {
+    let (sweep, folder) = arguments.sweep.load()?;
+    let resources = arguments.resources.over(sweep.cluster.clone())?;
     let folder = std::path::absolute(&folder)?;
+    let program = program
+        .map_or_else(std::env::current_exe, Ok)
+        .context("cannot find the path of hfsweep itself")?;
+    let mut console = Console::new("cases");
     if !arguments.dry_run {
         Slurm::require()?;
     }
     // The queue is read first: a task that ends in between is then found in the store.
     let activity = Activity::read(&folder)?;
-    let (queued, inventory) = (activity.queued_cases()?, Inventory::scan(&folder, &study.cases)?);
-    inventory.report_damage(0..study.cases.len());
-    let needed: Vec<usize> = (0..study.cases.len())
+    let (queued, inventory) = (activity.queued_cases()?, Inventory::scan(&folder, &sweep.cases)?);
+    inventory.report_damage(0..sweep.cases.len(), &mut console);
+    let needed: Vec<usize> = (0..sweep.cases.len())
         .filter(|&index| inventory.needs_solving(index, arguments.retry_failed))
         .collect();
     let pending: Vec<usize> =
-        needed.iter().copied().filter(|&index| !queued.contains(&study.cases[index].id)).collect();
-    let (total, stored) = (study.cases.len(), study.cases.len() - needed.len());
+        needed.iter().copied().filter(|&index| !queued.contains(&sweep.cases[index].id)).collect();
+    let (total, stored) = (sweep.cases.len(), sweep.cases.len() - needed.len());
     note!(
         "{}: {stored} stored, {} already queued, {} to submit",
         count(total, "case"),
@@ -107,61 +114,74 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
         pending.len()
     );
 
+    if activity.has_completing() {
+        note!(
+            "a task is COMPLETING, and may yet be requeued, so its cases count as queued: submit again once it has left the queue"
+        );
+    }
+
     let request = Request {
+        program: &program,
+        earlier: &activity.job_ids(),
         folder: &folder,
-        study: &study,
+        sweep: &sweep,
         pending: &pending,
         resources: &resources,
         retry_failed: arguments.retry_failed,
     };
     let must_submit = !pending.is_empty() || (!needed.is_empty() && !activity.will_collect());
-    let prepared =
-        must_submit.then(|| Submission::prepare(&request, Slurm::array_limit())).transpose()?;
+    let prepared = must_submit.then(|| Submission::prepare(&request, &mut console)).transpose()?;
     if arguments.dry_run {
         console::print(&prepared.map(|prepared| prepared.describe()).unwrap_or_default())?;
         return Ok(Verdict::Done);
     }
-    let manifest = claim(&folder, &study)?;
+    let manifest = sweep.claim(&folder, &mut console)?;
     if let Some(prepared) = prepared {
-        prepared.send(&study, &activity.job_ids())?;
+        prepared.send(&sweep, &mut console)?;
     } else if needed.is_empty() {
-        tables::update(&folder, &study, &inventory, 1)?;
+        tables::update(&folder, &sweep, &inventory, 1, &mut console)?;
         manifest.finish(&folder)?;
         note!("nothing to submit; tables in {}", folder.display());
-        return overview::conclude(&study, &inventory, &(0..total).collect::<Vec<_>>());
+        return Ok(Verdict::done_if(
+            inventory.conclude(&sweep, &sweep.indices(), &mut console)?.is_complete(),
+        ));
     }
     if !arguments.wait {
-        note!(
-            "`hfsweep status {}` shows how it goes",
-            shell_words::quote(&folder.to_string_lossy())
-        );
+        note!("`hfsweep status {}` shows how it goes", quoted(&folder));
         return Ok(Verdict::Done);
     }
-    wait(&folder, &study)?;
+    wait(&folder, &sweep)?;
     let verdict = status::run(&folder)?;
-    let collected = tables::are_current(&folder, &study, &Inventory::scan(&folder, &study.cases)?);
+    let collected = tables::are_current(&folder, &sweep, &Inventory::scan(&folder, &sweep.cases)?)?;
     Ok(Verdict::done_if(verdict == Verdict::Done && collected))
 }
 
 /// Polls ever less often, to spare the scheduler, until no job of this folder is left.
-fn wait(folder: &Path, study: &Study) -> Result<()> {
+fn wait(folder: &Path, sweep: &Sweep) -> Result<()> {
     const PATIENCE: usize = 5;
-    let (mut progress, mut pause, mut failures) = (Progress::new(study.cases.len()), 0.5f64, 0);
+    let (mut console, mut pause, mut failures, mut told) =
+        (Console::new("cases"), 2f64, 0, BTreeSet::new());
+    let (mut inventory, total) =
+        (Inventory::scan_some(folder, &sweep.cases, &sweep.indices(), false)?, sweep.cases.len());
     loop {
+        std::thread::sleep(Duration::from_secs_f64(pause));
+        pause = (1.5 * pause).min(60.0);
         match Activity::read(folder) {
             Ok(activity) if activity.job_ids().is_empty() => return Ok(()),
-            Ok(_) => failures = 0,
+            Ok(activity) => {
+                failures = 0;
+                activity
+                    .reasons()
+                    .into_iter()
+                    .filter(|reason| told.insert(reason.clone()))
+                    .for_each(|reason| console.message(&reason));
+            }
             Err(error) if failures == PATIENCE => {
                 return Err(error).context("stopped waiting; the jobs go on");
             }
             Err(_) => failures += 1,
         }
-        let all = || 0..study.cases.len();
-        progress.set(
-            study.cases.len()
-                - Inventory::scan_some(folder, &study.cases, all(), false)?.tally(all()).missing,
-        );
-        std::thread::sleep(Duration::from_secs_f64(pause));
-        pause = (1.1 * pause).min(30.0);
+        inventory.refresh()?;
+        console.progress(total - inventory.tally(0..total).missing, total);
     }
 }

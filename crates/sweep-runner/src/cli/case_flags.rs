@@ -1,6 +1,7 @@
 //! A flag for each key of a case.
 
-use crate::sweep::keys::{self, Key, Kind};
+use crate::sweep::declaration::{Kind, Role};
+use crate::sweep::keys::{self, Key};
 use clap::{Arg, ArgMatches, Command};
 
 /// The flags given, as typed. With `PHYSICAL_ONLY`, only a rock, a fluid and a pump have flags.
@@ -8,7 +9,11 @@ pub struct CaseFlags<const PHYSICAL_ONLY: bool>(pub Vec<(Key, String)>);
 
 impl<const PHYSICAL_ONLY: bool> CaseFlags<PHYSICAL_ONLY> {
     fn keys() -> impl Iterator<Item = Key> {
-        keys::ALL.into_iter().filter(|key| key.is_physical() || !PHYSICAL_ONLY)
+        keys::ALL.into_iter().filter(|key| {
+            !PHYSICAL_ONLY
+                || key.role() == Role::Physical
+                || [Key::Geometry, Key::FlowIndex, Key::ShutIn].contains(key)
+        })
     }
 }
 
@@ -17,24 +22,24 @@ fn flag(key: Key) -> Arg {
         Kind::Number(_) | Kind::Count(..) => ("NUMBER", String::new()),
         Kind::Quantity(dimensions, _) => (
             "QUANTITY",
-            dimensions.iter().map(|dimension| dimension.examples()).collect::<Vec<_>>().join(", "),
+            dimensions
+                .iter()
+                .take(if key == Key::Consistency { 1 } else { 2 })
+                .map(|dimension| dimension.examples())
+                .collect::<Vec<_>>()
+                .join(", "),
         ),
+        Kind::Moment => ("TIME", String::new()),
         Kind::Choice(names) => ("NAME", names().join(", ")),
         Kind::Flag => ("BOOL", "true, false".into()),
         Kind::Text => ("TEXT", String::new()),
     };
-    let heading = if key.is_physical() {
-        "Physical inputs, each with its unit"
-    } else if key.is_solver() {
-        "Solver"
-    } else {
-        "Case"
+    let heading = match key.role() {
+        Role::Any => "Case",
+        Role::Physical => "Physical inputs, each with its unit",
+        Role::Solver => "Solver",
     };
-    let help = if choices.is_empty() {
-        key.help().to_owned()
-    } else {
-        format!("{} [{choices}]", key.help())
-    };
+    let help = if choices.is_empty() { key.help() } else { format!("{} [{choices}]", key.help()) };
     // A negative value is ours to refuse, with the key's name and its range.
     Arg::new(key.name())
         .long(key.name().replace('_', "-"))

@@ -1,0 +1,71 @@
+//! `hfsweep init`.
+
+use super::console::{self, aligned, note};
+use super::exit::Verdict;
+use crate::error::bad_input;
+use crate::{files, names};
+use anyhow::Result;
+use std::path::Path;
+
+macro_rules! shipped {
+    ($($name:literal),*) => {
+        [$(($name, include_str!(concat!("../../sweeps/", $name, ".toml")))),*]
+    };
+}
+
+/// Copies of the repository's `sweeps/`, which a package cannot reach. A test keeps them equal.
+const SWEEPS: &[(&str, &str)] = &shipped!(
+    "paper",
+    "propagation-diagram",
+    "radial-diagram",
+    "lab-tests",
+    "field",
+    "fit",
+    "lab-and-field",
+    "roughness-models",
+    "low-toughness",
+    "tip-profiles",
+    "lefm-benchmark",
+    "sobol"
+);
+
+/// The record that the example `fit` reads.
+const RECORD: (&str, &str) =
+    ("synthetic-record.csv", include_str!("../../sweeps/synthetic-record.csv"));
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The example to write as NAME.toml in the current folder; with none, they are listed
+    name: Option<String>,
+}
+
+pub fn run(arguments: &Arguments) -> Result<Verdict> {
+    let Some(name) = &arguments.name else {
+        let title = |text: &str| {
+            text.lines().next().unwrap_or_default().trim_start_matches("# ").to_owned()
+        };
+        let rows: Vec<_> =
+            SWEEPS.iter().map(|(name, text)| vec![name.to_string(), title(text)]).collect();
+        console::print(&aligned(&rows, &mut Vec::new()))?;
+        return Ok(Verdict::Done);
+    };
+    let names: Vec<&str> = SWEEPS.iter().map(|sweep| sweep.0).collect();
+    let (name, text) = SWEEPS[names::find(name.trim_end_matches(".toml"), &names)
+        .map_err(|cause| bad_input!("{cause}"))?];
+    let file = format!("{name}.toml");
+    let wanted: Vec<(&str, &str)> =
+        [(&*file, text)].into_iter().chain((name == "fit").then_some(RECORD)).collect();
+    for (file, text) in &wanted {
+        if files::read(Path::new(file))?.is_some_and(|found| found != text.as_bytes()) {
+            return Err(bad_input!("{file} exists already, and is left alone"));
+        }
+    }
+    wanted.iter().try_for_each(|(file, text)| files::write(Path::new(file), &[text.as_bytes()]))?;
+    let written: Vec<&str> = wanted.iter().map(|file| file.0).collect();
+    note!(
+        "wrote {}; next: hfsweep {} {file}",
+        written.join(" and "),
+        if name == "fit" { "fit" } else { "run" }
+    );
+    Ok(Verdict::Done)
+}

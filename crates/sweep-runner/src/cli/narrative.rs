@@ -1,0 +1,243 @@
+//! One solved case, in a few plain lines.
+
+use super::console::aligned;
+use crate::case::{Case, Physical};
+use crate::tables;
+use crate::words::number;
+use solver_core::{Geometry, Solution, Stage, Stop};
+use std::f64::consts::FRAC_1_SQRT_2;
+
+/// A sample this many `L_coh` across lets the fracture approach LHFM (Liu & Lecampion).
+const LARGE_SAMPLE: f64 = 10.0;
+
+pub fn tell(case: &Case, solution: &Solution) -> String {
+    let units = Units(case.physical.as_deref());
+    let mut paragraphs = vec![
+        groups(case),
+        breakdown(case, solution, &units),
+        stages(case, solution, &units),
+        ending(case, solution, &units),
+    ];
+    paragraphs.extend(units.0.and_then(|physical| sample(physical, solution, &units)));
+    paragraphs.push(match solution.error_estimate {
+        Some(error) if case.physics.notch_ratio.is_some() => format!("Length, opening and pressure are good to {error:.1e}: in value, or in time where they jump.\n"),
+        Some(error) => format!("Length, opening and pressure are good to {error:.1e}.\n"),
+        None => "The fixed grid has no error estimate: halve cell_size to see its error.\n".into(),
+    });
+    paragraphs.retain(|paragraph| !paragraph.is_empty());
+    paragraphs.join("\n")
+}
+
+/// Writes values in SI for a physical case, and in the cohesive scaling otherwise.
+struct Units<'a>(Option<&'a Physical>);
+
+impl Units<'_> {
+    fn time(&self, time: f64) -> String {
+        self.0.map_or_else(
+            || format!("{} t_cm", number(time)),
+            |physical| format!("{} s", number(time * physical.units.time)),
+        )
+    }
+
+    fn length(&self, length: f64) -> String {
+        self.0.map_or_else(
+            || format!("{} L_coh", number(length)),
+            |physical| metres(length * physical.units.length),
+        )
+    }
+
+    fn width(&self, width: f64) -> String {
+        self.0.map_or_else(
+            || format!("{} w_c", number(width)),
+            |physical| metres(width * physical.units.width),
+        )
+    }
+
+    fn pressure(&self, pressure: f64) -> String {
+        self.0.map_or_else(
+            || format!("{} σc", number(pressure)),
+            |physical| format!("{} MPa", number(1e-6 * pressure * physical.units.stress)),
+        )
+    }
+}
+
+fn metres(length: f64) -> String {
+    match length {
+        0.0 | 0.1.. => format!("{} m", number(length)),
+        1e-3.. => format!("{} mm", number(1e3 * length)),
+        _ => format!("{} µm", number(1e6 * length)),
+    }
+}
+
+fn groups(case: &Case) -> String {
+    let (physics, is_constant) = (
+        &case.physics,
+        case.physics.geometry == Geometry::PlaneStrain && case.physics.flow_index == 1.0,
+    );
+    let when = if is_constant || case.vanishing().is_some() {
+        ""
+    } else if case.has_cohesive_scale() {
+        " at t_cm"
+    } else {
+        " at the end"
+    };
+    let mut parts: Vec<String> =
+        (physics.geometry == Geometry::Radial).then(|| "radial".into()).into_iter().collect();
+    parts.push(format!("Km = {}{when}", number(case.toughness_number(1.0)).replace("inf", "∞")));
+    parts.extend(
+        case.has_cohesive_scale().then(|| format!("σo/σc = {}", number(case.physics.stress_ratio))),
+    );
+    parts.push(format!("αe = {}", number(case.physics.alpha_e)));
+    if let Some(physical) = case.physical.as_ref().filter(|_| case.has_cohesive_scale()) {
+        parts.push(format!(
+            "t_cm = {} s, L_coh = {}",
+            number(physical.units.time),
+            metres(physical.units.length)
+        ));
+    }
+    parts.join(", ") + "\n"
+}
+
+fn breakdown(case: &Case, solution: &Solution, units: &Units) -> String {
+    let Some(notch) = case.physics.notch_ratio else { return String::new() };
+    // K_Ic = √G_c, with G_c = 1/2.
+    let initiation = case.physics.geometry.initiation_pressure(FRAC_1_SQRT_2, notch);
+    let lefm =
+        format!("the LEFM initiation pressure for this notch, {}", units.pressure(initiation));
+    match solution.breakdown {
+        Some(peak) => format!(
+            "Breakdown at {}, at a net pressure of {}: {} times {lefm}.\n",
+            units.time(peak.time),
+            units.pressure(peak.inlet_net_pressure),
+            number(peak.inlet_net_pressure / initiation)
+        ),
+        None => format!("No breakdown while the pump runs; compare {lefm}.\n"),
+    }
+}
+
+fn stages(case: &Case, solution: &Solution, units: &Units) -> String {
+    let events = [
+        ("t_nucleation", "nucleates: stage I ends", solution.nucleation.map(|state| state.time)),
+        (
+            "t_small_scale",
+            "the cohesive zone becomes small: stage III begins",
+            solution.t_small_scale,
+        ),
+        ("t_filled", "the fluid fills 99% of the length", solution.t_filled),
+        (
+            "t_lhfm",
+            "the length stays within 5% of LHFM, and the run ends in stage III",
+            solution.t_lhfm,
+        ),
+    ];
+    let shown =
+        events.into_iter().filter(|event| solution.last.stage.is_some() || event.2.is_some());
+    // A fracture that is still all but its notch is full from the start.
+    let shown = shown.filter(|event| {
+        !(event.0 == "t_filled" && event.2.is_none() && case.physics.notch_ratio.is_some())
+    });
+    let rows: Vec<_> = shown
+        .map(|(name, meaning, time)| {
+            vec![
+                name.into(),
+                time.map_or("not reached".into(), |time| units.time(time)),
+                meaning.into(),
+            ]
+        })
+        .collect();
+    aligned(&rows, &mut Vec::new())
+}
+
+fn ending(case: &Case, solution: &Solution, units: &Units) -> String {
+    let (last, departure) = (&solution.last, solution.last.departure);
+    let stage = match last.stage {
+        Some(Stage::Nucleation) => "in stage I: the whole fracture is still cohesive",
+        Some(Stage::Intermediate) => {
+            "in stage II: the cohesive zone is a large part of the fracture"
+        }
+        Some(Stage::SmallScale) => {
+            "in stage III: the cohesive zone is a small part of the fracture"
+        }
+        None => "with an LEFM tip, which has no stages",
+    };
+    let ending = match (solution.stop, tables::stop(solution.stop).1) {
+        (Stop::Arrest, _) => format!("The tip comes to rest at {}", units.time(last.time)),
+        (_, Some(early)) => format!("The run ends at {} ({early})", units.time(last.time)),
+        _ if case.physics.shut_in.is_some() => format!("The run ends at {}", units.time(last.time)),
+        _ => format!("The injection ends at {}", units.time(last.time)),
+    };
+    let compared = |name: &str, value: String, departure: Option<f64>| {
+        let percent = departure
+            .map(|departure| format!("{:+.1}% from LHFM", (1e3 * departure).round() / 10.0 + 0.0));
+        [format!("  {name}"), value].into_iter().chain(percent).collect::<Vec<_>>()
+    };
+    let size = if case.physics.geometry == Geometry::Radial { "radius" } else { "half-length" };
+    let mut rows = vec![
+        compared(size, units.length(last.length), departure.map(|departure| departure.length)),
+        compared(
+            "inlet opening",
+            units.width(last.inlet_width),
+            departure.map(|departure| departure.inlet_width),
+        ),
+        compared(
+            "inlet net pressure",
+            units.pressure(last.inlet_net_pressure),
+            departure.map(|departure| departure.inlet_net_pressure),
+        ),
+        vec!["  lag".into(), units.length(last.lag)],
+    ];
+    rows.extend(
+        last.cohesive_length.map(|length| vec!["  cohesive zone".into(), units.length(length)]),
+    );
+    rows.extend(
+        (last.efficiency != 1.0)
+            .then(|| vec!["  efficiency".into(), format!("{}%", number(100.0 * last.efficiency))]),
+    );
+    let is_only_passing = last.stage.is_some()
+        && solution.t_lhfm.is_none()
+        && departure.is_some_and(|departure| departure.length.abs() < 0.05);
+    let caveat = if is_only_passing {
+        "The length is within 5% of LHFM now, but it has not joined it: before stage III it can leave that band again.\n"
+    } else {
+        ""
+    };
+    format!("{ending}, {stage}.\n{}{caveat}", aligned(&rows, &mut Vec::new()))
+}
+
+fn sample(physical: &Physical, solution: &Solution, units: &Units) -> Option<String> {
+    let size = physical.sample_size?;
+    let has_outgrown = 2.0 * solution.last.length * physical.units.length > size;
+    let mut text = match solution.t_watched_length {
+        Some(time) => format!(
+            "The fracture outgrows the sample at {}; what follows that is for an infinite medium.\n",
+            units.time(time)
+        ),
+        None if has_outgrown => {
+            "The fracture outgrows the sample before the first output time.\n".into()
+        }
+        None => "The fracture stays inside the sample.\n".into(),
+    };
+    // What was computed is the verdict. The paper's rule speaks only where the run did not get that far.
+    let across = crate::sweep::value::canonical(size / physical.units.length);
+    let verdict = match solution.t_lhfm {
+        _ if solution.last.stage.is_none() => return Some(text),
+        Some(joins)
+            if !has_outgrown
+                || solution.t_watched_length.is_some_and(|outgrows| joins <= outgrows) =>
+        {
+            "the fracture joins LHFM inside it".into()
+        }
+        Some(_) => "too small, as the fracture joins LHFM only beyond it".into(),
+        None if across < LARGE_SAMPLE => format!(
+            "less than the {LARGE_SAMPLE} L_coh that the paper suggests, and the fracture has not joined LHFM"
+        ),
+        None if has_outgrown => {
+            "too small, as the fracture leaves it without having joined LHFM".into()
+        }
+        None => format!(
+            "at least the {LARGE_SAMPLE} L_coh that the paper suggests, but the run ends before the fracture joins LHFM"
+        ),
+    };
+    text += &format!("The sample is {} L_coh across: {verdict}.\n", number(across));
+    Some(text)
+}

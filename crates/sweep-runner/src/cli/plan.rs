@@ -1,0 +1,59 @@
+//! `hfsweep plan`. It writes nothing.
+
+use super::console::{self, Console, aligned};
+use super::exit::Verdict;
+use super::print::value;
+use super::{SweepArguments, run::MAX_ROWS};
+use crate::store::Outcome;
+use crate::tables::{self, Shown, Table};
+use crate::words::duration;
+use anyhow::Result;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    sweep: SweepArguments,
+    /// List every case, not only the first ones
+    #[arg(long)]
+    all: bool,
+}
+
+pub fn run(arguments: &Arguments) -> Result<Verdict> {
+    let (sweep, folder) = arguments.sweep.load()?;
+    let (inventory, total) =
+        (sweep.survey(&folder, &mut Console::new("cases"))?, sweep.cases.len());
+    let state = |index: usize| {
+        if inventory.is_missing(index) {
+            "missing"
+        } else if inventory.has_failed(index) {
+            "failed"
+        } else {
+            "done"
+        }
+    };
+    let (keys, listed) =
+        (tables::key_columns(&sweep), if arguments.all { total } else { total.min(MAX_ROWS) });
+    let mut columns = tables::main_columns(Table::Summary, &sweep);
+    columns.retain(|shown| keys.contains(&shown.column) || shown.column == "label");
+    let own = ["case_id", "state"].map(String::from);
+    let mut rows: Vec<Vec<String>> =
+        vec![columns.iter().map(|shown| shown.heading.clone()).chain(own).collect()];
+    for (index, case) in sweep.cases[..listed].iter().enumerate() {
+        // The columns of keys need no solution.
+        let batch = Table::Summary
+            .batch(&[(case, Outcome::Failed { cause: String::new(), time: None })])?;
+        let cell = |shown: &Shown| value(&batch, &shown.column, 0).text();
+        rows.push(
+            columns.iter().map(cell).chain([case.id.to_string(), state(index).into()]).collect(),
+        );
+    }
+    let missing = (0..total).filter(|&index| inventory.is_missing(index));
+    let cost = missing.fold(0.0, |cost, index| cost + sweep.outputs.cost(&sweep.cases[index]));
+    let listing = aligned(&rows, &mut Vec::new()) + &super::run::unlisted(total - listed);
+    console::print(&format!(
+        "{listing}{}\nexpected cost of the missing cases: about {} on one core\n",
+        inventory.tally(0..total),
+        duration(cost)
+    ))?;
+    Ok(Verdict::Done)
+}

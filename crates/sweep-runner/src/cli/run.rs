@@ -1,0 +1,59 @@
+//! `hfsweep run`.
+
+use super::console::{self, Console, note};
+use super::exit::Verdict;
+use super::print::{Format, Printer};
+use super::{Jobs, SweepArguments, quoted};
+use crate::tables::{self, Table};
+use crate::{RunOptions, shard};
+use anyhow::Result;
+
+/// The most cases that a listing has.
+pub const MAX_ROWS: usize = 60;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    sweep: SweepArguments,
+    #[command(flatten)]
+    jobs: Jobs,
+    /// Solve only share I of N, with I from 0, and leave the tables to `collect`
+    #[arg(long, value_name = "I/N", value_parser = shard::parse)]
+    shard: Option<(usize, usize)>,
+    /// Solve every case again, even those that are stored
+    #[arg(long)]
+    force: bool,
+    /// Solve the failed cases again
+    #[arg(long)]
+    retry_failed: bool,
+}
+
+pub fn run(arguments: &Arguments) -> Result<Verdict> {
+    let (sweep, folder) = arguments.sweep.load()?;
+    let Arguments { shard, force, retry_failed, .. } = *arguments;
+    let (options, mut console) = (
+        RunOptions { shard, force, retry_failed, ..arguments.jobs.options() },
+        Console::interruptible("cases")?,
+    );
+    let (inventory, share) = sweep.run_share(&folder, &options, &mut console)?;
+    if shard.is_some() {
+        note!("when every shard has run, `hfsweep collect {}` writes the tables", quoted(&folder));
+    } else {
+        let first = inventory
+            .outcomes(share.iter().copied().take(MAX_ROWS))
+            .map(|found| found.map(|(index, outcome)| (&sweep.cases[index], outcome)));
+        let batch = Table::Summary.batch(&first.collect::<Result<Vec<_>>>()?)?;
+        console::unless_closed(
+            Printer::new(Format::Text, tables::main_columns(Table::Summary, &sweep), Vec::new())
+                .print_all(&batch),
+        )?;
+        console::print(&unlisted(share.len() - batch.num_rows()))?;
+        note!("tables in {}", folder.display());
+    }
+    Ok(Verdict::done_if(inventory.conclude(&sweep, &share, &mut console)?.is_complete()))
+}
+
+/// The line that ends a listing which leaves out `cases`.
+pub fn unlisted(cases: usize) -> String {
+    if cases > 0 { format!("… and {cases} more\n") } else { String::new() }
+}
