@@ -224,17 +224,22 @@ impl State {
         self.viscous_dissipation / self.fracture_dissipation
     }
 
-    /// `W_e + W_l + W_s + D_k + D_v + D_l` less the net power, over the power supplied: the pump's,
-    /// and what the rock and the lines give back.
+    /// `W_e + W_l + D_k + D_v + D_l + W_s` less the net power, over the power supplied: the pump's,
+    /// and what the lines give back; after shut-in, what the rock gives back too.
     pub fn energy_residual(&self) -> f64 {
-        let stored = [self.elastic_power, self.storage_power];
-        let spent = self.lag_power
+        let spent = self.elastic_power
+            + self.lag_power
             + self.fracture_dissipation
             + self.viscous_dissipation
-            + self.leak_off_power;
-        let supplied = self.net_power + stored.iter().map(|power| (-power).max(0.0)).sum::<f64>();
-        (stored[0] + stored[1] + spent - self.net_power)
-            / if self.net_power > 0.0 { supplied } else { supplied.max(spent.abs()) }
+            + self.leak_off_power
+            + self.storage_power;
+        let supplied = (-self.storage_power).max(0.0)
+            + if self.net_power > 0.0 {
+                self.net_power
+            } else {
+                self.elastic_power.abs().max(self.viscous_dissipation + self.leak_off_power)
+            };
+        spent / supplied - self.net_power / supplied
     }
 }
 

@@ -118,7 +118,7 @@ impl Curve {
         if log_time.exp() > self.model().pump.shut_in {
             3.0
         } else if is_early {
-            1.8
+            2.3
         } else {
             1.0
         }

@@ -15,11 +15,29 @@ pub fn blended(profiles: &[Vec<Point>], weights: &[f64], confinement: f64) -> Ve
                 terms().map(|(value, weight)| weight * value).sum()
             }
         };
-        // Where the net pressure is small beside σ_o, it is the smoother of the two pressures.
+        // Where the net pressure is small beside σ_o, it is the smoother of the two pressures. It
+        // passes through zero, so it is taken over the inlet's, in a measure that is linear there.
+        let through_zero = || {
+            let terms = || {
+                profiles
+                    .iter()
+                    .map(|profile| {
+                        (
+                            profile[index].net_pressure,
+                            profile[0].net_pressure.abs() + f64::MIN_POSITIVE,
+                        )
+                    })
+                    .zip(weights)
+            };
+            let share: f64 =
+                terms().map(|((own, inlet), weight)| weight * (own / inlet).asinh()).sum();
+            share.sinh()
+                * terms().map(|((_, inlet), weight)| weight * inlet.ln()).sum::<f64>().exp()
+        };
         let first = &profiles[0][index];
         let net_pressure = match first.net_pressure {
             _ if !first.wet => -confinement,
-            pressure if pressure > -0.5 * confinement => geometric(&|point| point.net_pressure),
+            pressure if pressure > -0.5 * confinement => through_zero(),
             _ => geometric(&|point| point.net_pressure + confinement) - confinement,
         };
         Point {

@@ -19,23 +19,27 @@ pub struct Cavity {
     /// The same, added once the wetted length is near `stall`.
     inviscid_share: f64,
     stall: f64,
+    sharpness: i32,
     /// One over the tip's own length. A smooth LEFM tip has none.
     inverse_size: f64,
 }
 
 impl Cavity {
     /// A rough wall dissipates most at the lag's own scale, so its floor is only a safeguard. Where
-    /// a smooth cohesive tip has a tiny viscous zone it all but stalls, and a higher floor lets it
+    /// a cohesive tip has a tiny viscous zone it all but stalls, and a higher floor lets it
     /// ride out the mesh's noise.
     pub fn new(case: &Case, tolerance: f64) -> Self {
         let (is_smooth, law) =
             (case.is_smooth(), (case.tip == Tip::Cohesive).then_some(case.softening));
-        let inviscid = law
-            .filter(|_| is_smooth)
-            .map_or(0.0, |_| 1.0 / (1.0 + (viscous_zone(case) / 0.02).powi(3)));
+        // A rough tip feels the higher floor until it has all but stalled, so it comes later.
+        let (tiny, height, onset, sharpness) =
+            if is_smooth { (0.02, 0.05, 0.6, 16) } else { (5e-4, 1e-3, 0.685, 256) };
+        let may_stall = law.is_some() && (is_smooth || case.notch_ratio.is_none());
+        let inviscid =
+            if may_stall { 1.0 / (1.0 + (viscous_zone(case) / tiny).powi(3)) } else { 0.0 };
         // With a uniform pressure, stage I keeps a length of 0.69 over the law's first slope.
         let stall =
-            law.filter(|_| case.notch_ratio.is_none()).map_or(0.0, |law| -0.6 / law.slope(0.0));
+            law.filter(|_| case.notch_ratio.is_none()).map_or(0.0, |law| -onset / law.slope(0.0));
         Self {
             share: match law {
                 _ if !is_smooth => 1e-9 * tolerance,
@@ -43,15 +47,16 @@ impl Cavity {
                 // The suction at an LEFM tip is bounded if n < 1, and a floor costs its power 1 − n/2.
                 None => (0.1 * tolerance).powf(1.0 / (1.0 - 0.5 * case.flow_index)),
             },
-            inviscid_share: 0.05 * tolerance * inviscid,
+            inviscid_share: height * tolerance * inviscid,
             stall,
+            sharpness,
             inverse_size: if law.is_some() || !is_smooth { 1.0 / COHESIVE_SIZE } else { 0.0 },
         }
     }
 
     pub fn floor(self, wetted_length: f64) -> f64 {
-        let share =
-            self.share + self.inviscid_share / (1.0 + (self.stall / wetted_length).powi(16));
+        let share = self.share
+            + self.inviscid_share / (1.0 + (self.stall / wetted_length).powi(self.sharpness));
         share * wetted_length / (1.0 + wetted_length * self.inverse_size)
     }
 
@@ -94,5 +99,6 @@ fn viscous_zone(case: &Case) -> f64 {
     let pressure = geometry.initiation_pressure(FRAC_1_SQRT_2, size).min(1.0);
     let speed = case.groups().rate()
         / (pressure * (case.compliance_ratio + geometry.crack_compliance(size)));
-    speed.powf(case.flow_index / (1.0 + 1.5 * case.flow_index))
+    let roughness = if case.is_smooth() { 0.0 } else { case.alpha_e };
+    speed.powf(case.flow_index / (1.0 + 1.5 * (case.flow_index + roughness)))
 }

@@ -40,9 +40,18 @@ pub trait Inlet: Copy {
 #[derive(Clone, Copy)]
 pub struct Plain;
 
-/// A cusp at a point source: with `x = b (1 − v)²` and `u = 2v`, the term is `6v`.
+/// A cusp at a point source: with `x = b (1 − v)²` and `u = 2v`, the term is `2 weight · v`.
 #[derive(Clone, Copy)]
-pub struct Source;
+pub struct Source {
+    weight: f64,
+}
+
+impl Source {
+    /// The weight grows with the decades that the map spans, so that the inlet keeps its cells.
+    pub fn new(wetted: f64, lag: f64) -> Self {
+        Self { weight: 3.0 + 0.5 * (1.0 + 0.01 * wetted / lag).log10() }
+    }
+}
 
 /// The mouth of a notch, which may be far smaller than the fracture. The term is `2 ln(ℓ_f/x)`,
 /// and `x = ℓ_f / (1 + u b/ℓ_f)`.
@@ -93,7 +102,7 @@ impl Inlet for Source {
 
     #[inline(always)]
     fn crowding(self, u: f64) -> (f64, f64) {
-        (3.0 * u, 3.0 * u)
+        (self.weight * u, self.weight * u)
     }
 }
 

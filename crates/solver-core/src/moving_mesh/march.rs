@@ -171,12 +171,18 @@ impl March<'_> {
     fn predictor_gap(&self, step: f64) -> f64 {
         let squares: f64 =
             self.unknowns.iter().zip(&self.predicted).map(|(a, b)| (a - b) * (a - b)).sum();
-        let (system, mean) = (&self.newton.system, squares / self.unknowns.len() as f64);
-        // After shut-in the pressure is a small difference, which the openings barely show.
-        // It also magnifies Newton's error, which no shorter step removes, so its say is limited.
-        let pressure =
-            if self.is_shut_in { self.past.pressure_gap(step, system).abs() } else { 0.0 };
-        mean.sqrt().max(pressure.min(6.0 * mean.sqrt()))
+        let (system, mean) = (&self.newton.system, (squares / self.unknowns.len() as f64).sqrt());
+        // After shut-in, and as a tough fracture nears nucleation, the pressure is a small difference
+        // that the openings barely show. It also magnifies Newton's error, which no shorter step
+        // removes, so its say is limited.
+        let say = match () {
+            () if self.is_shut_in => 6.0 * mean,
+            () if self.log_final_opening().is_some() && !system.model.has_notch() => {
+                (6.0 * mean).max(0.1 * step.powi(4))
+            }
+            () => return mean,
+        };
+        mean.max(self.past.pressure_gap(step, system).abs().min(say))
     }
 
     /// The pressure that decays after breakdown or shut-in follows a rate, which needs shorter steps than

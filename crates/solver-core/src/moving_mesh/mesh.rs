@@ -114,7 +114,7 @@ impl Mesh {
                 NotchMap::matching(spacing * (cells - mouth) as f64 / notch),
             );
         } else if self.singular_inlet {
-            self.place_around_front(wetted, lag, Source, 0.0)?;
+            self.place_around_front(wetted, lag, Source::new(wetted, lag), 0.0)?;
         } else {
             self.place_around_front(wetted, lag, Plain, 0.0)?;
         }
@@ -215,7 +215,7 @@ mod tests {
         {
             for (wetted, lag) in [(1e-7, 1e-1), (1.0, 1.0), (1e3, 1e6), (1e9, 1e-9), (1e-4, 1e-12)]
             {
-                let mut mesh = Mesh::new(&Model::new(&case, 1e-3), 192);
+                let mut mesh = Mesh::new(&Model::new(&case, 1e-3), 384);
                 mesh.place(wetted, lag).unwrap();
                 assert!(mesh.size.iter().chain(&mesh.span[1..mesh.mouth]).all(|&gap| gap > 0.0));
                 assert!(
@@ -225,7 +225,7 @@ mod tests {
                 // The neighbours of a notch's first fluid are deliberately larger than it.
                 let is_matched = mesh.notch == 0.0 || wetted >= lag;
                 for edge in
-                    [mesh.front, mesh.mouth].into_iter().filter(|&edge| edge < 192 && is_matched)
+                    [mesh.front, mesh.mouth].into_iter().filter(|&edge| edge < 384 && is_matched)
                 {
                     assert!(
                         (mesh.size[edge - 1] / mesh.size[edge]).ln().abs() < 0.6,

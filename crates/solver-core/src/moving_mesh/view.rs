@@ -53,6 +53,10 @@ impl System {
         if model.has_notch() {
             return 0.0;
         }
+        if !model.has_singular_inlet() && model.pump.rate_at(time) == 0.0 {
+            // The gradient goes as xⁿ, and a sum over edges falls short by −ζ(−n) of its first term.
+            return 0.5 * 6f64.powf(-model.flow.index) * self.drop[last];
+        }
         if !model.has_singular_inlet() {
             let flux = model.pump.rate_at(time) / model.shape.rim().at(0.0);
             return position[last]

@@ -1,0 +1,195 @@
+//! The fluid's side of the equations: what leaks off, the flux through each edge, and the viscous
+//! drop across it.
+
+use super::System;
+use crate::model::flow::FlowLaw;
+use crate::model::leak_off;
+use crate::moving_mesh::clock::Clock;
+use crate::numerics::simd::vectorised;
+use std::ops::Range;
+
+/// The flux that damps an LEFM tip's lag, over the order of the false one.
+const LAG_DAMPING: f64 = 100.0;
+
+impl System {
+    pub(super) fn leak(&mut self, log_front: f64, clock: &Clock) {
+        let (mesh, front, mouth) = (&self.mesh, self.mesh.front, self.mesh.mouth);
+        let (exposure, inverse, lag) =
+            (&mut self.scratch[front..=mouth], 1.0 / mesh.wetted_length(), mesh.lag());
+        let edges = mesh.edges.tip_distance[front..].iter().zip(&self.log_travel[front..mouth]);
+        for (place, (distance, log_travel)) in exposure.iter_mut().zip(edges) {
+            // Near the front the difference of two logarithms is round-off.
+            let share = (distance - lag) * inverse;
+            *place = if share < 1e-4 {
+                share * (1.0 + share * (0.5 + share / 3.0))
+            } else {
+                log_front - log_travel
+            };
+        }
+        clock.arrivals.exposures(log_front, clock.time, &mut exposure[..mouth - front]);
+        exposure[mouth - front] = clock.time.sqrt();
+        let (mut rate, mut lost) = (0.0, 0.0);
+        for ((loss, area), pair) in
+            self.loss[front + 1..].iter_mut().zip(&self.area[front..]).zip(exposure.windows(2))
+        {
+            let (own_rate, own_volume) = leak_off::loss(pair[0], pair[1]);
+            (rate, lost) = (rate + area * own_rate, lost + area * own_volume);
+            *loss = self.model.leak_off * rate;
+        }
+        self.loss[mouth..].fill(self.model.leak_off * rate);
+        self.lost = self.model.leak_off * lost;
+    }
+
+    /// Fluid that has entered a notch's zone by less than 1e-5 of it changes nothing else, and a
+    /// rough wall can hold it below round-off. So it is thinned until it gets about that far.
+    pub fn flow_law(&self) -> FlowLaw {
+        let shortfall = if self.model.has_notch() {
+            1e-5 * self.mesh.lag() / self.mesh.wetted_length()
+        } else {
+            0.0
+        };
+        FlowLaw {
+            thickening: self.model.flow.thickening / (1.0 + shortfall.powi(8)),
+            ..self.model.flow
+        }
+    }
+
+    pub(super) fn carry(&mut self, clock: &Clock) {
+        let (mesh, wet, rim) = (&self.mesh, self.wet_edges(), self.model.shape.rim());
+        let [
+            volume,
+            log_volume,
+            past_volume,
+            travel,
+            log_travel,
+            past_travel,
+            position,
+            aperture,
+            loss,
+        ] = [
+            &self.volume,
+            &self.log_volume,
+            &clock.volume,
+            &mesh.travel,
+            &self.log_travel,
+            &clock.travel,
+            &mesh.edges.position,
+            &self.aperture,
+            &self.loss,
+        ]
+        .map(|values| &values[wet.clone()]);
+        let (flux, sweep) = (&mut self.flux[wet.clone()], &mut self.sweep[wet.clone()]);
+        let (weight, per_time) = (clock.weight, 1.0 / clock.time);
+        vectorised!({
+            let count = flux.len();
+            let (volume, log_volume, past_volume) =
+                (&volume[..count], &log_volume[..count], &past_volume[..count]);
+            let (travel, log_travel, past_travel) =
+                (&travel[..count], &log_travel[..count], &past_travel[..count]);
+            let (position, aperture, loss, sweep) =
+                (&position[..count], &aperture[..count], &loss[..count], &mut sweep[..count]);
+            for j in 0..count {
+                sweep[j] = rim.at(position[j])
+                    * travel[j]
+                    * (weight * log_travel[j] + past_travel[j])
+                    * per_time;
+                flux[j] = volume[j] * (weight * log_volume[j] + past_volume[j]) * per_time
+                    + aperture[j] * sweep[j]
+                    + loss[j];
+            }
+        });
+        if self.model.softening.is_none() && mesh.front > 0 {
+            self.damp_lag(clock);
+        }
+        let (pump, cells) = (self.model.pump, self.cells());
+        let inflow =
+            self.volume[cells] * (weight * self.log_volume[cells] + clock.volume[cells]) * per_time
+                + self.loss[cells];
+        self.flux[cells] = if pump.compliance > 0.0 { inflow } else { pump.rate_at(clock.time) };
+        if self.spreads_defect(clock.time) {
+            for j in wet {
+                self.flux[j] -= (inflow - self.flux[cells]) * self.mesh.inwardness(j);
+            }
+        }
+    }
+
+    /// As the lag shrinks the mesh slides, and the error of its sweep is a false flux. At an LEFM
+    /// tip, whose lag is very sensitive to its speed, that feeds back and short steps diverge. A flux
+    /// of the same order and the other sign damps it, and extrapolation removes both.
+    fn damp_lag(&mut self, clock: &Clock) {
+        let (mesh, rim) = (&self.mesh, self.model.shape.rim());
+        self.log_travel[0] = (mesh.lag() / (mesh.lag() + mesh.wetted_length())).ln();
+        let rate = if clock.weight > 0.0 {
+            (clock.weight * self.log_travel[0] + clock.travel[0]) / clock.time
+        } else {
+            0.0
+        };
+        let strength = LAG_DAMPING * rate / (mesh.cells().pow(2) as f64 * mesh.wetted_length());
+        for j in self.wet_edges() {
+            let position = mesh.edges.position[j];
+            let sweep =
+                strength * rim.at(position) * position * (mesh.edges.tip_distance[j] - mesh.lag());
+            (self.sweep[j], self.flux[j]) =
+                (self.sweep[j] + sweep, self.flux[j] + sweep * self.aperture[j]);
+        }
+    }
+
+    /// The errors of a step leave the fluxes a little short of the pump's rate, or over it. After
+    /// shut-in that would be a false source at the inlet, so it is spread over the fracture.
+    pub fn spreads_defect(&self, time: f64) -> bool {
+        self.model.pump.compliance == 0.0 && self.model.pump.rate_at(time) == 0.0
+    }
+
+    /// With no lag the first edge to carry flow is not the tip, where `w = 0`.
+    fn wet_edges(&self) -> Range<usize> {
+        self.mesh.front.max(1)..self.cells()
+    }
+
+    pub(super) fn resist(&mut self, clock: &Clock) {
+        let (mesh, wet, law, shape) =
+            (&self.mesh, self.wet_edges(), self.flow_law(), self.model.shape);
+        let path = &mut self.scratch[wet.clone()];
+        shape.paths(law.index, &mesh.centres.position[wet.clone()], &mesh.span[wet.clone()], path);
+        if let Some(at_mouth) = path.get_mut(mesh.mouth - wet.start) {
+            shape.paths(
+                law.index,
+                &[mesh.notch],
+                &[mesh.span[mesh.mouth]],
+                std::slice::from_mut(at_mouth),
+            );
+        }
+        let [flux, sweep, aperture] =
+            [&self.flux, &self.sweep, &self.aperture].map(|values| &values[wet.clone()]);
+        let [drop, by_flux, by_width] =
+            [&mut self.drop, &mut self.drop_by_flux, &mut self.drop_by_width]
+                .map(|values| &mut values[wet.clone()]);
+        // Until the last loop, `drop` holds `d ln(drop) / d ln(flux)`.
+        drop.fill(1.0);
+        if law.index != 1.0 {
+            let least = 1e-7 * self.model.pump.pumped(clock.time) / clock.time;
+            drop.iter_mut().zip(wet).for_each(|(out, j)| *out = least * mesh.inwardness(j));
+        }
+        vectorised!({
+            // The laws have loops of their own, which their branches do not keep from vectorising.
+            for ((resistance, slope), &aperture) in
+                by_flux.iter_mut().zip(&mut *by_width).zip(aperture)
+            {
+                (*resistance, *slope) = law.resistance(aperture);
+            }
+            if law.index != 1.0 {
+                for ((path, index), &flux) in path.iter_mut().zip(&mut *drop).zip(flux) {
+                    let thinning = law.thinning(flux, *index);
+                    (*path, *index) = (*path * thinning.0, thinning.1);
+                }
+            }
+            let count = flux.len();
+            let (path, sweep, drop) = (&path[..count], &sweep[..count], &mut drop[..count]);
+            let (by_flux, by_width) = (&mut by_flux[..count], &mut by_width[..count]);
+            for j in 0..count {
+                let linear = path[j] * by_flux[j];
+                (drop[j], by_flux[j]) = (linear * flux[j], drop[j] * linear);
+                by_width[j] = path[j] * flux[j] * by_width[j] + by_flux[j] * sweep[j];
+            }
+        });
+    }
+}

@@ -1,0 +1,206 @@
+//! The discrete equations of one time step.
+//!
+//! With `n` cells the unknowns are `z ≈ ln λ, ln w_1 … ln w_{n−1}, ln b`, where `b` is the wetted
+//! length; the tip condition gives `w_0`. Equation `i` fixes `p_f` in a lag cell, and in a wet
+//! cell equates the rise in `p_f` across edge `i`, from elasticity, with the viscous drop. The
+//! last is the volume balance.
+
+mod flow;
+
+use super::clock::Clock;
+use super::mesh::Mesh;
+use crate::model::Model;
+use crate::model::cavity::Cavity;
+use crate::model::elasticity::Kernel;
+use crate::model::traction::MeanTraction;
+use crate::numerics::simd::{exp, ln, vectorised};
+
+/// Everything that follows from the unknowns. Edge arrays about flow hold only at wet edges.
+#[derive(Clone)]
+pub struct System {
+    pub model: Model,
+    pub mesh: Mesh,
+    /// How far the lag is below its floor; see [`Cavity`].
+    pub depth: f64,
+    pub area: Vec<f64>,
+    pub width: Vec<f64>,
+    /// The mean of the two neighbours; 0 at the tip, and the last cell's opening at the inlet.
+    pub edge_width: Vec<f64>,
+    /// Their geometric mean, which carries the flow: a cell that closes then stops draining.
+    pub aperture: Vec<f64>,
+    pub traction: Vec<MeanTraction>,
+    /// `p_f − σ_o`, from elasticity.
+    pub net_pressure: Vec<f64>,
+    /// `V_j`: the fluid between the front and edge `j`.
+    pub volume: Vec<f64>,
+    pub log_volume: Vec<f64>,
+    pub log_travel: Vec<f64>,
+    /// The rate of leak-off between the front and edge `j`.
+    pub loss: Vec<f64>,
+    /// The volume that has leaked off.
+    pub lost: f64,
+    /// `Φ_j = dV_j/dt + rim_j w_j dx_j/dt + loss_j`. At the front this is the Stefan condition.
+    pub flux: Vec<f64>,
+    /// `rim_j dx_j/dt`.
+    sweep: Vec<f64>,
+    /// The viscous pressure drop across each edge's span.
+    pub drop: Vec<f64>,
+    /// Its derivatives in the flux and in the aperture.
+    pub drop_by_flux: Vec<f64>,
+    pub drop_by_width: Vec<f64>,
+    /// The fluid accounted for, over the fluid pumped.
+    pub accounted: f64,
+    pub residual: Vec<f64>,
+    scratch: Vec<f64>,
+}
+
+impl System {
+    pub fn new(model: Model, cells: usize) -> Self {
+        let (per_cell, per_edge) = (|| vec![0.0; cells], || vec![0.0; cells + 1]);
+        Self {
+            model,
+            mesh: Mesh::new(&model, cells),
+            depth: 0.0,
+            area: per_cell(),
+            width: per_cell(),
+            edge_width: per_edge(),
+            aperture: per_cell(),
+            traction: vec![MeanTraction::default(); cells],
+            net_pressure: per_cell(),
+            volume: per_edge(),
+            log_volume: per_edge(),
+            sweep: per_cell(),
+            log_travel: per_cell(),
+            loss: per_edge(),
+            lost: 0.0,
+            flux: per_edge(),
+            drop: per_cell(),
+            drop_by_flux: per_cell(),
+            drop_by_width: per_cell(),
+            accounted: 1.0,
+            residual: per_edge(),
+            scratch: per_edge(),
+        }
+    }
+
+    pub fn cells(&self) -> usize {
+        self.mesh.cells()
+    }
+
+    /// Moves the mesh to `unknowns`. `None` if no mesh fits them.
+    pub fn place(&mut self, unknowns: &[f64]) -> Option<()> {
+        let wetted = unknowns[self.cells()].exp();
+        let floor = self.model.cavity.map(|cavity| cavity.floor(wetted));
+        self.depth = floor.map_or(0.0, |floor| floor.ln() - unknowns[0]);
+        self.mesh.place(wetted, floor.map_or(0.0, |floor| floor + unknowns[0].exp()))?;
+        self.model.shape.rim().areas(&self.mesh.edges.position, &self.mesh.size, &mut self.area);
+        Some(())
+    }
+
+    /// Brings every other field up to date, once the mesh is placed.
+    pub fn evaluate(&mut self, unknowns: &[f64], clock: &Clock, kernel: &Kernel) {
+        self.open(unknowns);
+        self.load(kernel);
+        self.fill();
+        if self.model.leak_off > 0.0 {
+            self.leak(unknowns[self.cells()], clock);
+        }
+        self.carry(clock);
+        self.resist(clock);
+        self.balance(clock);
+    }
+
+    fn open(&mut self, unknowns: &[f64]) {
+        let cells = self.cells();
+        vectorised!({
+            for (width, &unknown) in self.width.iter_mut().zip(unknowns) {
+                *width = exp(unknown);
+            }
+            self.width[0] = self.model.toughness * self.mesh.centres.tip_distance[0].sqrt();
+            let edges = self.edge_width[1..].iter_mut().zip(&mut self.aperture[1..]);
+            for ((edge, aperture), (near, far)) in
+                edges.zip(self.width.iter().zip(&self.width[1..]))
+            {
+                (*edge, *aperture) = (0.5 * (near + far), (near * far).sqrt());
+            }
+        });
+        if self.mesh.front == 0 {
+            // With no toughness the tip cell has no opening, but it may still leak.
+            self.aperture[1] = self.edge_width[1];
+        }
+        self.edge_width[cells] = self.width[cells - 1];
+    }
+
+    fn load(&mut self, kernel: &Kernel) {
+        let mesh = &self.mesh;
+        kernel.load(
+            &mesh.centres,
+            &mesh.edges,
+            &self.width,
+            &mut self.scratch,
+            &mut self.net_pressure,
+        );
+        if let Some(law) = self.model.softening {
+            let cells = self.traction[..mesh.mouth].iter_mut().zip(&mut self.net_pressure);
+            for ((traction, pressure), edges) in cells.zip(self.edge_width.windows(2)) {
+                *traction = law.mean(edges[0], edges[1]);
+                *pressure += traction.value;
+            }
+        }
+    }
+
+    /// The volumes, and the logarithms that the clock differentiates.
+    fn fill(&mut self) {
+        let (wet, mut total) = (self.mesh.front..self.cells(), 0.0);
+        let cells = self.width[wet.clone()].iter().zip(&self.area[wet.clone()]);
+        for (volume, (width, area)) in self.volume[wet.start + 1..].iter_mut().zip(cells) {
+            total += width * area;
+            *volume = total;
+        }
+        vectorised!({
+            for (logs, values) in
+                [(&mut self.log_volume, &self.volume), (&mut self.log_travel, &self.mesh.travel)]
+            {
+                for (log, &value) in logs[wet.start..].iter_mut().zip(&values[wet.start..]) {
+                    *log = ln(value + f64::MIN_POSITIVE);
+                }
+            }
+        });
+    }
+
+    fn balance(&mut self, clock: &Clock) {
+        let (cells, front, model) = (self.cells(), self.mesh.front, &self.model);
+        let in_lag =
+            Cavity::pressure(model, self.mesh.wetted_length(), self.depth) - model.confinement;
+        for cell in 0..=front {
+            self.residual[cell] = self.net_pressure[cell] - in_lag - self.drop[cell];
+        }
+        let rises = self.net_pressure[front..].windows(2).zip(&self.drop[front + 1..]);
+        for (residual, (pair, drop)) in self.residual[front + 1..].iter_mut().zip(rises) {
+            *residual = pair[1] - pair[0] - drop;
+        }
+        if front == 0 {
+            // With no lag there is no front equation, and `z` stays where it is.
+            self.residual[0] = 0.0;
+        }
+        let stored = model.pump.compliance * self.net_pressure[cells - 1];
+        self.accounted = (self.volume[cells] + self.lost + stored) / model.pump.pumped(clock.time);
+        // The logarithm goes on as its tangent, since a trial pressure can be negative.
+        let held = self.accounted_divisor();
+        self.residual[cells] = held.ln() + (self.accounted - held) / held;
+    }
+
+    /// One over the derivative of the volume balance in [`Self::accounted`].
+    pub fn accounted_divisor(&self) -> f64 {
+        self.accounted.max(if self.model.pump.compliance > 0.0 { 0.5 } else { 0.0 })
+    }
+
+    /// The inverse size of each equation's terms. Scaled by it, the Jacobian changes slowly in time.
+    pub fn row_scales(&self, out: &mut [f64]) {
+        let terms = self.edge_width[1..].iter().zip(&self.mesh.size).zip(&self.drop);
+        for (out, ((width, size), drop)) in out.iter_mut().zip(terms) {
+            *out = size / (width + 3.0 * size * drop.abs());
+        }
+        out[self.cells()] = 1.0;
+    }
+}
