@@ -1,17 +1,12 @@
 //! Maps of the summary's results over two parameters.
 
+use super::painter::Painter;
 use super::parameters::{self, Group, Parameter};
+use super::spread;
 use super::study::Study;
-use super::{contours, spread};
-use crate::chart::{Axis, Figure, Fill, Mark, Panel, Swatch, Text, colour};
-use crate::table::Table;
-use std::collections::HashMap;
+use crate::chart::{Axis, Figure, Fill, Swatch, Text};
 
 const MAX_PANELS: usize = 6;
-/// More spots than this only hide one another.
-const MAX_SPOTS: usize = 20_000;
-/// A derived column, such as the pressurisation rate, may wander this much along a row of a grid.
-const WANDER: f64 = 0.03;
 
 struct Map {
     name: &'static str,
@@ -100,6 +95,29 @@ pub fn figures(study: &Study) -> Vec<(String, Figure)> {
     maps(study).into_iter().filter_map(draw).collect()
 }
 
+/// The key that a derived `axis`, such as the pressurisation rate, follows most closely: the one
+/// whose values leave it the least spread.
+fn key_behind(
+    study: &Study,
+    axis: &Parameter,
+    rows: &[usize],
+    keys: &[Parameter],
+) -> Option<usize> {
+    let spread_within = |key: &Parameter| {
+        let ratio = |group: &Group| {
+            Some(axis.values(study.summary, &group.rows))
+                .and_then(|values| Some((values.last()? / values.first()?).abs().ln().abs()))
+        };
+        parameters::group(study.summary, rows, std::slice::from_ref(key))
+            .iter()
+            .filter_map(ratio)
+            .fold(0.0, f64::max)
+    };
+    (0..keys.len())
+        .filter(|_| !study.keys.contains(axis))
+        .min_by(|&a, &b| spread_within(&keys[a]).total_cmp(&spread_within(&keys[b])))
+}
+
 /// A group for each panel, and the keys that have to vary within the panels too.
 fn groups(study: &Study, axes: &[Parameter; 2]) -> (Vec<Group>, Vec<Parameter>) {
     let summary = study.summary;
@@ -110,11 +128,14 @@ fn groups(study: &Study, axes: &[Parameter; 2]) -> (Vec<Group>, Vec<Parameter>) 
         .filter(|&row| axes.iter().all(|axis| axis.value(summary, row).is_finite()))
         .collect();
     let (mut others, mut mixed) = (study.varying(&rows, axes), Vec::new());
+    for axis in axes {
+        key_behind(study, axis, &rows, &others).map(|index| others.remove(index));
+    }
     loop {
         let mut groups = parameters::group(summary, &rows, &others);
         groups.retain(|group| {
             group.rows.len() >= 4
-                && axes.iter().all(|axis| centres(study, axis, &group.rows).len() > 1)
+                && axes.iter().all(|axis| axis.values(summary, &group.rows).len() > 1)
         });
         let most_varied =
             (0..others.len()).max_by_key(|&index| others[index].values(summary, &rows).len());
@@ -124,19 +145,10 @@ fn groups(study: &Study, axes: &[Parameter; 2]) -> (Vec<Group>, Vec<Parameter>) 
             Some(index) => mixed.push(others.remove(index)),
             None => {
                 parameters::retitle(summary, &mut groups, &others);
-                // The key behind a derived axis is no further variation.
-                let derived = axes.iter().filter(|axis| !study.keys.contains(axis)).count();
-                return (groups, mixed.into_iter().skip(derived).collect());
+                return (groups, mixed);
             }
         }
     }
-}
-
-fn centres(study: &Study, axis: &Parameter, rows: &[usize]) -> Vec<f64> {
-    let (mut values, wander) =
-        (axis.values(study.summary, rows), if study.keys.contains(axis) { 0.0 } else { WANDER });
-    values.dedup_by(|next, kept| *next - *kept <= wander * kept.abs());
-    values
 }
 
 fn figure(study: &Study, map: &Map, axes: &[Parameter; 2]) -> Option<Figure> {
@@ -186,93 +198,16 @@ fn figure(study: &Study, map: &Map, axes: &[Parameter; 2]) -> Option<Figure> {
     })
 }
 
-struct Painter<'a> {
-    study: &'a Study<'a>,
-    value: &'a dyn Fn(usize) -> f64,
-    bar: Axis,
-}
-
-impl Painter<'_> {
-    fn fill(&self, row: usize) -> Fill {
-        match (self.value)(row) {
-            _ if !self.study.is_solved(row) => Fill::Failed,
-            value if value.is_nan() => Fill::NotReached,
-            value => Fill::Solid(colour::ramp(self.bar.fraction(value))),
-        }
-    }
-
-    /// Cells and contours if the cases lie on a grid, and spots otherwise.
-    fn panel(&self, group: &Group, parameters: &[Parameter; 2]) -> Panel {
-        let summary: &Table = self.study.summary;
-        let values =
-            parameters.each_ref().map(|parameter| centres(self.study, parameter, &group.rows));
-        let axes = [0, 1].map(|k| parameters[k].axis(&values[k]));
-        let place =
-            |row: usize| parameters.each_ref().map(|parameter| parameter.value(summary, row));
-        let index = |row: usize| {
-            [0, 1].map(|k| values[k].partition_point(|&value| value <= place(row)[k]) - 1)
-        };
-        let cells: HashMap<[usize; 2], usize> =
-            group.rows.iter().map(|&row| (index(row), row)).collect();
-        if values[0].len() * values[1].len() > 2 * cells.len() {
-            // Failures are never thinned away, and are drawn on top.
-            let (failed, solved): (Vec<usize>, Vec<usize>) =
-                group.rows.iter().partition(|&&row| self.fill(row) == Fill::Failed);
-            let rows = [spread(&solved, MAX_SPOTS), failed].concat();
-            let thinning = if rows.len() < group.rows.len() {
-                format!(" {} of {}", rows.len(), group.rows.len())
-            } else {
-                String::new()
-            };
-            let radius = (110.0 / (rows.len() as f64).sqrt()).clamp(1.5, 6.0);
-            let [x, y] = [0, 1].map(|k| axes[k].clone().fitted(values[k].iter().copied(), 0.03));
-            let marks = rows
-                .iter()
-                .map(|&row| Mark::Spot(place(row).into(), radius, self.fill(row)))
-                .collect();
-            return Panel { title: group.title.clone().then(&Text::math(&thinning)), x, y, marks };
-        }
-        let edges = [0, 1].map(|k| cell_edges(&axes[k], &values[k]));
-        let cell = |&row: &usize| {
-            let [i, j] = index(row);
-            Mark::Cell(
-                (edges[0][i], edges[1][j]),
-                (edges[0][i + 1], edges[1][j + 1]),
-                self.fill(row),
-            )
-        };
-        let [x, y] = [0, 1].map(|k| axes[k].clone().fitted(edges[k].iter().copied(), 0.0));
-        let lines = contours::marks([&x, &y], &values, &self.bar, &|i, j| {
-            cells.get(&[i, j]).map_or(f64::NAN, |&row| (self.value)(row))
-        });
-        Panel {
-            title: group.title.clone(),
-            x,
-            y,
-            marks: group.rows.iter().map(cell).chain(lines).collect(),
-        }
-    }
-}
-
-/// Halfway between neighbouring values, and as far again beyond the ends.
-pub fn cell_edges(axis: &Axis, values: &[f64]) -> Vec<f64> {
-    let places: Vec<f64> = values.iter().map(|&value| axis.place(value)).collect();
-    let (first, last) = (places[0], places[places.len() - 1]);
-    let inner: Vec<f64> = places.windows(2).map(|pair| 0.5 * (pair[0] + pair[1])).collect();
-    let (before, after) = (
-        inner.first().map_or(first - 0.5, |edge| 2.0 * first - edge),
-        inner.last().map_or(last + 0.5, |edge| 2.0 * last - edge),
-    );
-    [before].into_iter().chain(inner).chain([after]).map(|place| axis.value(place)).collect()
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::chart::{Mark, colour};
+    use crate::table::Table;
 
     #[test]
     fn values_gaps_and_failures_get_their_own_fills_in_their_own_cells() {
         let mut summary = Table::default();
+        summary.rows = 9;
         let mut times: Vec<f64> = (0..9).map(|k| 10f64.powi(k)).collect();
         (times[1], times[2]) = (f64::NAN, f64::NAN);
         summary.numbers.insert("t_nucleation".into(), times);

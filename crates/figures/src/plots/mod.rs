@@ -4,6 +4,7 @@ mod contours;
 mod fit;
 pub mod histories;
 pub mod maps;
+mod painter;
 pub mod parameters;
 pub mod profiles;
 mod records;

@@ -75,9 +75,13 @@ pub fn figures(study: &Study, profiles: &Table, selection: &Selection) -> Vec<(S
                 let y = if view.logarithmic { Axis::log(label) } else { Axis::linear(label) };
                 Panel::fitted(title, Axis::log(view.x.1), y, trimmed(marks.collect()))
             });
+            let panels: Vec<Panel> = panels.collect();
+            let marks = || panels.iter().flat_map(|panel| &panel.marks);
+            let mut keys = keys();
+            keys.retain(|key| marks().any(|mark| matches!((mark, key.0), (Mark::Marker(_, shape, _), Swatch::Marker(other, _)) if *shape == other)));
             figures.extend(
                 selection
-                    .figure(panels.collect(), keys())
+                    .figure(panels, keys)
                     .map(|figure| (format!("profile-{}-{}", view.name, index + 1), figure)),
             );
         }

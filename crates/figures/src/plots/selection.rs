@@ -134,7 +134,9 @@ impl Selection {
 fn panels(study: &Study, rows: &[usize], by_dash: &[Parameter]) -> Vec<Group> {
     let summary = study.summary;
     let mut labelled = parameters::group(summary, rows, &[Parameter::new(summary, "label")]);
-    if (2..=MAX_PANELS).contains(&labelled.len())
+    let are_named = rows.iter().all(|&row| !summary.text("label", row).is_empty());
+    if are_named
+        && (2..=MAX_PANELS).contains(&labelled.len())
         && rows.len() >= 2 * (1 + by_dash.len()) * labelled.len()
     {
         labelled
@@ -173,4 +175,26 @@ fn heading(study: &Study, rows: &[usize], drawn: usize) -> Option<Text> {
     ];
     let notes: Vec<String> = notes.into_iter().flatten().filter(|note| !note.is_empty()).collect();
     (!notes.is_empty()).then(|| Text::math(&notes.join("; ")))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn cases_that_share_a_km_are_all_drawn() {
+        let mut summary = Table::default();
+        summary.rows = 4;
+        for (column, values) in [
+            ("km", [1.0, 0.3, 0.3, 0.1]),
+            ("plane_strain_modulus_pa", [1e9; 4]),
+            ("viscosity_pa_s", [1.0, 1.0, 100.0, 100.0]),
+            ("injection_rate_m2_s", [1.0, 100.0, 1.0, 100.0]),
+        ] {
+            summary.numbers.insert(column.into(), values.into());
+        }
+        summary.texts.insert("status".into(), vec!["ok".into(); 4]);
+        let selection = Selection::new(&Study::new(&summary, &Default::default()).unwrap());
+        assert_eq!(selection.panels.iter().map(|panel| panel.1.len()).collect::<Vec<_>>(), [2, 2]);
+    }
 }

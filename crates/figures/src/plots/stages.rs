@@ -1,6 +1,6 @@
 //! The propagation diagram: the regions of the three stages in the plane of time and one key.
 
-use super::maps::cell_edges;
+use super::painter::cell_edges;
 use super::parameters::{self, Group, Parameter};
 use super::spread;
 use super::study::Study;
