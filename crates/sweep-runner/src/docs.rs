@@ -1,4 +1,4 @@
-//! The docs' tables of keys and columns are made from their declarations. To rewrite them, run
+//! The docs' tables of keys and columns, and Python's type for the keys, are made from their declarations. To rewrite them, run
 //! the tests with `HFSWEEP_UPDATE_DOCS=1`.
 
 use crate::sweep::declaration::Kind;
@@ -6,18 +6,58 @@ use crate::sweep::keys;
 use crate::tables::Table;
 
 fn check(page: &str, section: &str, expected: &str) {
-    let path = format!("{}/../../docs/{page}", env!("CARGO_MANIFEST_DIR"));
-    let (text, open) = (std::fs::read_to_string(&path).unwrap(), format!("<!-- {section} -->\n"));
-    let (before, rest) = text.split_once(&open).unwrap();
-    let (found, after) = rest.split_at(rest.find(&format!("<!-- /{section} -->")).unwrap());
+    check_between(
+        &format!("docs/{page}"),
+        &format!("<!-- {section} -->\n"),
+        &format!("<!-- /{section} -->"),
+        expected,
+    );
+}
+
+fn check_between(file: &str, open: &str, close: &str, expected: &str) {
+    // Tests run side by side, and some share a file.
+    static TURN: std::sync::Mutex<()> = std::sync::Mutex::new(());
+    let (_turn, path) = (TURN.lock(), format!("{}/../../{file}", env!("CARGO_MANIFEST_DIR")));
+    let text = std::fs::read_to_string(&path).unwrap();
+    let (before, rest) = text.split_once(open).unwrap();
+    let (found, after) = rest.split_at(rest.find(close).unwrap());
     if std::env::var_os("HFSWEEP_UPDATE_DOCS").is_some() {
-        std::fs::write(&path, [before, &open, expected, after].concat()).unwrap();
+        std::fs::write(&path, [before, open, expected, after].concat()).unwrap();
     } else {
         assert!(
             found == expected,
-            "{page} is out of date: run the tests with HFSWEEP_UPDATE_DOCS=1"
+            "{file} is out of date: run the tests with HFSWEEP_UPDATE_DOCS=1"
         );
     }
+}
+
+#[test]
+fn python_knows_every_key() {
+    let entry = |key: keys::Key| {
+        let kind = match key.kind() {
+            Kind::Number(_) => "float",
+            Kind::Count(..) => "int",
+            Kind::Moment => "float | str",
+            Kind::Flag => "bool",
+            Kind::Quantity(..) | Kind::Choice(_) | Kind::Text => "str",
+        };
+        let choices = if key.choices().is_empty() {
+            String::new()
+        } else {
+            format!(". One of {}", key.choices().join(", "))
+        };
+        (
+            format!("    {}: {}{choices}\n", key.name(), key.help()),
+            format!("    {}: {kind}\n", key.name()),
+        )
+    };
+    let (help, types): (String, String) = keys::ALL.into_iter().map(entry).unzip();
+    check_between(
+        "python/hfsweep/_keys.py",
+        "    \"\"\"The keys of a case.\n\n",
+        "\n\n__all__",
+        &format!("{help}    \"\"\"\n\n{types}"),
+    );
 }
 
 #[test]
@@ -37,12 +77,20 @@ fn every_key_is_documented() {
             Kind::Flag => "true, false".into(),
             Kind::Text => "text".into(),
         };
-        format!("| `{}` | {value} | {} |\n", key.name(), key.help())
+        let columns: Vec<String> = crate::tables::columns_of(key)
+            .into_iter()
+            .filter(|column| column != key.name())
+            .map(|column| format!("`{column}`"))
+            .collect();
+        format!("| `{}` | {value} | {} | {} |\n", key.name(), key.help(), columns.join(", "))
     });
     check(
         "sweep-files.md",
         "keys",
-        &format!("| Key | Value | Meaning |\n|---|---|---|\n{}", rows.concat()),
+        &format!(
+            "| Key | Value | Meaning | Column, if named otherwise |\n|---|---|---|---|\n{}",
+            rows.concat()
+        ),
     );
 }
 
@@ -56,14 +104,23 @@ fn every_column_is_documented() {
         .zip(&schemas)
         .map(|(table, schema)| (table.name(), &schema.fields()[shared..]));
     for (section, fields) in own.chain([("leading", &schemas[0].fields()[..shared])]) {
-        let rows = fields.iter().map(|field| {
-            format!(
-                "| `{}` | {} | {} |\n",
-                field.name(),
-                field.metadata()["unit"],
-                field.metadata()["description"]
-            )
-        });
+        // The page covers these by a rule each.
+        let is_of_key = |field: &arrow_schema::FieldRef| {
+            keys::ALL.iter().any(|key| key.declaration().help == field.metadata()["description"])
+        };
+        let rows = fields
+            .iter()
+            .filter(|field| {
+                section == "leading" || !(field.name().starts_with("final_") || is_of_key(field))
+            })
+            .map(|field| {
+                format!(
+                    "| `{}` | {} | {} |\n",
+                    field.name(),
+                    field.metadata()["unit"],
+                    field.metadata()["description"]
+                )
+            });
         check(
             "tables.md",
             section,

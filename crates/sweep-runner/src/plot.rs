@@ -2,7 +2,7 @@
 
 use crate::error::bad_input;
 use crate::tables::{self, Selection, Table};
-use crate::{Error, Observer, files, fit};
+use crate::{Error, Fit, Observer, files};
 use anyhow::Result;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -54,7 +54,7 @@ pub fn plot(
         }
         chosen.cases = Some(cases);
     }
-    chosen.with_fit = fit::belongs_to(folder, &digest)?;
+    chosen.with_fit = Fit::is_in(folder)?;
     let artifacts = figures::plot_with(folder, &chosen).map_err(|error| match error
         .downcast::<figures::BadAxis>()
     {

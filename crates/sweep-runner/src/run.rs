@@ -56,12 +56,12 @@ impl Sweep {
     }
 
     /// Solves every case in memory, and returns the batches of the summary, the history and the
-    /// profiles. `None` if it is cancelled. Of `options`, only `jobs` applies.
+    /// profiles. If it is cancelled, they lack the unfinished cases. Of `options`, only `jobs` applies.
     pub fn solve(
         &self,
         options: &RunOptions,
         observer: &mut dyn Observer,
-    ) -> Result<Option<[Vec<RecordBatch>; 3]>, Error> {
+    ) -> Result<[Vec<RecordBatch>; 3], Error> {
         let mut outcomes: Vec<Option<Outcome>> = vec![None; self.cases.len()];
         execute::solve_all(
             self,
@@ -74,24 +74,21 @@ impl Sweep {
                 Ok(())
             },
         )?;
-        let Some(solved) = self
+        let solved: Vec<_> = self
             .cases
             .iter()
             .zip(outcomes)
-            .map(|(case, outcome)| Some((case, outcome?)))
-            .collect::<Option<Vec<_>>>()
-        else {
-            return Ok(None);
-        };
-        let metadata = tables::metadata(self, 0);
+            .filter_map(|(case, outcome)| Some((case, outcome?)))
+            .collect();
+        let metadata = tables::metadata(self, self.cases.len() - solved.len());
         let [summary, history, profiles] = Table::OF_SWEEP.map(|table| {
             let schema = tables::with_metadata(table.schema(), &metadata, table, self);
-            solved
-                .chunks(1024)
+            let chunks = solved.chunks(1024).chain(solved.is_empty().then_some(&[][..]));
+            chunks
                 .map(|cases| Ok(table.batch(cases)?.with_schema(schema.clone())?))
                 .collect::<Result<Vec<_>>>()
         });
-        Ok(Some([summary?, history?, profiles?]))
+        Ok([summary?, history?, profiles?])
     }
 
     /// What `folder` holds of this sweep, and why it holds less than the user may expect.

@@ -20,7 +20,10 @@ pub fn tell(case: &Case, solution: &Solution) -> String {
     ];
     paragraphs.extend(units.0.and_then(|physical| sample(physical, solution, &units)));
     paragraphs.push(match solution.error_estimate {
-        Some(error) if case.physics.notch_ratio.is_some() => format!("Length, opening and pressure are good to {error:.1e}: in value, or in time where they jump.\n"),
+        Some(error) if case.physics.notch_ratio.is_some() => format!(
+            "Length, opening and pressure are good to {error:.1e}: in value, or in time where \
+             they jump.\n"
+        ),
         Some(error) => format!("Length, opening and pressure are good to {error:.1e}.\n"),
         None => "The fixed grid has no error estimate: halve cell_size to see its error.\n".into(),
     });
@@ -197,7 +200,8 @@ fn ending(case: &Case, solution: &Solution, units: &Units) -> String {
         && solution.t_lhfm.is_none()
         && departure.is_some_and(|departure| departure.length.abs() < 0.05);
     let caveat = if is_only_passing {
-        "The length is within 5% of LHFM now, but it has not joined it: before stage III it can leave that band again.\n"
+        "The length is within 5% of LHFM now, but it has not joined it: before stage III it can \
+         leave that band again.\n"
     } else {
         ""
     };
@@ -209,7 +213,8 @@ fn sample(physical: &Physical, solution: &Solution, units: &Units) -> Option<Str
     let has_outgrown = 2.0 * solution.last.length * physical.units.length > size;
     let mut text = match solution.t_watched_length {
         Some(time) => format!(
-            "The fracture outgrows the sample at {}; what follows that is for an infinite medium.\n",
+            "The fracture outgrows the sample at {}; what follows that is for an infinite \
+             medium.\n",
             units.time(time)
         ),
         None if has_outgrown => {
@@ -229,13 +234,15 @@ fn sample(physical: &Physical, solution: &Solution, units: &Units) -> Option<Str
         }
         Some(_) => "too small, as the fracture joins LHFM only beyond it".into(),
         None if across < LARGE_SAMPLE => format!(
-            "less than the {LARGE_SAMPLE} L_coh that the paper suggests, and the fracture has not joined LHFM"
+            "less than the {LARGE_SAMPLE} L_coh that the paper suggests, and the fracture has not \
+             joined LHFM"
         ),
         None if has_outgrown => {
             "too small, as the fracture leaves it without having joined LHFM".into()
         }
         None => format!(
-            "at least the {LARGE_SAMPLE} L_coh that the paper suggests, but the run ends before the fracture joins LHFM"
+            "at least the {LARGE_SAMPLE} L_coh that the paper suggests, but the run ends before \
+             the fracture joins LHFM"
         ),
     };
     text += &format!("The sample is {} L_coh across: {verdict}.\n", number(across));

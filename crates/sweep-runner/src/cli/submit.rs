@@ -116,7 +116,8 @@ pub fn run(arguments: &Arguments, program: Option<PathBuf>) -> Result<Verdict> {
 
     if activity.has_completing() {
         note!(
-            "a task is COMPLETING, and may yet be requeued, so its cases count as queued: submit again once it has left the queue"
+            "a task is COMPLETING, and may yet be requeued, so its cases count as queued: submit \
+             again once it has left the queue"
         );
     }
 

@@ -32,7 +32,8 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
     if submission.solver_version != SOLVER_VERSION {
         let submitted = submission.solver_version;
         return Err(bad_input!(
-            "this sweep was submitted with solver version {submitted}, but this hfsweep has version {SOLVER_VERSION}: submit it again"
+            "this sweep was submitted with solver version {submitted}, but this hfsweep has \
+             version {SOLVER_VERSION}: submit it again"
         ));
     }
     let sweep = submission.sweep()?;

@@ -61,7 +61,8 @@ impl Submission {
         }
         if array_limit == 0 {
             return Err(bad_input!(
-                "this cluster allows no job arrays (MaxArraySize is 0): submit `hfsweep run --shard I/N` jobs yourself"
+                "this cluster allows no job arrays (MaxArraySize is 0): submit `hfsweep run \
+                 --shard I/N` jobs yourself"
             ));
         }
         let (costs, cpus) = (sweep.costs(pending), resources.cpus_per_task.unwrap_or(1));
@@ -156,7 +157,8 @@ fn choose_clusters(
     if !far.is_empty() {
         tell!(
             observer,
-            "warning: earlier jobs are on another cluster, and cannot be waited for: run `hfsweep collect` when all have ended"
+            "warning: earlier jobs are on another cluster, and cannot be waited for: run `hfsweep \
+             collect` when all have ended"
         );
     }
     (clusters, near)
@@ -209,10 +211,21 @@ impl Prepared {
             let ids: String = before.iter().map(|job| format!(":{}", job.id)).collect();
             let dependency = (self.waits(script.job) && !ids.is_empty())
                 .then(|| format!("--dependency=afterany{ids}"));
-            let sent = Slurm::submit(&arguments(script, dependency), &clusters, observer).map_err(|error| {
-let is_limit = ["MaxSubmit", "SubmitJob", "submit limit"].iter().any(|words| error.to_string().contains(words));
-if is_limit && script.job != Job::Collect { anyhow::anyhow!("{error:#}\nEach task counts as a job towards a limit on submissions: ask for fewer with --tasks") } else { error }
-});
+            let sent = Slurm::submit(&arguments(script, dependency), &clusters, observer).map_err(
+                |error| {
+                    let is_limit = ["MaxSubmit", "SubmitJob", "submit limit"]
+                        .iter()
+                        .any(|words| error.to_string().contains(words));
+                    if is_limit && script.job != Job::Collect {
+                        anyhow::anyhow!(
+                            "{error:#}\nEach task counts as a job towards a limit on submissions: \
+                             ask for fewer with --tasks"
+                        )
+                    } else {
+                        error
+                    }
+                },
+            );
             let job = if before.is_empty() {
                 sent?
             } else {

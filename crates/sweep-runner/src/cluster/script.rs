@@ -105,5 +105,10 @@ impl Script {
 fn as_text(path: &Path) -> Result<&str> {
     // A backslash in a log's path is dropped, and turns off the %a that keeps the logs apart.
     let text = path.to_str().filter(|text| !text.contains(|c: char| c == '\\' || c.is_control()));
-    text.ok_or_else(|| bad_input!("Slurm cannot be given {path:?}: use a path in UTF-8 with no backslash, newline or other control character"))
+    text.ok_or_else(|| {
+        bad_input!(
+            "Slurm cannot be given {path:?}: use a path in UTF-8 with no backslash, newline or \
+             other control character"
+        )
+    })
 }

@@ -155,7 +155,8 @@ fn call(program: &str, arguments: &[String], cluster: Option<&str>) -> Result<(S
     let output = match command.output() {
         Err(error) if error.kind() == std::io::ErrorKind::NotFound => {
             return Err(bad_input!(
-                "{program} is not on PATH: use a login node of a Slurm cluster. Elsewhere, `hfsweep run` solves the sweep, whole or with --shard"
+                "{program} is not on PATH: use a login node of a Slurm cluster. Elsewhere, \
+                 `hfsweep run` solves the sweep, whole or with --shard"
             ));
         }
         other => other.with_context(|| format!("cannot run {program}"))?,

@@ -1,5 +1,9 @@
-//! Clock times, as loggers write them.
+//! A record's times: clock times as loggers write them, and the seconds that they come to.
 
+use crate::words::number;
+
+/// Seconds beyond this count from 1970, not from the start of a test.
+const EPOCH_LIKE: f64 = 1e8;
 const DAY: f64 = 86_400.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -58,6 +62,56 @@ impl Reading {
             Some((day, other)) => gap + DAY * (day - other),
             None if gap < -0.5 * DAY => gap + DAY,
             None => gap,
+        }
+    }
+}
+
+/// A time as a record or a window gives it.
+#[derive(Clone, Copy)]
+pub enum Time {
+    Seconds(f64),
+    Clock(Reading),
+}
+
+/// Turns the times of successive rows into seconds.
+#[derive(Default)]
+pub struct Timeline {
+    first: Option<Time>,
+    last: Option<(Time, f64)>,
+}
+
+impl Timeline {
+    pub fn counts_from_first_row(&self) -> bool {
+        !matches!(self.first, Some(Time::Seconds(..EPOCH_LIKE)))
+    }
+
+    pub fn advance(&mut self, time: Time) -> Result<f64, String> {
+        let now = match (*self.first.get_or_insert(time), time, self.last) {
+            (_, Time::Clock(now), Some((Time::Clock(before), then))) => then + now.since(before),
+            (_, Time::Clock(_), None) => 0.0,
+            (Time::Seconds(first), Time::Seconds(now), _) => {
+                if first < EPOCH_LIKE {
+                    now
+                } else {
+                    now - first
+                }
+            }
+            _ => return Err("clock times and plain times are mixed".into()),
+        };
+        match self.last.replace((time, now)) {
+            Some((_, then)) if now < then => Err(format!(
+                "it runs backward, by {} s: a record must be one test, in order",
+                number(then - now)
+            )),
+            _ => Ok(now),
+        }
+    }
+
+    pub fn place(&self, edge: Time) -> Option<f64> {
+        match (edge, self.first?) {
+            (Time::Seconds(time), _) => Some(time),
+            (Time::Clock(time), Time::Clock(first)) => Some(time.since(first)),
+            _ => None,
         }
     }
 }

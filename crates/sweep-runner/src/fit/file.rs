@@ -19,7 +19,10 @@ pub fn read(root: &Node, sources: &mut Sources, folder: &Path) -> Result<Fit, In
     let [Some(file), Some(case), Some(unknowns), noise, columns, window] =
         root.fields(["record", "case", "fit", "noise", "columns", "window"])?
     else {
-        return Err(root.span.error("a fit file needs record = \"file.csv\", [case] for what is known, and [fit] for what is not"));
+        return Err(root.span.error(
+            "a fit file needs record = \"file.csv\", [case] for what is known, and [fit] for what \
+             is not",
+        ));
     };
     let mut warnings = Vec::new();
     let mut model = model(case, unknowns, &mut warnings)?;
@@ -49,9 +52,9 @@ pub fn read(root: &Node, sources: &mut Sources, folder: &Path) -> Result<Fit, In
     {
         let moment = |text: &str| {
             if text.contains(':') {
-                clock::parse(text).map(record::Edge::Clock)
+                clock::parse(text).map(clock::Time::Clock)
             } else {
-                seconds(text, &mut warnings).map(record::Edge::Seconds)
+                seconds(text, &mut warnings).map(clock::Time::Seconds)
             }
         };
         *edge = node.map(|node| value::read("window", node, moment)).transpose()?;
@@ -135,11 +138,19 @@ fn range(key: Key, node: &Node) -> Result<Range, InputError> {
     let is_numeric = matches!(key.kind(), Kind::Number(_) | Kind::Quantity(..) | Kind::Moment);
     if !is_numeric || key.role() == Role::Solver || [Key::Duration, Key::SampleSize].contains(&key)
     {
-        return Err(node.span.error(format!("`{}` cannot be fitted: only a number that describes the rock, the fluid or the pump can", key.name())));
+        return Err(node.span.error(format!(
+            "`{}` cannot be fitted: only a number that describes the rock, the fluid or the pump \
+             can",
+            key.name()
+        )));
     }
     match Axis::read(key, node, true)? {
         Axis::Sampled(range) if range.from < range.to => Ok(range),
-        _ => Err(node.span.error(format!("`{}`: an unknown takes {{ from = …, to = … }} with two different ends and no count; a known value goes in [case]", key.name()))),
+        _ => Err(node.span.error(format!(
+            "`{}`: an unknown takes {{ from = …, to = … }} with two different ends and no count; \
+             a known value goes in [case]",
+            key.name()
+        ))),
     }
 }
 
@@ -154,7 +165,10 @@ fn shift(
         return read(node).map(|shift| (shift, shift));
     }
     let error = || {
-        node.span.error("`time_shift`: an unknown takes a linear range, with `from` below `to`; a known value goes in [case]")
+        node.span.error(
+            "`time_shift`: an unknown takes a linear range, with `from` below `to`; a known value \
+             goes in [case]",
+        )
     };
     let [Some(from), Some(to), spacing] = node.fields(["from", "to", "spacing"])? else {
         return Err(error());

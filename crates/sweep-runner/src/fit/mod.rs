@@ -29,7 +29,6 @@ use search::Findings;
 use std::path::Path;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
-pub use tables::belongs_to;
 
 /// About how many solves a fit takes, for the progress bar.
 const SOLVES_PER_UNKNOWN: usize = 150;
@@ -70,6 +69,17 @@ impl Fit {
     /// What the user should hear about, though it is no error.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
+    }
+
+    /// Whether `folder` has the tables of a fit, and its summary is of that fit's best case.
+    pub fn is_in(folder: &Path) -> Result<bool, Error> {
+        let digest = |table: Table| {
+            anyhow::Ok(crate::tables::sweep_digest(
+                crate::tables::open(&table.path(folder))?.schema(),
+            ))
+        };
+        Ok(crate::files::metadata(&Table::Fit.path(folder))?.is_some()
+            && digest(Table::Fit)? == digest(Table::Summary)?)
     }
 
     /// Fits, and writes its three tables and those of the best case into `folder`. If it is

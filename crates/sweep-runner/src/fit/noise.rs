@@ -60,12 +60,17 @@ impl Noise {
         let noise = series.noise.map_or(measured, |stated| stated * rms(&over(stated)).max(1.0));
 
         let (correlation, correlation_time) = autocorrelation(&over(noise));
-        let (excess, independent_samples) =
-            (series.noise.map(|stated| rms(&over(stated))), count / correlation_time);
+        let excess = series.noise.map(|stated| rms(&over(stated)));
+        // Residuals far below the stated noise say little about how that noise is correlated.
+        let correlation_time = 1.0
+            + (correlation_time - 1.0)
+                * excess.map_or(1.0, |excess| (2.0 * excess * excess).min(1.0));
+        let independent_samples = count / correlation_time;
         let chance = 1.0 + 1.0 / independent_samples.sqrt();
         let share = measured / series.largest();
-        let wanders =
-            correlation > (1.5 / count.sqrt()).max(0.2) && independent_samples < FEW_SAMPLES;
+        let wanders = correlation
+            > (2.5 / count.sqrt()).max(if excess.is_some() { 0.2 } else { 0.5 })
+            && independent_samples < FEW_SAMPLES;
         Self {
             weights: Weights {
                 deviations: floors.iter().map(|floor| floor.hypot(noise)).collect(),

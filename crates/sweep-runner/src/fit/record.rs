@@ -1,12 +1,12 @@
 //! A measured record: a time, and a column for each quantity.
 
-use super::clock::{self, Reading};
+use super::clock::{self, Time, Timeline};
 use crate::names;
 use crate::sweep::declaration::Bounds;
 use crate::sweep::sheet::{self, Heading, Sheet};
 use crate::sweep::source::{InputError, Span};
 use crate::sweep::value;
-use crate::words::{number, printable};
+use crate::words::printable;
 use scalings::units::Dimension;
 
 /// The time, each [`Quantity`], and another name for the length.
@@ -14,8 +14,6 @@ pub const NAMES: [&str; 7] =
     ["time", "pressure", "net_pressure", "length", "fluid_length", "inlet_width", "radius"];
 /// Of each quantity. More would cost time, and a logger's neighbouring samples are not independent.
 const MAX_SAMPLES: usize = 1000;
-/// Seconds beyond this count from 1970, not from the start of a test.
-const EPOCH_LIKE: f64 = 1e8;
 const ANY: Bounds = Bounds::Between(f64::MIN, f64::MAX);
 
 #[derive(Clone, Copy, PartialEq)]
@@ -67,7 +65,7 @@ impl Series {
 #[derive(Default)]
 pub struct Layout {
     pub columns: Vec<Mapping>,
-    pub window: [Option<Edge>; 2],
+    pub window: [Option<Time>; 2],
 }
 
 pub struct Mapping {
@@ -76,12 +74,6 @@ pub struct Mapping {
     pub heading: Option<String>,
     pub unit: Option<String>,
     pub span: Span,
-}
-
-#[derive(Clone, Copy)]
-pub enum Edge {
-    Seconds(f64),
-    Clock(Reading),
 }
 
 struct Column {
@@ -110,7 +102,10 @@ pub fn read(
             .any(|known| names::position(sheet::split_unit(cell).0, known).is_some())
     };
     let sheet = Sheet::read(text, source, is_known)?.ok_or_else(|| {
-        Span::new(source, 0..0).error("found no header row with `time` and `pressure`, `length` or the like: if the columns are named otherwise, say so in [columns]")
+        Span::new(source, 0..0).error(
+            "found no header row with `time` and `pressure`, `length` or the like: if the columns \
+             are named otherwise, say so in [columns]",
+        )
     })?;
     let (time, measured) = columns(&sheet, layout, notes)?;
     let numeric: Vec<bool> = (0..sheet.headings.len())
@@ -145,10 +140,10 @@ pub fn read(
             None if measured.iter().all(|column| cell(column).is_none()) => continue,
             None => Err("this row has a measurement and no time".into()),
             Some(cell) if cell.contains(':') => {
-                clock::parse(cell).and_then(|reading| timeline.advance(Edge::Clock(reading)))
+                clock::parse(cell).and_then(|reading| timeline.advance(Time::Clock(reading)))
             }
             Some(cell) => {
-                value(&time, cell).and_then(|seconds| timeline.advance(Edge::Seconds(seconds)))
+                value(&time, cell).and_then(|seconds| timeline.advance(Time::Seconds(seconds)))
             }
         };
         let now = now.map_err(|cause| error(&time, cause))?;
@@ -167,7 +162,7 @@ pub fn read(
             .counts_from_first_row()
             .then(|| "its times are a clock's, so they count from its first row".into()),
     );
-    let edge = |edge: Option<Edge>, open: f64| {
+    let edge = |edge: Option<Time>, open: f64| {
         edge.map_or(Ok(open), |edge| {
             timeline.place(edge).ok_or_else(|| {
                 sheet.header_span.error("[window] has a clock time, but this record has none")
@@ -253,7 +248,11 @@ fn columns(
     }
     match columns.iter().position(|column| column.quantity.is_none()) {
         Some(time) if columns.len() > 1 => Ok((columns.remove(time), columns)),
-        _ => Err(sheet.header_span.error(format!("a record needs `time`, and one of {}: if they are named otherwise, say so in [columns]", NAMES[1..].join(", ")))),
+        _ => Err(sheet.header_span.error(format!(
+            "a record needs `time`, and one of {}: if they are named otherwise, say so in \
+             [columns]",
+            NAMES[1..].join(", ")
+        ))),
     }
 }
 
@@ -274,49 +273,6 @@ impl Column {
                 _ => value::quantity(cell, &[self.dimension()], ANY, &mut Vec::new())
                     .map(|quantity| quantity.si),
             },
-        }
-    }
-}
-
-/// Turns the times of successive rows into seconds.
-#[derive(Default)]
-struct Timeline {
-    first: Option<Edge>,
-    last: Option<(Edge, f64)>,
-}
-
-impl Timeline {
-    fn counts_from_first_row(&self) -> bool {
-        !matches!(self.first, Some(Edge::Seconds(..EPOCH_LIKE)))
-    }
-
-    fn advance(&mut self, time: Edge) -> Result<f64, String> {
-        let now = match (*self.first.get_or_insert(time), time, self.last) {
-            (_, Edge::Clock(now), Some((Edge::Clock(before), then))) => then + now.since(before),
-            (_, Edge::Clock(_), None) => 0.0,
-            (Edge::Seconds(first), Edge::Seconds(now), _) => {
-                if first < EPOCH_LIKE {
-                    now
-                } else {
-                    now - first
-                }
-            }
-            _ => return Err("clock times and plain times are mixed".into()),
-        };
-        match self.last.replace((time, now)) {
-            Some((_, then)) if now < then => Err(format!(
-                "it runs backward, by {} s: a record must be one test, in order",
-                number(then - now)
-            )),
-            _ => Ok(now),
-        }
-    }
-
-    fn place(&self, edge: Edge) -> Option<f64> {
-        match (edge, self.first?) {
-            (Edge::Seconds(time), _) => Some(time),
-            (Edge::Clock(time), Edge::Clock(first)) => Some(time.since(first)),
-            _ => None,
         }
     }
 }

@@ -72,7 +72,8 @@ impl FitReport {
             }
             () if fits => "The model fits the record.".into(),
             () => format!(
-                "The model does not fit the record: {}. The values below are only the least bad, and have no intervals.",
+                "The model does not fit the record: {}. The values below are only the least bad, \
+                 and have no intervals.",
                 faults.join("; ")
             ),
         };
@@ -127,7 +128,8 @@ impl FitReport {
         };
         let advice = |time: &str| {
             format!(
-                "at {time} s of the record: to fit what comes before, add [window] with to = \"{time} s\""
+                "at {time} s of the record: to fit what comes before, add [window] with to = \
+                 \"{time} s\""
             )
         };
         notes.extend(

@@ -2,21 +2,14 @@
 
 use super::search::Findings;
 use super::{Fit, FitReport};
+use crate::Sweep;
 use crate::tables::{self, Table, field};
-use crate::{Sweep, files};
 use anyhow::Result;
 use arrow_array::{ArrayRef, BooleanArray, Float64Array, RecordBatch, StringArray};
 use arrow_schema::{Field, Schema};
 use scalings::units::Dimension;
 use std::path::Path;
 use std::sync::Arc;
-
-/// Whether `folder` has a fit whose best case is the sweep with this `digest`.
-pub fn belongs_to(folder: &Path, digest: &str) -> Result<bool> {
-    let path = Table::Fit.path(folder);
-    Ok(files::metadata(&path)?.is_some()
-        && tables::sweep_digest(tables::open(&path)?.schema()) == digest)
-}
 
 pub fn write(
     folder: &Path,
@@ -172,7 +165,8 @@ fn misfit(fit: &Fit, findings: &Findings) -> Vec<Column> {
         numbers(
             "chi_square_rise",
             Some("1"),
-            "χ² less its least, with the others fitted anew; if the model does not fit, with the other keys held",
+            "χ² less its least, with the others fitted anew; if the model does not fit, with the \
+             other keys held",
             rows().map(|row| row.2),
         ),
         numbers(

@@ -129,7 +129,8 @@ impl Inventory {
             {
                 None => tell!(
                     observer,
-                    "warning: {path} is damaged and cannot be read; any cases it held must be solved again"
+                    "warning: {path} is damaged and cannot be read; any cases it held must be \
+                     solved again"
                 ),
                 Some(0) => {}
                 Some(lost) => tell!(

@@ -49,7 +49,11 @@ impl<'a> Manifest<'a> {
 
     pub fn read(folder: &Path) -> Result<Self> {
         Self::read_if_present(folder)?.ok_or_else(|| {
-            bad_input!("{} holds no sweep: it has no manifest.json. Start one with `hfsweep run` or `hfsweep submit`", folder.display())
+            bad_input!(
+                "{} holds no sweep: it has no manifest.json. Start one with `hfsweep run` or \
+                 `hfsweep submit`",
+                folder.display()
+            )
         })
     }
 
@@ -83,7 +87,9 @@ impl<'a> Manifest<'a> {
             if let Some(then) = header.solver_version.filter(|&then| then != now) {
                 tell!(
                     observer,
-                    "the cases in {} are from solver version {then}, and this is version {now}, whose results differ slightly: they are solved again. `hfsweep prune` then frees the old ones",
+                    "the cases in {} are from solver version {then}, and this is version {now}, \
+                     whose results differ slightly: they are solved again. `hfsweep prune` then \
+                     frees the old ones",
                     folder.display()
                 );
             }

@@ -24,8 +24,14 @@ pub fn read(
             top.error(format!("the list has more rows than the limit of {MAX_CASES} cases"))
         );
     }
-    let sheet = Sheet::read(text, source, |heading| Key::named(sheet::split_unit(heading).0).is_some())?
-        .ok_or_else(|| top.error("found no header row: name the columns like the keys, such as km, stress_ratio, alpha_e"))?;
+    let sheet =
+        Sheet::read(text, source, |heading| Key::named(sheet::split_unit(heading).0).is_some())?
+            .ok_or_else(|| {
+                top.error(
+                    "found no header row: name the columns like the keys, such as km, \
+                     stress_ratio, alpha_e",
+                )
+            })?;
     let columns = columns(&sheet, warnings)?;
     let first_is_text = columns.first() == Some(&Some(Key::Label));
     let numeric: Vec<bool> = columns.iter().map(|key| key.is_some_and(is_numeric)).collect();
@@ -44,7 +50,10 @@ pub fn read(
         );
     }
     if let Some((span, _)) = cases.last().filter(|(_, settings)| settings.iter().any(is_total)) {
-        return Err(span.error("this looks like a spreadsheet's total, not a case: remove the row, or give it another label"));
+        return Err(span.error(
+            "this looks like a spreadsheet's total, not a case: remove the row, or give it \
+             another label",
+        ));
     }
     if cases.is_empty() {
         Err(sheet.header_span.error("the list has a header and no cases"))
@@ -71,15 +80,28 @@ fn columns(sheet: &Sheet, warnings: &mut Vec<String>) -> Result<Vec<Option<Key>>
     for (index, (heading, key)) in sheet.headings.iter().zip(&columns).enumerate() {
         let shown: String = printable(&heading.name).chars().take(60).collect();
         match key {
-            Some(key) if columns[..index].contains(&Some(*key)) => return Err(heading.span.error(format!("`{}` is given twice", key.name()))),
-            Some(key) if heading.unit.is_some() && is_numeric(*key) && !matches!(key.kind(), Kind::Quantity(..) | Kind::Moment) => {
+            Some(key) if columns[..index].contains(&Some(*key)) => {
+                return Err(heading.span.error(format!("`{}` is given twice", key.name())));
+            }
+            Some(key)
+                if heading.unit.is_some()
+                    && is_numeric(*key)
+                    && !matches!(key.kind(), Kind::Quantity(..) | Kind::Moment) =>
+            {
                 return Err(heading.span.error(format!("`{}` takes no unit", key.name())));
             }
             Some(_) => {}
             None if heading.name.is_empty() || heading.name.starts_with("Unnamed: ") => {}
             None => match names::near(&heading.name, &absent) {
-                Some(near) => return Err(heading.span.error(format!("unknown name `{shown}`: the nearest valid one is `{near}`. If it is a note, call it `notes`"))),
-                None => warnings.push(format!("the column `{shown}` is not a key, and is passed over")),
+                Some(near) => {
+                    return Err(heading.span.error(format!(
+                        "unknown name `{shown}`: the nearest valid one is `{near}`. If it is a \
+                         note, call it `notes`"
+                    )));
+                }
+                None => {
+                    warnings.push(format!("the column `{shown}` is not a key, and is passed over"))
+                }
             },
         }
     }

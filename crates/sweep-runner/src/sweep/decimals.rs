@@ -41,7 +41,8 @@ impl Decimals {
                 if !(if separator == ',' { comma_file } else { point_file }) =>
             {
                 Err(format!(
-                    "`{cell}` is ambiguous: `{separator}` could mark decimals or thousands. Write it with no thousands separator, or with one more decimal"
+                    "`{cell}` is ambiguous: `{separator}` could mark decimals or thousands. Write \
+                     it with no thousands separator, or with one more decimal"
                 ))
             }
             Some((',', _)) => Ok(cell.replacen(',', ".", 1)),

@@ -19,16 +19,22 @@ pub fn decode(bytes: &[u8]) -> Result<(String, Option<String>), String> {
         None => {
             let valid = bytes.utf8_chunks().next().map_or("", |chunk| chunk.valid());
             let line = valid.matches('\n').count() + 1;
-            let encoding = code_page(bytes).ok_or(format!("is UTF-8 with a stray byte of another encoding in line {line}: type that line again"))?;
+            let encoding = code_page(bytes).ok_or(format!(
+                "is UTF-8 with a stray byte of another encoding in line {line}: type that line \
+                 again"
+            ))?;
             let doubt = format!(
-                "is not UTF-8, and is read as {}: if the text of line {line} comes out wrong, save it as UTF-8",
+                "is not UTF-8, and is read as {}: if the text of line {line} comes out wrong, \
+                 save it as UTF-8",
                 encoding.name()
             );
             (encoding.decode_without_bom_handling(bytes).0, Some(doubt))
         }
     };
     if text.contains('\0') {
-        return Err("is not text in UTF-8, UTF-16 or a Windows code page: from a spreadsheet, save it as \"CSV UTF-8\"".into());
+        return Err("is not text in UTF-8, UTF-16 or a Windows code page: from a spreadsheet, \
+                    save it as \"CSV UTF-8\""
+            .into());
     }
     let text = text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}');
     Ok((text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n"), doubt))

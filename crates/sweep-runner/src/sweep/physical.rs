@@ -19,7 +19,13 @@ pub fn read(inputs: &Inputs) -> Result<Option<Physical>, InputError> {
     };
     if let Some(group) = [Key::Km, Key::StressRatio].into_iter().find(|&key| inputs.has(key)) {
         let (group_name, first) = (group.name(), first.key.name());
-        return Err(inputs.error(group, format!("`{group_name}` cannot be mixed with physical inputs such as `{first}`, which fix it: give one form or the other")));
+        return Err(inputs.error(
+            group,
+            format!(
+                "`{group_name}` cannot be mixed with physical inputs such as `{first}`, which fix \
+                 it: give one form or the other"
+            ),
+        ));
     }
     let (is_cohesive, lag) =
         (inputs.stored(Key::Tip) == Some(Tip::Cohesive), inputs.stored(Key::Lag) == Some(true));
@@ -194,12 +200,24 @@ pub fn in_geometry(inputs: &Inputs, key: Key) -> Result<f64, InputError> {
     let (value, name, height) = (inputs.required(key)?, key.name(), inputs.number(Key::Height));
     let is_radial = inputs.stored(Key::Geometry) == Some(Geometry::Radial);
     match inputs.dimension(key) {
-        _ if is_radial && height.is_some() => Err(inputs.error(Key::Height, "a radial fracture has no `height`")),
-        Some(Dimension::RatePerHeight | Dimension::CompliancePerHeight) if is_radial => {
-            Err(inputs.error(key, format!("`{name}` is per unit height, but a radial fracture needs a whole volume, as in mL/min or mL/MPa")))
+        _ if is_radial && height.is_some() => {
+            Err(inputs.error(Key::Height, "a radial fracture has no `height`"))
         }
+        Some(Dimension::RatePerHeight | Dimension::CompliancePerHeight) if is_radial => Err(inputs
+            .error(
+                key,
+                format!(
+                    "`{name}` is per unit height, but a radial fracture needs a whole volume, as \
+                     in mL/min or mL/MPa"
+                ),
+            )),
         Some(dimension @ (Dimension::VolumeRate | Dimension::Compliance)) if !is_radial => {
-            let message = || format!("`{name}` is a {}, so `height` is needed too, or geometry = \"radial\"", dimension.name());
+            let message = || {
+                format!(
+                    "`{name}` is a {}, so `height` is needed too, or geometry = \"radial\"",
+                    dimension.name()
+                )
+            };
             Ok(value / height.ok_or_else(|| inputs.error(key, message()))?)
         }
         _ => Ok(value),

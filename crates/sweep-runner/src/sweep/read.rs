@@ -157,7 +157,12 @@ impl Definition {
             return Ok(());
         }
         let name = key.name();
-        node.as_word(name).map_err(|_| node.span.error(format!("the sweep's single cases take one value each: set grid.{name} to change the grid alone, or cross.{name} to multiply them")))?;
+        node.as_word(name).map_err(|_| {
+            node.span.error(format!(
+                "the sweep's single cases take one value each: set grid.{name} to change the grid \
+                 alone, or cross.{name} to multiply them"
+            ))
+        })?;
         let setting = Setting::read(key, node)?;
         for (_, settings) in &mut self.singles {
             settings.insert(settings.partition_point(|setting| setting.key < key), setting.clone());

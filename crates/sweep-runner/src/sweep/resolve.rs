@@ -41,14 +41,19 @@ pub fn case(inputs: &Inputs, remark: Remark) -> Result<Case, InputError> {
     if !case.has_cohesive_scale()
         && (!case.physics.is_smooth() || case.settings.engine == Engine::FixedGrid)
     {
-        return Err(inputs.error(Key::CohesiveStrength, "`cohesive_strength` is missing: roughness is measured in w_c, and the fixed grid's cells in L_coh"));
+        return Err(inputs.error(
+            Key::CohesiveStrength,
+            "`cohesive_strength` is missing: roughness is measured in w_c, and the fixed grid's \
+             cells in L_coh",
+        ));
     }
     case.settings
         .check(&case.physics)
         .map_err(|error| inputs.error(Key::Engine, error.to_string()))?;
     if is_unsurveyed(&case) {
         remark(
-            "outside the surveyed range (km 0.01 to 10000, radial 0.3 to 5; stress_ratio to 100, alpha_e to 3), so may fail",
+            "outside the surveyed range (km 0.01 to 10000, radial 0.3 to 5; stress_ratio to 100, \
+             alpha_e to 3), so may fail",
         );
     }
     Ok(case)
@@ -112,7 +117,8 @@ fn settle_roughness(inputs: &Inputs, physics: &mut solver_core::Case, remark: Re
         }
     } else if physics.alpha_e < 0.5 {
         remark(
-            "an alpha_e between 0 and 0.5 is not nearly smooth: as it tends to 0 the friction factor tends to 1 + alpha_c, while alpha_e = 0 means 1",
+            "an alpha_e between 0 and 0.5 is not nearly smooth: as it tends to 0 the friction \
+             factor tends to 1 + alpha_c, while alpha_e = 0 means 1",
         );
     }
 }

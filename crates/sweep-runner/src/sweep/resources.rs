@@ -130,7 +130,8 @@ fn memory(text: &str) -> Result<String, String> {
             if unit.is_empty() && amount != 0.0 && !(100.0..1e7).contains(&amount) =>
         {
             Err(format!(
-                "`{text}` has no unit, and Slurm would read it as MiB: add K, M, G or T, as in 800M or 2G"
+                "`{text}` has no unit, and Slurm would read it as MiB: add K, M, G or T, as in \
+                 800M or 2G"
             ))
         }
         (Some(_), Some(power)) if is_digits(digits) && (power > 0 || unit.is_empty()) => {

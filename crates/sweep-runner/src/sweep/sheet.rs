@@ -122,14 +122,20 @@ impl<'a> Sheet<'a> {
             ));
         }
         if self.delimiter == Delimiter::Blanks && row.cells.len() < self.headings.len() {
-            return Err(row.span().error("this row has too few cells, and spaces cannot show which is missing: write NA for it"));
+            return Err(row.span().error(
+                "this row has too few cells, and spaces cannot show which is missing: write NA \
+                 for it",
+            ));
         }
         let is_stray = |&index: &usize| {
             !row.cells[index].trim().is_empty()
                 && self.headings.get(index).is_none_or(|heading| heading.name.is_empty())
         };
         match (1..row.cells.len()).find(is_stray) {
-            Some(index) => Err(row.cell_span(index).error("this cell has no heading: if it is part of a number with a decimal comma, separate the columns with semicolons")),
+            Some(index) => Err(row.cell_span(index).error(
+                "this cell has no heading: if it is part of a number with a decimal comma, \
+                 separate the columns with semicolons",
+            )),
             None => Ok(()),
         }
     }

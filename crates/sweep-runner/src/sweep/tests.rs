@@ -185,7 +185,7 @@ fn overrides_reach_sections_and_every_case() {
             .collect::<Vec<_>>(),
         [5.0, 6.0, 7.0, 1.0].map(|km| (km, 1e-4))
     );
-    assert_eq!(sweep.outputs.times, [1.0, 2.0]);
+    assert_eq!(sweep.outputs.schedule(&sweep.cases[0]).times, [1.0, 2.0]);
     assert!(refusal(with(&["tolerence=1e-4"])).contains("`tolerance`"));
     assert!(refusal(with(&["km=[5, 6]"])).contains("grid.km"));
 }
@@ -271,7 +271,7 @@ fn an_ambiguous_case_list_is_refused() {
     for (text, words) in [
         ("km;stress_ratio;alpha_e\n0,5;1.000;0\n", "ambiguous"),
         ("km,stress_ratio,alpha_e\n0.5,\"1,000\",0\n", "ambiguous"),
-        ("km,stress_ratio,alpha_e\n0,5,1,0\n", "must be positive"),
+        ("km,stress_ratio,alpha_e\n0,5,1,0\n", "decimal comma"),
         ("km,stress_ratio,alpha_e\n1,5,1,0\n", "no heading"),
         ("km,stres_ratio,alpha_e\n1,1,0\n", "`stress_ratio`"),
         ("km,stress_ratio,alpha_e,label\n1,1,0,\"a\n2,1,0,b\n", "never closes"),

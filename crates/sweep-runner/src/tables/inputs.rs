@@ -56,6 +56,11 @@ pub fn dimensions(key: Key) -> Vec<Option<Dimension>> {
     }
 }
 
+/// The names of a key's columns.
+pub fn columns_of(key: Key) -> Vec<String> {
+    dimensions(key).into_iter().map(|dimension| name(key, dimension)).collect()
+}
+
 /// The key's name and its SI unit; `lag` is also a length in the history.
 pub fn name(key: Key, dimension: Option<Dimension>) -> String {
     if key == Key::Lag {

@@ -23,6 +23,8 @@ pub use cell::{Cell, cell};
 use column::Column;
 pub use column::field;
 pub use filter::Selection;
+#[cfg(test)]
+pub use inputs::columns_of;
 pub use inputs::unit;
 pub use metadata::{metadata, sweep_digest, with_metadata};
 pub use read::open;
@@ -78,7 +80,7 @@ impl Table {
 
     /// Writes `batches`, as [`Self::read`] or [`Sweep::solve`](crate::Sweep::solve) gave them, into `folder`.
     pub fn write(self, folder: &Path, batches: &[RecordBatch]) -> Result<(), Error> {
-        check_replaceable(folder)?;
+        check_own(folder, self)?;
         Ok(write_whole(&self.path(folder), batches)?)
     }
 

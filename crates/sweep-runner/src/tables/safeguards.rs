@@ -66,7 +66,9 @@ pub fn would_lose(folder: &Path, sweep: &Sweep, inventory: &Inventory) -> Result
             missing.iter().filter(|&&index| held.contains(&cases[index].id.to_string())).count();
         if lost > 0 {
             return Ok(Some(format!(
-                "{} holds {} that the store lacks, so the tables are left as they are. `hfsweep run` or `hfsweep submit` with the sweep file solves them again; to write tables without them, move the .parquet files away first",
+                "{} holds {} that the store lacks, so the tables are left as they are. `hfsweep \
+                 run` or `hfsweep submit` with the sweep file solves them again; to write tables \
+                 without them, move the .parquet files away first",
                 path.display(),
                 count(lost, "case")
             )));
@@ -86,7 +88,8 @@ pub fn warn_if_stale(path: &Path, schema: &Schema, observer: &mut dyn Observer) 
         {
             tell!(
                 observer,
-                "warning: {name} is of an earlier sweep or solver than the run last started there; `hfsweep run` or `hfsweep collect` brings it up to date"
+                "warning: {name} is of an earlier sweep or solver than the run last started \
+                 there; `hfsweep run` or `hfsweep collect` brings it up to date"
             );
         }
         Err(error) => {

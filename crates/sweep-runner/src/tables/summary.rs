@@ -137,7 +137,7 @@ fn lhfm<'a>(row: &Row<'a>) -> Option<&'a Lhfm> {
 #[rustfmt::skip]
 fn physical() -> Vec<Column> {
     vec![
-Column::scaled("l_coh_m", "m", "L_coh", |r| Some(r.units()?.length)),
+        Column::scaled("l_coh_m", "m", "L_coh", |r| Some(r.units()?.length)),
         Column::scaled("t_cm_s", "s", "t_cm", |r| Some(r.units()?.time)),
         Column::number("t_om_s", "s", "t_om; null with no confinement", |r| r.physical()?.t_om()),
         Column::number("t_nucleation_s", "s", "t_nucleation", |r| r.seconds(r.solution()?.nucleation?.time)),

@@ -74,9 +74,11 @@ pub fn main_columns(table: Table, sweep: &Sweep) -> Vec<Shown> {
 /// The same, as a table's file lists them.
 pub fn stored_main_columns(schema: &Schema) -> Vec<Shown> {
     /// A table of format 1 does not say; these are the main columns of all three.
-    const FORMAT_1: &str = "km,stress_ratio,alpha_e,status,t_nucleation,t_small_scale,t_filled,t_lhfm,error_estimate,\
-        time,time_s,stage,length,length_m,fluid_fraction,cohesive_length,inlet_width,inlet_net_pressure,\
-        inlet_net_pressure_pa,length_over_lhfm,position,tip_distance,width,net_pressure,traction,flux,wet,cohesive,label";
+    const FORMAT_1: &str = "km,stress_ratio,alpha_e,status,t_nucleation,t_small_scale,t_filled,\
+                            t_lhfm,error_estimate,time,time_s,stage,length,length_m,\
+                            fluid_fraction,cohesive_length,inlet_width,inlet_net_pressure,\
+                            inlet_net_pressure_pa,length_over_lhfm,position,tip_distance,width,\
+                            net_pressure,traction,flux,wet,cohesive,label";
     let names: Vec<&str> = match schema.metadata().get(MAIN_KEY) {
         Some(names) => names.split(',').collect(),
         None if schema.index_of("case_id").is_ok() => {
@@ -116,7 +118,7 @@ pub fn find_column(schema: &Schema, name: &str) -> Result<String, String> {
     let known: Vec<&str> = schema.fields().iter().map(|field| field.name().as_str()).collect();
     let of_key = || {
         let key = Key::named(name)?;
-        let own = inputs::dimensions(key).into_iter().map(|dimension| inputs::name(key, dimension));
+        let own = inputs::columns_of(key);
         varied_column(schema, key)
             .into_iter()
             .chain(own)
