@@ -162,7 +162,7 @@ fn a_task_refuses_another_solver_version() {
         return;
     }
     let desk = Desk::with_sweep(&grid(2));
-    let setup = r#"sed -i 's/"solver_version": /&99/' cluster/*/submission.json"#;
+    let setup = r#"sed -i 's/"solver_version": /&99/' results/s/cluster/*/submission.json"#;
     desk.run(&format!("submit s.toml --wait --setup {}", shell_words::quote(setup)))
         .exits(1)
         .says("2 missing")

@@ -3,14 +3,14 @@
 use crate::support::*;
 use std::path::Path;
 
-/// `fixtures/v1` was written by the release that introduced format 1. It is never regenerated.
-fn version_one() -> Desk {
+/// Each fixture was written by the release that introduced its format, and is never regenerated.
+fn copy_of(version: &str) -> Desk {
     let (desk, fixture) =
         (Desk::new(), Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures"));
     for path in desk
-        .files(fixture.join("v1"), "")
+        .files(fixture.join(version), "")
         .into_iter()
-        .chain(desk.files(fixture.join("v1/store"), ""))
+        .chain(desk.files(fixture.join(version).join("store"), ""))
         .filter(|path| path.is_file())
     {
         desk.write(
@@ -23,20 +23,33 @@ fn version_one() -> Desk {
 
 #[test]
 fn a_version_one_folder_opens_whole() {
-    let desk = version_one();
+    opens_whole("v1", "5 cases: 4 done, 1 failed, 0 missing");
+}
+
+#[test]
+fn a_version_two_folder_opens_whole() {
+    opens_whole("v2", "4 cases: 3 done, 1 failed, 0 missing");
+}
+
+/// The tables are read, and then made again from the store.
+fn opens_whole(version: &str, tally: &str) {
+    let desk = copy_of(version);
     let rows = || {
-        ["summary", "history", "profiles"].map(|table| desk.rows(&format!("v1 --table {table}")))
+        ["summary", "history", "profiles"]
+            .map(|table| desk.rows(&format!("{version} --table {table}")))
     };
     let stored = rows();
     assert!(
         gap(&stored[0][0]["t_nucleation"], 3.3761e-3) < 1e-3
-            && stored.iter().all(|rows| rows.len() >= 5)
+            && stored.iter().all(|rows| rows.len() >= 4)
     );
-    desk.run("status v1").exits(1).says("5 cases: 4 done, 1 failed, 0 missing");
-    desk.ok("plot v1");
+    desk.run(&format!("status {version}")).exits(1).says(tally);
+    desk.ok(&format!("plot {version}"));
 
-    desk.files("v1", ".parquet").into_iter().for_each(|path| std::fs::remove_file(path).unwrap());
-    desk.run("collect v1").exits(1).says("4 done, 1 failed, 0 missing");
+    desk.files(version, ".parquet")
+        .into_iter()
+        .for_each(|path| std::fs::remove_file(path).unwrap());
+    desk.run(&format!("collect {version}")).exits(1).says(tally);
     for (stored, rebuilt) in stored.iter().zip(rows()) {
         assert_eq!(stored.len(), rebuilt.len());
         for (stored, rebuilt) in stored.iter().zip(&rebuilt) {
@@ -50,6 +63,14 @@ fn a_version_one_folder_opens_whole() {
 }
 
 #[test]
+fn run_says_why_it_solves_a_version_one_folder_again() {
+    let desk = copy_of("v1");
+    desk.ok("prune v1").says("dropped 0");
+    desk.run("run v1/sweep.toml --out v1").says("solver version 1").says("5 to solve");
+    desk.ok("prune v1").says("dropped 5");
+}
+
+#[test]
 fn a_newer_format_is_refused() {
     let replace = |path: &Path, old: &[u8], new: &[u8]| {
         let mut bytes = std::fs::read(path).unwrap();
@@ -57,7 +78,7 @@ fn a_newer_format_is_refused() {
         bytes.splice(at..at + old.len(), new.iter().copied());
         std::fs::write(path, bytes).unwrap();
     };
-    let desk = version_one();
+    let desk = copy_of("v1");
     replace(
         &desk.root.join("v1/manifest.json"),
         b"\"format_version\": 1",
@@ -67,7 +88,7 @@ fn a_newer_format_is_refused() {
         desk.run(command).exits(2).says("format version 9");
     }
 
-    let desk = version_one();
+    let desk = copy_of("v1");
     replace(
         &desk.root.join("v1/summary.parquet"),
         b"hfsweep.format_version\x18\x011",
@@ -77,7 +98,7 @@ fn a_newer_format_is_refused() {
         desk.run(command).exits(2).says("format version 9");
     }
 
-    let desk = version_one();
+    let desk = copy_of("v1");
     let head = [&b"hfsweepB"[..], &9u32.to_le_bytes(), &0u32.to_le_bytes()].concat();
     desk.write("v1/store/later.batch", [&head[..], &crc32fast::hash(&head).to_le_bytes()].concat());
     desk.run("collect v1").exits(2).says("format version 9");

@@ -36,6 +36,8 @@ fn hovering_clicking_and_downloading_work_offline_and_labels_stay_text() {
         [6, 2, 3, 0]
     );
     assert_eq!(seen["chosen"][1], format!("{label}: Km = 2, σo/σc = 10, αe = 2"));
+    assert_eq!(seen["atOpening"]["curves"], 1);
+    assert_eq!(seen["atOpening"]["bar"][1], "0.5");
     // ℓ = 11.73 at 100 t_cm, against 14.37 for LHFM.
     assert!(seen["tooltip"].as_str().unwrap().contains("Length over LHFM: 0.816"), "{seen}");
     assert!(seen["earliest"].as_str().unwrap().ends_with("= 1e-6"));
@@ -65,4 +67,21 @@ fn a_large_sweep_is_thinned_and_says_so() {
         return;
     };
     assert!(seen["about"].as_str().unwrap().contains("thinned to one output time in 2"), "{seen}");
+}
+
+#[test]
+fn a_physical_sweep_opens_on_its_own_keys_with_profiles_and_keeps_a_long_label() {
+    let (label, rock) = (
+        "long ".repeat(100),
+        ROCK.replace("'3 MPa'\nconf", "['2 MPa', '3 MPa', '4 MPa']\nconf")
+            .replace("'5 cP'", "['1 cP', '1 P', '10 P']"),
+    );
+    let Some(seen) = explore(&format!(
+        "[grid]\n{rock}toughness = '1 MPa√m'\nalpha_e = 2\nlabel = '{label}'\n[output]\nprofiles_at = ['1 min']\n"
+    )) else {
+        return;
+    };
+    assert_eq!(seen["atOpening"]["axes"], serde_json::json!(["σc (MPa)", "μ (Pa·s)"]));
+    assert_eq!((&seen["atOpening"]["profiles"], &seen["lastAxis"]), (&1.into(), &"αe".into()));
+    assert!(seen["csv"].as_str().unwrap().contains(&label));
 }

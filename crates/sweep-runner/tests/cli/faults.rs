@@ -157,3 +157,21 @@ fn other_peoples_files_are_left_alone_and_ours_are_readable() {
             .all(|path| mode(path) == ordinary)
     );
 }
+
+#[test]
+fn an_interrupted_fit_keeps_the_best_so_far() {
+    let desk = Desk::new();
+    desk.ok("init fit");
+    let file = String::from_utf8(desk.read("fit.toml")).unwrap();
+    desk.write("fit.toml", file.replace("alpha_e = 2", "alpha_e = 2\ntolerance = 1e-5"));
+    let child = desk.spawn("fit fit.toml --jobs 1");
+    wait_until("the start", || desk.root.join("results/fit").exists());
+    std::thread::sleep(std::time::Duration::from_secs(3));
+    signal(&child, "INT");
+    Reply::of(child).exits(1).says("best values so far");
+    assert!(
+        desk.rows("results/fit --table fit")
+            .iter()
+            .all(|row| row["best"].is_f64() && row["low"].is_null())
+    );
+}

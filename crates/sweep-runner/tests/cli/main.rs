@@ -6,8 +6,15 @@ mod compatibility;
 mod explorer;
 #[cfg(unix)]
 mod faults;
+mod fit;
+#[cfg(unix)]
+mod keeping;
+#[cfg(unix)]
+mod odd_slurm;
 mod physical;
 mod plot;
+mod real_tests;
 mod run;
+mod saved_files;
 mod show;
 mod support;

@@ -29,6 +29,9 @@ fn solve_answers_in_plain_lines() {
         .says("+18.7% from")
         .says("+36.2% from");
     reply.says("outgrows the sample at").says("less than the 10 L_coh");
+    // What was computed overrules the paper's rule of thumb.
+    let smooth = desk.ok(&format!("solve {MICRO_HF} --alpha-e 0 --duration 200s --sample-size 2m"));
+    assert!(!smooth.says("joins LHFM inside it").out.contains("less than"));
     desk.ok(&format!("solve {MICRO_HF} --alpha-e 2 --duration 1ms --sample-size 3m"))
         .says("in stage I:")
         .says("stays inside")

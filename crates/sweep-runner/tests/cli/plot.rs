@@ -50,3 +50,17 @@ fn someone_elses_page_is_not_overwritten() {
     desk.run("plot results/s").exits(2).says("left alone");
     assert_eq!(desk.read("results/s/explorer.html"), b"mine");
 }
+
+#[test]
+fn axes_and_cases_can_be_chosen() {
+    let desk = Desk::with_sweep(
+        "[grid]\nkm = [1, 2]\nstress_ratio = [1, 2]\nalpha_e = [0, 2]\n[output]\nhistory = false\n",
+    );
+    desk.ok("run s.toml");
+    desk.run("plot results/s --x alpha_c").exits(2).says("cannot be an axis");
+    desk.run("plot results/s --where km=7").exits(2).says("no case");
+    desk.ok("plot results/s");
+    assert!(desk.files("results/s/figures", "map-t-lhfm.png").is_empty());
+    desk.ok("plot results/s --x alpha_e --y km --where stress_ratio=2");
+    assert_eq!(desk.files("results/s/figures", "map-t-lhfm.png").len(), 1);
+}

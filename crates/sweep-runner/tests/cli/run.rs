@@ -83,16 +83,15 @@ fn nothing_is_solved_twice() {
 #[test]
 fn a_failed_case_is_a_row_and_the_others_finish() {
     let desk = Desk::with_sweep(&(grid(2) + FAILING_CASE));
-    desk.run("run s.toml").exits(1).says("recedes").says("2 done, 1 failed");
+    desk.run("run s.toml").exits(1).says("no starting solution").says("2 done, 1 failed");
     let failed = &desk.rows("results/s --where status=failed")[0];
     assert!(
-        failed["message"].as_str().unwrap().contains("recedes")
-            && failed["t_failure"].is_f64()
+        failed["message"].as_str().unwrap().contains("Its Km is 1e-8: try")
             && failed["final_length"].is_null()
     );
     desk.run("run s.toml").exits(1).says("0 to solve");
     desk.run("run s.toml --retry-failed").exits(1).says("1 to solve");
-    desk.run("solve --km 100 --stress-ratio 1 --alpha-e 0").exits(1).says("recedes");
+    desk.run("solve --km 1e-8 --stress-ratio 1 --alpha-e 0").exits(1).says("no starting solution");
 }
 
 #[test]

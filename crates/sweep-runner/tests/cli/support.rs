@@ -140,8 +140,10 @@ pub fn grid(count: usize) -> String {
 
 /// A case that takes minutes, to keep a process busy.
 pub const SLOW_CASE: &str = "[[case]]\nkm = 1\nstress_ratio = 0.1\nalpha_e = 0\nengine = 'fixed-grid'\ncell_size = 0.001\nmax_cells = 3000\n";
-/// A case whose tip comes to rest, which is outside the model.
-pub const FAILING_CASE: &str = "[[case]]\nkm = 100\nstress_ratio = 1\nalpha_e = 0\n";
+/// A case so far outside the supported range that it has no start.
+pub const FAILING_CASE: &str = "[[case]]\nkm = 1e-8\nstress_ratio = 1\nalpha_e = 0\n";
+/// A physical case, but for its toughness and its wall.
+pub const ROCK: &str = "plane_strain_modulus = '30 GPa'\ncohesive_strength = '3 MPa'\nconfining_stress = '3 MPa'\nviscosity = '5 cP'\ninjection_rate = '1e-5 m2/s'\nduration = '4 min'\n";
 
 #[track_caller]
 pub fn wait_until(what: &str, mut condition: impl FnMut() -> bool) {

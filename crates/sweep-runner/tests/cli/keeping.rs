@@ -1,0 +1,79 @@
+//! What cannot be read is not absent, and no table or stored case is lost.
+
+use crate::support::*;
+
+/// Makes `path` unreadable, even to the superuser: a link to itself.
+fn make_unreadable(desk: &Desk, path: &str) {
+    let _ = std::fs::remove_dir_all(desk.root.join(path));
+    std::os::unix::fs::symlink(desk.root.join(path), desk.root.join(path)).unwrap();
+}
+
+#[test]
+fn collect_never_replaces_tables_with_poorer_ones() {
+    let desk = Desk::with_sweep(&grid(3));
+    desk.ok("run s.toml");
+    let whole = desk.tables("results/s");
+    std::fs::remove_dir_all(desk.root.join("results/s/store")).unwrap();
+    assert!(!desk.run("status results/s").exits(1).out.contains("`hfsweep collect` writes"));
+    desk.run("collect results/s").exits(1).says("3 cases that the store lacks").says("hfsweep run");
+    desk.ok("run s.toml --shard 0/2");
+    desk.run("collect results/s").exits(1).says("that the store lacks");
+    make_unreadable(&desk, "results/s/store");
+    for command in ["collect results/s", "status results/s", "prune results/s", "run s.toml"] {
+        desk.run(command).exits(1).says("cannot");
+    }
+    assert!(desk.tables("results/s") == whole);
+}
+
+#[test]
+fn cancel_does_not_take_an_unreadable_folder_for_an_empty_queue() {
+    let desk = Desk::with_sweep(&grid(2));
+    desk.ok("run s.toml");
+    make_unreadable(&desk, "results/s/cluster");
+    desk.run("cancel results/s").exits(1).says("cannot read");
+}
+
+#[test]
+fn tables_of_an_earlier_sweep_come_with_a_warning() {
+    let desk = Desk::with_sweep(&grid(2));
+    desk.ok("run s.toml");
+    desk.write("results/s/store/._x.batch", "a file manager's");
+    assert_eq!(desk.ok("show results/s").err, "");
+    desk.write("s.toml", grid(3));
+    assert!(!desk.ok("run s.toml --shard 0/1").err.contains("damaged"));
+    desk.ok("show results/s").says("of an earlier sweep");
+    desk.ok("plot results/s").says("of an earlier sweep");
+}
+
+#[test]
+fn prune_drops_only_what_the_sweep_no_longer_has_even_if_it_is_killed() {
+    let desk = Desk::with_sweep(&grid(5));
+    desk.ok("run s.toml");
+    desk.write("s.toml", grid(3));
+    desk.ok("run s.toml");
+    let tables = desk.tables("results/s");
+    let batch = desk.files("results/s/store", ".batch").remove(0);
+    let unpruned = std::fs::read(&batch).unwrap();
+    desk.ok("prune results/s").says("dropped 2 stored cases");
+    // As if it had been killed between saving the new batch and removing the old one.
+    std::fs::write(&batch, unpruned).unwrap();
+    desk.ok("status results/s").says("3 done");
+    desk.ok("prune results/s");
+    desk.ok("prune results/s").says("dropped 0");
+    desk.ok("run s.toml").says("0 to solve");
+    assert!(
+        desk.tables("results/s") == tables && desk.files("results/s/store", ".batch").len() == 1
+    );
+    desk.ok("plan s.toml --set grid.km.count=5").says("2 missing");
+}
+
+#[test]
+fn a_long_list_does_not_lengthen_the_footer() {
+    let desk = Desk::new();
+    let rows: String =
+        (0..9000).map(|k| format!("{},lefm,false\n", 1.0 + f64::from(k) / 1e4)).collect();
+    desk.write("l.csv", format!("km,tip,lag\n{rows}"));
+    desk.ok("run l.csv --shard 0/9000 --set history=false");
+    desk.run("collect results/l").exits(1);
+    assert!(desk.read("results/l/summary.parquet").len() < 300_000);
+}
