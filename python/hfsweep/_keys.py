@@ -1,0 +1,91 @@
+"""Written by the Rust tests from the keys' declarations, when HFSWEEP_UPDATE_DOCS is set."""
+
+from typing import TypedDict
+
+
+class Keys(TypedDict, total=False):
+    """The keys of a case.
+
+    label: A name for the case. It is no part of the case's identity
+    geometry: A plane fracture with two wings, or a penny whose length is its radius (default plane-strain). One of plane-strain, radial
+    km: Toughness number at t = t_cm. Plane and Newtonian, it is the constant K′/(E′³ μ′ Q)^¼
+    stress_ratio: Confining stress over cohesive strength, σo/σc
+    alpha_e: Exponent of the friction factor 1 + αc (wR/w)^αe: 0 is smooth, 2 is the paper's rough wall. Required with a cohesive tip
+    alpha_c: Coefficient αc of the friction factor (default 1)
+    roughness_ratio: wR/wc in the friction factor (default 1)
+    roughness_model: A published pair of alpha_e and alpha_c. One of lomize-1951, louis-1969, renshaw-1995, zimmerman-1996, xiong-2011, garagash-2015, xie-2015, zhang-2015
+    tip: Propagation condition (default cohesive). One of cohesive, lefm
+    softening: Traction law, at equal strength and fracture energy (default linear). One of linear, exponential, bilinear
+    lag: false holds the fluid front at the tip; only for a smooth LEFM tip (default true)
+    notch_ratio: notch_size over L_coh. With no notch, the source is a point
+    compliance_ratio: U σc/(wc L_coh), or radial U σc/(wc L_coh²). Needs a notch (default 0)
+    leak_off_ratio: 2 C_L √t_cm / wc (default 0)
+    flow_index: Power-law index n of the fluid; 1 is Newtonian (default 1)
+    shut_in: When the pump stops: a number in t_cm, or with a unit for a physical case
+    plane_strain_modulus: E′ = E/(1 − ν²)
+    youngs_modulus: E, with poisson_ratio, in place of E′
+    poisson_ratio: ν, with youngs_modulus
+    cohesive_strength: Peak traction σc. An LEFM tip can do without
+    critical_opening: wc = 2 Gc/σc, whatever the softening
+    fracture_energy: Gc, in place of critical_opening
+    toughness: KIc = √(Gc E′), in place of critical_opening. Not K′: hfsweep multiplies by √(32/π)
+    confining_stress: σo, positive in compression
+    viscosity: Dynamic viscosity μ. Not μ′: hfsweep multiplies by 12
+    consistency: k of a power-law fluid, with flow_index, in place of viscosity
+    injection_rate: The pump's whole rate. Radial, a volume rate; plane, for both wings, per unit height or a volume rate with height
+    height: Height of a plane fracture, which divides a volume rate and a compliance
+    notch_size: Half-length or radius of the starting notch, borehole included
+    compliance: Volume that pump and lines store per pressure; plane, per unit height or with height. Needs a notch
+    leak_off: Carter's coefficient C_L, of one face. Not C′: hfsweep multiplies by 2
+    duration: When the run ends; and the pump too, unless shut_in is earlier
+    sample_size: Full width of a sample with the inlet at its centre: the tips reach its faces at half of it
+    engine: Discretisation (default moving-mesh). One of moving-mesh, fixed-grid
+    tolerance: Moving mesh: relative error allowed in length, inlet opening and inlet pressure (default 1e-3)
+    small_scale_fraction: Stage III begins when the cohesive length falls below this share of the length beyond the notch (default 0.05)
+    cell_size: Fixed grid: cell size in L_coh. Required by that engine
+    max_cells: Fixed grid: stop at this many cells (default 1000)
+    stop_rules: Fixed grid: stop at a fluid fraction of 0.99, or within 5% of LHFM, as the paper does (default true)
+    """
+
+    label: str
+    geometry: str
+    km: float
+    stress_ratio: float
+    alpha_e: float
+    alpha_c: float
+    roughness_ratio: float
+    roughness_model: str
+    tip: str
+    softening: str
+    lag: bool
+    notch_ratio: float
+    compliance_ratio: float
+    leak_off_ratio: float
+    flow_index: float
+    shut_in: float | str
+    plane_strain_modulus: str
+    youngs_modulus: str
+    poisson_ratio: float
+    cohesive_strength: str
+    critical_opening: str
+    fracture_energy: str
+    toughness: str
+    confining_stress: str
+    viscosity: str
+    consistency: str
+    injection_rate: str
+    height: str
+    notch_size: str
+    compliance: str
+    leak_off: str
+    duration: str
+    sample_size: str
+    engine: str
+    tolerance: float
+    small_scale_fraction: float
+    cell_size: float
+    max_cells: int
+    stop_rules: bool
+
+
+__all__ = ["Keys"]

@@ -1,0 +1,116 @@
+"""The tables of a sweep or a fit."""
+
+from __future__ import annotations
+
+import os
+import tempfile
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from . import _native
+from ._listener import Listener
+
+if TYPE_CHECKING:
+    import pyarrow
+
+NAMES = ("summary", "history", "profiles")
+
+
+class Results:
+    """Three `pyarrow.Table`s, as in the Parquet files. `folder` is None if they were not saved."""
+
+    def __init__(self, streams: Iterable[tuple[str, _native.Stream]], folder: Path | None) -> None:
+        self.folder = folder
+        self._streams = dict(streams)
+        self._tables: dict[str, pyarrow.Table] = {}
+
+    def _table(self, name: str) -> pyarrow.Table:
+        # Imported late, so that the program starts quickly.
+        import pyarrow
+
+        if name not in self._tables:
+            self._tables[name] = pyarrow.table(self._streams[name])
+        return self._tables[name]
+
+    @property
+    def summary(self) -> pyarrow.Table:
+        """A row per case."""
+        return self._table("summary")
+
+    @property
+    def history(self) -> pyarrow.Table:
+        """A row per case and time."""
+        return self._table("history")
+
+    @property
+    def profiles(self) -> pyarrow.Table:
+        """A row per case, time and point."""
+        return self._table("profiles")
+
+    def plot(
+        self,
+        out: str | os.PathLike[str] | None = None,
+        *,
+        x: str | None = None,
+        y: str | None = None,
+        where: str | Sequence[str] = (),
+    ) -> list[Path]:
+        """Draws the figures and the explorer as `hfsweep plot` does, and returns their files.
+
+        They go in `out`, with a copy of the tables; or else in the results' own folder; or, if
+        there is none, in a new temporary one.
+        """
+        folder = Path(out or self.folder or tempfile.mkdtemp(prefix="hfsweep-"))
+        with Listener() as listener:
+            if folder != self.folder:
+                if not self._streams:
+                    raise RuntimeError(
+                        "results that were pickled can be drawn only in their folder"
+                    )
+                _native.write(folder, list(self._streams.values()), listener)
+            return _native.plot(
+                folder, x, y, [where] if isinstance(where, str) else list(where), listener
+            )
+
+    def __getstate__(self) -> dict[str, object]:
+        tables = {name: self._table(name) for name in (*self._streams, *self._tables)}
+        return {"folder": self.folder, "_streams": {}, "_tables": tables}
+
+    def __repr__(self) -> str:
+        statuses = self.summary["status"].to_pylist()
+        place = f" in {self.folder}" if self.folder else ""
+        return f"<hfsweep results{place}: {len(statuses)} cases, {statuses.count('failed')} failed>"
+
+
+class FitResults(Results):
+    """The tables of a fit, and those of its best case. Printing it gives the report."""
+
+    @property
+    def fit(self) -> pyarrow.Table:
+        """A row per unknown."""
+        return self._table("fit")
+
+    @property
+    def residuals(self) -> pyarrow.Table:
+        """A row per measurement."""
+        return self._table("residuals")
+
+    @property
+    def misfit(self) -> pyarrow.Table:
+        """A row per point of the misfit's profiles."""
+        return self._table("misfit")
+
+    @property
+    def fits(self) -> bool:
+        """Whether the fit ran to its end and its residuals look like noise, so it has intervals."""
+        return bool(self.fit["low"].null_count == 0)
+
+    def __repr__(self) -> str:
+        return str(self.fit.schema.metadata[b"hfsweep.fit_report"].decode())
+
+
+def read(folder: Path, listener: Listener, *, is_kept: bool = True) -> Results:
+    streams = _native.read(folder, listener)
+    kind = FitResults if len(streams) > len(NAMES) else Results
+    return kind(streams, folder.absolute() if is_kept else None)

@@ -1,0 +1,150 @@
+"""The installed package, against the installed program."""
+
+import json
+import multiprocessing
+import os
+import pickle
+import re
+import signal
+import subprocess
+import sys
+import threading
+import time
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import polars as pl
+import pyarrow.parquet as pq
+import pytest
+
+import hfsweep
+
+PROGRAM = Path(sys.executable).with_name("hfsweep")
+GRID = {"grid": {"km": [1, 2], "stress_ratio": 1, "alpha_e": 2}, "output": {"profiles_at": [50]}}
+LONG = {"grid": {"km": np.linspace(1, 3, 20_000), "stress_ratio": 1, "alpha_e": 2}}
+FAILING = {"km": 1, "stress_ratio": 1, "alpha_e": 0, "engine": "fixed-grid", "cell_size": 1000}
+
+
+@pytest.fixture(autouse=True)
+def in_an_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def program(*arguments):
+    return subprocess.run([PROGRAM, *arguments], capture_output=True, text=True)
+
+
+def final_length(km):
+    return hfsweep.run({"grid": {**GRID["grid"], "km": [km, 2 * km]}}).summary["final_length"][0]
+
+
+def test_tables_equal_the_programs():
+    in_memory = hfsweep.run(GRID)
+    assert os.listdir() == []
+    Path("s.json").write_text(json.dumps(GRID))
+    assert program("run", "s.json").returncode == 0
+    for results in (in_memory, hfsweep.run("s.json", out="a"), hfsweep.open("results/s")):
+        for name in ("summary", "history", "profiles"):
+            table, expected = getattr(results, name), pq.read_table(f"results/s/{name}.parquet")
+            assert table.num_rows > 0 and table.equals(expected, check_metadata=True)
+            assert b"hfsweep.varied" in table.schema.metadata
+
+
+def test_solve_and_scales_take_keys():
+    one = hfsweep.solve(km=np.float32(2), stress_ratio=np.int64(10), alpha_e=2, time={"at": [100]})
+    assert one.history["length"].to_pylist() == pytest.approx([11.73], rel=1e-3)
+    assert pickle.loads(pickle.dumps(one)).summary.equals(one.summary)
+    scales = hfsweep.scales(
+        plane_strain_modulus="30 GPa",
+        cohesive_strength="3 MPa",
+        critical_opening="30 um",
+        viscosity="5 cP",
+        injection_rate="1e-5 m2/s",
+    )
+    assert (scales["t_cm_s"], scales["stress_ratio"]) == (pytest.approx(2), None)
+
+
+@pytest.mark.parametrize("frame", [pd.DataFrame, pl.DataFrame])
+def test_a_frame_is_a_case_list(frame):
+    cases = frame({"label": ["a, b", "#2"], "km": [1, 2], "alpha_c": [None, 2.0], "alpha_e": 2})
+    summary = hfsweep.run({"cases": cases, "cross": {"stress_ratio": np.array([0, 1])}}).summary
+    assert summary["label"].to_pylist() == ["a, b", "a, b", "#2", "#2"]
+    assert summary["alpha_c"].to_pylist() == [1, 1, 2, 2]
+
+
+def test_bad_input_has_the_programs_message():
+    with pytest.raises(hfsweep.InputError) as raised:
+        hfsweep.solve(km=-1, stress_ratio=1, alpha_e=2)
+    message = str(raised.value).splitlines()[0]
+    assert message in program("solve", "--km=-1", "--stress-ratio=1", "--alpha-e=2").stderr
+    for keys in ({"kn": 1}, {"km": float("nan")}, {"km": [1, 2]}, {"km": object()}):
+        with pytest.raises(ValueError):
+            hfsweep.solve(**keys, stress_ratio=1, alpha_e=2)
+    with pytest.raises(ValueError, match="does not exist"):
+        hfsweep.open("nowhere")
+    with pytest.warns(UserWarning, match="no effect"):
+        hfsweep.solve(km=1, stress_ratio=1, alpha_e=0, alpha_c=2)
+
+
+def test_a_failed_case_is_a_row_or_an_exception():
+    assert hfsweep.run({"case": [FAILING]}).summary["status"].to_pylist() == ["failed"]
+    with pytest.raises(hfsweep.SolveError, match="cell_size"):
+        hfsweep.solve(**FAILING)
+
+
+@pytest.mark.parametrize("out", [None, "kept"])
+def test_ctrl_c_keeps_the_finished_cases(out):
+    # The timer's thread can only run if the interpreter's lock is released.
+    threading.Timer(2, os.kill, (os.getpid(), signal.SIGINT)).start()
+    with pytest.raises(KeyboardInterrupt) as raised:
+        hfsweep.run(LONG, out=out, jobs=1)
+    if out:
+        finished = int(re.search(r"(\d+) done", program("status", out).stdout)[1])
+    else:
+        finished = raised.value.results.summary.num_rows
+    assert 0 < finished < 20_000
+
+
+def test_a_notebook_sees_progress(monkeypatch, capsys):
+    monkeypatch.setitem(sys.modules, "ipykernel", sys)
+    monkeypatch.setattr(time, "monotonic", iter(range(0, 10**9, 10)).__next__)
+    hfsweep.run(GRID)
+    assert "2/2 cases" in capsys.readouterr().err
+
+
+@pytest.mark.filterwarnings("ignore:.*fork")
+def test_a_fork_after_a_run_does_not_hang():
+    expected = [final_length(1), final_length(2)]
+    with multiprocessing.get_context("fork").Pool(2) as pool:
+        assert pool.map_async(final_length, [1, 2]).get(timeout=120) == expected
+
+
+def test_a_fit_takes_a_frame_and_draws_itself():
+    assert program("init", "fit").returncode == 0
+    record = pd.read_csv("synthetic-record.csv", comment="#")
+    known = {"geometry": "radial", "plane_strain_modulus": "60 GPa", "confining_stress": "5 MPa"}
+    known |= {"viscosity": "0.6 Pa.s", "injection_rate": "0.08 mL/min", "notch_size": "10.5 mm"}
+    known |= {"alpha_e": 2, "toughness": "2 MPa√m", "compliance": "0.06 mL/MPa"}
+    unknown = {"cohesive_strength": {"from": "1 MPa", "to": "40 MPa", "spacing": "log"}}
+    results = hfsweep.fit(record=record, case=known | {"time_shift": "150 s"}, fit=unknown)
+    assert results.fits and results.fit["best"][0].as_py() == pytest.approx(12e6, rel=0.02)
+    assert Path("drawn/figures/misfit.png") in results.plot("drawn")
+
+
+def test_the_examples_in_the_docs_run():
+    page = (Path(__file__).parents[2] / "docs/python.md").read_text()
+    examples = re.findall(r"```python\n(.*?)```", page, flags=re.DOTALL)
+    names = {}
+    for example in examples:
+        exec(example, names)
+    assert Path("lengths.png").exists()
+    assert names["breakdown"](names["strength"]) == pytest.approx(24e6, rel=1e-3)
+
+
+@pytest.mark.skipif("HFSWEEP_TEST_SLURM" not in os.environ, reason="needs .ci/local-slurm")
+def test_the_installed_program_submits_itself():
+    Path("s.json").write_text(json.dumps(GRID))
+    submitted = program("submit", "s.json", "--wait")
+    assert submitted.returncode == 0, submitted.stderr
+    assert hfsweep.open("results/s").summary.num_rows == 2
