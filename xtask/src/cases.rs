@@ -1,6 +1,7 @@
 //! Sets of cases and times that several tasks use.
 
-use solver_core::{Case, Schedule, Settings, Solution, State};
+use crate::survey::samples::{between, or_zero, wall};
+use solver_core::{Case, Geometry, Schedule, Settings, Solution, State};
 
 /// Ten times in each decade from `from`, and `to`.
 pub fn ladder(from: f64, to: f64) -> Schedule {
@@ -26,24 +27,40 @@ pub fn paper() -> Vec<Case> {
     [1.0, 2.0, 3.0, 4.0, 0.495].into_iter().flat_map(at).collect()
 }
 
-/// The twelve corners of the supported range, then seeded cases inside it.
-pub fn supported(count: usize) -> Vec<Case> {
+pub fn radial(mut case: Case) -> Case {
+    case.geometry = Geometry::Radial;
+    case
+}
+
+/// The twelve corners of a range of Km, then seeded cases inside it.
+pub fn supported(count: usize, least: f64, most: f64) -> Vec<Case> {
     let mut rng = fastrand::Rng::with_seed(1);
-    let corners = [(0.1, 0.0), (0.1, 100.0), (10.0, 0.0), (10.0, 100.0)]
+    let corners = [(least, 0.0), (least, 100.0), (most, 0.0), (most, 100.0)]
         .map(|(km, ratio)| [0.0, 0.5, 3.0].map(|alpha_e| Case::new(km, ratio, alpha_e)));
     let inside = std::iter::repeat_with(|| {
-        let km = 10f64.powf(2.0 * rng.f64() - 1.0);
-        let ratio = if rng.f64() < 0.1 { 0.0 } else { 10f64.powf(5.0 * rng.f64() - 3.0) };
-        Case::new(km, ratio, if rng.f64() < 0.35 { 0.0 } else { 0.5 + 2.5 * rng.f64() })
+        Case::new(
+            between(&mut rng, least, most),
+            or_zero(&mut rng, 10, 1e-3, 100.0),
+            wall(&mut rng),
+        )
     });
     corners.into_iter().flatten().chain(inside).take(count).collect()
 }
 
 pub fn name(case: &Case) -> String {
-    let figure = |value: f64| crate::project::figure(value, 3);
-    let wall =
-        if case.is_smooth() { "smooth".into() } else { format!("αe {}", figure(case.alpha_e)) };
-    format!("Km {}, σo/σc {}, {wall}", figure(case.km), figure(case.stress_ratio))
+    let value = |name: &str, value: f64| format!("{name} {}", crate::project::figure(value, 3));
+    let parts = [
+        (case.geometry == Geometry::Radial).then(|| "radial".into()),
+        Some(value("Km", case.km)),
+        Some(value("σo/σc", case.stress_ratio)),
+        Some(if case.is_smooth() { "smooth".into() } else { value("αe", case.alpha_e) }),
+        case.notch_ratio.map(|notch| value("notch", notch)),
+        (case.compliance_ratio > 0.0).then(|| value("compliance", case.compliance_ratio)),
+        (case.leak_off_ratio > 0.0).then(|| value("leak-off", case.leak_off_ratio)),
+        (case.flow_index < 1.0).then(|| value("n", case.flow_index)),
+        case.shut_in.map(|time| value("shut-in", time)),
+    ];
+    parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
 }
 
 /// Picks a value out of a state.

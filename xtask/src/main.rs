@@ -3,9 +3,11 @@
 mod bench;
 mod cases;
 mod ci;
+mod coverage;
 mod project;
 mod regenerate;
 mod survey;
+mod synthetic;
 mod verify;
 
 use clap::Parser;
@@ -17,11 +19,13 @@ enum Task {
     Ci,
     /// Check both engines against published results and each other; writes docs/verification.md
     Verify,
-    /// Solve a seeded sample of the supported range, against much finer solutions
-    Survey {
-        /// Cases to solve
-        #[arg(long, default_value_t = 1000)]
-        count: usize,
+    /// Solve seeded samples of the supported ranges, against much finer solutions
+    Survey(survey::Arguments),
+    /// Fit seeded synthetic records, and count how often the intervals hold the truth
+    Coverage {
+        /// Records to fit; with fewer than 50, the docs are left alone
+        #[arg(long, default_value_t = 50)]
+        count: u64,
     },
     /// Measure speed and memory, as ratios in one run
     Bench(bench::Arguments),
@@ -33,7 +37,8 @@ fn main() -> anyhow::Result<()> {
     match Task::parse() {
         Task::Ci => ci::run(),
         Task::Verify => verify::run(),
-        Task::Survey { count } => survey::run(count),
+        Task::Survey(arguments) => survey::run(&arguments),
+        Task::Coverage { count } => coverage::run(count),
         Task::Bench(arguments) => bench::run(&arguments),
         Task::Regenerate(arguments) => regenerate::run(&arguments),
     }

@@ -95,8 +95,7 @@ mod tests {
 
     #[test]
     fn the_embedded_sweeps_are_the_shipped_ones() {
-        let init =
-            std::fs::read_to_string(path("crates/sweep-runner/src/commands/init.rs")).unwrap();
+        let init = std::fs::read_to_string(path("crates/sweep-runner/src/cli/init.rs")).unwrap();
         for entry in std::fs::read_dir(path("sweeps")).unwrap() {
             let shipped = entry.unwrap().path();
             let embedded = path("crates/sweep-runner/sweeps").join(shipped.file_name().unwrap());
@@ -106,7 +105,7 @@ mod tests {
                 "copy {shipped:?} to {embedded:?}"
             );
             assert!(
-                init.contains(&format!("{:?}", shipped.file_stem().unwrap())),
+                init.contains(&format!("\"{}", shipped.file_stem().unwrap().display())),
                 "init does not offer {shipped:?}"
             );
         }

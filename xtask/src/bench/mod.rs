@@ -1,6 +1,8 @@
 //! `cargo xtask bench`: speed and memory, as ratios measured in one run.
 
 mod engines;
+mod physics;
+mod python;
 mod solver;
 mod sweeps;
 
@@ -20,19 +22,28 @@ pub struct Arguments {
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum Part {
     Solver,
+    Physics,
+    /// Needs a `python3` that has hfsweep installed
+    Python,
     Sweeps,
     Engines,
 }
 
 pub fn run(arguments: &Arguments) -> Result<()> {
-    for (part, name) in
-        [(Part::Solver, "solver"), (Part::Sweeps, "sweeps"), (Part::Engines, "engines")]
-    {
+    for (part, name) in [
+        (Part::Solver, "solver"),
+        (Part::Physics, "physics"),
+        (Part::Python, "python"),
+        (Part::Sweeps, "sweeps"),
+        (Part::Engines, "engines"),
+    ] {
         if !arguments.parts.is_empty() && !arguments.parts.contains(&part) {
             continue;
         }
         let measurements = match part {
             Part::Solver => solver::measure()?,
+            Part::Physics => physics::measure()?,
+            Part::Python => python::measure()?,
             Part::Sweeps => sweeps::measure()?,
             Part::Engines => engines::measure(arguments.record)?,
         };

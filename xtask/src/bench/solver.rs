@@ -12,7 +12,7 @@ use solver_core::{Case, Schedule, Settings, solve};
 const LU_SIZE: usize = 97;
 
 pub fn measure() -> Result<Vec<Measurement>> {
-    let (paper, range) = (cases::paper(), cases::supported(200));
+    let (paper, range) = (cases::paper(), cases::supported(200, 0.1, 10.0));
     let (long, short) =
         (ladder(1e-6, 1e8).with_profiles(vec![50.0]), ladder(1e-6, 1e2).with_profiles(vec![50.0]));
     let (mut lu, mut to_long, mut to_short, mut in_range) =
@@ -35,7 +35,7 @@ pub fn measure() -> Result<Vec<Measurement>> {
         Measurement::at_most(
             "Median case of the paper's sweep, in 97×97 LUs",
             long / lu,
-            400.0,
+            80.0,
             format!("{} and {}", seconds(long), seconds(lu)),
         ),
         Measurement::at_most(
@@ -59,7 +59,7 @@ pub fn measure() -> Result<Vec<Measurement>> {
 }
 
 /// Lowers each of `best` to the time of its case, if that is less.
-fn time_each(cases: &[Case], schedule: &Schedule, best: &mut Vec<f64>) -> Result<()> {
+pub fn time_each(cases: &[Case], schedule: &Schedule, best: &mut Vec<f64>) -> Result<()> {
     best.resize(cases.len(), f64::MAX);
     for (case, best) in cases.iter().zip(best) {
         let (solution, time) = timed(|| solve(case, &Settings::default(), schedule));

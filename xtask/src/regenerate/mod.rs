@@ -3,6 +3,7 @@
 
 mod compare;
 mod dugdale;
+mod geometries;
 mod paper_figures;
 mod paper_tables;
 
@@ -24,13 +25,16 @@ pub struct Arguments {
 const TABLES: [&str; 3] = ["summary", "history", "profiles"];
 
 /// Each sweep, how many of [`TABLES`] are committed, and how the names of its committed figures start.
-const SWEEPS: [(&str, usize, &[&str]); 7] = [
+const SWEEPS: [(&str, usize, &[&str]); 10] = [
     (
         "paper",
         3,
         &["length", "inlet", "fluid", "non-cohesive", "cohesive", "apparent", "lag", "dissipation"],
     ),
     ("propagation-diagram", 1, &["map", "stages"]),
+    ("radial-diagram", 1, &["map", "stages"]),
+    ("lab-tests", 1, &["test", "map-breakdown"]),
+    ("field", 1, &["length", "inlet-pressure-si", "efficiency"]),
     ("lab-and-field", 2, &["length-si", "inlet-width-si", "inlet-pressure-si"]),
     ("roughness-models", 2, &["length", "inlet-pressure"]),
     ("low-toughness", 2, &[]),
@@ -86,6 +90,15 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     }
     for (name, text) in paper_tables::all(&results)? {
         write(&results.join("paper/tables").join(name), text.as_bytes())?;
+    }
+    for artifact in geometries::figure(&results)?.render("both-geometries")? {
+        write(&results.join("radial-diagram").join(&artifact.path), &artifact.bytes)?;
+    }
+    for folder in ["sweeps", "crates/sweep-runner/sweeps"] {
+        write(
+            &project::path(folder).join("synthetic-record.csv"),
+            crate::synthetic::shipped_record()?.as_bytes(),
+        )?;
     }
     println!("results/ is rebuilt");
     Ok(())

@@ -2,9 +2,13 @@
 
 mod check;
 mod engines;
+mod field;
 mod findings;
 mod limits;
+mod notch;
 mod paper;
+mod profiles;
+mod radial;
 
 use crate::project::{markdown_table, rewrite_section};
 use anyhow::{Context, Result, ensure};
@@ -14,7 +18,7 @@ use solver_core::{Case, Schedule, Settings, Solution, State};
 type Section = (&'static str, fn() -> Result<Vec<Check>>);
 
 /// Quick enough for the ordinary tests.
-const QUICK: [Section; 7] = [
+const QUICK: [Section; 13] = [
     ("Exact limits", limits::exact),
     ("Published values", limits::published),
     ("The project's own cross-checks", limits::cross_checks),
@@ -22,9 +26,17 @@ const QUICK: [Section; 7] = [
     ("The paper's findings", findings::all),
     ("Softening laws", limits::softening_laws),
     ("The fixed grid's fluid balance, flaw and LEFM tip", engines::properties),
+    ("Radial: exact and published", radial::known),
+    ("Radial: convergence and balances", radial::convergence),
+    ("Notch and compliance", notch::limits),
+    ("Leak-off", field::leak_off),
+    ("Power-law fluids", field::power_law),
+    ("Shut-in", field::shut_in),
 ];
-const SLOW: [Section; 1] =
-    [("Fixed grid against moving mesh", || engines::refinement(&engines::STUDIES))];
+const SLOW: [Section; 2] = [
+    ("Profiles", profiles::accuracy),
+    ("Fixed grid against moving mesh", || engines::refinement(&engines::STUDIES)),
+];
 
 pub fn run() -> Result<()> {
     let (mut report, mut missed, mut total) = (String::new(), 0, 0);

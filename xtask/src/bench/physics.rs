@@ -1,0 +1,101 @@
+//! What each addition to the paper's problem costs, over the cases of the paper's sweep.
+
+use super::solver::time_each;
+use super::{Measurement, seconds, timed};
+use crate::cases::{self, ladder, median, radial};
+use crate::survey::{Range, samples};
+use crate::synthetic;
+use anyhow::Result;
+use solver_core::{Case, Geometry, Schedule};
+use sweep_runner::RunOptions;
+
+const ROUNDS: usize = 7;
+
+/// The median times of two sets of cases, each with its schedule.
+fn medians(sets: [&[(Case, Schedule)]; 2]) -> Result<[f64; 2]> {
+    let mut best = sets.map(|set| vec![Vec::new(); set.len()]);
+    for _ in 0..ROUNDS {
+        for (set, best) in sets.iter().zip(&mut best) {
+            set.iter()
+                .zip(best)
+                .try_for_each(|((case, schedule), best)| time_each(&[*case], schedule, best))?;
+        }
+    }
+    Ok(best.map(|times| median(times.concat())))
+}
+
+pub fn measure() -> Result<Vec<Measurement>> {
+    let paper = |change: &dyn Fn(&mut Case)| {
+        let changed = |mut case: Case| {
+            change(&mut case);
+            (case, ladder(1e-6, 1e8))
+        };
+        cases::paper().into_iter().map(changed).collect::<Vec<_>>()
+    };
+    let mut pairs = vec![(
+        "Radial over plane".to_owned(),
+        3.0,
+        paper(&|case| *case = radial(*case)),
+        paper(&|_| ()),
+    )];
+    for geometry in [Geometry::PlaneStrain, Geometry::Radial] {
+        let plain = paper(&|case| case.geometry = geometry);
+        let tests = samples::of(Range::Notch, 60)
+            .into_iter()
+            .filter(|test| test.0.geometry == geometry)
+            .collect();
+        pairs.push((
+            format!("{geometry:?}: notched lab test over point source"),
+            4.0,
+            tests,
+            plain.clone(),
+        ));
+        pairs.push((
+            format!("{geometry:?}: with leak-off over without"),
+            1.5,
+            paper(&|case| (case.geometry, case.leak_off_ratio) = (geometry, 0.03)),
+            plain.clone(),
+        ));
+        pairs.push((
+            format!("{geometry:?}: n = 0.6 over Newtonian"),
+            1.5,
+            paper(&|case| (case.geometry, case.flow_index) = (geometry, 0.6)),
+            plain,
+        ));
+    }
+    let mut measurements = Vec::new();
+    for (name, target, with, without) in pairs {
+        let [with, without] = medians([&with, &without])?;
+        measurements.push(Measurement::at_most(
+            &name,
+            with / without,
+            target,
+            format!("{} and {}", seconds(with), seconds(without)),
+        ));
+    }
+    measurements.push(fit()?);
+    Ok(measurements)
+}
+
+fn fit() -> Result<Measurement> {
+    let (record, folder, mut options) =
+        (synthetic::shipped_record()?, tempfile::tempdir()?, RunOptions::default());
+    options.jobs = std::num::NonZeroUsize::new(1);
+    let (outcome, time) = timed(|| synthetic::fit(&record, true, folder.path(), &options));
+    let ((case, units), mut best) = (synthetic::case(synthetic::SHIPPED), Vec::new());
+    (0..ROUNDS).try_for_each(|_| {
+        time_each(&[case], &ladder(1.0 / units.time, 1e3 / units.time), &mut best)
+    })?;
+    let basis = format!(
+        "{} for {} trials on one thread, and {}",
+        seconds(time),
+        outcome?.0.solves,
+        seconds(best[0])
+    );
+    Ok(Measurement::at_most(
+        "The example fit, in solves of its case",
+        time / best[0],
+        3000.0,
+        basis,
+    ))
+}
