@@ -164,8 +164,12 @@ impl fmt::Display for FitReport {
                     (best.abs().max(high.abs()) / (high - low)).log10().ceil() + 1.0
                 })
                 .clamp(3.0, 8.0);
-            let shown = |value: f64| {
-                format!("{:.*e}", digits as usize, value / unit).parse::<f64>().unwrap_or(value)
+            let shown = |value: f64| match format!("{:.*e}", digits as usize, value / unit)
+                .parse()
+                .unwrap_or(value)
+            {
+                rounded @ (..=0.0 | 1e-3..1e6) => format!("{rounded}"),
+                rounded => format!("{rounded:e}"),
             };
             let range =
                 interval.map(|[low, high]| format!("95%: {} to {}", shown(low), shown(high)));
