@@ -2,7 +2,7 @@
 
 use crate::model::cavity::COHESIVE_SIZE;
 use crate::numerics::search;
-use crate::numerics::simd::ln;
+use crate::numerics::simd::{exp, exp_m1, ln};
 
 /// An increasing function of `z`, from 0 at `z = 0`.
 pub trait Map: Copy {
@@ -333,16 +333,25 @@ impl NotchMap {
         Self { stretch: 0.5 * square.max(1e-20).sqrt(), shrinks }
     }
 
-    /// The distances to the mouth and to the centre, over `a₀`.
-    pub fn shares(self, place: f64) -> [f64; 2] {
-        let (whole, near) = (self.stretch, self.stretch * place);
-        if self.shrinks {
-            [near.sin() / (whole.sin() * (whole - near).cos()), (whole - near).tan() / whole.tan()]
-        } else {
-            [
-                near.sinh() / (whole.sinh() * (whole - near).cosh()),
-                (whole - near).tanh() / whole.tanh(),
-            ]
-        }
+    /// The distances to the mouth and to the centre, over `a₀`, at each half step of `count` cells.
+    #[inline(always)]
+    pub fn shares(self, count: usize) -> impl Iterator<Item = [f64; 2]> {
+        let (whole, step) = (self.stretch, 0.5 * self.stretch / count as f64);
+        let ((sin_whole, cos_whole), (sin_step, cos_step)) = (whole.sin_cos(), step.sin_cos());
+        let (shortfall, mut sin, mut cos) = ((-2.0 * whole).exp_m1(), 0.0, 1.0);
+        (1..=2 * count).map(
+            #[inline(always)]
+            move |k| {
+                if self.shrinks {
+                    (sin, cos) = (sin * cos_step + cos * sin_step, cos * cos_step - sin * sin_step);
+                    let scale = 1.0 / (sin_whole * (cos_whole * cos + sin_whole * sin));
+                    return [sin * scale, (sin_whole * cos - cos_whole * sin) * cos_whole * scale];
+                }
+                // Neither is a difference from 1: either can be below its round-off.
+                let (near, far) = (-2.0 * step * k as f64, -2.0 * step * (2 * count - k) as f64);
+                let scale = 1.0 / (shortfall * (1.0 + exp(far)));
+                [2.0 * exp_m1(near) * exp(far) * scale, exp_m1(far) * (2.0 + shortfall) * scale]
+            },
+        )
     }
 }

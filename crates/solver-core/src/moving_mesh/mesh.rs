@@ -189,14 +189,16 @@ impl Mesh {
 
     fn fill_notch(&mut self, growth: f64, map: NotchMap) {
         let count = self.cells() - self.mouth;
-        for (half, points) in [&mut self.centres, &mut self.edges].into_iter().enumerate() {
-            for k in 0..count {
-                let [to_mouth, to_centre] =
-                    map.shares((k as f64 + 0.5 * (1 + half) as f64) / count as f64);
-                points.tip_distance[self.mouth + k + half] = growth + self.notch * to_mouth;
-                points.position[self.mouth + k + half] = self.notch * to_centre;
+        vectorised!({
+            for (k, [to_mouth, to_centre]) in map.shares(count).enumerate() {
+                let (points, index) = (
+                    if k % 2 == 0 { &mut self.centres } else { &mut self.edges },
+                    self.mouth + k.div_ceil(2),
+                );
+                (points.tip_distance[index], points.position[index]) =
+                    (growth + self.notch * to_mouth, self.notch * to_centre);
             }
-        }
+        });
         self.travel[self.mouth..].copy_from_slice(&self.edges.position[self.mouth..]);
     }
 }
