@@ -22,7 +22,7 @@ pub fn measure() -> Result<Vec<Measurement>> {
     }
     let basis = format!("{} and {}", seconds(python), seconds(rust[0]));
     Ok(vec![Measurement::at_most(
-        "`hfsweep.solve` with its tables, over the solver in Rust",
+        "`hfsweep.solve` and its history, over the solver in Rust",
         python / rust[0],
         1.2,
         basis,
