@@ -4,6 +4,7 @@ use crate::words::{number, printable};
 use scalings::units::Dimension;
 use scalings::{CohesiveScales, Injection};
 use solver_core::{Geometry, Settings};
+use std::f64::consts::FRAC_1_SQRT_2;
 use std::fmt;
 use std::sync::Arc;
 
@@ -107,6 +108,11 @@ impl Case {
             Some(Vanishing::Viscosity) => f64::INFINITY,
             None => self.physics.groups().toughness_number(time),
         }
+    }
+
+    /// The net pressure, in the solver's unit, at which the notch has `K_I = K_Ic = √(1/2)`.
+    pub fn initiation_pressure(&self) -> Option<f64> {
+        Some(self.physics.geometry.initiation_pressure(FRAC_1_SQRT_2, self.physics.notch_ratio?))
     }
 
     /// A time of the solver's, with its unit.

@@ -5,7 +5,6 @@ use crate::case::{Case, Physical};
 use crate::tables;
 use crate::words::number;
 use solver_core::{Geometry, Solution, Stage, Stop};
-use std::f64::consts::FRAC_1_SQRT_2;
 
 /// A sample this many `L_coh` across lets the fracture approach LHFM (Liu & Lecampion).
 const LARGE_SAMPLE: f64 = 10.0;
@@ -102,9 +101,7 @@ fn groups(case: &Case) -> String {
 }
 
 fn breakdown(case: &Case, solution: &Solution, units: &Units) -> String {
-    let Some(notch) = case.physics.notch_ratio else { return String::new() };
-    // K_Ic = √G_c, with G_c = 1/2.
-    let initiation = case.physics.geometry.initiation_pressure(FRAC_1_SQRT_2, notch);
+    let Some(initiation) = case.initiation_pressure() else { return String::new() };
     let lefm =
         format!("the LEFM initiation pressure for this notch, {}", units.pressure(initiation));
     match solution.breakdown {

@@ -6,7 +6,6 @@ use super::{history, inputs};
 use crate::store::Outcome;
 use crate::sweep::keys::Key;
 use solver_core::{Departure, Lhfm, Stop};
-use std::f64::consts::FRAC_1_SQRT_2;
 
 pub fn columns() -> Vec<Column> {
     use Key::*;
@@ -152,9 +151,8 @@ fn physical() -> Vec<Column> {
 #[rustfmt::skip]
 fn events() -> Vec<Column> {
     let peak = |r: &Row| Some(r.solution()?.breakdown?.inlet_net_pressure);
-    // K_Ic = √G_c, with G_c = 1/2.
-    let initiation = |r: &Row| Some(r.case().physics.geometry.initiation_pressure(FRAC_1_SQRT_2, r.case().physics.notch_ratio?));
-    let arrest = |r: &Row| r.solution().filter(|solution| solution.stop == Stop::Arrest).map(|solution| solution.last.time);
+        let initiation = |r: &Row| r.case().initiation_pressure();
+let arrest = |r: &Row| r.solution().filter(|solution| solution.stop == Stop::Arrest).map(|solution| solution.last.time);
     vec![
         Column::scaled("t_breakdown", "t_cm", "The peak of the notch's pressure", |r| Some(r.solution()?.breakdown?.time)),
         Column::number("t_breakdown_s", "s", "t_breakdown", |r| r.seconds(r.solution()?.breakdown?.time)),
