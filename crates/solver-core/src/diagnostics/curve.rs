@@ -34,6 +34,7 @@ impl Curve {
         };
         let (nucleation, breakdown) =
             (event(&|mesh| mesh.nucleation), event(&Trajectory::breakdown));
+
         let jump = fine.jump().and_then(|growth| event(&|mesh| mesh.arrival(growth)));
         let events = [event(&|mesh| mesh.shut_in), jump, nucleation, breakdown];
         let earliest = fine.arrest.into_iter().chain(coarse.arrest).reduce(f64::min);
@@ -44,8 +45,15 @@ impl Curve {
                 .map_or(earliest, |event| event[2].clamp(earliest - reach, earliest + reach))
         });
         let [fine, coarse] = Level::aligned([fine, coarse], events.into_iter().flatten());
-        let [nucleation, breakdown] = [nucleation, breakdown].map(|event| Some(event?[2]));
+        // An event that could not be aligned may lie beside a jump, and must not be read inside it.
+        let nucleation = nucleation.map(|event| fine.common_time(event[0]));
+        let breakdown =
+            breakdown.map(|event| fine.common_time(event[0]).min(coarse.common_time(event[1])));
         Self { fine, coarse: Some((coarse, ratio)), nucleation, breakdown, arrest }
+    }
+
+    pub fn into_fine(self) -> Trajectory {
+        self.fine.trajectory
     }
 
     pub fn model(&self) -> &Model {
@@ -180,16 +188,19 @@ impl Curve {
         }
     }
 
-    pub fn profile(&self, time: f64) -> Profile {
+    pub fn profile(&self, time: f64, tolerance: f64) -> Profile {
         let own = |level: &Level| level.trajectory.profile(level.own_time(time.ln()));
         let mut points = own(&self.fine);
         if let Some((coarse, ratio)) = &self.coarse {
             points = profile::extrapolated(points, &own(coarse), *ratio);
         }
-        let state = self.state(time);
-        if self.at(time.ln()).0[Field::CavityDepth] > -3.0 {
-            // The cells of a lag on its floor stand for fluid that is not resolved.
-            points.retain(|point| point.wet || point.tip_distance <= state.lag);
+        // A lag that is held above its true length moves the tip by the excess. The points that
+        // this puts off by more than the tolerance are left out, within the last 1% of the growth.
+        let (state, sample) = (self.state(time), self.at(time.ln()).0);
+        let reach = (sample.fronts(self.fine.trajectory.lag_padding).1 - state.lag) / tolerance;
+        if reach > state.lag {
+            let reach = reach.min(0.01 * sample[Field::Growth].exp());
+            points.retain(|point| point.wet && point.tip_distance > reach);
         }
         for point in &mut points {
             let law = self.model().softening.filter(|_| point.cohesive);

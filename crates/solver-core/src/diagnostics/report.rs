@@ -164,7 +164,7 @@ impl Report<'_> {
 
     fn profile(&self, time: f64) -> Profile {
         match (&self.curve, &self.reference) {
-            (Some(curve), _) => curve.profile(time),
+            (Some(curve), _) => curve.profile(time, self.settings.tolerance),
             (None, Reference::SelfSimilar(zero_lag)) => zero_lag.profile(time),
             (None, _) => unreachable!("only a self-similar case has no curve"),
         }

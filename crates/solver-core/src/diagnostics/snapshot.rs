@@ -4,7 +4,6 @@ use super::{Field, Sample};
 use crate::Point;
 use crate::model::Model;
 use crate::model::elasticity::Points;
-use crate::model::traction::MeanTraction;
 use crate::numerics::lagrange;
 use crate::numerics::simd::dot;
 use std::f64::consts::PI;
@@ -20,7 +19,7 @@ pub struct Snapshot<'a> {
     pub edge_width: &'a [f64],
     /// `p_f − σ_o`.
     pub net_pressure: &'a [f64],
-    pub traction: &'a [MeanTraction],
+    pub traction: &'a [f64],
     /// At the edges, towards the tip.
     pub flux: &'a [f64],
     /// The cells at the tip where `p_f = 0`.
@@ -97,18 +96,10 @@ impl Snapshot<'_> {
 
     /// The weight-function `K_I`, of a load that is constant in each cell.
     fn stress_intensity(&self, model: &Model) -> f64 {
-        let (length, mut previous) = (self.edges.position[0], 0.0);
-        let loads = self
-            .net_pressure
-            .iter()
-            .zip(self.traction)
-            .map(|(pressure, traction)| pressure - traction.value);
-        let weights =
-            self.edges.tip_distance[1..].iter().map(|&d| model.shape.stress_intensity(d, length));
-        weights
-            .zip(loads)
-            .map(|(weight, load)| load * (weight - std::mem::replace(&mut previous, weight)))
-            .sum()
+        let mut within = self.edges.tip_distance.clone();
+        model.shape.stress_intensities(self.edges.position[0], &mut within);
+        let load = |i: usize| self.net_pressure[i] - self.traction[i];
+        (0..self.width.len()).map(|i| load(i) * (within[i + 1] - within[i])).sum()
     }
 
     /// The cell centres, from the inlet to the tip.

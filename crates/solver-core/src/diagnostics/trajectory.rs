@@ -9,7 +9,6 @@ use std::ops::Range;
 /// Steps closer than this in `ln t` are spread out to it, so that round-off cannot reorder them.
 const LEAST_GAP: f64 = 1e-11;
 
-#[derive(Clone)]
 pub struct Trajectory {
     pub model: Model,
     pub log_times: Vec<f64>,
@@ -68,7 +67,7 @@ impl Trajectory {
         self.lag_padding = snapshot.lag_padding;
         self.max_volume_error = self.max_volume_error.max(snapshot.volume_error);
         // Thousands of profiles would fill memory, and only those of a stencil are read.
-        let reach = if self.stencil_size == 2 { f64::INFINITY } else { 4.0 };
+        let reach = if self.stencil_size == 2 { f64::INFINITY } else { 6.0 };
         let is_near =
             self.profile_times.iter().any(|time| (time.ln() - snapshot.time.ln()).abs() < reach);
         self.profiles.push(if is_near { snapshot.points(&self.model) } else { Vec::new() });

@@ -1,9 +1,9 @@
 //! The grid, and the fracture on it at one time.
 
+use super::kernel::UniformKernel;
 use crate::Work;
 use crate::model::Model;
-use crate::model::elasticity::UniformKernel;
-use crate::numerics::dense::Lu;
+use crate::numerics::dense::Solver;
 
 pub struct Grid {
     pub model: Model,
@@ -46,14 +46,9 @@ impl Crack {
     /// flaw. Here the fluid carries the cohesion too. The clock starts when the pump has
     /// delivered the flaw's volume.
     pub fn flaw(grid: &Grid, cells: usize) -> Self {
-        let mut lu = Lu::new(cells, 1);
-        for k in 0..cells {
-            for (entry, value) in
-                lu.matrix.col_as_slice_mut(k).iter_mut().zip(grid.kernel.column(k, cells))
-            {
-                *entry = value;
-            }
-        }
+        let mut lu = Solver::new(cells);
+        (0..cells)
+            .for_each(|k| lu.set_column(k, &grid.kernel.column(k, cells).collect::<Vec<_>>()));
         lu.factor();
         let mut width = vec![1.0; cells];
         lu.solve(&mut width);

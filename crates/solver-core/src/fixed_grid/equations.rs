@@ -4,8 +4,8 @@
 //! each cell its mass balance if it is wet and `p_f = 0` if not. The paper nests three loops for
 //! these; one Newton iteration reaches the same solution with far fewer factorisations.
 
-use super::condensed::Condensed;
 use super::crack::{Crack, Grid};
+use crate::numerics::dense::Solver;
 use crate::numerics::simd::vectorised;
 
 /// The relative change below which a step is solved: small enough for the fluid volume to stay
@@ -13,7 +13,7 @@ use crate::numerics::simd::vectorised;
 const TOLERANCE: f64 = 1e-10;
 
 /// A factored Jacobian, and the row scales it was made with.
-type Factors = (Condensed, Vec<f64>);
+type Factors = (Solver, Vec<f64>);
 
 pub struct Step<'a> {
     grid: &'a mut Grid,
@@ -173,7 +173,7 @@ impl<'a> Step<'a> {
             if self.wet[i] { size / (size + transfer[i] + transfer[i + 1]) } else { size }
         });
         let scales: Vec<f64> = [size].into_iter().chain(cell_scales).collect();
-        let mut factors = Condensed::new(channel + 1, cells - channel);
+        let mut factors = Solver::new(cells + 1);
         let mut set_column = |index: usize, column: &mut [f64]| {
             column.iter_mut().zip(&scales).for_each(|(entry, scale)| *entry *= scale);
             factors.set_column(index, column);

@@ -4,9 +4,9 @@
 //! Cells are numbered from the inlet here, as in the paper.
 
 mod cavitation;
-mod condensed;
 mod crack;
 mod equations;
+mod kernel;
 mod scheme;
 mod stopping;
 mod tracking;

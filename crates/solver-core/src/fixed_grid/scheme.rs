@@ -2,10 +2,10 @@
 
 use super::cavitation::{self, Element};
 use super::crack::{Crack, Grid};
+use super::kernel::UniformKernel;
 use super::tracking;
 use crate::Work;
 use crate::model::Model;
-use crate::model::elasticity::UniformKernel;
 
 /// The front is tracked once the channel and the lag have this many cells each.
 const CLEAR_CELLS: usize = 3;

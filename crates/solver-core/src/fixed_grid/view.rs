@@ -3,7 +3,6 @@
 use super::crack::{Crack, Grid};
 use crate::diagnostics::Snapshot;
 use crate::model::elasticity::Points;
-use crate::model::traction::MeanTraction;
 
 pub fn with_snapshot(grid: &Grid, crack: &Crack, use_it: impl FnOnce(&Snapshot)) {
     let (cells, size) = (crack.cells(), grid.cell_size);
@@ -15,9 +14,7 @@ pub fn with_snapshot(grid: &Grid, crack: &Crack, use_it: impl FnOnce(&Snapshot))
     let inner_edges = width.windows(2).map(|pair| 0.5 * (pair[0] + pair[1]));
     let edge_width: Vec<f64> =
         [0.0].into_iter().chain(inner_edges).chain([crack.width[0]]).collect();
-    let traction = |&width: &f64| {
-        grid.model.softening.map_or(MeanTraction::default(), |law| law.mean(width, width))
-    };
+    let traction = |&width: &f64| grid.model.softening.map_or(0.0, |law| law.traction(width));
     let drops = crack.pressure.windows(2).map(|pair| pair[0] - pair[1]);
     let (model, dry_cells) = (&grid.model, cells - crack.channel_cells());
     let pressure = |(cell, pressure): (usize, &f64)| if cell < dry_cells { 0.0 } else { *pressure } - model.confinement;

@@ -2,7 +2,7 @@
 //! `p(x) = (1/4π) ∫ w′(x′) / (x − x′) dx′`, where `p` is the load that opens the crack.
 
 use super::shape::Shape;
-use crate::numerics::simd::{LANES, vectorised};
+use crate::numerics::simd::{LANES, lanewise, vectorised};
 use std::f64::consts::PI;
 
 /// Points on one wing, from the tip to the inlet. Both coordinates are kept, each formed without
@@ -21,10 +21,13 @@ impl Points {
     }
 
     /// The distance from each point to the next.
+    #[inline(always)]
     pub fn gaps(&self, out: &mut [f64]) {
-        let pairs = self.tip_distance.windows(2).zip(self.position.windows(2));
-        for (out, (d, x)) in out.iter_mut().zip(pairs) {
-            *out = if d[1] < x[1] { d[1] - d[0] } else { x[0] - x[1] };
+        let count = out.len();
+        let (d, x) = (&self.tip_distance[..=count], &self.position[..=count]);
+        for k in 0..count {
+            let (outer, inner) = (d[k + 1] - d[k], x[k] - x[k + 1]);
+            out[k] = if d[k + 1] < x[k + 1] { outer } else { inner };
         }
     }
 
@@ -61,35 +64,17 @@ impl<'a> Block<'a> {
     pub fn gap(&self, lane: usize, edge_along: f64) -> f64 {
         self.sign * (self.along[lane] - edge_along)
     }
-
-    /// The numerator and the denominator of `A/(a − x) + B/(a + x)`.
-    #[inline(always)]
-    fn fraction(
-        &self,
-        lane: usize,
-        [along, position]: [f64; 2],
-        [direct, mirrored]: [f64; 2],
-    ) -> (f64, f64) {
-        let (gap, sum) = (self.gap(lane, along), position + self.position[lane]);
-        (direct.mul_add(sum, mirrored * gap), gap * sum)
-    }
-
-    /// `sign · (a² − x²)`.
-    #[inline(always)]
-    fn denominator(&self, lane: usize, edge_along: f64, edge_position: f64) -> f64 {
-        (self.along[lane] - edge_along) * (self.position[lane] + edge_position)
-    }
 }
 
 /// The operator on a graded mesh whose cell count is a multiple of [`LANES`].
 ///
-/// A unit step of opening at the edge `a` loads the centre `x` by `(1/4π) [A/(a − x) + B/(a + x)]`.
-/// In plane strain `A = B = 1`: the step and its mirror image. In another geometry the factors are
-/// exact on the mesh that they were made for, and off by the square of its movement since.
+/// A unit step of opening at the edge `a` loads the centre `x` by `(P a + Q x) / 2π (a² − x²)`.
+/// In plane strain `P = 1` and `Q = 0`: the step and its mirror image. In another geometry the factors
+/// are exact on the mesh that they were made for, and off by the square of its movement since.
 #[derive(Default)]
 pub struct Kernel {
-    /// `A` and `B`, by block of centres, then by edge short of the inlet, then by lane. Empty if
-    /// all are 1.
+    /// `P` and `Q`, by block of centres, then by edge short of the inlet, then by lane. Empty in
+    /// plane strain.
     factors: [Vec<f64>; 2],
 }
 
@@ -98,64 +83,60 @@ impl Kernel {
         shape.kernel_factors(centres, edges, &mut self.factors);
     }
 
-    /// The load at each centre. Cell `j` lies between edges `j` and `j + 1`. `steps` is scratch.
+    /// The load at each centre. Cell `j` lies between edges `j` and `j + 1`. `scratch` holds three
+    /// values for each.
     pub fn load(
         &self,
         centres: &Points,
         edges: &Points,
         width: &[f64],
-        steps: &mut [f64],
+        scratch: &mut [f64],
         out: &mut [f64],
     ) {
-        let (mut previous, cells, is_plane) = (0.0, width.len(), self.factors[0].is_empty());
-        for ((step, &width), &position) in steps.iter_mut().zip(width).zip(&edges.position) {
-            *step = (width - previous) * if is_plane { position * (0.5 / PI) } else { 0.25 / PI };
-            previous = width;
-        }
+        let (cells, is_plane) = (width.len(), self.factors[0].is_empty());
+        let (position, per_square) = (&edges.position[..cells], edges.position[0].powi(-2));
+        // `1 − x²/ℓ²` and `−x²/ℓ²`, whose differences are `(a² − x²)/ℓ²`.
+        let squares = move |d: f64, x: f64| (per_square * d * (d + 2.0 * x), -per_square * x * x);
         vectorised!({
+            let (steps, rest) = scratch.split_at_mut(cells);
+            let (from_tip, from_inlet) = rest.split_at_mut(cells);
+            let places = edges.tip_distance.iter().zip(position);
+            for ((outer, inner), (&d, &x)) in from_tip.iter_mut().zip(&mut *from_inlet).zip(places)
+            {
+                (*outer, *inner) = squares(d, x);
+            }
+            let strength = |a: f64| per_square * (0.5 / PI) * if is_plane { a } else { 1.0 };
+            steps[0] = width[0] * strength(position[0]);
+            let pairs = width.iter().zip(&width[1..]).zip(&position[1..]);
+            for (step, ((near, far), &a)) in steps[1..].iter_mut().zip(pairs) {
+                *step = (far - near) * strength(a);
+            }
             for (index, out) in out.as_chunks_mut::<LANES>().0.iter_mut().enumerate() {
-                let (block, mut sum) = (Block::new(centres, edges, index), [0.0; LANES]);
-                // Two edges at a time, over a common denominator: division is the slow operation.
-                let pairs = block
-                    .edges_along
-                    .as_chunks::<2>()
-                    .0
-                    .iter()
-                    .zip(edges.position.as_chunks::<2>().0);
-                let pairs = pairs.zip(steps[..cells].as_chunks::<2>().0);
-                if is_plane {
-                    for ((along, position), step) in pairs {
-                        for (lane, sum) in sum.iter_mut().enumerate() {
-                            let first = block.denominator(lane, along[0], position[0]);
-                            let second = block.denominator(lane, along[1], position[1]);
-                            *sum += step[0].mul_add(second, step[1] * first) / (first * second);
+                let block = Block::new(centres, edges, index);
+                let (x, is_outer) = (block.position, block.sign > 0.0);
+                let mut own = [0.0; LANES];
+                for (lane, own) in own.iter_mut().enumerate() {
+                    let (outer, inner) = squares(block.along[lane], x[lane]);
+                    *own = if is_outer { outer } else { inner };
+                }
+                let others = if is_outer { &*from_tip } else { &*from_inlet };
+                *out = if is_plane {
+                    sum_of_fractions(own, others, |first| {
+                        let steps = &steps[first..][..GROUP];
+                        move |k: usize, _| steps[k]
+                    })
+                } else {
+                    sum_of_fractions(own, others, |first| {
+                        let (steps, a) = (&steps[first..][..GROUP], &position[first..][..GROUP]);
+                        let at = (index * cells + first) * LANES;
+                        let p = &self.factors[0][at..][..GROUP * LANES];
+                        let q = &self.factors[1][at..][..GROUP * LANES];
+                        move |k: usize, lane: usize| {
+                            let at = k * LANES + lane;
+                            steps[k] * p[at].mul_add(a[k], q[at] * x[lane])
                         }
-                    }
-                    *out = sum.map(|sum| block.sign * sum);
-                    continue;
-                }
-                let [direct, mirrored] = [0, 1].map(|k| {
-                    self.factors[k][index * cells * LANES..].as_chunks::<{ 2 * LANES }>().0
-                });
-                for (((along, position), step), (direct, mirrored)) in
-                    pairs.zip(direct.iter().zip(mirrored))
-                {
-                    for (lane, sum) in sum.iter_mut().enumerate() {
-                        let (near, first) = block.fraction(
-                            lane,
-                            [along[0], position[0]],
-                            [direct[lane], mirrored[lane]],
-                        );
-                        let (far, second) = block.fraction(
-                            lane,
-                            [along[1], position[1]],
-                            [direct[LANES + lane], mirrored[LANES + lane]],
-                        );
-                        *sum += (step[0] * near).mul_add(second, step[1] * far * first)
-                            / (first * second);
-                    }
-                }
-                *out = sum;
+                    })
+                };
             }
         });
     }
@@ -164,74 +145,47 @@ impl Kernel {
     /// `j` is a step at edge `j` less one at edge `j + 1`.
     #[inline(always)]
     pub fn step_load(&self, centres: &Points, edges: &Points, edge: usize, out: &mut [f64]) {
-        let (position, cells) = (edges.position[edge], out.len());
+        let (a, cells) = (edges.position[edge], out.len());
         for (index, out) in out.as_chunks_mut::<LANES>().0.iter_mut().enumerate() {
+            lanewise();
             let block = Block::new(centres, edges, index);
-            let along = block.edges_along[edge];
+            let (along, x) = (block.edges_along[edge], block.position);
             let factors = |k: usize| {
-                self.factors[k]
-                    .as_chunks::<LANES>()
-                    .0
-                    .get(index * cells + edge)
-                    .filter(|_| edge < cells)
+                let all = self.factors[k].as_chunks::<LANES>().0;
+                all.get(index * cells + edge).filter(|_| edge < cells)
             };
-            if let (Some(direct), Some(mirrored)) = (factors(0), factors(1)) {
-                *out = std::array::from_fn(|lane| {
-                    let (numerator, denominator) =
-                        block.fraction(lane, [along, position], [direct[lane], mirrored[lane]]);
-                    0.25 / PI * numerator / denominator
-                });
-            } else {
-                let strength = block.sign * position * (0.5 / PI);
-                *out =
-                    std::array::from_fn(|lane| strength / block.denominator(lane, along, position));
-            }
+            let (p, q) = factors(0).zip(factors(1)).unwrap_or((&[1.0; LANES], &[0.0; LANES]));
+            *out = std::array::from_fn(|lane| {
+                0.5 / PI * (p[lane] * a + q[lane] * x[lane])
+                    / (block.gap(lane, along) * (a + x[lane]))
+            });
         }
     }
 }
 
-/// The plane-strain operator on a uniform grid, with cells numbered from the inlet. It is Toeplitz plus
-/// Hankel, `A_ij = k(i − j) + k(i + j + 1)`, so one vector holds it.
-pub struct UniformKernel {
-    /// `k(m) = 1 / (π h (1 − 4m²))`, from `m = −capacity` up.
-    values: Vec<f64>,
-    capacity: usize,
-}
+/// Fractions that are put over one denominator, since division is the slow operation.
+const GROUP: usize = 4;
 
-impl UniformKernel {
-    /// For cell numbers up to `capacity`.
-    pub fn new(cell_size: f64, capacity: usize) -> Self {
-        let value = |index: usize| {
-            let m = index as f64 - capacity as f64;
-            1.0 / (PI * cell_size * (1.0 - 4.0 * m * m))
-        };
-        Self { values: (0..=3 * capacity + 1).map(value).collect(), capacity }
+/// `Σ_j numerator_j / (own − others_j)` in each lane. Given a group's first `j`, `numerators` gives
+/// those of the group by their place in it and their lane.
+#[inline(always)]
+fn sum_of_fractions<N: Fn(usize, usize) -> f64>(
+    own: [f64; LANES],
+    others: &[f64],
+    numerators: impl Fn(usize) -> N,
+) -> [f64; LANES] {
+    let mut sum = [0.0; LANES];
+    for (group, others) in others.as_chunks::<GROUP>().0.iter().enumerate() {
+        lanewise();
+        let numerator = numerators(group * GROUP);
+        for (lane, sum) in sum.iter_mut().enumerate() {
+            let term = |k: usize| (numerator(k, lane), own[lane] - others[k]);
+            let add = |a: (f64, f64), b: (f64, f64)| (a.0.mul_add(b.1, b.0 * a.1), a.1 * b.1);
+            let (above, below) = add(add(term(0), term(1)), add(term(2), term(3)));
+            *sum += above / below;
+        }
     }
-
-    pub fn entry(&self, row: usize, column: usize) -> f64 {
-        self.values[self.capacity + row - column] + self.values[self.capacity + row + column + 1]
-    }
-
-    /// The first `count` entries of column `cell`, which are those of row `cell` too.
-    #[inline(always)]
-    pub fn column(&self, cell: usize, count: usize) -> impl Iterator<Item = f64> {
-        let toeplitz = &self.values[self.capacity - cell..][..count];
-        let hankel = &self.values[self.capacity + cell + 1..][..count];
-        toeplitz.iter().zip(hankel).map(|(direct, mirrored)| direct + mirrored)
-    }
-
-    /// The load at the centres of the first `out.len()` cells, which may reach beyond the tip.
-    pub fn load(&self, width: &[f64], out: &mut [f64]) {
-        out.fill(0.0);
-        let count = out.len();
-        vectorised!({
-            for (cell, &width) in width.iter().enumerate() {
-                for (out, entry) in out.iter_mut().zip(self.column(cell, count)) {
-                    *out += entry * width;
-                }
-            }
-        });
-    }
+    sum
 }
 
 #[cfg(test)]
@@ -258,13 +212,11 @@ mod tests {
             let width: Vec<f64> = centres.position.iter().map(|&x| factor * opening(x)).collect();
             let mut kernel = Kernel::default();
             kernel.refresh(shape, &centres, &edges);
-            kernel.load(&centres, &edges, &width, &mut vec![0.0; n], &mut out);
+            kernel.load(&centres, &edges, &width, &mut vec![0.0; 3 * n], &mut out);
             assert!(out.iter().all(|p| (p - 1.0).abs() < tolerance), "{out:?}");
-            assert!((shape.stress_intensity(1.0, 1.0) - factor * PI.sqrt()).abs() < 1e-12);
+            let mut whole = [1.0];
+            shape.stress_intensities(1.0, &mut whole);
+            assert!((whole[0] - factor * PI.sqrt()).abs() < 1e-12);
         }
-
-        let width: Vec<f64> = (0..n).map(|k| opening((k as f64 + 0.5) / n as f64)).collect();
-        UniformKernel::new(1.0 / n as f64, n).load(&width, &mut out);
-        assert!(out[..n / 2].iter().all(|p| (p - 1.0).abs() < 1e-3), "{out:?}");
     }
 }

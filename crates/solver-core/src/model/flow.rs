@@ -2,7 +2,7 @@
 //! `f = 1 + α_c (w_R/w)^α_e`. That `f` is the same for any `n` is an assumption.
 
 use crate::Case;
-use crate::numerics::simd::{exp, ln};
+use crate::numerics::simd::{exp, ln, vectorised};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct FlowLaw {
@@ -39,6 +39,26 @@ impl FlowLaw {
             smooth * self.coefficient * exp(-self.exponent * ln(width))
         };
         (smooth + extra, -(power * smooth + (power + self.exponent) * extra) * inverse)
+    }
+
+    /// [`Self::resistance`] at each of `widths`. A vectorised branch pays for both its sides, so
+    /// the laws that need fewer powers get loops of their own.
+    pub fn resistances(self, widths: &[f64], values: &mut [f64], slopes: &mut [f64]) {
+        #[inline(always)]
+        fn each(law: FlowLaw, widths: &[f64], values: &mut [f64], slopes: &mut [f64]) {
+            for ((value, slope), &width) in values.iter_mut().zip(slopes).zip(widths) {
+                (*value, *slope) = law.resistance(width);
+            }
+        }
+        vectorised!({
+            match (self.index, self.exponent) {
+                (1.0, 0.0) => {
+                    each(Self { index: 1.0, exponent: 0.0, ..self }, widths, values, slopes)
+                }
+                (1.0, _) => each(Self { index: 1.0, ..self }, widths, values, slopes),
+                _ => each(self, widths, values, slopes),
+            }
+        });
     }
 
     /// `|flux|ⁿ⁻¹`, by which shear thins the fluid, and `d ln(drop) / d ln(flux)`. Below a flux of

@@ -2,6 +2,7 @@
 
 use super::elasticity::Points;
 use super::shape::{Rim, Shape};
+use crate::numerics::simd::{asin, vectorised};
 use std::f64::consts::PI;
 
 pub struct Plane;
@@ -19,8 +20,13 @@ impl Shape for Plane {
     fn kernel_factors(&self, _: &Points, _: &Points, _: &mut [Vec<f64>; 2]) {}
 
     /// `2 √(ℓ/π) ∫ dx / √(ℓ² − x²)`.
-    fn stress_intensity(&self, tip_distance: f64, length: f64) -> f64 {
-        4.0 * (length / PI).sqrt() * (0.5 * tip_distance / length).sqrt().asin()
+    fn stress_intensities(&self, length: f64, tip_distances: &mut [f64]) {
+        let (scale, per_width) = (4.0 * (length / PI).sqrt(), 0.5 / length);
+        vectorised!({
+            for value in tip_distances.iter_mut() {
+                *value = scale * asin((*value * per_width).sqrt());
+            }
+        });
     }
 
     /// `(8/π) ∫ acosh(ℓ/x) dx`.

@@ -28,45 +28,47 @@ impl Shape for Radial {
     }
 
     /// With `q = (a − x)/(a + x)` the load is `(E + q K)/(a − x)`. The factors are those of the
-    /// numerator's tangent `A + B q`, whose slope is `B = (K − E)/(1 − q)`.
+    /// numerator's tangent `A + B q`, whose slope is `B = (K − E)/(1 − q)`: `P, Q = (A ± B)/2`.
     fn kernel_factors(
         &self,
         centres: &Points,
         edges: &Points,
-        [direct, mirrored]: &mut [Vec<f64>; 2],
+        [by_ring, by_centre]: &mut [Vec<f64>; 2],
     ) {
         let cells = centres.position.len();
-        direct.resize(cells * cells, 0.0);
-        mirrored.resize(cells * cells, 0.0);
+        by_ring.resize(cells * cells, 0.0);
+        by_centre.resize(cells * cells, 0.0);
         vectorised!({
-            let blocks = direct
+            let blocks = by_ring
                 .chunks_exact_mut(cells * LANES)
-                .zip(mirrored.chunks_exact_mut(cells * LANES));
-            for (index, (direct, mirrored)) in blocks.enumerate() {
+                .zip(by_centre.chunks_exact_mut(cells * LANES));
+            for (index, (by_ring, by_centre)) in blocks.enumerate() {
                 let block = Block::new(centres, edges, index);
                 let rings = edges.position.iter().zip(block.edges_along);
                 for (out, (&ring, &along)) in
-                    direct.as_chunks_mut::<LANES>().0.iter_mut().zip(rings)
+                    by_ring.as_chunks_mut::<LANES>().0.iter_mut().zip(rings)
                 {
                     *out = std::array::from_fn(|lane| {
                         block.gap(lane, along) / (ring + block.position[lane])
                     });
                 }
                 // Short loops keep their constants in registers.
-                for (log, ratio) in mirrored.iter_mut().zip(&*direct) {
+                for (log, ratio) in by_centre.iter_mut().zip(&*by_ring) {
                     *log = -ln(ratio * ratio);
                 }
-                for (direct, mirrored) in direct.iter_mut().zip(&mut *mirrored) {
-                    let ratio = *direct;
-                    let (first, second) = elliptic(ratio * ratio, *mirrored);
-                    *mirrored = (first - second) / (1.000_001 - ratio);
-                    *direct = (first - *mirrored).mul_add(ratio, second);
+                for (by_ring, by_centre) in by_ring.iter_mut().zip(&mut *by_centre) {
+                    let ratio = *by_ring;
+                    let (first, second) = elliptic(ratio * ratio, *by_centre);
+                    let slope = (first - second) / (1.000_001 - ratio);
+                    let intercept = (first - slope).mul_add(ratio, second);
+                    (*by_ring, *by_centre) = (0.5 * (intercept + slope), 0.5 * (intercept - slope));
                 }
                 // The sum of K's logarithm at half steps is first order. Adding (ln 2)/2 to K at
                 // the edges of a centre's own cell restores the second.
                 for lane in 0..LANES {
                     for edge in (index * LANES + lane..cells).take(2) {
-                        mirrored[edge * LANES + lane] += 0.5 * LN_2;
+                        by_ring[edge * LANES + lane] += 0.25 * LN_2;
+                        by_centre[edge * LANES + lane] -= 0.25 * LN_2;
                     }
                 }
             }
@@ -74,8 +76,10 @@ impl Shape for Radial {
     }
 
     /// `(2/√(πℓ)) ∫ x dx / √(ℓ² − x²)`.
-    fn stress_intensity(&self, tip_distance: f64, length: f64) -> f64 {
-        2.0 * (tip_distance * (2.0 - tip_distance / length) / PI).sqrt()
+    fn stress_intensities(&self, length: f64, tip_distances: &mut [f64]) {
+        for value in tip_distances {
+            *value = (*value * (8.0 / PI - 4.0 / (PI * length) * *value)).sqrt();
+        }
     }
 
     /// `(8/π) ∫ acos(x/ℓ) dx`.

@@ -8,12 +8,12 @@ pub trait Shape: Sync {
     /// `∫ dx / rimⁿ` from each of `inner`, outwards over its `span`.
     fn paths(&self, flow_index: f64, inner: &[f64], span: &[f64], out: &mut [f64]);
 
-    /// Fills `factors` as [`Kernel`](super::elasticity::Kernel) describes, or leaves them empty if
-    /// they are all 1.
+    /// Fills `factors` as [`Kernel`](super::elasticity::Kernel) describes, or leaves them empty in
+    /// plane strain.
     fn kernel_factors(&self, centres: &Points, edges: &Points, factors: &mut [Vec<f64>; 2]);
 
-    /// The `K_I` of a unit load between the tip and `tip_distance`, on a crack of `length`.
-    fn stress_intensity(&self, tip_distance: f64, length: f64) -> f64;
+    /// Replaces each distance by the `K_I` of a unit load from there to the tip, on a crack of `length`.
+    fn stress_intensities(&self, length: f64, tip_distances: &mut [f64]);
 
     /// The opening at the centre under a unit load out to `position`, `tip_distance` from the tip.
     fn centre_opening(&self, position: f64, tip_distance: f64) -> f64;
@@ -33,9 +33,12 @@ impl Rim {
     }
 
     /// The area of each cell, from its `size` and the positions of the `edges`.
+    #[inline(always)]
     pub fn areas(self, edges: &[f64], size: &[f64], out: &mut [f64]) {
-        for ((out, size), pair) in out.iter_mut().zip(size).zip(edges.windows(2)) {
-            *out = size * self.at(0.5 * (pair[0] + pair[1]));
+        for ((out, size), (near, far)) in
+            out.iter_mut().zip(size).zip(edges.iter().zip(&edges[1..]))
+        {
+            *out = size * self.at(0.5 * (near + far));
         }
     }
 }

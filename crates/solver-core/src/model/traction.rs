@@ -1,5 +1,7 @@
 //! The traction laws. Each has `σ(0) = 1` and `∫σ dw = G_c = 1/2`, so all share one scaling.
 
+use crate::numerics::simd::vectorised;
+
 /// How the cohesive traction falls with the opening, at equal strength and fracture energy.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -28,6 +30,16 @@ struct Ramp {
     end: f64,
 }
 
+impl Ramp {
+    /// The mean over the openings from `low` to `high`, and the part of them on the ramp.
+    #[inline(always)]
+    fn mean(&self, low: f64, high: f64) -> (f64, f64) {
+        let end = self.end;
+        let part = if high <= end { 1.0 } else { ((end - low) / (high - low)).max(0.0) };
+        (self.slope * part * (end - 0.5 * (low + high.min(end))), part)
+    }
+}
+
 const LINEAR: [Ramp; 1] = [Ramp { slope: 1.0, end: 1.0 }];
 const BILINEAR: [Ramp; 2] =
     [Ramp { slope: 10.0 / 7.0, end: 0.4 }, Ramp { slope: 5.0 / 21.0, end: 1.8 }];
@@ -35,10 +47,16 @@ const BILINEAR: [Ramp; 2] =
 impl Softening {
     /// The opening, in `w_c`, at which the cohesive zone ends.
     pub fn final_opening(self) -> f64 {
+        self.ramps().map_or(std::f64::consts::LN_10, |ramps| ramps[ramps.len() - 1].end)
+    }
+
+    /// In the order of their ends. `None` for the exponential law.
+    #[inline(always)]
+    fn ramps(self) -> Option<&'static [Ramp]> {
         match self {
-            Self::Linear => LINEAR[0].end,
-            Self::Exponential => std::f64::consts::LN_10,
-            Self::Bilinear => BILINEAR[1].end,
+            Self::Linear => Some(&LINEAR),
+            Self::Bilinear => Some(&BILINEAR),
+            Self::Exponential => None,
         }
     }
 
@@ -57,18 +75,12 @@ impl Softening {
     /// is: sampled at a point, it makes `D_k` jump by percents as it crosses cells.
     #[inline]
     pub(crate) fn dissipated(self, width: f64, edges: [f64; 2]) -> f64 {
-        let over_ramps = |ramps: &[Ramp]| {
-            let lost = |ramp: &Ramp| {
-                ramp.slope * ramp.end
-                    - mean_of_ramps(std::slice::from_ref(ramp), edges[0], edges[1]).value
-            };
-            ramps.iter().map(|ramp| ramp.end * lost(ramp)).sum()
-        };
-        match self {
-            _ if edges[0].min(edges[1]) >= self.negligible_opening() => 1.0,
-            Self::Linear => over_ramps(&LINEAR),
-            Self::Bilinear => over_ramps(&BILINEAR),
-            Self::Exponential => -(-2.0 * width).exp_m1() - width * (-2.0 * width).exp(),
+        let (low, high) = (edges[0].min(edges[1]), edges[0].max(edges[1]));
+        let lost = |ramp: &Ramp| ramp.end * (ramp.slope * ramp.end - ramp.mean(low, high).0);
+        match self.ramps() {
+            _ if low >= self.negligible_opening() => 1.0,
+            Some(ramps) => ramps.iter().map(lost).sum(),
+            None => -(-2.0 * width).exp_m1() - width * (-2.0 * width).exp(),
         }
     }
 
@@ -76,12 +88,30 @@ impl Softening {
     /// their edge openings, the work of this mean is exactly `G_c`.
     #[inline]
     pub(crate) fn mean(self, first: f64, second: f64) -> MeanTraction {
-        match self {
+        match self.ramps() {
             _ if first.min(second) >= self.negligible_opening() => MeanTraction::default(),
-            Self::Linear => mean_of_ramps(&LINEAR, first, second),
-            Self::Bilinear => mean_of_ramps(&BILINEAR, first, second),
-            Self::Exponential => mean_of_exponential(first, second),
+            Some(ramps) => mean_of_ramps(ramps, first, second),
+            None => mean_of_exponential(first, second),
         }
+    }
+
+    /// The value of [`Self::mean`] in each cell, from the openings at the `edges`.
+    pub(crate) fn means(self, edges: &[f64], out: &mut [f64]) {
+        let pairs = || edges.iter().zip(&edges[1..]);
+        let Some(ramps) = self.ramps() else {
+            return out
+                .iter_mut()
+                .zip(pairs())
+                .for_each(|(out, (&a, &b))| *out = self.mean(a, b).value);
+        };
+        out.fill(0.0);
+        vectorised!({
+            for ramp in ramps {
+                for (out, (&a, &b)) in out.iter_mut().zip(pairs()) {
+                    *out += ramp.mean(a.min(b), a.max(b)).0;
+                }
+            }
+        });
     }
 
     /// Beyond this opening the traction is zero to round-off.
@@ -94,12 +124,11 @@ impl Softening {
 fn mean_of_ramps(ramps: &[Ramp], first: f64, second: f64) -> MeanTraction {
     let (low, high) = (first.min(second), first.max(second));
     let (mut value, mut by_low, mut by_high) = (0.0, 0.0, 0.0);
-    for &Ramp { slope, end } in ramps.iter().filter(|ramp| low < ramp.end) {
-        // The part of the interval over which this ramp acts.
-        let part = if high <= end { 1.0 } else { (end - low) / (high - low) };
-        value += slope * part * (end - 0.5 * (low + high.min(end)));
-        by_low -= slope * part * (1.0 - 0.5 * part);
-        by_high -= slope * 0.5 * part * part;
+    for ramp in ramps.iter().filter(|ramp| low < ramp.end) {
+        let (own, part) = ramp.mean(low, high);
+        value += own;
+        by_low -= ramp.slope * part * (1.0 - 0.5 * part);
+        by_high -= ramp.slope * 0.5 * part * part;
     }
     let (by_first, by_second) = if first <= second { (by_low, by_high) } else { (by_high, by_low) };
     MeanTraction { value, by_first, by_second }
@@ -131,6 +160,12 @@ mod tests {
             let work: f64 =
                 (0..100).map(|k| 0.3 * law.mean(0.3 * k as f64, 0.3 * (k + 1) as f64).value).sum();
             assert!((work - 0.5).abs() < 1e-14, "{law:?}: {work}");
+            let (edges, mut means) =
+                ([0.0, 0.3, 0.3, 1.0, 1.0, 0.9, 2.0, 2.0, 30.0], [f64::NAN; 8]);
+            law.means(&edges, &mut means);
+            for (pair, mean) in edges.windows(2).zip(means) {
+                assert_eq!(mean, law.mean(pair[0], pair[1]).value, "{law:?} over {pair:?}");
+            }
             for w in [0.3, 0.9, 1.7, 19.0] {
                 let expected = w * (2.0 * law.mean(0.0, w).value - law.traction(w));
                 assert!((law.dissipated(w, [w, w]) - expected).abs() < 1e-14, "{law:?} at {w}");

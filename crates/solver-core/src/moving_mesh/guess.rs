@@ -4,7 +4,7 @@ use super::clock::Exponents;
 use super::system::System;
 use crate::model::Model;
 use crate::model::elasticity::Kernel;
-use crate::numerics::dense::Lu;
+use crate::numerics::dense::Solver;
 use crate::numerics::search;
 use crate::numerics::simd::{add_scaled, dot};
 use scalings::Scaling;
@@ -34,7 +34,7 @@ impl Guess {
 struct Crack {
     system: System,
     kernel: Kernel,
-    lu: Lu,
+    lu: Solver,
     time: f64,
     /// `p_f` at the inlet.
     pressure: f64,
@@ -43,7 +43,7 @@ struct Crack {
 impl Crack {
     fn new(model: Model, cells: usize) -> Self {
         let (system, kernel) = (System::new(model, cells), Kernel::default());
-        Self { system, kernel, lu: Lu::new(cells, 1), time: 0.0, pressure: 0.0 }
+        Self { system, kernel, lu: Solver::new(cells), time: 0.0, pressure: 0.0 }
     }
 
     /// Finds the `b/λ` at which the viscous drop matches the pressure. `shape` makes the crack
@@ -129,20 +129,20 @@ impl Crack {
         self.place(wetted, lag)?;
         let (mesh, model, cells) = (&self.system.mesh, &self.system.model, self.system.cells());
         self.kernel.refresh(model.shape, &mesh.centres, &mesh.edges);
-        let mut far_step = vec![0.0; cells];
-        for k in 0..cells {
-            let column = self.lu.matrix.col_as_slice_mut(k);
-            self.kernel.step_load(&mesh.centres, &mesh.edges, k, column);
+        let (mut column, mut far_step) = (vec![0.0; cells], vec![0.0; cells]);
+        for k in (0..cells).rev() {
+            self.kernel.step_load(&mesh.centres, &mesh.edges, k, &mut column);
             self.kernel.step_load(&mesh.centres, &mesh.edges, k + 1, &mut far_step);
-            add_scaled(column, -1.0, &far_step);
+            add_scaled(&mut column, -1.0, &far_step);
+            self.lu.set_column(k, &column);
         }
         let tip_width = model.toughness * mesh.centres.tip_distance[0].sqrt();
-        let first = self.lu.matrix.col_as_slice_mut(0);
-        let by_toughness = first.iter().map(|entry| -entry * tip_width).collect();
-        for (i, entry) in first.iter_mut().enumerate() {
+        let by_toughness = column.iter().map(|entry| -entry * tip_width).collect();
+        for (i, entry) in column.iter_mut().enumerate() {
             *entry =
                 -(mesh.centres.beyond(i, &mesh.edges, mesh.front).clamp(0.0, wetted) / lag).ln_1p();
         }
+        self.lu.set_column(0, &column);
         self.lu.factor();
         let closing = (0..cells)
             .map(|i| if i < mesh.mouth { -model.closing_stress() } else { -model.confinement });

@@ -4,8 +4,7 @@
 use super::clock::Clock;
 use super::system::System;
 use crate::model::elasticity::Kernel;
-use crate::numerics::simd::{add_scaled, vectorised};
-use faer::Mat;
+use crate::numerics::simd::{LANES, lanewise, vectorised};
 
 /// A system, and what it was evaluated with.
 #[derive(Clone, Copy)]
@@ -20,8 +19,10 @@ pub struct Linearisation<'a> {
 pub struct Assembler {
     probe: System,
     shifted: Vec<f64>,
-    near_step: Vec<f64>,
-    far_step: Vec<f64>,
+    column: Vec<f64>,
+    steps: [Vec<f64>; 3],
+    /// 1 in the rows that are a difference of two pressures, and 0 in the others.
+    past_front: Vec<f64>,
     /// `∂ drop_j / ∂ V_j`.
     drop_by_volume: Vec<f64>,
     /// `∂ drop_j / ∂ V` of the whole fracture.
@@ -34,31 +35,33 @@ impl Assembler {
         Self {
             probe: system.clone(),
             shifted: vec![0.0; system.cells() + 1],
-            near_step: per_cell.clone(),
-            far_step: per_cell.clone(),
+            column: vec![0.0; system.cells() + 1],
+            steps: std::array::from_fn(|_| vec![0.0; system.cells() + 1]),
+            past_front: (0..system.cells()).map(|row| f64::from(row > system.mesh.front)).collect(),
             drop_by_volume: per_cell.clone(),
             drop_by_total: per_cell,
         }
     }
 
-    /// Fills `matrix`, with rows multiplied by `scales`.
+    /// Hands each column to `store` with its index, and its rows multiplied by `scales`.
     pub fn assemble(
         &mut self,
         at: Linearisation,
         scales: &[f64],
-        matrix: &mut Mat<f64>,
+        mut store: impl FnMut(usize, &[f64]),
     ) -> Option<()> {
         let Linearisation { system, unknowns, clock, kernel } = at;
-        self.opening_columns(at, scales, matrix);
+        self.opening_columns(at, scales, &mut store);
         self.probe.model = system.model;
         // Leak-off and shear thinning are not linear in the front's speed, so the shift must be
         // small beside the front's advance.
         let advance = clock.advance(&system.mesh, unknowns);
         for (index, shift) in [(0, 1e-6), (system.cells(), (1e-3 * advance).clamp(1e-8, 1e-6))] {
-            let column = matrix.col_as_slice_mut(index);
+            let column = &mut self.column[..];
             if index == 0 && system.mesh.front == 0 {
                 column.fill(0.0);
                 column[0] = 1.0;
+                store(0, column);
                 continue;
             }
             self.shifted.copy_from_slice(unknowns);
@@ -70,73 +73,101 @@ impl Assembler {
             for ((entry, (shifted, base)), scale) in column.iter_mut().zip(pairs).zip(scales) {
                 *entry = scale * (shifted - base) * (1.0 / shift);
             }
+            store(index, column);
         }
         Some(())
     }
 
-    fn opening_columns(&mut self, at: Linearisation, scales: &[f64], matrix: &mut Mat<f64>) {
-        let Linearisation { system, clock, kernel, .. } = at;
-        let (mesh, cells, front, pump) =
-            (&system.mesh, system.cells(), system.mesh.front, system.model.pump);
+    /// How the drops change with the volumes behind them.
+    fn drop_slopes(&mut self, system: &System, clock: &Clock) {
+        let (mesh, cells) = (&system.mesh, system.cells());
         let flux_by_volume =
             |j: usize| (clock.weight * (system.log_volume[j] + 1.0) + clock.volume[j]) / clock.time;
-        for j in front + 1..cells {
+        self.drop_by_total.fill(0.0);
+        for j in mesh.front + 1..cells {
             self.drop_by_volume[j] = system.drop_by_flux[j] * flux_by_volume(j);
         }
-        let spreads_defect = system.spreads_defect(clock.time);
-        for j in (front + 1..cells).filter(|_| spreads_defect) {
+        for j in (mesh.front + 1..cells).filter(|_| system.spreads_defect(clock.time)) {
             self.drop_by_total[j] =
                 -system.drop_by_flux[j] * flux_by_volume(cells) * mesh.inwardness(j);
         }
-        let per_volume = 1.0 / (pump.pumped(clock.time) * system.accounted_divisor());
-        vectorised!({
-            kernel.step_load(&mesh.centres, &mesh.edges, 1, &mut self.near_step);
-            for k in 1..cells {
-                // ∂p_i/∂w_k: elasticity, then the tractions of the three cells that see w_k.
-                kernel.step_load(&mesh.centres, &mesh.edges, k + 1, &mut self.far_step);
-                let pressure = &mut self.near_step;
-                add_scaled(pressure, -1.0, &self.far_step);
-                let share_of_far_edge = if k + 1 == cells { 1.0 } else { 0.5 };
-                pressure[k - 1] += 0.5 * system.traction[k - 1].by_second;
-                pressure[k] += 0.5 * system.traction[k].by_first
-                    + share_of_far_edge * system.traction[k].by_second;
-                if k + 1 < cells {
-                    pressure[k + 1] += 0.5 * system.traction[k + 1].by_first;
-                }
+    }
 
-                let column = matrix.col_as_slice_mut(k);
-                column[..=front].copy_from_slice(&pressure[..=front]);
-                for (entry, pair) in
-                    column[front + 1..].iter_mut().zip(pressure[front..].windows(2))
-                {
-                    *entry = pair[1] - pair[0];
+    /// Each column is a dense part, from elasticity and the volume, plus a few entries near the
+    /// diagonal, from the tractions and apertures that see the opening.
+    fn opening_columns(
+        &mut self,
+        at: Linearisation,
+        scales: &[f64],
+        store: &mut impl FnMut(usize, &[f64]),
+    ) {
+        let Linearisation { system, clock, kernel, .. } = at;
+        let (mesh, cells, front, pump) =
+            (&system.mesh, system.cells(), system.mesh.front, system.model.pump);
+        self.drop_slopes(system, clock);
+        let per_volume = 1.0 / (pump.pumped(clock.time) * system.accounted_divisor());
+        let traction = |cell: usize| {
+            let law = system.model.softening.filter(|_| cell < mesh.mouth);
+            let edges = &system.edge_width;
+            law.map(|law| law.mean(edges[cell], edges[cell + 1])).unwrap_or_default()
+        };
+        // `steps[j % 3]` is the load of a step at edge `j`, after a zero for the cell before the first.
+        let (steps, column) = (&mut self.steps, &mut self.column[..=cells]);
+        self.drop_by_volume[1] = 0.0;
+        vectorised!({
+            for edge in 1..3 {
+                kernel.step_load(&mesh.centres, &mesh.edges, edge, &mut steps[edge % 3][1..]);
+            }
+            let mut tractions = [Default::default(), traction(0), traction(1)];
+            for k in 1..cells {
+                // One edge ahead, so that the stores have landed when they are read askew.
+                let ahead = (k + 2).min(cells);
+                kernel.step_load(&mesh.centres, &mesh.edges, ahead, &mut steps[(k + 2) % 3][1..]);
+                let (near, far) = (&steps[k % 3][..=cells], &steps[(k + 1) % 3][..=cells]);
+                let (width, area) = (system.width[k], if k < front { 0.0 } else { system.area[k] });
+                let [own, before] = [1, 0].map(|shift| [&near[shift..], &far[shift..]]);
+                for (block, out) in column.as_chunks_mut::<LANES>().0.iter_mut().enumerate() {
+                    lanewise();
+                    let of = |values: &[f64]| values.as_chunks::<LANES>().0[block];
+                    let (own, before) = ([of(own[0]), of(own[1])], [of(before[0]), of(before[1])]);
+                    let (wet, scales) = (of(&self.past_front), of(scales));
+                    let (by_volume, by_total) = (of(&self.drop_by_volume), of(&self.drop_by_total));
+                    *out = std::array::from_fn(|i| {
+                        let rise = own[0][i] - own[1][i] - wet[i] * (before[0][i] - before[1][i]);
+                        scales[i] * width * (rise - area * (by_total[i] + by_volume[i]))
+                    });
                 }
-                column[cells] = pump.compliance * pressure[cells - 1] * per_volume;
-                if k >= front {
-                    add_scaled(
-                        &mut column[k + 1..],
-                        -system.area[k],
-                        &self.drop_by_volume[k + 1..],
-                    );
-                    column[cells] += system.area[k] * per_volume;
-                    if spreads_defect {
-                        add_scaled(column, -system.area[k], &self.drop_by_total);
+                // An opening adds to the volumes only of the edges behind it.
+                if let Some(slope) = self.drop_by_volume.get_mut(k + 1) {
+                    *slope = 0.0;
+                }
+                let stored = pump.compliance * (near[cells] - far[cells]);
+                column[cells] = scales[cells] * width * (stored + area) * per_volume;
+
+                let mut add = |row: usize, slope: f64| column[row] += scales[row] * width * slope;
+                tractions = [tractions[1], tractions[2], traction(k + 1)];
+                let share_of_far_edge = if k + 1 == cells { 1.0 } else { 0.5 };
+                let by_traction = [
+                    0.5 * tractions[0].by_second,
+                    0.5 * tractions[1].by_first + share_of_far_edge * tractions[1].by_second,
+                    0.5 * tractions[2].by_first,
+                ];
+                for (cell, &slope) in (k - 1..cells).zip(&by_traction) {
+                    add(cell, slope);
+                    if cell + 1 == cells {
+                        add(cells, pump.compliance * per_volume * slope);
+                    } else if cell >= front {
+                        add(cell + 1, -slope);
                     }
                 }
-                for j in [k, k + 1] {
-                    if (front..cells).contains(&j) {
-                        let share =
-                            if j == 1 { 0.5 } else { 0.5 * system.aperture[j] / system.width[k] };
-                        column[j] -= share * system.drop_by_width[j];
-                    }
+                for j in k.max(front)..cells.min(k + 2) {
+                    let share = if j == 1 { 0.5 } else { 0.5 * system.aperture[j] / width };
+                    add(j, -share * system.drop_by_width[j]);
                 }
                 if front == 0 {
                     column[0] = 0.0;
                 }
-                for (entry, scale) in column.iter_mut().zip(scales) {
-                    *entry *= scale * system.width[k];
-                }
-                std::mem::swap(&mut self.near_step, &mut self.far_step);
+                store(k, column);
             }
         });
     }
@@ -192,7 +223,7 @@ mod tests {
                     system.residual.clone()
                 };
                 evaluate(&mut system, &unknowns);
-                let (mut scales, mut matrix) = (vec![0.0; n + 1], Mat::zeros(n + 1, n + 1));
+                let (mut scales, mut matrix) = (vec![0.0; n + 1], vec![Vec::new(); n + 1]);
                 system.row_scales(&mut scales);
                 let at = Linearisation {
                     system: &system,
@@ -200,7 +231,9 @@ mod tests {
                     clock: &clock,
                     kernel: &kernel,
                 };
-                Assembler::new(&system).assemble(at, &scales, &mut matrix).unwrap();
+                Assembler::new(&system)
+                    .assemble(at, &scales, |k, column| matrix[k] = column.into())
+                    .unwrap();
                 for k in usize::from(!case.lag)..=n {
                     let mut shifted = |shift: f64| {
                         let mut unknowns = unknowns.clone();
@@ -212,9 +245,9 @@ mod tests {
                     for i in 0..=n {
                         let expected = scales[i] * (up[i] - down[i]) / 2e-5;
                         assert!(
-                            (matrix[(i, k)] - expected).abs() < tolerance,
+                            (matrix[k][i] - expected).abs() < tolerance,
                             "{case:?} ({i}, {k}): {} against {expected}",
-                            matrix[(i, k)]
+                            matrix[k][i]
                         );
                     }
                 }

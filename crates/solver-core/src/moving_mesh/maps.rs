@@ -235,7 +235,7 @@ impl LagMap {
                 - root / (map.radius * total);
             let change = (-mismatch / derivative.max(0.02)).clamp(-1.0, 1.0);
             *margin_ratio *= change.exp();
-            if change.abs() < 1e-7 {
+            if change.abs() < 1e-5 {
                 return Some(with_margin(*margin_ratio * spacing));
             }
         }
@@ -333,25 +333,29 @@ impl NotchMap {
         Self { stretch: 0.5 * square.max(1e-20).sqrt(), shrinks }
     }
 
-    /// The distances to the mouth and to the centre, over `a₀`, at each half step of `count` cells.
+    /// The distances to the mouth and to the centre, over `a₀`, at `ξ = first + k · step`. Neither is
+    /// a difference from 1, since either can be below its round-off.
     #[inline(always)]
-    pub fn shares(self, count: usize) -> impl Iterator<Item = [f64; 2]> {
-        let (whole, step) = (self.stretch, 0.5 * self.stretch / count as f64);
-        let ((sin_whole, cos_whole), (sin_step, cos_step)) = (whole.sin_cos(), step.sin_cos());
-        let (shortfall, mut sin, mut cos) = ((-2.0 * whole).exp_m1(), 0.0, 1.0);
-        (1..=2 * count).map(
-            #[inline(always)]
-            move |k| {
-                if self.shrinks {
-                    (sin, cos) = (sin * cos_step + cos * sin_step, cos * cos_step - sin * sin_step);
-                    let scale = 1.0 / (sin_whole * (cos_whole * cos + sin_whole * sin));
-                    return [sin * scale, (sin_whole * cos - cos_whole * sin) * cos_whole * scale];
-                }
-                // Neither is a difference from 1: either can be below its round-off.
-                let (near, far) = (-2.0 * step * k as f64, -2.0 * step * (2 * count - k) as f64);
-                let scale = 1.0 / (shortfall * (1.0 + exp(far)));
-                [2.0 * exp_m1(near) * exp(far) * scale, exp_m1(far) * (2.0 + shortfall) * scale]
-            },
-        )
+    pub fn shares(self, first: f64, step: f64, [to_mouth, to_centre]: [&mut [f64]; 2]) {
+        let (whole, pairs) = (self.stretch, to_mouth.iter_mut().zip(to_centre));
+        if self.shrinks {
+            let [(sin_whole, cos_whole), (sin_step, cos_step), (mut sin, mut cos)] =
+                [1.0, step, first].map(|place| (whole * place).sin_cos());
+            for (to_mouth, to_centre) in pairs {
+                let scale = 1.0 / (sin_whole * (cos_whole * cos + sin_whole * sin));
+                *to_mouth = sin * scale;
+                *to_centre = (sin_whole * cos - cos_whole * sin) * cos_whole * scale;
+                (sin, cos) = (sin * cos_step + cos * sin_step, cos * cos_step - sin * sin_step);
+            }
+            return;
+        }
+        let shortfall = (-2.0 * whole).exp_m1();
+        for (k, (to_mouth, to_centre)) in pairs.enumerate() {
+            let place = first + step * f64::from(k as u32);
+            let (near, far) = (-2.0 * whole * place, -2.0 * whole * (1.0 - place));
+            let scale = 1.0 / (shortfall * (1.0 + exp(far)));
+            *to_mouth = 2.0 * exp_m1(near) * exp(far) * scale;
+            *to_centre = exp_m1(far) * (2.0 + shortfall) * scale;
+        }
     }
 }

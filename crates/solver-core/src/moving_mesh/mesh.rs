@@ -127,8 +127,10 @@ impl Mesh {
             (self.edges.tip_distance[edge], self.edges.position[edge]) = (d, x);
         }
         (self.travel[front], self.travel[mouth]) = (wetted, 0.0);
-        self.edges.gaps(&mut self.size);
-        self.centres.gaps(&mut self.span[1..mouth]);
+        vectorised!({
+            self.edges.gaps(&mut self.size);
+            self.centres.gaps(&mut self.span[1..mouth]);
+        });
         self.span[front] = self.centres.beyond(front, &self.edges, front);
         if mouth < cells {
             self.span[mouth] = self.edges.beyond(mouth, &self.centres, mouth - 1);
@@ -188,15 +190,16 @@ impl Mesh {
     }
 
     fn fill_notch(&mut self, growth: f64, map: NotchMap) {
-        let count = self.cells() - self.mouth;
+        let (mouth, notch, step) =
+            (self.mouth, self.notch, 1.0 / (self.cells() - self.mouth) as f64);
         vectorised!({
-            for (k, [to_mouth, to_centre]) in map.shares(count).enumerate() {
-                let (points, index) = (
-                    if k % 2 == 0 { &mut self.centres } else { &mut self.edges },
-                    self.mouth + k.div_ceil(2),
-                );
-                (points.tip_distance[index], points.position[index]) =
-                    (growth + self.notch * to_mouth, self.notch * to_centre);
+            for (half, points) in [&mut self.centres, &mut self.edges].into_iter().enumerate() {
+                let d = &mut points.tip_distance[mouth + half..];
+                let x = &mut points.position[mouth + half..];
+                map.shares((0.5 + 0.5 * half as f64) * step, step, [d, x]);
+                for (d, x) in d.iter_mut().zip(x) {
+                    (*d, *x) = (growth + notch * *d, notch * *x);
+                }
             }
         });
         self.travel[self.mouth..].copy_from_slice(&self.edges.position[self.mouth..]);

@@ -29,9 +29,12 @@ const LADDER: [usize; 8] = [24, 48, 96, 144, 216, 336, 504, 768];
 
 /// The error due to the time steps is below `TIME_ERROR · step_tolerance^(3/4)`: the tolerance
 /// holds a term of fourth order in the step, and the error is of third.
-const TIME_ERROR: f64 = 0.24;
+const TIME_ERROR: f64 = 0.143;
 /// The share of the tolerance that this may take. The mesh's error adds to it in quadrature.
 const TIME_SHARE: f64 = 0.6;
+/// The first mesh's step tolerance over the others'. Its longer steps are cheaper, and the
+/// extrapolation then removes some of the steps' error with the mesh's.
+const FIRST_MESH_SLACK: f64 = 4.0;
 
 /// Meshes and a step tolerance chosen by hand, for convergence studies.
 #[derive(Clone, Copy, Debug)]
@@ -54,14 +57,8 @@ pub fn solve(
     report(case, settings, schedule, |model, work| {
         let seed = Seed::find(model, schedule, 1.0, work)?;
         let step_tolerance =
-            (TIME_SHARE * settings.tolerance / TIME_ERROR).powf(4.0 / 3.0).min(1e-3);
-        let course = Course {
-            seed: &seed,
-            end: schedule.end(),
-            step_tolerance,
-            profile_times: &schedule.profile_times,
-        };
-        refine(&course, settings.tolerance, work)
+            (TIME_SHARE * settings.tolerance / TIME_ERROR).powf(4.0 / 3.0).min(2e-3);
+        refine(&Course { seed: &seed, schedule, step_tolerance }, settings.tolerance, work)
     })
 }
 
@@ -86,19 +83,18 @@ fn refine(course: &Course, tolerance: f64, work: &mut Work) -> Resolved {
     let mut coarser: Option<(usize, Trajectory)> = None;
     let (mut failures, mut verdict) = (0, Cause::NoConvergence.into());
     for cells in LADDER.into_iter().skip(usize::from(tolerance < 5e-3)) {
-        match march(course, cells, work) {
-            Ok(fine) => {
+        let slack = if coarser.is_none() { FIRST_MESH_SLACK } else { 1.0 };
+        let own = Course { step_tolerance: slack * course.step_tolerance, ..*course };
+        match march(&own, cells, work) {
+            Ok(mut fine) => {
                 if let Some((coarse_cells, coarse)) = coarser {
-                    let curve = Curve::extrapolating(
-                        coarse,
-                        fine.clone(),
-                        cells as f64 / coarse_cells as f64,
-                    );
+                    let curve =
+                        Curve::extrapolating(coarse, fine, cells as f64 / coarse_cells as f64);
                     let estimate = estimate_error(&curve, coarse_cells, course);
                     if estimate <= tolerance {
                         return Ok((curve, Some(estimate)));
                     }
-                    verdict = Cause::ToleranceNotMet(estimate).into();
+                    (verdict, fine) = (Cause::ToleranceNotMet(estimate).into(), curve.into_fine());
                 }
                 coarser = Some((cells, fine));
             }
@@ -113,12 +109,7 @@ fn refine(course: &Course, tolerance: f64, work: &mut Work) -> Resolved {
 fn resolve(model: Model, schedule: &Schedule, resolution: Resolution, work: &mut Work) -> Resolved {
     let Resolution { coarse, fine, step_tolerance, start_factor } = resolution;
     let seed = Seed::find(model, schedule, start_factor, work)?;
-    let course = Course {
-        seed: &seed,
-        end: schedule.end(),
-        step_tolerance,
-        profile_times: &schedule.profile_times,
-    };
+    let course = Course { seed: &seed, schedule, step_tolerance };
     let trajectory = march(&course, fine, work)?;
     let Some(coarse) = coarse else { return Ok((Curve::single(trajectory), None)) };
     let curve = Curve::extrapolating(
@@ -157,11 +148,11 @@ fn report(
 }
 
 /// A bound on the error of the extrapolated curve: a share of the extrapolation's own size,
-/// which shrinks as the coarser mesh resolves more, and the error of the time steps, which both
-/// meshes share. `cargo xtask survey` holds it against much finer solutions.
+/// which shrinks as the coarser mesh resolves more, and the error of the time steps.
+/// `cargo xtask survey` holds it against much finer solutions.
 fn estimate_error(curve: &Curve, coarse_cells: usize, course: &Course) -> f64 {
     let share = if coarse_cells < 48 { 1.0 } else { 0.25 * 48.0 / coarse_cells as f64 };
     let from = course.seed.forgotten_at() * if curve.model().has_notch() { 1.0 } else { 10.0 };
-    (share * curve.largest_correction(from, course.end))
+    (share * curve.largest_correction(from, course.schedule.end()))
         .hypot(TIME_ERROR * course.step_tolerance.powf(0.75))
 }

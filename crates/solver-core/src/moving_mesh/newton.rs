@@ -7,7 +7,7 @@ use super::jacobian::{Assembler, Linearisation};
 use super::system::System;
 use crate::Work;
 use crate::model::elasticity::Kernel;
-use crate::numerics::dense::Lu;
+use crate::numerics::preconditioner::Preconditioner;
 use crate::numerics::simd::{add_scaled, dot, max_norm, vectorised};
 
 /// The largest change of a logarithm in one iteration.
@@ -24,7 +24,7 @@ pub struct Newton {
     kernel: Kernel,
     /// What fixed the shape of the mesh when the kernel was last refreshed.
     kernel_shape: [f64; 2],
-    lu: Lu,
+    lu: Preconditioner,
     /// The clock's weight when the LU was made; `None` if it is not worth keeping.
     factored_weight: Option<f64>,
     scales: Vec<f64>,
@@ -41,7 +41,7 @@ impl Newton {
             work: Work::default(),
             kernel: Kernel::default(),
             kernel_shape: [f64::NAN; 2],
-            lu: Lu::new(size, 1),
+            lu: Preconditioner::new(size),
             factored_weight: None,
             scales: vec![0.0; size],
             updates: std::array::from_fn(|_| vec![0.0; size]),
@@ -80,7 +80,7 @@ impl Newton {
             }
             if size <= tolerance && (iteration > 0 || size == 0.0) {
                 // An LU that needed many iterations now will need more at the next step.
-                self.factored_weight = (kept < MEMORY / 2).then_some(weight);
+                self.factored_weight = (kept < 4).then_some(weight);
                 return Some(());
             }
             if !size.is_finite() {
@@ -107,8 +107,14 @@ impl Newton {
     fn factor(&mut self, unknowns: &[f64], clock: &Clock) -> Option<()> {
         self.system.row_scales(&mut self.scales);
         let at = Linearisation { system: &self.system, unknowns, clock, kernel: &self.kernel };
-        self.assembler.assemble(at, &self.scales, &mut self.lu.matrix)?;
-        self.lu.factor();
+        self.lu.factor(|matrix| {
+            self.assembler.assemble(
+                at,
+                &self.scales,
+                #[inline(always)]
+                |index, column| matrix.set_column(index, column),
+            )
+        })?;
         self.work.factorisations += 1;
         Some(())
     }
@@ -165,7 +171,6 @@ mod tests {
             let mut unknowns = start::transfer(&seed.system, &mut newton.system).unwrap();
             let clocks = [1.0, 1.5]
                 .map(|factor| Clock::self_similar(factor * seed.time, &model, &newton.system.mesh));
-            // faer sets up a buffer for each thread at its first large product.
             newton.solve(&mut unknowns, &clocks[0], 1e-6, 50).unwrap();
             let before = newton.work.factorisations;
             let counts = allocation_counter::measure(|| {

@@ -46,7 +46,7 @@ impl Nodes {
                     largest = change.abs().to_bits().max(largest);
                 }
                 // Convergence is quadratic: what remains is the square of this.
-                if f64::from_bits(largest) < 1e-5 {
+                if f64::from_bits(largest) < 1e-4 {
                     return true;
                 }
             }

@@ -9,7 +9,7 @@ use crate::model::Model;
 use crate::{Cause, Schedule, Work};
 use scalings::Scaling;
 
-const CELLS: usize = 48;
+const CELLS: usize = 24;
 const TOLERANCE: f64 = 1e-4;
 
 /// A solved state, from which meshes of any size can start.
@@ -46,7 +46,7 @@ impl Seed {
         /// Nucleation must be at least this many times later than the start.
         const LEAD: f64 = 125.0;
         if model.cavity.is_none() {
-            let mut newton = Newton::new(System::new(model, CELLS / 2));
+            let mut newton = Newton::new(System::new(model, CELLS));
             let mut unknowns = guess::without_lag(&mut newton.system, factor * latest)?;
             let solved = solve(&mut newton, &mut unknowns, factor * latest);
             work.add(newton.work);

@@ -26,7 +26,7 @@ impl System {
         for cell in (0..self.mesh.mouth).rev() {
             let outer = within(cell);
             sum += (outer - std::mem::replace(&mut inner, outer))
-                * (self.net_pressure[cell] - self.traction[cell].value);
+                * (self.net_pressure[cell] - self.traction[cell]);
         }
         sum + pressure * within(self.mesh.mouth)
     }

@@ -1,146 +1,269 @@
-//! A dense LU factorisation that keeps its storage from one use to the next.
+//! A dense linear solver that keeps its storage from one use to the next.
+//!
+//! It is Gauss–Jordan elimination with partial pivoting, in product form: each panel of columns
+//! becomes one transformation, and both factoring and solving apply those in turn. With no
+//! triangles and no row exchanges, every loop runs over whole vectors, which suits a hundred unknowns
+//! and many solves. `docs/performance.md` compares it with a library's LU.
 
-use super::simd::{LANES, add_scaled, vectorised};
-use faer::dyn_stack::{MemBuffer, MemStack};
-use faer::linalg::lu::partial_pivoting::{factor, solve};
-use faer::perm::PermRef;
-use faer::{Mat, MatMut, Par};
-use std::ops::Range;
+use super::simd::{lanewise, vectorised};
+use num_traits::{AsPrimitive, Float};
+use std::array::from_fn;
 
-/// A square matrix, and after [`Lu::factor`] its factors. A singular matrix is not reported:
+pub type Solver = Factors<f64, 8>;
+
+/// Columns eliminated together.
+const PANEL: usize = 8;
+/// Columns transformed together.
+const BATCH: usize = 3;
+/// The panels that are applied together fit in this many bytes of cache.
+const CACHE: usize = 1 << 19;
+
+/// One AVX-512 register, or two of AVX2.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+struct Vector<T, const LANES: usize>([T; LANES]);
+
+/// A square matrix, and after [`Factors::factor`] its factors. A singular matrix is not reported:
 /// it gives solutions that are not finite.
-pub struct Lu {
-    pub matrix: Mat<f64>,
-    rows: Vec<usize>,
-    inverse_rows: Vec<usize>,
-    permuted: Vec<f64>,
-    scratch: MemBuffer,
+pub struct Factors<T, const LANES: usize> {
+    /// By column, each padded with zeros to whole vectors.
+    entries: Vec<Vector<T, LANES>>,
+    /// The pivot's row in each column.
+    pivots: Vec<usize>,
+    /// For each panel, a column with 0 in the rows of its pivots, and 1 in the others.
+    masks: Vec<Vector<T, LANES>>,
+    /// One column.
+    scratch: Vec<Vector<T, LANES>>,
 }
 
-impl Lu {
-    /// For matrices of `size`, and up to `columns` right-hand sides at once.
-    pub fn new(size: usize, columns: usize) -> Self {
-        let scratch =
-            factor::lu_in_place_scratch::<usize, f64>(size, size, Par::Seq, Default::default())
-                .or(solve::solve_in_place_scratch::<usize, f64>(size, columns, Par::Seq));
+impl<T: Float + AsPrimitive<f64>, const LANES: usize> Factors<T, LANES>
+where
+    f64: AsPrimitive<T>,
+{
+    pub fn new(size: usize) -> Self {
+        let columns = |count: usize| vec![Vector([T::zero(); LANES]); count * size.div_ceil(LANES)];
         Self {
-            matrix: Mat::zeros(size, size),
-            rows: vec![0; size],
-            inverse_rows: vec![0; size],
-            permuted: vec![0.0; size],
-            scratch: MemBuffer::new(scratch),
+            entries: columns(size),
+            pivots: vec![0; size],
+            masks: columns(size.div_ceil(PANEL)),
+            scratch: columns(1),
         }
+    }
+
+    #[inline(always)]
+    pub fn set_column(&mut self, index: usize, values: &[f64]) {
+        let height = self.scratch.len();
+        Self::convert(values, &mut self.entries[index * height..][..height]);
     }
 
     /// Replaces the matrix by its factors.
     pub fn factor(&mut self) {
-        let stack = MemStack::new(&mut self.scratch);
-        let (rows, inverse) = (&mut self.rows, &mut self.inverse_rows);
-        factor::lu_in_place(
-            self.matrix.as_mut(),
-            rows,
-            inverse,
-            Par::Seq,
-            stack,
-            Default::default(),
-        );
-    }
-
-    /// Replaces each column of `sides` by its solution.
-    pub fn solve_many(&mut self, sides: MatMut<'_, f64>) {
-        let rows = PermRef::new_checked(&self.rows, &self.inverse_rows, self.rows.len());
-        let factors = self.matrix.as_ref();
-        solve::solve_in_place(
-            factors,
-            factors,
-            rows,
-            sides,
-            Par::Seq,
-            MemStack::new(&mut self.scratch),
-        );
-    }
-
-    /// Replaces `side` by its solution. For one small vector, plain substitution by blocks of
-    /// columns takes a fraction of the time of faer's recursive solve.
-    pub fn solve(&mut self, side: &mut [f64]) {
-        let (matrix, x) = (&self.matrix, &mut self.permuted[..]);
-        for (x, &row) in x.iter_mut().zip(&self.rows) {
-            *x = side[row];
+        let (height, unused) = (self.scratch.len(), &mut self.scratch[..]);
+        unused.fill(Vector([T::one(); LANES]));
+        self.masks.fill(unused[0]);
+        let together = (CACHE / (PANEL * size_of_val(unused))).max(1);
+        let groups =
+            self.pivots.chunks_mut(together * PANEL).zip(self.masks.chunks_mut(together * height));
+        let mut rest = &mut self.entries[..];
+        for (pivots, masks) in groups {
+            let group;
+            (group, rest) = rest.split_at_mut(pivots.len() * height);
+            vectorised!({
+                let mut later = &mut group[..];
+                for (pivots, mask) in pivots.chunks_mut(PANEL).zip(masks.chunks_mut(height)) {
+                    let panel;
+                    (panel, later) = later.split_at_mut(pivots.len() * height);
+                    for (k, pivot) in pivots.iter_mut().enumerate() {
+                        *pivot = eliminate(panel, k, unused);
+                        (*entry(unused, *pivot), *entry(mask, *pivot)) = (T::zero(), T::zero());
+                    }
+                    transform(panel, pivots, mask, later);
+                }
+                for columns in rest.chunks_mut(PANEL * height) {
+                    transform_by_all(group, pivots, masks, columns);
+                }
+            });
         }
-        let (size, whole) = (x.len(), x.len() / LANES * LANES);
+    }
+
+    /// Replaces `side` by its solution.
+    pub fn solve(&mut self, side: &mut [f64]) {
         vectorised!({
-            for first in (0..whole).step_by(LANES) {
-                let mut block = x.as_chunks::<LANES>().0[first / LANES];
-                for k in 0..LANES {
-                    let column = &matrix.col_as_slice(first + k)[first..][..LANES];
-                    for lane in k + 1..LANES {
-                        block[lane] -= column[lane] * block[k];
-                    }
-                }
-                x[first..][..LANES].copy_from_slice(&block);
-                eliminate(matrix, first, block, first + LANES..size, x);
-            }
-            for k in whole..size {
-                let known = x[k];
-                add_scaled(&mut x[k + 1..], -known, &matrix.col_as_slice(k)[k + 1..]);
-            }
-            for k in (whole..size).rev() {
-                let known = x[k] / matrix[(k, k)];
-                x[k] = known;
-                add_scaled(&mut x[..k], -known, &matrix.col_as_slice(k)[..k]);
-            }
-            for first in (0..whole).step_by(LANES).rev() {
-                let mut block = x.as_chunks::<LANES>().0[first / LANES];
-                for k in (0..LANES).rev() {
-                    let column = &matrix.col_as_slice(first + k)[first..][..LANES];
-                    block[k] *= 1.0 / column[k];
-                    for lane in 0..k {
-                        block[lane] -= column[lane] * block[k];
-                    }
-                }
-                x[first..][..LANES].copy_from_slice(&block);
-                eliminate(matrix, first, block, 0..first, x);
+            Self::convert(side, &mut self.scratch);
+            transform_by_all(&self.entries, &self.pivots, &self.masks, &mut self.scratch);
+            for (value, &pivot) in side.iter_mut().zip(&self.pivots) {
+                *value = entry(&mut self.scratch, pivot).as_();
             }
         });
-        side.copy_from_slice(x);
+    }
+
+    #[inline(always)]
+    fn convert(values: &[f64], column: &mut [Vector<T, LANES>]) {
+        let (whole, rest) = values.as_chunks::<LANES>();
+        for (vector, values) in column.iter_mut().zip(whole) {
+            lanewise();
+            vector.0 = from_fn(|lane| values[lane].as_());
+        }
+        if let Some(last) = column.get_mut(whole.len()) {
+            last.0 = [T::zero(); LANES];
+            last.0.iter_mut().zip(rest).for_each(|(out, value)| *out = value.as_());
+        }
     }
 }
 
-/// Takes from `rows` of `x` their product with the `known` block, whose columns start at `first`.
 #[inline(always)]
-fn eliminate(
-    matrix: &Mat<f64>,
-    first: usize,
-    known: [f64; LANES],
-    rows: Range<usize>,
-    x: &mut [f64],
-) {
-    let x = &mut x[rows.clone()];
-    let column = |k: usize| &matrix.col_as_slice(first + k)[rows.start..][..x.len()];
-    let columns =
-        [column(0), column(1), column(2), column(3), column(4), column(5), column(6), column(7)];
-    for row in 0..x.len() {
-        let mut value = x[row];
-        for k in 0..LANES {
-            value = columns[k][row].mul_add(-known[k], value);
+fn entry<T, const LANES: usize>(column: &mut [Vector<T, LANES>], row: usize) -> &mut T {
+    &mut column[row / LANES].0[row % LANES]
+}
+
+/// Pivots on the largest `unused` row of column `k`, and returns that row. The column becomes
+/// the transformation that would clear it, which is applied to the panel's other columns.
+#[inline(always)]
+fn eliminate<T: Float + AsPrimitive<f64>, const LANES: usize>(
+    panel: &mut [Vector<T, LANES>],
+    k: usize,
+    unused: &[Vector<T, LANES>],
+) -> usize {
+    let height = unused.len();
+    let (before, rest) = panel.split_at_mut(k * height);
+    let (own, after) = rest.split_at_mut(height);
+    // The bits of magnitudes sort as they do. The lowest are given up to carry the row.
+    const ROW: u64 = u32::MAX as u64;
+    let mut best = [0; LANES];
+    for (index, (values, unused)) in own.iter().zip(unused).enumerate() {
+        lanewise();
+        for (lane, best) in best.iter_mut().enumerate() {
+            let magnitude: f64 = (values.0[lane] * unused.0[lane]).abs().as_();
+            *best = ((magnitude.to_bits() | ROW) - (index * LANES + lane) as u64).max(*best);
         }
-        x[row] = value;
+    }
+    let row = (!best.iter().fold(0, |a, &b| b.max(a)) & ROW) as usize;
+    let inverse = entry(own, row).recip();
+    for values in own.iter_mut() {
+        lanewise();
+        values.0 = from_fn(|lane| -inverse * values.0[lane]);
+    }
+    for others in [before, after] {
+        for other in others.chunks_exact_mut(height) {
+            let weight = *entry(other, row);
+            for (values, own) in other.iter_mut().zip(&*own) {
+                lanewise();
+                values.0 = from_fn(|lane| own.0[lane].mul_add(weight, values.0[lane]));
+            }
+            *entry(other, row) = weight * inverse;
+        }
+    }
+    *entry(own, row) = inverse;
+    row
+}
+
+#[inline(always)]
+fn transform_by_all<T: Float, const LANES: usize>(
+    panels: &[Vector<T, LANES>],
+    pivots: &[usize],
+    masks: &[Vector<T, LANES>],
+    columns: &mut [Vector<T, LANES>],
+) {
+    let height = panels.len() / pivots.len();
+    let panels = panels.chunks(PANEL * height).zip(pivots.chunks(PANEL));
+    for ((panel, pivots), mask) in panels.zip(masks.chunks(height)) {
+        transform(panel, pivots, mask, columns);
+    }
+}
+
+/// Applies a factored panel: the entries of a column at the `pivots` weigh the panel's columns.
+#[inline(always)]
+fn transform<T: Float, const LANES: usize>(
+    panel: &[Vector<T, LANES>],
+    pivots: &[usize],
+    mask: &[Vector<T, LANES>],
+    columns: &mut [Vector<T, LANES>],
+) {
+    // Each vector of the panel that is loaded serves several columns.
+    let mut batches = columns.chunks_exact_mut(BATCH * mask.len());
+    for batch in &mut batches {
+        transform_batch::<T, LANES, BATCH>(panel, pivots, mask, batch);
+    }
+    for column in batches.into_remainder().chunks_exact_mut(mask.len()) {
+        transform_batch::<T, LANES, 1>(panel, pivots, mask, column);
+    }
+}
+
+#[inline(always)]
+fn transform_batch<T: Float, const LANES: usize, const COUNT: usize>(
+    panel: &[Vector<T, LANES>],
+    pivots: &[usize],
+    mask: &[Vector<T, LANES>],
+    columns: &mut [Vector<T, LANES>],
+) {
+    // The last panel may be short, and then repeats its first column with no weight.
+    let height = mask.len();
+    let (mut sources, mut weights) = ([&panel[..height]; PANEL], [[T::zero(); COUNT]; PANEL]);
+    for k in 0..PANEL {
+        let (start, pivot) = pivots.get(k).map_or((0, None), |&row| (k * height, Some(row)));
+        sources[k] = &panel[start..][..height];
+        for (column, weight) in weights[k].iter_mut().enumerate() {
+            *weight = pivot.map_or(T::zero(), |row| *entry(columns, column * height * LANES + row));
+        }
+    }
+    for (index, mask) in mask.iter().enumerate() {
+        lanewise();
+        let mut sums = [mask.0; COUNT];
+        for (column, sum) in sums.iter_mut().enumerate() {
+            let values = columns[column * height + index].0;
+            *sum = from_fn(|lane| sum[lane] * values[lane]);
+        }
+        for (source, weights) in sources.iter().zip(&weights) {
+            for (sum, &weight) in sums.iter_mut().zip(weights) {
+                *sum = from_fn(|lane| source[index].0[lane].mul_add(weight, sum[lane]));
+            }
+        }
+        for (column, sum) in sums.iter().enumerate() {
+            columns[column * height + index].0 = *sum;
+        }
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use super::*;
+
+    /// The largest error in solving for 0, 1, 2, … with a random matrix, over its size.
+    fn error<T: Float + AsPrimitive<f64>, const LANES: usize>(mut factors: Factors<T, LANES>) -> f64
+    where
+        f64: AsPrimitive<T>,
+    {
+        let (mut rng, size) = (fastrand::Rng::with_seed(4), factors.pivots.len());
+        let mut side = vec![0.0; size];
+        for k in 0..size {
+            // A zero diagonal needs pivoting.
+            let column: Vec<f64> =
+                (0..size).map(|i| if i == k && size > 1 { 0.0 } else { rng.f64() - 0.5 }).collect();
+            crate::numerics::simd::add_scaled(&mut side, k as f64, &column);
+            factors.set_column(k, &column);
+        }
+        factors.factor();
+        factors.solve(&mut side);
+        let errors: Vec<f64> = side.iter().enumerate().map(|(k, x)| x - k as f64).collect();
+        crate::numerics::simd::max_norm(&errors) / size as f64
+    }
+
     #[test]
-    fn solves_at_sizes_around_a_block() {
-        let mut rng = fastrand::Rng::with_seed(4);
-        for size in [0, 1, 7, 8, 9, 16, 23, 97] {
-            let mut lu = super::Lu::new(size, 1);
-            lu.matrix = faer::Mat::from_fn(size, size, |_, _| rng.f64() - 0.5);
-            let mut side: Vec<f64> =
-                (0..size).map(|i| (0..size).map(|k| lu.matrix[(i, k)] * k as f64).sum()).collect();
-            lu.factor();
-            lu.solve(&mut side);
-            assert!(side.iter().enumerate().all(|(k, x)| (x - k as f64).abs() < 1e-8), "{size}");
+    fn solves_at_sizes_around_a_panel_a_vector_and_the_cache() {
+        for size in [1, 7, 8, 9, 15, 16, 17, 23, 97, 256, 257, 400] {
+            assert!(error(Solver::new(size)) < 1e-10, "{size}");
+            assert!(error(Factors::<f32, 16>::new(size)) < 1e-2, "{size}");
+        }
+    }
+
+    #[test]
+    fn a_singular_matrix_gives_no_finite_solution() {
+        for column in [[1.0, 2.0, 4.0], [0.0; 3], [f64::NAN; 3]] {
+            let (mut solver, mut side) = (Solver::new(3), [1.0, 1.0, 1.0]);
+            (0..3).for_each(|k| solver.set_column(k, &column));
+            solver.factor();
+            solver.solve(&mut side);
+            assert!(!side.iter().all(|x| x.is_finite()), "{column:?}: {side:?}");
         }
     }
 }

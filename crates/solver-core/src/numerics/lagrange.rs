@@ -10,6 +10,7 @@ pub struct Weights {
 }
 
 /// Weights beyond the number of nodes are zero.
+#[inline]
 pub fn weights(nodes: impl IntoIterator<Item = f64>, at: f64) -> Weights {
     let (mut offsets, mut count) = ([0.0; MAX_NODES], 0);
     for node in nodes {
@@ -19,7 +20,7 @@ pub fn weights(nodes: impl IntoIterator<Item = f64>, at: f64) -> Weights {
     let mut weights = Weights { value: [0.0; MAX_NODES], slope: [0.0; MAX_NODES] };
     for k in 0..count {
         let (mut value, mut slope, mut scale) = (1.0, 0.0, 1.0);
-        for other in (0..count).filter(|&other| other != k) {
+        for other in (0..count - 1).map(|index| index + usize::from(index >= k)) {
             slope = slope * offsets[other] + value;
             value *= offsets[other];
             scale *= offsets[other] - offsets[k];

@@ -2,5 +2,6 @@
 
 pub mod dense;
 pub mod lagrange;
+pub mod preconditioner;
 pub mod search;
 pub mod simd;

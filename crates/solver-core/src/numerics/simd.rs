@@ -1,4 +1,4 @@
-//! Run-time choice of vector instructions, and a logarithm and an exponential that vectorise.
+//! Run-time choice of vector instructions, and elementary functions that vectorise.
 //!
 //! The standard library's `ln` and `exp` are calls, which stop a loop from vectorising, and
 //! `pulp` has none. These have no branches and are good to a few units in the last place.
@@ -34,6 +34,13 @@ pub fn dispatch<T>(body: impl FnMut() -> T) -> T {
         }
     }
     pulp::Arch::new().dispatch(Body(body))
+}
+
+/// Marks a loop whose body already works on whole vectors. Left alone, the compiler may vectorise
+/// across its rounds instead, with gathers that are ten times slower.
+#[inline(always)]
+pub fn lanewise() {
+    std::hint::black_box(());
 }
 
 const TWO_TO_52: f64 = (1u64 << 52) as f64;
@@ -82,6 +89,14 @@ pub fn exp(x: f64) -> f64 {
         [1.0, 1.0 / 6.0, 1.0 / 120.0, 1.0 / 5_040.0, 1.0 / 362_880.0, 1.0 / 39_916_800.0],
     );
     r.mul_add(sinh, cosh) * f64::from_bits(rounded.to_bits().wrapping_add(1023) << 52)
+}
+
+/// The arcsine of up to `1/√2`, to 1e-13 of itself: twice the arctangent of the half angle.
+#[inline(always)]
+pub fn asin(x: f64) -> f64 {
+    let tangent = x / (1.0 + (1.0 - x * x).sqrt());
+    2.0 * tangent
+        * polynomial::<15>(-tangent * tangent, std::array::from_fn(|k| 1.0 / (2 * k + 1) as f64))
 }
 
 /// Horner's rule, with the constant term first. Outside [`vectorised`], each step is a call.
@@ -137,7 +152,7 @@ pub fn max_norm(values: &[f64]) -> f64 {
 #[cfg(test)]
 mod tests {
     #[test]
-    fn ln_and_exp_match_the_standard_library() {
+    fn functions_match_the_standard_library() {
         let mut rng = fastrand::Rng::with_seed(3);
         for scale in [1e-6, 1.0, 690.0] {
             for _ in 0..10_000 {
@@ -145,6 +160,9 @@ mod tests {
                 assert!((super::exp(x) / x.exp() - 1.0).abs() < 1e-15, "exp {x}");
                 assert!((super::ln(x.exp()) / x.exp().ln() - 1.0).abs() < 1e-15, "ln at {x}");
             }
+        }
+        for x in [1e-9, 0.1, 0.5, super::FRAC_1_SQRT_2] {
+            assert!((super::asin(x) / x.asin() - 1.0).abs() < 1e-13, "asin {x}");
         }
         assert!(super::max_norm(&[1.0, f64::NAN, -2.0]).is_nan());
     }

@@ -56,46 +56,24 @@ impl System {
 
     pub(super) fn carry(&mut self, clock: &Clock) {
         let (mesh, wet, rim) = (&self.mesh, self.wet_edges(), self.model.shape.rim());
-        let [
-            volume,
-            log_volume,
-            past_volume,
-            travel,
-            log_travel,
-            past_travel,
-            position,
-            aperture,
-            loss,
-        ] = [
-            &self.volume,
-            &self.log_volume,
-            &clock.volume,
-            &mesh.travel,
-            &self.log_travel,
-            &clock.travel,
-            &mesh.edges.position,
-            &self.aperture,
-            &self.loss,
-        ]
-        .map(|values| &values[wet.clone()]);
-        let (flux, sweep) = (&mut self.flux[wet.clone()], &mut self.sweep[wet.clone()]);
         let (weight, per_time) = (clock.weight, 1.0 / clock.time);
+        // d/dt, by backward differences of the logarithm.
+        let rates = |out: &mut [f64], [values, logs, past]: [&[f64]; 3]| {
+            let terms = values[wet.clone()].iter().zip(&logs[wet.start..]).zip(&past[wet.start..]);
+            for (out, ((value, log), past)) in out[wet.start..].iter_mut().zip(terms) {
+                *out = value * (weight * log + past) * per_time;
+            }
+        };
         vectorised!({
-            let count = flux.len();
-            let (volume, log_volume, past_volume) =
-                (&volume[..count], &log_volume[..count], &past_volume[..count]);
-            let (travel, log_travel, past_travel) =
-                (&travel[..count], &log_travel[..count], &past_travel[..count]);
-            let (position, aperture, loss, sweep) =
-                (&position[..count], &aperture[..count], &loss[..count], &mut sweep[..count]);
-            for j in 0..count {
-                sweep[j] = rim.at(position[j])
-                    * travel[j]
-                    * (weight * log_travel[j] + past_travel[j])
-                    * per_time;
-                flux[j] = volume[j] * (weight * log_volume[j] + past_volume[j]) * per_time
-                    + aperture[j] * sweep[j]
-                    + loss[j];
+            rates(&mut self.flux, [&self.volume, &self.log_volume, &clock.volume]);
+            rates(&mut self.sweep, [&mesh.travel, &self.log_travel, &clock.travel]);
+            let outs = self.flux[wet.clone()].iter_mut().zip(&mut self.sweep[wet.start..]);
+            let walls = mesh.edges.position[wet.start..].iter().zip(&self.aperture[wet.start..]);
+            for (((flux, sweep), (&position, aperture)), loss) in
+                outs.zip(walls).zip(&self.loss[wet.start..])
+            {
+                *sweep *= rim.at(position);
+                *flux += aperture * *sweep + loss;
             }
         });
         if self.model.softening.is_none() && mesh.front > 0 {
@@ -169,26 +147,21 @@ impl System {
             let least = 1e-7 * self.model.pump.pumped(clock.time) / clock.time;
             drop.iter_mut().zip(wet).for_each(|(out, j)| *out = least * mesh.inwardness(j));
         }
+        law.resistances(aperture, by_flux, by_width);
         vectorised!({
-            // The laws have loops of their own, which their branches do not keep from vectorising.
-            for ((resistance, slope), &aperture) in
-                by_flux.iter_mut().zip(&mut *by_width).zip(aperture)
-            {
-                (*resistance, *slope) = law.resistance(aperture);
-            }
             if law.index != 1.0 {
                 for ((path, index), &flux) in path.iter_mut().zip(&mut *drop).zip(flux) {
                     let thinning = law.thinning(flux, *index);
                     (*path, *index) = (*path * thinning.0, thinning.1);
                 }
             }
-            let count = flux.len();
-            let (path, sweep, drop) = (&path[..count], &sweep[..count], &mut drop[..count]);
-            let (by_flux, by_width) = (&mut by_flux[..count], &mut by_width[..count]);
-            for j in 0..count {
-                let linear = path[j] * by_flux[j];
-                (drop[j], by_flux[j]) = (linear * flux[j], drop[j] * linear);
-                by_width[j] = path[j] * flux[j] * by_width[j] + by_flux[j] * sweep[j];
+            let outs = drop.iter_mut().zip(&mut *by_flux).zip(&mut *by_width);
+            for (((drop, by_flux), by_width), ((path, flux), sweep)) in
+                outs.zip(path.iter().zip(flux).zip(sweep))
+            {
+                let linear = path * *by_flux;
+                (*drop, *by_flux) = (linear * flux, *drop * linear);
+                *by_width = path * flux * *by_width + *by_flux * sweep;
             }
         });
     }

@@ -12,8 +12,7 @@ use super::mesh::Mesh;
 use crate::model::Model;
 use crate::model::cavity::Cavity;
 use crate::model::elasticity::Kernel;
-use crate::model::traction::MeanTraction;
-use crate::numerics::simd::{exp, ln, vectorised};
+use crate::numerics::simd::{add_scaled, exp, ln, vectorised};
 
 /// Everything that follows from the unknowns. Edge arrays about flow hold only at wet edges.
 #[derive(Clone)]
@@ -28,7 +27,7 @@ pub struct System {
     pub edge_width: Vec<f64>,
     /// Their geometric mean, which carries the flow: a cell that closes then stops draining.
     pub aperture: Vec<f64>,
-    pub traction: Vec<MeanTraction>,
+    pub traction: Vec<f64>,
     /// `p_f − σ_o`, from elasticity.
     pub net_pressure: Vec<f64>,
     /// `V_j`: the fluid between the front and edge `j`.
@@ -65,7 +64,7 @@ impl System {
             width: per_cell(),
             edge_width: per_edge(),
             aperture: per_cell(),
-            traction: vec![MeanTraction::default(); cells],
+            traction: per_cell(),
             net_pressure: per_cell(),
             volume: per_edge(),
             log_volume: per_edge(),
@@ -79,7 +78,7 @@ impl System {
             drop_by_width: per_cell(),
             accounted: 1.0,
             residual: per_edge(),
-            scratch: per_edge(),
+            scratch: vec![0.0; 3 * cells],
         }
     }
 
@@ -93,7 +92,8 @@ impl System {
         let floor = self.model.cavity.map(|cavity| cavity.floor(wetted));
         self.depth = floor.map_or(0.0, |floor| floor.ln() - unknowns[0]);
         self.mesh.place(wetted, floor.map_or(0.0, |floor| floor + unknowns[0].exp()))?;
-        self.model.shape.rim().areas(&self.mesh.edges.position, &self.mesh.size, &mut self.area);
+        let rim = self.model.shape.rim();
+        vectorised!({ rim.areas(&self.mesh.edges.position, &self.mesh.size, &mut self.area) });
         Some(())
     }
 
@@ -107,7 +107,7 @@ impl System {
         }
         self.carry(clock);
         self.resist(clock);
-        self.balance(clock);
+        vectorised!({ self.balance(clock) });
     }
 
     fn open(&mut self, unknowns: &[f64]) {
@@ -141,11 +141,8 @@ impl System {
             &mut self.net_pressure,
         );
         if let Some(law) = self.model.softening {
-            let cells = self.traction[..mesh.mouth].iter_mut().zip(&mut self.net_pressure);
-            for ((traction, pressure), edges) in cells.zip(self.edge_width.windows(2)) {
-                *traction = law.mean(edges[0], edges[1]);
-                *pressure += traction.value;
-            }
+            law.means(&self.edge_width, &mut self.traction[..mesh.mouth]);
+            vectorised!({ add_scaled(&mut self.net_pressure, 1.0, &self.traction) });
         }
     }
 
@@ -168,16 +165,21 @@ impl System {
         });
     }
 
+    #[inline(always)]
     fn balance(&mut self, clock: &Clock) {
         let (cells, front, model) = (self.cells(), self.mesh.front, &self.model);
         let in_lag =
             Cavity::pressure(model, self.mesh.wetted_length(), self.depth) - model.confinement;
-        for cell in 0..=front {
-            self.residual[cell] = self.net_pressure[cell] - in_lag - self.drop[cell];
+        let dry = self.residual[..=front].iter_mut().zip(&self.net_pressure).zip(&self.drop);
+        for ((residual, pressure), drop) in dry {
+            *residual = pressure - in_lag - drop;
         }
-        let rises = self.net_pressure[front..].windows(2).zip(&self.drop[front + 1..]);
-        for (residual, (pair, drop)) in self.residual[front + 1..].iter_mut().zip(rises) {
-            *residual = pair[1] - pair[0] - drop;
+        let rises = self.net_pressure[front..].iter().zip(&self.net_pressure[front + 1..]);
+        let drops = &self.drop[front + 1..];
+        for ((residual, (near, far)), drop) in
+            self.residual[front + 1..].iter_mut().zip(rises).zip(drops)
+        {
+            *residual = far - near - drop;
         }
         if front == 0 {
             // With no lag there is no front equation, and `z` stays where it is.
@@ -197,10 +199,12 @@ impl System {
 
     /// The inverse size of each equation's terms. Scaled by it, the Jacobian changes slowly in time.
     pub fn row_scales(&self, out: &mut [f64]) {
-        let terms = self.edge_width[1..].iter().zip(&self.mesh.size).zip(&self.drop);
-        for (out, ((width, size), drop)) in out.iter_mut().zip(terms) {
-            *out = size / (width + 3.0 * size * drop.abs());
-        }
+        vectorised!({
+            let terms = self.edge_width[1..].iter().zip(&self.mesh.size).zip(&self.drop);
+            for (out, ((width, size), drop)) in out.iter_mut().zip(terms) {
+                *out = size / (width + 3.0 * size * drop.abs());
+            }
+        });
         out[self.cells()] = 1.0;
     }
 }

@@ -1,30 +1,26 @@
 //! The march in time on one mesh. Its steps do not depend on the output times.
 
+mod events;
+mod pace;
+
 use super::bdf::{ORDER, Past};
 use super::clock::{Clock, Exponents};
 use super::newton::Newton;
 use super::start::{self, Seed};
 use super::system::System;
 use crate::diagnostics::Trajectory;
-use crate::numerics::search;
-
-use crate::{Cause, SolveError, Work};
+use crate::{Cause, Schedule, SolveError, Work};
 
 /// Steps are in `ln t`. The first changes the wetted length by about this share.
 const FIRST_GROWTH: f64 = 0.27;
 const MIN_STEP: f64 = 1e-17;
 const STEP_AFTER_NUCLEATION: f64 = 0.03;
-const MAX_STEP: f64 = 1.0;
 /// Variable-step BDF3 is stable up to this ratio of successive steps.
 const MAX_GROWTH: f64 = 1.5;
 const SMALLEST_RATIO: f64 = 0.01;
 const MAX_STEPS: u64 = 5000;
 /// A step is redone when its error is this many times the one aimed at.
 const REJECTED_ERROR: f64 = 3.0;
-/// Newton's tolerance over the step's. More, and its noise shortens the steps.
-const NEWTON_SHARE: f64 = 0.04;
-/// No Newton iteration is asked for less.
-const ROUND_OFF: f64 = 1e-10;
 /// After shut-in, the tip is at rest once `d ln(ℓ − a₀) / d ln t` is below this.
 const RESTING_EXPONENT: f64 = 1e-4;
 /// Below this exponent, a step with no solution is blamed on the tip coming to rest.
@@ -35,12 +31,12 @@ const RECESSION: f64 = 2e-3;
 const OVERRUN: f64 = 0.1;
 
 /// What all the meshes of one case have in common.
+#[derive(Clone, Copy)]
 pub struct Course<'a> {
     pub seed: &'a Seed,
-    pub end: f64,
+    pub schedule: &'a Schedule,
     /// The root-mean-square gap allowed between predictor and corrector.
     pub step_tolerance: f64,
-    pub profile_times: &'a [f64],
 }
 
 /// Marches on a mesh of `cells` cells to the end, or until the tip comes to rest after shut-in.
@@ -53,8 +49,7 @@ pub fn march(course: &Course, cells: usize, work: &mut Work) -> Result<Trajector
         past: Past::new(Exponents::of(&model).of_unknowns(&system.mesh)),
         unknowns: Vec::new(),
         predicted: vec![0.0; cells + 1],
-
-        trajectory: Trajectory::new(model, course.profile_times.to_vec()),
+        trajectory: Trajectory::new(model, course.schedule.profile_times.clone()),
         newton: Newton::new(system),
         unchecked: ORDER,
         is_shut_in: false,
@@ -144,70 +139,15 @@ impl March<'_> {
         Some(())
     }
 
-    /// The step to take in place of `step` so as to meet the next event, and whether it is
-    /// expected to end on nucleation.
-    fn aim(&self, step: f64) -> (f64, bool) {
-        let shut_in = self.until_shut_in();
-        let nucleation = self.nucleation_within(shut_in.min(2.0 * step));
-        match nucleation.unwrap_or(shut_in) {
-            event if event <= 1.2 * step => (event, nucleation.is_some()),
-            event if event <= 2.0 * step => (0.5 * event, false),
-            _ => (step, false),
-        }
-    }
-
     /// Solves a step, and returns its error over the error allowed.
     fn attempt(&mut self, step: f64) -> Option<f64> {
         self.newton.work.steps += 1;
         self.past.prepare(step, &mut self.clock, &mut self.predicted);
         self.unknowns.copy_from_slice(&self.predicted);
-        let tolerance = self.tolerance();
-        let newton_tolerance = (NEWTON_SHARE * tolerance * self.care(step)).max(ROUND_OFF);
+        let newton_tolerance = self.newton_tolerance(step);
         self.newton.solve(&mut self.unknowns, &self.clock, newton_tolerance, 20)?;
-        Some(self.predictor_gap(step) / tolerance)
-    }
 
-    /// The root-mean-square gap between predictor and corrector.
-    fn predictor_gap(&self, step: f64) -> f64 {
-        let squares: f64 =
-            self.unknowns.iter().zip(&self.predicted).map(|(a, b)| (a - b) * (a - b)).sum();
-        let (system, mean) = (&self.newton.system, (squares / self.unknowns.len() as f64).sqrt());
-        // After shut-in, and as a tough fracture nears nucleation, the pressure is a small difference
-        // that the openings barely show. It also magnifies Newton's error, which no shorter step
-        // removes, so its say is limited.
-        let say = match () {
-            () if self.is_shut_in => 6.0 * mean,
-            () if self.log_final_opening().is_some() && !system.model.has_notch() => {
-                (6.0 * mean).max(0.1 * step.powi(4))
-            }
-            () => return mean,
-        };
-        mean.max(self.past.pressure_gap(step, system).abs().min(say))
-    }
-
-    /// The pressure that decays after breakdown or shut-in follows a rate, which needs shorter steps than
-    /// growth does. In a jump an error counts in time, so it may grow with the speed.
-    fn tolerance(&self) -> f64 {
-        let since = self.trajectory.since_breakdown();
-        let decaying = match () {
-            () if self.is_shut_in => 0.35,
-            () if since > 0.0 => (0.15 * (0.5 * since).exp()).min(1.0),
-            () => 1.0,
-        };
-        // Before the peak, an error would move the breakdown itself.
-        let speed = self.exponent / if since > 0.0 { 4.0 } else { 20.0 };
-        self.course.step_tolerance * (decaying * speed.max(1.0)).min(20.0)
-    }
-
-    /// Rates are differences over a step, and the time of breakdown comes from one. So Newton's
-    /// tolerance is cut by this factor in a step that changes little, and near the peak.
-    fn care(&self, step: f64) -> f64 {
-        let near_peak = self.trajectory.rise_to_breakdown().is_some_and(|exponent| exponent < 0.2);
-        (self.past.distance_to(&self.predicted).max(step) / 0.05).min(if near_peak {
-            0.03
-        } else {
-            1.0
-        })
+        Some(self.predictor_gap(step) / self.tolerance())
     }
 
     /// Keeps the step just solved, and returns the next: `proposed`, or less after an event.
@@ -230,13 +170,7 @@ impl March<'_> {
         {
             return Err(Cause::TipRecedes);
         }
-        let mut step = proposed.min(MAX_STEP);
-        if let Some(exponent) =
-            self.trajectory.rise_to_breakdown().filter(|&exponent| exponent < 0.8)
-        {
-            // The peak's time comes from a slope, which needs shorter steps than the values do.
-            step = step.min(self.course.step_tolerance.cbrt() * (0.7 + 2.0 * exponent.max(0.0)));
-        }
+        let mut step = proposed.min(self.longest_step());
         if nucleates {
             self.trajectory.mark_nucleation();
             step = step.min(STEP_AFTER_NUCLEATION);
@@ -260,53 +194,10 @@ impl March<'_> {
         Ok(())
     }
 
-    /// In `ln t`; infinite if it is not to come.
-    fn until_shut_in(&self) -> f64 {
-        if self.is_shut_in {
-            f64::INFINITY
-        } else {
-            (self.newton.system.model.pump.shut_in / self.past.time).ln()
-        }
-    }
-
-    /// `ln` of the opening that ends stage I, while that is still to come.
-    fn log_final_opening(&self) -> Option<f64> {
-        let law =
-            self.newton.system.model.softening.filter(|_| self.trajectory.nucleation.is_none());
-        law.map(|law| law.final_opening().ln())
-    }
-
-    fn nucleation_gap(&self) -> Option<f64> {
-        self.log_final_opening().map(|goal| self.newton.system.mouth_width().ln() - goal)
-    }
-
-    /// The predicted step to nucleation, if it is within `reach`.
-    fn nucleation_within(&self, reach: f64) -> Option<f64> {
-        let goal = self.log_final_opening()?;
-        let gap = |step: f64| self.past.log_mouth_width(step) - goal;
-        let far = (reach, gap(reach));
-        (far.1 > 0.0).then(|| search::root((0.0, gap(0.0)), far, 1e-9 * reach, gap))
-    }
-
-    /// Moves the end of the step just solved onto nucleation, a cusp that nothing may be
-    /// interpolated across.
-    fn land(&mut self, mut step: f64) -> Option<()> {
-        let before = self.past.log_mouth_width(0.0) - self.log_final_opening()?;
-        for _ in 0..5 {
-            let gap = self.nucleation_gap()?;
-            if gap.abs() < 0.05 * self.course.step_tolerance {
-                break;
-            }
-            step *= before / (before - gap);
-            (step > 0.0 && step <= self.until_shut_in()).then_some(())?;
-            self.attempt(step)?;
-        }
-        Some(())
-    }
-
     /// Whether the run can be read up to `margin` past its end, in `ln t`.
     fn has_passed(&self, margin: f64) -> bool {
-        self.trajectory.can_interpolate() && (self.past.time / self.course.end).ln() >= margin
+        self.trajectory.can_interpolate()
+            && (self.past.time / self.course.schedule.end()).ln() >= margin
     }
 
     fn is_finished(&self) -> bool {
