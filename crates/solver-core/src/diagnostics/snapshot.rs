@@ -19,6 +19,9 @@ pub struct Snapshot<'a> {
     pub edge_width: &'a [f64],
     /// `p_f − σ_o`.
     pub net_pressure: &'a [f64],
+    /// The same at the last centre, and the viscous drop across each wet edge, if an engine's
+    /// smallest cells have them more exactly than the pressure itself.
+    pub viscous_drops: Option<(f64, &'a [f64])>,
     pub traction: &'a [f64],
     /// At the edges, towards the tip.
     pub flux: &'a [f64],
@@ -105,7 +108,11 @@ impl Snapshot<'_> {
     /// The cell centres, from the inlet to the tip.
     pub fn points(&self, model: &Model) -> Vec<Point> {
         let rim = model.shape.rim();
+        let mut by_drops = self.viscous_drops;
         let point = |i: usize| {
+            let pressure = by_drops.as_mut().map_or(self.net_pressure[i], |(pressure, drops)| {
+                std::mem::replace(pressure, *pressure - drops[i])
+            });
             let (wet, position) =
                 (self.centres.tip_distance[i] > self.lag, self.centres.position[i]);
             Point {
@@ -115,7 +122,7 @@ impl Snapshot<'_> {
                 net_pressure: match i {
                     _ if i < self.dry_cells => -model.confinement,
                     _ if i >= self.rock_cells => self.inlet_net_pressure,
-                    _ => self.net_pressure[i],
+                    _ => pressure,
                 },
                 traction: 0.0,
                 flux: if wet {

@@ -30,6 +30,7 @@ pub fn with_snapshot(grid: &Grid, crack: &Crack, use_it: impl FnOnce(&Snapshot))
         width: &width,
         edge_width: &edge_width,
         net_pressure: &net_pressure,
+        viscous_drops: None,
         traction: &width.iter().map(traction).collect::<Vec<_>>(),
         flux: &crack.flux.iter().rev().map(|flux| 2.0 * flux).collect::<Vec<_>>(),
         dry_cells,

@@ -79,7 +79,8 @@ impl System {
 
     pub fn snapshot(&self, time: f64) -> Snapshot<'_> {
         let (cells, rise) = (self.cells(), self.inlet_rise(time));
-        let pressure = self.last_pressure() + rise;
+        let last_pressure = self.last_pressure();
+        let pressure = last_pressure + rise;
         let losses = self.loss.windows(2).zip(&self.net_pressure).skip(self.mesh.front);
         Snapshot {
             time,
@@ -89,6 +90,7 @@ impl System {
             width: &self.width,
             edge_width: &self.edge_width,
             net_pressure: &self.net_pressure,
+            viscous_drops: Some((last_pressure, &self.drop)),
             traction: &self.traction,
             flux: &self.flux,
             dry_cells: self.mesh.front,
