@@ -62,12 +62,11 @@ impl Snapshot<'_> {
         let elastic: f64 =
             (0..cells).map(|i| self.net_pressure[i] * self.width[i] * self.area[i]).sum();
         // At an LEFM tip D_k = G_c dA/dt, and G_c = 1/2.
-        let broken = |i: usize| {
-            model.softening.map_or(1.0, |law| {
-                law.dissipated(self.width[i], [self.edge_width[i], self.edge_width[i + 1]])
-            })
-        };
-        let fracture: f64 = (0..self.rock_cells).map(|i| broken(i) * self.area[i]).sum();
+        let rock = &self.area[..self.rock_cells];
+        let fracture = model.softening.map_or_else(
+            || rock.iter().sum(),
+            |law| law.dissipated(rock, self.width, self.edge_width),
+        );
 
         let mut sample = Sample::default();
         for (field, value) in [

@@ -3,6 +3,7 @@
 
 use super::shape::Shape;
 use crate::numerics::simd::{LANES, lanewise, vectorised};
+use std::array::from_fn;
 use std::f64::consts::PI;
 
 /// Points on one wing, from the tip to the inlet. Both coordinates are kept, each formed without
@@ -31,6 +32,12 @@ impl Points {
         }
     }
 
+    /// How many blocks of [`LANES`] points are best told apart by their distances to the tip.
+    pub fn outer_blocks(&self) -> usize {
+        let blocks = self.tip_distance.chunks(LANES).zip(self.position.chunks(LANES));
+        blocks.take_while(|(d, x)| d[0] < x[LANES - 1]).count()
+    }
+
     /// How much nearer to the inlet point `i` is than point `j` of `other`.
     #[inline(always)]
     pub fn beyond(&self, i: usize, other: &Self, j: usize) -> f64 {
@@ -39,34 +46,73 @@ impl Points {
     }
 }
 
-/// A run of centres and the edges, in whichever coordinate keeps their differences accurate.
-pub struct Block<'a> {
-    pub position: &'a [f64; LANES],
-    along: &'a [f64; LANES],
-    pub edges_along: &'a [f64],
-    sign: f64,
+/// A mesh in `x²/ℓ²`, as the kernel reads it. The cell count is a multiple of [`LANES`].
+#[derive(Clone)]
+pub struct Squares {
+    /// The centres before this one are measured from the tip, as `1 − x²/ℓ²`, and the rest from the
+    /// inlet, as `−x²/ℓ²`. That keeps their differences from the edges accurate.
+    split: usize,
+    centres: Vec<f64>,
+    /// From the tip, and from the inlet.
+    edges: [Vec<f64>; 2],
+    /// Each even edge less the next.
+    pair_gaps: Vec<f64>,
+    /// `x/2πℓ²`, of the centres and of the edges.
+    strengths: [Vec<f64>; 2],
 }
 
-impl<'a> Block<'a> {
-    #[inline(always)]
-    pub fn new(centres: &'a Points, edges: &'a Points, index: usize) -> Self {
-        let position = &centres.position.as_chunks().0[index];
-        let distance: &[f64; LANES] = &centres.tip_distance.as_chunks().0[index];
-        if distance[0] < position[LANES - 1] {
-            Self { position, along: distance, edges_along: &edges.tip_distance, sign: 1.0 }
-        } else {
-            Self { position, along: position, edges_along: &edges.position, sign: -1.0 }
+impl Squares {
+    pub fn new(cells: usize) -> Self {
+        let [centres, edges] = [cells, cells + 1].map(|count| vec![0.0; count]);
+        let strengths = [centres.clone(), edges.clone()];
+        Self {
+            split: 0,
+            centres,
+            edges: [edges.clone(), edges],
+            pair_gaps: vec![0.0; cells / 2],
+            strengths,
         }
     }
 
-    /// `a − x`, from a centre to the edge at `edge_along`.
+    pub fn place(&mut self, centres: &Points, edges: &Points) {
+        let per_square = edges.position[0].powi(-2);
+        let squares =
+            |(&d, &x): (&f64, &f64)| (per_square * d * (d + 2.0 * x), -per_square * x * x);
+        self.split = LANES * centres.outer_blocks();
+        vectorised!({
+            let places = centres.tip_distance.iter().zip(&centres.position).map(squares);
+            for (i, (own, (outer, inner))) in self.centres.iter_mut().zip(places).enumerate() {
+                *own = if i < self.split { outer } else { inner };
+            }
+            let [from_tip, from_inlet] = &mut self.edges;
+            let places = edges.tip_distance.iter().zip(&edges.position).map(squares);
+            for ((outer, inner), both) in from_tip.iter_mut().zip(from_inlet).zip(places) {
+                (*outer, *inner) = both;
+            }
+            let (outer, inner) = self.pair_gaps.split_at_mut(self.split / 2);
+            for (gaps, edges) in
+                [(outer, &self.edges[0][..]), (inner, &self.edges[1][self.split..])]
+            {
+                for (gap, [near, far]) in gaps.iter_mut().zip(edges.as_chunks::<2>().0) {
+                    *gap = near - far;
+                }
+            }
+            for (strengths, points) in self.strengths.iter_mut().zip([centres, edges]) {
+                for (strength, x) in strengths.iter_mut().zip(&points.position) {
+                    *strength = 0.5 / PI * per_square * x;
+                }
+            }
+        });
+    }
+
+    /// The edges, measured as the centres of a block are.
     #[inline(always)]
-    pub fn gap(&self, lane: usize, edge_along: f64) -> f64 {
-        self.sign * (self.along[lane] - edge_along)
+    fn edges_for(&self, block: usize) -> &[f64] {
+        &self.edges[usize::from(block * LANES >= self.split)]
     }
 }
 
-/// The operator on a graded mesh whose cell count is a multiple of [`LANES`].
+/// The operator on a graded mesh.
 ///
 /// A unit step of opening at the edge `a` loads the centre `x` by `(P a + Q x) / 2π (a² − x²)`.
 /// In plane strain `P = 1` and `Q = 0`: the step and its mirror image. In another geometry the factors
@@ -83,60 +129,57 @@ impl Kernel {
         shape.kernel_factors(centres, edges, &mut self.factors);
     }
 
-    /// The load at each centre. Cell `j` lies between edges `j` and `j + 1`. `scratch` holds three
+    /// The load at each centre. Cell `j` lies between edges `j` and `j + 1`. `scratch` holds two
     /// values for each.
-    pub fn load(
-        &self,
-        centres: &Points,
-        edges: &Points,
-        width: &[f64],
-        scratch: &mut [f64],
-        out: &mut [f64],
-    ) {
-        let (cells, is_plane) = (width.len(), self.factors[0].is_empty());
-        let (position, per_square) = (&edges.position[..cells], edges.position[0].powi(-2));
-        // `1 − x²/ℓ²` and `−x²/ℓ²`, whose differences are `(a² − x²)/ℓ²`.
-        let squares = move |d: f64, x: f64| (per_square * d * (d + 2.0 * x), -per_square * x * x);
+    pub fn load(&self, mesh: &Squares, width: &[f64], scratch: &mut [f64], out: &mut [f64]) {
+        let (cells, [x, a]) = (width.len(), &mesh.strengths);
+        let (steps, pairs) = scratch.split_at_mut(cells);
         vectorised!({
-            let (steps, rest) = scratch.split_at_mut(cells);
-            let (from_tip, from_inlet) = rest.split_at_mut(cells);
-            let places = edges.tip_distance.iter().zip(position);
-            for ((outer, inner), (&d, &x)) in from_tip.iter_mut().zip(&mut *from_inlet).zip(places)
-            {
-                (*outer, *inner) = squares(d, x);
+            steps[0] = width[0];
+            for (step, (near, far)) in steps[1..].iter_mut().zip(width.iter().zip(&width[1..])) {
+                *step = far - near;
             }
-            let strength = |a: f64| per_square * (0.5 / PI) * if is_plane { a } else { 1.0 };
-            steps[0] = width[0] * strength(position[0]);
-            let pairs = width.iter().zip(&width[1..]).zip(&position[1..]);
-            for (step, ((near, far), &a)) in steps[1..].iter_mut().zip(pairs) {
-                *step = (far - near) * strength(a);
-            }
-            for (index, out) in out.as_chunks_mut::<LANES>().0.iter_mut().enumerate() {
-                let block = Block::new(centres, edges, index);
-                let (x, is_outer) = (block.position, block.sign > 0.0);
-                let mut own = [0.0; LANES];
-                for (lane, own) in own.iter_mut().enumerate() {
-                    let (outer, inner) = squares(block.along[lane], x[lane]);
-                    *own = if is_outer { outer } else { inner };
+            let blocks =
+                out.as_chunks_mut().0.iter_mut().zip(mesh.centres.as_chunks().0).enumerate();
+            if !self.factors[0].is_empty() {
+                for (block, (out, &own)) in blocks {
+                    let x = x.as_chunks::<LANES>().0[block];
+                    *out = sum_of_fractions(
+                        own,
+                        mesh.edges_for(block),
+                        #[inline(always)]
+                        |edge, [near, far]| {
+                            let numerator = |edge: usize| -> Vector {
+                                let [p, q] = [0, 1].map(|k| {
+                                    self.factors[k].as_chunks::<LANES>().0[block * cells + edge]
+                                });
+                                let (step, a) = (steps[edge], a[edge]);
+                                from_fn(|i| step * p[i].mul_add(a, q[i] * x[i]))
+                            };
+                            let (first, second) = (numerator(edge), numerator(edge + 1));
+                            from_fn(|i| first[i].mul_add(far[i], second[i] * near[i]))
+                        },
+                    );
                 }
-                let others = if is_outer { &*from_tip } else { &*from_inlet };
-                *out = if is_plane {
-                    sum_of_fractions(own, others, |first| {
-                        let steps = &steps[first..][..GROUP];
-                        move |k: usize, _| steps[k]
-                    })
-                } else {
-                    sum_of_fractions(own, others, |first| {
-                        let (steps, a) = (&steps[first..][..GROUP], &position[first..][..GROUP]);
-                        let at = (index * cells + first) * LANES;
-                        let p = &self.factors[0][at..][..GROUP * LANES];
-                        let q = &self.factors[1][at..][..GROUP * LANES];
-                        move |k: usize, lane: usize| {
-                            let at = k * LANES + lane;
-                            steps[k] * p[at].mul_add(a[k], q[at] * x[lane])
-                        }
-                    })
-                };
+                return;
+            }
+            // With numerators that are the same for every centre, s/g + s′/g′ = ((s + s′) g + s (g′ − g))/g g′.
+            steps.iter_mut().zip(a).for_each(|(step, a)| *step *= a);
+            let gaps = mesh.pair_gaps.iter().zip(steps.as_chunks::<2>().0);
+            let pairs = &mut pairs.as_chunks_mut::<2>().0[..cells / 2];
+            for (pair, (gap, [first, second])) in pairs.iter_mut().zip(gaps) {
+                *pair = [first + second, first * gap];
+            }
+            for (block, (out, &own)) in blocks {
+                *out = sum_of_fractions(
+                    own,
+                    mesh.edges_for(block),
+                    #[inline(always)]
+                    |edge, [near, _]| {
+                        let [sum, offset] = pairs[edge / 2];
+                        from_fn(|i| near[i].mul_add(sum, offset))
+                    },
+                );
             }
         });
     }
@@ -144,48 +187,56 @@ impl Kernel {
     /// The load at each centre from a unit step of opening at edge `edge`. A unit opening of cell
     /// `j` is a step at edge `j` less one at edge `j + 1`.
     #[inline(always)]
-    pub fn step_load(&self, centres: &Points, edges: &Points, edge: usize, out: &mut [f64]) {
-        let (a, cells) = (edges.position[edge], out.len());
-        for (index, out) in out.as_chunks_mut::<LANES>().0.iter_mut().enumerate() {
+    pub fn step_load(&self, mesh: &Squares, edge: usize, out: &mut [f64]) {
+        let (cells, a) = (out.len(), mesh.strengths[1][edge]);
+        let (split, others) = (mesh.split / LANES, [mesh.edges[0][edge], mesh.edges[1][edge]]);
+        let blocks =
+            out.as_chunks_mut::<LANES>().0.iter_mut().zip(mesh.centres.as_chunks::<LANES>().0);
+        let has_factors = !self.factors[0].is_empty() && edge < cells;
+        for (block, (out, own)) in blocks.enumerate() {
             lanewise();
-            let block = Block::new(centres, edges, index);
-            let (along, x) = (block.edges_along[edge], block.position);
-            let factors = |k: usize| {
-                let all = self.factors[k].as_chunks::<LANES>().0;
-                all.get(index * cells + edge).filter(|_| edge < cells)
-            };
-            let (p, q) = factors(0).zip(factors(1)).unwrap_or((&[1.0; LANES], &[0.0; LANES]));
-            *out = std::array::from_fn(|lane| {
-                0.5 / PI * (p[lane] * a + q[lane] * x[lane])
-                    / (block.gap(lane, along) * (a + x[lane]))
-            });
+            let mut numerator = [a; LANES];
+            if has_factors {
+                let [p, q] =
+                    [0, 1].map(|k| self.factors[k].as_chunks::<LANES>().0[block * cells + edge]);
+                let x = mesh.strengths[0].as_chunks::<LANES>().0[block];
+                numerator = from_fn(|i| p[i].mul_add(a, q[i] * x[i]));
+            }
+            let other = others[usize::from(block >= split)];
+            *out = from_fn(|i| numerator[i] / (own[i] - other));
         }
     }
 }
 
-/// Fractions that are put over one denominator, since division is the slow operation.
-const GROUP: usize = 4;
+type Vector = [f64; LANES];
 
-/// `Σ_j numerator_j / (own − others_j)` in each lane. Given a group's first `j`, `numerators` gives
-/// those of the group by their place in it and their lane.
+/// `Σ_j n_j / (own − others_j)` in each lane, over all of `others` but the last. Four terms are put
+/// over one denominator, since division is the slow operation. Given an even `j` and the denominators
+/// of terms `j` and `j + 1`, `pair` gives the numerator of their sum.
 #[inline(always)]
-fn sum_of_fractions<N: Fn(usize, usize) -> f64>(
-    own: [f64; LANES],
+fn sum_of_fractions(
+    own: Vector,
     others: &[f64],
-    numerators: impl Fn(usize) -> N,
-) -> [f64; LANES] {
-    let mut sum = [0.0; LANES];
-    for (group, others) in others.as_chunks::<GROUP>().0.iter().enumerate() {
-        lanewise();
-        let numerator = numerators(group * GROUP);
-        for (lane, sum) in sum.iter_mut().enumerate() {
-            let term = |k: usize| (numerator(k, lane), own[lane] - others[k]);
-            let add = |a: (f64, f64), b: (f64, f64)| (a.0.mul_add(b.1, b.0 * a.1), a.1 * b.1);
-            let (above, below) = add(add(term(0), term(1)), add(term(2), term(3)));
-            *sum += above / below;
-        }
+    pair: impl Fn(usize, [Vector; 2]) -> Vector,
+) -> Vector {
+    // Each division is a round late, so that it need not wait for its operands.
+    let (mut sum, mut above, mut below) = ([0.0; LANES], [0.0; LANES], [1.0; LANES]);
+    for (group, others) in others.as_chunks::<4>().0.iter().enumerate() {
+        sum = from_fn(|i| sum[i] + above[i] / below[i]);
+        let gap = |k: usize| -> Vector {
+            lanewise();
+            let other = others[k];
+            from_fn(|i| own[i] - other)
+        };
+        let (first, second) = (gap(0), gap(1));
+        let (a, b): (_, Vector) =
+            (pair(4 * group, [first, second]), from_fn(|i| first[i] * second[i]));
+        let (first, second) = (gap(2), gap(3));
+        let (c, d): (_, Vector) =
+            (pair(4 * group + 2, [first, second]), from_fn(|i| first[i] * second[i]));
+        (above, below) = (from_fn(|i| a[i].mul_add(d[i], c[i] * b[i])), from_fn(|i| b[i] * d[i]));
     }
-    sum
+    from_fn(|i| sum[i] + above[i] / below[i])
 }
 
 #[cfg(test)]
@@ -205,14 +256,15 @@ mod tests {
         };
         let (centres, edges) = (points(n, 0.5), points(n + 1, 0.0));
         let opening = |x: f64| 4.0 * (1.0 - x * x).sqrt();
-        let mut out = vec![0.0; n];
+        let (mut out, mut squares) = (vec![0.0; n], Squares::new(n));
+        squares.place(&centres, &edges);
         for (shape, factor, tolerance) in
             [(&Plane as &dyn Shape, 1.0, 1e-4), (&Radial, 2.0 / PI, 1e-3)]
         {
             let width: Vec<f64> = centres.position.iter().map(|&x| factor * opening(x)).collect();
             let mut kernel = Kernel::default();
             kernel.refresh(shape, &centres, &edges);
-            kernel.load(&centres, &edges, &width, &mut vec![0.0; 3 * n], &mut out);
+            kernel.load(&squares, &width, &mut vec![0.0; 2 * n], &mut out);
             assert!(out.iter().all(|p| (p - 1.0).abs() < tolerance), "{out:?}");
             let mut whole = [1.0];
             shape.stress_intensities(1.0, &mut whole);

@@ -1,7 +1,7 @@
 //! The penny-shaped fracture. A unit step of opening on the ring `a` loads the radius `x` by
 //! `(1/4π) [E(m)/(a − x) + K(m)/(a + x)]`, with `1 − m = ((a − x)/(a + x))²`.
 
-use super::elasticity::{Block, Points};
+use super::elasticity::Points;
 use super::shape::{Rim, Shape};
 use crate::numerics::simd::{LANES, exp, exp_m1, ln, ln_1p, vectorised};
 use std::f64::consts::{LN_2, PI, TAU};
@@ -35,7 +35,7 @@ impl Shape for Radial {
         edges: &Points,
         [by_ring, by_centre]: &mut [Vec<f64>; 2],
     ) {
-        let cells = centres.position.len();
+        let (cells, outer_blocks) = (centres.position.len(), centres.outer_blocks());
         by_ring.resize(cells * cells, 0.0);
         by_centre.resize(cells * cells, 0.0);
         vectorised!({
@@ -43,14 +43,18 @@ impl Shape for Radial {
                 .chunks_exact_mut(cells * LANES)
                 .zip(by_centre.chunks_exact_mut(cells * LANES));
             for (index, (by_ring, by_centre)) in blocks.enumerate() {
-                let block = Block::new(centres, edges, index);
-                let rings = edges.position.iter().zip(block.edges_along);
-                for (out, (&ring, &along)) in
-                    by_ring.as_chunks_mut::<LANES>().0.iter_mut().zip(rings)
+                // `a − x`, in whichever coordinate keeps it accurate.
+                let (sign, own, others) = if index < outer_blocks {
+                    (1.0, &centres.tip_distance, &edges.tip_distance)
+                } else {
+                    (-1.0, &centres.position, &edges.position)
+                };
+                let [own, x] =
+                    [own, &centres.position].map(|all| all.as_chunks::<LANES>().0[index]);
+                let rings = edges.position.iter().zip(others);
+                for (out, (ring, other)) in by_ring.as_chunks_mut::<LANES>().0.iter_mut().zip(rings)
                 {
-                    *out = std::array::from_fn(|lane| {
-                        block.gap(lane, along) / (ring + block.position[lane])
-                    });
+                    *out = std::array::from_fn(|i| sign * (own[i] - other) / (ring + x[i]));
                 }
                 // Short loops keep their constants in registers.
                 for (log, ratio) in by_centre.iter_mut().zip(&*by_ring) {

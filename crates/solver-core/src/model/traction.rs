@@ -1,6 +1,6 @@
 //! The traction laws. Each has `σ(0) = 1` and `∫σ dw = G_c = 1/2`, so all share one scaling.
 
-use crate::numerics::simd::vectorised;
+use crate::numerics::simd::{dot, exp, exp_m1, vectorised};
 
 /// How the cohesive traction falls with the opening, at equal strength and fracture energy.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -70,18 +70,25 @@ impl Softening {
         2.0 * self.mean(width, width).by_first
     }
 
-    /// `2 ∫₀ʷ σ dw − σ w`, whose integral over one wing changes at the rate `D_k`, in a cell of
-    /// opening `width` with the two `edges`. A kink is averaged over the cell, as the traction
+    /// `∫ (2 ∫₀ʷ σ dw − σ w) dA`, which changes at the rate `2 D_k`, over cells with these areas,
+    /// openings and openings at their `edges`. A kink is averaged over its cell, as the traction
     /// is: sampled at a point, it makes `D_k` jump by percents as it crosses cells.
-    #[inline]
-    pub(crate) fn dissipated(self, width: f64, edges: [f64; 2]) -> f64 {
-        let (low, high) = (edges[0].min(edges[1]), edges[0].max(edges[1]));
-        let lost = |ramp: &Ramp| ramp.end * (ramp.slope * ramp.end - ramp.mean(low, high).0);
-        match self.ramps() {
-            _ if low >= self.negligible_opening() => 1.0,
-            Some(ramps) => ramps.iter().map(lost).sum(),
-            None => -(-2.0 * width).exp_m1() - width * (-2.0 * width).exp(),
-        }
+    pub(crate) fn dissipated(self, area: &[f64], width: &[f64], edges: &[f64]) -> f64 {
+        let mut lost = vec![0.0; area.len()];
+        vectorised!({
+            let Some(ramps) = self.ramps() else {
+                for (lost, &width) in lost.iter_mut().zip(width) {
+                    *lost = -exp_m1(-2.0 * width) - width * exp(-2.0 * width);
+                }
+                return dot(&lost, area);
+            };
+            for ramp in ramps {
+                for (lost, (&a, &b)) in lost.iter_mut().zip(edges.iter().zip(&edges[1..])) {
+                    *lost += ramp.end * (ramp.slope * ramp.end - ramp.mean(a.min(b), a.max(b)).0);
+                }
+            }
+            dot(&lost, area)
+        })
     }
 
     /// The mean of `σ` over the openings from `first` to `second`. Summed over cells that share
@@ -168,7 +175,10 @@ mod tests {
             }
             for w in [0.3, 0.9, 1.7, 19.0] {
                 let expected = w * (2.0 * law.mean(0.0, w).value - law.traction(w));
-                assert!((law.dissipated(w, [w, w]) - expected).abs() < 1e-14, "{law:?} at {w}");
+                assert!(
+                    (law.dissipated(&[1.0], &[w], &[w, w]) - expected).abs() < 1e-14,
+                    "{law:?} at {w}"
+                );
             }
         }
         assert!((Bilinear.traction(0.4) - 1.0 / 3.0).abs() < 1e-15);

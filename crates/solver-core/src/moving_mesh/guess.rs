@@ -131,8 +131,8 @@ impl Crack {
         self.kernel.refresh(model.shape, &mesh.centres, &mesh.edges);
         let (mut column, mut far_step) = (vec![0.0; cells], vec![0.0; cells]);
         for k in (0..cells).rev() {
-            self.kernel.step_load(&mesh.centres, &mesh.edges, k, &mut column);
-            self.kernel.step_load(&mesh.centres, &mesh.edges, k + 1, &mut far_step);
+            self.kernel.step_load(&mesh.squares, k, &mut column);
+            self.kernel.step_load(&mesh.squares, k + 1, &mut far_step);
             add_scaled(&mut column, -1.0, &far_step);
             self.lu.set_column(k, &column);
         }

@@ -204,14 +204,15 @@ pub struct LagMap {
 
 impl LagMap {
     /// The map whose spacing at the front is `spacing`, which second order needs too.
-    /// `margin_ratio` is `ε/spacing`: a first guess on entry, the solution on return.
+    /// `margin_ratio` is `ε/spacing`: a first guess on entry, the solution on return. `origin` is
+    /// where the last round started.
     #[inline(always)]
     pub fn matching(
         lag: f64,
         cohesive: bool,
         cells: usize,
         spacing: f64,
-        margin_ratio: &mut f64,
+        [margin_ratio, origin]: &mut [f64; 2],
     ) -> Option<Self> {
         let (tip_density, cohesive_weight) = if cohesive { (10.0, 6.0) } else { (0.0, 0.0) };
         let (tip_scale, root) = (1.0 / (1.0 / lag + tip_density), lag.sqrt());
@@ -234,8 +235,8 @@ impl LagMap {
             let derivative = (2.0 * map.radius / map.margin - 1.0 / map.radius) / slope
                 - root / (map.radius * total);
             let change = (-mismatch / derivative.max(0.02)).clamp(-1.0, 1.0);
-            *margin_ratio *= change.exp();
-            if change.abs() < 1e-5 {
+            (*origin, *margin_ratio) = (*margin_ratio, *margin_ratio * exp(change));
+            if change.abs() < 3e-3 {
                 return Some(with_margin(*margin_ratio * spacing));
             }
         }

@@ -7,13 +7,14 @@
 use super::maps::{FluidMap, Inlet, LagMap, Map, Mouth, NotchMap, Plain, Source, ZeroLagMap};
 use super::nodes::Nodes;
 use crate::model::Model;
-use crate::model::elasticity::Points;
+use crate::model::elasticity::{Points, Squares};
 use crate::numerics::simd::vectorised;
 
 #[derive(Clone)]
 pub struct Mesh {
     pub edges: Points,
     pub centres: Points,
+    pub squares: Squares,
     /// The size of each cell.
     pub size: Vec<f64>,
     /// At each wet edge, the distance between the centres on its two sides that resists flow.
@@ -31,7 +32,7 @@ pub struct Mesh {
     singular_inlet: bool,
     lag_nodes: Nodes,
     fluid_nodes: Nodes,
-    margin_ratio: f64,
+    margin_ratio: [f64; 2],
 }
 
 impl Mesh {
@@ -45,6 +46,7 @@ impl Mesh {
         Self {
             edges: Points::zeros(cells + 1),
             centres: Points::zeros(cells),
+            squares: Squares::new(cells),
             size: vec![0.0; cells],
             span: vec![0.0; cells],
             travel: vec![0.0; cells + 1],
@@ -55,7 +57,7 @@ impl Mesh {
             singular_inlet: model.has_singular_inlet(),
             lag_nodes: Nodes::new(front),
             fluid_nodes: Nodes::new(mouth - front),
-            margin_ratio: 1.0,
+            margin_ratio: [1.0; 2],
         }
     }
 
@@ -84,11 +86,12 @@ impl Mesh {
         (share * (2.0 - share)).powi(3)
     }
 
-    /// Makes the next placement start from where `other` is.
+    /// Makes the next placement repeat the last round of `other`'s. It then has the same error,
+    /// which cancels in a difference of the two.
     pub fn follow(&mut self, other: &Self) {
-        self.lag_nodes.z.copy_from_slice(&other.lag_nodes.z);
-        self.fluid_nodes.z.copy_from_slice(&other.fluid_nodes.z);
-        self.margin_ratio = other.margin_ratio;
+        self.lag_nodes.follow(&other.lag_nodes);
+        self.fluid_nodes.follow(&other.fluid_nodes);
+        self.margin_ratio = [other.margin_ratio[1]; 2];
     }
 
     /// Moves the points. `lag` is zero for a mesh with no lag cells. `None` if no mesh fits.
@@ -97,7 +100,8 @@ impl Mesh {
         if front == 0 {
             let map = ZeroLagMap { singular_inlet: self.singular_inlet };
             if self.fluid_nodes.z[0].is_nan() {
-                self.fluid_nodes.place(map);
+                // This map never changes, so its nodes are settled once, to round-off.
+                (0..3).for_each(|_| self.fluid_nodes.place(map));
             }
             self.fill_fluid(0.0, |z| map.shares(z).map(|share| wetted * share));
         } else if notch > 0.0 {
@@ -131,6 +135,7 @@ impl Mesh {
             self.edges.gaps(&mut self.size);
             self.centres.gaps(&mut self.span[1..mouth]);
         });
+        self.squares.place(&self.centres, &self.edges);
         self.span[front] = self.centres.beyond(front, &self.edges, front);
         if mouth < cells {
             self.span[mouth] = self.edges.beyond(mouth, &self.centres, mouth - 1);

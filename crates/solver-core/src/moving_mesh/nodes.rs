@@ -9,6 +9,10 @@ use crate::numerics::simd::vectorised;
 pub struct Nodes {
     pub z: Vec<f64>,
     fractions: Vec<f64>,
+    /// Where the last round of Newton's method started.
+    origin: Vec<f64>,
+    /// The map's value and slope there.
+    values: [Vec<f64>; 2],
 }
 
 impl Nodes {
@@ -16,37 +20,50 @@ impl Nodes {
         let count = 2 * cells;
         Self {
             z: vec![f64::NAN; count],
+            origin: vec![f64::NAN; count],
+            values: [vec![0.0; count], vec![0.0; count]],
             fractions: (1..=count).map(|k| k as f64 / count as f64).collect(),
         }
     }
 
+    pub fn follow(&mut self, other: &Self) {
+        self.z.copy_from_slice(&other.origin);
+    }
+
     pub fn place(&mut self, map: impl Map) {
-        let total = vectorised!({ map.evaluate(map.end()).0 });
         let last = self.z.len() - 1;
         let growth = map.end() / self.z[last] - 1.0;
         for (z, fraction) in self.z.iter_mut().zip(&self.fractions) {
             *z *= 1.0 + growth * fraction * fraction;
         }
-        if !(growth.is_finite() && self.polish(map, total)) {
-            self.bisect(map, total);
-            self.polish(map, total);
+        if !(growth.is_finite() && self.polish(map)) {
+            self.bisect(map);
+            self.polish(map);
         }
-        self.z[last] = map.end();
     }
 
     /// Newton's method in `ln z`, on all nodes at once. Returns whether it converged.
-    fn polish(&mut self, map: impl Map, total: f64) -> bool {
+    fn polish(&mut self, map: impl Map) -> bool {
+        /// Convergence is quadratic: what remains is the square of this.
+        const LAST_CHANGE: f64 = 1e-2;
+        let (last, end) = (self.z.len() - 1, map.end());
         vectorised!({
             for _ in 0..10 {
-                let mut largest = 0;
-                for (z, fraction) in self.z.iter_mut().zip(&self.fractions) {
-                    let (value, slope) = map.evaluate(*z);
+                self.z[last] = end;
+                self.origin.copy_from_slice(&self.z);
+                // As one loop, each round would be too long a chain for the processor to overlap.
+                let [values, slopes] = &mut self.values;
+                for ((value, slope), &z) in values.iter_mut().zip(&mut *slopes).zip(&self.z) {
+                    (*value, *slope) = map.evaluate(z);
+                }
+                let (total, mut is_far) = (values[last], false);
+                let terms = self.fractions.iter().zip(&*values).zip(&*slopes);
+                for (z, ((fraction, value), slope)) in self.z.iter_mut().zip(terms) {
                     let change = ((total * fraction - value) / slope).clamp(-1.0, 1.0);
                     *z *= 1.0 + change * (1.0 + 0.5 * change);
-                    largest = change.abs().to_bits().max(largest);
+                    is_far |= change.abs() > LAST_CHANGE || change.is_nan();
                 }
-                // Convergence is quadratic: what remains is the square of this.
-                if f64::from_bits(largest) < 1e-4 {
+                if !is_far {
                     return true;
                 }
             }
@@ -55,9 +72,10 @@ impl Nodes {
     }
 
     /// A start for [`Self::polish`] that needs no earlier placement.
-    fn bisect(&mut self, map: impl Map, total: f64) {
+    fn bisect(&mut self, map: impl Map) {
         self.z.fill(map.end() * (-64f64).exp());
         vectorised!({
+            let total = map.evaluate(map.end()).0;
             for halving in 0..11 {
                 let up = (32.0 / f64::from(1 << halving)).exp();
                 for (z, fraction) in self.z.iter_mut().zip(&self.fractions) {

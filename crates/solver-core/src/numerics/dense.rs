@@ -14,7 +14,7 @@ pub type Solver = Factors<f64, 8>;
 /// Columns eliminated together.
 const PANEL: usize = 8;
 /// Columns transformed together.
-const BATCH: usize = 3;
+const BATCH: usize = 4;
 /// The panels that are applied together fit in this many bytes of cache.
 const CACHE: usize = 1 << 19;
 
@@ -119,7 +119,7 @@ fn entry<T, const LANES: usize>(column: &mut [Vector<T, LANES>], row: usize) -> 
 /// Pivots on the largest `unused` row of column `k`, and returns that row. The column becomes
 /// the transformation that would clear it, which is applied to the panel's other columns.
 #[inline(always)]
-fn eliminate<T: Float + AsPrimitive<f64>, const LANES: usize>(
+fn eliminate<T: Float, const LANES: usize>(
     panel: &mut [Vector<T, LANES>],
     k: usize,
     unused: &[Vector<T, LANES>],
@@ -127,18 +127,8 @@ fn eliminate<T: Float + AsPrimitive<f64>, const LANES: usize>(
     let height = unused.len();
     let (before, rest) = panel.split_at_mut(k * height);
     let (own, after) = rest.split_at_mut(height);
-    // The bits of magnitudes sort as they do. The lowest are given up to carry the row.
-    const ROW: u64 = u32::MAX as u64;
-    let mut best = [0; LANES];
-    for (index, (values, unused)) in own.iter().zip(unused).enumerate() {
-        lanewise();
-        for (lane, best) in best.iter_mut().enumerate() {
-            let magnitude: f64 = (values.0[lane] * unused.0[lane]).abs().as_();
-            *best = ((magnitude.to_bits() | ROW) - (index * LANES + lane) as u64).max(*best);
-        }
-    }
-    let row = (!best.iter().fold(0, |a, &b| b.max(a)) & ROW) as usize;
-    let inverse = entry(own, row).recip();
+    let row = largest(own, unused);
+    let inverse = (*entry(own, row) * unused[row / LANES].0[row % LANES]).recip();
     for values in own.iter_mut() {
         lanewise();
         values.0 = from_fn(|lane| -inverse * values.0[lane]);
@@ -155,6 +145,22 @@ fn eliminate<T: Float + AsPrimitive<f64>, const LANES: usize>(
     }
     *entry(own, row) = inverse;
     row
+}
+
+/// The row in which the product of two columns has its largest magnitude.
+#[inline(always)]
+fn largest<T: Float, const LANES: usize>(a: &[Vector<T, LANES>], b: &[Vector<T, LANES>]) -> usize {
+    let larger = |a: T, b: T| if a > b { a } else { b };
+    let mut best = [T::zero(); LANES];
+    for (a, b) in a.iter().zip(b) {
+        lanewise();
+        best = from_fn(|lane| larger((a.0[lane] * b.0[lane]).abs(), best[lane]));
+    }
+    let most = best.into_iter().fold(T::zero(), larger);
+    let lane = best.iter().position(|&value| value == most).unwrap_or(0);
+    let is_it =
+        |(a, b): (&Vector<T, LANES>, &Vector<T, LANES>)| (a.0[lane] * b.0[lane]).abs() == most;
+    a.iter().zip(b).position(is_it).unwrap_or(0) * LANES + lane
 }
 
 #[inline(always)]
@@ -258,7 +264,7 @@ mod tests {
 
     #[test]
     fn a_singular_matrix_gives_no_finite_solution() {
-        for column in [[1.0, 2.0, 4.0], [0.0; 3], [f64::NAN; 3]] {
+        for column in [[1.0, 2.0, 4.0], [4.0, 2.0, 1.0], [0.0; 3], [f64::NAN; 3]] {
             let (mut solver, mut side) = (Solver::new(3), [1.0, 1.0, 1.0]);
             (0..3).for_each(|k| solver.set_column(k, &column));
             solver.factor();

@@ -78,7 +78,7 @@ impl System {
             drop_by_width: per_cell(),
             accounted: 1.0,
             residual: per_edge(),
-            scratch: vec![0.0; 3 * cells],
+            scratch: vec![0.0; 2 * cells],
         }
     }
 
@@ -133,13 +133,7 @@ impl System {
 
     fn load(&mut self, kernel: &Kernel) {
         let mesh = &self.mesh;
-        kernel.load(
-            &mesh.centres,
-            &mesh.edges,
-            &self.width,
-            &mut self.scratch,
-            &mut self.net_pressure,
-        );
+        kernel.load(&mesh.squares, &self.width, &mut self.scratch, &mut self.net_pressure);
         if let Some(law) = self.model.softening {
             law.means(&self.edge_width, &mut self.traction[..mesh.mouth]);
             vectorised!({ add_scaled(&mut self.net_pressure, 1.0, &self.traction) });
