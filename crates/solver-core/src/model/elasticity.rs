@@ -122,11 +122,28 @@ pub struct Kernel {
     /// `P` and `Q`, by block of centres, then by edge short of the inlet, then by lane. Empty in
     /// plane strain.
     factors: [Vec<f64>; 2],
+    /// `d/x` of the centres that the factors were made for.
+    places: Vec<f64>,
 }
 
 impl Kernel {
     pub fn refresh(&mut self, shape: &dyn Shape, centres: &Points, edges: &Points) {
         shape.kernel_factors(centres, edges, &mut self.factors);
+        self.places.clear();
+        self.places.extend(centres.tip_distance.iter().zip(&centres.position).map(|(d, x)| d / x));
+    }
+
+    /// Whether the factors are within about `error` of those for a mesh with these `centres`. Near
+    /// the tip a ring is nearly straight, and a movement counts by the share `d/x`.
+    pub fn is_within(&self, error: f64, centres: &Points) -> bool {
+        let is_off = |((d, x), &place): ((&f64, &f64), &f64)| {
+            let (now, then) = (*d, place * x);
+            (now - then) * (now - then) * place.min(1.0) > error * now * then
+        };
+        let places = || centres.tip_distance.iter().zip(&centres.position).zip(&self.places);
+        !self.places.is_empty()
+            && (self.factors[0].is_empty()
+                || !vectorised!({ places().fold(false, |off, place| off | is_off(place)) }))
     }
 
     /// The load at each centre. Cell `j` lies between edges `j` and `j + 1`. `scratch` holds two

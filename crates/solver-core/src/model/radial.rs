@@ -3,7 +3,7 @@
 
 use super::elasticity::Points;
 use super::shape::{Rim, Shape};
-use crate::numerics::simd::{LANES, exp, exp_m1, ln, ln_1p, vectorised};
+use crate::numerics::simd::{LANES, exp, exp_m1, finish_ln, ln, ln_1p, reduce_for_ln, vectorised};
 use std::f64::consts::{LN_2, PI, TAU};
 
 pub struct Radial;
@@ -56,14 +56,17 @@ impl Shape for Radial {
                 {
                     *out = std::array::from_fn(|i| sign * (own[i] - other) / (ring + x[i]));
                 }
-                // Short loops keep their constants in registers.
+                // Short loops keep their constants in registers, and their rounds overlap.
+                for (reduced, ratio) in by_centre.iter_mut().zip(&*by_ring) {
+                    *reduced = reduce_for_ln(ratio * ratio);
+                }
                 for (log, ratio) in by_centre.iter_mut().zip(&*by_ring) {
-                    *log = -ln(ratio * ratio);
+                    *log = -finish_ln(ratio * ratio, *log);
                 }
                 for (by_ring, by_centre) in by_ring.iter_mut().zip(&mut *by_centre) {
                     let ratio = *by_ring;
                     let (first, second) = elliptic(ratio * ratio, *by_centre);
-                    let slope = (first - second) / (1.000_001 - ratio);
+                    let slope = (first - second) * (1.0 / (1.000_001 - ratio));
                     let intercept = (first - slope).mul_add(ratio, second);
                     (*by_ring, *by_centre) = (0.5 * (intercept + slope), 0.5 * (intercept - slope));
                 }

@@ -29,7 +29,7 @@ const LADDER: [usize; 8] = [24, 48, 96, 144, 216, 336, 504, 768];
 
 /// The error due to the time steps is below `TIME_ERROR · step_tolerance^(3/4)`: the tolerance
 /// holds a term of fourth order in the step, and the error is of third.
-const TIME_ERROR: f64 = 0.143;
+const TIME_ERROR: f64 = 0.12;
 /// The share of the tolerance that this may take. The mesh's error adds to it in quadrature.
 const TIME_SHARE: f64 = 0.6;
 /// The first mesh's step tolerance over the others'. Its longer steps are cheaper, and the

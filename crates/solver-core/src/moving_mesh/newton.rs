@@ -16,14 +16,14 @@ const MAX_CHANGE: f64 = 0.5;
 const SLOWEST_CONTRACTION: f64 = 0.7;
 /// Updates kept for Broyden's method; after this many the matrix is factored again.
 const MEMORY: usize = 8;
+/// The error allowed in a kernel that is kept, over the tolerance.
+const KERNEL_SHARE: f64 = 10.0;
 
 pub struct Newton {
     pub system: System,
     pub work: Work,
     assembler: Assembler,
     kernel: Kernel,
-    /// What fixed the shape of the mesh when the kernel was last refreshed.
-    kernel_shape: [f64; 2],
     lu: Preconditioner,
     /// The clock's weight when the LU was made; `None` if it is not worth keeping.
     factored_weight: Option<f64>,
@@ -40,7 +40,6 @@ impl Newton {
             system,
             work: Work::default(),
             kernel: Kernel::default(),
-            kernel_shape: [f64::NAN; 2],
             lu: Preconditioner::new(size),
             factored_weight: None,
             scales: vec![0.0; size],
@@ -63,10 +62,9 @@ impl Newton {
         let mut usable = clock.weight < 2.0 * weight;
         let (mut kept, mut previous) = (0, f64::INFINITY);
         for iteration in 0..max_iterations {
-            // The kernel's error, the square of the mesh's movement, must be far below the front's.
-            let slack =
-                (10.0 * tolerance * clock.advance(&self.system.mesh, unknowns).min(1.0)).sqrt();
-            self.evaluate(unknowns, clock, slack)?;
+            // The kernel's error must be far below the front's advance.
+            let advance = clock.advance(&self.system.mesh, unknowns).min(1.0);
+            self.evaluate(unknowns, clock, KERNEL_SHARE * tolerance * advance)?;
             self.work.iterations += 1;
             if iteration == 0 {
                 self.system.row_scales(&mut self.scales);
@@ -92,13 +90,11 @@ impl Newton {
         None
     }
 
-    fn evaluate(&mut self, unknowns: &[f64], clock: &Clock, slack: f64) -> Option<()> {
+    fn evaluate(&mut self, unknowns: &[f64], clock: &Clock, kernel_error: f64) -> Option<()> {
         self.system.place(unknowns)?;
         let mesh = &self.system.mesh;
-        let shape = if mesh.front == 0 { [1.0; 2] } else { [mesh.lag(), mesh.wetted_length()] };
-        if !(0..2).all(|k| (shape[k] / self.kernel_shape[k] - 1.0).abs() < slack) {
+        if !self.kernel.is_within(kernel_error, &mesh.centres) {
             self.kernel.refresh(self.system.model.shape, &mesh.centres, &mesh.edges);
-            self.kernel_shape = shape;
         }
         self.system.evaluate(unknowns, clock, &self.kernel);
         Some(())

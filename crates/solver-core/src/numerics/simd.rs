@@ -48,11 +48,24 @@ const TWO_TO_52: f64 = (1u64 << 52) as f64;
 /// The logarithm of a positive, normal number.
 #[inline(always)]
 pub fn ln(x: f64) -> f64 {
-    // x = 2^k m with m in [1/√2, √2), and ln m = 2 atanh s.
-    let shifted = x.to_bits().wrapping_add(1f64.to_bits() - FRAC_1_SQRT_2.to_bits());
-    let k = f64::from_bits(TWO_TO_52.to_bits() | (shifted >> 52)) - (TWO_TO_52 + 1023.0);
-    let m = f64::from_bits((shifted & ((1 << 52) - 1)) + FRAC_1_SQRT_2.to_bits());
-    let s = (m - 1.0) / (m + 1.0);
+    finish_ln(x, reduce_for_ln(x))
+}
+
+/// Added to the bits of `x = 2^k m`, this leaves `k` in the exponent for `m` in `[1/√2, √2)`.
+const CENTRING: u64 = 1f64.to_bits() - FRAC_1_SQRT_2.to_bits();
+
+/// The first half of [`ln`]: the `s` of `ln m = 2 atanh s`.
+#[inline(always)]
+pub fn reduce_for_ln(x: f64) -> f64 {
+    let fraction = x.to_bits().wrapping_add(CENTRING) & ((1 << 52) - 1);
+    let m = f64::from_bits(fraction + FRAC_1_SQRT_2.to_bits());
+    (m - 1.0) / (m + 1.0)
+}
+
+#[inline(always)]
+pub fn finish_ln(x: f64, s: f64) -> f64 {
+    let exponent = x.to_bits().wrapping_add(CENTRING) >> 52;
+    let k = f64::from_bits(TWO_TO_52.to_bits() | exponent) - (TWO_TO_52 + 1023.0);
     let z = s * s;
     let z2 = z * z;
     let even = polynomial(z2, [1.0, 1.0 / 5.0, 1.0 / 9.0, 1.0 / 13.0, 1.0 / 17.0]);

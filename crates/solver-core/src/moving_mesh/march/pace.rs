@@ -57,7 +57,7 @@ impl March<'_> {
     /// The peak's time comes from a slope, which needs shorter steps than the values do.
     pub(super) fn longest_step(&self) -> f64 {
         self.nearing_peak().map_or(MAX_STEP, |exponent| {
-            self.course.step_tolerance.cbrt() * (0.7 + 2.0 * exponent.max(0.0))
+            self.course.step_tolerance.cbrt() * (0.5 + 2.0 * exponent.max(0.0))
         })
     }
 
