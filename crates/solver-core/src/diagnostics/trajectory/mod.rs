@@ -1,9 +1,11 @@
 //! The samples of one mesh, interpolated in `ln t` but never across nucleation or shut-in.
 
+mod events;
+
 use super::{Field, Sample, Snapshot, profile};
 use crate::Point;
 use crate::model::Model;
-use crate::numerics::{lagrange, search};
+use crate::numerics::lagrange;
 use std::ops::Range;
 
 /// Steps closer than this in `ln t` are spread out to it, so that round-off cannot reorder them.
@@ -82,97 +84,6 @@ impl Trajectory {
         &self.samples[self.samples.len() - 1]
     }
 
-    /// Notes that nucleation lies at the last step, or between the last two.
-    pub fn mark_nucleation(&mut self) {
-        let (Some(law), [.., before, after]) = (self.model.softening, &self.log_times[..]) else {
-            return;
-        };
-        let log_time =
-            self.crossing(Field::MouthWidth, law.final_opening().ln(), [*before, *after]);
-        self.nucleation = Some(log_time);
-        self.kinks.push((self.samples.len() - 1, log_time));
-    }
-
-    /// Notes that the pump stops at the last step.
-    pub fn mark_shut_in(&mut self) {
-        self.shut_in = self.log_times.last().copied();
-        self.kinks.extend(self.shut_in.map(|log_time| (self.samples.len() - 1, log_time)));
-    }
-
-    /// Notes that the tip came to rest a `share` of a step before the last.
-    pub fn mark_arrest(&mut self, share: f64) {
-        if let [.., before, last] = self.log_times[..] {
-            self.arrest = Some(last - share * (last - before));
-        }
-    }
-
-    /// `d ln p / d ln t` in a notch, until just after its peak.
-    pub fn rise_to_breakdown(&self) -> Option<f64> {
-        let ([.., before, last], [.., earlier, now]) = (&self.samples[..], &self.log_times[..])
-        else {
-            return None;
-        };
-        let is_rising = self.model.has_notch()
-            && self.shut_in.is_none()
-            && self.samples.len() < self.highest + 4;
-        is_rising
-            .then(|| (last[Field::InletPressure] - before[Field::InletPressure]) / (now - earlier))
-    }
-
-    /// `ln t` since the peak of a notch's pressure; zero while that rises.
-    pub fn since_breakdown(&self) -> f64 {
-        let last = self.log_times.last().filter(|_| self.model.has_notch());
-        last.map_or(0.0, |last| last - self.log_times[self.highest])
-    }
-
-    /// `ln t` at the peak of a notch's pressure, if that has passed with the pump running.
-    pub fn breakdown(&self) -> Option<f64> {
-        let (peak, slope) = (self.log_times[self.highest], |log_time: f64| {
-            self.at(log_time).1[Field::InletPressure]
-        });
-        let after = *self
-            .log_times
-            .get(self.highest + 1)
-            .filter(|_| self.model.has_notch() && self.highest > 0)?;
-        let far = if slope(peak) > 0.0 { after } else { self.log_times[self.highest - 1] };
-        if self.shut_in == Some(peak) && far == after {
-            return None;
-        }
-        let is_bracketed = slope(peak) * slope(far) < 0.0;
-        Some(if is_bracketed {
-            search::root((peak, slope(peak)), (far, slope(far)), 1e-7 * (far - peak).abs(), slope)
-        } else {
-            peak
-        })
-    }
-
-    /// `ln(ℓ − a₀)` where the growth is fastest, if that is a jump.
-    pub fn jump(&self) -> Option<f64> {
-        const JUMP_EXPONENT: f64 = 20.0;
-        let growth = |step: usize| self.samples[step][Field::Growth];
-        let exponent = |step: usize| {
-            (growth(step) - growth(step - 1)) / (self.log_times[step] - self.log_times[step - 1])
-        };
-        let fastest =
-            (1..self.samples.len()).max_by(|&a, &b| exponent(a).total_cmp(&exponent(b)))?;
-        (exponent(fastest) > JUMP_EXPONENT).then(|| growth(fastest))
-    }
-
-    /// `ln t` when `ln(ℓ − a₀)` first reaches `goal`.
-    pub fn arrival(&self, goal: f64) -> Option<f64> {
-        let after = self
-            .samples
-            .iter()
-            .position(|sample| sample[Field::Growth] >= goal)
-            .filter(|&step| step > 0)?;
-        Some(self.crossing(Field::Growth, goal, [self.log_times[after - 1], self.log_times[after]]))
-    }
-
-    fn crossing(&self, field: Field, goal: f64, [before, after]: [f64; 2]) -> f64 {
-        let gap = |log_time: f64| self.at(log_time).0[field] - goal;
-        search::root((before, gap(before)), (after, gap(after)), 1e-10 * (after - before), gap)
-    }
-
     /// Whether the steps since the start, or since the last kink, fill a stencil.
     pub fn can_interpolate(&self) -> bool {
         self.samples.len() - self.kinks.last().map_or(0, |kink| kink.0) >= self.stencil_size
@@ -193,24 +104,34 @@ impl Trajectory {
             value.add(beyond, &slope);
         }
         if beyond < 0.0 && self.model.has_notch() {
-            // Early on a notch is an elastic crack, with a correction that grows as t².
-            let Model { pump, notch, shape, groups, .. } = self.model;
-            let compliance = groups.geometry.crack_compliance(notch);
-            let pressure = (pump.rate / (pump.compliance + compliance)).ln() + inside;
-            for (field, limit, power) in [
-                (Field::InletPressure, pressure, 1.0),
-                (Field::InletWidth, pressure + shape.centre_opening(notch, 0.0).ln(), 1.0),
-                (Field::Volume, pressure + compliance.ln(), 1.0),
-                (Field::ElasticEnergy, 2.0 * pressure + (0.5 * compliance).ln(), 2.0),
-            ] {
-                let correction = (held[field] - limit) * (2.0 * beyond).exp();
-                (value[field], slope[field]) =
-                    (limit + power * beyond + correction, power + 2.0 * correction);
-            }
-            value[Field::LossPressure] = held[Field::LossPressure];
-            value[Field::ToughnessExcess] = held[Field::ToughnessExcess] * beyond.exp();
+            self.blend_into_notch(&held, [inside, beyond], [&mut value, &mut slope]);
         }
         (value, slope)
+    }
+
+    /// Early on a notch is an elastic crack, with a correction that grows as t². `held` is the
+    /// sample at the `first` step, and `beyond` the (negative) distance from it in `ln t`.
+    fn blend_into_notch(
+        &self,
+        held: &Sample,
+        [first, beyond]: [f64; 2],
+        [value, slope]: [&mut Sample; 2],
+    ) {
+        let Model { pump, notch, shape, groups, .. } = self.model;
+        let compliance = groups.geometry.crack_compliance(notch);
+        let pressure = (pump.rate / (pump.compliance + compliance)).ln() + first;
+        for (field, limit, power) in [
+            (Field::InletPressure, pressure, 1.0),
+            (Field::InletWidth, pressure + shape.centre_opening(notch, 0.0).ln(), 1.0),
+            (Field::Volume, pressure + compliance.ln(), 1.0),
+            (Field::ElasticEnergy, 2.0 * pressure + (0.5 * compliance).ln(), 2.0),
+        ] {
+            let correction = (held[field] - limit) * (2.0 * beyond).exp();
+            (value[field], slope[field]) =
+                (limit + power * beyond + correction, power + 2.0 * correction);
+        }
+        value[Field::LossPressure] = held[Field::LossPressure];
+        value[Field::ToughnessExcess] = held[Field::ToughnessExcess] * beyond.exp();
     }
 
     /// The profile at `log_time`.
