@@ -3,7 +3,9 @@
 
 use super::elasticity::Points;
 use super::shape::{Rim, Shape};
-use crate::numerics::simd::{LANES, exp, exp_m1, finish_ln, ln, ln_1p, reduce_for_ln, vectorised};
+use crate::numerics::simd::{
+    LANES, exp, exp_m1, finish_ln, lanewise, ln, ln_1p, reduce_for_ln, vectorised,
+};
 use std::f64::consts::{LN_2, PI, TAU};
 
 pub struct Radial;
@@ -54,6 +56,7 @@ impl Shape for Radial {
                 let rings = edges.position.iter().zip(others);
                 for (out, (ring, other)) in by_ring.as_chunks_mut::<LANES>().0.iter_mut().zip(rings)
                 {
+                    lanewise();
                     *out = std::array::from_fn(|i| sign * (own[i] - other) / (ring + x[i]));
                 }
                 // Short loops keep their constants in registers, and their rounds overlap.

@@ -60,7 +60,7 @@ impl Newton {
         // The LU is stale once the time step has halved, or if it was made for a steady clock.
         let mut weight = self.factored_weight.take().unwrap_or(0.0);
         let mut usable = clock.weight < 2.0 * weight;
-        let (mut kept, mut previous) = (0, f64::INFINITY);
+        let (mut kept, mut previous, mut is_fresh) = (0, f64::INFINITY, false);
         for iteration in 0..max_iterations {
             // The kernel's error must be far below the front's advance.
             let advance = clock.advance(&self.system.mesh, unknowns).min(1.0);
@@ -73,12 +73,12 @@ impl Newton {
             if size.is_nan() || size > tolerance.max(MAX_CHANGE.min(SLOWEST_CONTRACTION * previous))
             {
                 self.factor(unknowns, clock)?;
-                (kept, weight) = (0, clock.weight);
+                (kept, weight, is_fresh) = (0, clock.weight, true);
                 size = self.propose(0);
             }
             if size <= tolerance && (iteration > 0 || size == 0.0) {
-                // An LU that needed many iterations now will need more at the next step.
-                self.factored_weight = (kept < 4).then_some(weight);
+                // An old LU that needed many iterations now will need more at the next step.
+                self.factored_weight = (is_fresh || kept < 4).then_some(weight);
                 return Some(());
             }
             if !size.is_finite() {

@@ -142,5 +142,12 @@ pub fn transfer(source: &System, target: &mut System) -> Option<Vec<f64>> {
             (width[k] / width[k - 1]).ln() / (distance[k] / distance[k - 1]).ln().max(1e-12);
         *unknown = width[k].ln() + exponent * (d / distance[k]).ln();
     }
+    if source.model.softening.is_some() {
+        // A cohesive tip opens as d^(3/2), and on every mesh cell 1 falls short of that alike.
+        let cells = unknowns.iter_mut().zip(&target.mesh.centres.tip_distance).enumerate().skip(1);
+        for (cell, (unknown, d)) in cells.take_while(|(_, (_, d))| **d < distance[2]) {
+            *unknown = width[cell.min(2)].ln() + 1.5 * (d / distance[cell.min(2)]).ln();
+        }
+    }
     Some(unknowns)
 }

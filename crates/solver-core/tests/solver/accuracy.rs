@@ -99,6 +99,30 @@ fn a_notch_can_be_outgrown_by_any_factor() {
 }
 
 #[test]
+fn a_breakdown_beside_a_jump_is_not_read_inside_it() {
+    for km in [3.87, 3.875, 3.88] {
+        let mut case = Case::new(km, 8.24e-3, 0.0);
+        (case.geometry, case.notch_ratio) = (Geometry::Radial, Some(0.2802));
+        case.compliance_ratio = 1.187e4;
+        let solution = solved(case, &decades(0, 7, 1));
+        let peak = solution.breakdown.unwrap().inlet_net_pressure;
+        assert!(gap(peak, 0.8251) < 1e-3, "Km {km}: {peak}");
+    }
+}
+
+#[test]
+fn a_profile_shows_nothing_that_the_floor_of_the_lag_sets() {
+    let (case, schedule) =
+        (Case::new(10.0, 100.0, 0.0), Schedule::new(vec![1e5]).with_profiles(vec![1e5]));
+    let solution = solved(case, &schedule);
+    let last = solution.profiles[0].points.last().unwrap();
+    assert!(last.tip_distance < 0.1 * solution.last.cohesive_length.unwrap(), "{last:?}");
+    // Outside a vanishing lag the tip is viscous: w³ = 18√3 V d² (Desroches et al. 1994).
+    let cube = 18.0 * 3f64.sqrt() * solution.last.tip_velocity * last.tip_distance.powi(2);
+    assert!(gap(last.width, cube.cbrt()) < 1e-2, "{last:?}");
+}
+
+#[test]
 fn meaningless_input_is_refused() {
     let mut no_lag = Case::new(1.0, 1.0, 0.0);
     no_lag.lag = false;

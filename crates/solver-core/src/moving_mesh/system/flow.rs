@@ -57,16 +57,18 @@ impl System {
     pub(super) fn carry(&mut self, clock: &Clock) {
         let (mesh, wet, rim) = (&self.mesh, self.wet_edges(), self.model.shape.rim());
         let (weight, per_time) = (clock.weight, 1.0 / clock.time);
-        // d/dt, by backward differences of the logarithm.
-        let rates = |out: &mut [f64], [values, logs, past]: [&[f64]; 3]| {
-            let terms = values[wet.clone()].iter().zip(&logs[wet.start..]).zip(&past[wet.start..]);
-            for (out, ((value, log), past)) in out[wet.start..].iter_mut().zip(terms) {
-                *out = value * (weight * log + past) * per_time;
-            }
-        };
         vectorised!({
-            rates(&mut self.flux, [&self.volume, &self.log_volume, &clock.volume]);
-            rates(&mut self.sweep, [&mesh.travel, &self.log_travel, &clock.travel]);
+            // d/dt, by backward differences of the logarithm.
+            for (rates, values, logs, past) in [
+                (&mut self.flux, &self.volume, &self.log_volume, &clock.volume),
+                (&mut self.sweep, &mesh.travel, &self.log_travel, &clock.travel),
+            ] {
+                let terms =
+                    values[wet.clone()].iter().zip(&logs[wet.start..]).zip(&past[wet.start..]);
+                for (rate, ((value, log), past)) in rates[wet.start..].iter_mut().zip(terms) {
+                    *rate = value * (weight * log + past) * per_time;
+                }
+            }
             let outs = self.flux[wet.clone()].iter_mut().zip(&mut self.sweep[wet.start..]);
             let walls = mesh.edges.position[wet.start..].iter().zip(&self.aperture[wet.start..]);
             for (((flux, sweep), (&position, aperture)), loss) in
