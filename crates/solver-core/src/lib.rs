@@ -47,9 +47,10 @@ pub fn solve(
     }
 }
 
-/// Hooks for this project's convergence studies. No part of the stable interface.
+/// Hooks for this project's convergence studies and benchmarks. No part of the stable interface.
 #[doc(hidden)]
 pub mod study {
     pub use crate::fixed_grid::{Audit, solve_from_flaw};
     pub use crate::moving_mesh::{Resolution, solve_at};
+    pub use crate::numerics::simd::{AVOIDS_AVX512, vector_unit_name};
 }

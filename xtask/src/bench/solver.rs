@@ -7,22 +7,55 @@ use anyhow::Result;
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::lu::partial_pivoting::factor;
 use faer::{Mat, Par};
+use solver_core::study::{AVOIDS_AVX512, vector_unit_name};
 use solver_core::{Case, Schedule, Settings, solve};
+use std::sync::atomic::Ordering;
 
 const LU_SIZE: usize = 97;
 
 pub fn measure() -> Result<Vec<Measurement>> {
+    let mut measurements = median_case()?;
+    measurements.extend(spread()?);
+    Ok(measurements)
+}
+
+fn up_to(end: f64) -> Schedule {
+    ladder(1e-6, end).with_profiles(vec![50.0])
+}
+
+/// With each kind of vector that the processor has. The unit is an LU on the widest, for all.
+fn median_case() -> Result<Vec<Measurement>> {
+    let kinds = if vector_unit_name() == "AVX-512" { 2 } else { 1 };
+    let (paper, mut lu, mut paths) = (cases::paper(), f64::MAX, vec![("", Vec::new()); kinds]);
+    for _ in 0..40 {
+        for (kind, (name, times)) in paths.iter_mut().enumerate() {
+            lu = lu.min(lu_time());
+            AVOIDS_AVX512.store(kind == 1, Ordering::Relaxed);
+            *name = vector_unit_name();
+            time_each(&paper, &up_to(1e8), times)?;
+        }
+    }
+    AVOIDS_AVX512.store(false, Ordering::Relaxed);
+    let measure = |(name, times): (&str, Vec<f64>)| {
+        let time = median(times);
+        Measurement::at_most(
+            &format!("Median case of the paper's sweep with {name}, in 97×97 LUs"),
+            time / lu,
+            80.0,
+            format!("{} and {}", seconds(time), seconds(lu)),
+        )
+    };
+    Ok(paths.into_iter().map(measure).collect())
+}
+
+fn spread() -> Result<Vec<Measurement>> {
     let (paper, range) = (cases::paper(), cases::supported(200, 0.1, 10.0));
-    let (long, short) =
-        (ladder(1e-6, 1e8).with_profiles(vec![50.0]), ladder(1e-6, 1e2).with_profiles(vec![50.0]));
-    let (mut lu, mut to_long, mut to_short, mut in_range) =
-        (f64::MAX, Vec::new(), Vec::new(), Vec::new());
+    let (mut to_long, mut to_short, mut in_range) = (Vec::new(), Vec::new(), Vec::new());
     for round in 0..15 {
-        lu = lu.min(lu_time());
-        time_each(&paper, &long, &mut to_long)?;
-        time_each(&paper, &short, &mut to_short)?;
+        time_each(&paper, &up_to(1e8), &mut to_long)?;
+        time_each(&paper, &up_to(1e2), &mut to_short)?;
         if round % 5 == 0 {
-            time_each(&range, &long, &mut in_range)?;
+            time_each(&range, &up_to(1e8), &mut in_range)?;
         }
     }
     let slowest =
@@ -32,12 +65,6 @@ pub fn measure() -> Result<Vec<Measurement>> {
         to_long.iter().zip(&to_short).map(|(long, short)| long / short).fold(0.0, f64::max);
     let (long, short) = (median(to_long), median(to_short));
     Ok(vec![
-        Measurement::at_most(
-            "Median case of the paper's sweep, in 97×97 LUs",
-            long / lu,
-            80.0,
-            format!("{} and {}", seconds(long), seconds(lu)),
-        ),
         Measurement::at_most(
             "Cost to 1e8 over cost to 1e2, median case",
             long / short,

@@ -4,6 +4,7 @@
 //! `pulp` has none. These have no branches and are good to a few units in the last place.
 
 use std::f64::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E};
+use std::sync::atomic::AtomicBool;
 
 /// Values handled together: one AVX-512 register, or two of AVX2.
 pub const LANES: usize = 8;
@@ -33,7 +34,32 @@ pub fn dispatch<T>(body: impl FnMut() -> T) -> T {
             (self.0)()
         }
     }
-    pulp::Arch::new().dispatch(Body(body))
+    vector_unit().dispatch(Body(body))
+}
+
+/// Set by a benchmark, to time the AVX2 path on a processor that has AVX-512.
+pub static AVOIDS_AVX512: AtomicBool = AtomicBool::new(false);
+
+#[inline(always)]
+fn vector_unit() -> pulp::Arch {
+    match pulp::Arch::new() {
+        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+        pulp::Arch::V4(wide) if AVOIDS_AVX512.load(std::sync::atomic::Ordering::Relaxed) => {
+            pulp::Arch::V3(*wide)
+        }
+        widest => widest,
+    }
+}
+
+/// The name of the instructions in use.
+pub fn vector_unit_name() -> &'static str {
+    match vector_unit() {
+        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+        pulp::Arch::V4(_) => "AVX-512",
+        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+        pulp::Arch::V3(_) => "AVX2",
+        _ => "the baseline instructions",
+    }
 }
 
 /// Marks a loop whose body already works on whole vectors. Left alone, the compiler may vectorise
