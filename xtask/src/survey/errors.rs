@@ -1,5 +1,6 @@
 //! The errors of a solution, against one with finer meshes and far shorter steps.
 
+use super::profiles;
 use crate::cases::{MAIN_VALUES, Pick};
 use solver_core::study::{Resolution, solve_at};
 use solver_core::{Case, Schedule, Solution, State};
@@ -27,7 +28,8 @@ const NUDGE: f64 = 1e-5;
 fn reference(case: &Case, schedule: &Schedule, cells: usize) -> Option<Solution> {
     let doubled = Schedule::new(
         schedule.times.iter().flat_map(|time| [time * (1.0 - NUDGE), *time]).collect(),
-    );
+    )
+    .with_profiles(schedule.profile_times.clone());
     let fine = 2 * cells.max(96);
     [(fine, 1e-5), (fine + 96, 3e-5), (fine + 192, 1e-5)].into_iter().find_map(
         |(fine, step_tolerance)| {
@@ -44,12 +46,14 @@ fn reference(case: &Case, schedule: &Schedule, cells: usize) -> Option<Solution>
     )
 }
 
+pub struct Errors {
+    pub measures: [f64; MEASURES.len()],
+    /// In opening and in net pressure, for each profile.
+    pub profiles: Vec<[f64; 2]>,
+}
+
 /// `None` if there is no reference.
-pub fn measure(
-    case: &Case,
-    schedule: &Schedule,
-    solution: &Solution,
-) -> Option<[f64; MEASURES.len()]> {
+pub fn measure(case: &Case, schedule: &Schedule, solution: &Solution) -> Option<Errors> {
     let reference = reference(case, schedule, solution.work.cells as usize)?;
     let rows = || solution.history.iter().zip(reference.history.as_chunks::<2>().0);
     let largest =
@@ -74,7 +78,7 @@ pub fn measure(
         )
     };
     let estimate = solution.error_estimate?;
-    Some([
+    let measures = [
         error,
         estimate,
         error / estimate,
@@ -95,5 +99,6 @@ pub fn measure(
                 .map(|state| state.energy_residual().abs()),
         ),
         event(|s| s.peak_apparent_energy_ratio),
-    ])
+    ];
+    Some(Errors { measures, profiles: profiles::largest_errors(case, solution, &reference) })
 }

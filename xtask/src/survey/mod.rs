@@ -1,6 +1,7 @@
 //! `cargo xtask survey`: does every case of a supported range solve, and is its error estimate honest?
 
 mod errors;
+pub mod profiles;
 pub mod samples;
 
 use crate::cases::{self, median};
@@ -65,13 +66,19 @@ pub fn run(arguments: &Arguments) -> Result<()> {
 fn survey(range: Range, count: usize) -> (String, bool) {
     let (sample, (_, may_fail, limited)) = (samples::of(range, count), range.terms());
     let measure = |(case, schedule): &(Case, Schedule)| {
-        Ok(errors::measure(case, schedule, &solve(case, &Settings::default(), schedule)?))
+        let fifths = (1..=5).map(|fifth| schedule.times[(schedule.times.len() - 1) * fifth / 5]);
+        let schedule = schedule.clone().with_profiles(fifths.collect());
+        Ok(errors::measure(case, &schedule, &solve(case, &Settings::default(), &schedule)?))
     };
     let outcomes: Vec<Result<_>> = sample.par_iter().map(measure).collect();
     let (mut measured, mut failures, mut unchecked) = (Vec::new(), Vec::new(), 0);
+    let mut in_profiles = Vec::new();
     for ((case, _), outcome) in sample.iter().zip(outcomes) {
         match outcome {
-            Ok(Some(errors)) => measured.push((case, errors)),
+            Ok(Some(errors)) => {
+                measured.push((case, errors.measures));
+                in_profiles.extend(errors.profiles);
+            }
             Ok(None) => unchecked += 1,
             Err(error) => failures.push(format!("- {}: {error}\n", cases::name(case))),
         }
@@ -109,8 +116,35 @@ fn survey(range: Range, count: usize) -> (String, bool) {
         format!("\nFailed:\n\n{}", failures.concat())
     };
     (
-        format!("{} of {count} cases solved.{aside}\n\n{table}{failed}", count - failures.len()),
+        format!(
+            "{} of {count} cases solved.{aside} {}\n\n{table}{failed}",
+            count - failures.len(),
+            profile_report(&in_profiles)
+        ),
         is_met,
+    )
+}
+
+fn profile_report(errors: &[[f64; 2]]) -> String {
+    let [opening, pressure] = [0, 1].map(|k| {
+        let mut errors: Vec<f64> = errors.iter().map(|pair| pair[k]).collect();
+        errors.sort_by(f64::total_cmp);
+        let within = errors.partition_point(|&error| error <= Settings::default().tolerance);
+        let [most, worst] = [99, 100].map(|percent| {
+            figure(
+                errors
+                    .get((errors.len().max(1) - 1) * percent / 100)
+                    .map_or(f64::NAN, |&error| error),
+                2,
+            )
+        });
+        format!(
+            "{}% (99% are within {most}, and all within {worst})",
+            100 * within / errors.len().max(1)
+        )
+    });
+    format!(
+        "Of their profiles, the opening meets the tolerance in {opening}, and the pressure in {pressure}."
     )
 }
 

@@ -1,0 +1,88 @@
+//! The error of a profile, against that of a far finer mesh.
+
+use solver_core::{Case, Point, Profile, Solution, State};
+
+/// The cells nearest the tip, where the opening is a power of the distance.
+const TIP_CELLS: usize = 6;
+/// A radial source's pressure is singular, and is not compared within this share of the fluid.
+const NEAR_SOURCE: f64 = 0.01;
+/// Fluid that has left a notch by less than this share of the lag is a film. The pressure falls
+/// across it as a step, and is not compared there.
+const FILM: f64 = 1e-3;
+/// In the logarithm of a distance, between the two places that give a slope.
+const NUDGE: f64 = 1e-10;
+
+/// The largest errors in opening and in net pressure of each profile of `own`. Each needs a row of
+/// both histories at its time.
+pub fn largest_errors(case: &Case, own: &Solution, fine: &Solution) -> Vec<[f64; 2]> {
+    let largest = |(profile, reference): (&Profile, &Profile)| {
+        let states = [own, fine].map(|solution| row(solution, profile.time));
+        let errors = errors(case, [profile, reference], states);
+        [0, 1].map(|k| {
+            errors.iter().map(|pair| pair[k].abs()).max_by(f64::total_cmp).unwrap_or(f64::NAN)
+        })
+    };
+    own.profiles.iter().zip(&fine.profiles).map(largest).collect()
+}
+
+fn row(solution: &Solution, time: f64) -> &State {
+    &solution.history[solution.history.partition_point(|state| state.time < time)]
+}
+
+/// At each point outside the tip cells. A pressure is judged against the inlet's if that is larger.
+/// As in the histories, where a value changes faster than its place does, the error is the place's.
+pub fn errors(
+    case: &Case,
+    [own, fine]: [&Profile; 2],
+    [own_state, state]: [&State; 2],
+) -> Vec<[f64; 2]> {
+    let notch = case.notch_ratio.unwrap_or(0.0);
+    let is_in_notch = |point: &Point| point.position < notch * (1.0 - 1e-13);
+    let compare = |point: &Point| {
+        // A point is matched by its share of the length, or of its own region if that agrees better.
+        let share = (point.tip_distance - own_state.lag) / (own_state.fluid_length - notch);
+        let is_inside = is_in_notch(point);
+        let matched = if is_inside {
+            state.length - point.position
+        } else {
+            state.lag + share * (state.fluid_length - notch)
+        };
+        let places = [point.tip_distance * state.length / own_state.length, matched].map(f64::ln);
+        let gap = |points: &[Point], value: fn(&Point) -> f64, scale: f64| {
+            let at = |place: f64| {
+                let [at, beside] = [place, place + NUDGE].map(|place| cubic(points, place, value));
+                let gap = (value(point) - at).abs() / scale.max((beside - at).abs() / NUDGE);
+                gap.max((place - places[0]).abs())
+            };
+            at(places[0]).min(at(places[1]))
+        };
+        // The pressure has kinks at the front and at the notch's mouth.
+        let region = |other: &Point| (other.wet, is_in_notch(other));
+        let smooth = fine.points.chunk_by(|a, b| region(a) == region(b));
+        let around = smooth.into_iter().find(|points| region(&points[0]) == region(point));
+        let scale = point.net_pressure.abs().max(state.inlet_net_pressure);
+        [
+            gap(&fine.points, |point| point.width.ln(), 1.0),
+            match around {
+                _ if !is_inside && state.fluid_length - notch < FILM * state.lag => 0.0,
+                Some(points) => gap(points, |point| point.net_pressure, scale),
+                None => f64::NAN,
+            },
+        ]
+    };
+    let outside = &own.points[..own.points.len() - TIP_CELLS];
+    let is_compared = |point: &&Point| point.position > NEAR_SOURCE * state.fluid_length;
+    outside.iter().filter(is_compared).map(compare).collect()
+}
+
+/// Through the four points nearest to `place`, the logarithm of a distance to the tip.
+fn cubic(points: &[Point], place: f64, value: fn(&Point) -> f64) -> f64 {
+    let offset = |point: &Point| point.tip_distance.ln() - place;
+    let next = points.partition_point(|point| offset(point) > 0.0).clamp(2, points.len() - 2);
+    let nodes = &points[next - 2..next + 2];
+    let weight = |own: &Point| {
+        let others = nodes.iter().filter(|other| *other != own);
+        others.map(|other| offset(other) / (offset(other) - offset(own))).product::<f64>()
+    };
+    nodes.iter().map(|node| weight(node) * value(node)).sum()
+}
