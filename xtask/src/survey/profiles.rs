@@ -37,11 +37,14 @@ pub fn errors(
     [own_state, state]: [&State; 2],
 ) -> Vec<[f64; 2]> {
     let notch = case.notch_ratio.unwrap_or(0.0);
-    let is_in_notch = |point: &Point| point.position < notch * (1.0 - 1e-13);
+    // A film is thinner than the error of a position, so the notch is known by its uniform pressure.
+    let is_in_notch = |point: &Point, of: &Profile| {
+        notch > 0.0 && point.net_pressure == of.points[0].net_pressure
+    };
     let compare = |point: &Point| {
         // A point is matched by its share of the length, or of its own region if that agrees better.
         let share = (point.tip_distance - own_state.lag) / (own_state.fluid_length - notch);
-        let is_inside = is_in_notch(point);
+        let is_inside = is_in_notch(point, own);
         let matched = if is_inside {
             state.length - point.position
         } else {
@@ -57,9 +60,9 @@ pub fn errors(
             at(places[0]).min(at(places[1]))
         };
         // The pressure has kinks at the front and at the notch's mouth.
-        let region = |other: &Point| (other.wet, is_in_notch(other));
+        let region = |other: &Point| (other.wet, is_in_notch(other, fine));
         let smooth = fine.points.chunk_by(|a, b| region(a) == region(b));
-        let around = smooth.into_iter().find(|points| region(&points[0]) == region(point));
+        let around = smooth.into_iter().find(|points| region(&points[0]) == (point.wet, is_inside));
         let scale = point.net_pressure.abs().max(state.inlet_net_pressure);
         [
             gap(&fine.points, |point| point.width.ln(), 1.0),

@@ -121,12 +121,16 @@ impl Curve {
     /// Extrapolation removes less of the error while a notch barely opens, and after shut-in, when
     /// the fracture has layers that the mesh does not follow.
     fn doubt(&self, log_time: f64) -> f64 {
+        /// `log₁₀(a₀/(ℓ − a₀))` at a notch's usual start. An early profile moves that, and the
+        /// notch's cells then span more decades.
+        const USUAL_DECADES: f64 = 3.7;
         let is_early =
             self.model().has_notch() && self.breakdown.is_none_or(|peak| log_time < peak - 1.0);
         if log_time.exp() > self.model().pump.shut_in {
             3.0
         } else if is_early {
-            2.3
+            let growth = self.fine.at(log_time).0[Field::Growth].exp();
+            2.3 * ((self.model().notch / growth).log10() / USUAL_DECADES).max(1.0)
         } else {
             1.0
         }

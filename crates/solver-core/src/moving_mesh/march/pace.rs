@@ -42,7 +42,9 @@ impl March<'_> {
         };
         // Before the peak, an error would move the breakdown itself.
         let speed = self.exponent / if since > 0.0 { 4.0 } else { 20.0 };
-        self.course.step_tolerance * (decaying * speed.max(1.0)).min(20.0)
+        // Leak-off remembers the front's past, and so adds up the errors of the steps.
+        let leaking = if self.newton.system.model.leak_off > 0.0 { 0.7 } else { 1.0 };
+        self.course.step_tolerance * leaking * (decaying * speed.max(1.0)).min(20.0)
     }
 
     /// Rates are differences over a step, and the time of breakdown comes from one. So Newton's
