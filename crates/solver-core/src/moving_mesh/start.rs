@@ -45,6 +45,7 @@ impl Seed {
     fn at_source(model: Model, latest: f64, factor: f64, work: &mut Work) -> Option<Self> {
         /// Nucleation must be at least this many times later than the start.
         const LEAD: f64 = 125.0;
+        let latest = before_leaking(&model).clamp(1e-16 * latest, latest);
         if model.cavity.is_none() {
             let mut newton = Newton::new(System::new(model, CELLS));
             let mut unknowns = guess::without_lag(&mut newton.system, factor * latest)?;
@@ -120,6 +121,18 @@ impl Seed {
         work.add(newton.work);
         solved.map(|()| Self { time, system: newton.system })
     }
+}
+
+/// A time at which the fracture still holds most of its fluid, as self-similar growth assumes.
+/// Only an LEFM tip can open it more than viscosity does, so early on.
+fn before_leaking(model: &Model) -> f64 {
+    let time = |scaling| model.groups.leak_off_time(scaling, model.leak_off);
+    let tough = time(Scaling::Toughness).filter(|_| model.softening.is_none());
+    1e-3 * time(Scaling::Viscosity)
+        .into_iter()
+        .chain(tough)
+        .reduce(f64::max)
+        .unwrap_or(f64::INFINITY)
 }
 
 fn solve(newton: &mut Newton, unknowns: &mut [f64], time: f64) -> Option<()> {

@@ -99,6 +99,18 @@ fn a_notch_can_be_outgrown_by_any_factor() {
 }
 
 #[test]
+fn a_fracture_may_leak_most_of_its_fluid_before_the_first_output() {
+    for (km, leak_off_ratio) in [(30.0, 1.0), (43.5, 4.89), (84.0, 8.7)] {
+        let mut case = Case::lefm(km, 0.0);
+        (case.lag, case.leak_off_ratio) = (false, leak_off_ratio);
+        let length = solved(case, &Schedule::new(vec![1e8])).last.length;
+        // Once all of it leaks, ℓ = Q √t / (π C′).
+        let exact = case.groups().rate() * 1e4 / (std::f64::consts::PI * leak_off_ratio);
+        assert!(gap(length, exact) < 2e-3, "Km {km}: {length} against {exact}");
+    }
+}
+
+#[test]
 fn a_breakdown_beside_a_jump_is_not_read_inside_it() {
     for km in [3.87, 3.875, 3.88] {
         let mut case = Case::new(km, 8.24e-3, 0.0);
