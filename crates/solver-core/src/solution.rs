@@ -156,7 +156,7 @@ pub struct Work {
     pub steps: u64,
     /// Newton iterations.
     pub iterations: u64,
-    /// LU factorisations.
+    /// Factorisations of the Jacobian.
     pub factorisations: u64,
     /// Cells of the finest mesh.
     pub cells: u64,

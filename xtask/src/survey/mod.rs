@@ -13,7 +13,7 @@ use solver_core::{Case, Schedule, Settings, solve};
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// The ranges to survey [default: all, which takes about half an hour on two cores]
+    /// The ranges to survey [default: all, which takes about ten minutes on two cores]
     ranges: Vec<Range>,
     /// Cases in each, for a trial that leaves the docs alone
     #[arg(long)]

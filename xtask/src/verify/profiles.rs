@@ -26,17 +26,14 @@ pub fn accuracy() -> Result<Vec<Check>> {
         let errors = largest_errors(&case, &solved(case, &schedule)?, &reference);
         let worst = [0, 1]
             .map(|k| errors.iter().map(|pair| pair[k]).max_by(f64::total_cmp).unwrap_or(f64::NAN));
-        // The cells are wide in a notch, and before breakdown its opening is held to 0.2%.
-        let limits = [if case.notch_ratio.is_some() { 2e-3 } else { 1e-3 }, 1e-3];
-        for ((what, error), limit) in ["opening", "net pressure"].into_iter().zip(worst).zip(limits)
-        {
+        for (what, error) in ["opening", "net pressure"].into_iter().zip(worst) {
             checks.push(Check::below(
                 format!(
                     "Largest error in the {what} at 0.01, 50 and 1e6 t_cm; {}",
                     cases::name(&case)
                 ),
                 error,
-                limit,
+                1e-3,
             ));
         }
     }

@@ -32,6 +32,8 @@ const LADDER: [usize; 8] = [24, 48, 96, 144, 216, 336, 504, 768];
 const TIME_ERROR: f64 = 0.12;
 /// The share of the tolerance that this may take. The mesh's error adds to it in quadrature.
 const TIME_SHARE: f64 = 0.6;
+/// The share of the tolerance that the lag's floor may take. Every mesh has that error alike.
+const FLOOR_SHARE: f64 = 0.4;
 /// The first mesh's step tolerance over the others'. Its longer steps are cheaper, and the
 /// extrapolation then removes some of the steps' error with the mesh's.
 const FIRST_MESH_SLACK: f64 = 4.0;
@@ -92,7 +94,7 @@ fn refine(course: &Course, tolerance: f64, work: &mut Work) -> Resolved {
                         Curve::extrapolating(coarse, fine, cells as f64 / coarse_cells as f64);
                     let estimate = estimate_error(&curve, coarse_cells, course);
                     if estimate <= tolerance {
-                        return Ok((curve, Some(estimate)));
+                        return Ok((curve, Some(estimate.max(FLOOR_SHARE * tolerance))));
                     }
                     (verdict, fine) = (Cause::ToleranceNotMet(estimate).into(), curve.into_fine());
                 }

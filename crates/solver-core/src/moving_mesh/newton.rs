@@ -1,4 +1,4 @@
-//! Newton's method on [`System`], keeping one LU across iterations and steps for as long as it
+//! Newton's method on [`System`], keeping one factorisation across iterations and steps for as long as it
 //! works. Broyden's rank-one updates make up for its age. Nothing here allocates after the
 //! first iteration.
 
@@ -24,8 +24,8 @@ pub struct Newton {
     pub work: Work,
     assembler: Assembler,
     kernel: Kernel,
-    lu: Preconditioner,
-    /// The clock's weight when the LU was made; `None` if it is not worth keeping.
+    factors: Preconditioner,
+    /// The clock's weight when the factors were made; `None` if they are not worth keeping.
     factored_weight: Option<f64>,
     scales: Vec<f64>,
     updates: [Vec<f64>; MEMORY],
@@ -40,7 +40,7 @@ impl Newton {
             system,
             work: Work::default(),
             kernel: Kernel::default(),
-            lu: Preconditioner::new(size),
+            factors: Preconditioner::new(size),
             factored_weight: None,
             scales: vec![0.0; size],
             updates: std::array::from_fn(|_| vec![0.0; size]),
@@ -57,7 +57,7 @@ impl Newton {
         tolerance: f64,
         max_iterations: usize,
     ) -> Option<()> {
-        // The LU is stale once the time step has halved, or if it was made for a steady clock.
+        // The factors are stale once the step has halved, or if they were made for a steady clock.
         let mut weight = self.factored_weight.take().unwrap_or(0.0);
         let mut usable = clock.weight < 2.0 * weight;
         let (mut kept, mut previous, mut is_fresh) = (0, f64::INFINITY, false);
@@ -77,7 +77,7 @@ impl Newton {
                 size = self.propose(0);
             }
             if size <= tolerance && (iteration > 0 || size == 0.0) {
-                // An old LU that needed many iterations now will need more at the next step.
+                // Old factors that needed many iterations now will need more at the next step.
                 self.factored_weight = (is_fresh || kept < 4).then_some(weight);
                 return Some(());
             }
@@ -103,7 +103,7 @@ impl Newton {
     fn factor(&mut self, unknowns: &[f64], clock: &Clock) -> Option<()> {
         self.system.row_scales(&mut self.scales);
         let at = Linearisation { system: &self.system, unknowns, clock, kernel: &self.kernel };
-        self.lu.factor(|matrix| {
+        self.factors.factor(|matrix| {
             self.assembler.assemble(
                 at,
                 &self.scales,
@@ -115,7 +115,7 @@ impl Newton {
         Some(())
     }
 
-    /// Computes update number `index` since the LU was last fresh, and returns its size.
+    /// Computes update number `index` since the factors were fresh, and returns its size.
     /// The Sherman–Morrison form of Broyden's method needs only the earlier updates.
     fn propose(&mut self, index: usize) -> f64 {
         let (earlier, rest) = self.updates.split_at_mut(index);
@@ -125,7 +125,7 @@ impl Newton {
         {
             *update = -scale * residual;
         }
-        self.lu.solve(update);
+        self.factors.solve(update);
         vectorised!({
             for k in 1..index {
                 let factor = dot(&earlier[k - 1], update) / self.squared_norms[k - 1];

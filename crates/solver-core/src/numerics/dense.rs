@@ -3,7 +3,7 @@
 //! It is Gauss–Jordan elimination with partial pivoting, in product form: each panel of columns
 //! becomes one transformation, and both factoring and solving apply those in turn. With no
 //! triangles and no row exchanges, every loop runs over whole vectors, which suits a hundred unknowns
-//! and many solves. `docs/performance.md` compares it with a library's LU.
+//! and many solves. At that size a library's LU is slowed by its triangular solves.
 
 use super::simd::{lanewise, vectorised};
 use num_traits::{AsPrimitive, Float};

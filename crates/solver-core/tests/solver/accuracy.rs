@@ -111,6 +111,16 @@ fn a_fracture_may_leak_most_of_its_fluid_before_the_first_output() {
 }
 
 #[test]
+fn a_loose_estimate_covers_the_floor_of_the_lag() {
+    let (mut case, mut loose) = (Case::new(35.4, 0.0992, 0.0), Settings::default());
+    (case.notch_ratio, case.compliance_ratio, loose.tolerance) = (Some(3.71e-3), 1.58e-5, 0.1);
+    let schedule = Schedule::new(vec![100.0, 400.0]);
+    let rough = solve(&case, &loose, &schedule).unwrap();
+    let error = history_gap(&rough, &solved(case, &schedule));
+    assert!(error < rough.error_estimate.unwrap(), "{error}");
+}
+
+#[test]
 fn a_breakdown_beside_a_jump_is_not_read_inside_it() {
     for km in [3.87, 3.875, 3.88] {
         let mut case = Case::new(km, 8.24e-3, 0.0);

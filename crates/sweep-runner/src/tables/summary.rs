@@ -124,7 +124,7 @@ fn quality() -> Vec<Column> {
             |r| Some(r.solution()?.max_volume_error)),
         Column::integer("steps", "Time steps, over all meshes", |r| Some(r.solution()?.work.steps)),
         Column::integer("iterations", "Newton iterations, over all meshes", |r| Some(r.solution()?.work.iterations)),
-        Column::integer("factorisations", "LU factorisations, over all meshes", |r| Some(r.solution()?.work.factorisations)),
+        Column::integer("factorisations", "Factorisations of the Jacobian, over all meshes", |r| Some(r.solution()?.work.factorisations)),
         Column::integer("cells", "Cells of the finest mesh", |r| Some(r.solution()?.work.cells)),
     ]
 }
