@@ -16,6 +16,7 @@ use parquet::file::metadata::KeyValue;
 use parquet::file::properties::{EnabledStatistics, WriterProperties};
 use rayon::prelude::*;
 use std::fs::File;
+use std::panic::resume_unwind;
 use std::path::{Path, PathBuf};
 
 pub const CREATOR: &str = "hfsweep";
@@ -40,22 +41,25 @@ pub fn update(
     }
     let damaged = super::check_replaceable(folder)?;
     let pool = rayon::ThreadPoolBuilder::new().num_threads(jobs.min(MAX_THREADS)).build()?;
-    let (mut drafts, mut checksums) = (Vec::new(), Vec::new());
     let metadata = metadata(sweep, inventory.tally(0..sweep.cases.len()).missing);
-    for table in Table::OF_SWEEP {
-        let (draft, schema) = (
-            Draft::new(&table.path(folder))?,
-            with_metadata(table.schema(), &metadata, table, sweep),
-        );
-        let source = Source { table, sweep, inventory };
-        source
-            .write(draft.file(), schema, &pool, observer)
-            .with_context(|| files::cannot_write(&table.path(folder)))?;
-        let (synced, checksum) = pool.join(|| draft.sync(), || files::checksum(draft.path()));
-        synced?;
-        checksums.extend(checksum?);
-        drafts.push(draft);
-    }
+    let draft = |table: &Table| Draft::new(&table.path(folder));
+    let drafts: Vec<Draft> = Table::OF_SWEEP.iter().map(draft).collect::<Result<_>>()?;
+    let checksums: Vec<u32> = std::thread::scope(|scope| {
+        // The large tables come first, and reach the disk while the summary is encoded.
+        let mut syncing = Vec::new();
+        for (table, draft) in Table::OF_SWEEP.into_iter().zip(&drafts).rev() {
+            let schema = with_metadata(table.schema(), &metadata, table, sweep);
+            Source { table, sweep, inventory }
+                .write(draft.file(), schema, &pool, observer)
+                .with_context(|| files::cannot_write(&table.path(folder)))?;
+            syncing.push(scope.spawn(|| draft.sync().and_then(|()| files::checksum(draft.path()))));
+        }
+        let results = syncing
+            .into_iter()
+            .rev()
+            .map(|thread| thread.join().unwrap_or_else(|panic| resume_unwind(panic)));
+        results.filter_map(Result::transpose).collect::<Result<_>>()
+    })?;
     damaged.iter().try_for_each(|path| files::set_aside(path, observer))?;
     drafts.into_iter().try_for_each(Draft::publish)?;
     files::write(
