@@ -49,8 +49,12 @@ pub fn measure() -> Result<Vec<Measurement>> {
     let (store_bytes, saving) = rewrite_batches(&results.join("store"))?;
     let table_bytes = results.join("history.parquet").metadata()?.len()
         + results.join("summary.parquet").metadata()?.len();
-    std::fs::remove_file(results.join("summary.parquet"))?;
-    let collecting = bench.run("collect many1 --jobs 2")?.0;
+    // The better of two, as for the run that it is compared with.
+    let mut collecting = f64::MAX;
+    for _ in 0..2 {
+        std::fs::remove_file(results.join("summary.parquet"))?;
+        collecting = collecting.min(bench.run("collect many1 --jobs 2")?.0);
+    }
     let planning = bench.run("plan s.toml --set count=50000")?.0;
 
     let pair = |a: f64, b: f64| format!("{} and {}", seconds(a), seconds(b));
