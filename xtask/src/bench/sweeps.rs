@@ -33,12 +33,12 @@ pub fn measure() -> Result<Vec<Measurement>> {
     let paper = bench.run("run paper.toml --jobs 2")?;
     let diagram = bench.run("run diagram.toml --jobs 2")?;
     let (mut one, mut two, mut many) = (f64::MAX, f64::MAX, (f64::MAX, 0.0f64));
-    for round in 0..4 {
+    for round in 0..12 {
         one =
             one.min(bench.run(&format!("run s.toml --set count=500 --jobs 1 --out one{round}"))?.0);
         two =
             two.min(bench.run(&format!("run s.toml --set count=500 --jobs 2 --out two{round}"))?.0);
-        if round % 2 == 1 {
+        if round % 4 == 1 {
             let (time, memory) =
                 bench.run(&format!("run s.toml --set count=5000 --jobs 2 --out many{round}"))?;
             many = (many.0.min(time), many.1.max(memory));
