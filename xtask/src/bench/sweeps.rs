@@ -11,6 +11,9 @@ use std::time::Duration;
 const SWEEP: &str = "[sample]\ncount = 1\nkm = { from = 0.1, to = 10, spacing = 'log' }\n\
     stress_ratio = { from = 0.01, to = 100, spacing = 'log' }\nalpha_e = [0, 2]\n";
 
+/// Of the short runs. Every fourth has a long run too.
+const ROUNDS: u32 = 12;
+
 struct Bench {
     program: PathBuf,
     folder: tempfile::TempDir,
@@ -32,16 +35,19 @@ pub fn measure() -> Result<Vec<Measurement>> {
 
     let paper = bench.run("run paper.toml --jobs 2")?;
     let diagram = bench.run("run diagram.toml --jobs 2")?;
-    let (mut one, mut two, mut many) = (f64::MAX, f64::MAX, (f64::MAX, 0.0f64));
-    for round in 0..12 {
-        one =
-            one.min(bench.run(&format!("run s.toml --set count=500 --jobs 1 --out one{round}"))?.0);
-        two =
-            two.min(bench.run(&format!("run s.toml --set count=500 --jobs 2 --out two{round}"))?.0);
+    // Means of runs in turn: a short run's best time catches fast spells that a long one cannot.
+    let (mut one, mut two, mut many) = (0.0, 0.0, (0.0, 0.0f64));
+    for round in 0..ROUNDS {
+        let time = |jobs: usize| -> Result<f64> {
+            let arguments =
+                format!("run s.toml --set count=500 --jobs {jobs} --out few{jobs}-{round}");
+            Ok(bench.run(&arguments)?.0 / f64::from(ROUNDS))
+        };
+        (one, two) = (one + time(1)?, two + time(2)?);
         if round % 4 == 1 {
             let (time, memory) =
                 bench.run(&format!("run s.toml --set count=5000 --jobs 2 --out many{round}"))?;
-            many = (many.0.min(time), many.1.max(memory));
+            many = (many.0 + time / f64::from(ROUNDS / 4), many.1.max(memory));
         }
     }
     let again = bench.run("run s.toml --set count=5000 --jobs 2 --out many1")?.0;
@@ -49,11 +55,10 @@ pub fn measure() -> Result<Vec<Measurement>> {
     let (store_bytes, saving) = rewrite_batches(&results.join("store"))?;
     let table_bytes = results.join("history.parquet").metadata()?.len()
         + results.join("summary.parquet").metadata()?.len();
-    // The better of two, as for the run that it is compared with.
-    let mut collecting = f64::MAX;
-    for _ in 0..2 {
+    let mut collecting = 0.0;
+    for _ in 0..3 {
         std::fs::remove_file(results.join("summary.parquet"))?;
-        collecting = collecting.min(bench.run("collect many1 --jobs 2")?.0);
+        collecting += bench.run("collect many1 --jobs 2")?.0 / 3.0;
     }
     let planning = bench.run("plan s.toml --set count=50000")?.0;
 
