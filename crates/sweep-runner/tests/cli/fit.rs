@@ -45,7 +45,7 @@ fn the_truth_is_inside_its_intervals() {
     }
     // The work is pinned, loosely, as another processor takes another path.
     let solves: usize = report.lines().last().unwrap().split(' ').next().unwrap().parse().unwrap();
-    assert!(solves < 400, "{solves}");
+    assert!((160..300).contains(&solves), "work is now {solves} trials");
     assert_eq!(desk.rows("results/fit --table residuals").len(), 180);
     assert!(gap(&desk.rows("results/fit")[0]["cohesive_strength_pa"], TRUTH[0]) < 0.05);
     assert!(
