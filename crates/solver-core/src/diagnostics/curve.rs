@@ -88,7 +88,8 @@ impl Curve {
         let correction = |log_time: f64| {
             let (shifted, slope) = self.fine.at(log_time);
             let shift = (self.fine.own_time(log_time) - log_time).abs();
-            let length_share = 1.0 / (1.0 + notch * (-shifted[Field::Growth]).exp());
+            let log_growth = shifted[Field::Growth];
+            let length_share = 1.0 / (1.0 + notch * (-log_growth).exp());
             let slopes = [
                 length_share * slope[Field::Growth],
                 slope[Field::InletWidth],
@@ -103,7 +104,7 @@ impl Curve {
                     .min(shift + (value[k] - shifted[k]).abs() / slopes[k].abs().max(1.0))
             });
             if max_norm(&value).is_finite() {
-                self.doubt(log_time) * max_norm(&errors)
+                self.doubt(log_time, log_growth) * max_norm(&errors)
             } else {
                 f64::NAN
             }
@@ -120,7 +121,7 @@ impl Curve {
 
     /// Extrapolation removes less of the error while a notch barely opens, and after shut-in, when
     /// the fracture has layers that the mesh does not follow.
-    fn doubt(&self, log_time: f64) -> f64 {
+    fn doubt(&self, log_time: f64, log_growth: f64) -> f64 {
         /// `log₁₀(a₀/(ℓ − a₀))` at a notch's usual start. An early profile moves that, and the
         /// notch's cells then span more decades.
         const USUAL_DECADES: f64 = 3.7;
@@ -129,8 +130,7 @@ impl Curve {
         if log_time.exp() > self.model().pump.shut_in {
             3.0
         } else if is_early {
-            let growth = self.fine.at(log_time).0[Field::Growth].exp();
-            2.3 * ((self.model().notch / growth).log10() / USUAL_DECADES).max(1.0)
+            2.3 * ((self.model().notch / log_growth.exp()).log10() / USUAL_DECADES).max(1.0)
         } else {
             1.0
         }

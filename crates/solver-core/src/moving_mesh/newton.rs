@@ -1,6 +1,6 @@
-//! Newton's method on [`System`], keeping one factorisation across iterations and steps for as long as it
-//! works. Broyden's rank-one updates make up for its age. Nothing here allocates after the
-//! first iteration.
+//! Newton's method on [`System`], keeping one factorisation across iterations and steps for as
+//! long as it works. Broyden's rank-one updates make up for its age. Nothing here allocates after
+//! the first iteration.
 
 use super::clock::Clock;
 use super::jacobian::{Assembler, Linearisation};
