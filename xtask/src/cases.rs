@@ -90,3 +90,8 @@ pub fn median(mut values: Vec<f64>) -> f64 {
     values.sort_by(f64::total_cmp);
     values[values.len() / 2]
 }
+
+/// NaN if there is none. Unlike `f64::max`, it does not pass over a positive NaN.
+pub fn largest(values: impl Iterator<Item = f64>) -> f64 {
+    values.max_by(f64::total_cmp).unwrap_or(f64::NAN)
+}

@@ -1,7 +1,7 @@
 //! The errors of a solution, against one with finer meshes and far shorter steps.
 
 use super::profiles;
-use crate::cases::{MAIN_VALUES, Pick};
+use crate::cases::{MAIN_VALUES, Pick, largest};
 use solver_core::study::{Resolution, solve_at};
 use solver_core::{Case, Schedule, Solution, State};
 
@@ -56,16 +56,14 @@ pub struct Errors {
 pub fn measure(case: &Case, schedule: &Schedule, solution: &Solution) -> Option<Errors> {
     let reference = reference(case, schedule, solution.work.cells as usize)?;
     let rows = || solution.history.iter().zip(reference.history.as_chunks::<2>().0);
-    let largest =
-        |gaps: &mut dyn Iterator<Item = f64>| gaps.max_by(f64::total_cmp).unwrap_or(f64::NAN);
     let gap = |a: f64, b: f64| if a == b { 0.0 } else { (a / b - 1.0).abs() };
     // Where a value changes faster than t, the tolerance is on its time.
     let in_value_or_time = |pick: Pick| {
-        largest(&mut rows().map(|(own, [before, at])| {
+        largest(rows().map(|(own, [before, at])| {
             gap(pick(own), pick(at)) / (gap(pick(at), pick(before)) / NUDGE).max(1.0)
         }))
     };
-    let error = largest(&mut MAIN_VALUES.iter().map(|value| in_value_or_time(value.1)));
+    let error = largest(MAIN_VALUES.iter().map(|value| in_value_or_time(value.1)));
     let event = |pick: fn(&Solution) -> Option<f64>| {
         pick(solution).zip(pick(&reference)).map_or(0.0, |(a, b)| gap(a, b))
     };
@@ -73,9 +71,7 @@ pub fn measure(case: &Case, schedule: &Schedule, solution: &Solution) -> Option<
         reference.nucleation.is_none_or(|cusp| !(0.5..2.0).contains(&(state.time / cusp.time)))
     };
     let away = |pick: Pick| {
-        largest(
-            &mut rows().filter(|row| is_away(row.0)).map(|(own, [_, at])| gap(pick(own), pick(at))),
-        )
+        largest(rows().filter(|row| is_away(row.0)).map(|(own, [_, at])| gap(pick(own), pick(at))))
     };
     let estimate = solution.error_estimate?;
     let measures = [
@@ -87,12 +83,12 @@ pub fn measure(case: &Case, schedule: &Schedule, solution: &Solution) -> Option<
         event(|s| Some(s.nucleation?.time)),
         event(|s| s.t_small_scale),
         event(|s| s.t_filled),
-        largest(&mut rows().map(|(own, [_, at])| gap(own.lag, at.lag))),
+        largest(rows().map(|(own, [_, at])| gap(own.lag, at.lag))),
         away(|state| state.cohesive_length.unwrap_or(0.0)),
         away(|state| state.fracture_dissipation / state.tip_velocity)
             .max(away(State::dissipation_ratio)),
         largest(
-            &mut solution
+            solution
                 .history
                 .iter()
                 .filter(|state| is_away(state))

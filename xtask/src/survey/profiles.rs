@@ -1,5 +1,6 @@
 //! The error of a profile, against that of a far finer mesh.
 
+use crate::cases::largest;
 use solver_core::{Case, Point, Profile, Solution, State};
 
 /// The cells nearest the tip, where the opening is a power of the distance.
@@ -15,14 +16,12 @@ const NUDGE: f64 = 1e-10;
 /// The largest errors in opening and in net pressure of each profile of `own`. Each needs a row of
 /// both histories at its time.
 pub fn largest_errors(case: &Case, own: &Solution, fine: &Solution) -> Vec<[f64; 2]> {
-    let largest = |(profile, reference): (&Profile, &Profile)| {
+    let of_profile = |(profile, reference): (&Profile, &Profile)| {
         let states = [own, fine].map(|solution| row(solution, profile.time));
         let errors = errors(case, [profile, reference], states);
-        [0, 1].map(|k| {
-            errors.iter().map(|pair| pair[k].abs()).max_by(f64::total_cmp).unwrap_or(f64::NAN)
-        })
+        [0, 1].map(|k| largest(errors.iter().map(|pair| pair[k].abs())))
     };
-    own.profiles.iter().zip(&fine.profiles).map(largest).collect()
+    own.profiles.iter().zip(&fine.profiles).map(of_profile).collect()
 }
 
 fn row(solution: &Solution, time: f64) -> &State {
@@ -31,7 +30,7 @@ fn row(solution: &Solution, time: f64) -> &State {
 
 /// At each point outside the tip cells. A pressure is judged against the inlet's if that is larger.
 /// As in the histories, where a value changes faster than its place does, the error is the place's.
-pub fn errors(
+fn errors(
     case: &Case,
     [own, fine]: [&Profile; 2],
     [own_state, state]: [&State; 2],

@@ -24,15 +24,13 @@ pub fn accuracy() -> Result<Vec<Check>> {
             Resolution { coarse: Some(192), fine: 384, step_tolerance: 1e-5, start_factor: 1.0 },
         )?;
         let errors = largest_errors(&case, &solved(case, &schedule)?, &reference);
-        let worst = [0, 1]
-            .map(|k| errors.iter().map(|pair| pair[k]).max_by(f64::total_cmp).unwrap_or(f64::NAN));
-        for (what, error) in ["opening", "net pressure"].into_iter().zip(worst) {
+        for (k, what) in ["opening", "net pressure"].into_iter().enumerate() {
             checks.push(Check::below(
                 format!(
                     "Largest error in the {what} at 0.01, 50 and 1e6 t_cm; {}",
                     cases::name(&case)
                 ),
-                error,
+                cases::largest(errors.iter().map(|pair| pair[k])),
                 1e-3,
             ));
         }
