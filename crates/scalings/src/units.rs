@@ -141,7 +141,9 @@ impl Dimension {
 /// Reads a number followed by a unit, with or without a space. Letter case matters.
 pub fn parse(text: &str) -> Result<Quantity, UnitError> {
     let (number, unit) = split(text)?;
-    quantity(number, expression::readings(&unit, Letters::Exact)?[0], &unit)
+    let readings = expression::readings(&unit, Letters::Exact)?;
+    let read = |reading: &Unit| quantity(number, *reading, &unit);
+    readings.iter().map(read).find(Result::is_ok).unwrap_or_else(|| read(&readings[0]))
 }
 
 /// As [`parse`], but where the unit is none of `wanted` as it stands, and just one value that is

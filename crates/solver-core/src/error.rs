@@ -42,6 +42,9 @@ pub enum Cause {
     /// A result overflowed.
     #[error("a result is not a finite number")]
     NotFinite,
+    /// The caller asked for the solver to stop.
+    #[error("it was cancelled")]
+    Cancelled,
 }
 
 impl Cause {

@@ -38,12 +38,23 @@ pub fn solve(
     settings: &Settings,
     schedule: &Schedule,
 ) -> Result<Solution, SolveError> {
+    solve_unless(case, settings, schedule, &|| false)
+}
+
+/// As [`solve`], but asks `is_cancelled` before every time step, and ends with
+/// [`Cause::Cancelled`] once that is true.
+pub fn solve_unless(
+    case: &Case,
+    settings: &Settings,
+    schedule: &Schedule,
+    is_cancelled: &dyn Fn() -> bool,
+) -> Result<Solution, SolveError> {
     case.check()?;
     settings.check(case)?;
     schedule.check()?;
     match settings.engine {
-        Engine::MovingMesh => moving_mesh::solve(case, settings, schedule),
-        Engine::FixedGrid => fixed_grid::solve(case, settings, schedule),
+        Engine::MovingMesh => moving_mesh::solve(case, settings, schedule, is_cancelled),
+        Engine::FixedGrid => fixed_grid::solve(case, settings, schedule, is_cancelled),
     }
 }
 
@@ -52,5 +63,8 @@ pub fn solve(
 pub mod study {
     pub use crate::fixed_grid::{Audit, solve_from_flaw};
     pub use crate::moving_mesh::{Resolution, solve_at};
-    pub use crate::numerics::simd::{AVOIDS_AVX512, vector_unit_name};
+    pub use crate::numerics::simd::VectorUnit;
+    pub use crate::numerics::{
+        dense::Solver, gauss_jordan::GaussJordan, preconditioner::LARGEST_SINGLE,
+    };
 }

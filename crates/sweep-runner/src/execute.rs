@@ -6,15 +6,25 @@ use crate::words::number;
 use crate::{Observer, Sweep};
 use anyhow::Result;
 use solver_core::{Cause, Schedule, Solution, SolveError};
+use std::cell::{Cell, RefCell};
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::mpsc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-/// Solves one case. A failure, even a panic, is an outcome like any other.
-pub fn solve(case: &Case, schedule: &Schedule, keeps_history: bool) -> Outcome {
+/// How long a case solved on the caller's thread goes between questions to the observer.
+const POLLING: Duration = Duration::from_millis(50);
+
+/// Solves one case. A failure, even a panic, is an outcome like any other. `None` if it is cancelled.
+pub fn solve(
+    case: &Case,
+    schedule: &Schedule,
+    keeps_history: bool,
+    is_cancelled: &dyn Fn() -> bool,
+) -> Option<Outcome> {
     guarded(case, || {
-        let mut solution = solver_core::solve(&case.physics, &case.settings, schedule)?;
+        let mut solution =
+            solver_core::solve_unless(&case.physics, &case.settings, schedule, is_cancelled)?;
         if !keeps_history {
             solution.history = Vec::new();
         }
@@ -32,8 +42,9 @@ fn advice(cause: Cause) -> &'static str {
     }
 }
 
-fn guarded(case: &Case, solve: impl FnOnce() -> Result<Solution, SolveError>) -> Outcome {
-    match catch_unwind(AssertUnwindSafe(solve)) {
+fn guarded(case: &Case, solve: impl FnOnce() -> Result<Solution, SolveError>) -> Option<Outcome> {
+    Some(match catch_unwind(AssertUnwindSafe(solve)) {
+        Ok(Err(error)) if error.cause == Cause::Cancelled => return None,
         Ok(Ok(solution)) => Outcome::Solved(Box::new(solution)),
         Ok(Err(error)) => {
             let cause = format!(
@@ -54,15 +65,15 @@ fn guarded(case: &Case, solve: impl FnOnce() -> Result<Solution, SolveError>) ->
                 time: None,
             }
         }
-    }
+    })
 }
 
 /// Solves the cases at `indices`, and returns how many were handed over: all, unless cancelled.
 /// `prepare` runs on the workers. `take` runs on this thread, often, with what has finished since.
 ///
-/// This thread never waits long for a worker, so cancelling is prompt even when a case would take
-/// minutes. The workers are its own, so nothing is left over for a fork to inherit.
-pub fn solve_all<T: Send + 'static>(
+/// The workers are its own, and have ended when it returns: nothing runs on after Ctrl-C, and
+/// nothing is left over for a fork to inherit.
+pub fn solve_all<T: Send>(
     sweep: &Sweep,
     mut indices: Vec<usize>,
     jobs: usize,
@@ -70,14 +81,22 @@ pub fn solve_all<T: Send + 'static>(
     prepare: fn(Outcome) -> T,
     mut take: impl FnMut(Vec<(usize, T)>) -> Result<()>,
 ) -> Result<usize> {
-    let solve_one = move |cases: &[Case], outputs: &crate::sweep::Outputs, index: usize| {
-        (index, prepare(solve(&cases[index], &outputs.schedule(&cases[index]), outputs.history)))
+    let (cases, outputs) = (&sweep.cases, &sweep.outputs);
+    let solve_one = |index: usize, is_cancelled: &dyn Fn() -> bool| {
+        let schedule = outputs.schedule(&cases[index]);
+        Some((index, prepare(solve(&cases[index], &schedule, outputs.history, is_cancelled)?)))
     };
-    if let [index] = indices[..]
-        && sweep.outputs.cost(&sweep.cases[index]) < 0.1
-    {
+    if let [index] = indices[..] {
         // A thread would cost a quick case a share of its time.
-        return take(vec![solve_one(&sweep.cases, &sweep.outputs, index)]).map(|()| 1);
+        let (observer, asked) = (RefCell::new(observer), Cell::new(Instant::now()));
+        let solved = solve_one(index, &|| {
+            asked.get().elapsed() > POLLING && {
+                asked.set(Instant::now());
+                observer.borrow_mut().is_cancelled()
+            }
+        });
+        let count = usize::from(solved.is_some());
+        return take(solved.into_iter().collect()).map(|()| count);
     }
     // Slow cases first, so that no core is left alone with one at the end. The rest keep their
     // order, which keeps the tables' reads of the store sequential.
@@ -86,30 +105,33 @@ pub fn solve_all<T: Send + 'static>(
     });
     let (total, threads) = (indices.len(), jobs.clamp(1, indices.len().max(1)));
     let (sender, finished) = mpsc::sync_channel(256 + 4 * threads);
-    let (cases, outputs, next) = (sweep.cases.clone(), sweep.outputs.clone(), AtomicUsize::new(0));
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build()?;
-    pool.spawn_broadcast(move |_| {
-        while let Some(&index) = indices.get(next.fetch_add(1, Ordering::Relaxed)) {
-            if sender.send(solve_one(&cases, &outputs, index)).is_err() {
-                break;
-            }
+    let (next, is_over) = (AtomicUsize::new(0), AtomicBool::new(false));
+    let work = || {
+        while let Some(&index) = indices.get(next.fetch_add(1, Ordering::Relaxed))
+            && let Some(solved) = solve_one(index, &|| is_over.load(Ordering::Relaxed))
+            && sender.send(solved).is_ok()
+        {}
+    };
+    let mut gather = |finished: mpsc::Receiver<(usize, T)>| {
+        let (mut done, mut is_stopping) = (0, false);
+        while done < total && !is_stopping {
+            // Waking for every case would take a share of the cores that the workers need.
+            let pause = if total - done > 20 * threads { 20 } else { 2 };
+            std::thread::sleep(Duration::from_millis(pause));
+            is_stopping = observer.is_cancelled();
+            let ready: Vec<(usize, T)> = finished.try_iter().take(1024 + 4 * threads).collect();
+            done += ready.len();
+            take(ready)?;
+            observer.progress(done, total);
         }
-    });
-
-    let mut done = 0;
-    while done < total {
-        // Waking for every case would take a share of the cores that the workers need.
-        std::thread::sleep(Duration::from_millis(if total - done > 20 * threads { 20 } else { 2 }));
-        let stopping = observer.is_cancelled();
-        let ready: Vec<(usize, T)> = finished.try_iter().take(1024 + 4 * threads).collect();
-        done += ready.len();
-        take(ready)?;
-        observer.progress(done, total);
-        if stopping {
-            break;
-        }
-    }
-    Ok(done)
+        Ok(done)
+    };
+    rayon::ThreadPoolBuilder::new().num_threads(threads).build()?.in_place_scope(|scope| {
+        scope.spawn_broadcast(|_, _| work());
+        let done = gather(finished);
+        is_over.store(true, Ordering::Relaxed);
+        done
+    })
 }
 
 #[cfg(test)]
@@ -118,7 +140,7 @@ mod tests {
 
     #[test]
     fn a_panic_is_a_failed_case() {
-        let Outcome::Failed { cause, .. } = guarded(&Case::blank(), || panic!("index {}", 3))
+        let Some(Outcome::Failed { cause, .. }) = guarded(&Case::blank(), || panic!("index {}", 3))
         else {
             panic!("not a failure")
         };

@@ -44,17 +44,48 @@ impl Draft {
 
     /// On NFS, this is when a full disk shows.
     pub fn sync(&self) -> Result<()> {
-        sync_with(|| self.file().sync_all(), || self.file().sync_data())
+        sync_with(|| self.file().sync_all(), || lesser_sync(self.file()))
             .with_context(|| cannot_write(&self.destination))
     }
 
     pub fn publish(self) -> Result<()> {
         self.sync()?;
-        self.file.persist(&self.destination).with_context(|| cannot_write(&self.destination))?;
+        let path = self.file.into_temp_path();
+        patiently(cfg!(windows), || fs::rename(&path, &self.destination))
+            .with_context(|| cannot_write(&self.destination))?;
+        // The draft's name is free again, and not ours to remove.
+        drop(path.keep());
         // Makes the rename durable, where folders can be synced.
         let _ = File::open(folder_of(&self.destination)).and_then(|folder| folder.sync_all());
         Ok(())
     }
+}
+
+/// On macOS `sync_data` is the same call as `sync_all`, so this is a plain `fsync`.
+fn lesser_sync(file: &File) -> io::Result<()> {
+    #[cfg(target_os = "macos")]
+    return Ok(rustix::fs::fsync(file)?);
+    #[cfg(not(target_os = "macos"))]
+    file.sync_data()
+}
+
+/// Windows denies the replacement of a file that another process has open, as shards have the
+/// manifest for a moment. If `may_be_busy`, this tries again for two seconds.
+fn patiently(may_be_busy: bool, mut attempt: impl FnMut() -> io::Result<()>) -> io::Result<()> {
+    const SHARING_VIOLATION: i32 = 32;
+    let is_busy = |error: &io::Error| {
+        error.kind() == ErrorKind::PermissionDenied
+            || error.raw_os_error() == Some(SHARING_VIOLATION)
+    };
+    for _ in 0..100 {
+        match attempt() {
+            Err(error) if may_be_busy && is_busy(&error) => {
+                std::thread::sleep(Duration::from_millis(20))
+            }
+            outcome => return outcome,
+        }
+    }
+    attempt()
 }
 
 /// Some network and FUSE file systems refuse a full sync, or any. That is no failure to write.
@@ -222,6 +253,16 @@ fn folder_of(path: &Path) -> &Path {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_busy_file_is_tried_again() {
+        for may_be_busy in [true, false] {
+            let mut refusals = 0..2;
+            let attempt =
+                || refusals.next().map_or(Ok(()), |_| Err(ErrorKind::PermissionDenied.into()));
+            assert_eq!(patiently(may_be_busy, attempt).is_ok(), may_be_busy);
+        }
+    }
 
     #[test]
     fn a_refused_sync_falls_back_and_a_failed_one_is_an_error() {

@@ -7,15 +7,15 @@ use anyhow::Result;
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::lu::partial_pivoting::factor;
 use faer::{Mat, Par};
-use solver_core::study::{AVOIDS_AVX512, vector_unit_name};
+use solver_core::study::{GaussJordan, LARGEST_SINGLE, Solver, VectorUnit};
 use solver_core::{Case, Schedule, Settings, solve};
-use std::sync::atomic::Ordering;
 
 const LU_SIZE: usize = 97;
 
 pub fn measure() -> Result<Vec<Measurement>> {
     let mut measurements = median_case()?;
     measurements.extend(spread()?);
+    measurements.extend([LU_SIZE, LARGEST_SINGLE].map(single_over_double));
     Ok(measurements)
 }
 
@@ -25,27 +25,64 @@ fn up_to(end: f64) -> Schedule {
 
 /// With each kind of vector that the processor has. The unit is an LU on the widest, for all.
 fn median_case() -> Result<Vec<Measurement>> {
-    let kinds = if vector_unit_name() == "AVX-512" { 2 } else { 1 };
-    let (paper, mut lu, mut paths) = (cases::paper(), f64::MAX, vec![("", Vec::new()); kinds]);
+    let widest = VectorUnit::current();
+    let units = [VectorUnit::Avx512, VectorUnit::Avx2, VectorUnit::Baseline];
+    let mut paths: Vec<_> =
+        units.into_iter().filter(|&unit| unit <= widest).map(|unit| (unit, Vec::new())).collect();
+    let (paper, mut lu) = (cases::paper(), f64::MAX);
     for _ in 0..40 {
-        for (kind, (name, times)) in paths.iter_mut().enumerate() {
+        for (unit, times) in &mut paths {
             lu = lu.min(lu_time());
-            AVOIDS_AVX512.store(kind == 1, Ordering::Relaxed);
-            *name = vector_unit_name();
+            unit.make_widest();
             time_each(&paper, &up_to(1e8), times)?;
         }
     }
-    AVOIDS_AVX512.store(false, Ordering::Relaxed);
-    let measure = |(name, times): (&str, Vec<f64>)| {
+    widest.make_widest();
+    let fastest: f64 = paths[0].1.iter().sum();
+    let measure = |(unit, times): (VectorUnit, Vec<f64>)| {
+        if unit == VectorUnit::Baseline && unit != widest {
+            let (name, total) =
+                ("The paper's sweep with no AVX2, over the widest", times.iter().sum());
+            let basis = format!("{} and {}", seconds(total), seconds(fastest));
+            return Measurement::at_most(name, total / fastest, 4.0, basis);
+        }
         let time = median(times);
         Measurement::at_most(
-            &format!("Median case of the paper's sweep with {name}, in 97×97 LUs"),
+            &format!("Median case of the paper's sweep with {unit:?}, in 97×97 LUs"),
             time / lu,
             80.0,
             format!("{} and {}", seconds(time), seconds(lu)),
         )
     };
     Ok(paths.into_iter().map(measure).collect())
+}
+
+/// A factorisation and the eight solves that it usually serves.
+fn single_over_double(size: usize) -> Measurement {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let columns: Vec<Vec<f64>> =
+        (0..size).map(|_| (0..size).map(|_| rng.f64() - 0.5).collect()).collect();
+    macro_rules! time {
+        ($solver:expr) => {
+            timed(|| {
+                (0..size).for_each(|k| $solver.set_column(k, &columns[k]));
+                $solver.factor();
+                (0..8).for_each(|k| $solver.solve(&mut columns[k].clone()));
+            })
+            .1
+        };
+    }
+    let (mut single, mut double, mut best) =
+        (GaussJordan::new(size), Solver::new(size), [f64::MAX; 2]);
+    for _ in 0..50 {
+        best = [best[0].min(time!(single)), best[1].min(time!(double))];
+    }
+    Measurement::at_most(
+        &format!("Our single-precision factors over faer's in double, at {size} unknowns"),
+        best[0] / best[1],
+        1.0,
+        format!("{} and {}", seconds(best[0]), seconds(best[1])),
+    )
 }
 
 fn spread() -> Result<Vec<Measurement>> {

@@ -57,12 +57,28 @@ impl Axis {
 
     /// How far along the axis `value` is, from 0 to 1.
     pub fn fraction(&self, value: f64) -> f64 {
-        let (low, high) = (self.place(self.range.0), self.place(self.range.1));
+        let (low, high) = self.ends();
+        let (low, high) = (self.place(low), self.place(high));
         (self.place(value) - low) / (high - low)
     }
 
-    pub fn ticks(&self) -> Vec<Tick> {
+    /// The range as it is drawn: finite, increasing, and on a logarithmic axis positive. Whatever
+    /// `range` holds, the ticks between these are few.
+    fn ends(&self) -> (f64, f64) {
+        const LIMIT: f64 = 1e150;
         let (low, high) = self.range;
+        let high = if high.is_nan() { 1.0 } else { high.clamp(-LIMIT, LIMIT) };
+        if self.logarithmic {
+            let high = if high > 0.0 { high.max(1.0 / LIMIT) } else { 10.0 };
+            let is_sound = 0.0 < low && low < high * (1.0 - 1e-12);
+            return (if is_sound { low.max(1e-3 / LIMIT) } else { 1e-3 * high }, high);
+        }
+        let is_sound = high - low > 1e-12 * high.abs() + 1.0 / LIMIT;
+        (if is_sound { low.max(-2.0 * LIMIT) } else { high - high.abs().max(1.0) }, high)
+    }
+
+    pub fn ticks(&self) -> Vec<Tick> {
+        let (low, high) = self.ends();
         let mut ticks = if self.logarithmic && high / low > 4.0 {
             decade_ticks(low, high)
         } else {
@@ -121,4 +137,58 @@ fn decade_ticks(low: f64, high: f64) -> Vec<Tick> {
         }
     }
     ticks
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::chart::colour::BLACK;
+    use crate::chart::{Dash, Figure, Fill, Mark, Panel, Shape, Stroke};
+
+    fn awkward(rng: &mut fastrand::Rng) -> f64 {
+        let special =
+            [0.0, 1.0, 1.0 + f64::EPSILON, 5e-324, 1e300, f64::MAX, f64::INFINITY, f64::NAN];
+        let size = special.get(rng.usize(..12)).copied().unwrap_or(10f64.powi(rng.i32(-40..40)));
+        if rng.u8(..3) == 0 { -size } else { size }
+    }
+
+    fn axis(rng: &mut fastrand::Rng) -> Axis {
+        let axis = if rng.bool() { Axis::log("x") } else { Axis::linear("x") };
+        let range = (awkward(rng), awkward(rng));
+        if rng.bool() { Axis { range, ..axis } } else { axis.fitted([range.0, range.1], 0.05) }
+    }
+
+    #[test]
+    fn any_range_has_a_few_ticks_on_the_axis() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for _ in 0..3000 {
+            let axis = axis(&mut rng);
+            let ticks = axis.ticks();
+            assert!((1..400).contains(&ticks.len()), "{:?}: {}", axis.range, ticks.len());
+            assert!(ticks.iter().all(|tick| axis.fraction(tick.0).is_finite()));
+        }
+    }
+
+    #[test]
+    fn any_values_can_be_drawn() {
+        let mut rng = fastrand::Rng::with_seed(2);
+        for _ in 0..40 {
+            let [a, b, c] = [(); 3].map(|()| (awkward(&mut rng), awkward(&mut rng)));
+            let (stroke, fill) = (Stroke(BLACK, Dash::Dotted), Fill::Solid(BLACK));
+            let marks = vec![
+                Mark::Line(vec![a, b, c], stroke),
+                Mark::Level(a.1, stroke),
+                Mark::Marker(b, Shape::Cross, BLACK),
+                Mark::Area(vec![a, b, c], Fill::Failed),
+                Mark::Cell(a, c, fill),
+                Mark::Spot(c, 3.0, fill),
+                Mark::Label(a, Text::math("a")),
+            ];
+            let panel =
+                Panel { title: Text::default(), x: axis(&mut rng), y: axis(&mut rng), marks };
+            let colour_bar = Some(axis(&mut rng));
+            let figure = Figure { panels: vec![panel], colour_bar, ..Figure::default() };
+            assert!(figure.render("a").unwrap().iter().all(|file| file.bytes.len() < 1 << 20));
+        }
+    }
 }

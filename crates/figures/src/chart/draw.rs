@@ -77,7 +77,10 @@ impl Panel {
         let Frame { left, top, width, height } = frame;
         let (right, bottom) = (left + width, top + height);
         let pixel = |(x, y): Point| {
-            (left + width * self.x.fraction(x), bottom - height * self.y.fraction(y))
+            // A dashed line to a point far outside would be cut into dashes all the way there.
+            let near =
+                |share: f64| if share.is_finite() { share.clamp(-50.0, 50.0) } else { share };
+            (left + width * near(self.x.fraction(x)), bottom - height * near(self.y.fraction(y)))
         };
         let pixels = |points: &[Point]| {
             points

@@ -120,7 +120,9 @@ fn profiles(misfit: &Table, estimates: &Table) -> Figure {
             .collect();
         let label = format!("{} ({unit})", misfit.text("key", rows[0]).replace('_', " "))
             .replace(" ()", "");
-        let x = if points[0].0 > 0.0 && points[points.len() - 1].0 > 5.0 * points[0].0 {
+        let ends = ["low", "high"].map(|end| estimates.number(end, unknown) / size);
+        let least = points[0].0.min(ends[0]);
+        let x = if least > 0.0 && points[points.len() - 1].0 > 5.0 * least {
             Axis::log(&label)
         } else {
             Axis::linear(&label)
@@ -135,7 +137,6 @@ fn profiles(misfit: &Table, estimates: &Table) -> Figure {
         }));
         let mut panel = Panel::fitted(Text::default(), x, Axis::linear("rise in χ^{2}"), marks);
         // An interval can be far narrower than the room that a flat curve is given.
-        let ends = ["low", "high"].map(|end| estimates.number(end, unknown) / size);
         let (low, high) = (
             panel.x.place(points[0].0.min(ends[0])),
             panel.x.place(points[points.len() - 1].0.max(ends[1])),

@@ -22,10 +22,15 @@ pub(super) fn readings(text: &str, letters: Letters) -> Result<Vec<Unit>, UnitEr
 fn to_ascii(text: &str) -> String {
     let spellings = [
         ("**", "^"),
+        (" per ", "/"),
+        (" ^", "^"),
+        ("^ ", "^"),
+        ("ML/d", "megalitre/d"),
+        ("Ml/d", "megalitre/d"),
+        ("ML/D", "megalitre/d"),
         ("sqrt", "√"),
         ("SQRT", "√"),
         ("ⁿ", "^n"),
-        (" per ", "/"),
         ("µ", "u"),
         ("μ", "u"),
         ("·", "*"),

@@ -20,13 +20,15 @@ const TIME: [f64; 3] = [0.0, 0.0, 1.0];
 const VISCOSITY: [f64; 3] = [1.0, 0.0, 1.0];
 const FORCE: [f64; 3] = [1.0, 2.0, 0.0];
 const ENERGY: [f64; 3] = [1.0, 3.0, 0.0];
+const MASS: [f64; 3] = [1.0, 1.0, 2.0];
 const VOLUME: [f64; 3] = [0.0, 3.0, 0.0];
 const VOLUME_RATE: [f64; 3] = [0.0, 3.0, -1.0];
 
 // Exact by definition: the international inch and pound, the US gallon, the 42-gallon barrel.
 const INCH: f64 = 0.0254;
 const GRAVITY: f64 = 9.806_65;
-const POUND_FORCE: f64 = 0.453_592_37 * GRAVITY;
+const POUND: f64 = 0.453_592_37;
+const POUND_FORCE: f64 = POUND * GRAVITY;
 const PSI: f64 = POUND_FORCE / (INCH * INCH);
 const GALLON: f64 = 231.0 * INCH * INCH * INCH;
 const BARREL: f64 = 42.0 * GALLON;
@@ -46,7 +48,7 @@ const METRIC: [Spelled; 8] = [
     (&["L", "l", "litre", "litres", "liter", "liters"], 1e-3, VOLUME),
 ];
 
-const PREFIXES: [(&[&str], f64); 12] = [
+const PREFIXES: [(&[&str], f64); 13] = [
     (&[""], 1.0),
     (&["p", "pico"], 1e-12),
     (&["n", "nano"], 1e-9),
@@ -54,6 +56,7 @@ const PREFIXES: [(&[&str], f64); 12] = [
     (&["m", "milli"], 1e-3),
     (&["c", "centi"], 1e-2),
     (&["d", "deci"], 1e-1),
+    (&["da", "deca", "deka"], 1e1),
     (&["h", "hecto"], 1e2),
     (&["k", "K", "kilo"], 1e3),
     (&["M", "mega"], 1e6),
@@ -61,9 +64,9 @@ const PREFIXES: [(&[&str], f64); 12] = [
     (&["T", "tera"], 1e12),
 ];
 
-/// No quantity here has a mass, so `lb` and `kg` can only be forces. A gauge pressure is read as
-/// it stands: the model has no atmosphere.
-const OTHERS: [Spelled; 19] = [
+/// `lb` and `kg` are forces if that gives a known dimension, as in `kg/cm2`, and else masses, as
+/// in `kg/(m.s)`. A stress is read as it stands, gauge or absolute: the model has no atmosphere.
+const OTHERS: [Spelled; 24] = [
     (&["psi", "PSI", "psig", "psia"], PSI, STRESS),
     (&["ksi", "kpsi"], 1e3 * PSI, STRESS),
     (&["Mpsi", "MMpsi", "Msi"], 1e6 * PSI, STRESS),
@@ -78,6 +81,11 @@ const OTHERS: [Spelled; 19] = [
     (&["cp", "cps", "cPs"], 1e-3, VISCOSITY),
     (&["lbf", "lb", "lbs"], POUND_FORCE, FORCE),
     (&["kgf", "kg"], GRAVITY, FORCE),
+    (&["kg", "kilogram", "kilograms"], 1.0, MASS),
+    (&["g", "gram", "grams"], 1e-3, MASS),
+    (&["lbm", "lb", "lbs", "pound"], POUND, MASS),
+    (&["megalitre", "megalitres", "megaliter", "megaliters"], 1e3, VOLUME),
+    (&["lpm", "LPM"], 1e-3 / 60.0, VOLUME_RATE),
     (&["cc", "ccs"], 1e-6, VOLUME),
     (&["gal", "gals", "gallon", "gallons"], GALLON, VOLUME),
     (&["bbl", "bbls", "barrel", "barrels"], BARREL, VOLUME),
@@ -89,18 +97,18 @@ const OTHERS: [Spelled; 19] = [
 pub(super) fn readings(name: &str, letters: Letters) -> Vec<Unit> {
     let same =
         |a: &str, b: &str| a == b || (letters == Letters::AnyCase && a.eq_ignore_ascii_case(b));
-    let find = |table: &'static [Spelled], name: &str, scale: f64| {
-        let found = table.iter().find(|entry| entry.0.iter().any(|known| same(known, name)));
-        found.map(|&(_, factor, powers)| Unit { factor: scale * factor, powers })
+    let find = |table: &'static [Spelled], name: &str, scale: f64| -> Vec<Unit> {
+        let found = table.iter().filter(|entry| entry.0.iter().any(|known| same(known, name)));
+        found.map(|&(_, factor, powers)| Unit { factor: scale * factor, powers }).collect()
     };
     let prefixed = PREFIXES.iter().flat_map(|&(spellings, scale)| {
         spellings.iter().filter_map(move |prefix| {
             let (head, rest) = name.split_at_checked(prefix.len())?;
-            same(head, prefix).then(|| find(&METRIC, rest, scale))?
+            same(head, prefix).then(|| find(&METRIC, rest, scale))
         })
     });
-    // No pump delivers megalitres, so `ML` is a slip for `mL`.
-    let prefixed = prefixed.filter(|unit| unit.powers != VOLUME || unit.factor <= 1.0);
+    // Megalitres are pumped only by the day, so elsewhere `ML` is a slip for `mL`.
+    let prefixed = prefixed.flatten().filter(|unit| unit.powers != VOLUME || unit.factor <= 1.0);
     find(&OTHERS, name, 1.0).into_iter().chain(prefixed).collect()
 }
 

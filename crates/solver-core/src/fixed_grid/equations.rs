@@ -6,6 +6,7 @@
 
 use super::crack::{Crack, Grid};
 use crate::numerics::dense::Solver;
+use crate::numerics::elementary::Math;
 use crate::numerics::simd::vectorised;
 
 /// The relative change below which a step is solved: small enough for the fluid volume to stay
@@ -135,7 +136,7 @@ impl<'a> Step<'a> {
             let conducts = if self.filling.is_some() { ahead } else { behind || ahead };
             let edge_width = 0.5 * (width[edge - 1].max(0.0) + width[edge].max(0.0));
             self.conductance[edge] = if conducts && edge_width > 0.0 {
-                let (resistance, slope) = model.flow.resistance(edge_width);
+                let (resistance, slope) = model.flow.resistance(Math::BASELINE, edge_width);
                 (1.0 / (resistance * grid.cell_size), -slope / resistance)
             } else {
                 (0.0, 0.0)

@@ -29,8 +29,9 @@ pub fn solve(
     case: &Case,
     settings: &Settings,
     schedule: &Schedule,
+    is_cancelled: &dyn Fn() -> bool,
 ) -> Result<Solution, SolveError> {
-    Ok(solve_from_flaw(case, settings, schedule, FLAW_CELLS)?.0)
+    Ok(grow(case, settings, schedule, FLAW_CELLS, is_cancelled)?.0)
 }
 
 /// Solves from a flaw of `flaw_cells` cells, and accounts for the fluid in each phase.
@@ -39,6 +40,16 @@ pub fn solve_from_flaw(
     settings: &Settings,
     schedule: &Schedule,
     flaw_cells: usize,
+) -> Result<(Solution, Audit), SolveError> {
+    grow(case, settings, schedule, flaw_cells, &|| false)
+}
+
+fn grow(
+    case: &Case,
+    settings: &Settings,
+    schedule: &Schedule,
+    flaw_cells: usize,
+    is_cancelled: &dyn Fn() -> bool,
 ) -> Result<(Solution, Audit), SolveError> {
     let model = Model::new(case, settings.tolerance);
     let cell_size = settings.cell_size.ok_or(Cause::InvalidInput("cell_size is missing"))?;
@@ -49,6 +60,9 @@ pub fn solve_from_flaw(
     let mut trajectory = Trajectory::piecewise_linear(model, schedule.profile_times.clone());
 
     let stop = loop {
+        if is_cancelled() {
+            return Err(Cause::Cancelled.into());
+        }
         scheme.advance().ok_or_else(|| Cause::NoConvergence.at(scheme.crack.time))?;
         let (crack, grid) = (&scheme.crack, &scheme.grid);
         if crack.cells() < FIRST_REPORTED_CELLS {

@@ -3,6 +3,7 @@
 
 use super::crack::{Crack, Grid};
 use super::equations::Step;
+use crate::numerics::elementary::Math;
 
 /// How closely the front is located.
 const TOLERANCE: f64 = 1e-3;
@@ -17,7 +18,9 @@ pub fn advance(grid: &mut Grid, old: &Crack, speed: f64) -> Option<(Crack, f64)>
         let last = front as usize - 1;
         let ahead = crack.pressure[last] * (1.0 - 1.0 / (front.fract() + 0.5));
         let gradient = (ahead - crack.pressure[last - 1]) / (2.0 * size);
-        0.5 * (speed - gradient / (crack.width[last] * model.flow.resistance(crack.width[last]).0))
+        0.5 * (speed
+            - gradient
+                / (crack.width[last] * model.flow.resistance(Math::BASELINE, crack.width[last]).0))
     };
 
     let mut step = Step::new(grid, old);

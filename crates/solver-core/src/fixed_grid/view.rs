@@ -3,6 +3,7 @@
 use super::crack::{Crack, Grid};
 use crate::diagnostics::Snapshot;
 use crate::model::elasticity::Points;
+use crate::numerics::elementary::Math;
 
 pub fn with_snapshot(grid: &Grid, crack: &Crack, use_it: impl FnOnce(&Snapshot)) {
     let (cells, size) = (crack.cells(), grid.cell_size);
@@ -20,7 +21,10 @@ pub fn with_snapshot(grid: &Grid, crack: &Crack, use_it: impl FnOnce(&Snapshot))
     let pressure = |(cell, pressure): (usize, &f64)| if cell < dry_cells { 0.0 } else { *pressure } - model.confinement;
     let net_pressure: Vec<f64> = crack.pressure.iter().rev().enumerate().map(pressure).collect();
     // The half cell at the inlet carries half of the pump's rate.
-    let inlet_drop = 0.25 * model.pump.rate * size * model.flow.resistance(crack.inlet_width()).0;
+    let inlet_drop = 0.25
+        * model.pump.rate
+        * size
+        * model.flow.resistance(Math::BASELINE, crack.inlet_width()).0;
     let dissipation: f64 = drops.zip(&crack.flux[1..]).map(|(drop, flux)| drop * flux).sum();
     use_it(&Snapshot {
         time: crack.time,

@@ -2,6 +2,7 @@
 //! `p(x) = (1/4π) ∫ w′(x′) / (x − x′) dx′`, where `p` is the load that opens the crack.
 
 use super::shape::Shape;
+use crate::numerics::elementary::Math;
 use crate::numerics::simd::{LANES, lanewise, vectorised};
 use std::array::from_fn;
 use std::f64::consts::PI;
@@ -151,7 +152,7 @@ impl Kernel {
     pub fn load(&self, mesh: &Squares, width: &[f64], scratch: &mut [f64], out: &mut [f64]) {
         let (cells, [x, a]) = (width.len(), &mesh.strengths);
         let (steps, pairs) = scratch.split_at_mut(cells);
-        vectorised!({
+        vectorised!(|math| {
             steps[0] = width[0];
             for (step, (near, far)) in steps[1..].iter_mut().zip(width.iter().zip(&width[1..])) {
                 *step = far - near;
@@ -162,6 +163,7 @@ impl Kernel {
                 for (block, (out, &own)) in blocks {
                     let x = x.as_chunks::<LANES>().0[block];
                     *out = sum_of_fractions(
+                        math,
                         own,
                         mesh.edges_for(block),
                         #[inline(always)]
@@ -171,10 +173,10 @@ impl Kernel {
                                     self.factors[k].as_chunks::<LANES>().0[block * cells + edge]
                                 });
                                 let (step, a) = (steps[edge], a[edge]);
-                                from_fn(|i| step * p[i].mul_add(a, q[i] * x[i]))
+                                from_fn(|i| step * math.mul_add(p[i], a, q[i] * x[i]))
                             };
                             let (first, second) = (numerator(edge), numerator(edge + 1));
-                            from_fn(|i| first[i].mul_add(far[i], second[i] * near[i]))
+                            from_fn(|i| math.mul_add(first[i], far[i], second[i] * near[i]))
                         },
                     );
                 }
@@ -189,12 +191,13 @@ impl Kernel {
             }
             for (block, (out, &own)) in blocks {
                 *out = sum_of_fractions(
+                    math,
                     own,
                     mesh.edges_for(block),
                     #[inline(always)]
                     |edge, [near, _]| {
                         let [sum, offset] = pairs[edge / 2];
-                        from_fn(|i| near[i].mul_add(sum, offset))
+                        from_fn(|i| math.mul_add(near[i], sum, offset))
                     },
                 );
             }
@@ -204,7 +207,7 @@ impl Kernel {
     /// The load at each centre from a unit step of opening at edge `edge`. A unit opening of cell
     /// `j` is a step at edge `j` less one at edge `j + 1`.
     #[inline(always)]
-    pub fn step_load(&self, mesh: &Squares, edge: usize, out: &mut [f64]) {
+    pub fn step_load(&self, math: Math, mesh: &Squares, edge: usize, out: &mut [f64]) {
         let (cells, a) = (out.len(), mesh.strengths[1][edge]);
         let (split, others) = (mesh.split / LANES, [mesh.edges[0][edge], mesh.edges[1][edge]]);
         let blocks =
@@ -217,7 +220,7 @@ impl Kernel {
                 let [p, q] =
                     [0, 1].map(|k| self.factors[k].as_chunks::<LANES>().0[block * cells + edge]);
                 let x = mesh.strengths[0].as_chunks::<LANES>().0[block];
-                numerator = from_fn(|i| p[i].mul_add(a, q[i] * x[i]));
+                numerator = from_fn(|i| math.mul_add(p[i], a, q[i] * x[i]));
             }
             let other = others[usize::from(block >= split)];
             *out = from_fn(|i| numerator[i] / (own[i] - other));
@@ -232,6 +235,7 @@ type Vector = [f64; LANES];
 /// of terms `j` and `j + 1`, `pair` gives the numerator of their sum.
 #[inline(always)]
 fn sum_of_fractions(
+    math: Math,
     own: Vector,
     others: &[f64],
     pair: impl Fn(usize, [Vector; 2]) -> Vector,
@@ -251,7 +255,8 @@ fn sum_of_fractions(
         let (first, second) = (gap(2), gap(3));
         let (c, d): (_, Vector) =
             (pair(4 * group + 2, [first, second]), from_fn(|i| first[i] * second[i]));
-        (above, below) = (from_fn(|i| a[i].mul_add(d[i], c[i] * b[i])), from_fn(|i| b[i] * d[i]));
+        (above, below) =
+            (from_fn(|i| math.mul_add(a[i], d[i], c[i] * b[i])), from_fn(|i| b[i] * d[i]));
     }
     from_fn(|i| sum[i] + above[i] / below[i])
 }

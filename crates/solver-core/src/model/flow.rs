@@ -2,7 +2,8 @@
 //! `f = 1 + α_c (w_R/w)^α_e`. That `f` is the same for any `n` is an assumption.
 
 use crate::Case;
-use crate::numerics::simd::{exp, ln, vectorised};
+use crate::numerics::elementary::Math;
+use crate::numerics::simd::vectorised;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct FlowLaw {
@@ -28,15 +29,18 @@ impl FlowLaw {
 
     /// The resistance `f/w²ⁿ⁺¹`, and its derivative in `w`.
     #[inline(always)]
-    pub fn resistance(self, width: f64) -> (f64, f64) {
+    pub fn resistance(self, math: Math, width: f64) -> (f64, f64) {
         let (inverse, power) = (1.0 / width, 2.0 * self.index + 1.0);
-        let smooth =
-            if self.index == 1.0 { inverse * inverse * inverse } else { exp(-power * ln(width)) };
+        let smooth = if self.index == 1.0 {
+            inverse * inverse * inverse
+        } else {
+            math.exp(-power * math.ln(width))
+        };
         let smooth = self.thickening * smooth;
         let extra = if self.exponent == 0.0 {
             0.0
         } else {
-            smooth * self.coefficient * exp(-self.exponent * ln(width))
+            smooth * self.coefficient * math.exp(-self.exponent * math.ln(width))
         };
         (smooth + extra, -(power * smooth + (power + self.exponent) * extra) * inverse)
     }
@@ -45,18 +49,18 @@ impl FlowLaw {
     /// the laws that need fewer powers get loops of their own.
     pub fn resistances(self, widths: &[f64], values: &mut [f64], slopes: &mut [f64]) {
         #[inline(always)]
-        fn each(law: FlowLaw, widths: &[f64], values: &mut [f64], slopes: &mut [f64]) {
+        fn each(math: Math, law: FlowLaw, widths: &[f64], values: &mut [f64], slopes: &mut [f64]) {
             for ((value, slope), &width) in values.iter_mut().zip(slopes).zip(widths) {
-                (*value, *slope) = law.resistance(width);
+                (*value, *slope) = law.resistance(math, width);
             }
         }
-        vectorised!({
+        vectorised!(|math| {
             match (self.index, self.exponent) {
                 (1.0, 0.0) => {
-                    each(Self { index: 1.0, exponent: 0.0, ..self }, widths, values, slopes)
+                    each(math, Self { index: 1.0, exponent: 0.0, ..self }, widths, values, slopes)
                 }
-                (1.0, _) => each(Self { index: 1.0, ..self }, widths, values, slopes),
-                _ => each(self, widths, values, slopes),
+                (1.0, _) => each(math, Self { index: 1.0, ..self }, widths, values, slopes),
+                _ => each(math, self, widths, values, slopes),
             }
         });
     }
@@ -64,10 +68,10 @@ impl FlowLaw {
     /// `|flux|ⁿ⁻¹`, by which shear thins the fluid, and `d ln(drop) / d ln(flux)`. Below a flux of
     /// `least` the fluid is Newtonian, so that Newton's method can pass through zero.
     #[inline(always)]
-    pub fn thinning(self, flux: f64, least: f64) -> (f64, f64) {
+    pub fn thinning(self, math: Math, flux: f64, least: f64) -> (f64, f64) {
         let square = flux * flux + least * least + f64::MIN_POSITIVE;
         (
-            exp(0.5 * (self.index - 1.0) * ln(square)),
+            math.exp(0.5 * (self.index - 1.0) * math.ln(square)),
             1.0 + (self.index - 1.0) * flux * flux / square,
         )
     }

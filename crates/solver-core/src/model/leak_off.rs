@@ -1,7 +1,7 @@
 //! Carter's leak-off: both faces together lose `C′/√(t − t₀(x))`, where `t₀` is the arrival of
 //! the fluid front. The lag stays dry.
 
-use crate::numerics::simd::{exp_m1, vectorised};
+use crate::numerics::simd::vectorised;
 
 /// A past position of the front, seen from a later one. Differences are kept, not totals: cells
 /// lie within round-off of the front, and a jump within round-off of its start.
@@ -80,9 +80,9 @@ impl Arrivals {
             let (gap, [linear, square, cube]) = (*place - piece.start.behind, piece.coefficients);
             *place = piece.start.age + gap * (linear + gap * (square + gap * cube));
         }
-        vectorised!({
+        vectorised!(|math| {
             for place in places.iter_mut() {
-                *place = (-time * exp_m1(-*place)).sqrt();
+                *place = (-time * math.exp_m1(-*place)).sqrt();
             }
         });
     }

@@ -2,7 +2,7 @@
 
 use super::elasticity::Points;
 use super::shape::{Rim, Shape};
-use crate::numerics::simd::{asin, vectorised};
+use crate::numerics::simd::vectorised;
 use std::f64::consts::PI;
 
 pub struct Plane;
@@ -22,9 +22,9 @@ impl Shape for Plane {
     /// `2 √(ℓ/π) ∫ dx / √(ℓ² − x²)`.
     fn stress_intensities(&self, length: f64, tip_distances: &mut [f64]) {
         let (scale, per_width) = (4.0 * (length / PI).sqrt(), 0.5 / length);
-        vectorised!({
+        vectorised!(|math| {
             for value in tip_distances.iter_mut() {
-                *value = scale * asin((*value * per_width).sqrt());
+                *value = scale * math.asin((*value * per_width).sqrt());
             }
         });
     }

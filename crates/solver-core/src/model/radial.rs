@@ -3,9 +3,8 @@
 
 use super::elasticity::Points;
 use super::shape::{Rim, Shape};
-use crate::numerics::simd::{
-    LANES, exp, exp_m1, finish_ln, lanewise, ln, ln_1p, reduce_for_ln, vectorised,
-};
+use crate::numerics::elementary::Math;
+use crate::numerics::simd::{LANES, lanewise, vectorised};
 use std::f64::consts::{LN_2, PI, TAU};
 
 pub struct Radial;
@@ -17,13 +16,15 @@ impl Shape for Radial {
 
     fn paths(&self, flow_index: f64, inner: &[f64], span: &[f64], out: &mut [f64]) {
         let (power, scale) = (1.0 - flow_index, TAU.powf(-flow_index));
-        vectorised!({
+        vectorised!(|math| {
             for ((out, inner), span) in out.iter_mut().zip(inner).zip(span) {
-                *out = scale * ln_1p(span / inner);
+                *out = scale * math.ln_1p(span / inner);
             }
             if power != 0.0 {
                 for (out, &inner) in out.iter_mut().zip(inner) {
-                    *out = scale / power * exp(power * ln(inner)) * exp_m1(power / scale * *out);
+                    *out = scale / power
+                        * math.exp(power * math.ln(inner))
+                        * math.exp_m1(power / scale * *out);
                 }
             }
         });
@@ -40,7 +41,7 @@ impl Shape for Radial {
         let (cells, outer_blocks) = (centres.position.len(), centres.outer_blocks());
         by_ring.resize(cells * cells, 0.0);
         by_centre.resize(cells * cells, 0.0);
-        vectorised!({
+        vectorised!(|math| {
             let blocks = by_ring
                 .chunks_exact_mut(cells * LANES)
                 .zip(by_centre.chunks_exact_mut(cells * LANES));
@@ -61,16 +62,16 @@ impl Shape for Radial {
                 }
                 // Short loops keep their constants in registers, and their rounds overlap.
                 for (reduced, ratio) in by_centre.iter_mut().zip(&*by_ring) {
-                    *reduced = reduce_for_ln(ratio * ratio);
+                    *reduced = math.reduce_for_ln(ratio * ratio);
                 }
                 for (log, ratio) in by_centre.iter_mut().zip(&*by_ring) {
-                    *log = -finish_ln(ratio * ratio, *log);
+                    *log = -math.finish_ln(ratio * ratio, *log);
                 }
                 for (by_ring, by_centre) in by_ring.iter_mut().zip(&mut *by_centre) {
                     let ratio = *by_ring;
-                    let (first, second) = elliptic(ratio * ratio, *by_centre);
+                    let (first, second) = elliptic(math, ratio * ratio, *by_centre);
                     let slope = (first - second) * (1.0 / (1.000_001 - ratio));
-                    let intercept = (first - slope).mul_add(ratio, second);
+                    let intercept = math.mul_add(first - slope, ratio, second);
                     (*by_ring, *by_centre) = (0.5 * (intercept + slope), 0.5 * (intercept - slope));
                 }
                 // The sum of K's logarithm at half steps is first order. Adding (ln 2)/2 to K at
@@ -103,7 +104,7 @@ impl Shape for Radial {
 /// `K` and `E` at `1 − m = complement`, given `log = −ln(1 − m)`, to 2e-8: Hastings's approximations, in Abramowitz &
 /// Stegun's 17.3.34 and 17.3.36.
 #[inline(always)]
-fn elliptic(complement: f64, log: f64) -> (f64, f64) {
+fn elliptic(math: Math, complement: f64, log: f64) -> (f64, f64) {
     const K: [[f64; 5]; 2] = [
         [1.386_294_361_12, 0.096_663_442_59, 0.035_900_923_83, 0.037_425_637_13, 0.014_511_962_12],
         [0.5, 0.124_985_935_97, 0.068_802_485_76, 0.033_283_553_46, 0.004_417_870_12],
@@ -112,13 +113,9 @@ fn elliptic(complement: f64, log: f64) -> (f64, f64) {
         [1.0, 0.443_251_414_63, 0.062_606_012_20, 0.047_573_835_46, 0.017_365_064_51],
         [0.0, 0.249_983_683_10, 0.092_001_800_37, 0.040_696_975_26, 0.005_264_496_39],
     ];
-    #[inline(always)]
-    fn quartic(c: [f64; 5], x: f64) -> f64 {
-        c[4].mul_add(x, c[3]).mul_add(x, c[2]).mul_add(x, c[1]).mul_add(x, c[0])
-    }
     (
-        quartic(K[1], complement).mul_add(log, quartic(K[0], complement)),
-        quartic(E[1], complement).mul_add(log, quartic(E[0], complement)),
+        math.mul_add(math.polynomial(complement, K[1]), log, math.polynomial(complement, K[0])),
+        math.mul_add(math.polynomial(complement, E[1]), log, math.polynomial(complement, E[0])),
     )
 }
 
@@ -127,7 +124,8 @@ mod tests {
     #[test]
     fn elliptic_integrals_match_a_reference() {
         for complement in (0..80).map(|k| 0.8f64.powi(k)) {
-            let (first, second) = super::elliptic(complement, -complement.ln());
+            let (first, second) =
+                super::elliptic(super::Math::BASELINE, complement, -complement.ln());
             assert!(
                 (first - ellip::ellipk(1.0 - complement).unwrap()).abs() < 3e-8,
                 "{complement}"

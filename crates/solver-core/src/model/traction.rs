@@ -1,6 +1,6 @@
 //! The traction laws. Each has `σ(0) = 1` and `∫σ dw = G_c = 1/2`, so all share one scaling.
 
-use crate::numerics::simd::{dot, exp, exp_m1, vectorised};
+use crate::numerics::simd::{dot, vectorised};
 
 /// How the cohesive traction falls with the opening, at equal strength and fracture energy.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -75,10 +75,10 @@ impl Softening {
     /// is: sampled at a point, it makes `D_k` jump by percents as it crosses cells.
     pub(crate) fn dissipated(self, area: &[f64], width: &[f64], edges: &[f64]) -> f64 {
         let mut lost = vec![0.0; area.len()];
-        vectorised!({
+        vectorised!(|math| {
             let Some(ramps) = self.ramps() else {
                 for (lost, &width) in lost.iter_mut().zip(width) {
-                    *lost = -exp_m1(-2.0 * width) - width * exp(-2.0 * width);
+                    *lost = -math.exp_m1(-2.0 * width) - width * math.exp(-2.0 * width);
                 }
                 return dot(&lost, area);
             };

@@ -5,6 +5,7 @@ use super::system::System;
 use crate::model::Model;
 use crate::model::elasticity::Kernel;
 use crate::numerics::dense::Solver;
+use crate::numerics::elementary::Math;
 use crate::numerics::search;
 use crate::numerics::simd::{add_scaled, dot};
 use scalings::Scaling;
@@ -131,8 +132,8 @@ impl Crack {
         self.kernel.refresh(model.shape, &mesh.centres, &mesh.edges);
         let (mut column, mut far_step) = (vec![0.0; cells], vec![0.0; cells]);
         for k in (0..cells).rev() {
-            self.kernel.step_load(&mesh.squares, k, &mut column);
-            self.kernel.step_load(&mesh.squares, k + 1, &mut far_step);
+            self.kernel.step_load(Math::BASELINE, &mesh.squares, k, &mut column);
+            self.kernel.step_load(Math::BASELINE, &mesh.squares, k + 1, &mut far_step);
             add_scaled(&mut column, -1.0, &far_step);
             self.lu.set_column(k, &column);
         }
@@ -163,7 +164,10 @@ impl Crack {
             let flux = speed * width[i]
                 + (loss + 0.5 * own)
                     / rim.at(mesh.centres.position[i].max(0.3 * mesh.wetted_length()));
-            drop += mesh.size[i] * flux * law.thinning(flux, 0.0).0 * law.resistance(width[i]).0;
+            drop += mesh.size[i]
+                * flux
+                * law.thinning(Math::BASELINE, flux, 0.0).0
+                * law.resistance(Math::BASELINE, width[i]).0;
             loss += own;
         }
         drop

@@ -114,15 +114,15 @@ impl Assembler {
         // `steps[j % 3]` is the load of a step at edge `j`, after a zero for the cell before the first.
         let (steps, column) = (&mut self.steps, &mut self.column[..=cells]);
         self.drop_by_volume[1] = 0.0;
-        vectorised!({
+        vectorised!(|math| {
             for edge in 1..3 {
-                kernel.step_load(&mesh.squares, edge, &mut steps[edge % 3][1..]);
+                kernel.step_load(math, &mesh.squares, edge, &mut steps[edge % 3][1..]);
             }
             let mut tractions = [Default::default(), traction(0), traction(1)];
             for k in 1..cells {
                 // One edge ahead, so that the stores have landed when they are read askew.
                 let ahead = (k + 2).min(cells);
-                kernel.step_load(&mesh.squares, ahead, &mut steps[(k + 2) % 3][1..]);
+                kernel.step_load(math, &mesh.squares, ahead, &mut steps[(k + 2) % 3][1..]);
                 let (near, far) = (&steps[k % 3][..=cells], &steps[(k + 1) % 3][..=cells]);
                 let (width, area) = (system.width[k], if k < front { 0.0 } else { system.area[k] });
                 let [own, before] = [1, 0].map(|shift| [&near[shift..], &far[shift..]]);

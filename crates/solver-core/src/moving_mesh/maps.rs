@@ -1,13 +1,13 @@
 //! The maps that grade the mesh. Points lie at equal steps of a map's value.
 
 use crate::model::cavity::COHESIVE_SIZE;
+use crate::numerics::elementary::Math;
 use crate::numerics::search;
-use crate::numerics::simd::{exp, exp_m1, ln};
 
 /// An increasing function of `z`, from 0 at `z = 0`.
 pub trait Map: Copy {
     /// The value and its derivative in `ln z`.
-    fn evaluate(self, z: f64) -> (f64, f64);
+    fn evaluate(self, math: Math, z: f64) -> (f64, f64);
     /// The largest `z`.
     fn end(self) -> f64;
 }
@@ -33,7 +33,7 @@ pub trait Inlet: Copy {
     /// `1 − y/b`, formed without subtraction from 1 where that would lose it.
     fn remainder(self, u: f64) -> f64;
     /// The term that crowds the end, and its derivative in `ln u`.
-    fn crowding(self, u: f64) -> (f64, f64);
+    fn crowding(self, math: Math, u: f64) -> (f64, f64);
 }
 
 /// An inlet at which the opening is smooth.
@@ -78,7 +78,7 @@ impl Inlet for Plain {
     }
 
     #[inline(always)]
-    fn crowding(self, _: f64) -> (f64, f64) {
+    fn crowding(self, _: Math, _: f64) -> (f64, f64) {
         (0.0, 0.0)
     }
 }
@@ -101,7 +101,7 @@ impl Inlet for Source {
     }
 
     #[inline(always)]
-    fn crowding(self, u: f64) -> (f64, f64) {
+    fn crowding(self, _: Math, u: f64) -> (f64, f64) {
         (self.weight * u, self.weight * u)
     }
 }
@@ -123,9 +123,9 @@ impl Inlet for Mouth {
     }
 
     #[inline(always)]
-    fn crowding(self, u: f64) -> (f64, f64) {
+    fn crowding(self, math: Math, u: f64) -> (f64, f64) {
         let grown = 1.0 + u * self.wetted_share;
-        (2.0 * ln(grown), 2.0 * (u * self.wetted_share) / grown)
+        (2.0 * math.ln(grown), 2.0 * (u * self.wetted_share) / grown)
     }
 }
 
@@ -149,10 +149,10 @@ impl<I: Inlet> FluidMap<I> {
 
     /// `dy` per cell at the front and at the inner end, with `cells` cells.
     #[inline(always)]
-    pub fn end_spacings(self, cells: usize) -> [f64; 2] {
-        let per_cell = self.wetted * self.evaluate(self.end()).0 / cells as f64;
+    pub fn end_spacings(self, math: Math, cells: usize) -> [f64; 2] {
+        let per_cell = self.wetted * self.evaluate(math, self.end()).0 / cells as f64;
         [1e-20, self.end()]
-            .map(|z| per_cell * self.inlet.stretch(z * self.unit).1 / self.evaluate(z).1)
+            .map(|z| per_cell * self.inlet.stretch(z * self.unit).1 / self.evaluate(math, z).1)
     }
 
     /// The distances from `z` to the front and to the inner end.
@@ -167,9 +167,9 @@ impl<I: Inlet> FluidMap<I> {
 
 impl<I: Inlet> Map for FluidMap<I> {
     #[inline(always)]
-    fn evaluate(self, z: f64) -> (f64, f64) {
+    fn evaluate(self, math: Math, z: f64) -> (f64, f64) {
         let ((share, by_log), crowding) =
-            (self.inlet.stretch(z * self.unit), self.inlet.crowding(z * self.unit));
+            (self.inlet.stretch(z * self.unit), self.inlet.crowding(math, z * self.unit));
         let per_unit = 1.0 / self.unit;
         let (near, far) = (1.0 + share * per_unit, share * per_unit + self.cohesive_z);
         let inverse = 1.0 / (near * far);
@@ -177,7 +177,7 @@ impl<I: Inlet> Map for FluidMap<I> {
         let by_share = 4.0
             + per_unit * (per_near + self.cohesive_weight * self.cohesive_z * per_far * per_far);
         (
-            ln(near) + share * (4.0 + self.cohesive_weight * per_unit * per_far) + crowding.0,
+            math.ln(near) + share * (4.0 + self.cohesive_weight * per_unit * per_far) + crowding.0,
             by_share * by_log + crowding.1,
         )
     }
@@ -208,6 +208,7 @@ impl LagMap {
     /// where the last round started.
     #[inline(always)]
     pub fn matching(
+        math: Math,
         lag: f64,
         cohesive: bool,
         cells: usize,
@@ -229,13 +230,13 @@ impl LagMap {
         for _ in 0..40 {
             // Newton's method on ln(own spacing / spacing), in ln ε.
             let map = with_margin(*margin_ratio * spacing);
-            let total = map.evaluate(map.end()).0;
+            let total = map.evaluate(math, map.end()).0;
             let slope = other_slopes + 2.0 * map.radius / map.margin;
             let mismatch = (2.0 * root * total / (cells as f64 * slope * spacing)).ln();
             let derivative = (2.0 * map.radius / map.margin - 1.0 / map.radius) / slope
                 - root / (map.radius * total);
             let change = (-mismatch / derivative.max(0.02)).clamp(-1.0, 1.0);
-            (*origin, *margin_ratio) = (*margin_ratio, *margin_ratio * exp(change));
+            (*origin, *margin_ratio) = (*margin_ratio, *margin_ratio * math.exp(change));
             if change.abs() < 3e-3 {
                 return Some(with_margin(*margin_ratio * spacing));
             }
@@ -254,14 +255,14 @@ impl LagMap {
 
 impl Map for LagMap {
     #[inline(always)]
-    fn evaluate(self, z: f64) -> (f64, f64) {
+    fn evaluate(self, math: Math, z: f64) -> (f64, f64) {
         let inverse = 1.0 / (z + 2.0);
         let r = self.radius * z * inverse;
         let near = (self.tip_scale + r * r).sqrt();
         let far = 1.0 / (COHESIVE_SIZE + r * r).sqrt();
         let by_r = 2.0 / near + self.cohesive_weight * COHESIVE_SIZE * far * far * far;
         (
-            ln((1.0 + z) * (r + near) * (r + near) * (1.0 / self.tip_scale))
+            math.ln((1.0 + z) * (r + near) * (r + near) * (1.0 / self.tip_scale))
                 + self.cohesive_weight * r * far,
             z / (1.0 + z) + by_r * 2.0 * r * inverse,
         )
@@ -295,7 +296,7 @@ impl ZeroLagMap {
 
 impl Map for ZeroLagMap {
     #[inline(always)]
-    fn evaluate(self, z: f64) -> (f64, f64) {
+    fn evaluate(self, math: Math, z: f64) -> (f64, f64) {
         let (stretched, square) = (1000.0 * z, z * z);
         let (root, held) = ((1.0 + stretched * stretched).sqrt(), square.min(1.0));
         let (body, by_log) = if self.singular_inlet {
@@ -303,7 +304,7 @@ impl Map for ZeroLagMap {
         } else {
             (8.0 * square, 16.0 * square)
         };
-        (2.0 * ln(stretched + root) + body, 2.0 * stretched / root + by_log)
+        (2.0 * math.ln(stretched + root) + body, 2.0 * stretched / root + by_log)
     }
 
     fn end(self) -> f64 {
@@ -337,7 +338,7 @@ impl NotchMap {
     /// The distances to the mouth and to the centre, over `a₀`, at `ξ = first + k · step`. Neither is
     /// a difference from 1, since either can be below its round-off.
     #[inline(always)]
-    pub fn shares(self, first: f64, step: f64, [to_mouth, to_centre]: [&mut [f64]; 2]) {
+    pub fn shares(self, math: Math, first: f64, step: f64, [to_mouth, to_centre]: [&mut [f64]; 2]) {
         let (whole, pairs) = (self.stretch, to_mouth.iter_mut().zip(to_centre));
         if self.shrinks {
             let [(sin_whole, cos_whole), (sin_step, cos_step), (mut sin, mut cos)] =
@@ -354,9 +355,9 @@ impl NotchMap {
         for (k, (to_mouth, to_centre)) in pairs.enumerate() {
             let place = first + step * f64::from(k as u32);
             let (near, far) = (-2.0 * whole * place, -2.0 * whole * (1.0 - place));
-            let scale = 1.0 / (shortfall * (1.0 + exp(far)));
-            *to_mouth = 2.0 * exp_m1(near) * exp(far) * scale;
-            *to_centre = exp_m1(far) * (2.0 + shortfall) * scale;
+            let scale = 1.0 / (shortfall * (1.0 + math.exp(far)));
+            *to_mouth = 2.0 * math.exp_m1(near) * math.exp(far) * scale;
+            *to_centre = math.exp_m1(far) * (2.0 + shortfall) * scale;
         }
     }
 }

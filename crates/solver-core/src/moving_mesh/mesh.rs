@@ -154,10 +154,10 @@ impl Mesh {
     ) -> Option<f64> {
         let (fluid, count) =
             (FluidMap::new(wetted, lag, self.cohesive, inlet), self.mouth - self.front);
-        let [outer, inner] = vectorised!({ fluid.end_spacings(count) })
+        let [outer, inner] = vectorised!(|math| { fluid.end_spacings(math, count) })
             .map(|spacing| (spacing.powi(4) + least.powi(4)).sqrt().sqrt());
-        let dry = vectorised!({
-            LagMap::matching(lag, self.cohesive, self.front, outer, &mut self.margin_ratio)
+        let dry = vectorised!(|math| {
+            LagMap::matching(math, lag, self.cohesive, self.front, outer, &mut self.margin_ratio)
         })?;
         self.fluid_nodes.place(fluid);
         self.lag_nodes.place(dry);
@@ -197,11 +197,11 @@ impl Mesh {
     fn fill_notch(&mut self, growth: f64, map: NotchMap) {
         let (mouth, notch, step) =
             (self.mouth, self.notch, 1.0 / (self.cells() - self.mouth) as f64);
-        vectorised!({
+        vectorised!(|math| {
             for (half, points) in [&mut self.centres, &mut self.edges].into_iter().enumerate() {
                 let d = &mut points.tip_distance[mouth + half..];
                 let x = &mut points.position[mouth + half..];
-                map.shares((0.5 + 0.5 * half as f64) * step, step, [d, x]);
+                map.shares(math, (0.5 + 0.5 * half as f64) * step, step, [d, x]);
                 for (d, x) in d.iter_mut().zip(x) {
                     (*d, *x) = (growth + notch * *d, notch * *x);
                 }

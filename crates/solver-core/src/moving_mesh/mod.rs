@@ -55,12 +55,17 @@ pub fn solve(
     case: &Case,
     settings: &Settings,
     schedule: &Schedule,
+    is_cancelled: &dyn Fn() -> bool,
 ) -> Result<Solution, SolveError> {
     report(case, settings, schedule, |model, work| {
         let seed = Seed::find(model, schedule, 1.0, work)?;
         let step_tolerance =
             (TIME_SHARE * settings.tolerance / TIME_ERROR).powf(4.0 / 3.0).min(2e-3);
-        refine(&Course { seed: &seed, schedule, step_tolerance }, settings.tolerance, work)
+        refine(
+            &Course { seed: &seed, schedule, step_tolerance, is_cancelled },
+            settings.tolerance,
+            work,
+        )
     })
 }
 
@@ -101,7 +106,7 @@ fn refine(course: &Course, tolerance: f64, work: &mut Work) -> Resolved {
                 coarser = Some((cells, fine));
             }
             // A coarse mesh may fail where a finer one does not; three failures are the case's.
-            Err(error) if failures == 2 => return Err(error),
+            Err(error) if failures == 2 || error.cause == Cause::Cancelled => return Err(error),
             Err(error) => (failures, verdict) = (failures + 1, error),
         }
     }
@@ -111,7 +116,7 @@ fn refine(course: &Course, tolerance: f64, work: &mut Work) -> Resolved {
 fn resolve(model: Model, schedule: &Schedule, resolution: Resolution, work: &mut Work) -> Resolved {
     let Resolution { coarse, fine, step_tolerance, start_factor } = resolution;
     let seed = Seed::find(model, schedule, start_factor, work)?;
-    let course = Course { seed: &seed, schedule, step_tolerance };
+    let course = Course { seed: &seed, schedule, step_tolerance, is_cancelled: &|| false };
     let trajectory = march(&course, fine, work)?;
     let Some(coarse) = coarse else { return Ok((Curve::single(trajectory), None)) };
     let curve = Curve::extrapolating(

@@ -47,14 +47,14 @@ impl Nodes {
         /// Convergence is quadratic: what remains is the square of this.
         const LAST_CHANGE: f64 = 1e-2;
         let (last, end) = (self.z.len() - 1, map.end());
-        vectorised!({
+        vectorised!(|math| {
             for _ in 0..10 {
                 self.z[last] = end;
                 self.origin.copy_from_slice(&self.z);
                 // As one loop, each round would be too long a chain for the processor to overlap.
                 let [values, slopes] = &mut self.values;
                 for ((value, slope), &z) in values.iter_mut().zip(&mut *slopes).zip(&self.z) {
-                    (*value, *slope) = map.evaluate(z);
+                    (*value, *slope) = map.evaluate(math, z);
                 }
                 let (total, mut is_far) = (values[last], false);
                 let terms = self.fractions.iter().zip(&*values).zip(&*slopes);
@@ -74,12 +74,12 @@ impl Nodes {
     /// A start for [`Self::polish`] that needs no earlier placement.
     fn bisect(&mut self, map: impl Map) {
         self.z.fill(map.end() * (-64f64).exp());
-        vectorised!({
-            let total = map.evaluate(map.end()).0;
+        vectorised!(|math| {
+            let total = map.evaluate(math, map.end()).0;
             for halving in 0..11 {
                 let up = (32.0 / f64::from(1 << halving)).exp();
                 for (z, fraction) in self.z.iter_mut().zip(&self.fractions) {
-                    *z *= if map.evaluate(*z).0 < total * fraction { up } else { 1.0 / up };
+                    *z *= if map.evaluate(math, *z).0 < total * fraction { up } else { 1.0 / up };
                     *z = z.min(map.end());
                 }
             }

@@ -2,6 +2,7 @@
 
 use super::system::System;
 use crate::diagnostics::Snapshot;
+use crate::numerics::elementary::Math;
 use crate::numerics::lagrange;
 use crate::numerics::simd::dot;
 
@@ -61,7 +62,7 @@ impl System {
             let flux = model.pump.rate_at(time) / model.shape.rim().at(0.0);
             return position[last]
                 * flux.powf(model.flow.index)
-                * model.flow.resistance(self.inlet_width()).0;
+                * model.flow.resistance(Math::BASELINE, self.inlet_width()).0;
         }
         let gauge = GAUGE_POSITION * self.mesh.wetted_length();
         let cells = lagrange::stencil(position.partition_point(|&x| x > gauge), 4, last + 1);

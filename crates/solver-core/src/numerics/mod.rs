@@ -1,6 +1,8 @@
 //! Numerical tools that know nothing of fractures.
 
 pub mod dense;
+pub mod elementary;
+pub mod gauss_jordan;
 pub mod lagrange;
 pub mod preconditioner;
 pub mod search;

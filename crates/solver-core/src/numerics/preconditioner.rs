@@ -1,7 +1,9 @@
 //! An approximate inverse for Newton's method. The residual decides what that converges to, so the
-//! factors are in single precision unless the matrix is too ill-conditioned for it.
+//! factors are in single precision, unless the matrix is too ill-conditioned for that or so large that
+//! faer is faster in double.
 
-use super::dense::{Factors, Solver};
+use super::dense::Solver;
+use super::gauss_jordan::GaussJordan;
 use super::simd::{add_scaled, max_norm};
 
 /// Single precision is tried on a solution that is 1 in every `STRIDE` places and 0 between, and
@@ -10,26 +12,34 @@ const STRIDE: usize = 8;
 const TOLERANCE: f64 = 0.01;
 /// How many matrices are factored in double precision once it has been needed.
 const PATIENCE: usize = 6;
+/// The most unknowns at which the benchmark shows single precision ahead.
+pub const LARGEST_SINGLE: usize = 505;
 
 pub struct Preconditioner {
-    single: Factors<f32, 16>,
+    single: GaussJordan,
     /// Made when first needed.
     double: Option<Solver>,
     /// While this is above 0, `double` is in use. Each new matrix lowers it.
-    doubts: usize,
+    rounds_in_double: usize,
     /// The right-hand side of that trial.
     trial: Vec<f64>,
 }
 
 impl Preconditioner {
     pub fn new(size: usize) -> Self {
-        Self { single: Factors::new(size), double: None, doubts: 0, trial: vec![0.0; size] }
+        let is_large = size > LARGEST_SINGLE;
+        Self {
+            single: GaussJordan::new(if is_large { 0 } else { size }),
+            double: is_large.then(|| Solver::new(size)),
+            rounds_in_double: if is_large { usize::MAX } else { 0 },
+            trial: vec![0.0; size],
+        }
     }
 
     /// Factors the matrix whose columns `fill` sets. `None` if `fill` fails.
     pub fn factor(&mut self, mut fill: impl FnMut(&mut Self) -> Option<()>) -> Option<()> {
-        self.doubts = self.doubts.saturating_sub(1);
-        if self.doubts == 0 {
+        self.rounds_in_double = self.rounds_in_double.saturating_sub(1);
+        if self.rounds_in_double == 0 {
             self.trial.fill(0.0);
             fill(self)?;
             self.single.factor();
@@ -38,7 +48,7 @@ impl Preconditioner {
             if max_norm(&self.trial) < TOLERANCE {
                 return Some(());
             }
-            self.doubts = PATIENCE;
+            self.rounds_in_double = PATIENCE;
             self.double.get_or_insert_with(|| Solver::new(self.trial.len()));
         }
         fill(self)?;
@@ -48,7 +58,7 @@ impl Preconditioner {
     #[inline(always)]
     pub fn set_column(&mut self, index: usize, values: &[f64]) {
         match &mut self.double {
-            Some(double) if self.doubts > 0 => double.set_column(index, values),
+            Some(double) if self.rounds_in_double > 0 => double.set_column(index, values),
             _ => {
                 self.single.set_column(index, values);
                 if index.is_multiple_of(STRIDE) {
@@ -61,7 +71,7 @@ impl Preconditioner {
     /// Replaces `side` by about its solution.
     pub fn solve(&mut self, side: &mut [f64]) {
         match &mut self.double {
-            Some(double) if self.doubts > 0 => double.solve(side),
+            Some(double) if self.rounds_in_double > 0 => double.solve(side),
             _ => self.single.solve(side),
         }
     }
@@ -84,7 +94,7 @@ mod tests {
             let mut side = [0.0, -gap];
             preconditioner.solve(&mut side);
             assert!(max_norm(&[side[0] - 1.0, side[1] + 1.0]) < 1e-6, "{round}: {side:?}");
-            assert_eq!(preconditioner.doubts > 0, (1..=PATIENCE).contains(&round));
+            assert_eq!(preconditioner.rounds_in_double > 0, (1..=PATIENCE).contains(&round));
         }
     }
 }

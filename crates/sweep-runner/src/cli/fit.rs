@@ -2,9 +2,9 @@
 
 use super::console::{self, Console, note};
 use super::exit::Verdict;
-use super::{Jobs, results_folder, warn};
+use super::{Jobs, quoted, results_folder, warn};
 use crate::{Fit, PlotOptions};
-use anyhow::Result;
+use anyhow::{Context, Result};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -25,7 +25,12 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
     let report =
         fit.run(&folder, &arguments.jobs.options(), &mut Console::interruptible("solves")?)?;
     console::print(&report.to_string())?;
-    crate::plot(&folder, &PlotOptions::default(), &mut ())?;
+    if report.interrupted {
+        note!("tables in {0}; `hfsweep plot {0}` draws them", quoted(&folder));
+        return Ok(Verdict::Incomplete);
+    }
+    crate::plot(&folder, &PlotOptions::default(), &mut ())
+        .with_context(|| format!("the tables are in {}, but no figures", folder.display()))?;
     note!("tables and figures in {}", folder.display());
-    Ok(Verdict::done_if(!report.interrupted))
+    Ok(Verdict::Done)
 }

@@ -8,7 +8,7 @@ use super::{narrative, show, warn};
 use crate::error::bad_input;
 use crate::tables::{self, Table};
 use crate::{Sweep, execute};
-use anyhow::Result;
+use anyhow::{Context, Result};
 
 #[derive(clap::Args)]
 #[command(
@@ -38,7 +38,9 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
     let [case] = &sweep.cases[..] else {
         return Err(bad_input!("`solve` takes one case; `hfsweep run` takes a sweep"));
     };
-    let outcome = execute::solve(case, &sweep.outputs.schedule(case), sweep.outputs.history);
+    let outcome =
+        execute::solve(case, &sweep.outputs.schedule(case), sweep.outputs.history, &|| false)
+            .context("it was cancelled")?;
     let failure = outcome.failure(case);
     if let Some(table) =
         arguments.table.or((arguments.format != Format::Text).then_some(Table::Summary))

@@ -41,6 +41,7 @@ impl Slurm {
                 .find_map(|name| std::env::var(name).ok().filter(|list| !list.is_empty()))
         };
         option.or_else(from_environment).map_or(vec![None], |list| {
+            let list = if list == "all" { all_clusters().unwrap_or(list) } else { list };
             list.split(',').map(|name| unless_local(name.trim())).collect()
         })
     }
@@ -163,20 +164,45 @@ fn call(program: &str, arguments: &[String], cluster: Option<&str>) -> Result<(S
     };
     let [reply, notices] =
         [output.stdout, output.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
-    // Some versions report a lost connection and still exit with 0. A job id shows that sbatch got through.
-    let is_complaint = |line: &str| {
-        ["error", "timed out", "unable to contact"]
-            .iter()
-            .any(|words| line.to_lowercase().contains(words))
-    };
-    if !output.status.success() || (program != "sbatch" && notices.lines().any(is_complaint)) {
+    // A job id shows that sbatch got through.
+    if !output.status.success() || (program != "sbatch" && leaves_unknown(&reply, &notices)) {
         bail!("{program} failed: {}", format!("{notices}{reply}").trim());
     }
     Ok((reply, notices))
 }
 
+/// Whether the `notices` of a command that exited with 0 put its `reply` in doubt. Some versions
+/// report a lost connection and still exit with 0. But every command also prints what it dislikes
+/// in the site's configuration as an `error:`, and then does its work.
+fn leaves_unknown(reply: &str, notices: &str) -> bool {
+    const LOST: [&str; 7] = [
+        "timed out",
+        "unable to contact",
+        "slurm_load",
+        "connect",
+        "zero bytes",
+        "protocol",
+        "job id",
+    ];
+    const CONFIGURATION: [&str; 8] =
+        ["nodename", ".conf", "resetting", "ignor", "defunct", "deprecated", "obsolete", "spank"];
+    notices.to_lowercase().lines().any(|line| {
+        let has = |words: &[&str]| words.iter().any(|word| line.contains(word));
+        has(&LOST) || (line.contains("error") && !has(&CONFIGURATION) && reply.trim().is_empty())
+    })
+}
+
+/// The names that `all` stands for. Only the accounting daemon knows them.
+fn all_clusters() -> Option<String> {
+    let arguments = ["--noheader", "--parsable2", "list", "clusters", "format=cluster"];
+    let (reply, _) = call("sacctmgr", &arguments.map(String::from), None).ok()?;
+    Some(reply.split_whitespace().collect::<Vec<_>>().join(",")).filter(|list| !list.is_empty())
+}
+
+/// `scontrol` takes one cluster, so for `all` this is the local one's.
 fn config(cluster: Option<&str>) -> Result<String> {
-    Ok(call("scontrol", &["show".into(), "config".into()], cluster)?.0)
+    Ok(call("scontrol", &["show".into(), "config".into()], cluster.filter(|&name| name != "all"))?
+        .0)
 }
 
 /// `None` if it cannot be read. A cluster is then named in every call, which is always right.

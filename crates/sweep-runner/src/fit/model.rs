@@ -113,7 +113,7 @@ impl Model {
         );
         (schedule.event_rows, schedule.watch_length) =
             (true, physical.sample_size.map(|size| 0.5 * size / physical.units.length));
-        match execute::solve(&case, &schedule, true) {
+        match execute::solve(&case, &schedule, true, &|| false).ok_or("it was cancelled")? {
             Outcome::Solved(solution) => Ok(Curve::new(&case, physical, &solution)),
             Outcome::Failed { cause, .. } => Err(cause),
         }

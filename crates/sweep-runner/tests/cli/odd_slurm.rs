@@ -110,3 +110,29 @@ fn resources_mean_what_they_say() {
     run(&desk, "submit s.toml --dry-run --memory 2000000000B", &[]).exits(0).says("--mem=1908M");
     run(&desk, "submit s.toml --dry-run --memory 2", &[]).exits(2).says("unit");
 }
+
+#[test]
+fn a_complaint_about_the_configuration_is_no_failure() {
+    let desk = desk_with_slurm();
+    run(&desk, "submit s.toml --tasks 1", &[]).exits(0);
+    let complaint = "echo 'error: NodeNames=n1 CPUs=3 match no Sockets. Resetting CPUs.' >&2";
+    stand_in(&desk, "squeue", complaint);
+    assert!(!run(&desk, "status results/s", &[]).out.contains("unknown"));
+    queue_says(&desk, "RUNNING|None");
+    desk.write("bin/squeue", [desk.read("bin/squeue"), complaint.into()].concat());
+    stand_in(&desk, "scancel", complaint);
+    run(&desk, "cancel results/s", &[]).exits(0);
+    assert!(!calls(&desk, "scancel").is_empty());
+    stand_in(&desk, "scancel", "echo 'scancel: error: something new' >&2");
+    run(&desk, "cancel results/s", &[]).exits(1).says("something new");
+}
+
+#[test]
+fn all_clusters_are_asked_one_at_a_time() {
+    for (listed, limit) in [("echo home; echo north", "3 tasks"), ("exit 1", "4 tasks")] {
+        let desk = desk_with_slurm();
+        stand_in(&desk, "sacctmgr", listed);
+        run(&desk, "submit s.toml --tasks 4", &[("SLURM_CLUSTERS", "all")]).exits(0).says(limit);
+        assert!(calls(&desk, "scontrol").iter().all(|call| !call.contains("=all")));
+    }
+}

@@ -37,6 +37,7 @@ pub struct Course<'a> {
     pub schedule: &'a Schedule,
     /// The root-mean-square gap allowed between predictor and corrector.
     pub step_tolerance: f64,
+    pub is_cancelled: &'a dyn Fn() -> bool,
 }
 
 /// Marches on a mesh of `cells` cells to the end, or until the tip comes to rest after shut-in.
@@ -60,7 +61,7 @@ pub fn march(course: &Course, cells: usize, work: &mut Work) -> Result<Trajector
     let outcome = march.run();
     work.add(Work { cells: cells as u64, ..march.newton.work });
     match outcome {
-        Err(cause) if !march.has_passed(0.1 * OVERRUN) => {
+        Err(cause) if cause == Cause::Cancelled || !march.has_passed(0.1 * OVERRUN) => {
             Err(cause.at(march.past.time.max(course.seed.time)))
         }
         _ => Ok(march.trajectory),
@@ -92,6 +93,9 @@ impl March<'_> {
         let mut step = FIRST_GROWTH / Exponents::of(&self.newton.system.model).wetted_length;
         let mut refused = f64::INFINITY;
         while !self.is_finished() {
+            if (self.course.is_cancelled)() {
+                return Err(Cause::Cancelled);
+            }
             if self.newton.work.steps >= MAX_STEPS || step < MIN_STEP {
                 return self.give_up(if step < MIN_STEP {
                     Cause::NoConvergence

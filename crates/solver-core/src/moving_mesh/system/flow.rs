@@ -150,10 +150,10 @@ impl System {
             drop.iter_mut().zip(wet).for_each(|(out, j)| *out = least * mesh.inwardness(j));
         }
         law.resistances(aperture, by_flux, by_width);
-        vectorised!({
+        vectorised!(|math| {
             if law.index != 1.0 {
                 for ((path, index), &flux) in path.iter_mut().zip(&mut *drop).zip(flux) {
-                    let thinning = law.thinning(flux, *index);
+                    let thinning = law.thinning(math, flux, *index);
                     (*path, *index) = (*path * thinning.0, thinning.1);
                 }
             }

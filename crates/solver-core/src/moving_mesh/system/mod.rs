@@ -12,7 +12,7 @@ use super::mesh::Mesh;
 use crate::model::Model;
 use crate::model::cavity::Cavity;
 use crate::model::elasticity::Kernel;
-use crate::numerics::simd::{add_scaled, exp, ln, vectorised};
+use crate::numerics::simd::{add_scaled, vectorised};
 
 /// Everything that follows from the unknowns. Edge arrays about flow hold only at wet edges.
 #[derive(Clone)]
@@ -112,9 +112,9 @@ impl System {
 
     fn open(&mut self, unknowns: &[f64]) {
         let cells = self.cells();
-        vectorised!({
+        vectorised!(|math| {
             for (width, &unknown) in self.width.iter_mut().zip(unknowns) {
-                *width = exp(unknown);
+                *width = math.exp(unknown);
             }
             self.width[0] = self.model.toughness * self.mesh.centres.tip_distance[0].sqrt();
             let edges = self.edge_width[1..].iter_mut().zip(&mut self.aperture[1..]);
@@ -148,12 +148,12 @@ impl System {
             total += width * area;
             *volume = total;
         }
-        vectorised!({
+        vectorised!(|math| {
             for (logs, values) in
                 [(&mut self.log_volume, &self.volume), (&mut self.log_travel, &self.mesh.travel)]
             {
                 for (log, &value) in logs[wet.start..].iter_mut().zip(&values[wet.start..]) {
-                    *log = ln(value + f64::MIN_POSITIVE);
+                    *log = math.ln(value + f64::MIN_POSITIVE);
                 }
             }
         });

@@ -1,0 +1,228 @@
+//! A dense linear solver in single precision, for a hundred unknowns and many solves.
+//!
+//! It is Gauss–Jordan elimination with partial pivoting, in product form: each panel of columns
+//! becomes one transformation, and both factoring and solving apply those in turn. With no
+//! triangles and no row exchanges, every loop runs over whole vectors. `cargo xtask bench` shows up
+//! to which size that beats faer.
+
+use super::elementary::Math;
+use super::simd::{lanewise, vectorised};
+use std::array::from_fn;
+
+const LANES: usize = 16;
+/// Columns eliminated together.
+const PANEL: usize = 8;
+/// Columns transformed together.
+const BATCH: usize = 4;
+/// The panels that are applied together fit in this many bytes of cache.
+const CACHE: usize = 1 << 19;
+
+/// One AVX-512 register, or two of AVX2.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+struct Vector([f32; LANES]);
+
+/// A square matrix, and after [`Self::factor`] its factors. A singular matrix is not reported:
+/// it gives solutions that are not finite.
+pub struct GaussJordan {
+    /// By column, each padded with zeros to whole vectors.
+    entries: Vec<Vector>,
+    /// The pivot's row in each column.
+    pivots: Vec<usize>,
+    /// For each panel, a column with 0 in the rows of its pivots, and 1 in the others.
+    masks: Vec<Vector>,
+    /// One column.
+    scratch: Vec<Vector>,
+}
+
+impl GaussJordan {
+    /// For a matrix of `size` rows.
+    pub fn new(size: usize) -> Self {
+        let columns = |count: usize| vec![Vector([0.0; LANES]); count * size.div_ceil(LANES)];
+        Self {
+            entries: columns(size),
+            pivots: vec![0; size],
+            masks: columns(size.div_ceil(PANEL)),
+            scratch: columns(1),
+        }
+    }
+
+    /// Sets one column of the matrix.
+    #[inline(always)]
+    pub fn set_column(&mut self, index: usize, values: &[f64]) {
+        let height = self.scratch.len();
+        Self::convert(values, &mut self.entries[index * height..][..height]);
+    }
+
+    /// Replaces the matrix by its factors.
+    pub fn factor(&mut self) {
+        let (height, unused) = (self.scratch.len(), &mut self.scratch[..]);
+        unused.fill(Vector([1.0; LANES]));
+        self.masks.fill(unused[0]);
+        let together = (CACHE / (PANEL * size_of_val(unused))).max(1);
+        let groups =
+            self.pivots.chunks_mut(together * PANEL).zip(self.masks.chunks_mut(together * height));
+        let mut rest = &mut self.entries[..];
+        for (pivots, masks) in groups {
+            let group;
+            (group, rest) = rest.split_at_mut(pivots.len() * height);
+            vectorised!(|math| {
+                let mut later = &mut group[..];
+                for (pivots, mask) in pivots.chunks_mut(PANEL).zip(masks.chunks_mut(height)) {
+                    let panel;
+                    (panel, later) = later.split_at_mut(pivots.len() * height);
+                    for (k, pivot) in pivots.iter_mut().enumerate() {
+                        *pivot = eliminate(math, panel, k, unused);
+                        (*entry(unused, *pivot), *entry(mask, *pivot)) = (0.0, 0.0);
+                    }
+                    transform(math, panel, pivots, mask, later);
+                }
+                for columns in rest.chunks_mut(PANEL * height) {
+                    transform_by_all(math, group, pivots, masks, columns);
+                }
+            });
+        }
+    }
+
+    /// Replaces `side` by its solution.
+    pub fn solve(&mut self, side: &mut [f64]) {
+        vectorised!(|math| {
+            Self::convert(side, &mut self.scratch);
+            transform_by_all(math, &self.entries, &self.pivots, &self.masks, &mut self.scratch);
+            for (value, &pivot) in side.iter_mut().zip(&self.pivots) {
+                *value = f64::from(*entry(&mut self.scratch, pivot));
+            }
+        });
+    }
+
+    #[inline(always)]
+    fn convert(values: &[f64], column: &mut [Vector]) {
+        let (whole, rest) = values.as_chunks::<LANES>();
+        for (vector, values) in column.iter_mut().zip(whole) {
+            lanewise();
+            vector.0 = from_fn(|lane| values[lane] as f32);
+        }
+        if let Some(last) = column.get_mut(whole.len()) {
+            last.0 = [0.0; LANES];
+            last.0.iter_mut().zip(rest).for_each(|(out, value)| *out = *value as f32);
+        }
+    }
+}
+
+#[inline(always)]
+fn entry(column: &mut [Vector], row: usize) -> &mut f32 {
+    &mut column[row / LANES].0[row % LANES]
+}
+
+/// Pivots on the largest `unused` row of column `k`, and returns that row. The column becomes
+/// the transformation that would clear it, which is applied to the panel's other columns.
+#[inline(always)]
+fn eliminate(math: Math, panel: &mut [Vector], k: usize, unused: &[Vector]) -> usize {
+    let height = unused.len();
+    let (before, rest) = panel.split_at_mut(k * height);
+    let (own, after) = rest.split_at_mut(height);
+    let row = largest(own, unused);
+    let inverse = (*entry(own, row) * unused[row / LANES].0[row % LANES]).recip();
+    for values in own.iter_mut() {
+        lanewise();
+        values.0 = from_fn(|lane| -inverse * values.0[lane]);
+    }
+    for others in [before, after] {
+        for other in others.chunks_exact_mut(height) {
+            let weight = *entry(other, row);
+            for (values, own) in other.iter_mut().zip(&*own) {
+                lanewise();
+                values.0 = from_fn(|lane| math.mul_add_single(own.0[lane], weight, values.0[lane]));
+            }
+            *entry(other, row) = weight * inverse;
+        }
+    }
+    *entry(own, row) = inverse;
+    row
+}
+
+/// The row in which the product of two columns has its largest magnitude.
+#[inline(always)]
+fn largest(a: &[Vector], b: &[Vector]) -> usize {
+    let larger = |a: f32, b: f32| if a > b { a } else { b };
+    let mut best = [0.0; LANES];
+    for (a, b) in a.iter().zip(b) {
+        lanewise();
+        best = from_fn(|lane| larger((a.0[lane] * b.0[lane]).abs(), best[lane]));
+    }
+    let most = best.into_iter().fold(0.0, larger);
+    let lane = best.iter().position(|&value| value == most).unwrap_or(0);
+    let is_it = |(a, b): (&Vector, &Vector)| (a.0[lane] * b.0[lane]).abs() == most;
+    a.iter().zip(b).position(is_it).unwrap_or(0) * LANES + lane
+}
+
+#[inline(always)]
+fn transform_by_all(
+    math: Math,
+    panels: &[Vector],
+    pivots: &[usize],
+    masks: &[Vector],
+    columns: &mut [Vector],
+) {
+    let height = panels.len() / pivots.len();
+    let panels = panels.chunks(PANEL * height).zip(pivots.chunks(PANEL));
+    for ((panel, pivots), mask) in panels.zip(masks.chunks(height)) {
+        transform(math, panel, pivots, mask, columns);
+    }
+}
+
+/// Applies a factored panel: the entries of a column at the `pivots` weigh the panel's columns.
+#[inline(always)]
+fn transform(
+    math: Math,
+    panel: &[Vector],
+    pivots: &[usize],
+    mask: &[Vector],
+    columns: &mut [Vector],
+) {
+    // Each vector of the panel that is loaded serves several columns.
+    let mut batches = columns.chunks_exact_mut(BATCH * mask.len());
+    for batch in &mut batches {
+        transform_batch::<BATCH>(math, panel, pivots, mask, batch);
+    }
+    for column in batches.into_remainder().chunks_exact_mut(mask.len()) {
+        transform_batch::<1>(math, panel, pivots, mask, column);
+    }
+}
+
+#[inline(always)]
+fn transform_batch<const COUNT: usize>(
+    math: Math,
+    panel: &[Vector],
+    pivots: &[usize],
+    mask: &[Vector],
+    columns: &mut [Vector],
+) {
+    // The last panel may be short, and then repeats its first column with no weight.
+    let height = mask.len();
+    let (mut sources, mut weights) = ([&panel[..height]; PANEL], [[0.0; COUNT]; PANEL]);
+    for k in 0..PANEL {
+        let (start, pivot) = pivots.get(k).map_or((0, None), |&row| (k * height, Some(row)));
+        sources[k] = &panel[start..][..height];
+        for (column, weight) in weights[k].iter_mut().enumerate() {
+            *weight = pivot.map_or(0.0, |row| *entry(columns, column * height * LANES + row));
+        }
+    }
+    for (index, mask) in mask.iter().enumerate() {
+        lanewise();
+        let mut sums = [mask.0; COUNT];
+        for (column, sum) in sums.iter_mut().enumerate() {
+            let values = columns[column * height + index].0;
+            *sum = from_fn(|lane| sum[lane] * values[lane]);
+        }
+        for (source, weights) in sources.iter().zip(&weights) {
+            for (sum, &weight) in sums.iter_mut().zip(weights) {
+                *sum =
+                    from_fn(|lane| math.mul_add_single(source[index].0[lane], weight, sum[lane]));
+            }
+        }
+        for (column, sum) in sums.iter().enumerate() {
+            columns[column * height + index].0 = *sum;
+        }
+    }
+}
