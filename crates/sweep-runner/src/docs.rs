@@ -1,8 +1,8 @@
 //! The docs' tables of keys and columns, and Python's type for the keys, are made from their declarations. To rewrite them, run
 //! the tests with `HFSWEEP_UPDATE_DOCS=1`.
 
-use crate::sweep::declaration::Kind;
-use crate::sweep::keys;
+use crate::keys;
+use crate::keys::declaration::Kind;
 use crate::tables::Table;
 
 fn check(page: &str, section: &str, expected: &str) {

@@ -28,6 +28,8 @@ mod error;
 mod execute;
 mod files;
 mod fit;
+mod input;
+mod keys;
 mod names;
 mod observer;
 mod plot;

@@ -3,8 +3,8 @@
 use crate::Error;
 use crate::case::{Case, Vanishing};
 use crate::error::bad_input;
-use crate::sweep::{self, keys};
 use crate::{Observer, names};
+use crate::{keys, sweep};
 use scalings::Scaling;
 
 /// One group or scale.

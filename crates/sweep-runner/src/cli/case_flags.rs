@@ -1,7 +1,7 @@
 //! A flag for each key of a case.
 
-use crate::sweep::declaration::{Kind, Role};
-use crate::sweep::keys::{self, Key};
+use crate::keys::declaration::{Kind, Role};
+use crate::keys::{self, Key};
 use clap::{Arg, ArgMatches, Command};
 
 /// The flags given, as typed. With `PHYSICAL_ONLY`, only a rock, a fluid and a pump have flags.

@@ -220,7 +220,7 @@ fn sample(physical: &Physical, solution: &Solution, units: &Units) -> Option<Str
         None => "The fracture stays inside the sample.\n".into(),
     };
     // What was computed is the verdict. The paper's rule speaks only where the run did not get that far.
-    let across = crate::sweep::value::canonical(size / physical.units.length);
+    let across = crate::input::value::canonical(size / physical.units.length);
     let verdict = match solution.t_lhfm {
         _ if solution.last.stage.is_none() => return Some(text),
         Some(joins)

@@ -1,18 +1,19 @@
 //! The sections of a fit file.
 
+use super::Fit;
 use super::model::{Model, TIME_SHIFT};
-use super::record::{self, Layout, Quantity};
-use super::{Fit, clock};
-use crate::sweep::axis::{Axis, Range};
-use crate::sweep::declaration::{Bounds, Kind, Role};
-use crate::sweep::keys::{self, Key};
-use crate::sweep::source::{InputError, Sources};
-use crate::sweep::tree::{Node, Shape};
-use crate::sweep::value::{self, Setting};
+use super::record::{self, Quantity};
+use crate::input::source::{InputError, Sources};
+use crate::input::tree::{Node, Shape};
+use crate::input::value;
+use crate::input::value::Bounds;
+use crate::input::{clock, log};
+use crate::keys::axis::{Axis, Range};
+use crate::keys::declaration::{Kind, Role};
+use crate::keys::setting::Setting;
+use crate::keys::{self, Key};
 use scalings::units::Dimension;
 use std::path::Path;
-
-const MAX_RECORD_BYTES: u64 = 1 << 30;
 
 /// `folder` is where the record's path starts from.
 pub fn read(root: &Node, sources: &mut Sources, folder: &Path) -> Result<Fit, InputError> {
@@ -26,7 +27,7 @@ pub fn read(root: &Node, sources: &mut Sources, folder: &Path) -> Result<Fit, In
     };
     let mut warnings = Vec::new();
     let mut model = model(case, unknowns, &mut warnings)?;
-    let mut layout = Layout::default();
+    let (mut request, mut edges) = (record::request(), [None; 2]);
     for (index, entry) in
         columns.map(|node| node.entries(&record::NAMES)).transpose()?.unwrap_or_default()
     {
@@ -38,34 +39,38 @@ pub fn read(root: &Node, sources: &mut Sources, folder: &Path) -> Result<Fit, In
         let word = |node: Option<&Node>| {
             node.map(|node| node.as_word(&entry.name).map(str::to_owned)).transpose()
         };
-        layout.columns.push(record::Mapping {
-            name: index,
-            heading: word(heading)?,
+        let channel = if index == 0 {
+            &mut request.time
+        } else {
+            &mut request.channels[Quantity::named(index) as usize]
+        };
+        channel.mapping = log::Mapping {
+            column: word(heading)?,
             unit: word(unit)?,
+            time: None,
             span: entry.node.span,
-        });
+        };
     }
-    for (edge, node) in layout
-        .window
-        .iter_mut()
-        .zip(window.map_or(Ok([None; 2]), |node| node.fields(["from", "to"]))?)
+    for (edge, node) in
+        edges.iter_mut().zip(window.map_or(Ok([None; 2]), |node| node.fields(["from", "to"]))?)
     {
         let moment = |text: &str| {
             if text.contains(':') {
-                clock::parse(text).map(clock::Time::Clock)
+                clock::parse(text).map(log::Time::Clock)
             } else {
-                seconds(text, &mut warnings).map(clock::Time::Seconds)
+                seconds(text, &mut warnings).map(log::Time::Seconds)
             }
         };
-        *edge = node.map(|node| value::read("window", node, moment)).transpose()?;
+        *edge =
+            node.map(|node| Ok((value::read("window", node, moment)?, node.span))).transpose()?;
     }
 
     let name = file.as_word("record")?;
     let source = sources
-        .read_up_to(&folder.join(name), MAX_RECORD_BYTES)
+        .read_up_to(&folder.join(name), log::MAX_BYTES)
         .map_err(|cause| file.span.error(cause))?;
     let mut notes = Vec::new();
-    let mut record = record::read(sources.text(source), source, &layout, &mut notes)?;
+    let mut record = record::read(sources.text(source), source, &request, edges, &mut notes)?;
     warnings.extend(notes.iter().map(|note| format!("{name}: {note}")));
     for (index, entry) in
         noise.map(|node| node.entries(&record::NAMES[1..])).transpose()?.unwrap_or_default()

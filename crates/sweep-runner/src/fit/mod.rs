@@ -4,7 +4,6 @@
 //! the `noise`. The `search` finds its minima by `descent`, and then their `intervals`. The `report`
 //! and the `tables` say what came of it.
 
-mod clock;
 mod curve;
 mod descent;
 mod file;
@@ -18,8 +17,8 @@ mod search;
 mod tables;
 
 use crate::error::bad_input;
-use crate::sweep::source::Sources;
-use crate::sweep::tree;
+use crate::input::source::Sources;
+use crate::input::tree;
 use crate::{Error, Observer, RunOptions, Sweep, Table};
 use anyhow::{Result, anyhow};
 use model::{Model, Solver};

@@ -3,13 +3,14 @@
 
 use super::curve::Curve;
 use crate::case::{Case, Value};
+use crate::input::source::{InputError, Span};
+use crate::input::value::canonical;
+use crate::keys::Key;
+use crate::keys::axis::Range;
+use crate::keys::inputs::Inputs;
+use crate::keys::resolve::{self, Remark};
+use crate::keys::setting::Setting;
 use crate::store::Outcome;
-use crate::sweep::axis::Range;
-use crate::sweep::inputs::Inputs;
-use crate::sweep::keys::Key;
-use crate::sweep::resolve::{self, Remark};
-use crate::sweep::source::{InputError, Span};
-use crate::sweep::value::{Setting, canonical};
 use crate::{execute, sweep::freeze};
 use scalings::units::Dimension;
 use solver_core::Schedule;

@@ -6,7 +6,7 @@ use super::model::Solver;
 use super::noise::Noise;
 use super::objective::{Objective, Trial, Weights};
 use super::record::Series;
-use crate::sweep::axis::Sobol;
+use crate::keys::axis::Sobol;
 use rayon::prelude::*;
 
 const POINTS_PER_KEY: usize = 24;

@@ -1,14 +1,15 @@
 //! A list of cases in a text file, with a column for each key.
 
-use super::axis::MAX_CASES;
-use super::decimals::Decimals;
-use super::declaration::Kind;
-use super::keys::{self, Key};
-use super::rows::Row;
-use super::sheet::{self, Sheet};
-use super::source::{InputError, Span};
-use super::value::Setting;
 use crate::case::Value;
+use crate::input::decimals::Decimals;
+use crate::input::heading;
+use crate::input::rows::Row;
+use crate::input::sheet::Sheet;
+use crate::input::source::{InputError, Span};
+use crate::keys::axis::MAX_CASES;
+use crate::keys::declaration::Kind;
+use crate::keys::setting::Setting;
+use crate::keys::{self, Key};
 use crate::names;
 use crate::words::printable;
 use scalings::units::{self, UnitError};
@@ -25,7 +26,7 @@ pub fn read(
         );
     }
     let sheet =
-        Sheet::read(text, source, |heading| Key::named(sheet::split_unit(heading).0).is_some())?
+        Sheet::read(text, source, |heading| Key::named(heading::split_unit(heading).0).is_some())?
             .ok_or_else(|| {
                 top.error(
                     "found no header row: name the columns like the keys, such as km, \
@@ -124,7 +125,7 @@ fn settings(
                     || (["NA", "NaN", "<missing>"].contains(&cell)
                         && !row.raw.contains(&format!("\"{cell}\"")))
             }
-            _ => sheet::is_unset(cell),
+            _ => heading::is_unset(cell),
         };
         let Some(key) = key.filter(|_| !is_unset) else { continue };
         let (span, mut text) = (row.cell_span(index), cell.to_owned());

@@ -1,11 +1,11 @@
 //! A checked sweep file, not yet expanded.
 
-use super::axis::{Axis, Sobol};
-use super::keys::Key;
 use super::outputs::Outputs;
 use super::resources::Resources;
-use super::source::Span;
-use super::value::Setting;
+use crate::input::source::Span;
+use crate::keys::Key;
+use crate::keys::axis::{Axis, Sobol};
+use crate::keys::setting::Setting;
 
 #[derive(Default)]
 pub struct Definition {

@@ -1,14 +1,15 @@
 //! A sweep's cases, in the order of the tables: the grid, the sample, then the single cases.
 
-use super::axis::Axis;
 use super::definition::{Definition, Product};
-use super::inputs::Inputs;
-use super::keys::{self, Key};
+use super::identity;
 use super::outputs::Outputs;
-use super::source::{InputError, Span};
-use super::value::Setting;
-use super::{identity, resolve};
 use crate::case::{Case, CaseId, Value};
+use crate::input::source::{InputError, Span};
+use crate::keys::axis::Axis;
+use crate::keys::inputs::Inputs;
+use crate::keys::resolve;
+use crate::keys::setting::Setting;
+use crate::keys::{self, Key};
 use crate::words::count;
 use scalings::units::Dimension;
 use std::collections::hash_map::Entry;

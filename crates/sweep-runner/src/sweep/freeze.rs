@@ -1,11 +1,11 @@
 //! The resolved sweep: a JSON sweep file in canonical form, with its case list and overrides
 //! folded in and its units in SI. It expands to the same cases. Cluster resources are left out.
 
-use super::axis::{Axis, Range};
 use super::definition::{Definition, Product};
-use super::keys::Key;
-use super::value::Setting;
 use crate::case::Value;
+use crate::keys::Key;
+use crate::keys::axis::{Axis, Range};
+use crate::keys::setting::Setting;
 use serde_json::{Map, Value as Json, json};
 
 pub fn to_json(sweep: &Definition) -> Json {

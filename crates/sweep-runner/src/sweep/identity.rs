@@ -1,9 +1,9 @@
 //! A case's identity: a hash of its inputs by name, after the digest of the output times and the
 //! solver version. Stores depend on this staying as it is.
 
-use super::declaration::Named;
-use super::keys::{self, Key};
 use crate::case::{Case, CaseId, Value};
+use crate::keys::declaration::Named;
+use crate::keys::{self, Key};
 
 /// The keys of format 1, which always count. Every other key with a field counts unless it is at
 /// its default, so that the cases stored before it keep their identity.

@@ -1,48 +1,35 @@
 //! From a sweep file to cases.
 //!
-//! Bytes become text (`encoding`), and text becomes a tree (`tree`, `overrides`) or a sheet (`rows`,
-//! `sheet`, `case_list`). Those are read into a `definition` of typed values (`read`, `keys`, `value`,
-//! `axis`, `outputs`), which expands (`expand`) into cases (`inputs`, `resolve`, `physical`,
-//! `identity`). Every value keeps its place in its `source`, so any step can point at a line.
+//! A file's tree, with the command line's `overrides` and any `case_list`, is `read` into a
+//! `definition`. That `expand`s into cases, each with an `identity`, and can `freeze` into a file
+//! that needs no other.
 
-pub mod axis;
 mod case_list;
-pub mod decimals;
-pub mod declaration;
 mod definition;
-mod encoding;
 mod expand;
 pub mod freeze;
 mod identity;
-pub mod inputs;
-pub mod keys;
 mod outputs;
 mod overrides;
-mod physical;
-pub mod read;
-pub mod resolve;
+mod read;
 mod resources;
-pub mod rows;
-pub mod sheet;
-pub mod source;
 #[cfg(test)]
 mod tests;
-pub mod tree;
-pub mod value;
 
 use crate::Error;
 use crate::case::{Case, CaseId};
 use crate::error::bad_input;
+use crate::input::source::{InputError, Sources, Span};
+use crate::input::tree::{self, Node};
+use crate::input::workbook;
+use crate::keys::{self, Key, inputs, physical, resolve};
 use anyhow::Result;
 pub use expand::Varied;
-use keys::Key;
 pub use outputs::Outputs;
 pub use resources::Resources;
 use solver_core::SOLVER_VERSION;
-use source::{InputError, Sources, Span};
 use std::path::Path;
 use std::sync::Arc;
-use tree::Node;
 
 /// A sweep, checked and expanded into its cases.
 pub struct Sweep {
@@ -67,6 +54,7 @@ impl Sweep {
             tree::from_text(sources.text(source), source, extension == "json")
         });
         let is_list = ["csv", "tsv"].contains(&&*extension)
+            || workbook::split(path).is_some()
             || (["txt", "dat"].contains(&&*extension) && tree().is_err());
         let name = path.file_name().unwrap_or_default().to_string_lossy();
         let root = if is_list {

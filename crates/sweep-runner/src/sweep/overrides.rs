@@ -1,9 +1,9 @@
 //! What the command line adds to the tree: `--set key=value`, and the flags of a single case.
 
-use super::keys::{self, Key};
 use super::outputs::{OUTPUT_KEYS, TIME_KEYS};
-use super::source::{InputError, Sources, Span};
-use super::tree::{self, Entry, Node, Shape};
+use crate::input::source::{InputError, Sources, Span};
+use crate::input::tree::{self, Entry, Node, Shape};
+use crate::keys::{self, Key};
 use crate::names;
 
 pub const SECTIONS: [&str; 9] =

@@ -1,17 +1,18 @@
 //! The sections of a sweep file, from the tree to a [`Definition`].
 
-use super::axis::{Axis, MAX_CASES, Sobol};
 use super::case_list;
-use super::declaration::Role;
 use super::definition::{Definition, Product};
-use super::keys::{self, Key};
 use super::outputs::Outputs;
 use super::overrides::{self, SAMPLE_KEYS, SECTIONS};
 use super::resources::Resources;
-use super::source::{InputError, Sources};
-use super::tree::Node;
-use super::value::{self, Setting};
 use crate::case::Value;
+use crate::input::source::{InputError, Sources};
+use crate::input::tree::Node;
+use crate::input::value;
+use crate::keys::axis::{Axis, MAX_CASES, Sobol};
+use crate::keys::declaration::Role;
+use crate::keys::setting::Setting;
+use crate::keys::{self, Key};
 use scalings::units::Dimension;
 use std::path::Path;
 

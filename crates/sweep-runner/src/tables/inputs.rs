@@ -3,8 +3,8 @@
 use super::column::Column;
 use super::row::Row;
 use crate::case::Value;
-use crate::sweep::declaration::{Kind, Named};
-use crate::sweep::keys::{self, Key};
+use crate::keys::declaration::{Kind, Named};
+use crate::keys::{self, Key};
 use scalings::units::Dimension;
 
 /// The columns that every table starts with.

@@ -3,8 +3,8 @@
 use super::column::Column;
 use super::row::Row;
 use super::{history, inputs};
+use crate::keys::Key;
 use crate::store::Outcome;
-use crate::sweep::keys::Key;
 use solver_core::{Departure, Lhfm, Stop};
 
 pub fn columns() -> Vec<Column> {

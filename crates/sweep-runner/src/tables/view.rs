@@ -3,7 +3,7 @@
 use super::metadata::{MAIN_KEY, VARIED_KEY};
 use super::{Table, inputs};
 use crate::case::Case;
-use crate::sweep::keys::Key;
+use crate::keys::Key;
 use crate::{Sweep, names};
 use arrow_schema::Schema;
 

@@ -2,9 +2,10 @@
 
 mod read;
 
-use super::source::{InputError, Span};
-use super::value::{Moment, TIME_LIMITS, canonical};
 use crate::case::Case;
+use crate::input::source::{InputError, Span};
+use crate::input::value::canonical;
+use crate::keys::setting::{Moment, TIME_LIMITS};
 pub use read::{OUTPUT_KEYS, TIME_KEYS};
 use serde_json::{Value as Json, json};
 use solver_core::Schedule;

@@ -2,10 +2,10 @@
 
 use super::declaration::Role;
 use super::inputs::Inputs;
-use super::keys::Key;
-use super::source::InputError;
-use super::value::canonical;
 use crate::case::{Physical, Vanishing};
+use crate::input::source::InputError;
+use crate::input::value::canonical;
+use crate::keys::Key;
 use crate::words::number;
 use scalings::units::Dimension;
 use scalings::{Geometry, Injection};

@@ -1,10 +1,10 @@
 //! The settings of one case, by key.
 
 use super::declaration::Stored;
-use super::keys::{self, Key};
-use super::source::{InputError, Span};
-use super::value::Setting;
 use crate::case::Value;
+use crate::input::source::{InputError, Span};
+use crate::keys::setting::Setting;
+use crate::keys::{self, Key};
 use scalings::units::Dimension;
 
 pub struct Inputs<'a> {

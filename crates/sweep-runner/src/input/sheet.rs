@@ -1,10 +1,10 @@
-//! A table in a text file, as people, spreadsheets, loggers, pandas, R, NumPy and MATLAB save one.
-//! Case lists and measured records are both read through this.
+//! A table in which every row under the header counts, as people, spreadsheets, pandas, R, NumPy and
+//! MATLAB save one. Its cells may be words, so its header is found by its names.
 
 use super::decimals::Decimals;
+use super::heading::{Heading, bare, is_unit, meaningful};
 use super::rows::{Delimiter, Row, rows};
 use super::source::{InputError, Span};
-use scalings::units::{self, UnitError};
 
 /// The header must be among this many rows.
 const HEADER_ROWS: usize = 200;
@@ -18,15 +18,6 @@ pub struct Sheet<'a> {
     /// Where the first row of values starts.
     body: usize,
     header: Vec<String>,
-}
-
-pub struct Heading {
-    /// Empty for a column with no name.
-    pub name: String,
-    pub unit: Option<String>,
-    /// The heading as it stands, unit and all.
-    pub whole: String,
-    pub span: Span,
 }
 
 impl<'a> Sheet<'a> {
@@ -49,17 +40,8 @@ impl<'a> Sheet<'a> {
                 .span()
                 .error("this looks like a row of values, but it is above the header row"));
         }
-        let heading = |(index, cell): (usize, &str)| {
-            let (name, unit) = split_unit(cell);
-            Heading {
-                name: name.trim().into(),
-                unit: unit.map(Into::into),
-                whole: cell.trim().into(),
-                span: header.cell_span(index),
-            }
-        };
         let mut sheet = Self {
-            headings: header.cells.iter().enumerate().map(heading).collect(),
+            headings: Heading::of(&header),
             header_span: header.span(),
             text,
             source,
@@ -143,12 +125,6 @@ impl<'a> Sheet<'a> {
     /// A first row with no number and some unit gives the units of the headings.
     fn take_units_row(&mut self) {
         let Some(row) = self.rows(false).next() else { return };
-        let is_unit = |cell: &str| {
-            !matches!(
-                units::parse(&format!("1 {}", bare(cell))),
-                Err(UnitError::UnknownSymbol(_) | UnitError::Malformed(_) | UnitError::NoUnit)
-            )
-        };
         let starts_with_digit = |cell: &str| {
             cell.trim()
                 .trim_start_matches(['-', '+', '.'])
@@ -173,52 +149,15 @@ impl<'a> Sheet<'a> {
 
     /// R's `write.table` gives each row one cell more than the header, with its name in quotes.
     fn take_row_names(&mut self) {
-        let is_named = |row: Row| {
-            row.cells.len() == self.headings.len() + 1 && row.raw.trim_start().starts_with('"')
-        };
+        let is_named = |row: Row| row.starts_with_name(self.headings.len());
         if self.rows(false).next().is_some() && self.rows(false).take(HEADER_ROWS).all(is_named) {
-            self.headings.insert(
-                0,
-                Heading {
-                    name: String::new(),
-                    unit: None,
-                    whole: String::new(),
-                    span: self.header_span,
-                },
-            );
+            self.headings.insert(0, Heading::new("", self.header_span));
         }
     }
 }
 
-/// Whether a cell says that it has no value.
-pub fn is_unset(cell: &str) -> bool {
-    ["", "na", "nan", "n/a", "#n/a", "<na>", "null", "none", "<missing>", "<undefined>"]
-        .iter()
-        .any(|word| cell.eq_ignore_ascii_case(word))
-}
-
 fn is_number(cell: &str) -> bool {
     cell.trim().parse::<f64>().is_ok()
-}
-
-fn bare(unit: &str) -> &str {
-    let unit = unit.trim();
-    [('(', ')'), ('[', ']')]
-        .iter()
-        .find_map(|&(open, close)| unit.strip_prefix(open)?.strip_suffix(close))
-        .unwrap_or(unit)
-        .trim()
-}
-
-fn meaningful(unit: &str) -> Option<&str> {
-    Some(unit).filter(|unit| !["-", "–", "1", "dimensionless"].contains(unit) && !is_unset(unit))
-}
-
-/// `viscosity (cP)` or `viscosity [cP]`, as a name and a unit.
-pub fn split_unit(heading: &str) -> (&str, Option<&str>) {
-    let heading = heading.trim().trim_matches('"');
-    let split = heading.strip_suffix([')', ']']).and_then(|rest| rest.split_once(['(', '[']));
-    split.map_or((heading, None), |(name, unit)| (name, meaningful(unit.trim())))
 }
 
 /// The delimiter and the row that, between them, name the most columns. A comment can be the

@@ -8,7 +8,7 @@ pub fn decode(bytes: &[u8]) -> Result<(String, Option<String>), String> {
     let (marked, mark_length) =
         Encoding::for_bom(bytes).map_or((None, 0), |(encoding, length)| (Some(encoding), length));
     let (known, bytes) = (marked.or_else(|| unmarked_utf16(bytes)), &bytes[mark_length..]);
-    let (text, doubt) = match known
+    let (text, warning) = match known
         .unwrap_or(UTF_8)
         .decode_without_bom_handling_and_without_replacement(bytes)
     {
@@ -23,12 +23,12 @@ pub fn decode(bytes: &[u8]) -> Result<(String, Option<String>), String> {
                 "is UTF-8 with a stray byte of another encoding in line {line}: type that line \
                  again"
             ))?;
-            let doubt = format!(
+            let warning = format!(
                 "is not UTF-8, and is read as {}: if the text of line {line} comes out wrong, \
                  save it as UTF-8",
                 encoding.name()
             );
-            (encoding.decode_without_bom_handling(bytes).0, Some(doubt))
+            (encoding.decode_without_bom_handling(bytes).0, Some(warning))
         }
     };
     if text.contains('\0') {
@@ -37,7 +37,16 @@ pub fn decode(bytes: &[u8]) -> Result<(String, Option<String>), String> {
             .into());
     }
     let text = text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}');
-    Ok((text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n"), doubt))
+    let mut unified = String::with_capacity(text.len());
+    for line in text.split_inclusive('\n') {
+        let content = line.strip_suffix('\n').map(|line| line.trim_end_matches('\r'));
+        for (index, part) in content.unwrap_or(line).split('\r').enumerate() {
+            unified.extend((index > 0).then_some('\n'));
+            unified += part;
+        }
+        unified.extend(content.map(|_| '\n'));
+    }
+    Ok((unified, warning))
 }
 
 /// The likeliest code page, which no file marks. They agree on ASCII, so only labels and units

@@ -2,11 +2,11 @@
 
 use super::declaration::Role;
 use super::inputs::Inputs;
-use super::keys::{self, Key, ROUGHNESS_MODELS};
 use super::physical;
-use super::source::InputError;
-use super::value::canonical;
 use crate::case::{Case, Value};
+use crate::input::source::InputError;
+use crate::input::value::canonical;
+use crate::keys::{self, Key, ROUGHNESS_MODELS};
 use solver_core::{Engine, Geometry, Tip};
 
 /// Hears what the user should know about a case.

@@ -1,6 +1,7 @@
-//! What is declared about a key. The declarations themselves are in `keys`.
+//! What is declared about a key. The declarations themselves are in `list`.
 
 use crate::case::{Case, Physical, Value};
+use crate::input::value::Bounds;
 use scalings::units::Dimension;
 
 #[derive(Clone, Copy)]
@@ -14,13 +15,6 @@ pub enum Kind {
     Choice(fn() -> Vec<&'static str>),
     Flag,
     Text,
-}
-
-#[derive(Clone, Copy)]
-pub enum Bounds {
-    Positive,
-    ZeroOrMore,
-    Between(f64, f64),
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -118,10 +112,10 @@ pub trait Stored: Sized {
 /// The [`Field`] at a path in a [`Case`], such as `physics.km`.
 macro_rules! field {
     ($($path:ident).+) => {
-        $crate::sweep::declaration::Field {
-            get: |case| $crate::sweep::declaration::Stored::to_value(&case.$($path).+),
+        $crate::keys::declaration::Field {
+            get: |case| $crate::keys::declaration::Stored::to_value(&case.$($path).+),
             set: |case, value| {
-                if let Some(value) = $crate::sweep::declaration::Stored::from_value(value) {
+                if let Some(value) = $crate::keys::declaration::Stored::from_value(value) {
                     case.$($path).+ = value;
                 }
             },

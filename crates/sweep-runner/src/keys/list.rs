@@ -50,7 +50,7 @@ macro_rules! keys {
         pub const ALL: [Key; NAMES.len()] = [$(Key::$variant),*];
 
         static DECLARATIONS: [Declaration; NAMES.len()] = {
-            use {super::declaration::Bounds::*, Dimension::*, Kind::*};
+            use {crate::input::value::Bounds::*, Dimension::*, Kind::*};
             [$(Declaration::new($kind, $symbol, $help)$(.$method($($argument),*))*),*]
         };
     };

@@ -1,9 +1,10 @@
 //! Splitting text into rows of cells, each of which knows its place.
 
+use super::clock;
 use super::source::Span;
 use csv::StringRecord;
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Delimiter {
     Byte(u8),
     /// Any run of spaces and tabs.
@@ -28,23 +29,69 @@ pub fn rows(
     text: &str,
     source: usize,
     delimiter: Delimiter,
-    mut start: usize,
+    start: usize,
 ) -> impl Iterator<Item = Row<'_>> {
-    let mut splitter = csv_core::ReaderBuilder::new()
-        .delimiter(if let Delimiter::Byte(byte) = delimiter { byte } else { b' ' })
-        .build();
+    let is_comment = |line: &str| {
+        let rest = line.trim_start_matches(' ').strip_prefix('#');
+        rest.is_some_and(|rest| rest.starts_with([' ', '\n', '#']))
+    };
+    split(
+        text,
+        source,
+        delimiter,
+        start,
+        move |line, rest| if is_comment(line) { line } else { rest },
+    )
+    .filter(move |row| !is_comment(row.raw))
+}
+
+/// Every row that is not blank. A stray quote swallows nothing: only a heading may go on to a
+/// second line.
+pub fn lines(
+    text: &str,
+    source: usize,
+    delimiter: Delimiter,
+    start: usize,
+) -> impl Iterator<Item = Row<'_>> {
+    split(text, source, delimiter, start, |line, rest| {
+        let is_open = |text: &str| text.matches('"').count() % 2 == 1;
+        let starts_with_digit =
+            |text: &str| text.trim_start_matches('"').starts_with(|c: char| c.is_ascii_digit());
+        let mut length = line.len();
+        for next in rest[length..].split_inclusive('\n').take(20) {
+            if !is_open(&rest[..length]) || starts_with_digit(line) || starts_with_digit(next) {
+                break;
+            }
+            length += next.len();
+        }
+        if is_open(&rest[..length]) { line } else { &rest[..length] }
+    })
+}
+
+/// Given a line with a quote and the text from its start, `reach` gives all that its row may take.
+fn split<'a>(
+    text: &'a str,
+    source: usize,
+    delimiter: Delimiter,
+    mut start: usize,
+    reach: impl Fn(&'a str, &'a str) -> &'a str,
+) -> impl Iterator<Item = Row<'a>> {
+    let byte = if let Delimiter::Byte(byte) = delimiter { byte } else { b' ' };
+    let mut splitter = None;
     let next = move || {
         let line = text[start..].split_inclusive('\n').next()?;
-        let is_comment = line
-            .trim_start_matches(' ')
-            .strip_prefix('#')
-            .is_some_and(|rest| rest.starts_with([' ', '\n', '#']));
         let (cells, length) = match delimiter {
-            _ if is_comment => (StringRecord::new(), line.len()),
             Delimiter::Blanks => (split_at_blanks(line), line.len()),
-            Delimiter::Byte(_) if line.contains('"') => split_quoted(&text[start..], &mut splitter),
-            Delimiter::Byte(byte) => {
-                (line.trim_end_matches('\n').split(char::from(byte)).collect(), line.len())
+            Delimiter::Byte(_) if line.contains('"') => {
+                let build = || csv_core::ReaderBuilder::new().delimiter(byte).build();
+                let splitter = splitter.get_or_insert_with(build);
+                splitter.reset();
+                split_quoted(reach(line, &text[start..]), splitter)
+            }
+            Delimiter::Byte(_) => {
+                let mut cells = StringRecord::with_capacity(line.len(), 8);
+                cells.extend(line.trim_end_matches('\n').split(char::from(byte)));
+                (cells, line.len())
             }
         };
         start += length;
@@ -74,16 +121,22 @@ fn split_quoted(text: &str, splitter: &mut csv_core::Reader) -> (StringRecord, u
     }
 }
 
-/// Quotes hold a cell together, and a unit in brackets stays with the name before it.
+/// Quotes hold a cell together. A unit in brackets stays with the name before it, and a time of day
+/// with its date.
 fn split_at_blanks(line: &str) -> StringRecord {
     let (mut cells, mut rest): (Vec<String>, _) = (Vec::new(), line.trim());
     while !rest.is_empty() {
         let closing =
             [('"', '"'), ('(', ')'), ('[', ']')].into_iter().find(|pair| rest.starts_with(pair.0));
-        let enclosed = closing.and_then(|(_, close)| rest[1..].find(close)).map_or(0, |at| at + 2);
+        let enclosed = closing
+            .and_then(|(_, close)| rest[1..rest.floor_char_boundary(500)].find(close))
+            .map_or(0, |at| at + 2);
         let end = rest[enclosed..].find(char::is_whitespace).map_or(rest.len(), |at| enclosed + at);
         match cells.last_mut() {
-            Some(name) if rest.starts_with(['(', '[']) && !name.ends_with([')', ']']) => {
+            Some(name)
+                if (rest.starts_with(['(', '[']) && !name.ends_with([')', ']']))
+                    || clock::goes_on(name, &rest[..end]) =>
+            {
                 *name += &format!(" {}", &rest[..end])
             }
             _ => cells.push(rest[..end].trim_matches('"').into()),
@@ -100,15 +153,19 @@ impl Row<'_> {
 
     /// The place of cell `index`, or the row's if quoting hides it.
     pub fn cell_span(&self, index: usize) -> Span {
+        let Some(cell) = self.cells.get(index).filter(|_| index < 1000) else { return self.span() };
         let least: usize = self.cells.iter().take(index).map(|cell| cell.len() + 1).sum();
         let found = self
             .raw
             .get(least..)
-            .and_then(|rest| rest.find(&self.cells[index]))
+            .and_then(|rest| rest.find(cell))
             .map(|offset| self.start + least + offset);
-        found.map_or(self.span(), |start| {
-            Span::new(self.source, start..start + self.cells[index].len())
-        })
+        found.map_or(self.span(), |start| Span::new(self.source, start..start + cell.len()))
+    }
+
+    /// Whether it has a name in quotes before its `columns`, as R's `write.table` gives each row.
+    pub fn starts_with_name(&self, columns: usize) -> bool {
+        self.cells.len() == columns + 1 && self.raw.trim_start().starts_with('"')
     }
 
     /// Whether it starts with `#`.

@@ -1,5 +1,6 @@
-//! The texts that a sweep came from, and errors that point into them.
+//! The texts that were read, and errors that point into them.
 
+use super::{encoding, workbook};
 use crate::error::bad_input;
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use std::collections::HashMap;
@@ -65,15 +66,28 @@ impl Sources {
         if let Some(source) = self.files.get(path) {
             return Ok(*source);
         }
-        let read =
-            std::fs::File::open(path).and_then(|file| file.take(limit + 1).read_to_end(&mut bytes));
-        read.map_err(|error| format!("cannot read {name}: {error}"))?;
-        if bytes.len() as u64 > limit {
+        let workbook = workbook::split(path);
+        let file = workbook.as_ref().map_or(path, |workbook| &workbook.0);
+        let read = std::fs::File::open(file).and_then(|file| {
+            // A pipe has no size to tell beforehand.
+            let size = file.metadata()?.len();
+            if size > limit {
+                Ok(size)
+            } else {
+                Ok(file.take(limit + 1).read_to_end(&mut bytes)? as u64)
+            }
+        });
+        if read.map_err(|error| format!("cannot read {name}: {error}"))? > limit {
             return Err(format!("{name} is larger than the limit of {} MiB", limit >> 20));
         }
-        let (text, doubt) =
-            super::encoding::decode(&bytes).map_err(|cause| format!("{name} {cause}"))?;
-        self.warnings.extend(doubt.map(|doubt| format!("{name} {doubt}")));
+        let decoded = match workbook {
+            Some((_, sheet)) => {
+                workbook::to_text(&bytes, sheet.as_deref(), limit).map(|text| (text, None))
+            }
+            None => encoding::decode(&bytes),
+        };
+        let (text, warning) = decoded.map_err(|cause| format!("{name} {cause}"))?;
+        self.warnings.extend(warning.map(|warning| format!("{name} {warning}")));
         let source = self.add(&name, text);
         self.files.insert(path.to_owned(), source);
         Ok(source)
@@ -89,10 +103,21 @@ impl Sources {
         let start = text.floor_char_boundary(error.span.start as usize);
         let line_end = text[start..].find('\n').map_or(text.len(), |length| start + length);
         let end = text.floor_char_boundary(error.span.end as usize).clamp(start, line_end);
-        let snippet =
-            Snippet::source(text).path(name).annotation(AnnotationKind::Primary.span(start..end));
+        // The renderer indexes all that it is given, and a record may be a gigabyte.
+        let line_start = text[..start].rfind('\n').map_or(0, |at| at + 1);
+        let from = text.ceil_char_boundary(line_start.max(start.saturating_sub(2000)));
+        let to = text.floor_char_boundary(line_end.min(start + 2000));
+        let snippet = Snippet::source(&text[from..to])
+            .line_start(line_number(text, start))
+            .path(name)
+            .annotation(AnnotationKind::Primary.span(start - from..end.min(to) - from));
         let drawn = Renderer::plain()
             .render(&[Level::ERROR.primary_title(&error.message).element(snippet)]);
         bad_input!("{}", drawn.trim_start_matches("error: "))
     }
+}
+
+/// Of the line that holds the byte at `offset`, from 1.
+pub fn line_number(text: &str, offset: usize) -> usize {
+    text.as_bytes()[..offset].iter().filter(|&&byte| byte == b'\n').count() + 1
 }

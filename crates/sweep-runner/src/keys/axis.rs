@@ -1,12 +1,14 @@
 //! The values that a key takes in `[grid]` or `[sample]`. All arithmetic is `libm`'s, which
 //! gives the same bits, and so the same cases, on every machine.
 
-use super::declaration::{Bounds, Kind};
-use super::keys::Key;
-use super::source::{InputError, Span};
-use super::tree::{Node, Shape};
-use super::value::{self, Aside, Setting, canonical};
+use super::declaration::Kind;
 use crate::case::Value;
+use crate::input::source::{InputError, Span};
+use crate::input::tree::{Node, Shape};
+use crate::input::value::Bounds;
+use crate::input::value::{self, canonical};
+use crate::keys::Key;
+use crate::keys::setting::{Aside, Setting};
 use crate::names;
 use scalings::units::Dimension;
 use std::sync::Arc;

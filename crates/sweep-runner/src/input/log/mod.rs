@@ -1,0 +1,146 @@
+//! Measurements in time, as a logger saved them.
+//!
+//! The `layout` is found from the look of the `cells`. The `choice` of columns and their `units`
+//! follows from the request. The `body` is then read, with a `timeline` for each column of times.
+//! Whatever is passed over gets a note.
+
+mod body;
+mod cells;
+mod choice;
+mod layout;
+#[cfg(test)]
+mod tests;
+mod timeline;
+mod units;
+
+use super::clock::DateOrder;
+use super::heading::Heading;
+use super::source::{InputError, Span};
+use choice::{Choice, Chosen};
+use scalings::units::Dimension;
+pub use timeline::{Origin, Time};
+
+pub const MAX_BYTES: u64 = 1 << 30;
+const MAX_LINE_BYTES: usize = 1 << 20;
+
+/// What to look for.
+pub struct Request {
+    pub time: Channel,
+    pub channels: Vec<Channel>,
+    pub date_order: Option<DateOrder>,
+    /// Numbers that mean "no measurement", as they stand in the file.
+    pub missing: Vec<f64>,
+}
+
+#[derive(Clone)]
+pub struct Channel {
+    /// What its column may be called. Messages use the first.
+    pub names: &'static [&'static str],
+    pub dimensions: &'static [Dimension],
+    pub mapping: Mapping,
+}
+
+/// What the user says about a column. A column is a heading, or a number from 1.
+#[derive(Clone, Default)]
+pub struct Mapping {
+    pub column: Option<String>,
+    pub unit: Option<String>,
+    /// The column of its own times.
+    pub time: Option<String>,
+    pub span: Span,
+}
+
+pub struct Log {
+    /// For each channel of the request, if it has a column.
+    pub series: Vec<Option<Series>>,
+    pub origin: Origin,
+    pub notes: Vec<String>,
+}
+
+/// In SI, and in order of time.
+pub struct Series {
+    pub times: Vec<f64>,
+    pub values: Vec<f64>,
+    pub dimension: Dimension,
+    /// Its column's index.
+    pub index: usize,
+    /// Its column and that of its times, in words.
+    pub columns: [String; 2],
+}
+
+impl Request {
+    pub fn new(channels: Vec<Channel>) -> Self {
+        let time = Channel::new(&["time", "timestamp", "elapsed_time"], &[Dimension::Time]);
+        Self { time, channels, date_order: None, missing: Vec::new() }
+    }
+}
+
+impl Channel {
+    pub fn new(names: &'static [&'static str], dimensions: &'static [Dimension]) -> Self {
+        Self { names, dimensions, mapping: Mapping::default() }
+    }
+
+    fn renamed(&self, column: &str, span: Span) -> Self {
+        let mapping = Mapping { column: Some(column.into()), span, ..self.mapping.clone() };
+        Self { mapping, ..*self }
+    }
+}
+
+pub fn read(text: &str, source: usize, request: &Request) -> Result<Log, InputError> {
+    let top = Span::new(source, 0..0);
+    if text.split('\n').any(|line| line.len() > MAX_LINE_BYTES) {
+        return Err(top.error("it has a line longer than the limit of 1 MiB, so it is not a table"));
+    }
+    let count_known = |headings: &[Heading]| {
+        let is_there =
+            |channel: &&Channel| headings.iter().take(200).any(|heading| channel.matches(heading));
+        request.channels.iter().chain([&request.time]).filter(is_there).count()
+    };
+    let layout = layout::find(text, source, &count_known).ok_or_else(|| {
+        top.error(format!(
+            "found no measurements: no row of its first {} has a time and a value",
+            layout::SCANNED_ROWS
+        ))
+    })?;
+    let mut notes = Vec::new();
+    let choice = Choice::new(&layout, request, &mut notes)?;
+    let (mut timelines, found) = body::read((text, source), &layout, &choice, request, &mut notes)?;
+
+    let origin = timelines[0].origin();
+    if !timelines
+        .iter()
+        .all(|timeline| timeline.times.is_empty() || timeline.origin().is_like(origin))
+    {
+        return Err(layout.span.error("its columns of time are of different kinds, so they cannot be put on one clock: choose one in [columns]"));
+    }
+    notes.extend(
+        origin
+            .is_first_row()
+            .then(|| "its times are a clock's, so they count from its first row".into()),
+    );
+    timelines
+        .iter_mut()
+        .flat_map(|timeline| &mut timeline.times)
+        .for_each(|time| *time = origin.since(*time));
+    let in_words = |chosen: &Chosen| {
+        let name = crate::words::printable(&layout.columns[chosen.index].heading.whole);
+        let unit = chosen.unit.as_ref().map_or(String::new(), |unit| format!(", in {}", unit.text));
+        format!("{} `{name}`{unit}", chosen.index + 1).replace(" ``", "")
+    };
+    let mut series: Vec<Option<Series>> = request.channels.iter().map(|_| None).collect();
+    for ((place, chosen, slot), mut samples) in choice.channels.iter().zip(found) {
+        let times = &timelines[*slot].times;
+        samples.sort_by(|a, b| times[a.0].total_cmp(&times[b.0]));
+        series[*place] = Some(Series {
+            times: samples.iter().map(|sample| times[sample.0]).collect(),
+            values: samples.iter().map(|sample| sample.1).collect(),
+            dimension: chosen
+                .unit
+                .as_ref()
+                .map_or(request.channels[*place].dimensions[0], |unit| unit.dimension),
+            index: chosen.index,
+            columns: [in_words(chosen), in_words(&choice.times[*slot])],
+        });
+    }
+    Ok(Log { series, origin, notes })
+}

@@ -1,0 +1,14 @@
+//! The keys of a case, and the case that their values make.
+//!
+//! Each key has a `declaration` in the `list`. A `setting` is one value of a key, and an `axis` is
+//! many. The `inputs` of one case `resolve` into the solver's, by way of `physical` if they have units.
+
+pub mod axis;
+pub mod declaration;
+pub mod inputs;
+mod list;
+pub mod physical;
+pub mod resolve;
+pub mod setting;
+
+pub use list::{ALL, Key, NAMES, ROUGHNESS_MODELS};
