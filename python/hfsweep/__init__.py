@@ -1,16 +1,17 @@
 """Sweeps and fits of a hydraulic fracture with a rough cohesive zone and a fluid lag.
 
 The keys, checks, messages and tables are those of the `hfsweep` program. `help(hfsweep.Keys)`
-lists the keys. A physical value is text with its unit, such as "30 GPa".
+lists the keys. A physical value is text with its unit, such as "30 GPa", or a pint quantity.
 """
 
 from __future__ import annotations
 
 import os
+import sys
 import tempfile
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, cast
+from typing import cast
 
 from . import _native, _results, _source
 from ._errors import InputError, SolveError
@@ -18,7 +19,9 @@ from ._keys import Keys
 from ._listener import Listener
 from ._results import FitResults, Results
 
-if TYPE_CHECKING:
+if sys.version_info >= (3, 11):
+    from typing import Unpack
+else:
     from typing_extensions import Unpack
 
 __all__ = [
@@ -101,8 +104,8 @@ def fit(
     """Fits a record. `problem` is a fit file's path, or a dict shaped like one.
 
     Its sections (record, case, fit, noise, …) can be keywords instead, and the record can be a
-    data frame. With no `out` nothing is kept. On Ctrl-C, the `KeyboardInterrupt` has the best so
-    far as its `results`.
+    data frame or a dict of arrays. With no `out` nothing is kept. On Ctrl-C, the
+    `KeyboardInterrupt` has the best so far as its `results`.
     """
     if problem is not None and sections:
         raise InputError("give the fit as one path or dict, or as keywords, but not both")

@@ -64,14 +64,20 @@ class Results:
         folder = Path(out or self.folder or tempfile.mkdtemp(prefix="hfsweep-"))
         with Listener() as listener:
             if folder != self.folder:
-                if not self._streams:
-                    raise RuntimeError(
-                        "results that were pickled can be drawn only in their folder"
-                    )
+                self._streams = self._streams or self._restored(listener)
                 _native.write(folder, list(self._streams.values()), listener)
             return _native.plot(
                 folder, x, y, [where] if isinstance(where, str) else list(where), listener
             )
+
+    def _restored(self, listener: Listener) -> dict[str, _native.Stream]:
+        """The library's own copy of the tables, which a pickle does not hold."""
+        import pyarrow.parquet
+
+        with tempfile.TemporaryDirectory() as scratch:
+            for name, table in self._tables.items():
+                pyarrow.parquet.write_table(table, Path(scratch, f"{name}.parquet"))
+            return dict(_native.read(Path(scratch), listener))
 
     def __getstate__(self) -> dict[str, object]:
         tables = {name: self._table(name) for name in (*self._streams, *self._tables)}
@@ -103,8 +109,10 @@ class FitResults(Results):
 
     @property
     def fits(self) -> bool:
-        """Whether the fit ran to its end and its residuals look like noise, so it has intervals."""
-        return bool(self.fit["low"].null_count == 0)
+        """Whether the fit ran to its end and its residuals were judged to look like noise."""
+        verdict = self.fit.schema.metadata.get(b"hfsweep.fits")
+        # A fit of format 2 has intervals only if it fits.
+        return bool(verdict == b"true" if verdict else self.fit["low"].null_count == 0)
 
     def __repr__(self) -> str:
         return str(self.fit.schema.metadata[b"hfsweep.fit_report"].decode())

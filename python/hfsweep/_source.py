@@ -1,6 +1,5 @@
 """Python values, as the JSON and CSV text that the library reads."""
 
-import io
 import json
 import math
 import os
@@ -8,6 +7,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
+from . import _frames
 from ._errors import InputError
 
 # A file, or JSON text with the name and the text of each list that it refers to.
@@ -17,47 +17,68 @@ Source = Path | tuple[str, list[tuple[str, str]]]
 def source(given: object) -> Source:
     if isinstance(given, str | os.PathLike):
         return Path(given)
-    lists: list[tuple[str, str]] = []
-    tree = _plain(given, lists)
-    return json.dumps(tree if isinstance(given, Mapping) else {"cases": tree}), lists
+    converter = _Converter()
+    tree = converter.plain(given)
+    sections: dict[str, Any] = tree if isinstance(tree, dict) else {"cases": tree}
+    if converter.pumps:
+        sections["pumps"] = {**sections.get("pumps", {}), **converter.pumps}
+    return json.dumps(sections), converter.lists
 
 
 def text(value: object) -> str:
     """One value, as it would be typed after a flag."""
-    return str(_plain(value, []))
+    return str(_Converter().plain(value))
 
 
-def _plain(value: Any, lists: list[tuple[str, str]]) -> object:
-    if isinstance(value, str | int) or value is None:
-        return value
-    if isinstance(value, float):
-        # JSON has no NaN. As a word, it gets the library's message.
-        return value if math.isfinite(value) else str(value)
-    if isinstance(value, Mapping):
-        return {str(key): _plain(item, lists) for key, item in value.items() if item is not None}
-    if isinstance(value, os.PathLike):
-        return os.fspath(value)
-    if hasattr(value, "columns"):
-        lists.append((f"data frame {len(lists) + 1}", _csv(value)))
-        return lists[-1][0]
-    # A quantity of pint or astropy would lose its unit in the conversions below.
-    if not (hasattr(value, "units") or hasattr(value, "unit")):
-        for method in ("tolist", "to_list", "to_pylist"):
-            if hasattr(value, method):
-                converted = getattr(value, method)()
-                return _plain(float(value) if type(converted) is type(value) else converted, lists)
-        if isinstance(value, Iterable) and not isinstance(value, bytes):
-            return [_plain(item, lists) for item in value]
-    raise InputError(f"cannot use a {type(value).__name__}: give a number, or text such as '3 MPa'")
+class _Converter:
+    """Tables and pumps are set aside, and their names take their places."""
+
+    def __init__(self) -> None:
+        self.lists: list[tuple[str, str]] = []
+        self.pumps: dict[str, object] = {}
+
+    def plain(self, value: Any, key: str = "") -> object:
+        if isinstance(value, str | int) or value is None:
+            return value
+        if isinstance(value, float):
+            # JSON has no NaN. As a word, it gets the library's message.
+            return value if math.isfinite(value) else str(value)
+        if isinstance(value, os.PathLike):
+            return os.fspath(value)
+        if _frames.is_quantity(value):
+            magnitude, unit = _frames.in_si(value)
+            return _with_unit(self.plain(magnitude), unit)
+        if isinstance(value, Mapping) and key not in ("record", "table"):
+            given = {str(name): item for name, item in value.items() if item is not None}
+            tree = {name: self.plain(item, name) for name, item in given.items()}
+            return self._pump(tree) if key == "pump" else tree
+        if isinstance(value, Mapping) or hasattr(value, "columns"):
+            return self._table(value)
+        # Any other quantity, such as astropy's, would lose its unit in the conversions below.
+        if not (hasattr(value, "units") or hasattr(value, "unit")):
+            for method in ("tolist", "to_list", "to_pylist"):
+                if hasattr(value, method):
+                    converted = getattr(value, method)()
+                    return self.plain(float(value) if type(converted) is type(value) else converted)
+            if isinstance(value, Iterable) and not isinstance(value, bytes):
+                return [self.plain(item, key) for item in value]
+        kind = type(value).__name__
+        raise InputError(f"cannot use a {kind}: give a number, or text such as '3 MPa'")
+
+    def _table(self, frame: object) -> str:
+        try:
+            self.lists.append((f"data frame {len(self.lists) + 1}", _frames.csv(frame)))
+        except (TypeError, ValueError) as error:
+            raise InputError(f"cannot use this {type(frame).__name__} as a table: {error}") from None
+        return self.lists[-1][0]
+
+    def _pump(self, steps: object) -> str:
+        name = f"pump {len(self.pumps) + 1}"
+        self.pumps[name] = steps
+        return name
 
 
-def _csv(frame: Any) -> str:
-    if hasattr(frame, "to_csv"):
-        return str(frame.to_csv(index=any(frame.index.names)))
-    if hasattr(frame, "write_csv"):
-        return str(frame.write_csv())
-    import pyarrow.csv
-
-    buffer = io.BytesIO()
-    pyarrow.csv.write_csv(frame, buffer)
-    return buffer.getvalue().decode()
+def _with_unit(magnitude: object, unit: str) -> object:
+    if isinstance(magnitude, list):
+        return [_with_unit(item, unit) for item in magnitude]
+    return f"{magnitude} {unit}" if unit else magnitude

@@ -1,5 +1,6 @@
 """The installed package, against the installed program."""
 
+import copy
 import json
 import multiprocessing
 import os
@@ -10,11 +11,14 @@ import subprocess
 import sys
 import threading
 import time
+import typing
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pint
 import polars as pl
+import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
@@ -130,6 +134,56 @@ def test_a_fit_takes_a_frame_and_draws_itself():
     results = hfsweep.fit(record=record, case=known | {"time_shift": "150 s"}, fit=unknown)
     assert results.fits and results.fit["best"][0].as_py() == pytest.approx(12e6, rel=0.02)
     assert Path("drawn/figures/misfit.png") in results.plot("drawn")
+
+
+def test_copies_draw_themselves_and_hints_resolve():
+    one = hfsweep.solve(km=2, stress_ratio=1, alpha_e=2)
+    for twin in (pickle.loads(pickle.dumps(one)), copy.deepcopy(one)):
+        assert any(path.suffix == ".png" for path in twin.plot("drawn"))
+    assert typing.get_type_hints(hfsweep.solve)["return"] is hfsweep.Results
+
+
+def test_pint_quantities_equal_text():
+    texts = {"plane_strain_modulus": "30 GPa", "toughness": "1 MPa*m**0.5", "viscosity": "5 cP"}
+    texts |= {"cohesive_strength": "400 psi", "injection_rate": "1e-5 m**2/s"}
+    registry = pint.UnitRegistry()
+    quantities = {key: registry(text) for key, text in texts.items()}
+    assert hfsweep.scales(**quantities) == pytest.approx(hfsweep.scales(**texts))
+
+
+def test_a_pump_is_a_dict_or_a_frame():
+    case = {"km": 2, "stress_ratio": 1, "alpha_e": 2, "time": {"at": [5, 20]}}
+    steps = hfsweep.solve(**case, pump={"time": np.array([10]), "rate": [3]}).history
+    assert steps["pump_rate"].to_pylist()[-1] == 3
+    rock = {"plane_strain_modulus": "30 GPa", "toughness": "1 MPa√m", "viscosity": "5 cP"}
+    rock |= {"cohesive_strength": "3 MPa", "confining_stress": "3 MPa", "alpha_e": 2}
+    log = pd.DataFrame({"time (s)": [0, 10], "injection_rate (m2/s)": [1e-5, 2e-5]})
+    logged = hfsweep.solve(**rock, duration="20 s", pump=log).history
+    assert logged["pump_rate"].to_pylist()[-1] == pytest.approx(2)
+
+
+def records():
+    seconds, pressures = np.arange(0, 3000, 1000), [5.0, 6.0, 7.0]
+    spans = seconds.astype("timedelta64[s]").astype("timedelta64[ms]")
+    columns = {"time": spans, "pressure (MPa)": pressures}
+    # The clocks go forward between the second row and the third.
+    clock = pd.Timestamp("2026-03-29 01:40", tz="Europe/Zurich") + pd.to_timedelta(spans)
+    registry = pint.UnitRegistry()
+    return [
+        *(kind(columns) for kind in (dict, pd.DataFrame, pl.DataFrame, pa.table)),
+        *(pd.DataFrame({"pressure (MPa)": pressures}, index) for index in (spans, clock)),
+        {"time": seconds / 60 * registry.minute, "pressure": pressures * registry.MPa},
+    ]
+
+
+@pytest.mark.parametrize("record", records())
+def test_a_records_times_are_read_from_any_frame(record):
+    known = {"geometry": "radial", "plane_strain_modulus": "60 GPa", "confining_stress": "5 MPa"}
+    known |= {"viscosity": "0.6 Pa.s", "injection_rate": "0.08 mL/min", "notch_size": "10.5 mm"}
+    known |= {"alpha_e": 2, "toughness": "2 MPa√m", "compliance": "0.06 mL/MPa"}
+    results = hfsweep.fit(record=record, case=known | {"cohesive_strength": "12 MPa"})
+    assert results.residuals["time_s"].to_pylist()[-2:] == pytest.approx([1000, 2000])
+    assert not results.fits
 
 
 def test_the_examples_in_the_docs_run():

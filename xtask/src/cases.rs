@@ -1,7 +1,7 @@
 //! Sets of cases and times that several tasks use.
 
 use crate::survey::samples::{between, or_zero, wall};
-use solver_core::{Case, Geometry, Schedule, Settings, Solution, State};
+use solver_core::{Case, Geometry, Schedule, Settings, Solution, State, Tip};
 
 /// Ten times in each decade from `from`, and `to`.
 pub fn ladder(from: f64, to: f64) -> Schedule {
@@ -33,8 +33,8 @@ pub fn radial(mut case: Case) -> Case {
 }
 
 /// The twelve corners of a range of Km, then seeded cases inside it.
-pub fn supported(count: usize, least: f64, most: f64) -> Vec<Case> {
-    let mut rng = fastrand::Rng::with_seed(1);
+pub fn supported(count: usize, [least, most]: [f64; 2], seed: u64) -> Vec<Case> {
+    let mut rng = fastrand::Rng::with_seed(seed);
     let corners = [(least, 0.0), (least, 100.0), (most, 0.0), (most, 100.0)]
         .map(|(km, ratio)| [0.0, 0.5, 3.0].map(|alpha_e| Case::new(km, ratio, alpha_e)));
     let inside = std::iter::repeat_with(|| {
@@ -51,6 +51,7 @@ pub fn name(case: &Case) -> String {
     let value = |name: &str, value: f64| format!("{name} {}", crate::project::figure(value, 3));
     let parts = [
         (case.geometry == Geometry::Radial).then(|| "radial".into()),
+        (case.tip == Tip::Lefm).then(|| "LEFM".into()),
         Some(value("Km", case.km)),
         Some(value("σo/σc", case.stress_ratio)),
         Some(if case.is_smooth() { "smooth".into() } else { value("αe", case.alpha_e) }),
@@ -59,6 +60,8 @@ pub fn name(case: &Case) -> String {
         (case.leak_off_ratio > 0.0).then(|| value("leak-off", case.leak_off_ratio)),
         (case.flow_index < 1.0).then(|| value("n", case.flow_index)),
         case.shut_in.map(|time| value("shut-in", time)),
+        case.sample_size_ratio.map(|size| value("sample", size)),
+        case.sample_thickness_ratio.map(|size| value("thickness", size)),
     ];
     parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
 }

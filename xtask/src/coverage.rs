@@ -1,73 +1,131 @@
-//! `cargo xtask coverage`: how often a fit's 95% intervals hold the truth.
+//! `cargo xtask coverage`: how often a fit's 95% intervals hold the truth, and how often a fit
+//! with physics left out is taken for a good one.
 
 use crate::cases::median;
-use crate::project::{figure, markdown_table, rewrite_section};
+use crate::project::{markdown_table, write_report};
 use crate::survey::samples::between;
-use crate::synthetic::{self, Truth};
+use crate::synthetic::{self, Truth, one_thread, whole, whole::Physics};
 use anyhow::{Result, ensure};
 use figures::table::Table;
 use rayon::prelude::*;
-use sweep_runner::{FitReport, RunOptions};
+use sweep_runner::FitReport;
 
-const LEAST_SHARE: f64 = 0.88;
+/// Of intervals that hold the truth, and of records that are said to fit.
+const LEAST_SHARES: [f64; 2] = [0.88, 0.95];
+/// The truth is far outside an interval when it is this many half-widths from the estimate.
+const FAR: f64 = 3.0;
 
-/// One record in three has correlated noise, and one in two does not say how large its noise is.
-fn trial(seed: u64) -> Result<(Truth, FitReport, Table)> {
-    let mut rng = fastrand::Rng::with_seed(1000 + seed);
-    let truth = [(4e6, 25e6), (1e6, 3.5e6), (0.02e-12, 0.15e-12), (20.0, 380.0)]
-        .map(|(low, high)| between(&mut rng, low, high));
-    let (rows, memory) = if seed % 3 == 2 { (600, 0.9) } else { (200, 0.0) };
-    let mut options = RunOptions::default();
-    options.jobs = std::num::NonZeroUsize::new(1);
-    let record = synthetic::record(truth, rows, memory, seed)?;
-    let (report, table) =
-        synthetic::fit(&record, seed.is_multiple_of(2), tempfile::tempdir()?.path(), &options)?;
-    Ok((truth, report, table))
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// Records of each kind; fifty take about half an hour on two cores
+    #[arg(long, default_value_t = 50)]
+    count: u64,
+    /// Write the report into results/verification/
+    #[arg(long)]
+    record: bool,
 }
 
-pub fn run(count: u64) -> Result<()> {
-    let trials: Vec<_> = (0..count).into_par_iter().map(trial).collect::<Result<_>>()?;
-    let holds = |k: usize, (truth, _, table): &(Truth, FitReport, Table)| {
-        (table.number("low", k)..=table.number("high", k)).contains(&truth[k])
-    };
-    for trial in trials.iter().filter(|trial| !(0..4).all(|k| holds(k, trial))) {
-        eprintln!("missed {:?}\n{}", trial.0, trial.1);
+struct Trial {
+    truth: Truth,
+    report: FitReport,
+    table: Table,
+}
+
+impl Trial {
+    /// For each unknown, the truth's distance from the estimate, over that of the interval's end.
+    fn distances(&self) -> impl Iterator<Item = f64> {
+        self.truth.iter().take(self.table.rows).enumerate().map(|(k, &truth)| {
+            let [low, value, high] = ["low", "best", "high"].map(|end| self.table.number(end, k));
+            (truth - value) / (if truth < value { low } else { high } - value)
+        })
     }
-    let held = [0, 1, 2, 3].map(|k| trials.iter().filter(|trial| holds(k, trial)).count());
-    let rows = (0..4).map(|k| {
-        let width = median(
-            trials
-                .iter()
-                .map(|(truth, _, table)| {
-                    100.0 * (table.number("high", k) - table.number("low", k)) / truth[k]
-                })
-                .collect(),
-        );
-        vec![
-            format!("`{}`", trials[0].2.text("key", k)),
-            format!("{} of {count}", held[k]),
-            format!("{}%", figure(width, 2)),
-        ]
-    });
-    let solves: Vec<f64> = trials.iter().map(|trial| trial.1.solves as f64).collect();
-    let report = format!(
-        "{}\nThe model was said to fit {} of them. A fit took a median of {} solves, and at most \
-         {}.\n",
-        markdown_table(
-            &["Unknown", "Truth inside the interval", "Median width of the interval"],
-            rows
-        ),
-        trials.iter().filter(|trial| trial.1.fits).count(),
-        median(solves.clone()),
-        solves.into_iter().fold(0.0, f64::max),
-    );
+}
+
+fn truth(seed: u64, last: (f64, f64)) -> Truth {
+    let mut rng = fastrand::Rng::with_seed(5000 + seed);
+    [(4e6, 25e6), (1e6, 3.5e6), (0.02e-12, 0.15e-12), last]
+        .map(|(low, high)| between(&mut rng, low, high))
+}
+
+/// One record in three has correlated noise, and one in two does not say how large its noise is.
+fn example(seed: u64) -> Result<Trial> {
+    let truth = truth(seed, (20.0, 380.0));
+    let (rows, memory) = if seed % 3 == 2 { (600, 0.9) } else { (200, 0.0) };
+    let (record, folder) = (synthetic::record(truth, rows, memory, seed)?, tempfile::tempdir()?);
+    let (report, table) =
+        synthetic::fit(&record, seed.is_multiple_of(2), folder.path(), &one_thread())?;
+    Ok(Trial { truth, report, table })
+}
+
+fn whole_tests(seed: u64, made: Physics, known: Physics, paces: &[f64]) -> Result<Trial> {
+    let truth = truth(seed, (5e-8, 5e-7));
+    let record = |(k, &pace): (u64, &f64)| whole::record(truth, made, pace, 100 * seed + k);
+    let records: Vec<String> = (0..).zip(paces).map(record).collect::<Result<_>>()?;
+    let (report, table) = whole::fit(&records, known)?;
+    Ok(Trial { truth, report, table })
+}
+
+/// Its name, whether the fit file has all of the record's physics, and the trial of a seed.
+type Kind = (&'static str, bool, fn(u64) -> Result<Trial>);
+
+const NONE: Physics = Physics { faces: false, leak_off: false, cycles: false, outliers: false };
+const FACES: Physics = Physics { faces: true, ..NONE };
+const KINDS: [Kind; 6] = [
+    ("The example's test", true, example),
+    ("Faces, leak-off, cycles and outliers", true, |seed| {
+        whole_tests(seed, Physics { outliers: true, ..Physics::WHOLE }, Physics::WHOLE, &[1.0])
+    }),
+    ("Two tests with faces", true, |seed| {
+        whole_tests(seed, FACES, Physics { cycles: true, ..FACES }, &[1.0, 4.0])
+    }),
+    ("Faces left out", false, |seed| whole_tests(seed, FACES, NONE, &[1.0])),
+    ("Leak-off left out", false, |seed| {
+        whole_tests(seed, Physics { leak_off: true, ..NONE }, NONE, &[1.0])
+    }),
+    ("Later rates left out", false, |seed| {
+        whole_tests(seed, Physics { cycles: true, ..NONE }, NONE, &[1.0])
+    }),
+];
+
+pub fn run(arguments: &Arguments) -> Result<()> {
+    let (mut rows, mut are_met) = (Vec::new(), true);
+    for (name, is_complete, trial) in KINDS {
+        let trials: Vec<Trial> =
+            (0..arguments.count).into_par_iter().map(trial).collect::<Result<_>>()?;
+        let distances: Vec<f64> = trials.iter().flat_map(Trial::distances).collect();
+        let held = distances.iter().filter(|&&distance| distance <= 1.0).count();
+        let fitting = || trials.iter().filter(|trial| trial.report.fits);
+        let misleading = fitting().filter(|trial| trial.distances().any(|d| d > FAR)).count();
+        let shares = [(held, distances.len()), (fitting().count(), trials.len())];
+        let is_often = |k: usize| shares[k].0 as f64 >= LEAST_SHARES[k] * shares[k].1 as f64;
+        let is_met = if is_complete { is_often(0) && is_often(1) } else { misleading == 0 };
+        let [held, fitted] = shares.map(|(some, all)| format!("{some} of {all}"));
+        let solves = median(trials.iter().map(|trial| trial.report.solves as f64).collect());
+        let result = if is_met { "met" } else { "**missed**" };
+        rows.push(vec![
+            name.into(),
+            held,
+            fitted,
+            misleading.to_string(),
+            solves.to_string(),
+            result.into(),
+        ]);
+        eprintln!("{}", rows[rows.len() - 1].join(" | "));
+        are_met &= is_met;
+    }
+    let heading = [
+        "Records",
+        "Intervals that hold the truth",
+        "Said to fit",
+        "Said to fit, with the truth over three half-widths away",
+        "Median trials",
+        "Result",
+    ];
+    let report = markdown_table(&heading, rows);
     print!("{report}");
-    if count >= 50 {
-        rewrite_section("docs/verification.md", "coverage", &report)?;
+    if arguments.record {
+        write_report("fits", "Fits of seeded synthetic records", &report)?;
     }
-    ensure!(
-        held.iter().all(|&held| held as f64 >= LEAST_SHARE * count as f64),
-        "an interval holds the truth too rarely"
-    );
+    ensure!(are_met, "a fit's intervals or verdicts are wrong too often");
     Ok(())
 }

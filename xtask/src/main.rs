@@ -17,16 +17,12 @@ use clap::Parser;
 enum Task {
     /// Check formatting and lints, and run the tests
     Ci,
-    /// Check both engines against published results and each other; writes docs/verification.md
+    /// Check both engines against published results and each other; writes results/verification/
     Verify,
     /// Solve seeded samples of the supported ranges, against much finer solutions
     Survey(survey::Arguments),
     /// Fit seeded synthetic records, and count how often the intervals hold the truth
-    Coverage {
-        /// Records to fit; with fewer than 50, the docs are left alone
-        #[arg(long, default_value_t = 50)]
-        count: u64,
-    },
+    Coverage(coverage::Arguments),
     /// Measure speed and memory, as ratios in one run
     Bench(bench::Arguments),
     /// Rebuild results/ from sweeps/
@@ -38,7 +34,7 @@ fn main() -> anyhow::Result<()> {
         Task::Ci => ci::run(),
         Task::Verify => verify::run(),
         Task::Survey(arguments) => survey::run(&arguments),
-        Task::Coverage { count } => coverage::run(count),
+        Task::Coverage(arguments) => coverage::run(&arguments),
         Task::Bench(arguments) => bench::run(&arguments),
         Task::Regenerate(arguments) => regenerate::run(&arguments),
     }

@@ -40,6 +40,14 @@ pub fn succeed(command: &mut Command) -> Result<()> {
     Ok(())
 }
 
+/// A page of `results/verification/`.
+pub fn write_report(name: &str, title: &str, content: &str) -> Result<()> {
+    let folder = path("results/verification");
+    std::fs::create_dir_all(&folder)?;
+    let text = format!("# {title}\n\n{}\n", content.trim());
+    Ok(std::fs::write(folder.join(format!("{name}.md")), text)?)
+}
+
 /// Replaces what lies between `<!-- name -->` and `<!-- /name -->` in a page of the docs.
 pub fn rewrite_section(page: &str, name: &str, content: &str) -> Result<()> {
     let (text, open, close) = (

@@ -1,5 +1,6 @@
 //! What to solve, how, and at which times to report.
 
+use crate::model::faces::THINNEST;
 use crate::{Cause, Geometry, Softening, SolveError};
 use scalings::Groups;
 
@@ -33,8 +34,23 @@ pub struct Case {
     pub leak_off_ratio: f64,
     /// The power-law index `n`; 1 is Newtonian.
     pub flow_index: f64,
-    /// When the pump stops, in `t_cm`.
+    /// When the pump stops for good, in `t_cm`. Other changes of rate are in the [`Schedule`].
     pub shut_in: Option<f64>,
+    /// The sample's full size along the fracture, or its diameter, over `L_coh`.
+    pub sample_size_ratio: Option<f64>,
+    /// Its full size across the fracture. With this the faces act; `None` is an infinite medium.
+    pub sample_thickness_ratio: Option<f64>,
+    /// `ν`. Only the faces of a cylinder feel it.
+    pub poisson_ratio: f64,
+    /// A distance from the inlet at which opening and pressure are reported, over `L_coh`.
+    pub gauge_position_ratio: Option<f64>,
+    /// Whether the run ends when the tip rests after the pump's last stop. `None` means that it does
+    /// with a `shut_in`. An LEFM tip always ends there.
+    pub stop_at_arrest: Option<bool>,
+    /// The opening at which walls touch again, over `w_c`. `None` means `roughness_ratio`.
+    pub contact_opening_ratio: Option<f64>,
+    /// The contact stress that halves that opening, over `σ_c`.
+    pub contact_stress_ratio: f64,
 }
 
 /// The propagation condition.
@@ -77,7 +93,7 @@ pub struct Settings {
     pub stop_rules: bool,
 }
 
-/// The times, in `t_cm`, at which to report. The run ends at the latest of them.
+/// The times, in `t_cm`, at which to report and at which the pump changes. The run ends at the latest report.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Schedule {
@@ -87,8 +103,13 @@ pub struct Schedule {
     pub profile_times: Vec<f64>,
     /// A half-length whose arrival time is wanted, such as the edge of a sample.
     pub watch_length: Option<f64>,
-    /// Whether the history gains rows around breakdown, and one at arrest.
+    /// Whether the history gains rows around breakdown, and at the other events of a whole test.
     pub event_rows: bool,
+    /// Each time at which the pump's rate changes, increasing, and the rate from then on as a
+    /// multiple of the first.
+    pub rate_changes: Vec<(f64, f64)>,
+    /// Whether to solve LHFM too, where it has to be marched. If not, there are no departures from it.
+    pub compares_with_lhfm: bool,
 }
 
 impl Case {
@@ -109,6 +130,13 @@ impl Case {
             leak_off_ratio: 0.0,
             flow_index: 1.0,
             shut_in: None,
+            sample_size_ratio: None,
+            sample_thickness_ratio: None,
+            poisson_ratio: 0.25,
+            gauge_position_ratio: None,
+            stop_at_arrest: None,
+            contact_opening_ratio: None,
+            contact_stress_ratio: 1.0,
         }
     }
 
@@ -129,7 +157,8 @@ impl Case {
         groups
     }
 
-    /// Whether the zero-lag solution that the case is compared with depends on `Km` alone.
+    /// Whether the zero-lag solution that the case is compared with depends on `Km` alone, if its
+    /// schedule has no change of rate.
     pub fn has_self_similar_lhfm(&self) -> bool {
         self.geometry == Geometry::PlaneStrain
             && self.flow_index == 1.0
@@ -137,10 +166,50 @@ impl Case {
             && self.shut_in.is_none()
     }
 
+    /// Whether the run ends when the tip rests after the pump's last stop.
+    pub fn stops_at_arrest(&self) -> bool {
+        self.stop_at_arrest.unwrap_or(self.shut_in.is_some())
+    }
+
+    /// The share of the way to a face at which the faces of a sample as thick as it is wide raise
+    /// `K_I` by 2%.
+    pub fn share_that_feels_faces(&self) -> f64 {
+        if self.geometry == Geometry::Radial { 0.27 } else { 0.12 }
+    }
+
+    /// Refuses a sample that has no meaning, or that the faces' term has not been checked for.
+    pub fn check_sample(&self) -> Result<(), SolveError> {
+        let sizes = [self.sample_size_ratio, self.sample_thickness_ratio];
+        require(sizes.into_iter().flatten().all(is_positive), "a sample's sizes must be positive")?;
+        let Some(thickness) = self.sample_thickness_ratio else { return Ok(()) };
+        let size = self
+            .sample_size_ratio
+            .ok_or(Cause::InvalidInput("`sample_thickness` needs `sample_size` too"))?;
+        require((0.0..=0.5).contains(&self.poisson_ratio), "poisson_ratio must be from 0 to 0.5")?;
+        require(
+            thickness >= (THINNEST - 1e-9) * size,
+            "`sample_thickness` must be at least 0.15 of `sample_size`: thinner samples have not been checked",
+        )?;
+        require(
+            self.notch_ratio.is_none_or(|notch| notch <= 0.4 * size),
+            "the notch is too large for the sample: it may reach 0.8 of the way to a face, which is 0.4 of `sample_size`",
+        )
+    }
+
     /// Refuses a case that has no meaning.
     pub fn check(&self) -> Result<(), SolveError> {
         let at_least_zero = |value: f64| value.is_finite() && value >= 0.0;
         require(is_positive(self.km), "km must be positive")?;
+        self.check_sample()?;
+        require(
+            self.gauge_position_ratio.is_none_or(at_least_zero),
+            "gauge_position must be 0 or more",
+        )?;
+        require(
+            self.contact_opening_ratio.is_none_or(is_positive)
+                && is_positive(self.contact_stress_ratio),
+            "the contact's opening and stress must be positive",
+        )?;
         require(at_least_zero(self.stress_ratio), "stress_ratio must be 0 or more")?;
         require(at_least_zero(self.alpha_e), "alpha_e must be 0 or more")?;
         require(at_least_zero(self.alpha_c), "alpha_c must be 0 or more")?;
@@ -221,6 +290,10 @@ impl Settings {
                     case.shut_in.is_none(),
                     "the fixed-grid engine is the paper's, and has no `shut_in`: use the moving mesh",
                 ),
+                (
+                    case.sample_thickness_ratio.is_none() && case.gauge_position_ratio.is_none(),
+                    "the fixed-grid engine is the paper's, and has no `sample_thickness` or `gauge_position`: use the moving mesh",
+                ),
             ] {
                 require(is_absent, rule)?;
             }
@@ -241,7 +314,14 @@ impl Settings {
 impl Schedule {
     /// A history at `times`, and no profiles.
     pub fn new(times: Vec<f64>) -> Self {
-        Self { times, profile_times: Vec::new(), watch_length: None, event_rows: false }
+        Self {
+            times,
+            profile_times: Vec::new(),
+            watch_length: None,
+            event_rows: false,
+            rate_changes: Vec::new(),
+            compares_with_lhfm: true,
+        }
     }
 
     /// Adds profiles at `times`.
@@ -254,6 +334,12 @@ impl Schedule {
             times.iter().all(|time| (1e-40..=1e40).contains(time))
                 && times.is_sorted_by(|a, b| a < b)
         };
+        let (changes, rates): (Vec<f64>, Vec<f64>) = self.rate_changes.iter().copied().unzip();
+        require(valid(&changes), "the pump's times must increase, between 1e-40 and 1e40 t_cm")?;
+        require(
+            rates.iter().all(|rate| rate.is_finite() && *rate >= 0.0),
+            "a negative rate is flow-back, which is outside the model",
+        )?;
         require(!self.times.is_empty(), "at least one output time is needed")?;
         require(
             valid(&self.times) && valid(&self.profile_times),

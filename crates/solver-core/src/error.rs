@@ -25,10 +25,8 @@ pub enum Cause {
     /// The equations of a step could not be solved, however short the step.
     #[error("the equations of a time step did not converge")]
     NoConvergence,
-    /// The fracture would have to stop or shorten.
-    #[error(
-        "the tip stops or recedes, which is outside the model: its traction law has no unloading"
-    )]
+    /// An LEFM tip would have to recede under a steady pump. A cohesive one is held instead.
+    #[error("the tip stops or recedes, and an LEFM tip cannot be held")]
     TipRecedes,
     /// The cap on steps was reached.
     #[error("the limit on time steps was reached")]

@@ -15,11 +15,16 @@
 
 mod case;
 mod diagnostics;
+mod engine;
 mod error;
 mod fixed_grid;
+mod kernel;
+mod lag_floor;
 mod model;
 mod moving_mesh;
 mod numerics;
+mod reference;
+mod report;
 mod solution;
 
 pub use case::{Case, Engine, Schedule, Settings, Tip};
@@ -30,7 +35,7 @@ pub use scalings::Geometry;
 pub use solution::{Departure, Point, Profile, Solution, Stage, State, Stop, Work};
 
 /// Changes whenever a result does, so that stored results are not mistaken for current ones.
-pub const SOLVER_VERSION: u32 = 2;
+pub const SOLVER_VERSION: u32 = 3;
 
 /// Solves one case. The work is bounded: every loop has a cap, and reaching it is an error.
 pub fn solve(
@@ -53,7 +58,13 @@ pub fn solve_unless(
     settings.check(case)?;
     schedule.check()?;
     match settings.engine {
-        Engine::MovingMesh => moving_mesh::solve(case, settings, schedule, is_cancelled),
+        Engine::MovingMesh => {
+            engine::solve_by(case, settings, schedule, is_cancelled, |task, work| task.refine(work))
+        }
+        Engine::FixedGrid if !schedule.rate_changes.is_empty() => Err(Cause::InvalidInput(
+            "the fixed-grid engine is the paper's, and has no `pump`: use the moving mesh",
+        )
+        .into()),
         Engine::FixedGrid => fixed_grid::solve(case, settings, schedule, is_cancelled),
     }
 }
@@ -61,8 +72,11 @@ pub fn solve_unless(
 /// Hooks for this project's convergence studies and benchmarks. No part of the stable interface.
 #[doc(hidden)]
 pub mod study {
+    pub use crate::engine::{notch_response, solve_at};
     pub use crate::fixed_grid::{Audit, solve_from_flaw};
-    pub use crate::moving_mesh::{Resolution, solve_at};
+    pub use crate::model::faces::build_afresh as build_faces;
+    pub use crate::moving_mesh::Resolution;
+    pub use crate::numerics::monotone::Spline;
     pub use crate::numerics::simd::VectorUnit;
     pub use crate::numerics::{
         dense::Solver, gauss_jordan::GaussJordan, preconditioner::LARGEST_SINGLE,

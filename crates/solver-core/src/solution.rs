@@ -49,7 +49,25 @@ pub struct Solution {
     /// The state at the peak of a notch's pressure.
     #[serde(default)]
     pub breakdown: Option<State>,
+    /// When the tip first rests after the pump's last stop.
+    #[serde(default)]
+    pub t_arrest: Option<f64>,
+    /// When, after that, the walls touch at the inlet or at the notch's mouth.
+    #[serde(default)]
+    pub t_closure: Option<f64>,
+    /// The start and the end of each span of time in which the tip is held.
+    #[serde(default)]
+    pub held_spans: Vec<(f64, f64)>,
+    /// The uniform net pressure at which the notch has `K_I = K_Ic`.
+    #[serde(default)]
+    pub initiation_pressure: Option<f64>,
+    /// The volume that pump, lines and notch store per pressure.
+    #[serde(default)]
+    pub initial_compliance: Option<f64>,
 }
+
+/// Length, inlet opening and inlet net pressure: the three values that the tolerance is about.
+pub(crate) type MainValues = [f64; 3];
 
 /// The fracture at one time. Powers are for the whole fracture, and `dA` is its element of area.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -91,7 +109,7 @@ pub struct State {
     /// The fluid in the fracture over the fluid pumped.
     #[serde(default = "constant::<1>")]
     pub efficiency: f64,
-    /// What enters the fracture, over the pump's rate before shut-in.
+    /// What enters the fracture, over the pump's first rate.
     #[serde(default = "constant::<1>")]
     pub inlet_rate: f64,
     /// `W_s = U p dp/dt`, stored in pump and lines.
@@ -103,6 +121,21 @@ pub struct State {
     /// From LHFM at the same time. `None` once a leaking LHFM fracture has come to rest.
     #[serde(default)]
     pub departure: Option<Departure>,
+    /// The pump's rate, over its first.
+    #[serde(default = "constant::<1>")]
+    pub pump_rate: f64,
+    /// Whether the tip is held where it would recede.
+    #[serde(default)]
+    pub tip_held: bool,
+    /// `W_c`, spent on pressing the walls together.
+    #[serde(default)]
+    pub contact_power: f64,
+    /// The opening at the case's gauge: zero until the tip arrives.
+    #[serde(default)]
+    pub gauge_width: Option<f64>,
+    /// `p_f − σ_o` there, once the tip has arrived.
+    #[serde(default)]
+    pub gauge_net_pressure: Option<f64>,
 }
 
 fn constant<const VALUE: u8>() -> f64 {
@@ -132,8 +165,12 @@ pub enum Stop {
     NearLhfm,
     /// Fixed grid: the fracture reached `max_cells`.
     MaxCells,
-    /// The tip came to rest after shut-in.
+    /// The tip came to rest after the pump's last stop; or an LEFM tip, after any fall in its rate.
     Arrest,
+    /// The walls touched at the inlet, or at the notch's mouth, after the pump's last stop.
+    Closure,
+    /// The tip is 0.9 of the way to a face of the sample.
+    Sample,
 }
 
 /// `value / LHFM value − 1`, with its sign.
@@ -170,6 +207,10 @@ pub struct Profile {
     pub time: f64,
     /// Cell centres, from the inlet to the tip.
     pub points: Vec<Point>,
+    /// Moving mesh: the estimated relative error in opening and net pressure, outside the six cells
+    /// at the tip; or in their place, where they are steep. It may be above the tolerance.
+    #[serde(default)]
+    pub error_estimate: Option<f64>,
 }
 
 /// One point of a profile.
@@ -224,7 +265,7 @@ impl State {
         self.viscous_dissipation / self.fracture_dissipation
     }
 
-    /// `W_e + W_l + D_k + D_v + D_l + W_s` less the net power, over the power supplied: the pump's,
+    /// `W_e + W_l + D_k + D_v + D_l + W_s + W_c` less the net power, over the power supplied: the pump's,
     /// and what the lines give back; after shut-in, what the rock gives back too.
     pub fn energy_residual(&self) -> f64 {
         let spent = self.elastic_power
@@ -232,12 +273,16 @@ impl State {
             + self.fracture_dissipation
             + self.viscous_dissipation
             + self.leak_off_power
-            + self.storage_power;
+            + self.storage_power
+            + self.contact_power;
         let supplied = (-self.storage_power).max(0.0)
             + if self.net_power > 0.0 {
                 self.net_power
             } else {
-                self.elastic_power.abs().max(self.viscous_dissipation + self.leak_off_power)
+                let losses = self.viscous_dissipation + self.leak_off_power;
+                [self.elastic_power, losses, self.contact_power, self.net_power]
+                    .into_iter()
+                    .fold(f64::MIN_POSITIVE, |most, power| power.abs().max(most))
             };
         spent / supplied - self.net_power / supplied
     }

@@ -1,12 +1,15 @@
 //! A case, resolved: its inputs, and what it should cost.
 
+use crate::pump::Pump;
 use crate::words::{number, printable};
 use scalings::units::Dimension;
 use scalings::{CohesiveScales, Injection};
-use solver_core::{Geometry, Settings};
-use std::f64::consts::FRAC_1_SQRT_2;
+use solver_core::{Geometry, Schedule, Settings, Solution};
 use std::fmt;
 use std::sync::Arc;
+
+/// What to tell a user of a case that [neglects its faces](Case::neglects_faces).
+pub const FACES_WARNING: &str = "the fracture grows large enough for the sample's faces to change K_I by 2% or more, but the medium is infinite: give `sample_thickness` to let them act";
 
 /// A hash of everything that a case's stored result depends on.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -21,6 +24,7 @@ pub enum Value {
     Choice(usize),
     Flag(bool),
     Text(Arc<str>),
+    Pump(Arc<Pump>),
 }
 
 #[derive(Clone, Debug)]
@@ -29,6 +33,8 @@ pub struct Case {
     pub label: Option<Arc<str>>,
     pub physics: solver_core::Case,
     pub settings: Settings,
+    /// As the solver's schedule takes them; `None` if there are none.
+    pub rate_changes: Option<Arc<[(f64, f64)]>>,
     /// `None` for a case given in dimensionless form.
     pub physical: Option<Box<Physical>>,
     /// The keys, by name, whose values as typed the solver's inputs do not hold.
@@ -87,6 +93,7 @@ impl Case {
             label: None,
             physics: solver_core::Case::new(1.0, 0.0, 0.0),
             settings: Settings::default(),
+            rate_changes: None,
             physical: None,
             given: Box::default(),
         }
@@ -110,9 +117,31 @@ impl Case {
         }
     }
 
-    /// The net pressure, in the solver's unit, at which the notch has `K_I = K_Ic = √(1/2)`.
-    pub fn initiation_pressure(&self) -> Option<f64> {
-        Some(self.physics.geometry.initiation_pressure(FRAC_1_SQRT_2, self.physics.notch_ratio?))
+    pub fn has_faces(&self) -> bool {
+        self.physics.sample_thickness_ratio.is_some()
+    }
+
+    /// Whether it has a sample whose faces do not act, though at this `length` they would change `K_I` by 2%.
+    pub fn neglects_faces(&self, length: f64) -> bool {
+        let felt = |size: f64| length > 0.5 * size * self.physics.share_that_feels_faces();
+        !self.has_faces() && self.physics.sample_size_ratio.is_some_and(felt)
+    }
+
+    /// The net pressure at which the notch has `K_I = K_Ic`, and the volume that pump, lines and notch
+    /// store per pressure, in the solver's units. A `solution` spares working out the faces again.
+    pub fn notch_response(&self, solution: Option<&Solution>) -> Option<[f64; 2]> {
+        let stored = solution.and_then(|solution| {
+            Some([solution.initiation_pressure?, solution.initial_compliance?])
+        });
+        stored.or_else(|| solver_core::study::notch_response(&self.physics))
+    }
+
+    /// A history at `times`, with its pump and its sample.
+    pub fn schedule(&self, times: Vec<f64>) -> Schedule {
+        let mut schedule = Schedule::new(times);
+        schedule.rate_changes = self.rate_changes.as_deref().unwrap_or_default().to_vec();
+        schedule.watch_length = self.physics.sample_size_ratio.map(|size| 0.5 * size);
+        schedule
     }
 
     /// A time of the solver's, with its unit.
@@ -139,8 +168,10 @@ impl Case {
         let decades = (libm::log10(end) + 8.0).max(3.0);
         let long_lag = libm::log10(1.0 + 0.03 / (km * km * km * (stress_ratio + 1e-3)));
         let stalling_tip = if physics.is_smooth() { 0.15 * km.min(20.0) } else { 0.0 };
-        let events =
-            3.0 * f64::from(physics.notch_ratio.is_some()) + f64::from(physics.shut_in.is_some());
+        let events = 3.0 * f64::from(physics.notch_ratio.is_some())
+            + f64::from(physics.shut_in.is_some())
+            + 3.0 * self.rate_changes.as_ref().map_or(0, |changes| changes.len()) as f64
+            + 10.0 * f64::from(physics.leak_off_ratio > 0.0 && physics.notch_ratio.is_some());
         let kernel = if physics.geometry == Geometry::Radial { 2.0 } else { 1.0 };
         let refinement = libm::pow(1e-3 / self.settings.tolerance, 0.6).max(0.4);
         3.5e-4 * decades * refinement * kernel * (1.0 + 0.6 * long_lag + stalling_tip + events)

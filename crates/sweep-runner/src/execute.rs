@@ -35,7 +35,7 @@ pub fn solve(
 fn advice(cause: Cause) -> &'static str {
     match cause {
         Cause::ToleranceNotMet(_) | Cause::WorkLimit => "try a larger tolerance, or an earlier end",
-        Cause::TipRecedes => "try ending the run before then, or less compliance",
+        Cause::TipRecedes => "try a cohesive tip, or ending the run before then",
         Cause::GridTooCoarse(_) => "try a smaller cell_size, or the moving mesh",
         Cause::InvalidInput(_) => "check the units",
         _ => "try another tolerance, an earlier end, or inputs nearer to the surveyed range",

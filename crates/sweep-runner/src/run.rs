@@ -1,5 +1,6 @@
 //! What can be done with a sweep and its results folder.
 
+use crate::case::{Case, FACES_WARNING};
 use crate::execute;
 use crate::observer::tell;
 use crate::store::{self, BatchWriter, Inventory, Manifest, Outcome};
@@ -80,6 +81,10 @@ impl Sweep {
             .zip(outcomes)
             .filter_map(|(case, outcome)| Some((case, outcome?)))
             .collect();
+        warn_of_faces(
+            solved.iter().filter(|(case, outcome)| neglects_faces(case, outcome)).count(),
+            observer,
+        );
         let metadata = tables::metadata(self, self.cases.len() - solved.len());
         let [summary, history, profiles] = Table::OF_SWEEP.map(|table| {
             let schema = tables::with_metadata(table.schema(), &metadata, table, self);
@@ -120,6 +125,15 @@ impl Sweep {
         let mut inventory = Inventory::scan_some(folder, &self.cases, &share, true)?;
         let manifest = self.claim(folder, observer)?;
         self.solve_share(folder, &share, &mut inventory, options, observer)?;
+        let in_sample =
+            share.iter().copied().filter(|&index| self.cases[index].neglects_faces(f64::INFINITY));
+        let neglects =
+            |(index, outcome): (usize, Outcome)| neglects_faces(&self.cases[index], &outcome);
+        let found: Vec<bool> = inventory
+            .outcomes(in_sample)
+            .map(|found| found.map(neglects))
+            .collect::<Result<_>>()?;
+        warn_of_faces(found.into_iter().filter(|&neglects| neglects).count(), observer);
         if options.shard.is_none() {
             tables::update(folder, self, &inventory, options.threads(), observer)?;
             manifest.finish(folder)?;
@@ -190,6 +204,16 @@ impl Sweep {
             duration(started.elapsed().as_secs_f64())
         );
         inventory.refresh()
+    }
+}
+
+fn neglects_faces(case: &Case, outcome: &Outcome) -> bool {
+    outcome.solution().is_some_and(|solution| case.neglects_faces(solution.last.length))
+}
+
+fn warn_of_faces(cases: usize, observer: &mut dyn Observer) {
+    if cases > 0 {
+        tell!(observer, "warning: {}: {FACES_WARNING}", count(cases, "case"));
     }
 }
 

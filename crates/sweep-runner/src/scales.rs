@@ -43,10 +43,9 @@ fn of(case: &Case, is_confined: bool) -> Vec<Scale> {
     let (units, seconds) = (physical.strength.map(|_| physical.units), |time: f64| time * physical.units.time);
     let (is_constant, has_both) = (!injection.km().is_nan(), physical.vanishing.is_none());
     let leak_off_time = |scaling, absent| groups.leak_off_time(scaling, physics.leak_off_ratio).map(seconds).filter(|_| physical.vanishing != Some(absent));
-    let initiation = physics.notch_ratio.map(|ratio| injection.geometry.initiation_pressure(injection.toughness, ratio * physical.units.length));
-    let filling = initiation.zip(physics.notch_ratio).map(|(pressure, ratio)| {
-        seconds(pressure / physical.units.stress * (physics.compliance_ratio + injection.geometry.crack_compliance(ratio)) / groups.rate())
-    });
+    let notch = case.notch_response(None);
+    let initiation = notch.map(|[pressure, _]| pressure * physical.units.stress);
+    let filling = notch.map(|[pressure, compliance]| seconds(pressure * compliance / groups.rate()));
     let ratio = |value: f64| units.and(Some(value)).filter(|&value| value > 0.0);
     let scales = [
         ("km", if is_constant { "Km" } else { "Km at t_cm" }, "", Some(case.toughness_number(1.0)).filter(|km| km.is_finite() && (is_constant || units.is_some()))),

@@ -5,6 +5,7 @@ mod physics;
 mod python;
 mod solver;
 mod sweeps;
+mod whole_tests;
 
 use crate::project::{figure, markdown_table, rewrite_section};
 use anyhow::Result;
@@ -23,6 +24,7 @@ pub struct Arguments {
 enum Part {
     Solver,
     Physics,
+    WholeTests,
     /// Needs a `python3` that has hfsweep installed
     Python,
     Sweeps,
@@ -33,6 +35,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     for (part, name) in [
         (Part::Solver, "solver"),
         (Part::Physics, "physics"),
+        (Part::WholeTests, "whole-tests"),
         (Part::Python, "python"),
         (Part::Sweeps, "sweeps"),
         (Part::Engines, "engines"),
@@ -43,6 +46,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         let measurements = match part {
             Part::Solver => solver::measure()?,
             Part::Physics => physics::measure()?,
+            Part::WholeTests => whole_tests::measure()?,
             Part::Python => python::measure()?,
             Part::Sweeps => sweeps::measure()?,
             Part::Engines => engines::measure(arguments.record)?,

@@ -3,11 +3,10 @@
 use super::solver::time_each;
 use super::{Measurement, seconds, timed};
 use crate::cases::{self, ladder, median, radial};
-use crate::survey::{Range, samples};
+use crate::survey::samples::{self, Range, Seeds};
 use crate::synthetic;
 use anyhow::Result;
 use solver_core::{Case, Geometry, Schedule};
-use sweep_runner::RunOptions;
 
 const ROUNDS: usize = 7;
 
@@ -40,7 +39,7 @@ pub fn measure() -> Result<Vec<Measurement>> {
     )];
     for geometry in [Geometry::PlaneStrain, Geometry::Radial] {
         let plain = paper(&|case| case.geometry = geometry);
-        let tests = samples::of(Range::Notch, 60)
+        let tests = samples::of(Range::Notch, 60, Seeds::Tuning)
             .into_iter()
             .filter(|test| test.0.geometry == geometry)
             .collect();
@@ -63,6 +62,18 @@ pub fn measure() -> Result<Vec<Measurement>> {
             plain,
         ));
     }
+    let in_sample = samples::of(Range::Sample, 60, Seeds::Tuning);
+    // With no faces the same case runs as far, and no further.
+    let without = in_sample.iter().map(|(case, schedule)| {
+        let end = solver_core::solve(case, &Default::default(), schedule)?.last.time;
+        let (mut case, mut schedule) = (*case, schedule.clone());
+        case.sample_thickness_ratio = None;
+        schedule.times.retain(|&time| time < end);
+        schedule.times.push(end);
+        Ok((case, schedule))
+    });
+    let without = without.collect::<Result<_>>()?;
+    pairs.push(("With faces over without".into(), 1.3, in_sample, without));
     let mut measurements = Vec::new();
     for (name, target, with, without) in pairs {
         let [with, without] = medians([&with, &without])?;
@@ -78,9 +89,8 @@ pub fn measure() -> Result<Vec<Measurement>> {
 }
 
 fn fit() -> Result<Measurement> {
-    let (record, folder, mut options) =
-        (synthetic::shipped_record()?, tempfile::tempdir()?, RunOptions::default());
-    options.jobs = std::num::NonZeroUsize::new(1);
+    let (record, folder) = (synthetic::shipped_record()?, tempfile::tempdir()?);
+    let options = synthetic::one_thread();
     let (outcome, time) = timed(|| synthetic::fit(&record, true, folder.path(), &options));
     let ((case, units), mut best) = (synthetic::case(synthetic::SHIPPED), Vec::new());
     (0..ROUNDS).try_for_each(|_| {

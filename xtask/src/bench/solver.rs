@@ -86,7 +86,7 @@ fn single_over_double(size: usize) -> Measurement {
 }
 
 fn spread() -> Result<Vec<Measurement>> {
-    let (paper, range) = (cases::paper(), cases::supported(200, 0.1, 10.0));
+    let (paper, range) = (cases::paper(), cases::supported(200, [0.1, 10.0], 1));
     let (mut to_long, mut to_short, mut in_range) = (Vec::new(), Vec::new(), Vec::new());
     for round in 0..15 {
         time_each(&paper, &up_to(1e8), &mut to_long)?;
@@ -134,7 +134,7 @@ pub fn time_each(cases: &[Case], schedule: &Schedule, best: &mut Vec<f64>) -> Re
 }
 
 /// The median time of a sequential LU with partial pivoting, in place, with its scratch reused.
-fn lu_time() -> f64 {
+pub fn lu_time() -> f64 {
     let mut rng = fastrand::Rng::with_seed(1);
     let original = Mat::from_fn(LU_SIZE, LU_SIZE, |_, _| rng.f64() - 0.5);
     let (mut matrix, mut rows, mut inverse) =

@@ -36,7 +36,7 @@ pub fn measure() -> Result<Vec<Measurement>> {
     let paper = bench.run("run paper.toml --jobs 2")?;
     let diagram = bench.run("run diagram.toml --jobs 2")?;
     // Means of runs in turn: a short run's best time catches fast spells that a long one cannot.
-    let (mut one, mut two, mut many) = (0.0, 0.0, (0.0, 0.0f64));
+    let (mut one, mut two, mut apart, mut many) = (0.0, 0.0, 0.0, (0.0, 0.0f64));
     for round in 0..ROUNDS {
         let time = |jobs: usize| -> Result<f64> {
             let arguments =
@@ -44,6 +44,13 @@ pub fn measure() -> Result<Vec<Measurement>> {
             Ok(bench.run(&arguments)?.0 / f64::from(ROUNDS))
         };
         (one, two) = (one + time(1)?, two + time(2)?);
+        let process = |index: u32| {
+            let out = format!("apart{index}-{round}");
+            bench.run(&format!("run s.toml --set count=500 --jobs 1 --out {out}"))
+        };
+        let (first, second) = rayon::join(|| process(0), || process(1));
+        // Each process does the whole sweep, so the pair does it twice.
+        apart += (first?.0 + second?.0) / 4.0 / f64::from(ROUNDS);
         if round % 4 == 1 {
             let (time, memory) =
                 bench.run(&format!("run s.toml --set count=5000 --jobs 2 --out many{round}"))?;
@@ -78,7 +85,12 @@ pub fn measure() -> Result<Vec<Measurement>> {
             "–",
             "two threads".into(),
         ),
-        Measurement::at_least("Two threads over one, 1,000 cases", one / two, 1.85, pair(one, two)),
+        Measurement::at_least(
+            "Speed of two threads over two processes, 1,000 cases",
+            apart / two,
+            1.85 / 2.0,
+            format!("{}; one thread takes {}", pair(apart, two), seconds(one)),
+        ),
         Measurement::at_most("10,000 cases over 1,000", many.0 / two, 11.0, pair(many.0, two)),
         Measurement::at_most("Memory at 10,000 cases (MB)", many.1, 300.0, sizes),
         Measurement::at_most(

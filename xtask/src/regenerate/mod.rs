@@ -25,7 +25,7 @@ pub struct Arguments {
 const TABLES: [&str; 3] = ["summary", "history", "profiles"];
 
 /// Each sweep, how many of [`TABLES`] are committed, and how the names of its committed figures start.
-const SWEEPS: [(&str, usize, &[&str]); 10] = [
+const SWEEPS: [(&str, usize, &[&str]); 12] = [
     (
         "paper",
         3,
@@ -34,6 +34,8 @@ const SWEEPS: [(&str, usize, &[&str]); 10] = [
     ("propagation-diagram", 1, &["map", "stages"]),
     ("radial-diagram", 1, &["map", "stages"]),
     ("lab-tests", 1, &["test", "map-breakdown"]),
+    ("sample", 1, &["test-pressure", "test-size"]),
+    ("cycles", 1, &["test-whole"]),
     ("field", 1, &["length", "inlet-pressure-si", "efficiency"]),
     ("lab-and-field", 2, &["length-si", "inlet-width-si", "inlet-pressure-si"]),
     ("roughness-models", 2, &["length", "inlet-pressure"]),
@@ -94,11 +96,10 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     for artifact in geometries::figure(&results)?.render("both-geometries")? {
         write(&results.join("radial-diagram").join(&artifact.path), &artifact.bytes)?;
     }
-    for folder in ["sweeps", "crates/sweep-runner/sweeps"] {
-        write(
-            &project::path(folder).join("synthetic-record.csv"),
-            crate::synthetic::shipped_record()?.as_bytes(),
-        )?;
+    for (name, text) in crate::synthetic::shipped_records()? {
+        for folder in ["sweeps", "crates/sweep-runner/sweeps"] {
+            write(&project::path(folder).join(name), text.as_bytes())?;
+        }
     }
     println!("results/ is rebuilt");
     Ok(())

@@ -1,38 +1,78 @@
 //! The errors of a solution, against one with finer meshes and far shorter steps.
 
-use super::profiles;
+use super::profiles::{self, ProfileErrors};
 use crate::cases::{MAIN_VALUES, Pick, largest};
 use solver_core::study::{Resolution, solve_at};
-use solver_core::{Case, Schedule, Solution, State};
+use solver_core::{Case, Schedule, Solution, State, Stop};
 
-/// Each measure, and the most that it may be.
-pub const MEASURES: [(&str, f64); 13] = [
-    ("Error in length, inlet opening and inlet pressure", 1e-3),
-    ("`error_estimate`", 1e-3),
-    ("Error over `error_estimate`", 1.0),
-    ("Error in `t_breakdown`", 2e-3),
-    ("Error in `breakdown_net_pressure`", 1e-3),
-    ("Error in `t_nucleation`", 2e-3),
-    ("Error in `t_small_scale`", 2e-2),
-    ("Error in `t_filled`", 2e-2),
-    ("Error in the lag", 2e-2),
-    ("Error in the cohesive length, away from nucleation", 2e-2),
-    ("Error in Gc,app/Gc and Dv/Dk, away from nucleation", 2e-2),
-    ("Energy residual, away from nucleation", 1e-2),
-    ("Error in the peak of Gc,app/Gc", 2e-2),
-];
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Measure {
+    MainValues,
+    OverEstimate,
+    BreakdownTime,
+    BreakdownPressure,
+    Nucleation,
+    SmallScale,
+    Filled,
+    Arrest,
+    Ending,
+    Lag,
+    CohesiveLength,
+    Dissipation,
+    Energy,
+    PeakEnergy,
+}
+
+impl Measure {
+    /// Its name, and the most that it may be.
+    pub fn terms(self) -> (&'static str, f64) {
+        match self {
+            Self::MainValues => ("Error in length, inlet opening and inlet pressure", 1e-3),
+            Self::OverEstimate => ("That error over `error_estimate`", 1.0),
+            Self::BreakdownTime => ("Error in `t_breakdown`", 2e-3),
+            Self::BreakdownPressure => ("Error in `breakdown_net_pressure`", 1e-3),
+            Self::Nucleation => ("Error in `t_nucleation`", 2e-3),
+            Self::SmallScale => ("Error in `t_small_scale`", 2e-2),
+            Self::Filled => ("Error in `t_filled`", 2e-2),
+            Self::Arrest => ("Error in `t_arrest`", 1e-2),
+            Self::Ending => ("Error in `t_closure`, or in the time to reach a face", 1e-2),
+            Self::Lag => ("Error in the lag", 2e-2),
+            Self::CohesiveLength => ("Error in the cohesive length, away from nucleation", 2e-2),
+            Self::Dissipation => ("Error in Gc,app/Gc and Dv/Dk, away from nucleation", 2e-2),
+            Self::Energy => ("Energy residual, away from nucleation", 1e-2),
+            Self::PeakEnergy => ("Error in the peak of Gc,app/Gc", 2e-2),
+        }
+    }
+}
+
 /// In `ln t`, between the two rows that give a slope.
 const NUDGE: f64 = 1e-5;
 
-/// It has a row a little before each of the schedule's, too. Its own estimate must be small.
-fn reference(case: &Case, schedule: &Schedule, cells: usize) -> Option<Solution> {
-    let doubled = Schedule::new(
-        schedule.times.iter().flat_map(|time| [time * (1.0 - NUDGE), *time]).collect(),
-    )
-    .with_profiles(schedule.profile_times.clone());
-    let fine = 2 * cells.max(96);
-    [(fine, 1e-5), (fine + 96, 3e-5), (fine + 192, 1e-5)].into_iter().find_map(
-        |(fine, step_tolerance)| {
+/// A solution, and a far finer one of the same case.
+pub struct Comparison<'a> {
+    case: &'a Case,
+    schedule: &'a Schedule,
+    own: &'a Solution,
+    pub reference: Solution,
+}
+
+impl<'a> Comparison<'a> {
+    /// `None` if no finer solution has a small estimate of its own. It has a row a little before
+    /// each of the schedule's too, and one at each change of rate.
+    pub fn new(case: &'a Case, schedule: &'a Schedule, own: &'a Solution) -> Option<Self> {
+        let mut doubled = schedule.clone();
+        doubled.times.extend(schedule.times.iter().map(|time| time * (1.0 - NUDGE)));
+        doubled.times.extend(
+            changes(case, schedule)
+                .map(|change| change.0)
+                .filter(|&time| time < schedule.times[schedule.times.len() - 1]),
+        );
+        doubled.times.sort_by(f64::total_cmp);
+        doubled.times.dedup();
+        doubled.compares_with_lhfm = false;
+        let fine = 2 * (own.work.cells as usize).max(96);
+        let tries = [(fine, 1e-5), (fine + 96, 3e-5), (fine + 192, 1e-5)];
+        let reference = tries.into_iter().find_map(|(fine, step_tolerance)| {
             let resolution = Resolution {
                 coarse: Some(fine / 48 * 24),
                 fine,
@@ -42,59 +82,127 @@ fn reference(case: &Case, schedule: &Schedule, cells: usize) -> Option<Solution>
             solve_at(case, &doubled, resolution)
                 .ok()
                 .filter(|solution| solution.error_estimate < Some(3e-4))
-        },
-    )
-}
+        })?;
+        Some(Self { case, schedule, own, reference })
+    }
 
-pub struct Errors {
-    pub measures: [f64; MEASURES.len()],
-    /// In opening and in net pressure, for each profile.
-    pub profiles: Vec<[f64; 2]>,
-}
+    pub fn measure(&self, measure: Measure) -> f64 {
+        let is_away = |state: &State| {
+            self.reference
+                .nucleation
+                .is_none_or(|cusp| !(0.5..2.0).contains(&(state.time / cusp.time)))
+        };
+        let away = |pick: Pick| {
+            largest(
+                self.rows()
+                    .filter(|row| is_away(row[0]))
+                    .map(|[own, _, at]| gap(pick(own), pick(at))),
+            )
+        };
+        let end_of = |solution: &Solution| {
+            [Stop::Closure, Stop::Sample].contains(&solution.stop).then_some(solution.last.time)
+        };
+        match measure {
+            Measure::MainValues => largest(self.rows().map(|row| self.row_error(row))),
+            Measure::OverEstimate => {
+                self.measure(Measure::MainValues) / self.own.error_estimate.unwrap_or(f64::NAN)
+            }
+            // A peak that one run lacks has merged with the pump's first change.
+            Measure::BreakdownTime => self.event(|s| {
+                s.breakdown
+                    .map(|peak| peak.time)
+                    .or(changes(self.case, self.schedule).next().map(|change| change.0))
+            }),
+            Measure::BreakdownPressure => {
+                self.both(|s| Some(s.breakdown?.inlet_net_pressure)).map_or(0.0, |(a, b)| gap(a, b))
+            }
+            Measure::Nucleation => self.event(|s| Some(s.nucleation?.time)),
+            Measure::SmallScale => self.event(|s| s.t_small_scale),
+            Measure::Filled => self.event(|s| s.t_filled),
+            Measure::Arrest => self.event(|s| s.t_arrest),
+            Measure::Ending => self.event(end_of),
+            Measure::Lag => largest(self.rows().map(|[own, _, at]| gap(own.lag, at.lag))),
+            Measure::CohesiveLength => away(|state| state.cohesive_length.unwrap_or(0.0)),
+            Measure::Dissipation => away(|state| state.fracture_dissipation / state.tip_velocity)
+                .max(away(State::dissipation_ratio)),
+            Measure::Energy => largest(
+                self.own
+                    .history
+                    .iter()
+                    .filter(|state| is_away(state))
+                    .map(|state| state.energy_residual().abs()),
+            ),
+            // A peak above 100 is reported as none.
+            Measure::PeakEnergy => {
+                let [a, b] = [self.own, &self.reference]
+                    .map(|s| s.peak_apparent_energy_ratio.unwrap_or(100.0));
+                gap(a, b)
+            }
+        }
+    }
 
-/// `None` if there is no reference.
-pub fn measure(case: &Case, schedule: &Schedule, solution: &Solution) -> Option<Errors> {
-    let reference = reference(case, schedule, solution.work.cells as usize)?;
-    let rows = || solution.history.iter().zip(reference.history.as_chunks::<2>().0);
-    let gap = |a: f64, b: f64| if a == b { 0.0 } else { (a / b - 1.0).abs() };
-    // Where a value changes faster than t, the tolerance is on its time.
-    let in_value_or_time = |pick: Pick| {
-        largest(rows().map(|(own, [before, at])| {
-            gap(pick(own), pick(at)) / (gap(pick(at), pick(before)) / NUDGE).max(1.0)
+    pub fn profiles(&self) -> Vec<ProfileErrors> {
+        let pairs = self.own.profiles.iter().zip(&self.reference.profiles);
+        let errors = pairs.filter_map(|(own, fine)| {
+            let [state, _, at] = self.rows().find(|row| row[0].time == own.time)?;
+            Some(profiles::errors(self.case, [own, fine], [state, at], self.pressure_scale(at)))
+        });
+        errors.collect()
+    }
+
+    /// Each of its own rows, with the reference's a little before and at the same time.
+    pub fn rows(&self) -> impl Iterator<Item = [&State; 3]> {
+        self.own
+            .history
+            .iter()
+            .filter_map(|own| Some([own, self.row(own.time * (1.0 - NUDGE))?, self.row(own.time)?]))
+    }
+
+    fn row(&self, time: f64) -> Option<&State> {
+        let rows = &self.reference.history;
+        rows.binary_search_by(|state| state.time.total_cmp(&time)).ok().map(|index| &rows[index])
+    }
+
+    /// Where a value changes faster than t, the tolerance is on its time.
+    pub fn row_error(&self, [own, before, at]: [&State; 3]) -> f64 {
+        let scales = [at.length, at.inlet_width, self.pressure_scale(at)];
+        largest(MAIN_VALUES.iter().zip(scales).map(|((_, pick), scale)| {
+            (pick(own) - pick(at)).abs() / scale.max((pick(at) - pick(before)).abs() / NUDGE)
         }))
-    };
-    let error = largest(MAIN_VALUES.iter().map(|value| in_value_or_time(value.1)));
-    let event = |pick: fn(&Solution) -> Option<f64>| {
-        pick(solution).zip(pick(&reference)).map_or(0.0, |(a, b)| gap(a, b))
-    };
-    let is_away = |state: &State| {
-        reference.nucleation.is_none_or(|cusp| !(0.5..2.0).contains(&(state.time / cusp.time)))
-    };
-    let away = |pick: Pick| {
-        largest(rows().filter(|row| is_away(row.0)).map(|(own, [_, at])| gap(pick(own), pick(at))))
-    };
-    let estimate = solution.error_estimate?;
-    let measures = [
-        error,
-        estimate,
-        error / estimate,
-        event(|s| Some(s.breakdown?.time)),
-        event(|s| Some(s.breakdown?.inlet_net_pressure)),
-        event(|s| Some(s.nucleation?.time)),
-        event(|s| s.t_small_scale),
-        event(|s| s.t_filled),
-        largest(rows().map(|(own, [_, at])| gap(own.lag, at.lag))),
-        away(|state| state.cohesive_length.unwrap_or(0.0)),
-        away(|state| state.fracture_dissipation / state.tip_velocity)
-            .max(away(State::dissipation_ratio)),
-        largest(
-            solution
-                .history
-                .iter()
-                .filter(|state| is_away(state))
-                .map(|state| state.energy_residual().abs()),
-        ),
-        event(|s| s.peak_apparent_energy_ratio),
-    ];
-    Some(Errors { measures, profiles: profiles::largest_errors(case, solution, &reference) })
+    }
+
+    /// Once the tip is held after a fall in the rate, the pressure is judged against that at the fall.
+    fn pressure_scale(&self, state: &State) -> f64 {
+        let (mut rate, mut falls) = (1.0, Vec::new());
+        for (time, next) in changes(self.case, self.schedule).filter(|change| change.0 < state.time)
+        {
+            falls.extend((next < std::mem::replace(&mut rate, next)).then_some(time));
+        }
+        let mut spans = self.reference.held_spans.iter().rev().filter(|span| span.0 <= state.time);
+        let fall = spans.find_map(|span| falls.iter().rfind(|&&fall| fall < span.1));
+        let floor = fall
+            .and_then(|&time| self.row(time))
+            .map_or(0.0, |state| state.inlet_net_pressure.abs());
+        floor.max(state.inlet_net_pressure.abs())
+    }
+
+    fn both(&self, pick: impl Fn(&Solution) -> Option<f64>) -> Option<(f64, f64)> {
+        pick(self.own).zip(pick(&self.reference))
+    }
+
+    /// An event that one run lacks is at least as far off as that run's end.
+    fn event(&self, pick: impl Fn(&Solution) -> Option<f64>) -> f64 {
+        match [self.own, &self.reference].map(|solution| (pick(solution), solution.last.time)) {
+            [(None, _), (None, _)] => 0.0,
+            [(a, end), (b, other_end)] => gap(a.unwrap_or(end), b.unwrap_or(other_end)),
+        }
+    }
+}
+
+fn changes(case: &Case, schedule: &Schedule) -> impl Iterator<Item = (f64, f64)> {
+    schedule.rate_changes.iter().copied().chain(case.shut_in.map(|time| (time, 0.0)))
+}
+
+fn gap(a: f64, b: f64) -> f64 {
+    if a == b { 0.0 } else { (a / b - 1.0).abs() }
 }

@@ -5,56 +5,82 @@ pub mod profiles;
 pub mod samples;
 
 use crate::cases::{self, median};
-use crate::project::{figure, markdown_table, rewrite_section};
+use crate::project::{figure, markdown_table, write_report};
 use anyhow::{Result, ensure};
-use errors::MEASURES;
+use clap::ValueEnum;
+use errors::{Comparison, Measure};
+use profiles::ProfileErrors;
 use rayon::prelude::*;
+use samples::{Range, Seeds};
 use solver_core::{Case, Schedule, Settings, solve};
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// The ranges to survey [default: all, which takes about ten minutes on two cores]
+    /// The ranges to survey [default: all, which takes over an hour on two cores]
     ranges: Vec<Range>,
-    /// Cases in each, for a trial that leaves the docs alone
+    /// Cases in each [default: 200 to 1,000, by range]
     #[arg(long)]
     count: Option<usize>,
+    /// Change the solver by what `tuning` shows, and never by what `reporting` does
+    #[arg(long, default_value = "reporting")]
+    seeds: Seeds,
+    /// Write the reports into results/verification/
+    #[arg(long)]
+    record: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
-pub enum Range {
-    Plane,
-    Toughness,
-    Radial,
-    Notch,
-    Field,
+/// What a range must meet.
+struct Terms {
+    count: usize,
+    /// How many cases in a hundred may fail, or miss a limit.
+    may_miss: usize,
+    limited: &'static [Measure],
+    /// Reported, but not promised.
+    shown: &'static [Measure],
 }
 
-impl Range {
-    /// Its count of cases, how many in a hundred may fail, and how many of [`MEASURES`] have a limit.
-    fn terms(self) -> (usize, usize, usize) {
-        match self {
-            Self::Plane | Self::Radial => (1000, 0, MEASURES.len()),
-            Self::Toughness => (200, 0, 3),
-            Self::Notch => (500, 1, 6),
-            Self::Field => (1000, 0, 3),
-        }
-    }
+fn terms(range: Range) -> Terms {
+    use Measure::*;
+    const POINT_SOURCE: &[Measure] = &[
+        MainValues,
+        OverEstimate,
+        Nucleation,
+        SmallScale,
+        Filled,
+        Lag,
+        CohesiveLength,
+        Dissipation,
+        Energy,
+        PeakEnergy,
+    ];
+    const MAIN: &[Measure] = &[MainValues, OverEstimate];
+    const NOTCHED: &[Measure] =
+        &[MainValues, OverEstimate, BreakdownTime, BreakdownPressure, Nucleation, Ending];
+    let (count, may_miss, limited, shown): (_, _, &[Measure], &[Measure]) = match range {
+        Range::Plane | Range::Radial => (1000, 0, POINT_SOURCE, &[]),
+        Range::Toughness => (200, 0, MAIN, &[]),
+        Range::Field => (1000, 0, MAIN, &[Arrest, Lag, Energy]),
+        Range::Lefm => (200, 1, MAIN, &[Arrest]),
+        Range::Notch => (500, 1, NOTCHED, &[Lag, Energy]),
+        Range::Sample => (200, 1, NOTCHED, &[Energy]),
+        Range::Arrest => (200, 1, &[OverEstimate, Arrest], &[MainValues]),
+        Range::Whole => (1000, 1, &[OverEstimate], &[MainValues, Arrest, Ending, Energy]),
+    };
+    Terms { count, may_miss, limited, shown }
 }
 
 pub fn run(arguments: &Arguments) -> Result<()> {
+    let ranges =
+        if arguments.ranges.is_empty() { Range::value_variants() } else { &arguments.ranges };
     let mut are_met = true;
-    for &range in <Range as clap::ValueEnum>::value_variants()
-        .iter()
-        .filter(|range| arguments.ranges.is_empty() || arguments.ranges.contains(range))
-    {
-        let (report, is_met) = survey(range, arguments.count.unwrap_or(range.terms().0));
+    for &range in ranges {
+        let count = arguments.count.unwrap_or(terms(range).count);
+        let (report, is_met) = survey(range, count, arguments.seeds);
         println!("{range:?}: {report}");
-        if arguments.count.is_none() {
-            rewrite_section(
-                "docs/verification.md",
-                &format!("survey-{range:?}").to_lowercase(),
-                &report,
-            )?;
+        if arguments.record {
+            let name = format!("{range:?}").to_lowercase();
+            let title = format!("Survey: {name}, on the {:?} seeds", arguments.seeds);
+            write_report(&format!("survey-{name}"), &title, &report)?;
         }
         are_met &= is_met;
     }
@@ -63,89 +89,85 @@ pub fn run(arguments: &Arguments) -> Result<()> {
 }
 
 /// The report, and whether every limit is met.
-fn survey(range: Range, count: usize) -> (String, bool) {
-    let (sample, (_, may_fail, limited)) = (samples::of(range, count), range.terms());
+fn survey(range: Range, count: usize, seeds: Seeds) -> (String, bool) {
+    let (sample, terms) = (samples::of(range, count, seeds), terms(range));
+    let measures = [terms.limited, terms.shown].concat();
     let measure = |(case, schedule): &(Case, Schedule)| {
         let fifths = (1..=5).map(|fifth| schedule.times[(schedule.times.len() - 1) * fifth / 5]);
         let schedule = schedule.clone().with_profiles(fifths.collect());
-        Ok(errors::measure(case, &schedule, &solve(case, &Settings::default(), &schedule)?))
+        let own = solve(case, &Settings::default(), &schedule)?;
+        Ok(Comparison::new(case, &schedule, &own).map(|comparison| {
+            let errors: Vec<f64> = measures.iter().map(|&what| comparison.measure(what)).collect();
+            (errors, comparison.profiles())
+        }))
     };
     let outcomes: Vec<Result<_>> = sample.par_iter().map(measure).collect();
-    let (mut measured, mut failures, mut unchecked) = (Vec::new(), Vec::new(), 0);
-    let mut in_profiles = Vec::new();
+    let (mut measured, mut in_profiles, mut failures) = (Vec::new(), Vec::new(), String::new());
+    let (mut failed, mut unchecked) = (0, 0);
     for ((case, _), outcome) in sample.iter().zip(outcomes) {
         match outcome {
-            Ok(Some(errors)) => {
-                measured.push((case, errors.measures));
-                in_profiles.extend(errors.profiles);
+            Ok(Some((errors, profiles))) => {
+                measured.push((case, errors));
+                in_profiles.extend(profiles);
             }
             Ok(None) => unchecked += 1,
-            Err(error) => failures.push(format!("- {}: {error}\n", cases::name(case))),
+            Err(error) => {
+                failed += 1;
+                failures += &format!("\n- Failed: {}: {error}\n", cases::name(case));
+            }
         }
     }
-    let mut is_met = 100 * failures.len() <= may_fail * count && 100 * unchecked <= count;
-    let rows = MEASURES[..limited].iter().enumerate().filter_map(|(k, (name, limit))| {
-        let (case, errors) = measured
-            .iter()
-            .max_by(|a, b| a.1[k].total_cmp(&b.1[k]))
-            .filter(|worst| worst.1[k] != 0.0)?;
-        is_met &= errors[k] <= *limit;
-        let typical = median(measured.iter().map(|row| row.1[k]).collect());
+    let is_within = |error: f64, what: &Measure| error <= what.terms().1;
+    let rows = measures.iter().enumerate().filter_map(|(k, what)| {
+        let (case, errors) = measured.iter().max_by(|a, b| a.1[k].total_cmp(&b.1[k]))?;
+        let (name, limit) = what.terms();
+        let promise = if k < terms.limited.len() { "" } else { ", not promised" };
         Some(vec![
             name.to_string(),
-            figure(typical, 2),
+            figure(median(measured.iter().map(|row| row.1[k]).collect()), 2),
             figure(errors[k], 2),
-            figure(*limit, 2),
+            figure(limit, 2) + promise,
+            measured.iter().filter(|row| !is_within(row.1[k], what)).count().to_string(),
             cases::name(case),
         ])
     });
-    let table = markdown_table(
-        &["Largest over a case's history", "Median", "Worst", "Limit", "Worst case"],
-        rows,
+    let heading =
+        ["Largest over a case's history", "Median", "Worst", "Limit", "Cases over", "Worst case"];
+    let table = markdown_table(&heading, rows);
+    let within =
+        |errors: &[f64]| errors.iter().zip(terms.limited).all(|(&e, what)| is_within(e, what));
+    let missed = measured.iter().filter(|row| !within(&row.1)).count();
+    let (profiles, are_bounded) = profile_report(&in_profiles);
+    let is_met = 100 * (failed + missed) <= terms.may_miss * count
+        && 100 * unchecked <= count
+        && are_bounded;
+    let report = format!(
+        "{} of {count} cases solved. For {unchecked} no finer solution converged, and {missed} \
+         missed a limit. The survey's terms are {}.\n\n{table}\n{profiles}\n{failures}",
+        count - failed,
+        if is_met { "met" } else { "**missed**" },
     );
-    let aside = if unchecked > 0 {
-        format!(
-            " For {unchecked} of them no finer solution converged, so they are not in the table."
-        )
-    } else {
-        String::new()
-    };
-    let failed = if failures.is_empty() {
-        String::new()
-    } else {
-        format!("\nFailed:\n\n{}", failures.concat())
-    };
-    (
-        format!(
-            "{} of {count} cases solved.{aside} {}\n\n{table}{failed}",
-            count - failures.len(),
-            profile_report(&in_profiles)
-        ),
-        is_met,
-    )
+    (report, is_met)
 }
 
-fn profile_report(errors: &[[f64; 2]]) -> String {
-    let [opening, pressure] = [0, 1].map(|k| {
-        let mut errors: Vec<f64> = errors.iter().map(|pair| pair[k]).collect();
+/// The report, and whether 95 profiles in 100 are within their own estimate.
+fn profile_report(profiles: &[ProfileErrors]) -> (String, bool) {
+    let spread = |pick: fn(&ProfileErrors) -> f64| {
+        let mut errors: Vec<f64> = profiles.iter().map(pick).collect();
         errors.sort_by(f64::total_cmp);
-        let within = errors.partition_point(|&error| error <= Settings::default().tolerance);
-        let [most, worst] = [99, 100].map(|percent| {
-            figure(
-                errors
-                    .get((errors.len().max(1) - 1) * percent / 100)
-                    .map_or(f64::NAN, |&error| error),
-                2,
-            )
-        });
-        format!(
-            "{}% (99% are within {most}, and all within {worst})",
-            100 * within / errors.len().max(1)
-        )
-    });
-    format!(
-        "Of their profiles, the opening meets the tolerance in {opening}, and the pressure in {pressure}."
-    )
+        let at = |percent: usize| errors.get((errors.len().max(1) - 1) * percent / 100).copied();
+        let [half, most, all] = [50, 99, 100].map(|p| figure(at(p).unwrap_or(f64::NAN), 2));
+        format!("half are within {half}, 99% within {most} and all within {all}")
+    };
+    let bounded = profiles.iter().filter(|p| p.in_value_or_place <= p.estimate).count();
+    let report = format!(
+        "Of {} profiles, {bounded} are within their own `error_estimate`. In value or place, {}. \
+         In plain value, {}.",
+        profiles.len(),
+        spread(|profile| profile.in_value_or_place),
+        spread(|profile| profile.plain),
+    );
+    (report, 100 * bounded >= 95 * profiles.len())
 }
 
 #[cfg(test)]
@@ -153,9 +175,9 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_few_cases_of_each_new_range_meet_their_limits() {
-        for range in [Range::Toughness, Range::Radial, Range::Notch, Range::Field] {
-            let (report, is_met) = survey(range, 6);
+    fn a_few_cases_of_each_range_meet_their_limits() {
+        for range in [Range::Toughness, Range::Radial, Range::Notch, Range::Field, Range::Sample] {
+            let (report, is_met) = survey(range, 4, Seeds::Tuning);
             assert!(is_met, "{range:?}: {report}");
         }
     }

@@ -1,7 +1,7 @@
 //! The error of a profile, against that of a far finer mesh.
 
 use crate::cases::largest;
-use solver_core::{Case, Point, Profile, Solution, State};
+use solver_core::{Case, Point, Profile, State};
 
 /// The cells nearest the tip, where the opening is a power of the distance.
 const TIP_CELLS: usize = 6;
@@ -13,28 +13,22 @@ const FILM: f64 = 1e-3;
 /// In the logarithm of a distance, between the two places that give a slope.
 const NUDGE: f64 = 1e-10;
 
-/// The largest errors in opening and in net pressure of each profile of `own`. Each needs a row of
-/// both histories at its time.
-pub fn largest_errors(case: &Case, own: &Solution, fine: &Solution) -> Vec<[f64; 2]> {
-    let of_profile = |(profile, reference): (&Profile, &Profile)| {
-        let states = [own, fine].map(|solution| row(solution, profile.time));
-        let errors = errors(case, [profile, reference], states);
-        [0, 1].map(|k| largest(errors.iter().map(|pair| pair[k].abs())))
-    };
-    own.profiles.iter().zip(&fine.profiles).map(of_profile).collect()
+/// The largest errors of one profile outside its tip cells, in opening or in net pressure.
+pub struct ProfileErrors {
+    /// Where a value changes faster than the distance to the tip does, this is how far it is shifted.
+    pub in_value_or_place: f64,
+    /// Of the values alone, at the same share of the length.
+    pub plain: f64,
+    pub estimate: f64,
 }
 
-fn row(solution: &Solution, time: f64) -> &State {
-    &solution.history[solution.history.partition_point(|state| state.time < time)]
-}
-
-/// At each point outside the tip cells. A pressure is judged against the inlet's if that is larger.
-/// As in the histories, where a value changes faster than its place does, the error is the place's.
-fn errors(
+/// A pressure is judged against `pressure_scale` if that is larger.
+pub fn errors(
     case: &Case,
     [own, fine]: [&Profile; 2],
     [own_state, state]: [&State; 2],
-) -> Vec<[f64; 2]> {
+    pressure_scale: f64,
+) -> ProfileErrors {
     let notch = case.notch_ratio.unwrap_or(0.0);
     // A film is thinner than the error of a position, so the notch is known by its uniform pressure.
     let is_in_notch = |point: &Point, of: &Profile| {
@@ -56,25 +50,31 @@ fn errors(
                 let gap = (value(point) - at).abs() / scale.max((beside - at).abs() / NUDGE);
                 gap.max((place - places[0]).abs())
             };
-            at(places[0]).min(at(places[1]))
+            [
+                at(places[0]).min(at(places[1])),
+                (value(point) - cubic(points, places[0], value)).abs() / scale,
+            ]
         };
         // The pressure has kinks at the front and at the notch's mouth.
         let region = |other: &Point| (other.wet, is_in_notch(other, fine));
         let smooth = fine.points.chunk_by(|a, b| region(a) == region(b));
         let around = smooth.into_iter().find(|points| region(&points[0]) == (point.wet, is_inside));
-        let scale = point.net_pressure.abs().max(state.inlet_net_pressure);
+        let scale = point.net_pressure.abs().max(pressure_scale);
         [
             gap(&fine.points, |point| point.width.ln(), 1.0),
             match around {
-                _ if !is_inside && state.fluid_length - notch < FILM * state.lag => 0.0,
+                _ if !is_inside && state.fluid_length - notch < FILM * state.lag => [0.0; 2],
                 Some(points) => gap(points, |point| point.net_pressure, scale),
-                None => f64::NAN,
+                None => [f64::NAN; 2],
             },
         ]
     };
     let outside = &own.points[..own.points.len() - TIP_CELLS];
     let is_compared = |point: &&Point| point.position > NEAR_SOURCE * state.fluid_length;
-    outside.iter().filter(is_compared).map(compare).collect()
+    let errors: Vec<[f64; 2]> = outside.iter().filter(is_compared).flat_map(compare).collect();
+    let [in_value_or_place, plain] =
+        [0, 1].map(|k| largest(errors.iter().map(|pair| pair[k].abs())));
+    ProfileErrors { in_value_or_place, plain, estimate: own.error_estimate.unwrap_or(f64::NAN) }
 }
 
 /// Through the four points nearest to `place`, the logarithm of a distance to the tip.

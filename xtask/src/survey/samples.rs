@@ -1,26 +1,64 @@
 //! Seeded samples of each supported range.
 
-use super::Range;
 use crate::cases::{self, ladder, radial};
 use fastrand::Rng;
-use scalings::{Geometry, Injection, Scaling};
-use solver_core::{Case, Schedule};
+use scalings::{CohesiveScales, Geometry, Injection, Scaling};
+use solver_core::{Case, Schedule, Tip};
 
-pub fn of(range: Range, count: usize) -> Vec<(Case, Schedule)> {
-    let (mut rng, to_the_end) =
-        (Rng::with_seed(1 + range as u64), |case| (case, ladder(1e-6, 1e8)));
+#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
+pub enum Range {
+    Plane,
+    Toughness,
+    Radial,
+    Notch,
+    Field,
+    /// An LEFM tip, over the field's range
+    Lefm,
+    /// A notched lab test in a sample with faces
+    Sample,
+    /// A notched lab test that is shut in, in tight rock
+    Arrest,
+    /// A notched lab test in permeable rock, with a shut-in or cycles, through to closure
+    Whole,
+}
+
+/// The solver's tuned numbers were set on the first. The docs report the second, which nothing is tuned on.
+#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
+pub enum Seeds {
+    Tuning,
+    Reporting,
+}
+
+pub fn of(range: Range, count: usize, seeds: Seeds) -> Vec<(Case, Schedule)> {
+    let seed = if seeds == Seeds::Tuning { 1 } else { 7001 };
+    let to_the_end = |case| (case, ladder(1e-6, 1e8));
+    let seeded = |test: fn(&mut Rng, usize) -> (Case, Schedule)| {
+        let mut rng = Rng::with_seed(seed + range as u64);
+        (0..count).map(|index| test(&mut rng, index)).collect()
+    };
     match range {
-        Range::Plane => cases::supported(count, 0.1, 10.0).into_iter().map(to_the_end).collect(),
-        Range::Radial => {
-            cases::supported(count, 0.3, 5.0).into_iter().map(radial).map(to_the_end).collect()
+        Range::Plane => {
+            cases::supported(count, [0.1, 10.0], seed).into_iter().map(to_the_end).collect()
         }
+        Range::Radial => cases::supported(count, [0.3, 5.0], seed)
+            .into_iter()
+            .map(radial)
+            .map(to_the_end)
+            .collect(),
         // A fracture nucleates at about Km⁴ t_cm.
-        Range::Toughness => cases::supported(count, 0.01, 1e4)
+        Range::Toughness => cases::supported(count, [0.01, 1e4], seed)
             .into_iter()
             .map(|case| (case, ladder(1e-6, (100.0 * case.km.powi(4)).max(1e8))))
             .collect(),
-        Range::Notch => (0..count).map(|index| lab_test(&mut rng, index)).collect(),
-        Range::Field => (0..count).map(|index| field_test(&mut rng, index)).collect(),
+        Range::Notch => seeded(lab_test),
+        Range::Field => seeded(field_test),
+        Range::Lefm => seeded(lefm_test),
+        Range::Sample => seeded(sample_test),
+        Range::Arrest => seeded(|rng, index| UsualTest::new(rng, index, false).shut_in()),
+        Range::Whole => seeded(|rng, index| {
+            let test = UsualTest::new(rng, index, true);
+            if index % 4 < 2 { test.shut_in() } else { test.cycles(rng) }
+        }),
     }
 }
 
@@ -58,16 +96,112 @@ fn lab_test(rng: &mut Rng, index: usize) -> (Case, Schedule) {
         (or_zero(rng, 7, 1e-15, 1e-12) / height, or_zero(rng, 5, 1e5, 3e7));
     let mut injection = Injection::new(modulus, toughness, viscosity, rate / height, confinement);
     injection.geometry = geometry;
-    let (units, mut case) = (
-        injection.cohesive_scales(strength),
-        Case::new(injection.km_at(strength), confinement / strength, wall(rng)),
-    );
+    let (case, units, breakdown) = notched(&injection, [strength, notch, compliance], wall(rng));
+    let end = (10.0 * breakdown).max(1e3 / units.time);
+    (case, ladder(1e-6 * end, end))
+}
+
+/// The case, its units, and about when it breaks down.
+fn notched(
+    injection: &Injection,
+    [strength, notch, compliance]: [f64; 3],
+    alpha_e: f64,
+) -> (Case, CohesiveScales, f64) {
+    let (geometry, units) = (injection.geometry, injection.cohesive_scales(strength));
+    let mut case =
+        Case::new(injection.km_at(strength), injection.confining_stress / strength, alpha_e);
     (case.geometry, case.notch_ratio, case.compliance_ratio) =
         (geometry, Some(notch / units.length), compliance * strength / units.volume(geometry));
-    let stored = geometry.initiation_pressure(toughness, notch).max(strength)
-        * (compliance + geometry.crack_compliance(notch) / modulus);
-    let end = (10.0 * stored / injection.rate).max(1e3) / units.time;
-    (case, ladder(1e-6 * end, end))
+    let stored = geometry.initiation_pressure(injection.toughness, notch).max(strength)
+        * (compliance + geometry.crack_compliance(notch) / injection.plane_strain_modulus);
+    (case, units, stored / injection.rate / units.time)
+}
+
+/// A lab test with the rocks, fluids and rigs that are in common use.
+pub struct UsualTest {
+    case: Case,
+    breakdown: f64,
+}
+
+impl UsualTest {
+    pub fn new(rng: &mut Rng, index: usize, leaks: bool) -> Self {
+        let (geometry, height) = (geometry(index), [1.0, 0.1][index % 2]);
+        let [
+            viscosity,
+            rate,
+            notch,
+            strength,
+            modulus,
+            toughness,
+            compliance,
+            confinement,
+            leak_off,
+        ] = [
+            (1e-3, 30.0),
+            (1e-9, 1e-7),
+            (2e-3, 0.015),
+            (2e6, 2.5e7),
+            (3e9, 8e10),
+            (3e5, 3e6),
+            (1e-14, 1e-12),
+            (1e6, 2e7),
+            (1e-8, 1e-5),
+        ]
+        .map(|(low, high)| between(rng, low, high));
+        let mut injection =
+            Injection::new(modulus, toughness, viscosity, rate / height, confinement);
+        injection.geometry = geometry;
+        let alpha_e = if rng.bool() { 0.0 } else { 2.0 };
+        let (mut case, units, breakdown) =
+            notched(&injection, [strength, notch, compliance / height], alpha_e);
+        case.leak_off_ratio =
+            if leaks { 2.0 * leak_off * units.time.sqrt() / units.width } else { 0.0 };
+        Self { case, breakdown }
+    }
+
+    /// The pump runs for ten times the expected breakdown.
+    pub fn steady(self) -> (Case, Schedule) {
+        let mut schedule = ladder(1e-3 * self.breakdown, 10.0 * self.breakdown);
+        schedule.times.extend((1..40).map(|k| 0.251 * f64::from(k) * self.breakdown));
+        schedule.times.sort_by(f64::total_cmp);
+        (self.case, schedule)
+    }
+
+    /// It stops a third of the way through. In permeable rock the run goes on to closure.
+    pub fn shut_in(mut self) -> (Case, Schedule) {
+        (self.case.shut_in, self.case.stop_at_arrest) =
+            (Some(self.breakdown * 10.0 / 3.0), Some(self.case.leak_off_ratio == 0.0));
+        self.steady()
+    }
+
+    /// It stops, starts again at another rate, and stops for good.
+    fn cycles(self, rng: &mut Rng) -> (Case, Schedule) {
+        let first = self.breakdown * between(rng, 1.5, 3.0);
+        let second = first * between(rng, 1.1, 1.8);
+        let changes = vec![
+            (first, 0.0),
+            (second, between(rng, 0.3, 3.0)),
+            (second * between(rng, 1.1, 1.6), 0.0),
+        ];
+        let (case, mut schedule) = self.steady();
+        schedule.rate_changes = changes;
+        (case, schedule)
+    }
+}
+
+/// The sample is 3 to 60 times as wide as the notch, and from thin to tall.
+fn sample_test(rng: &mut Rng, index: usize) -> (Case, Schedule) {
+    let (mut case, schedule) = UsualTest::new(rng, index, false).steady();
+    let size = case.notch_ratio.unwrap_or_default() * between(rng, 3.0, 60.0);
+    (case.sample_size_ratio, case.sample_thickness_ratio) =
+        (Some(size), Some(size * [0.15, 0.3, 0.5, 1.0, 2.0, 3.0][rng.usize(..6)]));
+    (case, schedule)
+}
+
+fn lefm_test(rng: &mut Rng, index: usize) -> (Case, Schedule) {
+    let (mut case, schedule) = field_test(rng, index);
+    (case.tip, case.alpha_e, case.lag) = (Tip::Lefm, 0.0, index % 4 < 2);
+    (case, schedule)
 }
 
 /// It ends, at the latest, when its efficiency has fallen to about 1%.

@@ -9,8 +9,9 @@ mod notch;
 mod paper;
 mod profiles;
 mod radial;
+mod whole_test;
 
-use crate::project::{markdown_table, rewrite_section};
+use crate::project::{markdown_table, write_report};
 use anyhow::{Context, Result, ensure};
 use check::Check;
 use solver_core::{Case, Schedule, Settings, Solution, State};
@@ -18,7 +19,7 @@ use solver_core::{Case, Schedule, Settings, Solution, State};
 type Section = (&'static str, fn() -> Result<Vec<Check>>);
 
 /// Quick enough for the ordinary tests.
-const QUICK: [Section; 13] = [
+const QUICK: [Section; 16] = [
     ("Exact limits", limits::exact),
     ("Published values", limits::published),
     ("The project's own cross-checks", limits::cross_checks),
@@ -32,6 +33,9 @@ const QUICK: [Section; 13] = [
     ("Leak-off", field::leak_off),
     ("Power-law fluids", field::power_law),
     ("Shut-in", field::shut_in),
+    ("A sample's faces", whole_test::faces),
+    ("A held tip", whole_test::held_tip),
+    ("Whole tests, against an independent implementation", whole_test::cross_checks),
 ];
 const SLOW: [Section; 2] = [
     ("Profiles", profiles::accuracy),
@@ -48,11 +52,11 @@ pub fn run() -> Result<()> {
             &["Check", "Expected", "Obtained", "Tolerance", "Result"],
             checks.iter().map(Check::cells),
         );
-        let text = format!("\n### {title}\n\n{table}");
+        let text = format!("\n## {title}\n\n{table}");
         print!("{text}");
         report += &text;
     }
-    rewrite_section("docs/verification.md", "verify", &(report + "\n"))?;
+    write_report("checks", "Checks against exact, published and independent values", &report)?;
     println!("\n{} passed, {missed} failed", total - missed);
     ensure!(missed == 0, "some checks were missed");
     Ok(())

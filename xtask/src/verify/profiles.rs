@@ -2,7 +2,7 @@
 
 use super::{Check, solved};
 use crate::cases::{self, radial};
-use crate::survey::profiles::largest_errors;
+use crate::survey::profiles::errors;
 use anyhow::Result;
 use solver_core::study::{Resolution, solve_at};
 use solver_core::{Case, Schedule};
@@ -23,17 +23,18 @@ pub fn accuracy() -> Result<Vec<Check>> {
             &schedule,
             Resolution { coarse: Some(192), fine: 384, step_tolerance: 1e-5, start_factor: 1.0 },
         )?;
-        let errors = largest_errors(&case, &solved(case, &schedule)?, &reference);
-        for (k, what) in ["opening", "net pressure"].into_iter().enumerate() {
-            checks.push(Check::below(
-                format!(
-                    "Largest error in the {what} at 0.01, 50 and 1e6 t_cm; {}",
-                    cases::name(&case)
-                ),
-                cases::largest(errors.iter().map(|pair| pair[k])),
-                1e-3,
-            ));
-        }
+        let own = solved(case, &schedule)?;
+        let errors = (0..own.profiles.len()).map(|k| {
+            let [own, fine] = [&own, &reference].map(|s| (&s.profiles[k], &s.history[k]));
+            let scale = fine.1.inlet_net_pressure;
+            errors(&case, [own.0, fine.0], [own.1, fine.1], scale).in_value_or_place
+        });
+        let name = cases::name(&case);
+        checks.push(Check::below(
+            format!("Largest error in opening or net pressure at 0.01, 50 and 1e6 t_cm; {name}"),
+            cases::largest(errors),
+            1e-3,
+        ));
     }
     Ok(checks)
 }

@@ -4,6 +4,9 @@ use crate::chart::colour::{BLACK, WHITE};
 use crate::chart::{Axis, Dash, Mark, Point, Stroke};
 
 const MAX_LEVELS: usize = 7;
+/// A step between two cells is a jump if it is this many times the steps on either side of it, and
+/// spans this share of the colour bar.
+const JUMP: (f64, f64) = (2.5, 0.04);
 
 /// The map has `value(i, j)` at `(centres[0][i], centres[1][j])`. The levels are the ticks of `bar`.
 pub fn marks(
@@ -16,12 +19,29 @@ pub fn marks(
         bar.ticks().into_iter().filter_map(|(level, label)| Some((level, label?))).collect();
     let place = |i: usize, j: usize| (axes[0].place(centres[0][i]), axes[1].place(centres[1][j]));
     let in_units = |(x, y): Point| (axes[0].value(x), axes[1].value(y));
+    let height = |i: usize, j: usize| {
+        if i < centres[0].len() && j < centres[1].len() {
+            bar.fraction(value(i, j))
+        } else {
+            f64::NAN
+        }
+    };
+    let jumps = |(i, j): (usize, usize), (di, dj): (usize, usize)| {
+        let step = |i: usize, j: usize| (height(i + di, j + dj) - height(i, j)).abs();
+        let before = if i >= di && j >= dj { step(i - di, j - dj) } else { f64::NAN };
+        step(i, j) > JUMP.0 * before.max(step(i + di, j + dj)) && step(i, j) > JUMP.1
+    };
+    let is_smooth = |&[corner, right, _, above]: &[(usize, usize); 4]| {
+        let sides = [(corner, (1, 0)), (above, (1, 0)), (corner, (0, 1)), (right, (0, 1))];
+        !sides.into_iter().any(|(from, way)| jumps(from, way))
+    };
     let (mut lines, mut labels, mut taken) = (Vec::new(), Vec::new(), Vec::<Point>::new());
     for (level, label) in levels.iter().step_by(levels.len().div_ceil(MAX_LEVELS).max(1)) {
         let squares = (1..centres[0].len()).flat_map(|i| {
             (1..centres[1].len()).map(move |j| [(i - 1, j - 1), (i, j - 1), (i, j), (i - 1, j)])
         });
         let segments: Vec<[Point; 2]> = squares
+            .filter(is_smooth)
             .flat_map(|square| {
                 crossings(
                     square.map(|(i, j)| (place(i, j), bar.place(value(i, j)) - bar.place(*level))),
@@ -66,6 +86,16 @@ fn crossings(corners: [(Point, f64); 4]) -> Vec<[Point; 2]> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn no_contour_crosses_a_jump() {
+        let centres = [(); 2].map(|()| (0..8).map(f64::from).collect::<Vec<_>>());
+        let [axis, bar] = [7.0, 100.0].map(|end| Axis::linear("").fitted([0.0, end], 0.0));
+        let lines =
+            |value: fn(usize) -> f64| marks([&axis, &axis], &centres, &bar, &|i, _| value(i)).len();
+        assert_eq!(lines(|i| if i < 4 { 1.0 } else { 91.0 } + i as f64), 0);
+        assert!(lines(|i| 1.0 + 14.0 * i as f64) > 0);
+    }
 
     #[test]
     fn a_contour_lies_where_the_map_has_its_level() {

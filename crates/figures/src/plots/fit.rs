@@ -6,6 +6,7 @@ use crate::chart::{Axis, Dash, Figure, Fill, Mark, Panel, Point, Shape, Stroke, 
 use crate::familiar_unit;
 use crate::table::Table;
 use anyhow::Result;
+use std::ops::Range;
 use std::path::Path;
 
 const MODEL: Stroke = Stroke(SERIES[3], Dash::Solid);
@@ -15,31 +16,49 @@ pub fn figures(folder: &Path, summary: &Table, history: &Table) -> Result<Vec<(S
     let read = |name: &str| Table::read(&folder.join(name).with_extension("parquet"), None, None);
     let (estimates, residuals, misfit) = (read("fit")?, read("residuals")?, read("misfit")?);
     let report = estimates.metadata.get("hfsweep.fit_report").map_or("", String::as_str);
-    let heading = Some(Text::math(report.split([':', '.']).next().unwrap_or_default()));
-    let figures =
-        [("fit", record(&residuals, summary, history)), ("misfit", profiles(&misfit, &estimates))];
-    Ok(figures
-        .into_iter()
-        .filter(|figure| !figure.1.panels.is_empty())
-        .map(|(name, figure)| (name.into(), Figure { heading: heading.clone(), ..figure }))
-        .collect())
+    let heading = Some(Text::math(
+        &report.split([':', '.']).next().unwrap_or_default().replace(['{', '`'], ""),
+    ));
+    let all: Vec<usize> = (0..residuals.rows).collect();
+    let tests = runs(&residuals, &all, "test");
+    let of_test = |(index, rows): (usize, &Vec<usize>)| {
+        let name = residuals.text("test", rows[0]);
+        // Tests with the same case share its row, which then has all their names.
+        let row = (0..summary.rows)
+            .find(|&row| summary.text("label", row).split("; ").any(|label| label == name))
+            .unwrap_or(0);
+        let case =
+            if summary.rows > 0 { history.rows_of(summary.text("case_id", row)) } else { 0..0 };
+        let mut figure = record(&residuals, rows, history, case, summary);
+        figure.panels[0].title = Text::plain(name);
+        (if index == 0 { "fit".into() } else { format!("fit-{}", index + 1) }, figure)
+    };
+    let figures = tests
+        .iter()
+        .enumerate()
+        .map(of_test)
+        .chain([("misfit".into(), profiles(&misfit, &estimates))]);
+    let drawn = figures.filter(|figure| !figure.1.panels.is_empty());
+    Ok(drawn.map(|(name, figure)| (name, Figure { heading: heading.clone(), ..figure })).collect())
 }
 
 /// The runs of rows that have the same text in `column`.
-fn runs(table: &Table, column: &str) -> Vec<Vec<usize>> {
-    (0..table.rows)
-        .collect::<Vec<_>>()
-        .chunk_by(|&a, &b| table.text(column, a) == table.text(column, b))
-        .map(Into::into)
-        .collect()
+fn runs(table: &Table, rows: &[usize], column: &str) -> Vec<Vec<usize>> {
+    rows.chunk_by(|&a, &b| table.text(column, a) == table.text(column, b)).map(Into::into).collect()
 }
 
-fn record(residuals: &Table, summary: &Table, history: &Table) -> Figure {
-    let all: Vec<usize> = (0..residuals.rows).collect();
+/// Of the rows `all` of one test, whose best case has the rows `case` of the history.
+fn record(
+    residuals: &Table,
+    all: &[usize],
+    history: &Table,
+    case: Range<usize>,
+    summary: &Table,
+) -> Figure {
     let time = Axis::linear("time on the record's clock (s)")
-        .fitted(residuals.distinct("time_s", &all), 0.02);
+        .fitted(residuals.distinct("time_s", all), 0.02);
     let (mut above, mut below) = (Vec::new(), Vec::new());
-    for rows in runs(residuals, "quantity") {
+    for rows in runs(residuals, all, "quantity") {
         let quantity = residuals.text("quantity", rows[0]);
         let (size, unit) = familiar_unit(
             residuals.text("unit", rows[0]),
@@ -61,16 +80,20 @@ fn record(residuals: &Table, summary: &Table, history: &Table) -> Figure {
         };
         // The history fills in the curve between sparse measurements.
         let shift = residuals.number("time_s", rows[0]) - residuals.number("model_time_s", rows[0]);
-        let (column, offset) = match quantity {
-            "pressure" => {
-                ("inlet_net_pressure_pa".into(), summary.number("confining_stress_pa", 0))
-            }
-            "net_pressure" => ("inlet_net_pressure_pa".into(), 0.0),
-            length => (format!("{length}_m"), 0.0),
+        let column = match quantity {
+            "pressure" | "net_pressure" => "inlet_net_pressure_pa".into(),
+            "gauge_pressure" => "gauge_net_pressure_pa".into(),
+            length => format!("{length}_m"),
+        };
+        // Tables of format 2 have no offset.
+        let offset = match residuals.number("offset", rows[0]) {
+            offset if offset.is_finite() => offset,
+            _ if quantity == "pressure" => summary.number("confining_stress_pa", 0),
+            _ => 0.0,
         };
         let mut model = points("model", 1.0);
         let between = history
-            .points(0..history.rows, "time_s", &column)
+            .points(case.clone(), "time_s", &column)
             .into_iter()
             .map(|(x, y)| (x + shift, (y + offset) / size));
         model.extend(between.filter(|point| point.0 > time.range.0));
@@ -110,7 +133,13 @@ fn record(residuals: &Table, summary: &Table, history: &Table) -> Figure {
 
 fn profiles(misfit: &Table, estimates: &Table) -> Figure {
     let threshold = if misfit.rows > 0 { misfit.number("threshold", 0) } else { f64::NAN };
-    let panel = |(unknown, rows): (usize, &Vec<usize>)| {
+    let name = |table: &Table, row: usize| {
+        ["key", "test"].map(|column| table.text(column, row).to_owned())
+    };
+    let panel = |rows: &[usize]| {
+        let unknown = (0..estimates.rows)
+            .find(|&row| name(estimates, row) == name(misfit, rows[0]))
+            .unwrap_or(0);
         let (size, unit) =
             familiar_unit(misfit.text("unit", rows[0]), estimates.number("best", unknown));
         let points: Vec<Point> = misfit
@@ -135,7 +164,12 @@ fn profiles(misfit: &Table, estimates: &Table) -> Figure {
         marks.extend(["low", "high"].map(|end| {
             Mark::Marker((estimates.number(end, unknown) / size, threshold), Shape::Ring, GREY)
         }));
-        let mut panel = Panel::fitted(Text::default(), x, Axis::linear("rise in χ^{2}"), marks);
+        let mut panel = Panel::fitted(
+            Text::plain(misfit.text("test", rows[0])),
+            x,
+            Axis::linear("rise in χ^{2}"),
+            marks,
+        );
         // An interval can be far narrower than the room that a flat curve is given.
         let (low, high) = (
             panel.x.place(points[0].0.min(ends[0])),
@@ -161,7 +195,11 @@ fn profiles(misfit: &Table, estimates: &Table) -> Figure {
         .map(|(swatch, name)| (swatch, Text::math(name)))
         .collect();
     Figure {
-        panels: runs(misfit, "key").iter().enumerate().map(panel).collect(),
+        panels: (0..misfit.rows)
+            .collect::<Vec<_>>()
+            .chunk_by(|&a, &b| name(misfit, a) == name(misfit, b))
+            .map(panel)
+            .collect(),
         legend,
         ..Figure::default()
     }

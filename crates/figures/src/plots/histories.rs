@@ -1,6 +1,6 @@
 //! Quantities against time.
 
-use super::selection::{Curve, Selection};
+use super::selection::{DrawnCase, Selection};
 use super::study::Study;
 use crate::chart::colour::{BLACK, GREY};
 use crate::chart::{Axis, Dash, Figure, Mark, Panel, Point, Shape, Stroke, Swatch, Text};
@@ -119,7 +119,7 @@ fn panel(
     title: &Text,
     summary: &Table,
     history: &Table,
-    curves: &[Curve],
+    curves: &[DrawnCase],
     quantity: &Quantity,
     (time, nucleation, label): Clock,
 ) -> Panel {

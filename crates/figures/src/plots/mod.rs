@@ -11,6 +11,7 @@ mod records;
 pub mod selection;
 mod stages;
 pub mod study;
+mod whole_test;
 
 use crate::chart::Figure;
 use crate::table::Table;
@@ -28,6 +29,7 @@ pub fn all(folder: &Path, study: &Study, with_fit: bool) -> Result<Vec<(String, 
 
     let mut figures = histories::figures(study, &history, &selection);
     figures.extend(records::figures(study, &history, &selection));
+    figures.extend(whole_test::figure(study, &history, &selection));
     figures.extend(profiles::figures(study, &profiles, &selection));
     figures.extend(maps::figures(study));
     figures.extend(stages::figure(study).map(|figure| ("stages".into(), figure)));

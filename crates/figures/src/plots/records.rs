@@ -1,6 +1,6 @@
 //! A test as its logger would draw it: pressure, size and inflow against linear time, in SI.
 
-use super::selection::{Curve, Selection};
+use super::selection::{DrawnCase, Selection};
 use super::study::Study;
 use crate::chart::colour::BLACK;
 use crate::chart::{Axis, Figure, Mark, Panel, Point, Shape, Swatch, Text};
@@ -15,7 +15,11 @@ const VIEWS: [(&str, &str, &str); 3] = [
 ];
 
 pub fn figures(study: &Study, history: &Table, selection: &Selection) -> Vec<(String, Figure)> {
-    if !study.is_physical || !["notch_ratio", "shut_in_s"].iter().any(|column| study.has(column)) {
+    if !study.is_physical
+        || !["notch_ratio", "shut_in_s", "sample_thickness_ratio"]
+            .iter()
+            .any(|column| study.has(column))
+    {
         return Vec::new();
     }
     let keys = || {
@@ -35,14 +39,20 @@ pub fn figures(study: &Study, history: &Table, selection: &Selection) -> Vec<(St
     VIEWS.into_iter().filter_map(figure).collect()
 }
 
-fn panel(summary: &Table, history: &Table, curves: &[Curve], label: &str, column: &str) -> Panel {
+fn panel(
+    summary: &Table,
+    history: &Table,
+    curves: &[DrawnCase],
+    label: &str,
+    column: &str,
+) -> Panel {
     // The inflow is stored as a share of the pump's rate, which may be a volume's or an area's.
     let is_known = |rate: &&str| {
         column == "inlet_rate"
             && curves.iter().all(|curve| summary.number(rate, curve.row).is_finite())
     };
     let rate = ["injection_rate_m3_s", "injection_rate_m2_s"].into_iter().find(is_known);
-    let points = |curve: &Curve| {
+    let points = |curve: &DrawnCase| {
         let (rows, factor) = (
             history.rows_of(summary.text("case_id", curve.row)),
             rate.map_or(1.0, |rate| summary.number(rate, curve.row)),

@@ -11,14 +11,14 @@ use std::collections::HashSet;
 
 const MAX_PANELS: usize = 6;
 
-pub struct Curve {
+pub struct DrawnCase {
     /// In the summary.
     pub row: usize,
     pub stroke: Stroke,
 }
 
 pub struct Selection {
-    pub panels: Vec<(Text, Vec<Curve>)>,
+    pub panels: Vec<(Text, Vec<DrawnCase>)>,
     legend: Vec<(Swatch, Text)>,
     heading: Option<Text>,
 }
@@ -65,7 +65,7 @@ impl Selection {
                 .flat_map(|(group, colour)| group.rows.iter().map(move |&row| (row, colour)));
             coloured
                 .filter(|(row, _)| panel.rows.contains(row))
-                .map(|(row, colour)| Curve { row, stroke: Stroke(colour, dash(row)) })
+                .map(|(row, colour)| DrawnCase { row, stroke: Stroke(colour, dash(row)) })
                 .collect::<Vec<_>>()
         };
         let panels: Vec<_> = panels

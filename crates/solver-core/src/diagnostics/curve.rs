@@ -1,59 +1,127 @@
 //! The solution as a continuous function of time: one trajectory, or two extrapolated.
 
-use super::level::{Event, Level};
-use super::{Field, Sample, Trajectory, profile};
+use super::aligned::{AlignedMesh, Knot};
+use super::{Event, Field, Sample, Trajectory};
+use crate::Stop;
 use crate::model::Model;
 use crate::numerics::simd::max_norm;
-use crate::{Profile, Stage, State};
-use scalings::REDUCED_TOUGHNESS;
+use crate::solution::MainValues;
+use std::rc::Rc;
 
 pub struct Curve {
-    fine: Level,
+    pub(super) fine: AlignedMesh,
     /// A coarser mesh, and how many times coarser it is.
-    coarse: Option<(Level, f64)>,
+    pub(super) coarse: Option<(AlignedMesh, f64)>,
     /// `ln t` of each event that happens.
     pub nucleation: Option<f64>,
     pub breakdown: Option<f64>,
     pub arrest: Option<f64>,
+    pub held_spans: Vec<[f64; 2]>,
+    /// Why the run ends early, and `ln t` then.
+    pub ending: Option<(Stop, f64)>,
+    /// From each `ln t` on, the least pressure that an error in it is measured against.
+    pressure_floors: Vec<[f64; 2]>,
+}
+
+/// What extrapolation changes at one time.
+pub struct Correction {
+    pub log_time: f64,
+    /// `ℓ − a₀`.
+    pub growth: f64,
+    /// The most of length, inlet opening and inlet pressure. Where a value changes faster than `t`
+    /// does, it is the change in time that counts.
+    pub size: f64,
 }
 
 impl Curve {
     pub fn single(trajectory: Trajectory) -> Self {
-        let (nucleation, breakdown, arrest) =
-            (trajectory.nucleation, trajectory.breakdown(), trajectory.arrest);
-        Self { fine: Level::unshifted(trajectory), coarse: None, nucleation, breakdown, arrest }
+        Self::of(AlignedMesh::unshifted(Rc::new(trajectory)), None)
     }
 
     /// Extrapolates from a `coarse` mesh with cells `ratio` times those of `fine`.
-    pub fn extrapolating(coarse: Trajectory, fine: Trajectory, ratio: f64) -> Self {
-        /// How far in `ln t` a mesh may be read past its own arrest.
-        const PAST_ARREST: f64 = 0.01;
-        let event = |time: &dyn Fn(&Trajectory) -> Option<f64>| -> Option<Event> {
-            let (fine, coarse) = (time(&fine)?, time(&coarse)?);
-            Some([fine, coarse, fine + (fine - coarse) / (ratio * ratio - 1.0)])
+    pub fn extrapolating(coarse: Rc<Trajectory>, fine: Rc<Trajectory>, ratio: f64) -> Self {
+        let knot = |(fine, coarse): (f64, f64)| -> Knot {
+            [fine, coarse, fine + (fine - coarse) / (ratio * ratio - 1.0)]
         };
-        let (nucleation, breakdown) =
-            (event(&|mesh| mesh.nucleation), event(&Trajectory::breakdown));
-
+        let event =
+            |time: &dyn Fn(&Trajectory) -> Option<f64>| time(&fine).zip(time(&coarse)).map(knot);
+        let ending = fine
+            .ending()
+            .zip(coarse.ending())
+            .filter(|(a, b)| a.0 == b.0)
+            .map(|(a, b)| knot((a.1, b.1)));
         let jump = fine.jump().and_then(|growth| event(&|mesh| mesh.arrival(growth)));
-        let events = [event(&|mesh| mesh.shut_in), jump, nucleation, breakdown];
-        let earliest = fine.arrest.into_iter().chain(coarse.arrest).reduce(f64::min);
-        let arrest = earliest.map(|earliest| {
-            let after_shut_in = fine.shut_in.map_or(0.0, |time| 0.5 * (earliest - time));
-            let reach = PAST_ARREST.min(after_shut_in);
-            event(&|mesh| mesh.arrest)
-                .map_or(earliest, |event| event[2].clamp(earliest - reach, earliest + reach))
-        });
-        let [fine, coarse] = Level::aligned([fine, coarse], events.into_iter().flatten());
-        // An event that could not be aligned may lie beside a jump, and must not be read inside it.
-        let nucleation = nucleation.map(|event| fine.common_time(event[0]));
-        let breakdown =
-            breakdown.map(|event| fine.common_time(event[0]).min(coarse.common_time(event[1])));
-        Self { fine, coarse: Some((coarse, ratio)), nucleation, breakdown, arrest }
+        let mut knots: Vec<Knot> = fine
+            .times_of(Event::RateChange)
+            .zip(coarse.times_of(Event::RateChange))
+            .map(knot)
+            .collect();
+        knots.extend(
+            [ending, jump, event(&Trajectory::nucleation), event(&Trajectory::breakdown)]
+                .into_iter()
+                .flatten(),
+        );
+        // Two meshes release the same tip if their spans mostly overlap.
+        let others = coarse.held_spans();
+        for [start, end] in fine.held_spans() {
+            let is_same = |other: &&[f64; 2]| {
+                (other[0] - start).abs() + (other[1] - end).abs() < 0.5 * (end - start)
+            };
+            knots.extend(others.iter().find(is_same).map(|other| knot((end, other[1]))));
+        }
+        let arrest = event(&|mesh| mesh.arrest)
+            .map(|knot| knot[2].max(fine.model.pump.last_stop.ln().min(knot[0])));
+        let [fine, coarse] = AlignedMesh::aligned([fine, coarse], knots.into_iter());
+        let mut curve = Self::of(fine, Some((coarse, ratio)));
+        curve.arrest = match curve.ending {
+            Some((Stop::Arrest, end)) => Some(end),
+            ending => arrest
+                .or(curve.arrest)
+                .map(|arrest| ending.map_or(arrest, |ending| arrest.min(ending.1))),
+        };
+        curve
     }
 
-    pub fn into_fine(self) -> Trajectory {
-        self.fine.trajectory
+    fn of(fine: AlignedMesh, coarse: Option<(AlignedMesh, f64)>) -> Self {
+        let meshes = || [&fine].into_iter().chain(coarse.as_ref().map(|coarse| &coarse.0));
+        let common = |own: f64| if own.is_finite() { fine.common_time(own) } else { own };
+        // An event that could not be aligned may lie beside a jump, and must not be read inside it.
+        let peaks: Option<Vec<f64>> =
+            meshes().map(|mesh| Some(mesh.common_time(mesh.trajectory.breakdown()?))).collect();
+        let endings = meshes().filter_map(|mesh| {
+            mesh.trajectory.ending().map(|(stop, own)| (stop, mesh.common_time(own)))
+        });
+        let mut curve = Self {
+            nucleation: fine
+                .trajectory
+                .nucleation()
+                .filter(|_| meshes().all(|mesh| mesh.trajectory.nucleation().is_some()))
+                .map(common),
+            breakdown: peaks.and_then(|peaks| peaks.into_iter().reduce(f64::min)),
+            arrest: fine.trajectory.arrest.map(common),
+            held_spans: fine
+                .trajectory
+                .held_spans()
+                .into_iter()
+                .map(|span| span.map(common))
+                .collect(),
+            ending: endings.min_by(|a, b| a.1.total_cmp(&b.1)),
+            pressure_floors: Vec::new(),
+            fine,
+            coarse,
+        };
+        // Once the tip is held after a fall in the rate, the pressure heads for zero and beyond.
+        let segments = curve.model().pump.segments();
+        let floor = |span: &[f64; 2]| {
+            let falls = segments
+                .windows(2)
+                .filter(|pair| pair[1].rate < pair[0].rate)
+                .map(|pair| pair[1].start.ln());
+            let last = falls.take_while(|&fall| fall < span[1].min(curve.span().1)).last()?;
+            Some([span[0].max(last), curve.at(last).0.pressure().abs()])
+        };
+        curve.pressure_floors = curve.held_spans.iter().filter_map(floor).collect();
+        curve
     }
 
     pub fn model(&self) -> &Model {
@@ -61,19 +129,19 @@ impl Curve {
     }
 
     pub fn max_volume_error(&self) -> f64 {
-        self.levels().map(|level| level.trajectory.max_volume_error).fold(0.0, f64::max)
+        self.meshes().map(|mesh| mesh.trajectory.max_volume_error).fold(0.0, f64::max)
     }
 
     /// The first and last `ln t` that every mesh covers.
     pub fn span(&self) -> (f64, f64) {
-        let (first, last) = self.levels().fold((f64::MIN, f64::MAX), |(first, last), level| {
-            let times = &level.trajectory.log_times;
+        let (first, last) = self.meshes().fold((f64::MIN, f64::MAX), |(first, last), mesh| {
+            let times = &mesh.trajectory.log_times;
             (
-                first.max(level.common_time(times[0])),
-                last.min(level.common_time(times[times.len() - 1])),
+                first.max(mesh.common_time(times[0])),
+                last.min(mesh.common_time(times[times.len() - 1])),
             )
         });
-        (first, self.arrest.unwrap_or(last))
+        (first, self.ending.map_or(last, |ending| ending.1))
     }
 
     /// `ln t` of the finest mesh's steps.
@@ -81,147 +149,60 @@ impl Curve {
         self.fine.trajectory.log_times.iter().map(|&own| self.fine.common_time(own))
     }
 
-    /// The most that extrapolation changes length, inlet opening or inlet pressure between two
-    /// times. Where a value changes faster than `t` does, it is the change in time that counts.
-    pub fn largest_correction(&self, from: f64, to: f64) -> f64 {
-        let (from, to, notch) = (from.ln(), to.ln().min(self.span().1), self.model().notch);
-        let correction = |log_time: f64| {
-            let (shifted, slope) = self.fine.at(log_time);
-            let shift = (self.fine.own_time(log_time) - log_time).abs();
-            let log_growth = shifted[Field::Growth];
-            let length_share = 1.0 / (1.0 + notch * (-log_growth).exp());
-            let slopes = [
-                length_share * slope[Field::Growth],
-                slope[Field::InletWidth],
-                slope[Field::InletPressure],
-            ];
-            let [value, shifted, plain] =
-                [self.at(log_time).0, shifted, self.fine.trajectory.at(log_time).0]
-                    .map(|sample| sample.main_logs(notch));
-            let errors = [0, 1, 2].map(|k| {
-                (value[k] - plain[k])
-                    .abs()
-                    .min(shift + (value[k] - shifted[k]).abs() / slopes[k].abs().max(1.0))
-            });
-            if max_norm(&value).is_finite() {
-                self.doubt(log_time, log_growth) * max_norm(&errors)
-            } else {
-                f64::NAN
-            }
-        };
-        let steps: Vec<f64> =
-            self.steps().filter(|step| (from..to).contains(step)).chain([to]).collect();
-        // After shut-in the steps are uneven, and the values between them need watching too.
-        let between = steps
-            .windows(2)
-            .filter(|pair| pair[0].exp() > self.model().pump.shut_in)
-            .map(|pair| 0.5 * (pair[0] + pair[1]));
-        max_norm(&steps.iter().copied().chain(between).map(correction).collect::<Vec<_>>())
+    /// What an error in the pressure is measured against, where that is `pressure`.
+    pub fn pressure_scale(&self, log_time: f64, pressure: f64) -> f64 {
+        let floor = self.pressure_floors.iter().rfind(|floor| floor[0] <= log_time);
+        pressure.abs().max(floor.map_or(0.0, |floor| floor[1]))
     }
 
-    /// Extrapolation removes less of the error while a notch barely opens, and after shut-in, when
-    /// the fracture has layers that the mesh does not follow.
-    fn doubt(&self, log_time: f64, log_growth: f64) -> f64 {
-        /// `log₁₀(a₀/(ℓ − a₀))` at a notch's usual start. An early profile moves that, and the
-        /// notch's cells then span more decades.
-        const USUAL_DECADES: f64 = 3.7;
-        let is_early =
-            self.model().has_notch() && self.breakdown.is_none_or(|peak| log_time < peak - 1.0);
-        if log_time.exp() > self.model().pump.shut_in {
-            3.0
-        } else if is_early {
-            2.3 * ((self.model().notch / log_growth.exp()).log10() / USUAL_DECADES).max(1.0)
-        } else {
-            1.0
-        }
-    }
-
-    /// Length, inlet opening and inlet net pressure.
-    pub fn main_values(&self, log_time: f64) -> [f64; 3] {
-        self.at(log_time).0.main_logs(self.model().notch).map(f64::exp)
-    }
-
-    /// The state at `time`. A cohesive one is in stage I or II: stage III, and the comparison with
-    /// LHFM, are the report's to find.
-    pub fn state(&self, time: f64) -> State {
-        let (model, log_time) = (self.model(), time.ln());
-        let (sample, slope) = self.at(log_time);
-        let value = |field: Field| sample[field].exp();
-        let rate = |field: Field| value(field) * slope[field] / time;
-        let (growth, tip_velocity, pressure) =
-            (value(Field::Growth), rate(Field::Growth), value(Field::InletPressure));
-        let (wetted, solved_lag) = sample.fronts(self.fine.trajectory.lag_padding);
-        let lag = model.cavity.map_or(0.0, |cavity| {
-            cavity.true_lag(model, wetted, solved_lag, sample[Field::CavityDepth], tip_velocity)
+    pub fn correction(&self, log_time: f64) -> Correction {
+        let (notch, (shifted, slope)) = (self.model().notch, self.fine.at(log_time));
+        let shift = (self.fine.own_time(log_time) - log_time).abs();
+        let growth = shifted[Field::Growth].exp();
+        let [value, aligned, plain] =
+            [self.at(log_time).0, shifted, self.fine.trajectory.at(log_time).0]
+                .map(|sample| sample.main_values(notch));
+        let scales = [value[0], value[1], self.pressure_scale(log_time, value[2])];
+        let rates = [
+            growth * slope[Field::Growth],
+            value[1] * slope[Field::InletWidth],
+            shifted.relative(Field::InletPressure, &slope).1,
+        ];
+        let sizes = [0, 1, 2].map(|k| {
+            let in_time = shift + (value[k] - aligned[k]).abs() / rates[k].abs().max(scales[k]);
+            ((value[k] - plain[k]).abs() / scales[k]).min(in_time)
         });
-        let nucleated = self.nucleation.is_some_and(|event| log_time > event + 1e-12);
-        let (pump, loss_rate) =
-            (model.pump, if model.leak_off > 0.0 { value(Field::LossRate) } else { 0.0 });
-        let (stores, keeps_all) = (pump.compliance > 0.0, pump.compliance + model.leak_off == 0.0);
-        State {
-            time,
-            stage: model
-                .softening
-                .map(|_| if nucleated { Stage::Intermediate } else { Stage::Nucleation }),
-            length: model.notch + growth,
-            fluid_length: model.notch + wetted + (solved_lag - lag),
-            lag,
-            cohesive_length: model
-                .softening
-                .map(|_| if nucleated { sample.cohesive_length(model.notch) } else { growth }),
-            inlet_width: value(Field::InletWidth),
-            inlet_net_pressure: pressure,
-            tip_velocity,
-            net_power: pump.rate_at(time) * pressure,
-            elastic_power: rate(Field::ElasticEnergy),
-            lag_power: if lag > 0.0 {
-                model.confinement * rate(Field::LagVolume) + 0.0
-            } else {
-                0.0
-            },
-            fracture_dissipation: rate(Field::FractureEnergy),
-            viscous_dissipation: value(Field::ViscousDissipation),
-            tip_residual: sample[Field::ToughnessExcess] / REDUCED_TOUGHNESS,
-            tip_line: model.shape.rim().at(model.notch + growth),
-            efficiency: if keeps_all { 1.0 } else { value(Field::Volume) / pump.pumped(time) },
-            inlet_rate: if stores { rate(Field::Volume) + loss_rate } else { pump.rate_at(time) }
-                / pump.rate,
-            storage_power: pump.compliance * pressure * rate(Field::InletPressure) + 0.0,
-            leak_off_power: loss_rate * pressure * sample[Field::LossPressure] + 0.0,
-            departure: None,
+        Correction {
+            log_time,
+            growth,
+            size: if max_norm(&value).is_finite() { max_norm(&sizes) } else { f64::NAN },
         }
     }
 
-    pub fn profile(&self, time: f64, tolerance: f64) -> Profile {
-        let own = |level: &Level| level.trajectory.profile(level.own_time(time.ln()));
-        let mut points = own(&self.fine);
-        if let Some((coarse, ratio)) = &self.coarse {
-            points = profile::extrapolated(points, &own(coarse), *ratio);
-        }
-        // A lag that is held above its true length moves the tip by the excess. The points that
-        // this puts off by more than the tolerance are left out, within the last 1% of the growth.
-        let (state, sample) = (self.state(time), self.at(time.ln()).0);
-        let reach = (sample.fronts(self.fine.trajectory.lag_padding).1 - state.lag) / tolerance;
-        if reach > state.lag {
-            let reach = reach.min(0.01 * sample[Field::Growth].exp());
-            points.retain(|point| point.wet && point.tip_distance > reach);
-        }
-        for point in &mut points {
-            let law = self.model().softening.filter(|_| point.cohesive);
-            point.traction = law.map_or(0.0, |law| law.traction(point.width));
-            point.cohesive = law.is_some_and(|law| point.width < law.final_opening());
-        }
-        Profile { time, points }
+    /// How far apart, in `ln t`, the meshes put arrest or the run's ending. One that a mesh lacks
+    /// counts as at the `end`.
+    pub fn disagreement(&self, end: f64) -> f64 {
+        let Some((coarse, ratio)) = &self.coarse else { return 0.0 };
+        let times = |mesh: &AlignedMesh| {
+            [mesh.trajectory.arrest, mesh.trajectory.ending().map(|ending| ending.1)]
+                .map(|time| time.unwrap_or(end).min(end))
+        };
+        let (fine, coarse) = (times(&self.fine), times(coarse));
+        max_norm(&[fine[0] - coarse[0], fine[1] - coarse[1]]) / (ratio * ratio - 1.0)
     }
 
-    fn at(&self, log_time: f64) -> (Sample, Sample) {
+    pub fn main_values(&self, log_time: f64) -> MainValues {
+        self.at(log_time).0.main_values(self.model().notch)
+    }
+
+    pub(super) fn at(&self, log_time: f64) -> (Sample, Sample) {
         let (value, slope) = self.fine.at(log_time);
         let Some((coarse, ratio)) = &self.coarse else { return (value, slope) };
         let (coarse_value, coarse_slope) = coarse.at(log_time);
         (value.extrapolated(&coarse_value, *ratio), slope.extrapolated(&coarse_slope, *ratio))
     }
 
-    fn levels(&self) -> impl Iterator<Item = &Level> {
-        [&self.fine].into_iter().chain(self.coarse.as_ref().map(|(level, _)| level))
+    fn meshes(&self) -> impl Iterator<Item = &AlignedMesh> {
+        [&self.fine].into_iter().chain(self.coarse.as_ref().map(|(mesh, _)| mesh))
     }
 }

@@ -1,20 +1,20 @@
-//! From either engine's steps to a [`Solution`](crate::Solution).
+//! From either engine's steps to states at any time.
 //!
 //! An engine shows each step as a [`Snapshot`], which is measured into a [`Sample`]. The samples
-//! of one mesh form a [`Trajectory`]; one or two of those form a [`Curve`], continuous in time;
-//! a [`Report`] reads the stages and the output rows off the curve.
+//! of one mesh form a [`Trajectory`], with its [`Event`]s. One or two of those form a [`Curve`],
+//! which is continuous in time.
 
+mod aligned;
 mod curve;
-mod level;
+pub mod gauge;
 mod profile;
-mod report;
 mod sample;
 mod snapshot;
+mod state;
 mod trajectory;
 
-pub use curve::Curve;
-pub use profile::extrapolated;
-pub use report::{FILLED_FRACTION, LHFM_BAND, Report};
+pub use curve::{Correction, Curve};
+pub use profile::{corrections, extrapolated};
 pub use sample::{Field, Sample};
-pub use snapshot::Snapshot;
-pub use trajectory::Trajectory;
+pub use snapshot::{Snapshot, Unloaded};
+pub use trajectory::{Event, Trajectory};

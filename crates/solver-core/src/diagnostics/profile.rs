@@ -4,52 +4,54 @@ use super::{Field, Sample};
 use crate::Point;
 use crate::numerics::lagrange;
 
-/// The weighted sum of profiles with the same points, in logarithms where they exist.
-pub fn blended(profiles: &[Vec<Point>], weights: &[f64], confinement: f64) -> Vec<Point> {
-    let blend = |index: usize| {
-        let geometric = |value: &dyn Fn(&Point) -> f64| {
-            let terms = || profiles.iter().map(|profile| value(&profile[index])).zip(weights);
-            if terms().all(|(value, _)| value > 0.0) {
-                terms().map(|(value, weight)| weight * value.ln()).sum::<f64>().exp()
-            } else {
-                terms().map(|(value, weight)| weight * value).sum()
-            }
-        };
-        // Where the net pressure is small beside σ_o, it is the smoother of the two pressures. It
-        // passes through zero, so it is taken over the inlet's, in a measure that is linear there.
-        let through_zero = || {
-            let terms = || {
-                profiles
-                    .iter()
-                    .map(|profile| {
-                        (
-                            profile[index].net_pressure,
-                            profile[0].net_pressure.abs() + f64::MIN_POSITIVE,
-                        )
-                    })
-                    .zip(weights)
-            };
-            let share: f64 =
-                terms().map(|((own, inlet), weight)| weight * (own / inlet).asinh()).sum();
-            share.sinh()
-                * terms().map(|((_, inlet), weight)| weight * inlet.ln()).sum::<f64>().exp()
-        };
-        let first = &profiles[0][index];
-        let net_pressure = match first.net_pressure {
-            _ if !first.wet => -confinement,
-            pressure if pressure > -0.5 * confinement => through_zero(),
-            _ => geometric(&|point| point.net_pressure + confinement) - confinement,
-        };
-        Point {
-            position: geometric(&|point| point.position),
-            tip_distance: geometric(&|point| point.tip_distance),
-            width: geometric(&|point| point.width),
-            flux: geometric(&|point| point.flux),
-            net_pressure,
-            ..*first
+/// One point of the weighted sum of profiles with the same points, in logarithms where they exist.
+pub fn blended(profiles: &[Vec<Point>], weights: &[f64], confinement: f64, index: usize) -> Point {
+    let geometric = |value: &dyn Fn(&Point) -> f64| {
+        let terms = || profiles.iter().map(|profile| value(&profile[index])).zip(weights);
+        if terms().all(|(value, _)| value > 0.0) {
+            terms().map(|(value, weight)| weight * value.ln()).sum::<f64>().exp()
+        } else {
+            terms().map(|(value, weight)| weight * value).sum()
         }
     };
-    (0..profiles[0].len()).map(blend).collect()
+    // Where the net pressure is small beside σ_o, it is the smoother of the two pressures. It
+    // passes through zero, so it is taken over the inlet's, in a measure that is linear there.
+    let through_zero = || {
+        let terms = || {
+            profiles
+                .iter()
+                .map(|profile| {
+                    (
+                        profile[index].net_pressure,
+                        profile[0]
+                            .net_pressure
+                            .hypot(0.1 * profile[0].width / profile[0].tip_distance),
+                    )
+                })
+                .zip(weights)
+        };
+        let share: f64 = terms().map(|((own, inlet), weight)| weight * (own / inlet).asinh()).sum();
+        share.sinh() * terms().map(|((_, inlet), weight)| weight * inlet.ln()).sum::<f64>().exp()
+    };
+    let first = &profiles[0][index];
+    let net_pressure = match first.net_pressure {
+        _ if !first.wet => -confinement,
+        pressure if pressure > -0.5 * confinement => through_zero(),
+        _ => geometric(&|point| point.net_pressure + confinement) - confinement,
+    };
+    Point {
+        position: geometric(&|point| point.position),
+        tip_distance: geometric(&|point| point.tip_distance),
+        width: geometric(&|point| point.width),
+        flux: geometric(&|point| point.flux),
+        net_pressure,
+        traction: profiles
+            .iter()
+            .zip(weights)
+            .map(|(profile, weight)| weight * profile[index].traction)
+            .sum(),
+        ..*first
+    }
 }
 
 /// Stretches a profile that agrees with the sample `own` so that it agrees with `goal` in both
@@ -81,7 +83,7 @@ pub fn rescaled(
         point.width *= ratio(Field::InletWidth);
         // Suction is left alone: it is bounded by the confinement, which does not scale.
         if point.net_pressure > 0.0 {
-            point.net_pressure *= ratio(Field::InletPressure);
+            point.net_pressure *= goal.pressure() / own.pressure();
         }
     }
     points
@@ -119,6 +121,33 @@ pub fn extrapolated(mut fine: Vec<Point>, coarse: &[Point], ratio: f64) -> Vec<P
         }
     }
     fine
+}
+
+/// The cells nearest the tip, where the opening is a power of the distance and has no estimate.
+pub const TIP_CELLS: usize = 6;
+
+/// How far extrapolation has moved each point of `plain` to `better`: in the logarithm of its opening, and in
+/// its net pressure over that or the `pressure_scale`, whichever is larger. Both are at the point's
+/// own share of the length; where a value changes faster than the distance to the tip does, the
+/// shift in that distance counts.
+pub fn corrections(plain: &[Point], better: &[Point], pressure_scale: f64) -> Vec<[f64; 2]> {
+    let length = |points: &[Point]| points[0].position + points[0].tip_distance;
+    let stretch = (length(better) / length(plain)).ln();
+    let correction = |k: usize| {
+        let (before, after) = (&better[k.max(1) - 1], &better[k + 1]);
+        let run = (after.tip_distance / before.tip_distance).ln().min(-1e-12);
+        let shift = (better[k].tip_distance / plain[k].tip_distance).ln() - stretch;
+        let scale = better[k].net_pressure.abs().max(pressure_scale);
+        [
+            ((better[k].width / plain[k].width).ln(), (after.width / before.width).ln() / run),
+            (
+                (better[k].net_pressure - plain[k].net_pressure) / scale,
+                (after.net_pressure - before.net_pressure) / (scale * run),
+            ),
+        ]
+        .map(|(change, slope)| (change - slope * shift) / slope.abs().max(1.0))
+    };
+    (0..better.len().saturating_sub(TIP_CELLS)).map(correction).collect()
 }
 
 /// `values` at the centres of equal cells, interpolated through `size` of them to the centres of

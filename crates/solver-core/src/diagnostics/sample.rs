@@ -1,14 +1,20 @@
 //! The scalars measured at one step, in forms that interpolate and extrapolate well.
 
+use crate::solution::MainValues;
 use std::ops::{Index, IndexMut};
 
-/// Those before `LossPressure` are logarithms.
+/// A pressure is about this many times less than `w(0)/ℓ`, or larger.
+const PRESSURE_UNIT: f64 = 4.0;
+
+/// Those before `InletPressure` are logarithms. That and `ElasticEnergy` can be negative, so they are
+/// kept [relative](Sample::set_relative) to the pressure's scale.
 #[derive(Clone, Copy)]
 pub enum Field {
     /// Of `ℓ − a₀`.
     Growth,
     InletWidth,
-    InletPressure,
+    /// Of `w(0)/ℓ`.
+    PressureScale,
     /// Of the opening that ends stage I.
     MouthWidth,
     /// Of `ℓ_f − a₀`.
@@ -22,17 +28,22 @@ pub enum Field {
     /// Of `ℓ² − x_c²`, where the cohesive zone ends at `x_c`. Unlike `ℓ_coh`, it is smooth
     /// just after nucleation.
     CohesiveSquare,
-    /// Of `½ ∫ (p_f − σ_o) w dA`, whose rate is `W_e`.
-    ElasticEnergy,
     /// Of the energy whose rate is `D_k`.
     FractureEnergy,
     ViscousDissipation,
-    /// Of the rate of leak-off.
+    /// Of the rate of leak-off, if no walls touched.
     LossRate,
-    /// The mean net pressure of the fluid that leaks off, over the inlet's.
+    InletPressure,
+    /// `∫ (p_f − σ_o) w dA`, over the fluid's volume. The rate of half that integral is `W_e`.
+    ElasticEnergy,
+    /// The energy whose rate is `W_c`.
+    ContactEnergy,
+    /// The share of that leak-off which contact stops.
+    SparedLoss,
+    /// The mean net pressure of the fluid that leaks off, over the pressure's scale.
     LossPressure,
     /// How far the lag is below its floor.
-    CavityDepth,
+    FloorDepth,
     /// The weight-function `K′`, less that of the tip condition.
     ToughnessExcess,
 }
@@ -70,14 +81,26 @@ impl Sample {
         (square / (length + (length * length - square).max(0.0).sqrt())).min(growth)
     }
 
-    /// The logarithms of the three values that the tolerance is about.
-    pub fn main_logs(&self, notch: f64) -> [f64; 3] {
-        let length = if notch > 0.0 {
-            (notch + self[Field::Growth].exp()).ln()
-        } else {
-            self[Field::Growth]
-        };
-        [length, self[Field::InletWidth], self[Field::InletPressure]]
+    /// Keeps a pressure as the `asinh` of its ratio to the scale, which must be set. That is a
+    /// logarithm where it is large, so power laws stay straight, and it passes through zero.
+    pub fn set_relative(&mut self, field: Field, pressure: f64) {
+        self[field] = (PRESSURE_UNIT * pressure * (-self[Field::PressureScale]).exp()).asinh();
+    }
+
+    /// A pressure that was set so, and its derivative if the sample's is `slope`.
+    pub fn relative(&self, field: Field, slope: &Self) -> (f64, f64) {
+        let (unit, ratio) = (self[Field::PressureScale].exp() / PRESSURE_UNIT, self[field].sinh());
+        let rise =
+            (1.0 + ratio * ratio).sqrt() * slope[field] + ratio * slope[Field::PressureScale];
+        (unit * ratio, unit * rise)
+    }
+
+    pub fn pressure(&self) -> f64 {
+        self.relative(Field::InletPressure, self).0
+    }
+
+    pub fn main_values(&self, notch: f64) -> MainValues {
+        [notch + self[Field::Growth].exp(), self[Field::InletWidth].exp(), self.pressure()]
     }
 }
 

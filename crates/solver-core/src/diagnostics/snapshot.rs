@@ -1,11 +1,11 @@
 //! One step of either engine, and what is measured from it.
 
 use super::{Field, Sample};
-use crate::Point;
+use crate::kernel::Points;
 use crate::model::Model;
-use crate::model::elasticity::Points;
 use crate::numerics::lagrange;
 use crate::numerics::simd::dot;
+use crate::{Point, Softening};
 use std::f64::consts::PI;
 
 /// Cells are numbered from the tip, and cell `j` lies between edges `j` and `j + 1`. Areas,
@@ -17,6 +17,10 @@ pub struct Snapshot<'a> {
     pub area: &'a [f64],
     pub width: &'a [f64],
     pub edge_width: &'a [f64],
+    /// `None` until the tip has been held.
+    pub unloaded: Option<Unloaded<'a>>,
+    /// The part of the elastic load that a sample's faces give; empty if there are none.
+    pub face_load: &'a [f64],
     /// `p_f − σ_o`.
     pub net_pressure: &'a [f64],
     /// The same at the last centre, and the viscous drop across each wet edge, if an engine's
@@ -35,12 +39,12 @@ pub struct Snapshot<'a> {
     /// Added to the lag before its logarithm is taken, by an engine whose lag can be zero.
     pub lag_padding: f64,
     /// How far the lag is below its floor.
-    pub cavity_depth: f64,
+    pub floor_depth: f64,
     pub fluid_volume: f64,
     /// `|fluid accounted for / fluid pumped − 1|`.
     pub volume_error: f64,
     pub inlet_width: f64,
-    /// The opening that ends stage I.
+    /// The opening that ends stage I: the largest that it has been.
     pub mouth_width: f64,
     pub inlet_net_pressure: f64,
     /// `D_v`, from where the inlet's pressure is read.
@@ -48,9 +52,27 @@ pub struct Snapshot<'a> {
     /// The rate of leak-off, and its integral with the net pressure.
     pub loss_rate: f64,
     pub loss_power: f64,
+    /// That rate, if no walls touched.
+    pub open_loss_rate: f64,
+}
+
+/// What walls that remember add to a snapshot.
+pub struct Unloaded<'a> {
+    /// The largest opening so far, of each cell and at each edge.
+    pub peak: &'a [f64],
+    pub edge_peak: &'a [f64],
+    /// The opening at which the walls of each cell touch.
+    pub onset: &'a [f64],
 }
 
 impl Snapshot<'_> {
+    /// The openings that say how far the rock is broken, in the cells and at the edges.
+    fn peaks(&self) -> (&[f64], &[f64]) {
+        self.unloaded
+            .as_ref()
+            .map_or((self.width, self.edge_width), |walls| (walls.peak, walls.edge_peak))
+    }
+
     pub fn measure(&self, model: &Model) -> Sample {
         let (cells, dry) = (self.width.len(), self.dry_cells);
         let volume =
@@ -65,29 +87,37 @@ impl Snapshot<'_> {
         let rock = &self.area[..self.rock_cells];
         let fracture = model.softening.map_or_else(
             || rock.iter().sum(),
-            |law| law.dissipated(rock, self.width, self.edge_width),
+            |law| law.dissipated(rock, self.peaks().0, self.peaks().1),
         );
 
-        let mut sample = Sample::default();
+        let (mut sample, pressure_scale) =
+            (Sample::default(), self.inlet_width / self.edges.position[0]);
         for (field, value) in [
             (Field::Growth, self.wetted_length + self.lag),
             (Field::InletWidth, self.inlet_width),
-            (Field::InletPressure, self.inlet_net_pressure),
+            (Field::PressureScale, pressure_scale),
             (Field::MouthWidth, self.mouth_width),
             (Field::WettedLength, self.wetted_length),
             (Field::Lag, self.lag + self.lag_padding),
             (Field::LagVolume, lag_volume + self.lag_padding.powi(2)),
             (Field::Volume, self.fluid_volume),
-            (Field::ElasticEnergy, 0.5 * elastic),
             (Field::FractureEnergy, 0.5 * fracture),
             (Field::ViscousDissipation, self.viscous_dissipation.abs()),
-            (Field::LossRate, self.loss_rate),
+            (Field::LossRate, self.open_loss_rate),
         ] {
             sample[field] = (value + f64::MIN_POSITIVE).ln();
         }
-        sample[Field::LossPressure] =
-            self.loss_power / (self.loss_rate * self.inlet_net_pressure + f64::MIN_POSITIVE);
-        sample[Field::CavityDepth] = self.cavity_depth;
+        sample.set_relative(Field::InletPressure, self.inlet_net_pressure);
+        sample.set_relative(Field::ElasticEnergy, elastic / self.fluid_volume);
+        if let Some(walls) = &self.unloaded {
+            let energy =
+                |i: usize| model.contact.energy(self.width[i], walls.onset[i]) * self.area[i];
+            sample[Field::ContactEnergy] = (1..cells).map(energy).sum();
+        }
+        let per_loss = (self.open_loss_rate + f64::MIN_POSITIVE).recip();
+        sample[Field::SparedLoss] = (self.open_loss_rate - self.loss_rate) * per_loss;
+        sample[Field::LossPressure] = self.loss_power * per_loss / pressure_scale;
+        sample[Field::FloorDepth] = self.floor_depth;
         sample[Field::ToughnessExcess] =
             (32.0 / PI).sqrt() * self.stress_intensity(model) - model.toughness;
         if let Some(law) = model.softening {
@@ -96,15 +126,19 @@ impl Snapshot<'_> {
         sample
     }
 
-    /// The weight-function `K_I`, of a load that is constant in each cell.
+    /// The weight-function `K_I`, of a load that is constant in each cell. That function is an infinite
+    /// medium's, so the faces' share of the elastic load counts as a further one.
     fn stress_intensity(&self, model: &Model) -> f64 {
         let mut within = self.edges.tip_distance.clone();
         model.shape.stress_intensities(self.edges.position[0], &mut within);
-        let load = |i: usize| self.net_pressure[i] - self.traction[i];
+        let load = |i: usize| {
+            self.net_pressure[i] - self.traction[i] - self.face_load.get(i).unwrap_or(&0.0)
+        };
         (0..self.width.len()).map(|i| load(i) * (within[i + 1] - within[i])).sum()
     }
 
-    /// The cell centres, from the inlet to the tip.
+    /// The cell centres, from the inlet to the tip. A point's traction is only what unloading adds
+    /// to the law's, and it is cohesive wherever it is outside the notch.
     pub fn points(&self, model: &Model) -> Vec<Point> {
         let rim = model.shape.rim();
         let mut by_drops = self.viscous_drops;
@@ -123,7 +157,17 @@ impl Snapshot<'_> {
                     _ if i >= self.rock_cells => self.inlet_net_pressure,
                     _ => pressure,
                 },
-                traction: 0.0,
+                traction: match (&self.unloaded, model.softening.filter(|_| i < self.rock_cells)) {
+                    (None, _) => 0.0,
+                    (Some(walls), law) => {
+                        let (width, peak) = (self.width[i], walls.peak[i]);
+                        let unloading = |law: Softening| {
+                            law.traction(peak) * width / peak - law.traction(width)
+                        };
+                        law.filter(|_| width < peak).map_or(0.0, unloading)
+                            - model.contact.stress(width, walls.onset[i]).0
+                    }
+                },
                 flux: if wet {
                     0.5 * (self.flux[i] + self.flux[i + 1]) / rim.at(position)
                 } else {
@@ -147,12 +191,13 @@ impl Snapshot<'_> {
         if self.mouth_width <= goal {
             return whole;
         }
-        let next = self.width.iter().position(|&width| width >= goal).unwrap_or(cells);
+        let width = self.peaks().0;
+        let next = width.iter().position(|&width| width >= goal).unwrap_or(cells);
         // Near the inlet the openings crowd together, and a cubic through them would swing.
         let size = if next + 3 > self.rock_cells { 2 } else { 4 };
         let stencil = lagrange::stencil(next.saturating_sub(1), size, cells - 1);
         let nodes = stencil.start + 1..stencil.end + 1;
-        let weights = lagrange::weights(nodes.clone().map(|i| self.width[i].ln()), goal.ln()).value;
+        let weights = lagrange::weights(nodes.clone().map(|i| width[i].ln()), goal.ln()).value;
         nodes
             .zip(weights)
             .map(|(i, weight)| weight * log_square(self.centres, i))

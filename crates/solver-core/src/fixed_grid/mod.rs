@@ -12,10 +12,12 @@ mod stopping;
 mod tracking;
 mod view;
 
-use crate::diagnostics::{Curve, Report, Trajectory};
+use crate::diagnostics::{Event, Trajectory};
 use crate::model::Model;
-use crate::moving_mesh::reference::Reference;
+use crate::moving_mesh::Resolved;
 use crate::moving_mesh::zero_lag::ZeroLag;
+use crate::reference::Reference;
+use crate::report::Report;
 use crate::{Case, Cause, Schedule, Settings, Solution, SolveError, Stop};
 pub use scheme::Audit;
 use scheme::Scheme;
@@ -53,11 +55,12 @@ fn grow(
 ) -> Result<(Solution, Audit), SolveError> {
     let model = Model::new(case, settings.tolerance);
     let cell_size = settings.cell_size.ok_or(Cause::InvalidInput("cell_size is missing"))?;
-    let mut scheme = Scheme::new(model, cell_size, settings.max_cells, flaw_cells);
+    let mut scheme = Scheme::new(model.clone(), cell_size, settings.max_cells, flaw_cells);
     let zero_lag = ZeroLag::solve(case.km, settings.tolerance, &mut scheme.grid.work)?;
     let mut rules = (settings.stop_rules && model.softening.is_some())
         .then(|| Rules::new(zero_lag.lhfm, settings));
-    let mut trajectory = Trajectory::piecewise_linear(model, schedule.profile_times.clone());
+    let mut trajectory =
+        Trajectory::piecewise_linear(model.clone(), schedule.profile_times.clone());
 
     let stop = loop {
         if is_cancelled() {
@@ -80,8 +83,8 @@ fn grow(
                 return Err(Cause::GridTooCoarse("the fracture nucleates before it has 8 cells")
                     .at(crack.time));
             }
-            if trajectory.nucleation.is_none() {
-                trajectory.mark_nucleation();
+            if trajectory.nucleation().is_none() {
+                trajectory.mark(Event::Nucleation);
             }
         }
         if trajectory.log_times[0] > schedule.end().ln() {
@@ -112,10 +115,20 @@ fn grow(
     let audit = scheme.audit;
     trajectory.max_volume_error = audit.volume_errors.into_iter().fold(0.0, f64::max);
     let work = crate::Work { cells: scheme.crack.cells() as u64, ..scheme.grid.work };
-    let curve = Some(Curve::single(trajectory));
+    let Resolved { curve, profiles, .. } =
+        Resolved::single(trajectory, schedule, settings.tolerance);
     let reference = Reference::SelfSimilar(Box::new(zero_lag));
-    let solution =
-        Report { case, settings, schedule, curve, reference, stop, error_estimate: None, work }
-            .solution()?;
+    let solution = Report {
+        case,
+        settings,
+        schedule,
+        curve: Some(curve),
+        profiles,
+        reference,
+        stop,
+        error_estimate: None,
+        work,
+    }
+    .solution()?;
     Ok((solution, audit))
 }

@@ -1,6 +1,7 @@
 //! The paper's two rules for ending a run.
 
-use crate::diagnostics::{FILLED_FRACTION, Field, LHFM_BAND, Sample};
+use crate::diagnostics::{Field, Sample};
+use crate::report::{FILLED_FRACTION, LHFM_BAND};
 use crate::{Lhfm, Settings, Stop};
 use scalings::{Groups, Scaling};
 

@@ -12,7 +12,7 @@ const TOLERANCE: f64 = 1e-3;
 /// if no front between the old one and the tip will do: the lag is closing, or cavitating anew.
 pub fn advance(grid: &mut Grid, old: &Crack, speed: f64) -> Option<(Crack, f64)> {
     let (model, size, cells, old_front) =
-        (grid.model, grid.cell_size, old.cells() + 1, old.front());
+        (grid.model.clone(), grid.cell_size, old.cells() + 1, old.front());
     let new_speed = |crack: &Crack, front: f64| {
         // A central difference at the last full cell, with p_f falling to zero at the front.
         let last = front as usize - 1;

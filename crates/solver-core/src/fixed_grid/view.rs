@@ -2,7 +2,7 @@
 
 use super::crack::{Crack, Grid};
 use crate::diagnostics::Snapshot;
-use crate::model::elasticity::Points;
+use crate::kernel::Points;
 use crate::numerics::elementary::Math;
 
 pub fn with_snapshot(grid: &Grid, crack: &Crack, use_it: impl FnOnce(&Snapshot)) {
@@ -33,6 +33,8 @@ pub fn with_snapshot(grid: &Grid, crack: &Crack, use_it: impl FnOnce(&Snapshot))
         area: &vec![2.0 * size; cells],
         width: &width,
         edge_width: &edge_width,
+        unloaded: None,
+        face_load: &[],
         net_pressure: &net_pressure,
         viscous_drops: None,
         traction: &width.iter().map(traction).collect::<Vec<_>>(),
@@ -42,7 +44,7 @@ pub fn with_snapshot(grid: &Grid, crack: &Crack, use_it: impl FnOnce(&Snapshot))
         wetted_length: size * crack.front(),
         lag: size * (cells as f64 - crack.front()),
         lag_padding: size,
-        cavity_depth: -100.0,
+        floor_depth: -100.0,
         fluid_volume: 2.0 * size * crack.content.iter().sum::<f64>(),
         volume_error: crack.volume_error(grid),
         inlet_width: crack.inlet_width(),
@@ -50,6 +52,7 @@ pub fn with_snapshot(grid: &Grid, crack: &Crack, use_it: impl FnOnce(&Snapshot))
         inlet_net_pressure: crack.pressure[0] - model.confinement + inlet_drop,
         viscous_dissipation: 2.0 * dissipation + model.pump.rate * inlet_drop,
         loss_rate: 0.0,
+        open_loss_rate: 0.0,
         loss_power: 0.0,
     });
 }

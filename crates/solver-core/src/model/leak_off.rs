@@ -1,7 +1,14 @@
-//! Carter's leak-off: both faces together lose `C′/√(t − t₀(x))`, where `t₀` is the arrival of
-//! the fluid front. The lag stays dry.
+//! Carter's leak-off: both faces together lose `C′/√(t − t₀(x))`, where `t₀` is the first arrival of
+//! the fluid front. The lag stays dry, and ground that the front has left loses no more.
 
+use crate::numerics::monotone::{Node, Piece};
 use crate::numerics::simd::vectorised;
+
+/// Where the front advanced by less than this in `ln b` per `ln t`, `t₀` is too steep for a mesh's
+/// edges alone to follow.
+const CRAWLING: f64 = 0.05;
+/// No slope of `t₀` is less than this share of its chord's.
+const LEAST_SLOPE: f64 = 0.1;
 
 /// A past position of the front, seen from a later one. Differences are kept, not totals: cells
 /// lie within round-off of the front, and a jump within round-off of its start.
@@ -11,25 +18,38 @@ struct Arrival {
     behind: f64,
     /// In `ln t`.
     age: f64,
+    /// Whether the front crawled or paused on either side of it.
+    is_steep: bool,
 }
 
 /// When the front reached each place.
 #[derive(Clone)]
 pub struct Arrivals {
-    /// Oldest first, each seen from the last.
+    /// Oldest first, each seen from the last step.
     past: Vec<Arrival>,
-    /// `ln b` of the last.
+    /// The steep ones, newest first: `1 − b/b_far` and `1 − t₀/t`, seen from the last step.
+    steep: Vec<(f64, f64)>,
+    /// `ln b` at its farthest.
     log_front: f64,
     /// `d ln t / d ln b` before the first.
     first_slope: f64,
-    /// `ln t` from the last to now.
+    /// `ln t` from the last step to now.
     pub step: f64,
+    /// Whether the front has ever failed to advance.
+    pub has_paused: bool,
 }
 
 impl Arrivals {
     /// Of a front that has so far grown as `t^exponent`.
     pub fn new(exponent: f64) -> Self {
-        Self { past: Vec::new(), log_front: 0.0, first_slope: 1.0 / exponent, step: 0.0 }
+        Self {
+            past: Vec::new(),
+            steep: Vec::new(),
+            log_front: 0.0,
+            first_slope: 1.0 / exponent,
+            step: 0.0,
+            has_paused: false,
+        }
     }
 
     /// Adds `ln b` of the step just taken. A front that has not advanced adds only time.
@@ -39,46 +59,55 @@ impl Arrivals {
             (arrival.behind, arrival.age) =
                 (arrival.behind + advance.max(0.0), arrival.age + self.step);
         }
+        let is_steep = self.past.last_mut().is_some_and(|last| {
+            last.is_steep |= advance < CRAWLING * last.age;
+            advance < CRAWLING * last.age
+        });
         if advance > 0.0 || self.past.is_empty() {
-            self.past.push(Arrival::default());
+            self.past.push(Arrival { is_steep, ..Arrival::default() });
             self.log_front = log_front;
+        } else {
+            self.has_paused = true;
         }
+        let steep = self.past.iter().rev().filter(|arrival| arrival.is_steep);
+        self.steep.clear();
+        self.steep
+            .extend(steep.map(|arrival| (-(-arrival.behind).exp_m1(), -(-arrival.age).exp_m1())));
     }
 
     /// Replaces each `ln b − ln x` in `places`, which must increase, by `√(t − t₀(x))`.
     ///
-    /// The age is a monotonic cubic in that distance, with centred slopes (Fritsch & Carlson).
-    /// One-sided slopes would amplify a zigzag, and the volume balance, nearly an Abel equation of
-    /// the first kind, would feed it back.
+    /// The age is a monotonic cubic in that distance, with centred slopes. One-sided slopes would
+    /// amplify a zigzag, and the volume balance, nearly an Abel equation of the first kind, would feed it back.
     pub fn exposures(&self, log_front: f64, time: f64, places: &mut [f64]) {
-        let advance = log_front - self.log_front;
-        let known = self.past.len()
-            - self.past.iter().rev().take_while(|old| old.behind + advance <= 0.0).count();
-        // Node 0 is the front; those past the last stand for the power law before the first arrival.
-        let node = |k: usize| match known.checked_sub(k) {
-            _ if k == 0 => Arrival::default(),
-            Some(index) => Arrival {
-                behind: self.past[index].behind + advance,
-                age: self.past[index].age + self.step,
-            },
-            None => {
-                let (first, gap) =
-                    (self.past.first().filter(|_| known > 0), 100.0 * (k - known) as f64);
-                let (behind, age) = first
-                    .map_or((0.0, 0.0), |first| (first.behind + advance, first.age + self.step));
-                Arrival { behind: behind + gap, age: age + gap * self.first_slope }
+        let (advance, known) = (log_front - self.log_front, self.past.len());
+        let seen = |arrival: &Arrival| (arrival.behind + advance, arrival.age + self.step);
+        // Node 0 is the front, or just beyond its farthest if it has fallen back. Those past the
+        // last stand for the power law before the first arrival.
+        let node = |k: usize| -> Node {
+            match known.checked_sub(k) {
+                _ if k == 0 => {
+                    (if advance > 0.0 || known == 0 { 0.0 } else { advance - 1e-14 }, 0.0)
+                }
+                Some(index) => seen(&self.past[index]),
+                None => {
+                    let (first, gap) =
+                        (self.past.first().map_or((0.0, 0.0), seen), 100.0 * (k - known) as f64);
+                    (first.0 + gap, first.1 + gap * self.first_slope)
+                }
             }
         };
-        let (mut k, mut piece) = (0, Piece::new(None, [0, 1, 2].map(node)));
+        let (mut k, mut nodes) = (0, [0, 0, 1, 2].map(node));
+        let mut piece = Piece::new(None, [nodes[1], nodes[2]], Some(nodes[3]), LEAST_SLOPE);
         for place in places.iter_mut() {
-            if piece.end < *place {
-                while node(k + 1).behind < *place {
-                    k += 1;
+            if nodes[2].0 < *place {
+                while nodes[2].0 < *place {
+                    (nodes, k) = ([nodes[1], nodes[2], nodes[3], node(k + 3)], k + 1);
                 }
-                piece = Piece::new(Some(node(k - 1)), [k, k + 1, k + 2].map(node));
+                piece =
+                    Piece::new(Some(nodes[0]), [nodes[1], nodes[2]], Some(nodes[3]), LEAST_SLOPE);
             }
-            let (gap, [linear, square, cube]) = (*place - piece.start.behind, piece.coefficients);
-            *place = piece.start.age + gap * (linear + gap * (square + gap * cube));
+            *place = piece.at(*place);
         }
         vectorised!(|math| {
             for place in places.iter_mut() {
@@ -86,36 +115,20 @@ impl Arrivals {
             }
         });
     }
-}
 
-/// The age's cubic between two arrivals.
-struct Piece {
-    start: Arrival,
-    end: f64,
-    coefficients: [f64; 3],
-}
-
-impl Piece {
-    fn new(before: Option<Arrival>, [start, end, after]: [Arrival; 3]) -> Self {
-        let chord =
-            |a: Arrival, b: Arrival| (b.behind - a.behind, (b.age - a.age) / (b.behind - a.behind));
-        let (size, own) = chord(start, end);
-        // The slope of the parabola through this chord and a neighbour, where they meet.
-        let joint =
-            |(other_size, other): (f64, f64)| own + (other - own) * size / (size + other_size);
-        let last = joint(chord(end, after));
-        let first = before.map_or(2.0 * own - last, |before| joint(chord(before, start)));
-        let [first, last] = [first, last].map(|slope| slope.max(0.1 * own).min(3.0 * own));
-        let coefficients = [
-            first,
-            (3.0 * own - 2.0 * first - last) / size,
-            (first + last - 2.0 * own) / (size * size),
-        ];
-        Self { start, end: end.behind, coefficients }
+    /// The past positions at which `t₀` is steep, from the front inwards: the distance behind the
+    /// front over `b`, and `√(t − t₀)`. Summed over these and a mesh's edges together, the loss is
+    /// continuous as the front moves.
+    pub fn steep_places(&self, log_front: f64, time: f64) -> impl Iterator<Item = (f64, f64)> {
+        let [moved, waited] = [log_front - self.log_front, self.step].map(|log| -(-log).exp_m1());
+        let seen = move |&(behind, age): &(f64, f64)| {
+            (moved + behind * (1.0 - moved), (time * (waited + age * (1.0 - waited))).sqrt())
+        };
+        self.steep.iter().map(seen).skip_while(|place| place.0 <= 0.0)
     }
 }
 
-/// The rate of loss and the volume lost, per `C′` and area, in a cell over which `t − t₀` is
+/// The rate of loss and the volume lost, per `C′` and area, on ground over which `t − t₀` is
 /// linear between the squares of two exposures.
 #[inline(always)]
 pub fn loss(a: f64, b: f64) -> (f64, f64) {

@@ -1,25 +1,29 @@
 //! The physics that both engines share, one law to a file.
 
-pub mod cavity;
-pub mod elasticity;
+pub mod faces;
 pub mod flow;
 pub mod leak_off;
-mod plane;
+pub mod plane;
+pub mod pressed;
 pub mod pump;
-mod radial;
+pub mod radial;
 pub mod shape;
 pub mod traction;
+pub mod unloading;
 
-use crate::{Case, Geometry, Tip};
-use cavity::Cavity;
+use crate::lag_floor::LagFloor;
+use crate::{Case, Geometry, Schedule, Tip};
+use faces::Faces;
 use flow::FlowLaw;
+use pressed::PressedCrack;
 use pump::Pump;
 use scalings::{Groups, REDUCED_TOUGHNESS};
 use shape::Shape;
 use traction::Softening;
+use unloading::Contact;
 
 /// The coefficients of the equations, in units where `E′ = M′ = 1`.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub struct Model {
     pub groups: Groups,
     pub shape: &'static dyn Shape,
@@ -36,29 +40,87 @@ pub struct Model {
     /// `a₀`; zero for a point source. The notch has no traction, flow resistance or leak-off.
     pub notch: f64,
     /// `None` if the fluid front is held at the tip.
-    pub cavity: Option<Cavity>,
+    pub lag_floor: Option<LagFloor>,
+    /// The notch before it grows.
+    pub pressed_notch: PressedCrack,
+    /// `None` in an infinite medium.
+    pub faces: Option<Faces>,
+    pub contact: Contact,
+    /// Whether the run ends when the tip comes to rest after the pump's last stop.
+    pub stops_at_arrest: bool,
 }
 
 impl Model {
-    /// A case, in the cohesive scaling, to be solved to `tolerance`.
+    /// A case with no other change of rate than its shut-in, to be solved to `tolerance`.
     pub fn new(case: &Case, tolerance: f64) -> Self {
-        let (cohesive, groups) = (case.tip == Tip::Cohesive, case.groups());
+        Self::scheduled(case, tolerance, &Schedule::new(vec![f64::MAX]))
+    }
+
+    pub fn scheduled(case: &Case, tolerance: f64, schedule: &Schedule) -> Self {
+        let (cohesive, groups, geometry) =
+            (case.tip == Tip::Cohesive, case.groups(), case.geometry);
+        let shape: &dyn Shape =
+            if geometry == Geometry::Radial { &radial::Radial } else { &plane::Plane };
+        let faces =
+            case.sample_size_ratio.zip(case.sample_thickness_ratio).map(|(size, thickness)| {
+                Faces::new(shape, 0.5 * size, thickness / size, case.poisson_ratio)
+            });
+        let changes = schedule
+            .rate_changes
+            .iter()
+            .copied()
+            .filter(|change| case.shut_in.is_none_or(|time| change.0 < time));
+        let changes = changes.chain(case.shut_in.map(|time| (time, 0.0)));
         Self {
             groups,
-            shape: if case.geometry == Geometry::Radial { &radial::Radial } else { &plane::Plane },
-            pump: Pump {
-                rate: groups.rate(),
-                compliance: case.compliance_ratio,
-                shut_in: case.shut_in.unwrap_or(f64::INFINITY),
-            },
+            shape,
+            pump: Pump::new(groups.rate(), case.compliance_ratio, changes, schedule.end()),
             confinement: case.stress_ratio,
             toughness: if cohesive { 0.0 } else { REDUCED_TOUGHNESS },
             softening: cohesive.then_some(case.softening),
             flow: FlowLaw::new(case),
             leak_off: case.leak_off_ratio,
             notch: case.notch_ratio.unwrap_or(0.0),
-            cavity: case.lag.then(|| Cavity::new(case, tolerance)),
+            lag_floor: case.lag.then(|| LagFloor::new(case, tolerance)),
+            pressed_notch: case
+                .notch_ratio
+                .map(|size| PressedCrack::new(geometry, shape, size, faces.as_ref()))
+                .unwrap_or_default(),
+            faces,
+            contact: Contact {
+                opening: case.contact_opening_ratio.unwrap_or(case.roughness_ratio),
+                stress: case.contact_stress_ratio,
+            },
+            stops_at_arrest: case.stops_at_arrest() || !cohesive,
         }
+    }
+
+    /// The volume that pump, lines and notch store per pressure, before the notch grows.
+    pub fn initial_compliance(&self) -> f64 {
+        self.pump.compliance + self.pressed_notch.volume
+    }
+
+    /// The uniform net pressure at which the notch has `K_I = K_Ic = √(1/2)`, and the initial compliance.
+    pub fn notch_response(&self) -> Option<[f64; 2]> {
+        self.has_notch().then(|| {
+            [
+                std::f64::consts::FRAC_1_SQRT_2 / self.pressed_notch.stress_intensity,
+                self.initial_compliance(),
+            ]
+        })
+    }
+
+    /// Whether leak-off may drain a fracture whose tip is held.
+    pub fn may_close(&self) -> bool {
+        let goes_on = self.pump.first_fall() < self.pump.last_stop || !self.stops_at_arrest;
+        self.leak_off > 0.0
+            && self.softening.is_some()
+            && (self.has_notch() || (self.pump.first_fall().is_finite() && goes_on))
+    }
+
+    /// Whether the tip may slow to a stop, or start from one.
+    pub fn is_whole_test(&self) -> bool {
+        self.may_close() || self.pump.first_change().is_finite()
     }
 
     pub fn has_notch(&self) -> bool {

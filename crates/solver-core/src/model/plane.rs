@@ -1,7 +1,6 @@
 //! Plane strain: two symmetric wings, per unit height.
 
-use super::elasticity::Points;
-use super::shape::{Rim, Shape};
+use super::shape::{Rim, Shape, Stresses};
 use crate::numerics::simd::vectorised;
 use std::f64::consts::PI;
 
@@ -17,7 +16,23 @@ impl Shape for Plane {
         out.iter_mut().zip(span).for_each(|(out, span)| *out = per_span * span);
     }
 
-    fn kernel_factors(&self, _: &Points, _: &Points, _: &mut [Vec<f64>; 2]) {}
+    /// `(1/4π) [1/(a − x) + 1/(a + x)]`: the step, and its mirror image.
+    fn step_load(&self, x: f64, a: f64) -> f64 {
+        (1.0 / (a - x) + 1.0 / (a + x)) / (4.0 * PI)
+    }
+
+    /// With `z = x + iy` and `Z = −[1/(a − z) + 1/(a + z)]/4π`: `σ_xx, σ_yy = Re Z ∓ y Im Z′`, and
+    /// `σ_xy = −y Re Z′`.
+    fn step_stresses(&self, a: f64, [x, y]: [f64; 2], _: f64) -> Stresses {
+        let z = faer::c64::new(x, y);
+        let (near, far, scale) = ((a - z).inv(), (a + z).inv(), -0.25 / PI);
+        let (value, slope) = (scale * (near + far), scale * (near * near - far * far));
+        Stresses {
+            along: value.re - y * slope.im,
+            across: value.re + y * slope.im,
+            shear: -y * slope.re,
+        }
+    }
 
     /// `2 √(ℓ/π) ∫ dx / √(ℓ² − x²)`.
     fn stress_intensities(&self, length: f64, tip_distances: &mut [f64]) {

@@ -1,10 +1,8 @@
-//! The penny-shaped fracture. A unit step of opening on the ring `a` loads the radius `x` by
-//! `(1/4π) [E(m)/(a − x) + K(m)/(a + x)]`, with `1 − m = ((a − x)/(a + x))²`.
+//! The penny-shaped fracture.
 
-use super::elasticity::Points;
-use super::shape::{Rim, Shape};
-use crate::numerics::elementary::Math;
-use crate::numerics::simd::{LANES, lanewise, vectorised};
+use super::shape::{Rim, Shape, Stresses};
+use crate::numerics::elliptic;
+use crate::numerics::simd::vectorised;
 use std::f64::consts::{LN_2, PI, TAU};
 
 pub struct Radial;
@@ -30,60 +28,41 @@ impl Shape for Radial {
         });
     }
 
-    /// With `q = (a − x)/(a + x)` the load is `(E + q K)/(a − x)`. The factors are those of the
-    /// numerator's tangent `A + B q`, whose slope is `B = (K − E)/(1 − q)`: `P, Q = (A ± B)/2`.
-    fn kernel_factors(
-        &self,
-        centres: &Points,
-        edges: &Points,
-        [by_ring, by_centre]: &mut [Vec<f64>; 2],
-    ) {
-        let (cells, outer_blocks) = (centres.position.len(), centres.outer_blocks());
-        by_ring.resize(cells * cells, 0.0);
-        by_centre.resize(cells * cells, 0.0);
-        vectorised!(|math| {
-            let blocks = by_ring
-                .chunks_exact_mut(cells * LANES)
-                .zip(by_centre.chunks_exact_mut(cells * LANES));
-            for (index, (by_ring, by_centre)) in blocks.enumerate() {
-                // `a − x`, in whichever coordinate keeps it accurate.
-                let (sign, own, others) = if index < outer_blocks {
-                    (1.0, &centres.tip_distance, &edges.tip_distance)
-                } else {
-                    (-1.0, &centres.position, &edges.position)
-                };
-                let [own, x] =
-                    [own, &centres.position].map(|all| all.as_chunks::<LANES>().0[index]);
-                let rings = edges.position.iter().zip(others);
-                for (out, (ring, other)) in by_ring.as_chunks_mut::<LANES>().0.iter_mut().zip(rings)
-                {
-                    lanewise();
-                    *out = std::array::from_fn(|i| sign * (own[i] - other) / (ring + x[i]));
-                }
-                // Short loops keep their constants in registers, and their rounds overlap.
-                for (reduced, ratio) in by_centre.iter_mut().zip(&*by_ring) {
-                    *reduced = math.reduce_for_ln(ratio * ratio);
-                }
-                for (log, ratio) in by_centre.iter_mut().zip(&*by_ring) {
-                    *log = -math.finish_ln(ratio * ratio, *log);
-                }
-                for (by_ring, by_centre) in by_ring.iter_mut().zip(&mut *by_centre) {
-                    let ratio = *by_ring;
-                    let (first, second) = elliptic(math, ratio * ratio, *by_centre);
-                    let slope = (first - second) * (1.0 / (1.000_001 - ratio));
-                    let intercept = math.mul_add(first - slope, ratio, second);
-                    (*by_ring, *by_centre) = (0.5 * (intercept + slope), 0.5 * (intercept - slope));
-                }
-                // The sum of K's logarithm at half steps is first order. Adding (ln 2)/2 to K at
-                // the edges of a centre's own cell restores the second.
-                for lane in 0..LANES {
-                    for edge in (index * LANES + lane..cells).take(2) {
-                        by_ring[edge * LANES + lane] += 0.25 * LN_2;
-                        by_centre[edge * LANES + lane] -= 0.25 * LN_2;
-                    }
-                }
-            }
-        });
+    /// `(1/4π) [E(m)/(a − x) + K(m)/(a + x)]`, with `1 − m = ((a − x)/(a + x))²`.
+    fn step_load(&self, x: f64, a: f64) -> f64 {
+        let (first, second) = elliptic::complete(((a - x) / (a + x)).powi(2));
+        (second / (a - x) + first / (a + x)) / (4.0 * PI)
+    }
+
+    /// `(ln 2)/2` of `K`.
+    fn missed_load(&self, x: f64, a: f64) -> f64 {
+        LN_2 / (8.0 * PI * (a + x))
+    }
+
+    /// With `I(n, m) = ∫ J₁(ka) Jₙ(kr) exp(−kz) kᵐ dk` and `c = −a/4`: `σ_zz = c (I₀₁ + z I₀₂)`,
+    /// `σ_rz = c z I₁₂` and `σ_rr = c (I₀₁ − z I₀₂ − ((1 − 2ν) I₁₀ − z I₁₁)/r)`.
+    fn step_stresses(&self, a: f64, [r, z]: [f64; 2], poisson_ratio: f64) -> Stresses {
+        const SHIFT: f64 = 2e-5;
+        // `I₀₁`, `I₁₁` and `I₁₀`; and `I(n, 2) = −∂I(n, 1)/∂z`.
+        let integrals = |z: f64| {
+            let (far, near) = ((a + r).powi(2) + z * z, (a - r).powi(2) + z * z);
+            let ((first, second), root) = (elliptic::complete(near / far), far.sqrt());
+            [
+                (first + second * (a * a - r * r - z * z) / near) / (PI * a * root),
+                z * (second * (a * a + r * r + z * z) / near - first) / (PI * a * r * root),
+                root * ((1.0 - 2.0 * a * r / far) * first - second) / (PI * a * r),
+            ]
+        };
+        let [below, above] = [z - SHIFT, z + SHIFT].map(integrals);
+        let [i01, i11, i10] = [0, 1, 2].map(|k| 0.5 * (below[k] + above[k]));
+        let [i02, i12] = [0, 1].map(|k| (below[k] - above[k]) / (2.0 * SHIFT));
+        let hoop = ((1.0 - 2.0 * poisson_ratio) * i10 - z * i11) / r;
+        let c = -0.25 * a;
+        Stresses {
+            along: c * (i01 - z * i02 - hoop),
+            across: c * (i01 + z * i02),
+            shear: c * z * i12,
+        }
     }
 
     /// `(2/√(πℓ)) ∫ x dx / √(ℓ² − x²)`.
@@ -98,42 +77,5 @@ impl Shape for Radial {
         let (length, height) =
             (position + tip_distance, (tip_distance * (2.0 * position + tip_distance)).sqrt());
         8.0 / PI * (position * height.atan2(position) + position * position / (length + height))
-    }
-}
-
-/// `K` and `E` at `1 − m = complement`, given `log = −ln(1 − m)`, to 2e-8: Hastings's approximations, in Abramowitz &
-/// Stegun's 17.3.34 and 17.3.36.
-#[inline(always)]
-fn elliptic(math: Math, complement: f64, log: f64) -> (f64, f64) {
-    const K: [[f64; 5]; 2] = [
-        [1.386_294_361_12, 0.096_663_442_59, 0.035_900_923_83, 0.037_425_637_13, 0.014_511_962_12],
-        [0.5, 0.124_985_935_97, 0.068_802_485_76, 0.033_283_553_46, 0.004_417_870_12],
-    ];
-    const E: [[f64; 5]; 2] = [
-        [1.0, 0.443_251_414_63, 0.062_606_012_20, 0.047_573_835_46, 0.017_365_064_51],
-        [0.0, 0.249_983_683_10, 0.092_001_800_37, 0.040_696_975_26, 0.005_264_496_39],
-    ];
-    (
-        math.mul_add(math.polynomial(complement, K[1]), log, math.polynomial(complement, K[0])),
-        math.mul_add(math.polynomial(complement, E[1]), log, math.polynomial(complement, E[0])),
-    )
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn elliptic_integrals_match_a_reference() {
-        for complement in (0..80).map(|k| 0.8f64.powi(k)) {
-            let (first, second) =
-                super::elliptic(super::Math::BASELINE, complement, -complement.ln());
-            assert!(
-                (first - ellip::ellipk(1.0 - complement).unwrap()).abs() < 3e-8,
-                "{complement}"
-            );
-            assert!(
-                (second - ellip::ellipe(1.0 - complement).unwrap()).abs() < 3e-8,
-                "{complement}"
-            );
-        }
     }
 }

@@ -1,6 +1,7 @@
 //! What a geometry supplies. Volumes and fluxes are totals, over both wings or the whole ring.
-
-use super::elasticity::Points;
+//!
+//! Elasticity is a sum over steps in the opening: the load that opens the crack at `x` is
+//! `−∫ w′(a) step_load(x, a) da`.
 
 pub trait Shape: Sync {
     fn rim(&self) -> Rim;
@@ -8,15 +9,30 @@ pub trait Shape: Sync {
     /// `∫ dx / rimⁿ` from each of `inner`, outwards over its `span`.
     fn paths(&self, flow_index: f64, inner: &[f64], span: &[f64], out: &mut [f64]);
 
-    /// Fills `factors` as [`Kernel`](super::elasticity::Kernel) describes, or leaves them empty in
-    /// plane strain.
-    fn kernel_factors(&self, centres: &Points, edges: &Points, factors: &mut [Vec<f64>; 2]);
+    /// The load at `x` of a unit opening from the inlet out to `a`, in an infinite medium.
+    fn step_load(&self, x: f64, a: f64) -> f64;
+
+    /// What a sum over edges misses of a logarithm in that load, at the edges of the cell around `x`.
+    /// Adding it there restores second order.
+    fn missed_load(&self, _x: f64, _a: f64) -> f64 {
+        0.0
+    }
+
+    /// The stresses of that opening at a `place` along and across the fracture.
+    fn step_stresses(&self, a: f64, place: [f64; 2], poisson_ratio: f64) -> Stresses;
 
     /// Replaces each distance by the `K_I` of a unit load from there to the tip, on a crack of `length`.
     fn stress_intensities(&self, length: f64, tip_distances: &mut [f64]);
 
     /// The opening at the centre under a unit load out to `position`, `tip_distance` from the tip.
     fn centre_opening(&self, position: f64, tip_distance: f64) -> f64;
+}
+
+/// Tension is positive.
+pub struct Stresses {
+    pub along: f64,
+    pub across: f64,
+    pub shear: f64,
 }
 
 /// The length of the line at `x` from the inlet: `constant + slope · x`.

@@ -14,6 +14,16 @@ pub enum Softening {
     Exponential,
     /// Petersson's law: down to `σ_c/3` at `0.4 w_c`, then to zero at `1.8 w_c`.
     Bilinear,
+    /// A plateau at `σ_c` up to `w_c/4`, and then a straight fall to zero at `3 w_c/4`.
+    Trapezoidal,
+}
+
+/// How a law is written. One that is neither needs an arm wherever this is matched.
+#[derive(Clone, Copy)]
+enum Form {
+    /// In the order of their ends.
+    Ramps(&'static [Ramp]),
+    Exponential,
 }
 
 /// The mean traction between two openings, and its derivatives in each.
@@ -44,19 +54,34 @@ const LINEAR: [Ramp; 1] = [Ramp { slope: 1.0, end: 1.0 }];
 const BILINEAR: [Ramp; 2] =
     [Ramp { slope: 10.0 / 7.0, end: 0.4 }, Ramp { slope: 5.0 / 21.0, end: 1.8 }];
 
+const TRAPEZOIDAL: [Ramp; 2] = [Ramp { slope: -2.0, end: 0.25 }, Ramp { slope: 2.0, end: 0.75 }];
+
 impl Softening {
     /// The opening, in `w_c`, at which the cohesive zone ends.
     pub fn final_opening(self) -> f64 {
-        self.ramps().map_or(std::f64::consts::LN_10, |ramps| ramps[ramps.len() - 1].end)
+        match self.form() {
+            Form::Ramps(ramps) => ramps[ramps.len() - 1].end,
+            Form::Exponential => std::f64::consts::LN_10,
+        }
     }
 
-    /// In the order of their ends. `None` for the exponential law.
     #[inline(always)]
-    fn ramps(self) -> Option<&'static [Ramp]> {
+    fn form(self) -> Form {
         match self {
-            Self::Linear => Some(&LINEAR),
-            Self::Bilinear => Some(&BILINEAR),
-            Self::Exponential => None,
+            Self::Linear => Form::Ramps(&LINEAR),
+            Self::Bilinear => Form::Ramps(&BILINEAR),
+            Self::Trapezoidal => Form::Ramps(&TRAPEZOIDAL),
+            Self::Exponential => Form::Exponential,
+        }
+    }
+
+    /// The largest `−dσ/dw`.
+    pub(crate) fn steepest_fall(self) -> f64 {
+        match self.form() {
+            Form::Ramps(ramps) => (0..ramps.len())
+                .map(|first| ramps[first..].iter().map(|ramp| ramp.slope).sum())
+                .fold(0.0, f64::max),
+            Form::Exponential => 2.0,
         }
     }
 
@@ -76,15 +101,19 @@ impl Softening {
     pub(crate) fn dissipated(self, area: &[f64], width: &[f64], edges: &[f64]) -> f64 {
         let mut lost = vec![0.0; area.len()];
         vectorised!(|math| {
-            let Some(ramps) = self.ramps() else {
-                for (lost, &width) in lost.iter_mut().zip(width) {
-                    *lost = -math.exp_m1(-2.0 * width) - width * math.exp(-2.0 * width);
+            match self.form() {
+                Form::Ramps(ramps) => {
+                    for ramp in ramps {
+                        for (lost, (&a, &b)) in lost.iter_mut().zip(edges.iter().zip(&edges[1..])) {
+                            *lost += ramp.end
+                                * (ramp.slope * ramp.end - ramp.mean(a.min(b), a.max(b)).0);
+                        }
+                    }
                 }
-                return dot(&lost, area);
-            };
-            for ramp in ramps {
-                for (lost, (&a, &b)) in lost.iter_mut().zip(edges.iter().zip(&edges[1..])) {
-                    *lost += ramp.end * (ramp.slope * ramp.end - ramp.mean(a.min(b), a.max(b)).0);
+                Form::Exponential => {
+                    for (lost, &width) in lost.iter_mut().zip(width) {
+                        *lost = -math.exp_m1(-2.0 * width) - width * math.exp(-2.0 * width);
+                    }
                 }
             }
             dot(&lost, area)
@@ -95,17 +124,16 @@ impl Softening {
     /// their edge openings, the work of this mean is exactly `G_c`.
     #[inline]
     pub(crate) fn mean(self, first: f64, second: f64) -> MeanTraction {
-        match self.ramps() {
-            _ if first.min(second) >= self.negligible_opening() => MeanTraction::default(),
-            Some(ramps) => mean_of_ramps(ramps, first, second),
-            None => mean_of_exponential(first, second),
+        match self.form() {
+            Form::Ramps(ramps) => mean_of_ramps(ramps, first, second),
+            Form::Exponential => mean_of_exponential(first, second),
         }
     }
 
     /// The value of [`Self::mean`] in each cell, from the openings at the `edges`.
     pub(crate) fn means(self, edges: &[f64], out: &mut [f64]) {
         let pairs = || edges.iter().zip(&edges[1..]);
-        let Some(ramps) = self.ramps() else {
+        let Form::Ramps(ramps) = self.form() else {
             return out
                 .iter_mut()
                 .zip(pairs())
@@ -119,11 +147,6 @@ impl Softening {
                 }
             }
         });
-    }
-
-    /// Beyond this opening the traction is zero to round-off.
-    fn negligible_opening(self) -> f64 {
-        if self == Self::Exponential { 20.0 } else { self.final_opening() }
     }
 }
 
@@ -142,7 +165,12 @@ fn mean_of_ramps(ramps: &[Ramp], first: f64, second: f64) -> MeanTraction {
 }
 
 fn mean_of_exponential(first: f64, second: f64) -> MeanTraction {
+    /// Beyond this opening the traction is zero to round-off.
+    const NEGLIGIBLE: f64 = 20.0;
     let gap = second - first;
+    if first.min(second) >= NEGLIGIBLE {
+        return MeanTraction::default();
+    }
     if gap.abs() < 1e-4 {
         let value = (-first - second).exp() * (1.0 + gap * gap / 6.0);
         return MeanTraction {
@@ -162,7 +190,7 @@ mod tests {
 
     #[test]
     fn every_law_has_unit_strength_and_the_same_energy() {
-        for law in [Linear, Exponential, Bilinear] {
+        for law in [Linear, Exponential, Bilinear, Trapezoidal] {
             assert!((law.traction(0.0) - 1.0).abs() < 1e-15);
             let work: f64 =
                 (0..100).map(|k| 0.3 * law.mean(0.3 * k as f64, 0.3 * (k + 1) as f64).value).sum();

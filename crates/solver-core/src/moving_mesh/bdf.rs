@@ -17,9 +17,30 @@ struct Step {
     unknowns: Vec<f64>,
     log_volume: Vec<f64>,
     log_travel: Vec<f64>,
-    log_mouth_width: f64,
-    log_growth: f64,
-    log_pressure: f64,
+    watched: Watched,
+    lost: f64,
+}
+
+/// What the march follows, to see events coming.
+#[derive(Clone, Copy, Default)]
+pub struct Watched {
+    /// Of the opening that ends stage I, and of `ℓ − a₀`.
+    pub log_mouth_width: f64,
+    pub log_growth: f64,
+    pub pressure: f64,
+    pub slack: f64,
+}
+
+impl Watched {
+    pub fn of(system: &System) -> Self {
+        let growth = system.held_at.unwrap_or(system.mesh.growth());
+        Self {
+            log_mouth_width: system.mouth_width().ln(),
+            log_growth: growth.ln(),
+            pressure: system.last_pressure(),
+            slack: system.slack,
+        }
+    }
 }
 
 /// The last few accepted steps, newest first.
@@ -45,32 +66,43 @@ impl Past {
         let recycled = if self.is_full() { self.steps.pop_back() } else { None };
         self.steps.iter_mut().for_each(|step| step.offset -= clock.arrivals.step);
         let mut step = recycled.unwrap_or_default();
-        (step.offset, step.log_mouth_width, step.log_growth) =
-            (0.0, system.mouth_width().ln(), system.mesh.growth().ln());
-        step.log_pressure = system.last_pressure().ln();
+        (step.offset, step.watched, step.lost) = (0.0, Watched::of(system), system.lost);
         unknowns.clone_into(&mut step.unknowns);
         step.log_volume.clone_from(&system.log_volume);
         step.log_travel.clone_from(&system.log_travel);
         self.steps.push_front(step);
         self.time = clock.time;
         if system.model.leak_off > 0.0 {
-            clock.arrivals.push(unknowns[system.cells()]);
+            clock.arrivals.push(system.log_wetted);
         }
     }
 
+    /// Zero if there is no step before the newest.
     pub fn last_step(&self) -> f64 {
-        -self.steps[1].offset
+        self.steps.get(1).map_or(0.0, |step| -step.offset)
+    }
+
+    pub fn newest(&self) -> (&[f64], Watched) {
+        (&self.steps[0].unknowns, self.steps[0].watched)
     }
 
     /// Keeps the newest step alone, so that no polynomial reaches across a kink.
     pub fn forget(&mut self) {
-        let (newest, before) = (&self.steps[0], &self.steps[1]);
-        for (slope, (now, then)) in
-            self.first_slopes.iter_mut().zip(newest.unknowns.iter().zip(&before.unknowns))
-        {
-            *slope = (then - now) / before.offset;
+        if let Some(before) = self.steps.get(1) {
+            let pairs = self.steps[0].unknowns.iter().zip(&before.unknowns);
+            for (slope, (now, then)) in self.first_slopes.iter_mut().zip(pairs) {
+                *slope = (then - now) / before.offset;
+            }
         }
         self.steps.truncate(1);
+    }
+
+    /// Takes a held tip's slack out of the unknowns, so that they are the two lengths again.
+    pub fn drop_slack(&mut self) {
+        for step in &mut self.steps {
+            let (last, slack) = (step.unknowns.len() - 1, std::mem::take(&mut step.watched.slack));
+            [0, last].into_iter().for_each(|index| step.unknowns[index] -= slack);
+        }
     }
 
     /// Sets `clock` for a further `step` in `ln t`, and `unknowns` to their extrapolation.
@@ -79,6 +111,13 @@ impl Past {
             lagrange::weights([step].into_iter().chain(self.offsets().take(ORDER)), step).slope;
         let values = lagrange::weights(self.offsets(), step).value;
         (clock.time, clock.weight, clock.arrivals.step) = (self.time * step.exp(), slopes[0], step);
+        clock.lost = self
+            .steps
+            .iter()
+            .zip(&slopes[1..])
+            .take(ORDER)
+            .map(|(step, slope)| slope * step.lost)
+            .sum();
         clock.volume.fill(0.0);
         clock.travel.fill(0.0);
         unknowns.fill(0.0);
@@ -101,31 +140,25 @@ impl Past {
         unknowns.iter().zip(&self.steps[0].unknowns).map(|(a, b)| (a - b).abs()).fold(0.0, f64::max)
     }
 
-    /// The extrapolation, by `step`, of the logarithm of the opening that ends stage I.
-    pub fn log_mouth_width(&self, step: f64) -> f64 {
-        let values = lagrange::weights(self.offsets(), step).value;
-        self.steps.iter().zip(values).map(|(step, value)| value * step.log_mouth_width).sum()
+    /// The extrapolation of a watched value by `step`, and its derivative in `ln t`.
+    pub fn extrapolate(&self, step: f64, value: impl Fn(&Watched) -> f64) -> (f64, f64) {
+        let (weights, newest) =
+            (lagrange::weights(self.offsets(), step), value(&self.steps[0].watched));
+        let terms = self.steps.iter().zip(weights.value).zip(weights.slope).skip(1);
+        terms.fold((newest, 0.0), |(sum, rate), ((step, weight), slope)| {
+            let change = value(&step.watched) - newest;
+            (sum + weight * change, rate + slope * change)
+        })
     }
 
-    /// How far `system`, a `step` later, is from the extrapolation of the pressure's logarithm.
-    pub fn pressure_gap(&self, step: f64, system: &System) -> f64 {
-        let values = lagrange::weights(self.offsets(), step).value;
-        system.last_pressure().ln()
-            - self
-                .steps
-                .iter()
-                .zip(values)
-                .map(|(step, value)| value * step.log_pressure)
-                .sum::<f64>()
-    }
-
-    /// `d ln(ℓ − a₀) / d ln t` at the newest step.
-    pub fn growth_exponent(&self) -> f64 {
-        let slopes = lagrange::weights(self.offsets(), 0.0).slope;
+    /// `d ln(ℓ − a₀) / d ln t` at the end of a further `step`, if that logarithm is then `log_growth`.
+    pub fn growth_exponent(&self, step: f64, log_growth: f64) -> f64 {
+        let slopes =
+            lagrange::weights([step].into_iter().chain(self.offsets().take(ORDER)), step).slope;
         self.steps
             .iter()
-            .zip(slopes)
-            .map(|(step, slope)| slope * (step.log_growth - self.steps[0].log_growth))
+            .zip(&slopes[1..])
+            .map(|(past, slope)| slope * (past.watched.log_growth - log_growth))
             .sum()
     }
 

@@ -12,6 +12,8 @@ pub struct Clock {
     pub weight: f64,
     pub volume: Vec<f64>,
     pub travel: Vec<f64>,
+    /// `d lost / d ln t = weight · lost + this`.
+    pub lost: f64,
     pub arrivals: Arrivals,
 }
 
@@ -58,14 +60,10 @@ impl Clock {
         Self {
             time,
             weight: 0.0,
+            lost: 0.0,
             volume: by_edge(exponents.volume, 1.0),
             travel: by_edge(exponents.wetted_length, 0.0),
             arrivals: Arrivals::new(exponents.wetted_length),
         }
-    }
-
-    /// About how much `ln b` changes in this step, if it ends at `unknowns`.
-    pub fn advance(&self, mesh: &Mesh, unknowns: &[f64]) -> f64 {
-        (unknowns[mesh.cells()] + self.travel[mesh.front] / self.weight).abs()
     }
 }

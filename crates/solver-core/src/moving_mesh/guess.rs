@@ -2,8 +2,8 @@
 
 use super::clock::Exponents;
 use super::system::System;
+use crate::kernel::Kernel;
 use crate::model::Model;
-use crate::model::elasticity::Kernel;
 use crate::numerics::dense::Solver;
 use crate::numerics::elementary::Math;
 use crate::numerics::search;
@@ -75,14 +75,14 @@ impl Crack {
         let mut unknowns: Vec<f64> = system.width.iter().map(|width| width.ln()).collect();
         unknowns[0] = system.mesh.lag().ln();
         unknowns.push(system.mesh.wetted_length().ln());
-        (system.model.flow.thickening, system.mesh.cohesive) =
+        (system.model.flow.thickening, system.mesh.grading.cohesive) =
             (thickening, system.model.softening.is_some());
         Some(Guess { time, system, unknowns })
     }
 
     fn hold(&mut self, time: f64, [fluid, lag]: [f64; 2]) -> Option<()> {
         // Without its cohesive terms, the mesh only stretches with ℓ.
-        self.system.mesh.cohesive = false;
+        self.system.mesh.grading.cohesive = false;
         let [by_stress, by_toughness] = self.openings(fluid, lag)?;
         // At size ℓ the opening is ℓ · by_stress + √ℓ · by_toughness.
         let (wet, system) = (self.system.mesh.front..self.system.cells(), &mut self.system);
@@ -110,10 +110,10 @@ impl Crack {
 
     fn extend(&mut self, zone: f64, [fluid, lag]: [f64; 2]) -> Option<()> {
         [self.system.width, _] = self.openings(zone * fluid, zone * lag)?;
-        let (system, model) = (&self.system, self.system.model);
+        let (system, model) = (&self.system, &self.system.model);
         self.pressure = system.width[0] * (fluid / lag).ln_1p();
-        let stored = model.pump.compliance + model.groups.geometry.crack_compliance(model.notch);
-        self.time = stored * (self.pressure - model.confinement) / model.pump.rate;
+        self.time =
+            model.initial_compliance() * (self.pressure - model.confinement) / model.pump.rate;
         Some(())
     }
 
@@ -130,11 +130,19 @@ impl Crack {
         self.place(wetted, lag)?;
         let (mesh, model, cells) = (&self.system.mesh, &self.system.model, self.system.cells());
         self.kernel.refresh(model.shape, &mesh.centres, &mesh.edges);
+        // A point source is placed at unit size, and starts too small to feel the faces.
+        let (edges, faces) =
+            (&mesh.edges.position, model.faces.as_ref().filter(|_| model.has_notch()));
+        let of_faces = faces.map(|faces| faces.step_loads(&mesh.centres.position, edges));
         let (mut column, mut far_step) = (vec![0.0; cells], vec![0.0; cells]);
         for k in (0..cells).rev() {
             self.kernel.step_load(Math::BASELINE, &mesh.squares, k, &mut column);
             self.kernel.step_load(Math::BASELINE, &mesh.squares, k + 1, &mut far_step);
             add_scaled(&mut column, -1.0, &far_step);
+            if let Some(steps) = &of_faces {
+                add_scaled(&mut column, 1.0, &steps[k]);
+                add_scaled(&mut column, -1.0, &steps[k + 1]);
+            }
             self.lu.set_column(k, &column);
         }
         let tip_width = model.toughness * mesh.centres.tip_distance[0].sqrt();
@@ -176,7 +184,7 @@ impl Crack {
 
 /// A blend of the rough shapes that viscosity, toughness and leak-off give a fracture with no lag.
 pub fn without_lag(system: &mut System, time: f64) -> Option<Vec<f64>> {
-    let Model { groups, pump, leak_off, toughness, flow, .. } = system.model;
+    let Model { groups, ref pump, leak_off, toughness, flow, .. } = system.model;
     let dimension = groups.geometry.dimension();
     let limits = [
         0.65 * groups.scales(Scaling::Viscosity, time).length,

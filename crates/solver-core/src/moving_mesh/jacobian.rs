@@ -3,7 +3,8 @@
 
 use super::clock::Clock;
 use super::system::System;
-use crate::model::elasticity::Kernel;
+use crate::kernel::Kernel;
+use crate::numerics::elementary::Math;
 use crate::numerics::simd::{LANES, lanewise, vectorised};
 
 /// A system, and what it was evaluated with.
@@ -52,10 +53,9 @@ impl Assembler {
     ) -> Option<()> {
         let Linearisation { system, unknowns, clock, kernel } = at;
         self.opening_columns(at, scales, &mut store);
-        self.probe.model = system.model;
         // Leak-off and shear thinning are not linear in the front's speed, so the shift must be
         // small beside the front's advance.
-        let advance = clock.advance(&system.mesh, unknowns);
+        let advance = system.movement(clock, unknowns);
         for (index, shift) in [(0, 1e-6), (system.cells(), (1e-3 * advance).clamp(1e-8, 1e-6))] {
             let column = &mut self.column[..];
             if index == 0 && system.mesh.front == 0 {
@@ -66,7 +66,7 @@ impl Assembler {
             }
             self.shifted.copy_from_slice(unknowns);
             self.shifted[index] += shift;
-            self.probe.mesh.follow(&system.mesh);
+            self.probe.follow(system);
             self.probe.place(&self.shifted)?;
             self.probe.evaluate(&self.shifted, clock, kernel);
             let pairs = self.probe.residual.iter().zip(&system.residual);
@@ -101,30 +101,42 @@ impl Assembler {
         scales: &[f64],
         store: &mut impl FnMut(usize, &[f64]),
     ) {
-        let Linearisation { system, clock, kernel, .. } = at;
+        let Linearisation { system, clock, .. } = at;
         let (mesh, cells, front, pump) =
-            (&system.mesh, system.cells(), system.mesh.front, system.model.pump);
+            (&system.mesh, system.cells(), system.mesh.front, &system.model.pump);
         self.drop_slopes(system, clock);
         let per_volume = 1.0 / (pump.pumped(clock.time) * system.accounted_divisor());
         let traction = |cell: usize| {
             let law = system.model.softening.filter(|_| cell < mesh.mouth);
-            let edges = &system.edge_width;
-            law.map(|law| law.mean(edges[cell], edges[cell + 1])).unwrap_or_default()
+            let edges = system.walls.as_ref().map_or(&system.edge_width, |walls| &walls.edge_peak);
+            let mut mean =
+                law.map(|law| law.mean(edges[cell], edges[cell + 1])).unwrap_or_default();
+            if let Some(walls) = system.walls.as_ref().filter(|_| (1..cells).contains(&cell)) {
+                let share = walls.kept[cell];
+                (mean.by_first, mean.by_second) = (share * mean.by_first, share * mean.by_second);
+            }
+            mean
         };
         // `steps[j % 3]` is the load of a step at edge `j`, after a zero for the cell before the first.
         let (steps, column) = (&mut self.steps, &mut self.column[..=cells]);
         self.drop_by_volume[1] = 0.0;
         vectorised!(|math| {
             for edge in 1..3 {
-                kernel.step_load(math, &mesh.squares, edge, &mut steps[edge % 3][1..]);
+                step_load(at, math, edge, &mut steps[edge % 3][1..]);
             }
             let mut tractions = [Default::default(), traction(0), traction(1)];
             for k in 1..cells {
                 // One edge ahead, so that the stores have landed when they are read askew.
                 let ahead = (k + 2).min(cells);
-                kernel.step_load(math, &mesh.squares, ahead, &mut steps[(k + 2) % 3][1..]);
+                step_load(at, math, ahead, &mut steps[(k + 2) % 3][1..]);
                 let (near, far) = (&steps[k % 3][..=cells], &steps[(k + 1) % 3][..=cells]);
-                let (width, area) = (system.width[k], if k < front { 0.0 } else { system.area[k] });
+                // Over one step, a change in a cell's leak-off acts as a change in what it stores.
+                let leaked = system
+                    .walls
+                    .as_ref()
+                    .map_or(0.0, |walls| walls.loss_by_width[k] * clock.time / clock.weight);
+                let (width, area) =
+                    (system.width[k], if k < front { 0.0 } else { system.area[k] + leaked });
                 let [own, before] = [1, 0].map(|shift| [&near[shift..], &far[shift..]]);
                 for (block, out) in column.as_chunks_mut::<LANES>().0.iter_mut().enumerate() {
                     lanewise();
@@ -147,11 +159,17 @@ impl Assembler {
                 let mut add = |row: usize, slope: f64| column[row] += scales[row] * width * slope;
                 tractions = [tractions[1], tractions[2], traction(k + 1)];
                 let share_of_far_edge = if k + 1 == cells { 1.0 } else { 0.5 };
-                let by_traction = [
+                let mut by_traction = [
                     0.5 * tractions[0].by_second,
                     0.5 * tractions[1].by_first + share_of_far_edge * tractions[1].by_second,
                     0.5 * tractions[2].by_first,
                 ];
+                if let Some(walls) = &system.walls {
+                    if width < walls.peak[k] {
+                        by_traction = [0.0; 3];
+                    }
+                    by_traction[1] += walls.stiffness[k];
+                }
                 for (cell, &slope) in (k - 1..cells).zip(&by_traction) {
                     add(cell, slope);
                     if cell + 1 == cells {
@@ -170,6 +188,14 @@ impl Assembler {
                 store(k, column);
             }
         });
+    }
+}
+
+#[inline(always)]
+fn step_load(at: Linearisation, math: Math, edge: usize, out: &mut [f64]) {
+    at.kernel.step_load(math, &at.system.mesh.squares, edge, out);
+    if let Some(faces) = &at.system.faces {
+        faces.add_step_load(math, edge, out);
     }
 }
 
@@ -194,6 +220,10 @@ mod tests {
             Case { leak_off_ratio: 2.0, flow_index: 0.6, ..rough },
             Case { shut_in: Some(0.1), ..radial },
             radial,
+            Case { sample_size_ratio: Some(3.0), sample_thickness_ratio: Some(2.0), ..radial },
+            Case { softening: Softening::Trapezoidal, ..rough },
+            // This one is held, and its walls unload.
+            Case { stop_at_arrest: Some(false), ..rough },
             Case {
                 notch_ratio: Some(0.3),
                 compliance_ratio: 5.0,
@@ -213,6 +243,11 @@ mod tests {
                     unknowns.iter_mut().zip(&system.mesh.centres.tip_distance).skip(1)
                 {
                     *unknown = peak_width.ln() + 0.8 * d.ln();
+                }
+                if case.stop_at_arrest.is_some() {
+                    system.remember(&unknowns).unwrap();
+                    system.held_at = Some(system.mesh.growth());
+                    (1..n).for_each(|k| unknowns[k] += if k % 5 == 0 { 0.1 } else { -0.2 });
                 }
                 let clock =
                     Clock { weight: 0.02, ..Clock::self_similar(0.5, &system.model, &system.mesh) };

@@ -1,6 +1,6 @@
 //! The maps that grade the mesh. Points lie at equal steps of a map's value.
 
-use crate::model::cavity::COHESIVE_SIZE;
+use crate::lag_floor::COHESIVE_SIZE;
 use crate::numerics::elementary::Math;
 use crate::numerics::search;
 
@@ -12,8 +12,25 @@ pub trait Map: Copy {
     fn end(self) -> f64;
 }
 
+/// What a case needs of its maps.
+#[derive(Clone, Copy)]
+pub struct Grading {
+    /// Cells in a cohesive zone.
+    pub cohesive: bool,
+    /// More in the body, which the line of contact crosses.
+    pub may_close: bool,
+    /// Far cells that stay in place as the lag changes. Otherwise they all slide, and the error of
+    /// that acts on a slow tip as a false flux, which makes it stick and slip.
+    pub is_anchored: bool,
+}
+
+/// `E/b` of an anchored map where the lag is small, and the part of the map's value that lies within `E`.
+const ANCHOR_REACH: f64 = 0.003;
+const ANCHOR_WEIGHT: f64 = 10.0;
+
 /// The wetted length `b`, at `y` behind the fluid front:
-/// `ln(1 + y/e) + 4 y/b + 12 y/(y + 0.4 + λ)`, plus the inlet's own term.
+/// `ln(1 + y/e) + 4 y/b + 12 y/(y + 0.4 + λ)`, plus the inlet's own term. If anchored, the first term is
+/// `c ln(1 + y/e) + (1 − c) ln(1 + y/E)`, with `c ln(E/e)` constant.
 #[derive(Clone, Copy)]
 pub struct FluidMap<I> {
     wetted: f64,
@@ -21,6 +38,9 @@ pub struct FluidMap<I> {
     unit: f64,
     cohesive_weight: f64,
     cohesive_z: f64,
+    body_weight: f64,
+    /// `c` and `b/E` of an anchored map.
+    anchor: Option<[f64; 2]>,
     inlet: I,
 }
 
@@ -48,8 +68,9 @@ pub struct Source {
 
 impl Source {
     /// The weight grows with the decades that the map spans, so that the inlet keeps its cells.
-    pub fn new(wetted: f64, lag: f64) -> Self {
-        Self { weight: 3.0 + 0.5 * (1.0 + 0.01 * wetted / lag).log10() }
+    pub fn new(wetted: f64, lag: f64, grading: Grading) -> Self {
+        let decades = if grading.is_anchored { 2.0 } else { (1.0 + 0.01 * wetted / lag).log10() };
+        Self { weight: 3.0 + 0.5 * decades }
     }
 }
 
@@ -130,18 +151,25 @@ impl Inlet for Mouth {
 }
 
 impl<I: Inlet> FluidMap<I> {
-    pub fn new(wetted: f64, lag: f64, cohesive: bool, inlet: I) -> Self {
+    pub fn new(wetted: f64, lag: f64, grading: Grading, inlet: I) -> Self {
         // When the map spans many decades its steps grow; a smaller `e` keeps the first cell
         // small enough for the lag's last cell to match it.
         let (to_front, to_mouth) = ((1.0 + wetted / lag).log10(), inlet.end().log10());
         let unit = 0.1
             / ((wetted / lag + 1.0)
-                * (1.0 + 0.005 * to_front * to_front + 0.03 * to_mouth * to_mouth));
-        let cohesive_weight = if cohesive { 12.0 } else { 0.0 };
+                * (1.0
+                    + if grading.is_anchored { 0.015 } else { 0.005 } * to_front * to_front
+                    + 0.03 * to_mouth * to_mouth));
+        let cohesive_weight = if grading.cohesive { 12.0 } else { 0.0 };
+        let reach = ANCHOR_REACH + 3.0 * unit;
+        let anchor =
+            grading.is_anchored.then(|| [ANCHOR_WEIGHT / (reach / unit).ln(), reach.recip()]);
         Self {
             wetted,
             unit,
             cohesive_weight,
+            body_weight: if grading.may_close { 8.0 } else { 4.0 },
+            anchor,
             cohesive_z: (COHESIVE_SIZE + lag) / (unit * wetted),
             inlet,
         }
@@ -174,10 +202,18 @@ impl<I: Inlet> Map for FluidMap<I> {
         let (near, far) = (1.0 + share * per_unit, share * per_unit + self.cohesive_z);
         let inverse = 1.0 / (near * far);
         let (per_near, per_far) = (far * inverse, near * inverse);
-        let by_share = 4.0
-            + per_unit * (per_near + self.cohesive_weight * self.cohesive_z * per_far * per_far);
+        let (mut graded, mut by_share) = (math.ln(near), per_unit * per_near);
+        if let Some([weight, per_reach]) = self.anchor {
+            let outer = 1.0 + share * per_reach;
+            graded = weight * graded + (1.0 - weight) * math.ln(outer);
+            by_share = weight * by_share + (1.0 - weight) * per_reach / outer;
+        }
+        by_share += self.body_weight
+            + per_unit * self.cohesive_weight * self.cohesive_z * per_far * per_far;
         (
-            math.ln(near) + share * (4.0 + self.cohesive_weight * per_unit * per_far) + crowding.0,
+            graded
+                + share * (self.body_weight + self.cohesive_weight * per_unit * per_far)
+                + crowding.0,
             by_share * by_log + crowding.1,
         )
     }

@@ -4,10 +4,12 @@
 //! Cells are numbered from the tip, and edge `j` is the tip-side edge of cell `j`. Centres lie
 //! at half steps of the maps, not at midpoints.
 
-use super::maps::{FluidMap, Inlet, LagMap, Map, Mouth, NotchMap, Plain, Source, ZeroLagMap};
+use super::maps::{
+    FluidMap, Grading, Inlet, LagMap, Map, Mouth, NotchMap, Plain, Source, ZeroLagMap,
+};
 use super::nodes::Nodes;
+use crate::kernel::{Points, Squares};
 use crate::model::Model;
-use crate::model::elasticity::{Points, Squares};
 use crate::numerics::simd::vectorised;
 
 #[derive(Clone)]
@@ -27,8 +29,7 @@ pub struct Mesh {
     pub mouth: usize,
     /// `a₀`.
     pub notch: f64,
-    /// Whether the maps add cells to a cohesive zone.
-    pub cohesive: bool,
+    pub grading: Grading,
     singular_inlet: bool,
     lag_nodes: Nodes,
     fluid_nodes: Nodes,
@@ -38,7 +39,7 @@ pub struct Mesh {
 impl Mesh {
     /// A mesh of `cells` cells, a multiple of 24. It has no points until placed.
     pub fn new(model: &Model, cells: usize) -> Self {
-        let (front, mouth) = match model.cavity {
+        let (front, mouth) = match model.lag_floor {
             None => (0, cells),
             Some(_) if model.has_notch() => (cells / 4, 3 * cells / 4),
             Some(_) => (cells / 3, cells),
@@ -53,7 +54,11 @@ impl Mesh {
             front,
             mouth,
             notch: model.notch,
-            cohesive: model.softening.is_some(),
+            grading: Grading {
+                cohesive: model.softening.is_some(),
+                may_close: model.may_close(),
+                is_anchored: model.is_whole_test(),
+            },
             singular_inlet: model.has_singular_inlet(),
             lag_nodes: Nodes::new(front),
             fluid_nodes: Nodes::new(mouth - front),
@@ -118,7 +123,7 @@ impl Mesh {
                 NotchMap::matching(spacing * (cells - mouth) as f64 / notch),
             );
         } else if self.singular_inlet {
-            self.place_around_front(wetted, lag, Source::new(wetted, lag), 0.0)?;
+            self.place_around_front(wetted, lag, Source::new(wetted, lag, self.grading), 0.0)?;
         } else {
             self.place_around_front(wetted, lag, Plain, 0.0)?;
         }
@@ -153,11 +158,18 @@ impl Mesh {
         least: f64,
     ) -> Option<f64> {
         let (fluid, count) =
-            (FluidMap::new(wetted, lag, self.cohesive, inlet), self.mouth - self.front);
+            (FluidMap::new(wetted, lag, self.grading, inlet), self.mouth - self.front);
         let [outer, inner] = vectorised!(|math| { fluid.end_spacings(math, count) })
             .map(|spacing| (spacing.powi(4) + least.powi(4)).sqrt().sqrt());
         let dry = vectorised!(|math| {
-            LagMap::matching(math, lag, self.cohesive, self.front, outer, &mut self.margin_ratio)
+            LagMap::matching(
+                math,
+                lag,
+                self.grading.cohesive,
+                self.front,
+                outer,
+                &mut self.margin_ratio,
+            )
         })?;
         self.fluid_nodes.place(fluid);
         self.lag_nodes.place(dry);

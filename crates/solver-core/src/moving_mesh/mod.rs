@@ -2,6 +2,7 @@
 
 mod bdf;
 mod clock;
+mod estimate;
 mod guess;
 mod jacobian;
 mod maps;
@@ -9,34 +10,24 @@ mod march;
 mod mesh;
 mod newton;
 mod nodes;
-pub mod reference;
 mod start;
 mod system;
+mod tuning;
 mod view;
 pub mod zero_lag;
 
-use crate::diagnostics::{Curve, Report, Trajectory};
+use crate::diagnostics::{Curve, Trajectory};
 use crate::model::Model;
-use crate::{Case, Cause, Schedule, Settings, Solution, SolveError, Stop, Work};
-use march::{Course, march};
-use reference::Reference;
+use crate::{Cause, Profile, Schedule, SolveError, Work};
+use estimate::Estimator;
+use march::{MarchPlan, march};
 use start::Seed;
-use zero_lag::ZeroLag;
+use std::rc::Rc;
+use tuning::estimate::*;
 
 /// Mesh sizes, in the order tried. Each is a multiple of 24: its regions are whole numbers of
 /// cells, and it is a whole number of vectors.
 const LADDER: [usize; 8] = [24, 48, 96, 144, 216, 336, 504, 768];
-
-/// The error due to the time steps is below `TIME_ERROR · step_tolerance^(3/4)`: the tolerance
-/// holds a term of fourth order in the step, and the error is of third.
-const TIME_ERROR: f64 = 0.12;
-/// The share of the tolerance that this may take. The mesh's error adds to it in quadrature.
-const TIME_SHARE: f64 = 0.6;
-/// The share of the tolerance that the lag's floor may take. Every mesh has that error alike.
-const FLOOR_SHARE: f64 = 0.4;
-/// The first mesh's step tolerance over the others'. Its longer steps are cheaper, and the
-/// extrapolation then removes some of the steps' error with the mesh's.
-const FIRST_MESH_SLACK: f64 = 4.0;
 
 /// Meshes and a step tolerance chosen by hand, for convergence studies.
 #[derive(Clone, Copy, Debug)]
@@ -51,115 +42,129 @@ pub struct Resolution {
     pub start_factor: f64,
 }
 
-pub fn solve(
-    case: &Case,
-    settings: &Settings,
-    schedule: &Schedule,
-    is_cancelled: &dyn Fn() -> bool,
-) -> Result<Solution, SolveError> {
-    report(case, settings, schedule, |model, work| {
-        let seed = Seed::find(model, schedule, 1.0, work)?;
-        let step_tolerance =
-            (TIME_SHARE * settings.tolerance / TIME_ERROR).powf(4.0 / 3.0).min(2e-3);
-        refine(
-            &Course { seed: &seed, schedule, step_tolerance, is_cancelled },
-            settings.tolerance,
-            work,
-        )
-    })
+/// What an engine is asked for.
+#[derive(Clone, Copy)]
+pub struct Task<'a> {
+    pub model: &'a Model,
+    pub schedule: &'a Schedule,
+    pub tolerance: f64,
+    pub has_gauge: bool,
+    pub is_cancelled: &'a dyn Fn() -> bool,
 }
 
-/// Solves at the given resolution, with no refinement.
-pub fn solve_at(
-    case: &Case,
-    schedule: &Schedule,
-    resolution: Resolution,
-) -> Result<Solution, SolveError> {
-    // Here the tolerance sets only the lag's floor. A stalled tip may need the higher one.
-    let with = |tolerance: f64| {
-        let settings = Settings { tolerance, ..Settings::default() };
-        report(case, &settings, schedule, |model, work| resolve(model, schedule, resolution, work))
-    };
-    with(1e-5).or_else(|_| with(3e-4))
+pub struct Resolved {
+    pub curve: Curve,
+    pub error_estimate: Option<f64>,
+    pub profiles: Vec<Profile>,
+    /// The estimate until the tip is first held, which must meet the tolerance.
+    required: f64,
+    /// The largest estimate of a profile, an event, or the rest of the run. These ask for a finer mesh, but
+    /// do not fail a case.
+    wished: f64,
 }
 
-/// A curve, and the estimate of its error.
-type Resolved = Result<(Curve, Option<f64>), SolveError>;
-
-fn refine(course: &Course, tolerance: f64, work: &mut Work) -> Resolved {
-    let mut coarser: Option<(usize, Trajectory)> = None;
-    let (mut failures, mut verdict) = (0, Cause::NoConvergence.into());
-    for cells in LADDER.into_iter().skip(usize::from(tolerance < 5e-3)) {
-        let slack = if coarser.is_none() { FIRST_MESH_SLACK } else { 1.0 };
-        let own = Course { step_tolerance: slack * course.step_tolerance, ..*course };
-        match march(&own, cells, work) {
-            Ok(mut fine) => {
-                if let Some((coarse_cells, coarse)) = coarser {
-                    let curve =
-                        Curve::extrapolating(coarse, fine, cells as f64 / coarse_cells as f64);
-                    let estimate = estimate_error(&curve, coarse_cells, course);
-                    if estimate <= tolerance {
-                        return Ok((curve, Some(estimate.max(FLOOR_SHARE * tolerance))));
-                    }
-                    (verdict, fine) = (Cause::ToleranceNotMet(estimate).into(), curve.into_fine());
-                }
-                coarser = Some((cells, fine));
+impl Task<'_> {
+    /// Refines until the tolerance is met.
+    pub fn refine(self, work: &mut Work) -> Result<Resolved, SolveError> {
+        let (seed, tolerance) = (Seed::find(self.model, self.schedule, 1.0, work)?, self.tolerance);
+        let mut plan = self
+            .plan(&seed, (TIME_SHARE * tolerance / TIME_ERROR).powf(4.0 / 3.0).min(LOOSEST_STEPS));
+        let (mut coarser, mut best): (Option<(usize, Rc<Trajectory>)>, Option<Resolved>) =
+            (None, None);
+        let (mut failures, mut verdict): (_, SolveError) = (0, Cause::NoConvergence.into());
+        let least = if self.model.is_whole_test() { WHOLE_TEST_SHARE } else { FLOOR_SHARE };
+        for cells in LADDER.into_iter().skip(usize::from(tolerance < 5e-3)) {
+            if best.as_ref().is_some_and(|best| best.wished <= tolerance || cells > WISHED_CELLS) {
+                break;
             }
-            // A coarse mesh may fail where a finer one does not; three failures are the case's.
-            Err(error) if failures == 2 || error.cause == Cause::Cancelled => return Err(error),
-            Err(error) => (failures, verdict) = (failures + 1, error),
+            let slack = if coarser.is_none() { FIRST_MESH_SLACK } else { 1.0 };
+            let mut with_slack = |plan: MarchPlan| {
+                march(
+                    &MarchPlan { step_tolerance: slack * plan.step_tolerance, ..plan },
+                    cells,
+                    work,
+                )
+            };
+            let mut marched = with_slack(plan);
+            // The first mesh shows how far leak-off magnifies the steps' error, and they shorten to match.
+            let magnification =
+                marched.as_ref().map_or(1.0, |first| LOSS_MAGNIFICATION * first.loss_sensitivity());
+            if coarser.is_none() && plan.magnification == 1.0 && magnification > LEAST_MAGNIFICATION
+            {
+                plan.magnification = magnification.min(MOST_MAGNIFICATION);
+                plan.step_tolerance *= plan.magnification.powf(-4.0 / 3.0);
+                marched = with_slack(plan);
+            }
+            let fine = match marched {
+                Ok(fine) => Rc::new(fine),
+                Err(error) if error.cause == Cause::Cancelled => return Err(error),
+                // A coarse mesh may fail where a finer one does not; three failures are the case's.
+                Err(error) if failures == 2 || best.is_some() => return best.ok_or(error),
+                Err(error) => {
+                    (failures, verdict) = (failures + 1, error);
+                    continue;
+                }
+            };
+            let Some(coarse) = coarser.replace((cells, fine.clone())) else { continue };
+            let mut resolved = self.extrapolate(&plan, coarse, (cells, fine));
+            verdict = Cause::ToleranceNotMet(resolved.required).into();
+            if resolved.required <= tolerance && resolved.error_estimate.is_some_and(f64::is_finite)
+            {
+                resolved.error_estimate =
+                    resolved.error_estimate.map(|estimate| estimate.max(least * tolerance));
+                best = Some(resolved);
+            }
         }
+        best.ok_or(verdict)
     }
-    Err(verdict)
+
+    /// Solves at the given resolution, with no refinement.
+    pub fn resolve(self, resolution: Resolution, work: &mut Work) -> Result<Resolved, SolveError> {
+        let Resolution { coarse, fine, step_tolerance, start_factor } = resolution;
+        let seed = Seed::find(self.model, self.schedule, start_factor, work)?;
+        let plan = self.plan(&seed, step_tolerance);
+        let trajectory = march(&plan, fine, work)?;
+        let Some(coarse) = coarse else {
+            return Ok(Resolved::single(trajectory, self.schedule, self.tolerance));
+        };
+        Ok(self.extrapolate(
+            &plan,
+            (coarse, march(&plan, coarse, work)?.into()),
+            (fine, trajectory.into()),
+        ))
+    }
+
+    fn plan<'a>(&'a self, seed: &'a Seed, step_tolerance: f64) -> MarchPlan<'a> {
+        let Self { schedule, has_gauge, is_cancelled, .. } = *self;
+        MarchPlan { seed, schedule, step_tolerance, magnification: 1.0, has_gauge, is_cancelled }
+    }
+
+    fn extrapolate(
+        self,
+        plan: &MarchPlan,
+        coarse: (usize, Rc<Trajectory>),
+        fine: (usize, Rc<Trajectory>),
+    ) -> Resolved {
+        let curve = Curve::extrapolating(coarse.1, fine.1, fine.0 as f64 / coarse.0 as f64);
+        let estimator = Estimator { curve: &curve, coarse_cells: coarse.0, plan };
+        let ([required, whole, bound], profiles) =
+            (estimator.histories(), estimator.profiles(self.tolerance));
+        let wished = profiles
+            .iter()
+            .filter_map(|profile| Some(profile.error_estimate? / PROFILE_CAUTION))
+            .fold(estimator.events().max(whole), f64::max);
+        Resolved { curve, error_estimate: Some(bound), profiles, required, wished }
+    }
 }
 
-fn resolve(model: Model, schedule: &Schedule, resolution: Resolution, work: &mut Work) -> Resolved {
-    let Resolution { coarse, fine, step_tolerance, start_factor } = resolution;
-    let seed = Seed::find(model, schedule, start_factor, work)?;
-    let course = Course { seed: &seed, schedule, step_tolerance, is_cancelled: &|| false };
-    let trajectory = march(&course, fine, work)?;
-    let Some(coarse) = coarse else { return Ok((Curve::single(trajectory), None)) };
-    let curve = Curve::extrapolating(
-        march(&course, coarse, work)?,
-        trajectory,
-        fine as f64 / coarse as f64,
-    );
-    let estimate = estimate_error(&curve, coarse, &course);
-    Ok((curve, Some(estimate)))
-}
-
-/// Lets `resolve` find the curve, unless the case is self-similar, and reports on it.
-fn report(
-    case: &Case,
-    settings: &Settings,
-    schedule: &Schedule,
-    resolve: impl FnOnce(Model, &mut Work) -> Resolved,
-) -> Result<Solution, SolveError> {
-    let mut work = Work::default();
-    let (curve, reference, error_estimate) = if !case.lag && case.has_self_similar_lhfm() {
-        let zero_lag = ZeroLag::solve(case.km, settings.tolerance, &mut work)?;
-        let estimate = zero_lag.error_estimate;
-        work.cells = zero_lag.cells;
-        (None, Reference::SelfSimilar(Box::new(zero_lag)), Some(estimate))
-    } else {
-        let (curve, estimate) = resolve(Model::new(case, settings.tolerance), &mut work)?;
-        let reference = Reference::new(case, settings.tolerance, &curve, schedule, &mut work)?;
-        (Some(curve), reference, estimate)
-    };
-    let arrests = curve
-        .as_ref()
-        .and_then(|curve| curve.arrest)
-        .is_some_and(|event| event < schedule.end().ln());
-    let stop = if arrests { Stop::Arrest } else { Stop::EndTime };
-    Report { case, settings, schedule, curve, reference, stop, error_estimate, work }.solution()
-}
-
-/// A bound on the error of the extrapolated curve: a share of the extrapolation's own size,
-/// which shrinks as the coarser mesh resolves more, and the error of the time steps.
-/// `cargo xtask survey` holds it against much finer solutions.
-fn estimate_error(curve: &Curve, coarse_cells: usize, course: &Course) -> f64 {
-    let share = if coarse_cells < 48 { 1.0 } else { 0.25 * 48.0 / coarse_cells as f64 };
-    let from = course.seed.forgotten_at() * if curve.model().has_notch() { 1.0 } else { 10.0 };
-    (share * curve.largest_correction(from, course.schedule.end()))
-        .hypot(TIME_ERROR * course.step_tolerance.powf(0.75))
+impl Resolved {
+    /// Of one mesh, which has no estimates.
+    pub fn single(trajectory: Trajectory, schedule: &Schedule, tolerance: f64) -> Self {
+        let curve = Curve::single(trajectory);
+        let (first, last) = curve.span();
+        let times =
+            schedule.profile_times.iter().filter(|time| (first..=last).contains(&time.ln()));
+        let profiles = times.map(|&time| curve.profile(time, tolerance).0).collect();
+        Self { curve, error_estimate: None, profiles, required: 0.0, wished: 0.0 }
+    }
 }

@@ -6,7 +6,7 @@ use super::clock::Clock;
 use super::jacobian::{Assembler, Linearisation};
 use super::system::System;
 use crate::Work;
-use crate::model::elasticity::Kernel;
+use crate::kernel::Kernel;
 use crate::numerics::preconditioner::Preconditioner;
 use crate::numerics::simd::{add_scaled, dot, max_norm, vectorised};
 
@@ -63,7 +63,7 @@ impl Newton {
         let (mut kept, mut previous, mut is_fresh) = (0, f64::INFINITY, false);
         for iteration in 0..max_iterations {
             // The kernel's error must be far below the front's advance.
-            let advance = clock.advance(&self.system.mesh, unknowns).min(1.0);
+            let advance = self.system.movement(clock, unknowns).min(1.0);
             self.evaluate(unknowns, clock, KERNEL_SHARE * tolerance * advance)?;
             self.work.iterations += 1;
             if iteration == 0 {
@@ -88,6 +88,11 @@ impl Newton {
             (usable, kept, previous) = (size < 0.5 * MAX_CHANGE, kept + 1, size);
         }
         None
+    }
+
+    /// For when the equations have changed.
+    pub fn discard_factors(&mut self) {
+        self.factored_weight = None;
     }
 
     fn evaluate(&mut self, unknowns: &[f64], clock: &Clock, kernel_error: f64) -> Option<()> {
@@ -162,8 +167,8 @@ mod tests {
         ] {
             let model = Model::new(&case, 1e-3);
             let seed =
-                Seed::find(model, &Schedule::new(vec![1.0]), 1.0, &mut Work::default()).unwrap();
-            let mut newton = Newton::new(System::new(model, 96));
+                Seed::find(&model, &Schedule::new(vec![1.0]), 1.0, &mut Work::default()).unwrap();
+            let mut newton = Newton::new(System::new(model.clone(), 96));
             let mut unknowns = start::transfer(&seed.system, &mut newton.system).unwrap();
             let clocks = [1.0, 1.5]
                 .map(|factor| Clock::self_similar(factor * seed.time, &model, &newton.system.mesh));

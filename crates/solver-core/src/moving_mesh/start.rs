@@ -5,12 +5,10 @@ use super::clock::Clock;
 use super::guess::{self, Guess};
 use super::newton::Newton;
 use super::system::System;
+use super::tuning::start::*;
 use crate::model::Model;
 use crate::{Cause, Schedule, Work};
 use scalings::Scaling;
-
-const CELLS: usize = 24;
-const TOLERANCE: f64 = 1e-4;
 
 /// A solved state, from which meshes of any size can start.
 pub struct Seed {
@@ -21,40 +19,46 @@ pub struct Seed {
 impl Seed {
     /// Starts well before the first output and before every event; `factor` times earlier still.
     pub fn find(
-        model: Model,
+        model: &Model,
         schedule: &Schedule,
         factor: f64,
         work: &mut Work,
     ) -> Result<Self, Cause> {
-        const DEFAULT_FIRST_OUTPUT: f64 = 1e-6;
         let seed = if model.has_notch() {
             let first_profile = schedule.profile_times.first().copied().unwrap_or(f64::INFINITY);
-            Self::at_notch(model, 0.2 * first_profile.min(model.pump.shut_in), factor, work)
+            Self::at_notch(
+                model,
+                first_profile.min(model.pump.first_change()) / NOTCH_LEAD,
+                factor,
+                work,
+            )
         } else {
-            let first = schedule.first().min(DEFAULT_FIRST_OUTPUT).min(0.1 * model.pump.shut_in);
-            Self::at_source(model, 1e-2 * first, factor, work)
+            let first = schedule
+                .first()
+                .min(FIRST_OUTPUT)
+                .min(model.pump.first_change() / RATE_CHANGE_LEAD);
+            Self::at_source(model, BEFORE_OUTPUT * first, factor, work)
         };
         seed.ok_or(Cause::NoStart)
     }
 
     /// The time from which the start no longer shows.
     pub fn forgotten_at(&self) -> f64 {
-        self.time * if self.system.model.has_notch() { 2.0 } else { 10.0 }
+        self.time * if self.system.model.has_notch() { NOTCH_FORGOTTEN } else { FORGOTTEN }
     }
 
-    fn at_source(model: Model, latest: f64, factor: f64, work: &mut Work) -> Option<Self> {
-        /// Nucleation must be at least this many times later than the start.
-        const LEAD: f64 = 125.0;
-        let latest = before_leaking(&model).clamp(1e-16 * latest, latest);
-        if model.cavity.is_none() {
-            let mut newton = Newton::new(System::new(model, CELLS));
+    fn at_source(model: &Model, latest: f64, factor: f64, work: &mut Work) -> Option<Self> {
+        let latest = before_leaking(model).clamp(1e-16 * latest, latest).min(before_faces(model));
+        if model.lag_floor.is_none() {
+            let mut newton = Newton::new(System::new(model.clone(), CELLS));
             let mut unknowns = guess::without_lag(&mut newton.system, factor * latest)?;
             let solved = solve(&mut newton, &mut unknowns, factor * latest);
             work.add(newton.work);
             return solved.map(|()| Self { time: factor * latest, system: newton.system });
         }
         let groups = model.groups;
-        let before_filling = 1e-3 * model.closing_stress().powf(-1.0 - 2.0 / groups.flow_index);
+        let before_filling =
+            BEFORE_REGIME * model.closing_stress().powf(-1.0 - 2.0 / groups.flow_index);
         // When the inlet would be open by w_c, if it is open by `width` at `time`.
         let nucleation = |time: f64, width: f64| {
             model
@@ -62,12 +66,12 @@ impl Seed {
                 .map_or(f64::INFINITY, |_| time * width.powf(-1.0 / groups.width_exponent()))
         };
         let expected = nucleation(1.0, 1.5 * groups.scales(Scaling::Viscosity, 1.0).width);
-        let mut time = factor * latest.min(before_filling).min(expected / LEAD);
+        let mut time = factor * latest.min(before_filling).min(expected / NUCLEATION_LEAD);
         for _ in 0..8 {
-            let seed = Self::from_guess(Guess::at_source(model, time, CELLS), work);
+            let seed = Self::from_guess(Guess::at_source(model.clone(), time, CELLS), work);
             match seed.as_ref().map(|seed| nucleation(time, seed.system.inlet_width())) {
-                Some(expected) if expected >= LEAD * time => return seed,
-                Some(expected) => time = 0.2 * expected / LEAD,
+                Some(expected) if expected >= NUCLEATION_LEAD * time => return seed,
+                Some(expected) => time = 0.2 * expected / NUCLEATION_LEAD,
                 None => time *= 1e-2,
             }
         }
@@ -75,17 +79,21 @@ impl Seed {
     }
 
     /// Starts while the zone ahead of the notch is a small part of it, and barely open.
-    fn at_notch(model: Model, latest: f64, factor: f64, work: &mut Work) -> Option<Self> {
-        let wanted = factor * factor * (2e-4 * model.notch).min(2e-3);
+    fn at_notch(model: &Model, latest: f64, factor: f64, work: &mut Work) -> Option<Self> {
+        let wanted = factor * factor * (NOTCH_ZONE * model.notch).min(LONGEST_ZONE);
+        let softening =
+            model.pressed_notch.volume / model.groups.geometry.crack_compliance(model.notch);
+        let cells = if softening > SOFT_SAMPLE { CELLS_IN_SOFT_SAMPLE } else { CELLS };
         let mut zone = wanted / model.closing_stress();
         for _ in 0..8 {
-            let Some(seed) = Self::from_guess(Guess::at_notch(model, zone, CELLS), work) else {
+            let Some(seed) = Self::from_guess(Guess::at_notch(model.clone(), zone, cells), work)
+            else {
                 zone *= 0.3;
                 continue;
             };
             // The zone and its opening grow as t².
             let excess = (seed.system.mesh.growth() / wanted)
-                .max(seed.system.mouth_width() / 0.01)
+                .max(seed.system.mouth_width() / WIDEST_MOUTH)
                 .max((seed.time / latest).powi(2) * 3.0);
             if excess <= 3.0 {
                 return Some(seed);
@@ -128,11 +136,21 @@ impl Seed {
 fn before_leaking(model: &Model) -> f64 {
     let time = |scaling| model.groups.leak_off_time(scaling, model.leak_off);
     let tough = time(Scaling::Toughness).filter(|_| model.softening.is_none());
-    1e-3 * time(Scaling::Viscosity)
-        .into_iter()
-        .chain(tough)
-        .reduce(f64::max)
-        .unwrap_or(f64::INFINITY)
+    BEFORE_REGIME
+        * time(Scaling::Viscosity)
+            .into_iter()
+            .chain(tough)
+            .reduce(f64::max)
+            .unwrap_or(f64::INFINITY)
+}
+
+/// A time at which the fracture is still far smaller than its sample.
+fn before_faces(model: &Model) -> f64 {
+    let (groups, at_unit_time) =
+        (model.groups, model.groups.scales(Scaling::Viscosity, 1.0).length);
+    let time =
+        |size: f64| (BEFORE_REGIME * size / at_unit_time).powf(groups.length_exponent().recip());
+    model.faces.as_ref().map_or(f64::INFINITY, |faces| time(faces.half_size))
 }
 
 fn solve(newton: &mut Newton, unknowns: &mut [f64], time: f64) -> Option<()> {
@@ -145,7 +163,7 @@ pub fn transfer(source: &System, target: &mut System) -> Option<Vec<f64>> {
     let wetted = source.mesh.wetted_length();
     let mut unknowns = vec![wetted.ln(); target.cells() + 1];
     unknowns[0] =
-        source.model.cavity.map_or(0.0, |cavity| cavity.floor(wetted).ln() - source.depth);
+        source.model.lag_floor.map_or(0.0, |floor| floor.length(wetted).ln() - source.depth);
     target.place(&unknowns)?;
     // Straight lines in log–log follow the power law at the tip. Cell 0 may have no opening.
     let (distance, width) = (&source.mesh.centres.tip_distance, &source.width);

@@ -1,13 +1,13 @@
 //! A solved system as the diagnostics see it, with its values at the inlet.
 
 use super::system::System;
-use crate::diagnostics::Snapshot;
+use crate::diagnostics::{Snapshot, Unloaded};
 use crate::numerics::elementary::Math;
 use crate::numerics::lagrange;
 use crate::numerics::simd::dot;
 
 /// At a singular inlet, the pressure is read at this share of the fluid radius.
-const GAUGE_POSITION: f64 = 0.01;
+const SOURCE_READING: f64 = 0.01;
 
 impl System {
     /// The last two cells, extrapolated: as a cusp at a singular inlet, and else as an even function.
@@ -23,18 +23,35 @@ impl System {
         let within = |edge: usize| {
             self.model.shape.centre_opening(edges.position[edge], edges.tip_distance[edge])
         };
-        let (mut inner, mut sum) = (within(self.mesh.mouth), 0.0);
-        for cell in (0..self.mesh.mouth).rev() {
-            let outer = within(cell);
-            sum += (outer - std::mem::replace(&mut inner, outer))
-                * (self.net_pressure[cell] - self.traction[cell]);
+        let (mouth, face_load) = (self.mesh.mouth, self.face_load());
+        // The notch's own cells matter only if their load is not uniform.
+        let end = if self.faces.is_some() || self.walls.is_some() { self.cells() } else { mouth };
+        let (mut inner, mut sum) = (within(end), pressure * within(mouth));
+        for cell in (0..end).rev() {
+            let (outer, fluid) =
+                (within(cell), if cell < mouth { self.net_pressure[cell] } else { 0.0 });
+            let load = fluid - self.traction[cell] - face_load.get(cell).unwrap_or(&0.0);
+            sum += (outer - std::mem::replace(&mut inner, outer)) * load;
         }
-        sum + pressure * within(self.mesh.mouth)
+        sum
+    }
+
+    fn face_load(&self) -> &[f64] {
+        self.faces.as_ref().map_or(&[], |faces| &faces.load)
     }
 
     /// The opening that ends stage I: at the mouth of a notch, or else at the inlet.
     pub fn mouth_width(&self) -> f64 {
         if self.model.has_notch() { self.edge_width[self.mesh.mouth] } else { self.inlet_width() }
+    }
+
+    /// The rise in pressure across a wet edge. Newton's method leaves an error in the viscous drop
+    /// that a short step magnifies, and one in elasticity's that a small cell does. Each counts by
+    /// the other's sensitivity.
+    fn rise(&self, edge: usize) -> f64 {
+        let viscous = self.drop_by_flux[edge] * self.volume[edge] * self.rate_weight;
+        let elastic = self.width[edge] / self.mesh.size[edge];
+        self.drop[edge] + self.residual[edge] * viscous / (viscous + elastic + f64::MIN_POSITIVE)
     }
 
     /// The net pressure at the last centre. In a small cell, elasticity magnifies what Newton's
@@ -43,7 +60,7 @@ impl System {
         let (mut below_last, mut sum) = (0.0, 0.0);
         for cell in (self.mesh.front..self.cells()).rev() {
             sum += (self.net_pressure[cell] + below_last) * self.width[cell] * self.area[cell];
-            below_last += self.drop[cell];
+            below_last += self.rise(cell);
         }
         sum / self.volume[self.cells()]
     }
@@ -64,12 +81,12 @@ impl System {
                 * flux.powf(model.flow.index)
                 * model.flow.resistance(Math::BASELINE, self.inlet_width()).0;
         }
-        let gauge = GAUGE_POSITION * self.mesh.wetted_length();
-        let cells = lagrange::stencil(position.partition_point(|&x| x > gauge), 4, last + 1);
+        let place = SOURCE_READING * self.mesh.wetted_length();
+        let cells = lagrange::stencil(position.partition_point(|&x| x > place), 4, last + 1);
         // The pressure is nearly linear in ∫ dx/xⁿ.
         let power = (1.0 - model.flow.index).max(1e-9);
         let weights = lagrange::weights(
-            position[cells.clone()].iter().map(|x| (power * (x / gauge).ln()).exp_m1() / power),
+            position[cells.clone()].iter().map(|x| (power * (x / place).ln()).exp_m1() / power),
             0.0,
         );
         cells
@@ -90,6 +107,12 @@ impl System {
             area: &self.area,
             width: &self.width,
             edge_width: &self.edge_width,
+            unloaded: self.walls.as_ref().map(|walls| Unloaded {
+                peak: &walls.peak,
+                edge_peak: &walls.edge_peak,
+                onset: &walls.onset,
+            }),
+            face_load: self.face_load(),
             net_pressure: &self.net_pressure,
             viscous_drops: Some((last_pressure, &self.drop)),
             traction: &self.traction,
@@ -99,7 +122,7 @@ impl System {
             wetted_length: self.mesh.wetted_length(),
             lag: self.mesh.lag(),
             lag_padding: 0.0,
-            cavity_depth: self.depth,
+            floor_depth: self.depth,
             fluid_volume: self.volume[cells],
             volume_error: (self.accounted - 1.0).abs(),
             inlet_width: if self.model.has_notch() {
@@ -107,11 +130,12 @@ impl System {
             } else {
                 self.inlet_width()
             },
-            mouth_width: self.mouth_width(),
+            mouth_width: self.peak_mouth_width(),
             inlet_net_pressure: pressure,
             viscous_dissipation: dot(&self.flux[..cells], &self.drop)
                 + self.model.pump.rate_at(time) * rise,
             loss_rate: self.loss[cells],
+            open_loss_rate: self.open_loss,
             loss_power: losses.map(|(pair, pressure)| (pair[1] - pair[0]) * pressure).sum(),
         }
     }

@@ -2,12 +2,12 @@
 
 use super::clock::Clock;
 use super::newton::Newton;
-use super::reference::Main;
 use super::system::System;
 use super::{guess, start};
 use crate::diagnostics::{self, Field, Sample};
 use crate::model::Model;
 use crate::numerics::simd::max_norm;
+use crate::solution::MainValues;
 use crate::{Case, Cause, Departure, Point, Profile, SolveError, State, Work};
 use scalings::{Groups, REDUCED_TOUGHNESS, Scaling};
 use serde::{Deserialize, Serialize};
@@ -51,7 +51,7 @@ impl Lhfm {
         Departure::of(state, self.at(state.time))
     }
 
-    pub(crate) fn at(&self, time: f64) -> Main {
+    pub(crate) fn at(&self, time: f64) -> MainValues {
         let scales = Groups::new(self.km, 0.0).scales(Scaling::Viscosity, time);
         [
             self.length * scales.length,
@@ -67,6 +67,7 @@ pub struct ZeroLag {
     pub error_estimate: f64,
     pub cells: u64,
     pub volume_error: f64,
+    profile_error: f64,
     sample: Sample,
     points: Vec<Point>,
 }
@@ -79,18 +80,18 @@ impl ZeroLag {
             toughness: km,
             ..Model::new(&Case { lag: false, ..Case::lefm(REDUCED_TOUGHNESS, 0.0) }, tolerance)
         };
-        let mut coarse = solve_on(model, 24, None, work).ok_or(Cause::NoStart)?;
+        let mut coarse = solve_on(&model, 24, None, work).ok_or(Cause::NoStart)?;
         let mut previous: Option<Sample> = None;
         loop {
             let cells = 2 * coarse.cells();
-            let fine = solve_on(model, cells, Some(&coarse), work).ok_or(Cause::NoStart)?;
+            let fine = solve_on(&model, cells, Some(&coarse), work).ok_or(Cause::NoStart)?;
             let snapshot = fine.snapshot(1.0);
             let sample =
                 snapshot.measure(&model).extrapolated(&coarse.snapshot(1.0).measure(&model), 2.0);
             // The error of an extrapolation falls at least fourfold with each doubling.
             let error_estimate = previous.map_or(f64::INFINITY, |previous| {
-                let (now, before) = (sample.main_logs(0.0), previous.main_logs(0.0));
-                max_norm(&[0, 1, 2].map(|k| now[k] - before[k])) / 3.0
+                let (now, before) = (sample.main_values(0.0), previous.main_values(0.0));
+                max_norm(&[0, 1, 2].map(|k| now[k] / before[k] - 1.0)) / 3.0
             });
             if error_estimate <= tolerance {
                 let value = |field: Field| sample[field].exp();
@@ -98,18 +99,25 @@ impl ZeroLag {
                     km,
                     length: value(Field::Growth),
                     inlet_width: value(Field::InletWidth),
-                    inlet_net_pressure: value(Field::InletPressure),
+                    inlet_net_pressure: sample.pressure(),
                     viscous_dissipation: value(Field::ViscousDissipation),
                 };
-                let (volume_error, coarse_points) =
-                    (snapshot.volume_error, coarse.snapshot(1.0).points(&model));
-                let points =
-                    diagnostics::extrapolated(snapshot.points(&model), &coarse_points, 2.0);
+                let (volume_error, plain) = (snapshot.volume_error, snapshot.points(&model));
+                let points = diagnostics::extrapolated(
+                    plain.clone(),
+                    &coarse.snapshot(1.0).points(&model),
+                    2.0,
+                );
+                let corrections =
+                    diagnostics::corrections(&plain, &points, lhfm.inlet_net_pressure);
+                let profile_error =
+                    super::estimate::profile_error(&corrections, cells / 2).hypot(error_estimate);
                 return Ok(Self {
                     lhfm,
                     error_estimate,
                     cells: cells as u64,
                     volume_error,
+                    profile_error,
                     sample,
                     points,
                 });
@@ -138,7 +146,7 @@ impl ZeroLag {
             inlet_net_pressure: self.lhfm.inlet_net_pressure * scales.pressure,
             tip_velocity,
             net_power: self.lhfm.inlet_net_pressure * power,
-            elastic_power: 2.0 / 3.0 * self.sample[Field::ElasticEnergy].exp() * power,
+            elastic_power: self.sample.relative(Field::ElasticEnergy, &self.sample).0 * power / 3.0,
             lag_power: 0.0,
             fracture_dissipation: tip_velocity,
             viscous_dissipation: self.lhfm.viscous_dissipation * power,
@@ -149,6 +157,11 @@ impl ZeroLag {
             storage_power: 0.0,
             leak_off_power: 0.0,
             departure: None,
+            pump_rate: 1.0,
+            tip_held: false,
+            contact_power: 0.0,
+            gauge_width: None,
+            gauge_net_pressure: None,
         }
     }
 
@@ -165,22 +178,26 @@ impl ZeroLag {
             cohesive: false,
             ..*point
         };
-        Profile { time, points: self.points.iter().map(scale).collect() }
+        Profile {
+            time,
+            points: self.points.iter().map(scale).collect(),
+            error_estimate: Some(self.profile_error),
+        }
     }
 }
 
 fn solve_on(
-    model: Model,
+    model: &Model,
     cells: usize,
     coarse: Option<&System>,
     work: &mut Work,
 ) -> Option<System> {
-    let mut newton = Newton::new(System::new(model, cells));
+    let mut newton = Newton::new(System::new(model.clone(), cells));
     let mut unknowns = match coarse {
         Some(coarse) => start::transfer(coarse, &mut newton.system)?,
         None => guess::without_lag(&mut newton.system, 1.0)?,
     };
-    let clock = Clock::self_similar(1.0, &model, &newton.system.mesh);
+    let clock = Clock::self_similar(1.0, model, &newton.system.mesh);
     let solved = newton.solve(&mut unknowns, &clock, 1e-7, 60);
     work.add(newton.work);
     solved.map(|()| newton.system)

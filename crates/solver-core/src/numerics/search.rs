@@ -1,20 +1,24 @@
 //! Searches in one variable, each with a bounded number of evaluations.
 
 /// A root between two points `(x, f(x))` of opposite sign, by the Illinois method. The last
-/// call of `f`, if there is one, is at the value returned.
+/// call of `f`, if there is one, is at the value returned. If that method is slow it bisects, so it
+/// always ends within `tolerance` of a change of sign, or between two neighbouring numbers.
 pub fn root(
     mut a: (f64, f64),
     mut b: (f64, f64),
     tolerance: f64,
     mut f: impl FnMut(f64) -> f64,
 ) -> f64 {
-    for _ in 0..100 {
+    const SECANTS: usize = 60;
+    /// No interval of floats can be halved more often.
+    const BISECTIONS: usize = 2100;
+    for round in 0..SECANTS + BISECTIONS {
         let secant = b.0 - b.1 * (b.0 - a.0) / (b.1 - a.1);
-        let x = if secant.is_finite() { secant } else { 0.5 * (a.0 + b.0) };
+        let x = if secant.is_finite() && round < SECANTS { secant } else { 0.5 * (a.0 + b.0) };
         let (next, moved) = ((x, f(x)), (x - b.0).abs());
         a = if (next.1 > 0.0) == (b.1 > 0.0) { (a.0, 0.5 * a.1) } else { b };
         b = next;
-        if next.1 == 0.0 || moved <= tolerance {
+        if next.1 == 0.0 || moved <= tolerance || moved.is_nan() {
             break;
         }
     }
@@ -42,6 +46,9 @@ mod tests {
     fn finds_a_root_and_a_peak() {
         let root = super::root((0.0, -2.0), (3.0, 25.0), 1e-12, |x| x * x * x - 2.0);
         assert!((root - 2f64.cbrt()).abs() < 1e-10);
+        // Secants alone crawl on so lopsided a step.
+        let step = |x: f64| if x < 0.3 { -1.0 } else { 1e60 };
+        assert!((super::root((0.0, -1.0), (1.0, 1e60), -1.0, step) - 0.3).abs() < 1e-12);
         assert!((super::peak(1.0, 2.0, f64::sin) - 1.0).abs() < 1e-4);
     }
 }

@@ -22,6 +22,19 @@ macro_rules! vectorised {
 }
 pub(crate) use vectorised;
 
+/// An array from an expression for each lane. `array::from_fn` takes a closure, which is not always
+/// inlined, and then gets none of the wide instructions.
+macro_rules! lanes {
+    (|$lane:ident| $value:expr) => {{
+        let mut values = [0.0; $crate::numerics::simd::LANES];
+        for ($lane, value) in values.iter_mut().enumerate() {
+            *value = $value;
+        }
+        values
+    }};
+}
+pub(crate) use lanes;
+
 /// Given a closure, `pulp` calls it through `FnOnce`, whose shim is not always inlined and then
 /// gets none of the wide instructions. This calls the closure's own body.
 #[inline(always)]

@@ -19,8 +19,11 @@ const SWEEPS: &[(&str, &str)] = &shipped!(
     "propagation-diagram",
     "radial-diagram",
     "lab-tests",
+    "sample",
+    "cycles",
     "field",
     "fit",
+    "two-tests",
     "lab-and-field",
     "roughness-models",
     "low-toughness",
@@ -29,9 +32,18 @@ const SWEEPS: &[(&str, &str)] = &shipped!(
     "sobol"
 );
 
-/// The record that the example `fit` reads.
-const RECORD: (&str, &str) =
-    ("synthetic-record.csv", include_str!("../../sweeps/synthetic-record.csv"));
+macro_rules! records {
+    ($($fit:literal: $file:literal),*) => {
+        [$(($fit, ($file, include_str!(concat!("../../sweeps/", $file))))),*]
+    };
+}
+
+/// Each example fit, with a record that it reads.
+const RECORDS: &[(&str, (&str, &str))] = &records!(
+    "fit": "synthetic-record.csv",
+    "two-tests": "synthetic-steady.csv",
+    "two-tests": "synthetic-cycles.csv"
+);
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -53,8 +65,8 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
     let (name, text) = SWEEPS[names::find(name.trim_end_matches(".toml"), &names)
         .map_err(|cause| bad_input!("{cause}"))?];
     let file = format!("{name}.toml");
-    let wanted: Vec<(&str, &str)> =
-        [(&*file, text)].into_iter().chain((name == "fit").then_some(RECORD)).collect();
+    let records = RECORDS.iter().filter(|record| record.0 == name).map(|record| record.1);
+    let wanted: Vec<(&str, &str)> = [(&*file, text)].into_iter().chain(records).collect();
     for (file, text) in &wanted {
         if files::read(Path::new(file))?.is_some_and(|found| found != text.as_bytes()) {
             return Err(bad_input!("{file} exists already, and is left alone"));
@@ -65,7 +77,7 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
     note!(
         "wrote {}; next: hfsweep {} {file}",
         written.join(" and "),
-        if name == "fit" { "fit" } else { "run" }
+        if wanted.len() > 1 { "fit" } else { "run" }
     );
     Ok(Verdict::Done)
 }

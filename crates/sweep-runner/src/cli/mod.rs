@@ -67,7 +67,7 @@ enum Command {
     Scales(scales::Arguments),
     /// Find the strength, toughness or other inputs that best match a measured record
     Fit(fit::Arguments),
-    /// Check a sweep file; list its cases, how many are done, and the expected cost
+    /// Check a sweep file, and list its cases and their cost; or show how a fit file's records are read
     Plan(plan::Arguments),
     /// Count the done, failed and missing cases, and show the cluster jobs
     Status(status::Arguments),

@@ -15,9 +15,15 @@ pub fn tell(case: &Case, solution: &Solution) -> String {
         groups(case),
         breakdown(case, solution, &units),
         stages(case, solution, &units),
+        story(case, solution, &units),
         ending(case, solution, &units),
     ];
-    paragraphs.extend(units.0.and_then(|physical| sample(physical, solution, &units)));
+    paragraphs.extend(
+        units
+            .0
+            .filter(|_| !case.has_faces())
+            .and_then(|physical| sample(physical, solution, &units)),
+    );
     paragraphs.push(match solution.error_estimate {
         Some(error) if case.physics.notch_ratio.is_some() => format!(
             "Length, opening and pressure are good to {error:.1e}: in value, or in time where \
@@ -101,7 +107,7 @@ fn groups(case: &Case) -> String {
 }
 
 fn breakdown(case: &Case, solution: &Solution, units: &Units) -> String {
-    let Some(initiation) = case.initiation_pressure() else { return String::new() };
+    let Some([initiation, _]) = case.notch_response(Some(solution)) else { return String::new() };
     let lefm =
         format!("the LEFM initiation pressure for this notch, {}", units.pressure(initiation));
     match solution.breakdown {
@@ -148,6 +154,41 @@ fn stages(case: &Case, solution: &Solution, units: &Units) -> String {
     aligned(&rows, &mut Vec::new())
 }
 
+/// The changes of rate and what the tip does about them, in order.
+fn story(case: &Case, solution: &Solution, units: &Units) -> String {
+    const MOST_LINES: usize = 14;
+    let (end, shut_in) = (solution.last.time, case.physics.shut_in);
+    let changes = case.rate_changes.as_deref().unwrap_or_default().iter().copied();
+    let changes = changes
+        .filter(|change| shut_in.is_none_or(|time| change.0 < time))
+        .chain(shut_in.map(|time| (time, 0.0)));
+    let mut lines: Vec<(f64, String)> = changes
+        .map(|(time, rate)| {
+            (
+                time,
+                if rate == 0.0 {
+                    "the pump stops".into()
+                } else {
+                    format!("the pump runs at {} times its first rate", number(rate))
+                },
+            )
+        })
+        .collect();
+    for &(start, stop) in &solution.held_spans {
+        lines.extend([(start, "the tip is held".into()), (stop, "the tip moves again".into())]);
+    }
+    lines.retain(|line| line.0 < end);
+    lines.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let mut rows: Vec<Vec<String>> =
+        lines.into_iter().map(|(time, what)| vec![units.time(time), what]).collect();
+    if rows.len() > MOST_LINES {
+        let hidden = MOST_LINES / 2..rows.len() - MOST_LINES / 2;
+        let line = vec!["…".into(), format!("{} more", hidden.len())];
+        rows.splice(hidden, [line]);
+    }
+    aligned(&rows, &mut Vec::new())
+}
+
 fn ending(case: &Case, solution: &Solution, units: &Units) -> String {
     let (last, departure) = (&solution.last, solution.last.departure);
     let stage = match last.stage {
@@ -162,8 +203,15 @@ fn ending(case: &Case, solution: &Solution, units: &Units) -> String {
     };
     let ending = match (solution.stop, tables::stop(solution.stop).1) {
         (Stop::Arrest, _) => format!("The tip comes to rest at {}", units.time(last.time)),
+        (Stop::Closure, _) => format!("The fracture closes at {}", units.time(last.time)),
+        (Stop::Sample, _) => format!(
+            "The tip is 0.9 of the way to a face at {}, and the run ends",
+            units.time(last.time)
+        ),
         (_, Some(early)) => format!("The run ends at {} ({early})", units.time(last.time)),
-        _ if case.physics.shut_in.is_some() => format!("The run ends at {}", units.time(last.time)),
+        _ if case.physics.shut_in.is_some() || case.rate_changes.is_some() => {
+            format!("The run ends at {}", units.time(last.time))
+        }
         _ => format!("The injection ends at {}", units.time(last.time)),
     };
     let compared = |name: &str, value: String, departure: Option<f64>| {
@@ -192,6 +240,9 @@ fn ending(case: &Case, solution: &Solution, units: &Units) -> String {
     rows.extend(
         (last.efficiency != 1.0)
             .then(|| vec!["  efficiency".into(), format!("{}%", number(100.0 * last.efficiency))]),
+    );
+    rows.extend(
+        last.gauge_width.map(|width| vec!["  opening at the gauge".into(), units.width(width)]),
     );
     let is_only_passing = last.stage.is_some()
         && solution.t_lhfm.is_none()

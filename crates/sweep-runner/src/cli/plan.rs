@@ -4,9 +4,10 @@ use super::console::{self, Console, aligned};
 use super::exit::Verdict;
 use super::print::value;
 use super::{SweepArguments, run::MAX_ROWS};
+use crate::fit::{Fit, Record};
 use crate::store::Outcome;
 use crate::tables::{self, Shown, Table};
-use crate::words::duration;
+use crate::words::{duration, printable};
 use anyhow::Result;
 
 #[derive(clap::Args)]
@@ -19,6 +20,13 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Verdict> {
+    let mut printed = Ok(());
+    let is_fit =
+        Fit::plan(&arguments.sweep.sweep, &mut |record| printed = console::print(&reading(record)));
+    printed?;
+    if is_fit? {
+        return Ok(Verdict::Done);
+    }
     let (sweep, folder) = arguments.sweep.load()?;
     let (inventory, total) =
         (sweep.survey(&folder, &mut Console::new("cases"))?, sweep.cases.len());
@@ -56,4 +64,14 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
         duration(cost)
     ))?;
     Ok(Verdict::Done)
+}
+
+/// How a record was read.
+fn reading(record: &Record) -> String {
+    let heading = ["read as", "column", "its times", "samples", "values"].map(String::from);
+    let rows: Vec<Vec<String>> =
+        [&heading].into_iter().chain(&record.columns).map(|row| row.to_vec()).collect();
+    let notes: String =
+        record.notes.iter().chain(&record.left_out).map(|note| format!("- {note}\n")).collect();
+    format!("{}\n{}{notes}\n", printable(&record.name), aligned(&rows, &mut Vec::new()))
 }

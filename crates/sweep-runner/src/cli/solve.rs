@@ -41,6 +41,9 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
     let outcome =
         execute::solve(case, &sweep.outputs.schedule(case), sweep.outputs.history, &|| false)
             .context("it was cancelled")?;
+    if outcome.solution().is_some_and(|solution| case.neglects_faces(solution.last.length)) {
+        warn(&[crate::case::FACES_WARNING]);
+    }
     let failure = outcome.failure(case);
     if let Some(table) =
         arguments.table.or((arguments.format != Format::Text).then_some(Table::Summary))

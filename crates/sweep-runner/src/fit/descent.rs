@@ -1,6 +1,6 @@
 //! Levenberg–Marquardt, kept inside the ranges, and stopped before it chases the solver's roughness.
 
-use super::objective::{Objective, Trial};
+use super::objective::{Objective, Trial, slope};
 use levenberg_marquardt::{LeastSquaresProblem, LevenbergMarquardt};
 use nalgebra::{DMatrix, DVector, Dyn, Owned};
 use std::cell::RefCell;
@@ -20,6 +20,8 @@ pub struct Effort {
 struct Descent<'a> {
     objective: Objective<'a>,
     effort: Effort,
+    /// The unknown of each parameter.
+    varied: Vec<usize>,
     best: Trial,
     parameters: DVector<f64>,
     residuals: Option<DVector<f64>>,
@@ -31,12 +33,16 @@ struct Descent<'a> {
 
 /// The best trial that a descent from `start` meets.
 pub fn descend(objective: Objective, start: Trial, effort: Effort) -> Trial {
-    let keys = objective.solver.model.ranges.len();
+    let varied = objective.solver.model.varied();
+    if varied.is_empty() {
+        return start;
+    }
     // From zero, with no scaling, the first step is bounded by that share of the ranges.
-    let parameters = DVector::zeros(keys);
+    let parameters = DVector::zeros(varied.len());
     let descent = Descent {
         objective,
         effort,
+        varied,
         residuals: Some(start.residuals.clone()),
         anchor: RefCell::new((parameters.clone(), start.point.clone())),
         parameters,
@@ -57,10 +63,10 @@ impl LeastSquaresProblem<f64, Dyn, Dyn> for Descent<'_> {
 
     fn set_params(&mut self, parameters: &DVector<f64>) {
         let (origin, mut point) = self.anchor.get_mut().clone();
-        point
-            .iter_mut()
+        self.varied
+            .iter()
             .zip((parameters - origin).iter())
-            .for_each(|(coordinate, step)| *coordinate += step);
+            .for_each(|(&unknown, step)| point[unknown] += step);
         (self.parameters, self.effort.trials) =
             (parameters.clone(), self.effort.trials.saturating_sub(1));
         // A failed case looks like a bad step, so that the method tries a shorter one.
@@ -91,20 +97,14 @@ impl LeastSquaresProblem<f64, Dyn, Dyn> for Descent<'_> {
     fn jacobian(&self) -> Option<DMatrix<f64>> {
         let best = &self.best;
         self.anchor.replace((self.parameters.clone(), best.point.clone()));
-        let column = |(key, [below, above]): (usize, [Trial; 2])| {
-            let slope = (above.residuals - below.residuals)
-                / (above.point[key] - below.point[key]).max(f64::MIN_POSITIVE);
+        let column = |(key, pair): (usize, [Trial; 2])| {
+            let slope = slope(key, &pair);
             let presses_on_bound =
                 best.point[key] == if slope.dot(&best.residuals) > 0.0 { 0.0 } else { 1.0 };
             if presses_on_bound { 0.0 * slope } else { slope }
         };
-        let columns: Vec<DVector<f64>> = self
-            .objective
-            .differences(best, self.effort.central)
-            .into_iter()
-            .enumerate()
-            .map(column)
-            .collect();
+        let columns: Vec<DVector<f64>> =
+            self.objective.differences(best, self.effort.central).into_iter().map(column).collect();
         let jacobian = DMatrix::from_columns(&columns);
         // What a full Gauss–Newton step would gain.
         let gradient = jacobian.tr_mul(&best.residuals);

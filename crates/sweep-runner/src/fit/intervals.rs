@@ -2,7 +2,7 @@
 //! `χ²` has risen by a threshold.
 
 use super::descent::{Effort, descend};
-use super::objective::{Objective, Pin, Trial};
+use super::objective::{Objective, Pin, Tangent, Trial, slope};
 use nalgebra::{DMatrix, DVector};
 use rayon::prelude::*;
 
@@ -14,14 +14,28 @@ pub type Interval = [f64; 2];
 /// Coordinates in order, each with its rise in `χ²`.
 pub type Profile = Vec<(f64, f64)>;
 
-/// An interval and a profile for each unknown, and the lowest trial that was met on the way.
-pub fn find(
-    objective: Objective,
-    best: &Trial,
-    threshold: f64,
-) -> (Vec<Interval>, Vec<Profile>, Trial) {
-    let ((covariance, solver_error), model) = (linearise(objective, best), objective.solver.model);
+pub struct Intervals {
+    /// For each unknown.
+    pub ends: Vec<Interval>,
+    pub profiles: Vec<Profile>,
+    /// The lowest trial that was met on the way.
+    pub lowest: Trial,
+    /// Of the coordinates.
+    pub covariance: DMatrix<f64>,
+}
+
+pub fn find(objective: Objective, best: &Trial, threshold: f64) -> Intervals {
+    let (model, pairs) = (objective.solver.model, objective.differences(best, true));
+    let tangent = Tangent {
+        base: best,
+        slopes: pairs.iter().map(|(unknown, pair)| (*unknown, slope(*unknown, pair))).collect(),
+    };
+    let (covariance, solver_error) =
+        linearise(objective, best, pairs.into_iter().map(|pair| pair.1).collect());
     let walk = |index: usize| {
+        // Along one test's own unknown, the other tests move too little to need solving.
+        let focus = model.unknowns[index / 2].test.map(|test| (test, &tangent));
+        let objective = Objective { focus, ..objective };
         Walk { objective, best, unknown: index / 2, side: [-1.0, 1.0][index % 2], threshold }
             .run(&covariance)
     };
@@ -39,16 +53,23 @@ pub fn find(
         .iter()
         .flat_map(|walk| &walk.1)
         .fold(best, |lowest, trial| if trial.misfit() < lowest.misfit() { trial } else { lowest });
-    (intervals, profiles, lowest.clone())
+    Intervals { ends: intervals, profiles, lowest: lowest.clone(), covariance }
 }
 
 /// The misfit along each key with the others held, for a fit that earns no intervals.
 pub fn sections(objective: Objective, best: &Trial) -> Vec<Profile> {
+    let varied = objective.solver.model.varied();
     let section = |key: usize| {
+        if !varied.contains(&key) {
+            return Vec::new();
+        }
         let moved = |by: f64| {
-            objective.at(&(0..best.point.len())
-                .map(|index| best.point[index] + if index == key { by } else { 0.0 })
-                .collect::<Vec<_>>())
+            objective.near(
+                Some(best),
+                &(0..best.point.len())
+                    .map(|index| best.point[index] + if index == key { by } else { 0.0 })
+                    .collect::<Vec<_>>(),
+            )
         };
         profile(
             best,
@@ -56,7 +77,7 @@ pub fn sections(objective: Objective, best: &Trial) -> Vec<Profile> {
             &[-0.2, -0.1, -0.04, 0.04, 0.1, 0.2].into_iter().filter_map(moved).collect::<Vec<_>>(),
         )
     };
-    (0..objective.solver.model.ranges.len()).into_par_iter().map(section).collect()
+    (0..best.point.len()).into_par_iter().map(section).collect()
 }
 
 fn profile<'a>(
@@ -77,18 +98,18 @@ fn profile<'a>(
 /// The covariance of the coordinates, and how far they would move if the solver's tolerance were a
 /// quarter. With moves `D` that change the residuals by `R`, the covariance is `D (RᵀR + DᵀD)⁻¹ Dᵀ`;
 /// the second term keeps it within the ranges.
-fn linearise(objective: Objective, best: &Trial) -> (DMatrix<f64>, DVector<f64>) {
-    let (mut pairs, count) = (objective.differences(best, true), best.point.len());
-    if pairs.len() < count {
-        let step = objective.solver.model.step(count - 1, 0.0, 1e-4);
+fn linearise(
+    objective: Objective,
+    best: &Trial,
+    mut pairs: Vec<[Trial; 2]>,
+) -> (DMatrix<f64>, DVector<f64>) {
+    let (model, count) = (objective.solver.model, best.point.len());
+    for shift in (0..model.tests.len()).filter_map(|test| model.free_shift(test)) {
+        let step = model.step(shift, 0.0, 1e-4);
         pairs.push([-step, step].map(|by| {
             let mut point = best.point.clone();
-            point[count - 1] += by;
-            Trial {
-                residuals: objective.residuals(&point, &best.curve),
-                point,
-                curve: best.curve.clone(),
-            }
+            point[shift] += by;
+            objective.moved(best, point)
         }));
     }
     let moves = DMatrix::from_fn(count, count, |row, column| {
@@ -100,8 +121,7 @@ fn linearise(objective: Objective, best: &Trial) -> (DMatrix<f64>, DVector<f64>)
     let Some(inverse) = (changes.tr_mul(&changes) + moves.tr_mul(&moves)).try_inverse() else {
         return (1e-4 * DMatrix::identity(count, count), DVector::zeros(count));
     };
-    let error = objective.solver.solve(&best.point, 0.25).map(|finer| {
-        let finer = objective.weigh(&best.point, finer.into());
+    let error = Objective { looseness: 0.25, ..objective }.at(&best.point).map(|finer| {
         DVector::from_fn(count, |row, _| finer.point[row] - best.point[row])
             - &moves * &inverse * changes.tr_mul(&(finer.residuals - &best.residuals))
     });

@@ -1,33 +1,39 @@
-//! Fitting the inputs of a physical case to a measured record.
+//! Fitting the inputs of physical cases to measured records.
 //!
-//! The fit `file` gives a `model` with unknowns, and a `record`. The `objective` weighs their gaps by
-//! the `noise`. The `search` finds its minima by `descent`, and then their `intervals`. The `report`
-//! and the `tables` say what came of it.
+//! The fit `file` gives a `model`: unknowns, and for each `test` a `record` of `series`, which have been
+//! through the `screen` and into `bins`. The `objective` weighs their gaps from a `prediction` by the
+//! `noise`. The `search` finds its minima by `descent`, and then their `intervals`. The `verdict`, the
+//! `report` and the `tables` say what came of it.
 
-mod curve;
+mod bins;
 mod descent;
 mod file;
 mod intervals;
 mod model;
 mod noise;
 mod objective;
+mod prediction;
 mod record;
 mod report;
+mod screen;
 mod search;
+mod series;
 mod tables;
+mod test;
+mod verdict;
 
 use crate::error::bad_input;
-use crate::input::source::Sources;
+use crate::input::source::{InputError, Sources};
 use crate::input::tree;
 use crate::{Error, Observer, RunOptions, Sweep, Table};
 use anyhow::{Result, anyhow};
 use model::{Model, Solver};
-use record::Series;
+pub(crate) use record::Record;
 pub use report::FitReport;
 use search::Findings;
 use std::path::Path;
 use std::sync::mpsc::{self, RecvTimeoutError};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 /// About how many solves a fit takes, for the progress bar.
 const SOLVES_PER_UNKNOWN: usize = 150;
@@ -35,7 +41,6 @@ const SOLVES_PER_UNKNOWN: usize = 150;
 /// A fit file and its record, read and checked.
 pub struct Fit {
     model: Model,
-    record: Vec<Series>,
     warnings: Vec<String>,
 }
 
@@ -43,16 +48,26 @@ impl Fit {
     /// Reads a fit file, and the record that it names.
     pub fn read(path: &Path) -> Result<Self, Error> {
         let mut sources = Sources::default();
-        let source = sources.read(path).map_err(|cause| bad_input!("{cause}"))?;
-        let root = tree::from_text(
-            sources.text(source),
-            source,
-            path.extension().is_some_and(|kind| kind == "json"),
-        );
-        let fit = root.and_then(|root| {
-            file::read(&root, &mut sources, path.parent().unwrap_or(Path::new("")))
-        });
+        let fit = tree_of(path, &mut sources)?
+            .and_then(|root| file::read(&root, &mut sources, folder_of(path)))
+            .and_then(|model| file::check(model, &mut sources));
         Ok(fit.map_err(|error| sources.explain(&error))?)
+    }
+
+    /// If `path` is a fit file, shows `describe` each record as it is read, and then checks the rest. A
+    /// file with nothing but its records passes.
+    pub(crate) fn plan(path: &Path, describe: &mut dyn FnMut(&Record)) -> Result<bool> {
+        let mut sources = Sources::default();
+        let Some(root) = tree_of(path, &mut sources).ok().and_then(Result::ok).filter(file::is_fit)
+        else {
+            return Ok(false);
+        };
+        let checked = file::read(&root, &mut sources, folder_of(path)).and_then(|model| {
+            model.tests.iter().for_each(|test| describe(&test.record));
+            let has_case = model.tests.iter().any(|test| !test.known.is_empty());
+            has_case.then(|| file::check(model, &mut sources)).transpose()
+        });
+        checked.map(|_| true).map_err(|error| sources.explain(&error))
     }
 
     /// Reads the text of a JSON fit file. `lists` are as for [`Sweep::from_json`].
@@ -61,7 +76,8 @@ impl Fit {
         let source = sources.add("the fit", text.to_owned());
         lists.iter().for_each(|(name, text)| sources.provide(name, text));
         let fit = tree::from_json(text, source)
-            .and_then(|root| file::read(&root, &mut sources, Path::new("")));
+            .and_then(|root| file::read(&root, &mut sources, Path::new("")))
+            .and_then(|model| file::check(model, &mut sources));
         Ok(fit.map_err(|error| sources.explain(&error))?)
     }
 
@@ -98,8 +114,13 @@ impl Fit {
         let findings = self.search(&solver, options.threads(), observer)?;
         let best =
             Sweep::thaw(&self.model.sweep(&findings.best.point), solver_core::SOLVER_VERSION)?;
-        let report = FitReport::new(self, &findings, &solver);
-        best.run(folder, options, &mut ())?;
+        let report = FitReport::new(&findings, &solver);
+        let mut grace = Grace { observer, since: report.interrupted.then(Instant::now) };
+        match best.run(folder, options, &mut grace) {
+            // The best case is too slow to wait for, so its tables are left without it.
+            Err(_) if grace.is_cancelled() => drop(crate::collect(folder, options, &mut ())?),
+            outcome => drop(outcome?),
+        }
         tables::write(folder, self, &findings, &report, &best)?;
         Ok(report)
     }
@@ -114,7 +135,7 @@ impl Fit {
         let (pool, (sender, finished)) =
             (rayon::ThreadPoolBuilder::new().num_threads(threads).build()?, mpsc::channel());
         let found = pool.in_place_scope(|scope| {
-            scope.spawn(move |_| drop(sender.send(search::run(solver, &self.record))));
+            scope.spawn(move |_| drop(sender.send(search::run(solver))));
             loop {
                 match finished.recv_timeout(Duration::from_millis(50)) {
                     Err(RecvTimeoutError::Timeout) if observer.is_cancelled() => solver.cancel(),
@@ -122,18 +143,51 @@ impl Fit {
                         let done = solver.solves();
                         observer.progress(
                             done,
-                            (SOLVES_PER_UNKNOWN * self.model.unknowns()).max(done + done / 10),
+                            (SOLVES_PER_UNKNOWN * self.model.unknowns.len())
+                                .max(1 + done + done / 10),
                         );
                     }
                     outcome => return outcome.ok().flatten(),
                 }
             }
         });
-        found.ok_or_else(|| match self.model.solve(&vec![0.5; self.model.unknowns()], 1.0) {
-            Err(cause) if !solver.is_cancelled() => {
-                anyhow!("no trial case could be solved. In the middle of the ranges: {cause}")
+        let middle = vec![0.5; self.model.unknowns.len()];
+        found.ok_or_else(|| {
+            match (0..self.model.tests.len())
+                .find_map(|test| solver.solve(test, &middle, 1.0).err())
+            {
+                Some(cause) if !solver.is_cancelled() => {
+                    anyhow!("no trial case could be solved. In the middle of the ranges: {cause}")
+                }
+                _ => anyhow!("interrupted before any trial case was solved"),
             }
-            _ => anyhow!("interrupted before any trial case was solved"),
         })
+    }
+}
+
+/// The outer error is of the file, and the inner one of its text.
+fn tree_of(path: &Path, sources: &mut Sources) -> Result<Result<tree::Node, InputError>> {
+    let source = sources.read(path).map_err(|cause| bad_input!("{cause}"))?;
+    Ok(tree::from_text(
+        sources.text(source),
+        source,
+        path.extension().is_some_and(|kind| kind == "json"),
+    ))
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent().unwrap_or(Path::new(""))
+}
+
+/// Passes on a cancellation only after a moment, in which most cases are solved.
+struct Grace<'a> {
+    observer: &'a mut dyn Observer,
+    since: Option<Instant>,
+}
+
+impl Observer for Grace<'_> {
+    fn is_cancelled(&mut self) -> bool {
+        self.since = self.since.or_else(|| self.observer.is_cancelled().then(Instant::now));
+        self.since.is_some_and(|since| since.elapsed() > Duration::from_millis(500))
     }
 }

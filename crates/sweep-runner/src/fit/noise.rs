@@ -1,8 +1,10 @@
 //! What the residuals of one series say about its noise, and about the model.
 
-use super::curve::Curve;
-use super::objective::{Weights, tempered};
-use super::record::Series;
+use super::objective::{OUTLIER, Weights};
+use super::prediction::Prediction;
+use super::series::{Sample, Series};
+use super::test::{Gap, Placement, Test};
+use crate::statistics::{DEVIATION_PER_MEDIAN, median};
 
 /// Residuals this many times the stated noise, beyond what chance allows, are a misfit.
 const FAR_ABOVE: f64 = 2.0;
@@ -14,75 +16,128 @@ const SYSTEMATIC_SHARE: f64 = 0.01;
 /// No instrument is this poor.
 const HOPELESS_SHARE: f64 = 0.15;
 
+/// Fewer samples than this, beyond those that the unknowns use up, cannot measure their own noise.
+const TOO_FEW: f64 = 8.0;
+/// A residual of this many deviations is not noise. A run of them this long, or this share of the
+/// series, is not a stray either.
+const FAR: f64 = 4.5;
+const FAR_RUN: (usize, f64) = (4, 0.02);
+
 pub struct Noise {
     pub weights: Weights,
-    /// The root mean square of the residuals, in SI.
+    /// The root mean square of the residuals, in SI, but for the `strays`.
     pub scatter: f64,
-    /// The residuals over the stated noise, if there is one.
-    pub excess: Option<f64>,
+    /// A few samples far from a model that fits the rest.
+    pub strays: Vec<Sample>,
+    /// How many samples the model says something about.
+    pub compared: usize,
     pub independent_samples: f64,
     pub is_far_above: bool,
     pub is_systematic: bool,
+    /// Whether there are too few samples, and no stated noise, to tell a misfit from noise.
+    pub is_unjudged: bool,
 }
 
 impl Noise {
     /// Weights for a search that is still far from the record: no sample counts for much.
     pub fn blunt(series: &Series) -> Weights {
-        let deviation = series.noise.unwrap_or(0.0).max(0.01 * series.largest());
-        Weights { deviations: vec![deviation; series.times.len()], correlation_time: 1.0 }
+        let deviation = |sample: &Sample| {
+            (sample.noise_share * series.noise.unwrap_or(0.0)).max(0.01 * series.largest)
+        };
+        Weights {
+            deviations: series.samples.iter().map(deviation).collect(),
+            correlation_time: 1.0,
+        }
     }
 
     /// `fitted` is how many unknowns this series has paid for.
-    pub fn of(series: &Series, curve: &Curve, shift: f64, tolerance: f64, fitted: f64) -> Self {
-        let (gaps, count): (Vec<f64>, f64) =
-            (series.gaps(curve, shift).collect(), series.times.len() as f64);
-        let rms = |values: &[f64]| {
-            (values.iter().map(|value| value * value).sum::<f64>() / (count - fitted).max(1.0))
-                .sqrt()
-        };
+    pub fn of(
+        test: &Test,
+        series: &Series,
+        prediction: &Prediction,
+        placement: Placement,
+        fitted: f64,
+    ) -> Self {
+        let (samples, zero, tolerance) =
+            (&series.samples, test.zero(placement.time_shift), test.tolerance());
+        let gaps: Vec<Gap> = test.gaps(prediction, placement, series.quantity, samples).collect();
         // The solver is within its tolerance in value or, where the curve is steep, in time.
-        let solver_error = |(time, value): (&f64, &f64)| {
-            let [before, after] = [1.0 - tolerance, 1.0 + tolerance]
-                .map(|factor| curve.at(series.quantity, factor * (time - shift)));
-            0.5 * (tolerance * value).hypot(after - before)
+        let solver_error = |sample: &Sample| {
+            let [before, after] = [1.0 - tolerance, 1.0 + tolerance].map(|factor| {
+                test.model(prediction, zero, series.quantity, zero + factor * (sample.time - zero))
+            });
+            0.5 * (tolerance * sample.value)
+                .hypot(before.zip(after).map_or(0.0, |(before, after)| after - before))
         };
-        let floors: Vec<f64> = series.times.iter().zip(&series.values).map(solver_error).collect();
-        let over = |noise: f64| {
-            gaps.iter()
-                .zip(&floors)
-                .map(|(gap, floor)| tempered(gap / floor.hypot(noise)))
+        let floors: Vec<f64> = samples.iter().map(solver_error).collect();
+        let deviation =
+            |index: usize, noise: f64| floors[index].hypot(noise * samples[index].noise_share);
+        // Beyond the model's end, a sample counts only if it clearly contradicts how that ended.
+        let is_counted = |&index: &usize| {
+            gaps[index].is_covered
+                || gaps[index].size.abs()
+                    > OUTLIER * series.noise.unwrap_or(0.0).max(SYSTEMATIC_SHARE * series.largest)
+        };
+        let counted: Vec<usize> = (0..samples.len()).filter(is_counted).collect();
+        let count = counted.len() as f64;
+        let rms = |values: &[f64]| {
+            (values.iter().map(|value| value * value).sum::<f64>()
+                / (values.len() as f64 - fitted).max(1.0))
+            .sqrt()
+        };
+        // Clipped, so that no single sample decides the noise, or hides its correlation.
+        let clipped = |noise: f64| {
+            counted
+                .iter()
+                .map(|&index| (gaps[index].size / deviation(index, noise)).clamp(-OUTLIER, OUTLIER))
                 .collect::<Vec<_>>()
         };
-        // A handful of samples cannot measure their own noise.
-        let least = series.largest() * if count < 8.0 { 0.01 } else { 1e-6 };
+        let least =
+            series.largest * if count < TOO_FEW && series.noise.is_none() { 0.01 } else { 1e-6 };
+        let typical = DEVIATION_PER_MEDIAN
+            * median(counted.iter().map(|&index| gaps[index].size.abs()).collect());
         let measured =
-            (0..3).fold(rms(&gaps).max(least), |noise, _| (noise * rms(&over(noise))).max(least));
-        let noise = series.noise.map_or(measured, |stated| stated * rms(&over(stated)).max(1.0));
+            (0..12).fold(typical.max(least), |noise, _| (noise * rms(&clipped(noise))).max(least));
+        let (noise, excess) = (
+            measured.max(series.noise.unwrap_or(0.0)),
+            series.noise.map(|stated| measured / stated),
+        );
 
-        let (correlation, correlation_time) = autocorrelation(&over(noise));
-        let excess = series.noise.map(|stated| rms(&over(stated)));
+        let (correlation, correlation_time) = autocorrelation(&clipped(noise));
         // Residuals far below the stated noise say little about how that noise is correlated.
         let correlation_time = 1.0
             + (correlation_time - 1.0)
                 * excess.map_or(1.0, |excess| (2.0 * excess * excess).min(1.0));
         let independent_samples = count / correlation_time;
-        let chance = 1.0 + 1.0 / independent_samples.sqrt();
-        let share = measured / series.largest();
+        let (chance, share) = (1.0 + 1.0 / independent_samples.sqrt(), measured / series.largest);
         let wanders = correlation
             > (2.5 / count.sqrt()).max(if excess.is_some() { 0.2 } else { 0.5 })
             && independent_samples < FEW_SAMPLES;
+        let is_far = |&index: &usize| {
+            gaps[index].size.abs()
+                > (FAR * deviation(index, noise)).max(SYSTEMATIC_SHARE * series.largest)
+        };
+        let longest_run =
+            counted.split(|index| !is_far(index)).map(<[usize]>::len).max().unwrap_or(0);
+        let is_far_above =
+            excess.map_or(share > HOPELESS_SHARE, |excess| excess > FAR_ABOVE.max(ABOVE * chance));
+        let is_systematic = longest_run >= FAR_RUN.0.max((FAR_RUN.1 * count) as usize)
+            || (wanders
+                && excess.map_or(share > SYSTEMATIC_SHARE, |excess| excess > ABOVE.max(chance)));
+        let (strays, rest): (Vec<usize>, Vec<usize>) =
+            counted.iter().partition(|index| is_far(index) && !is_far_above && !is_systematic);
         Self {
             weights: Weights {
-                deviations: floors.iter().map(|floor| floor.hypot(noise)).collect(),
+                deviations: (0..samples.len()).map(|index| deviation(index, noise)).collect(),
                 correlation_time,
             },
-            scatter: rms(&gaps),
-            excess,
+            scatter: rms(&rest.iter().map(|&index| gaps[index].size).collect::<Vec<_>>()),
+            strays: strays.iter().map(|&index| samples[index]).collect(),
+            compared: gaps.iter().filter(|gap| gap.is_covered).count(),
             independent_samples,
-            is_far_above: excess
-                .map_or(share > HOPELESS_SHARE, |excess| excess > FAR_ABOVE.max(ABOVE * chance)),
-            is_systematic: wanders
-                && excess.map_or(share > SYSTEMATIC_SHARE, |excess| excess > ABOVE.max(chance)),
+            is_far_above,
+            is_systematic,
+            is_unjudged: count - fitted < if series.noise.is_none() { TOO_FEW } else { f64::MIN },
         }
     }
 
@@ -104,7 +159,7 @@ fn autocorrelation(residuals: &[f64]) -> (f64, f64) {
                 .map(|lag| product(lag) / variance)
                 .take_while(|&correlation| correlation > 0.0)
                 .sum::<f64>();
-    (first, summed.max((1.0 + first) / (1.0 - first)).clamp(1.0, residuals.len() as f64))
+    (first, summed.max((1.0 + first) / (1.0 - first)).min(residuals.len() as f64).max(1.0))
 }
 
 #[cfg(test)]

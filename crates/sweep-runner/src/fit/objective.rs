@@ -1,21 +1,22 @@
-//! The misfit of a point: weighted residuals, at the time shift that suits the point best.
+//! The misfit of a point: weighted residuals, at the time shifts that suit the point best.
 
-use super::curve::Curve;
 use super::model::Solver;
-use super::record::Series;
+use super::prediction::Prediction;
 use nalgebra::DVector;
 use rayon::prelude::*;
+use std::ops::Range;
 use std::sync::Arc;
 
 /// Beyond this many deviations a residual counts linearly (Huber), so that a spike, or a sample on
 /// the wrong side of a jump, does not decide the fit.
-const OUTLIER: f64 = 3.0;
+pub const OUTLIER: f64 = 3.0;
 const SHIFTS_SCANNED: u32 = 32;
 
 #[derive(Clone)]
 pub struct Trial {
     pub point: Vec<f64>,
-    pub curve: Arc<Curve>,
+    /// For each test.
+    pub predictions: Vec<Arc<Prediction>>,
     /// One for each measurement, and then the pin's.
     pub residuals: DVector<f64>,
 }
@@ -47,81 +48,234 @@ pub struct Pin {
     pub slack: f64,
 }
 
+/// How the residuals change around a trial.
+pub struct Tangent<'a> {
+    pub base: &'a Trial,
+    /// Each unknown that a descent moves, with the residuals' derivative in it.
+    pub slopes: Vec<(usize, DVector<f64>)>,
+}
+
 #[derive(Clone, Copy)]
 pub struct Objective<'a> {
     pub solver: &'a Solver<'a>,
-    pub record: &'a [Series],
-    pub weights: &'a [Weights],
+    /// By test, and then by series.
+    pub weights: &'a [Vec<Weights>],
     /// The factor on the solver's tolerance.
     pub looseness: f64,
     pub pin: Option<Pin>,
+    /// The one test to solve, if the others may follow their tangent.
+    pub focus: Option<(usize, &'a Tangent<'a>)>,
 }
+
+/// One test's share of a trial: its prediction, its free shift's coordinate, and its residuals.
+type Part = (Arc<Prediction>, Option<f64>, Vec<f64>);
 
 impl Objective<'_> {
     pub fn at(&self, point: &[f64]) -> Option<Trial> {
-        let point: Vec<f64> = point.iter().map(|coordinate| coordinate.clamp(0.0, 1.0)).collect();
-        Some(self.weigh(&point, Arc::new(self.solver.solve(&point, self.looseness)?)))
+        self.near(None, point)
     }
 
-    /// The shift costs no solve. Choosing it anew for every curve keeps the breakdowns aligned, and
-    /// so takes the steepest direction out of the search.
-    pub fn weigh(&self, point: &[f64], curve: Arc<Curve>) -> Trial {
-        let (mut point, keys) = (point.to_vec(), self.solver.model.ranges.len());
-        if let Some(&guess) = point.get(keys) {
-            let shift = minimise(guess, |shift| {
-                point[keys] = shift;
-                self.residuals(&point, &curve).norm_squared()
+    /// Solves only the tests that differ from those of `base`, a trial of this same objective.
+    pub fn near(&self, base: Option<&Trial>, point: &[f64]) -> Option<Trial> {
+        let (model, point): (_, Vec<f64>) =
+            (self.solver.model, point.iter().map(|place| place.clamp(0.0, 1.0)).collect());
+        let part = |test: usize| {
+            let kept = |trial: &Trial| -> Part {
+                let shift = model.free_shift(test).map(|shift| trial.point[shift]);
+                (
+                    trial.predictions[test].clone(),
+                    shift,
+                    trial.residuals.as_slice()[self.rows(test)].to_vec(),
+                )
+            };
+            if let Some((_, tangent)) = self.focus.filter(|focus| focus.0 != test) {
+                let mut part = kept(tangent.base);
+                for (unknown, slope) in
+                    tangent.slopes.iter().filter(|slope| model.unknowns[slope.0].is_of(test))
+                {
+                    let step = point[*unknown] - tangent.base.point[*unknown];
+                    part.2
+                        .iter_mut()
+                        .zip(&slope.as_slice()[self.rows(test)])
+                        .for_each(|(residual, slope)| *residual += step * slope);
+                }
+                return Some(part);
+            }
+            let changed: Option<Vec<usize>> = base.map(|base| {
+                model.unknowns_of(test).filter(|&k| base.point[k] != point[k]).collect()
             });
-            point[keys] = shift;
-        }
-        Trial { residuals: self.residuals(&point, &curve), point, curve }
+            let prediction = match base.zip(changed) {
+                Some((base, changed)) if changed.is_empty() => return Some(kept(base)),
+                Some((base, changed))
+                    if !changed.iter().any(|&unknown| model.needs_solve(unknown, test)) =>
+                {
+                    base.predictions[test].clone()
+                }
+                _ => Arc::new(self.solver.solve(test, &point, self.looseness).ok()?),
+            };
+            Some(self.part(test, &point, prediction))
+        };
+        Some(self.join(
+            point.clone(),
+            (0..model.tests.len()).into_par_iter().map(part).collect::<Option<_>>()?,
+        ))
     }
 
-    pub fn residuals(&self, point: &[f64], curve: &Curve) -> DVector<f64> {
-        let (shift, mut residuals) = (self.solver.model.time_shift(point), Vec::new());
-        for (series, weights) in self.record.iter().zip(self.weights) {
+    /// A trial of another objective, under these weights.
+    pub fn weigh(&self, trial: &Trial) -> Trial {
+        let parts = trial
+            .predictions
+            .iter()
+            .enumerate()
+            .map(|(test, prediction)| self.part(test, &trial.point, prediction.clone()));
+        self.join(trial.point.clone(), parts.collect())
+    }
+
+    /// The same predictions at `point`, with no shift chosen anew.
+    pub fn moved(&self, trial: &Trial, point: Vec<f64>) -> Trial {
+        let part = |(test, prediction): (usize, &Arc<Prediction>)| {
+            (prediction.clone(), None, self.residuals(test, &point, prediction, f64::INFINITY))
+        };
+        let parts = trial.predictions.iter().enumerate().map(part).collect();
+        self.join(point, parts)
+    }
+
+    /// A shift that is tied to the clock needs a solve. But until the pump first slows, moving the model
+    /// is nearly the same, and that lines up the breakdowns of a first guess.
+    pub fn aligned(&self, trial: Trial) -> Option<Trial> {
+        let (model, mut point) = (self.solver.model, trial.point.clone());
+        for (index, test) in model.tests.iter().enumerate().filter(|test| test.1.is_tied_to_clock())
+        {
+            if let Some(shift) = model.own_shift(index) {
+                point[shift] = self.best_shift(
+                    index,
+                    shift,
+                    &point,
+                    &trial.predictions[index],
+                    test.first_fall(),
+                );
+            }
+        }
+        self.near(Some(&trial), &point)
+    }
+
+    /// Choosing a free shift anew for every prediction keeps the breakdowns aligned, and so takes the
+    /// steepest direction out of the search.
+    fn part(&self, test: usize, point: &[f64], prediction: Arc<Prediction>) -> Part {
+        let mut point = point.to_vec();
+        let shift = self.solver.model.free_shift(test).map(|shift| {
+            point[shift] = self.best_shift(test, shift, &point, &prediction, f64::INFINITY);
+            point[shift]
+        });
+        let residuals = self.residuals(test, &point, &prediction, f64::INFINITY);
+        (prediction, shift, residuals)
+    }
+
+    fn best_shift(
+        &self,
+        test: usize,
+        shift: usize,
+        point: &[f64],
+        prediction: &Prediction,
+        until: f64,
+    ) -> f64 {
+        let mut point = point.to_vec();
+        minimise(point[shift], |place| {
+            point[shift] = place;
+            self.residuals(test, &point, prediction, until)
+                .into_iter()
+                .chain([self.pull(&point)])
+                .map(|residual| residual * residual)
+                .sum()
+        })
+    }
+
+    fn join(&self, mut point: Vec<f64>, parts: Vec<Part>) -> Trial {
+        let (mut predictions, mut residuals) = (Vec::new(), Vec::new());
+        for (test, (prediction, shift, own)) in parts.into_iter().enumerate() {
+            self.solver
+                .model
+                .free_shift(test)
+                .zip(shift)
+                .inspect(|&(unknown, shift)| point[unknown] = shift);
+            predictions.push(prediction);
+            residuals.extend(own);
+        }
+        residuals.push(self.pull(&point));
+        Trial { point, predictions, residuals: residuals.into() }
+    }
+
+    fn pull(&self, point: &[f64]) -> f64 {
+        self.pin.map_or(0.0, |pin| (point[pin.unknown] - pin.target) / pin.slack)
+    }
+
+    /// Where a test's residuals lie among all.
+    fn rows(&self, test: usize) -> Range<usize> {
+        let before = |test: usize| {
+            self.solver.model.tests[..test].iter().map(|test| test.record.count()).sum()
+        };
+        before(test)..before(test + 1)
+    }
+
+    /// Of the samples before `until`. One that the model does not cover costs what the covered ones do
+    /// on average, and never less than noise would, so no trial gains by ending early.
+    fn residuals(
+        &self,
+        test: usize,
+        point: &[f64],
+        prediction: &Prediction,
+        until: f64,
+    ) -> Vec<f64> {
+        let (placement, own) =
+            (self.solver.model.placement(test, point), &self.solver.model.tests[test]);
+        let mut residuals = Vec::with_capacity(own.record.count());
+        for (series, weights) in own.record.series.iter().zip(&self.weights[test]) {
+            let samples =
+                &series.samples[..series.samples.partition_point(|sample| sample.time < until)];
+            let gaps =
+                own.gaps(prediction, placement, series.quantity, samples).zip(&weights.deviations);
+            let scaled: Vec<(f64, bool)> = gaps
+                .map(|(gap, deviation)| (tempered(gap.size / deviation), gap.is_covered))
+                .collect();
+            let covered = || scaled.iter().filter(|gap| gap.1).map(|gap| gap.0 * gap.0);
+            let charge = (covered().sum::<f64>() / covered().count() as f64).max(1.0).sqrt();
             let weight = weights.correlation_time.sqrt().recip();
-            residuals.extend(
-                series
-                    .gaps(curve, shift)
-                    .zip(&weights.deviations)
-                    .map(|(gap, deviation)| weight * tempered(gap / deviation)),
-            );
+            residuals.extend(scaled.iter().map(|&(size, is_covered)| {
+                weight * if is_covered { size } else { size.hypot(charge) }
+            }));
         }
-        residuals.push(self.pin.map_or(0.0, |pin| (point[pin.unknown] - pin.target) / pin.slack));
-        residuals.into()
+        residuals
     }
 
-    /// For each key, two trials that differ in it alone, and in the shift that follows. The step is
-    /// far above the roughness that the solver's adaptive steps leave.
-    pub fn differences(&self, base: &Trial, central: bool) -> Vec<[Trial; 2]> {
+    /// For each unknown that a descent moves, two trials that differ in it alone, and in the shifts that
+    /// follow. The step is far above the roughness that the solver's adaptive steps leave.
+    pub fn differences(&self, base: &Trial, central: bool) -> Vec<(usize, [Trial; 2])> {
         let share = 0.3 * (self.looseness * self.solver.model.tolerance()).sqrt();
-        let pair = |key: usize| {
-            let step = self.solver.model.step(key, base.point[key], share).min(0.25);
+        let pair = |unknown: usize| {
+            let step = self.solver.model.step(unknown, base.point[unknown], share).min(0.25);
             let moved = |by: f64| {
                 let mut point = base.point.clone();
-                point[key] += by;
-                (0.0..=1.0).contains(&point[key]).then(|| self.at(&point)).flatten()
+                point[unknown] += by;
+                (0.0..=1.0)
+                    .contains(&point[unknown])
+                    .then(|| self.near(Some(base), &point))
+                    .flatten()
             };
             let above = moved(step);
             let below = (central || above.is_none()).then(|| moved(-step)).flatten();
-            [below, above].map(|trial| trial.unwrap_or_else(|| base.clone()))
+            (unknown, [below, above].map(|trial| trial.unwrap_or_else(|| base.clone())))
         };
-        (0..self.solver.model.ranges.len()).into_par_iter().map(pair).collect()
+        self.solver.model.varied().into_par_iter().map(pair).collect()
     }
 }
 
-impl Series {
-    /// Each measurement less the model.
-    pub fn gaps(&self, curve: &Curve, shift: f64) -> impl Iterator<Item = f64> {
-        self.times
-            .iter()
-            .zip(&self.values)
-            .map(move |(time, value)| value - curve.at(self.quantity, time - shift))
-    }
+/// The derivative of the residuals in `unknown`, from two trials.
+pub fn slope(unknown: usize, [below, above]: &[Trial; 2]) -> DVector<f64> {
+    (&above.residuals - &below.residuals)
+        / (above.point[unknown] - below.point[unknown]).max(f64::MIN_POSITIVE)
 }
 
-pub fn tempered(residual: f64) -> f64 {
+fn tempered(residual: f64) -> f64 {
     if residual.abs() <= OUTLIER {
         residual
     } else {

@@ -1,12 +1,17 @@
 //! What a fit found, in words.
 
-use super::Fit;
-use super::model::Solver;
+use super::model::{Model, Solver, Target};
 use super::search::Findings;
+use super::verdict;
 use crate::tables;
 use crate::words::{count, number};
 use scalings::units::Dimension;
 use std::fmt;
+
+/// A best value within this share of its range from an end is on that bound.
+const ON_BOUND: f64 = 1e-3;
+/// Two unknowns whose correlation is beyond this trade off.
+const CORRELATED: f64 = 0.9;
 
 /// The outcome of a fit. Its text starts with the verdict; its numbers are in the tables.
 #[derive(Clone, Debug)]
@@ -27,119 +32,102 @@ pub struct FitReport {
 
 #[derive(Clone, Debug)]
 pub struct Estimate {
-    pub key: &'static str,
+    /// Its name, with its test's.
+    pub label: String,
     pub dimension: Option<Dimension>,
     pub best: f64,
     pub interval: Option<[f64; 2]>,
     /// Why it is not constrained, if it is not.
-    pub doubt: Option<&'static str>,
+    pub caveat: Option<String>,
 }
 
 impl FitReport {
-    pub(super) fn new(fit: &Fit, findings: &Findings, solver: &Solver) -> Self {
-        let (model, best, interrupted) = (&fit.model, &findings.best, solver.is_cancelled());
-        let (mut faults, mut notes) = (Vec::new(), Vec::new());
-        for (series, noise) in fit.record.iter().zip(&findings.noise) {
-            let (name, scatter) = (
-                series.quantity.name(),
-                quantity(noise.scatter, Some(series.quantity.dimension())),
-            );
-            let size = noise.excess.map_or_else(
-                || format!("{:.1}% of its largest value", 100.0 * noise.scatter / series.largest()),
-                |_| format!("{:.1} times its noise", noise.scatter / series.noise.unwrap_or(1.0)),
-            );
-            let line = format!(
-                "`{name}` is off by {scatter} rms, {size}{}",
-                if noise.is_systematic { ", and systematically" } else { "" }
-            );
-            let worth = (noise.weights.correlation_time > 2.0).then(|| {
-                format!(
-                    "; its {} correlated samples count as {:.0}",
-                    series.times.len(),
-                    noise.independent_samples
-                )
-            });
-            if noise.is_misfit() {
-                faults.push(line)
+    pub(super) fn new(findings: &Findings, solver: &Solver) -> Self {
+        let (model, point, interrupted) =
+            (solver.model, &findings.best.point, solver.is_cancelled());
+        let verdict::Judgement { misfits, unjudged, mut notes } = verdict::judge(model, findings);
+        let fits = misfits.is_empty() && unjudged.is_empty() && !interrupted;
+        let is_on_bound = |unknown: usize| !(ON_BOUND..=1.0 - ON_BOUND).contains(&point[unknown]);
+        // Zero is the end of what a key can be, and no choice of the user's.
+        let is_chosen = |unknown: usize| {
+            point[unknown] > 0.5
+                || !matches!(&model.unknowns[unknown].target, Target::Key(range) if range.from == 0.0)
+        };
+        let pinned = (0..point.len())
+            .filter(|&unknown| is_on_bound(unknown) && is_chosen(unknown) && point.len() > 1);
+        let pinned = pinned
+            .map(|unknown| format!("`{}`", model.label(unknown)))
+            .collect::<Vec<_>>()
+            .join(" and ");
+        let records = if model.tests.len() > 1 { "records" } else { "record" };
+        let no_intervals = |values: &str| {
+            if point.is_empty() {
+                String::new()
             } else {
-                notes.push(line + &worth.unwrap_or_default())
+                format!(" The values below are only {values}, and have no intervals.")
             }
-        }
-        let fits = faults.is_empty() && !interrupted;
+        };
         let verdict = match () {
             () if interrupted => {
                 "Interrupted: these are the best values so far, with no intervals.".into()
             }
-            () if fits => "The model fits the record.".into(),
+            () if !misfits.is_empty() => format!(
+                "The model does not fit the {records}: {}.{}",
+                misfits.join("; "),
+                no_intervals("the least bad")
+            ),
+            () if !unjudged.is_empty() => format!(
+                "Whether the model fits cannot be judged: {}, and no stated noise. Give it in [noise].{}",
+                unjudged.join("; "),
+                no_intervals("the closest")
+            ),
+            () if pinned.is_empty() => format!("The model fits the {records}."),
             () => format!(
-                "The model does not fit the record: {}. The values below are only the least bad, \
-                 and have no intervals.",
-                faults.join("; ")
+                "The model fits the {records} only with {pinned} on a bound: the other values and intervals depend on that bound, so widen its range."
             ),
         };
-        let estimate = |unknown: usize| {
-            let (place, ends) = (best.point[unknown], findings.intervals.get(unknown).copied());
-            let doubt = match ends {
-                None if interrupted => Some("the fit was interrupted"),
-                None if place == 0.0 || place == 1.0 => {
-                    Some("the model does not fit; at a bound of its range")
+        let estimate = |(index, unknown): (usize, &super::model::Unknown)| {
+            let (ends, why) = (
+                findings.intervals.get(index).copied(),
+                if misfits.is_empty() {
+                    "the fit cannot be judged"
+                } else {
+                    "the model does not fit"
+                },
+            );
+            let caveat = match ends {
+                None if interrupted => Some("the fit was interrupted".into()),
+                None if is_on_bound(index) => Some(format!("{why}; at a bound of its range")),
+                None => Some(why.into()),
+                Some([0.0, 1.0]) => {
+                    Some("not constrained: the record allows its whole range".into())
                 }
-                None => Some("the model does not fit"),
-                Some([0.0, 1.0]) => Some("not constrained: the record allows its whole range"),
-                _ if place == 0.0 || place == 1.0 => {
-                    Some("not constrained: it ends at a bound of its range")
+                _ if is_on_bound(index) => {
+                    Some("not constrained: it ends at a bound of its range".into())
                 }
-                Some([0.0, _]) => {
-                    Some("not constrained from below: the interval reaches the bound of its range")
+                Some([0.0, _]) => Some(
+                    "not constrained from below: the interval reaches the bound of its range"
+                        .into(),
+                ),
+                Some([_, 1.0]) => Some(
+                    "not constrained from above: the interval reaches the bound of its range"
+                        .into(),
+                ),
+                Some(_) => {
+                    (!pinned.is_empty()).then(|| format!("depends on the bound of {pinned}"))
                 }
-                Some([_, 1.0]) => {
-                    Some("not constrained from above: the interval reaches the bound of its range")
-                }
-                Some(_) => None,
             };
-            let value = |place: f64| model.value(unknown, place);
+            let (label, value) = (model.label(index), |place: f64| unknown.value(place));
             Estimate {
-                key: model.name(unknown),
-                dimension: model.dimension(unknown),
-                best: value(place),
+                label,
+                dimension: unknown.dimension(),
+                best: value(point[index]),
                 interval: ends.map(|ends| ends.map(value)),
-                doubt,
+                caveat,
             }
         };
-        if let Some(rival) = &findings.rival {
-            let value = |(unknown, &place): (usize, &f64)| {
-                format!(
-                    "{} = {}",
-                    model.name(unknown),
-                    quantity(model.value(unknown, place), model.dimension(unknown))
-                )
-            };
-            let values: Vec<String> = rival.point.iter().enumerate().map(value).collect();
-            notes.push(format!(
-                "a second minimum is nearly as good (χ² higher by {:.1}): {}",
-                rival.misfit() - best.misfit(),
-                values.join(", ")
-            ));
-        }
-        let in_record = |time: Option<f64>| {
-            time.map(|time| time + model.time_shift(&best.point))
-                .filter(|&time| time < model.record_end)
-                .map(number)
-        };
-        let advice = |time: &str| {
-            format!(
-                "at {time} s of the record: to fit what comes before, add [window] with to = \
-                 \"{time} s\""
-            )
-        };
-        notes.extend(
-            in_record(best.curve.t_outgrows_sample)
-                .map(|time| format!("the fracture outgrows `sample_size` {}", advice(&time))),
-        );
-        notes.extend(in_record(best.curve.t_model_ends).map(|time| {
-            format!("closure is not modelled, and the tip comes to rest {}", advice(&time))
-        }));
-        let estimates = (0..model.unknowns()).map(estimate).collect();
+        notes.extend(trade_offs(model, findings).into_iter().chain(rival(model, findings)));
+        let estimates = model.unknowns.iter().enumerate().map(estimate).collect();
         Self {
             fits,
             interrupted,
@@ -152,11 +140,46 @@ impl FitReport {
     }
 }
 
+fn trade_offs(model: &Model, findings: &Findings) -> Vec<String> {
+    const MOST: usize = 5;
+    let Some(covariance) = &findings.covariance else { return Vec::new() };
+    let pairs = (0..covariance.nrows()).flat_map(|b| (0..b).map(move |a| (a, b)));
+    let mut found: Vec<_> = pairs
+        .map(|(a, b)| (a, b, covariance[(a, b)] / (covariance[(a, a)] * covariance[(b, b)]).sqrt()))
+        .collect();
+    found.retain(|pair| pair.2.abs() > CORRELATED);
+    found.sort_by(|a, b| b.2.abs().total_cmp(&a.2.abs()));
+    let line = |(a, b, correlation): (usize, usize, f64)| {
+        let direction = if correlation > 0.0 { "higher" } else { "lower" };
+        format!(
+            "`{}` trades off against `{}`: a higher value of one suits a {direction} one of the other (correlation {correlation:.2})",
+            model.label(a),
+            model.label(b)
+        )
+    };
+    found.into_iter().take(MOST).map(line).collect()
+}
+
+fn rival(model: &Model, findings: &Findings) -> Option<String> {
+    let rival = findings.rival.as_ref()?;
+    let value = |(index, &place): (usize, &f64)| {
+        let unknown = &model.unknowns[index];
+        format!("{} = {}", model.label(index), quantity(unknown.value(place), unknown.dimension()))
+    };
+    let values: Vec<String> = rival.point.iter().enumerate().map(value).collect();
+    Some(format!(
+        "a second minimum is nearly as good (χ² higher by {:.1}): {}",
+        rival.misfit() - findings.best.misfit(),
+        values.join(", ")
+    ))
+}
+
 impl fmt::Display for FitReport {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "{}\n", self.verdict)?;
-        let width = self.estimates.iter().map(|estimate| estimate.key.len()).max().unwrap_or(0);
-        for Estimate { key, dimension, best, interval, doubt } in &self.estimates {
+        let width =
+            self.estimates.iter().map(|estimate| estimate.label.chars().count()).max().unwrap_or(0);
+        for Estimate { label: key, dimension, best, interval, caveat } in &self.estimates {
             let (unit, name) = familiar_unit(*best, *dimension);
             // Enough digits to tell the ends apart.
             let digits = interval
@@ -173,7 +196,8 @@ impl fmt::Display for FitReport {
             };
             let range =
                 interval.map(|[low, high]| format!("95%: {} to {}", shown(low), shown(high)));
-            let remarks: Vec<&str> = range.as_deref().into_iter().chain(*doubt).collect();
+            let remarks: Vec<&str> =
+                range.as_deref().into_iter().chain(caveat.as_deref()).collect();
             writeln!(
                 f,
                 "{key:width$}  {:18}  {}",
@@ -181,13 +205,15 @@ impl fmt::Display for FitReport {
                 remarks.join("; ")
             )?;
         }
-        writeln!(f)?;
+        if !self.estimates.is_empty() {
+            writeln!(f)?;
+        }
         self.notes.iter().try_for_each(|note| writeln!(f, "{note}"))?;
         writeln!(f, "{}, of which {} failed", count(self.solves, "trial case"), self.failures)
     }
 }
 
-fn quantity(value: f64, dimension: Option<Dimension>) -> String {
+pub(super) fn quantity(value: f64, dimension: Option<Dimension>) -> String {
     let (unit, name) = familiar_unit(value, dimension);
     format!("{} {name}", number(value / unit)).trim_end().into()
 }

@@ -2,15 +2,17 @@
 
 use super::descent::{Effort, descend};
 use super::intervals::{self, Interval, Profile};
-use super::model::Solver;
+use super::model::{Model, Solver};
 use super::noise::Noise;
 use super::objective::{Objective, Trial, Weights};
-use super::record::Series;
 use crate::keys::axis::Sobol;
+use crate::statistics::student_quantile;
+use nalgebra::DMatrix;
 use rayon::prelude::*;
 
 const POINTS_PER_KEY: usize = 24;
 const STARTS: usize = 4;
+const MAX_ROUNDS: usize = 6;
 /// Points nearer than this, as a share of the ranges, count as one.
 const APART: f64 = 0.15;
 /// The search needs the shape of the misfit, not its last digit.
@@ -20,8 +22,10 @@ const CLOSELY: Effort = Effort { trials: 20, negligible: 0.03, central: true };
 
 pub struct Findings {
     pub best: Trial,
-    /// For each series.
-    pub noise: Vec<Noise>,
+    /// By test, and then by series.
+    pub noise: Vec<Vec<Noise>>,
+    /// Of the coordinates, if there are intervals.
+    pub covariance: Option<DMatrix<f64>>,
     /// For each unknown. Empty if the model does not fit, or the fit was cancelled.
     pub intervals: Vec<Interval>,
     pub profiles: Vec<Profile>,
@@ -32,17 +36,35 @@ pub struct Findings {
 }
 
 /// `None` if no trial was solved.
-pub fn run(solver: &Solver, record: &[Series]) -> Option<Findings> {
-    let blunt: Vec<Weights> = record.iter().map(Noise::blunt).collect();
-    let loose = Objective { solver, record, weights: &blunt, looseness: LOOSE, pin: None };
-    let sobol = Sobol { count: (POINTS_PER_KEY * solver.model.ranges.len()).max(1), seed: 0 };
+pub fn run(solver: &Solver) -> Option<Findings> {
+    let model = solver.model;
+    let blunt: Vec<Vec<Weights>> = model
+        .tests
+        .iter()
+        .map(|test| test.record.series.iter().map(Noise::blunt).collect())
+        .collect();
+    let loose = Objective { solver, weights: &blunt, looseness: LOOSE, pin: None, focus: None };
+    let keys = |test: usize| {
+        model.unknowns_of(test).filter(|&unknown| model.own_shift(test) != Some(unknown)).count()
+    };
+    let sobol =
+        Sobol { count: (POINTS_PER_KEY * (0..model.tests.len()).map(keys).max()?).max(1), seed: 0 };
+    // The tests' own unknowns share the dimensions after the shared ones.
+    let dimension = |unknown: usize| {
+        model
+            .unknowns_of(model.unknowns[unknown].test.unwrap_or(0))
+            .take_while(|&other| other < unknown)
+            .count()
+    };
     let point = |index: usize| {
-        (0..solver.model.unknowns())
-            .map(|unknown| sobol.coordinate(index, unknown))
+        (0..model.unknowns.len())
+            .map(|unknown| sobol.coordinate(index, dimension(unknown)))
             .collect::<Vec<_>>()
     };
-    let sampled =
-        (0..sobol.count).into_par_iter().filter_map(|index| loose.at(&point(index))).collect();
+    let sampled = (0..sobol.count)
+        .into_par_iter()
+        .filter_map(|index| loose.aligned(loose.at(&point(index))?))
+        .collect();
     let minima = distinct(
         distinct(sampled, STARTS)
             .into_par_iter()
@@ -60,45 +82,56 @@ pub fn run(solver: &Solver, record: &[Series]) -> Option<Findings> {
     // The weights come from the residuals, and the residuals from the weights.
     let mut rounds = 0;
     loop {
-        let noise = noise_at(solver, record, &minima[0]);
-        let weights: Vec<Weights> = noise.iter().map(|noise| noise.weights.clone()).collect();
+        let noise = noise_at(model, &minima[0]);
+        let weights: Vec<Vec<Weights>> = noise
+            .iter()
+            .map(|test| test.iter().map(|noise| noise.weights.clone()).collect())
+            .collect();
         let objective = Objective { weights: &weights, ..exact };
-        let polish = |minimum: Trial| {
-            descend(objective, objective.weigh(&minimum.point, minimum.curve), CLOSELY)
-        };
+        let polish = |minimum: Trial| descend(objective, objective.weigh(&minimum), CLOSELY);
         (minima, rounds) = (distinct(minima.into_par_iter().map(polish).collect(), 3), rounds + 1);
-        let (best, settled) = (minima[0].clone(), noise_at(solver, record, &minima[0]));
+        let (best, settled) = (minima[0].clone(), noise_at(model, &minima[0]));
         let size =
             |noise: &Noise| noise.weights.deviations[0] * noise.weights.correlation_time.sqrt();
-        if rounds < 6
-            && noise
-                .iter()
-                .zip(&settled)
-                .any(|(old, new)| (size(new) / size(old) - 1.0).abs() > 0.1)
+        let has_changed = |(old, new): (&Noise, &Noise)| (size(new) / size(old) - 1.0).abs() > 0.1;
+        if rounds < MAX_ROUNDS
+            && noise.iter().flatten().zip(settled.iter().flatten()).any(has_changed)
         {
             continue;
         }
-        let threshold = threshold(&settled, best.point.len());
+        let independent: f64 =
+            settled.iter().flatten().map(|noise| noise.independent_samples).sum();
+        let threshold = student_quantile((independent - best.point.len() as f64).max(1.0)).powi(2);
         let mut findings = Findings {
             best,
             noise: settled,
+            covariance: None,
             intervals: Vec::new(),
             profiles: Vec::new(),
             threshold,
             rival: None,
         };
-        if findings.noise.iter().any(Noise::is_misfit) {
+        if model.unknowns.is_empty()
+            || findings.noise.iter().flatten().any(|noise| noise.is_misfit() || noise.is_unjudged)
+        {
             return Some(Findings {
                 profiles: intervals::sections(objective, &findings.best),
                 ..findings
             });
         }
-        let (intervals, profiles, lowest) = intervals::find(objective, &findings.best, threshold);
-        if rounds < 6 && lowest.misfit() < findings.best.misfit() - 1.0 {
+        let found = intervals::find(objective, &findings.best, threshold);
+        let is_lower =
+            |trial: &Trial| rounds < MAX_ROUNDS && trial.misfit() < findings.best.misfit() - 1.0;
+        if let Some(lowest) = is_lower(&found.lowest)
+            .then(|| objective.at(&found.lowest.point))
+            .flatten()
+            .filter(is_lower)
+        {
             minima[0] = lowest;
         } else {
             if !solver.is_cancelled() {
-                (findings.intervals, findings.profiles) = (intervals, profiles);
+                (findings.intervals, findings.profiles, findings.covariance) =
+                    (found.ends, found.profiles, Some(found.covariance));
             }
             findings.admit_rival(&minima[1..]);
             return Some(findings);
@@ -131,33 +164,31 @@ impl Findings {
     }
 }
 
-fn noise_at(solver: &Solver, record: &[Series], trial: &Trial) -> Vec<Noise> {
-    let (model, total) =
-        (solver.model, record.iter().map(|series| series.times.len()).sum::<usize>());
-    let fitted = |series: &Series| (model.unknowns() * series.times.len()) as f64 / total as f64;
-    record
-        .iter()
-        .map(|series| {
+fn noise_at(model: &Model, trial: &Trial) -> Vec<Vec<Noise>> {
+    let total: usize = model.tests.iter().map(|test| test.record.count()).sum();
+    let of_test = |(index, test): (usize, &super::test::Test)| {
+        // Each unknown is paid for by the samples that it bears on, evenly.
+        let share = |unknown: usize| {
+            1.0 / if model.unknowns[unknown].test.is_some() { test.record.count() } else { total }
+                as f64
+        };
+        let (per_sample, placement) = (
+            model.unknowns_of(index).map(share).sum::<f64>(),
+            model.placement(index, &trial.point),
+        );
+        let all = test.record.series.iter();
+        all.map(|series| {
             Noise::of(
+                test,
                 series,
-                &trial.curve,
-                model.time_shift(&trial.point),
-                model.tolerance(),
-                fitted(series),
+                &trial.predictions[index],
+                placement,
+                per_sample * series.samples.len() as f64,
             )
         })
         .collect()
-}
-
-/// The square of Student's 97.5% point, by its expansion in the degrees of freedom.
-fn threshold(noise: &[Noise], unknowns: usize) -> f64 {
-    let freedom = (noise.iter().map(|noise| noise.independent_samples).sum::<f64>()
-        - unknowns as f64)
-        .max(1.0);
-    [1.59, 2.555, 2.822, 2.372, 1.96]
-        .into_iter()
-        .fold(0.0, |sum: f64, term| sum / freedom + term)
-        .powi(2)
+    };
+    model.tests.iter().enumerate().map(of_test).collect()
 }
 
 /// The `most` best of `trials`, no two of them near each other.
@@ -174,4 +205,37 @@ fn distinct(mut trials: Vec<Trial>, most: usize) -> Vec<Trial> {
         }
     }
     kept
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_second_minimum_is_reported_and_widens_the_intervals_only_if_it_is_as_good() {
+        let trial = |place: f64, misfit: f64| Trial {
+            point: vec![place],
+            predictions: Vec::new(),
+            residuals: vec![misfit.sqrt(), 0.0].into(),
+        };
+        for (place, rise, is_reported, end) in [
+            (0.8, 1.0, true, 0.8),
+            (0.8, 5.0, true, 0.3),
+            (0.8, 9.0, false, 0.3),
+            (0.25, 1.0, false, 0.3),
+        ] {
+            let (best, intervals) = (trial(0.2, 10.0), vec![[0.1, 0.3]]);
+            let mut findings = Findings {
+                best,
+                noise: Vec::new(),
+                covariance: None,
+                intervals,
+                profiles: Vec::new(),
+                threshold: 4.0,
+                rival: None,
+            };
+            findings.admit_rival(&[trial(place, 10.0 + rise)]);
+            assert_eq!((findings.rival.is_some(), findings.intervals[0][1]), (is_reported, end));
+        }
+    }
 }

@@ -1,6 +1,7 @@
 //! The tables of a fit. Their metadata name the sweep of the best case, which lies beside them.
 
 use super::search::Findings;
+use super::series::{Quantity, Sample, Series};
 use super::{Fit, FitReport};
 use crate::Sweep;
 use crate::tables::{self, Table, field};
@@ -20,6 +21,7 @@ pub fn write(
 ) -> Result<()> {
     let mut metadata = tables::metadata(best, 0);
     metadata.insert("hfsweep.fit_report", report.to_string());
+    metadata.insert("hfsweep.fits", report.fits.to_string());
     // The estimates go last: they vouch for the others.
     for (table, columns) in [
         (Table::Residuals, residuals(fit, findings)),
@@ -70,12 +72,20 @@ fn units(dimensions: impl Iterator<Item = Option<Dimension>>) -> Column {
     )
 }
 
+fn tests<'a>(names: impl Iterator<Item = Option<&'a str>>) -> Column {
+    texts(
+        "test",
+        "The name of the test; null for a shared unknown, or if there is only one record",
+        names,
+    )
+}
+
 fn estimates(fit: &Fit, report: &FitReport) -> Vec<Column> {
     let (rows, model) = (|| report.estimates.iter(), &fit.model);
     let end = |side: usize| rows().map(move |row| row.interval.map(|ends| ends[side]));
-    let bound = |place: f64| (0..model.unknowns()).map(move |unknown| model.value(unknown, place));
+    let bound = |place: f64| model.unknowns.iter().map(move |unknown| unknown.value(place));
     vec![
-        texts("key", "The unknown", rows().map(|row| row.key)),
+        texts("key", "The unknown", model.unknowns.iter().map(|unknown| unknown.name())),
         units(rows().map(|row| row.dimension)),
         numbers("best", None, "Its best value", rows().map(|row| row.best)),
         numbers(
@@ -93,56 +103,89 @@ fn estimates(fit: &Fit, report: &FitReport) -> Vec<Column> {
         column(
             "constrained",
             "none",
-            "Whether the interval has both ends inside the range",
-            Arc::new(rows().map(|row| Some(row.doubt.is_none())).collect::<BooleanArray>()),
+            "Whether the interval has both ends inside the range, and depends on no other bound",
+            Arc::new(rows().map(|row| Some(row.caveat.is_none())).collect::<BooleanArray>()),
         ),
         numbers("from", None, "Lower bound of its range", bound(0.0)),
         numbers("to", None, "Upper bound of its range", bound(1.0)),
-        texts("note", "Why it is not constrained", rows().map(|row| row.doubt)),
+        texts("note", "Why it is not constrained", rows().map(|row| row.caveat.as_deref())),
+        tests((0..model.unknowns.len()).map(|unknown| model.test_name(unknown))),
     ]
 }
 
+/// One measurement, and what the best case makes of it.
+struct Residual<'a> {
+    test: Option<&'a str>,
+    quantity: Quantity,
+    sample: Sample,
+    /// `None` where the model says nothing.
+    gap: Option<f64>,
+    deviation: f64,
+    zero: f64,
+    offset: f64,
+}
+
 fn residuals(fit: &Fit, findings: &Findings) -> Vec<Column> {
-    let shift = fit.model.time_shift(&findings.best.point);
-    let rows = || {
-        fit.record.iter().zip(&findings.noise).flat_map(|(series, noise)| {
-            (0..series.times.len()).map(move |index| (series, noise, index))
-        })
-    };
-    let gaps = || fit.record.iter().flat_map(|series| series.gaps(&findings.best.curve, shift));
+    let mut all = Vec::new();
+    for (index, test) in fit.model.tests.iter().enumerate() {
+        let (placement, prediction) =
+            (fit.model.placement(index, &findings.best.point), &findings.best.predictions[index]);
+        for (Series { quantity, samples, .. }, noise) in
+            test.record.series.iter().zip(&findings.noise[index])
+        {
+            let (zero, offset) =
+                (test.zero(placement.time_shift), test.offset(prediction, placement, *quantity));
+            let rows = samples
+                .iter()
+                .zip(test.gaps(prediction, placement, *quantity, samples))
+                .zip(&noise.weights.deviations);
+            all.extend(rows.map(|((&sample, gap), &deviation)| Residual {
+                test: test.name.as_deref(),
+                quantity: *quantity,
+                sample,
+                gap: gap.is_covered.then_some(gap.size),
+                deviation,
+                zero,
+                offset,
+            }));
+        }
+    }
+    let rows = || all.iter();
     vec![
-        texts("quantity", "What was measured", rows().map(|(series, ..)| series.quantity.name())),
-        units(rows().map(|(series, ..)| Some(series.quantity.dimension()))),
-        numbers(
-            "time_s",
-            Some("s"),
-            "On the record's clock",
-            rows().map(|(series, _, index)| series.times[index]),
-        ),
+        texts("quantity", "What was measured", rows().map(|row| row.quantity.name())),
+        units(rows().map(|row| Some(row.quantity.dimension()))),
+        numbers("time_s", Some("s"), "On the record's clock", rows().map(|row| row.sample.time)),
         numbers(
             "measured",
             None,
-            "The measurement",
-            rows().map(|(series, _, index)| series.values[index]),
+            "The measurement, or the mean of a bin",
+            rows().map(|row| row.sample.value),
         ),
         numbers(
             "model",
             None,
-            "The best case's value",
-            rows().zip(gaps()).map(|((series, _, index), gap)| series.values[index] - gap),
+            "The best case's value; null where that says nothing",
+            rows().map(|row| row.gap.map(|gap| row.sample.value - gap)),
         ),
-        numbers("residual", None, "measured − model", gaps()),
+        numbers("residual", None, "measured − model", rows().map(|row| row.gap)),
         numbers(
             "noise",
             None,
             "The standard deviation used: the noise, and the solver's error",
-            rows().map(|(_, noise, index)| noise.weights.deviations[index]),
+            rows().map(|row| row.deviation),
         ),
         numbers(
             "model_time_s",
             Some("s"),
-            "time_s − time_shift, as in the history",
-            rows().map(|(series, _, index)| series.times[index] - shift),
+            "From the model's time zero, as in the history",
+            rows().map(|row| row.sample.time - row.zero),
+        ),
+        tests(rows().map(|row| row.test)),
+        numbers(
+            "offset",
+            None,
+            "What is added to the history's value: the confining stress and pressure_offset",
+            rows().map(|row| row.offset),
         ),
     ]
 }
@@ -154,13 +197,13 @@ fn misfit(fit: &Fit, findings: &Findings) -> Vec<Column> {
         })
     };
     vec![
-        texts("key", "The unknown", rows().map(|row| fit.model.name(row.0))),
-        units(rows().map(|row| fit.model.dimension(row.0))),
+        texts("key", "The unknown", rows().map(|row| fit.model.unknowns[row.0].name())),
+        units(rows().map(|row| fit.model.unknowns[row.0].dimension())),
         numbers(
             "value",
             None,
             "The value that it is held at",
-            rows().map(|row| fit.model.value(row.0, row.1)),
+            rows().map(|row| fit.model.unknowns[row.0].value(row.1)),
         ),
         numbers(
             "chi_square_rise",
@@ -175,5 +218,6 @@ fn misfit(fit: &Fit, findings: &Findings) -> Vec<Column> {
             "The rise at the edge of a 95% interval; null if there is none",
             rows().map(|_| Some(findings.threshold).filter(|_| !findings.intervals.is_empty())),
         ),
+        tests(rows().map(|row| fit.model.test_name(row.0))),
     ]
 }

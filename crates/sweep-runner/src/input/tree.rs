@@ -43,9 +43,9 @@ impl Node {
     pub fn as_word(&self, key: &str) -> Result<&str, InputError> {
         match &self.shape {
             Shape::Word(text) => Ok(text),
-            _ => Err(self.span.error(format!(
-                "`{key}` takes a single value here; lists and ranges belong in [grid]"
-            ))),
+            _ => Err(self
+                .span
+                .error(format!("`{key}` takes a single value here, not a list or a table"))),
         }
     }
 

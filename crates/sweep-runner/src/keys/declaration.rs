@@ -134,13 +134,13 @@ impl Stored for f64 {
     }
 }
 
-impl Stored for Option<f64> {
+impl<T: Stored> Stored for Option<T> {
     fn to_value(&self) -> Option<Value> {
         self.as_ref()?.to_value()
     }
 
     fn from_value(value: &Value) -> Option<Self> {
-        f64::from_value(value).map(Some)
+        T::from_value(value).map(Some)
     }
 }
 

@@ -65,14 +65,25 @@ impl<'a> Inputs<'a> {
         self.setting(key).map_or(self.span, |setting| setting.span).error(message)
     }
 
+    /// Whether `key` is the Poisson's ratio of a sample's faces, which any form of case may give.
+    pub fn is_for_faces(&self, key: Key) -> bool {
+        key == Key::PoissonRatio
+            && (self.has(Key::SampleThickness) || self.has(Key::SampleThicknessRatio))
+    }
+
+    /// The same, with `setting` in place of any that its key has.
+    pub fn with(&self, setting: Option<&'a Setting>) -> Self {
+        Self::new(self.span, setting.into_iter().chain(self.iter()))
+    }
+
     /// Refuses two keys that fix the same thing.
     pub fn refuse_rivals(&self) -> Result<(), InputError> {
         for first in self.iter().map(|setting| setting.key) {
             let declared = first.declaration();
             for name in declared.rivals.iter().copied().chain(declared.twin.map(|twin| twin.0)) {
-                if let Some(second) =
-                    self.iter().find(|other| other.key.name() == name && other.key != first)
-                {
+                if let Some(second) = self.iter().find(|other| {
+                    other.key.name() == name && other.key != first && !self.is_for_faces(other.key)
+                }) {
                     let what =
                         if first == Key::PlaneStrainModulus { "E′" } else { "the same thing" };
                     return Err(self.error(

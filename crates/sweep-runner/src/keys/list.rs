@@ -25,6 +25,7 @@ impl Named for Softening {
         ("linear", Self::Linear),
         ("exponential", Self::Exponential),
         ("bilinear", Self::Bilinear),
+        ("trapezoidal", Self::Trapezoidal),
     ];
 }
 
@@ -88,10 +89,23 @@ keys! {
         .field(field!(physics.flow_index));
     ShutIn "shut_in" Moment, "t_{s}", "When the pump stops: a number in t_cm, or with a unit for a physical case"
         .field(field!(physics.shut_in)).applies(Case::has_cohesive_scale).twin("shut_in", |physical| physical.units.time);
+    Pump "pump" Text, "", "Changes of rate: the name of a [pumps.NAME] section, or the path of a table of time and injection_rate";
+    StopAtArrest "stop_at_arrest" Flag, "stop at arrest", "Whether the run ends when the tip rests after the pump's last stop, or goes on to closure (default true with shut_in, and else false)"
+        .field(field!(physics.stop_at_arrest));
+    SampleSizeRatio "sample_size_ratio" Number(Positive), "sample/L_{coh}", "sample_size over L_coh"
+        .field(field!(physics.sample_size_ratio)).applies(Case::has_cohesive_scale);
+    SampleThicknessRatio "sample_thickness_ratio" Number(Positive), "thickness/L_{coh}", "sample_thickness over L_coh"
+        .field(field!(physics.sample_thickness_ratio)).applies(Case::has_cohesive_scale);
+    GaugePositionRatio "gauge_position_ratio" Number(ZeroOrMore), "gauge/L_{coh}", "gauge_position over L_coh"
+        .field(field!(physics.gauge_position_ratio)).applies(Case::has_cohesive_scale);
+    ContactOpeningRatio "contact_opening_ratio" Number(Positive), "w_{contact}/w_{c}", "contact_opening over wc (default roughness_ratio)"
+        .field(field!(physics.contact_opening_ratio)).applies(Case::has_cohesive_scale);
+    ContactStressRatio "contact_stress_ratio" Number(Positive), "S/σ_{c}", "contact_stress over σc"
+        .field(field!(physics.contact_stress_ratio)).applies(Case::has_cohesive_scale);
     PlaneStrainModulus "plane_strain_modulus" Quantity(&[Stress], Positive), "E′", "E′ = E/(1 − ν²)"
         .derived(|physical, _| Some(physical.injection.plane_strain_modulus)).rivals(&["youngs_modulus", "poisson_ratio"]);
     YoungsModulus "youngs_modulus" Quantity(&[Stress], Positive), "E", "E, with poisson_ratio, in place of E′";
-    PoissonRatio "poisson_ratio" Number(Between(0.0, 0.5)), "ν", "ν, with youngs_modulus"
+    PoissonRatio "poisson_ratio" Number(Between(0.0, 0.5)), "ν", "ν, with youngs_modulus; and for the faces of a cylinder, which otherwise take 0.25"
         .role(Role::Physical);
     CohesiveStrength "cohesive_strength" Quantity(&[Stress], Positive), "σ_{c}", "Peak traction σc. An LEFM tip can do without";
     CriticalOpening "critical_opening" Quantity(&[Length], Positive), "w_{c}", "wc = 2 Gc/σc, whatever the softening"
@@ -115,7 +129,16 @@ keys! {
     LeakOff "leak_off" Quantity(&[Dimension::LeakOff], ZeroOrMore), "C_{L}", "Carter's coefficient C_L, of one face. Not C′: hfsweep multiplies by 2"
         .twin("leak_off_ratio", |physical| 0.5 * physical.units.width / physical.units.time.sqrt());
     Duration "duration" Quantity(&[Time], Positive), "duration", "When the run ends; and the pump too, unless shut_in is earlier";
-    SampleSize "sample_size" Quantity(&[Length], Positive), "sample", "Full width of a sample with the inlet at its centre: the tips reach its faces at half of it";
+    SampleSize "sample_size" Quantity(&[Length], Positive), "sample", "Full size of a sample along the fracture, or its diameter, with the inlet at its centre. Alone, it only reports when the fracture outgrows it"
+        .twin("sample_size_ratio", |physical| physical.units.length);
+    SampleThickness "sample_thickness" Quantity(&[Length], Positive), "thickness", "Its full size across the fracture. With this, the faces act"
+        .twin("sample_thickness_ratio", |physical| physical.units.length);
+    GaugePosition "gauge_position" Quantity(&[Length], ZeroOrMore), "gauge", "A distance from the inlet at which opening and pressure are reported"
+        .twin("gauge_position_ratio", |physical| physical.units.length);
+    ContactOpening "contact_opening" Quantity(&[Length], Positive), "w_{contact}", "The opening at which walls that have opened touch again"
+        .twin("contact_opening_ratio", |physical| physical.units.width);
+    ContactStress "contact_stress" Quantity(&[Stress], Positive), "S", "The contact stress that then halves that opening"
+        .twin("contact_stress_ratio", |physical| physical.units.stress);
     Engine "engine" Choice(Engine::names), "", "Discretisation"
         .role(Role::Solver).field(field!(settings.engine));
     Tolerance "tolerance" Number(Between(1e-5, 0.1)), "tolerance", "Moving mesh: relative error allowed in length, inlet opening and inlet pressure"
@@ -198,6 +221,7 @@ impl Key {
         match (given, dimension) {
             _ if self == Self::Label => case.label.clone().map(Value::Text),
             _ if self == Self::Km => Some(Value::Number(case.toughness_number(1.0), None)),
+            _ if self == Self::StopAtArrest => Some(Value::Flag(case.physics.stops_at_arrest())),
             (Some(Value::Number(_, own)), _) if *own == dimension => given.cloned(),
             (_, Some(unit)) => {
                 let physical = case.physical.as_deref()?;

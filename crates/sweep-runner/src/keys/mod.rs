@@ -8,6 +8,7 @@ pub mod declaration;
 pub mod inputs;
 mod list;
 pub mod physical;
+pub mod pumps;
 pub mod resolve;
 pub mod setting;
 

@@ -14,7 +14,10 @@ use solver_core::Tip;
 /// `None` if the case is given in dimensionless form.
 pub fn read(inputs: &Inputs) -> Result<Option<Physical>, InputError> {
     inputs.refuse_rivals()?;
-    let Some(first) = inputs.iter().find(|setting| setting.key.role() == Role::Physical) else {
+    let Some(first) = inputs
+        .iter()
+        .find(|setting| setting.key.role() == Role::Physical && !inputs.is_for_faces(setting.key))
+    else {
         return Ok(None);
     };
     if let Some(group) = [Key::Km, Key::StressRatio].into_iter().find(|&key| inputs.has(key)) {
@@ -122,7 +125,7 @@ fn stand_in(injection: &mut Injection, vanishing: Vanishing, time: f64) {
 }
 
 /// Values that are valid, but more likely a slip between milli and mega.
-pub fn doubts(physical: &Physical) -> impl Iterator<Item = &'static str> + use<> {
+pub fn likely_slips(physical: &Physical) -> impl Iterator<Item = &'static str> + use<> {
     let injection = &physical.injection;
     let stresses = [
         injection.plane_strain_modulus,
@@ -197,9 +200,18 @@ fn fluid(inputs: &Inputs) -> Result<(f64, f64), InputError> {
 
 /// The value of `key`. If it holds a volume, that is per unit height for a plane fracture.
 pub fn in_geometry(inputs: &Inputs, key: Key) -> Result<f64, InputError> {
-    let (value, name, height) = (inputs.required(key)?, key.name(), inputs.number(Key::Height));
+    Ok(inputs.required(key)? / per_height(inputs, key, inputs.dimension(key))?)
+}
+
+/// What a value of `key` in this `dimension` is divided by: the height, or else 1.
+pub fn per_height(
+    inputs: &Inputs,
+    key: Key,
+    dimension: Option<Dimension>,
+) -> Result<f64, InputError> {
+    let (name, height) = (key.name(), inputs.number(Key::Height));
     let is_radial = inputs.stored(Key::Geometry) == Some(Geometry::Radial);
-    match inputs.dimension(key) {
+    match dimension {
         _ if is_radial && height.is_some() => {
             Err(inputs.error(Key::Height, "a radial fracture has no `height`"))
         }
@@ -218,8 +230,8 @@ pub fn in_geometry(inputs: &Inputs, key: Key) -> Result<f64, InputError> {
                     dimension.name()
                 )
             };
-            Ok(value / height.ok_or_else(|| inputs.error(key, message()))?)
+            height.ok_or_else(|| inputs.error(key, message()))
         }
-        _ => Ok(value),
+        _ => Ok(1.0),
     }
 }

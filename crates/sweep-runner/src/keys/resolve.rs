@@ -3,6 +3,7 @@
 use super::declaration::Role;
 use super::inputs::Inputs;
 use super::physical;
+use super::pumps;
 use crate::case::{Case, Value};
 use crate::input::source::InputError;
 use crate::input::value::canonical;
@@ -15,7 +16,10 @@ pub type Remark<'a> = &'a mut dyn FnMut(&str);
 /// A case with no identity yet. What cannot affect its result stays at its default, so that it
 /// does not make a different case, and `remark` hears of it.
 pub fn case(inputs: &Inputs, remark: Remark) -> Result<Case, InputError> {
-    let case = unchecked(inputs, physical::read(inputs)?, remark)?;
+    let (pump, first_rate) = pumps::started(inputs, remark)?;
+    let inputs = &inputs.with(first_rate.as_ref());
+    let mut case = unchecked(inputs, physical::read(inputs)?, remark)?;
+    pump.map(|pump| pumps::apply(&pump, inputs, &mut case)).transpose()?;
     if case.physical.is_none() {
         inputs.required(Key::Km)?;
         if case.physics.lag {
@@ -50,6 +54,20 @@ pub fn case(inputs: &Inputs, remark: Remark) -> Result<Case, InputError> {
     case.settings
         .check(&case.physics)
         .map_err(|error| inputs.error(Key::Engine, error.to_string()))?;
+    if case.rate_changes.is_some() && case.settings.engine == Engine::FixedGrid {
+        return Err(inputs.error(
+            Key::Pump,
+            "the fixed-grid engine is the paper's, and has no `pump`: use the moving mesh",
+        ));
+    }
+    if case.physics.tip == Tip::Lefm
+        && (case.rate_changes.is_some() || case.physics.stop_at_arrest == Some(false))
+    {
+        remark("an LEFM tip cannot be held, so the run ends when it first comes to rest");
+    }
+    if let Some(what) = unsurveyed_physics(&case) {
+        remark(&format!("{what} is in no survey, so check the result at a tenth of the tolerance"));
+    }
     if is_unsurveyed(&case) {
         remark(
             "outside the surveyed range (km 0.01 to 10000, radial 0.3 to 5; stress_ratio to 100, \
@@ -70,7 +88,9 @@ pub fn unchecked(
         let declared = setting.key.declaration();
         setting.aside.iter().filter_map(|aside| aside.remark.as_deref()).for_each(&mut *remark);
         match (&setting.value, declared.field, declared.twin, &physical) {
-            (Value::Text(label), ..) => case.label = Some(label.clone()),
+            (Value::Text(label), ..) if setting.key == Key::Label => {
+                case.label = Some(label.clone())
+            }
             (Value::Number(_, Some(_)), _, _, None) => {
                 return Err(setting.span.error(format!(
                     "`{}` has a unit, but the case is dimensionless: give it in t_cm",
@@ -92,7 +112,7 @@ pub fn unchecked(
         case.physics.km = canonical(physical.injection.km_at(physical.units.stress));
         case.physics.stress_ratio =
             canonical(physical.injection.confining_stress / physical.units.stress);
-        physical::doubts(physical).for_each(&mut *remark);
+        physical::likely_slips(physical).for_each(&mut *remark);
         if physical.strength.is_none() && inputs.has(Key::LeakOffRatio) {
             return Err(inputs.error(
                 Key::LeakOffRatio,
@@ -102,8 +122,23 @@ pub fn unchecked(
     }
     (case.physical, case.given) = (physical.map(Box::new), given.into());
     settle_roughness(inputs, &mut case.physics, remark);
+    settle_sample(inputs, &mut case)?;
+    case.physics.stop_at_arrest.take_if(|stops| *stops == case.physics.shut_in.is_some());
     drop_idle_keys(inputs, &mut case, remark);
     Ok(case)
+}
+
+fn settle_sample(inputs: &Inputs, case: &mut Case) -> Result<(), InputError> {
+    if case.has_faces() && case.physics.geometry == Geometry::Radial {
+        case.physics.poisson_ratio =
+            inputs.number(Key::PoissonRatio).unwrap_or(case.physics.poisson_ratio);
+    }
+    let blamed = if inputs.has(Key::SampleThickness) {
+        Key::SampleThickness
+    } else {
+        Key::SampleThicknessRatio
+    };
+    case.physics.check_sample().map_err(|error| inputs.error(blamed, error.to_string()))
 }
 
 fn settle_roughness(inputs: &Inputs, physics: &mut solver_core::Case, remark: Remark) {
@@ -151,4 +186,23 @@ fn is_unsurveyed(case: &Case) -> bool {
     let is_inside = range.contains(&physics.km) || physics.notch_ratio.is_some();
     physics.tip == Tip::Cohesive
         && !(is_inside && physics.stress_ratio <= 100.0 && physics.alpha_e <= 3.0)
+}
+
+/// A combination of laws that no survey has.
+fn unsurveyed_physics(case: &Case) -> Option<&'static str> {
+    let physics = &case.physics;
+    let has_pump = case.rate_changes.is_some() || physics.stop_at_arrest == Some(false);
+    match physics.tip {
+        _ if case.settings.engine == Engine::FixedGrid => None,
+        Tip::Lefm if !physics.is_smooth() || has_pump || case.has_faces() => {
+            Some("an LEFM tip with a rough wall, a pump or faces")
+        }
+        _ if physics.notch_ratio.is_none() && (has_pump || case.has_faces()) => {
+            Some("a point source with a pump or faces")
+        }
+        _ if physics.notch_ratio.is_some() && physics.flow_index != 1.0 => {
+            Some("a notch with a power-law fluid")
+        }
+        _ => None,
+    }
 }

@@ -5,6 +5,7 @@
 
 mod batch;
 mod format1;
+mod format2;
 mod inventory;
 mod manifest;
 
@@ -18,7 +19,7 @@ use solver_core::Solution;
 use std::path::{Path, PathBuf};
 
 /// The version of the batches, the manifest, the cluster records and the tables.
-pub const FORMAT_VERSION: u32 = 2;
+pub const FORMAT_VERSION: u32 = 3;
 
 /// What became of a case. Its record in a batch is MessagePack, with each struct as an array of
 /// its fields, so one that is shorter than today's takes the defaults of those added since.
@@ -51,11 +52,15 @@ impl Outcome {
     }
 
     pub fn decode(record: &[u8], format_version: u32) -> anyhow::Result<Self> {
-        if format_version == 1 {
-            format1::decode(record)
+        let mut outcome = if format_version == 1 {
+            format1::decode(record)?
         } else {
-            Ok(rmp_serde::from_slice(record)?)
+            rmp_serde::from_slice(record)?
+        };
+        if let (Self::Solved(solution), ..=2) = (&mut outcome, format_version) {
+            format2::complete(solution);
         }
+        Ok(outcome)
     }
 }
 

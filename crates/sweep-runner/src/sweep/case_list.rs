@@ -64,7 +64,8 @@ pub fn read(
 }
 
 fn is_total(setting: &Setting) -> bool {
-    matches!(&setting.value, Value::Text(label) if ["total", "totals", "grand total", "sum"].contains(&label.trim_end_matches(':').to_lowercase().as_str()))
+    setting.key == Key::Label
+        && matches!(&setting.value, Value::Text(label) if ["total", "totals", "grand total", "sum"].contains(&label.trim_end_matches(':').to_lowercase().as_str()))
 }
 
 fn is_numeric(key: Key) -> bool {

@@ -7,6 +7,8 @@ use crate::keys::Key;
 use crate::keys::axis::{Axis, Sobol};
 use crate::keys::setting::Setting;
 
+use crate::keys::pumps::Pumps;
+
 #[derive(Default)]
 pub struct Definition {
     pub grid: Option<Product>,
@@ -17,6 +19,7 @@ pub struct Definition {
     pub cross: Option<Product>,
     /// `[solver]`: the settings of cases that have none of their own.
     pub solver: Vec<Setting>,
+    pub pumps: Pumps,
     pub outputs: Outputs,
     pub cluster: Resources,
 }

@@ -1,4 +1,4 @@
-//! The resolved sweep: a JSON sweep file in canonical form, with its case list and overrides
+//! The resolved sweep: a JSON sweep file in canonical form, with its case list, pumps and overrides
 //! folded in and its units in SI. It expands to the same cases. Cluster resources are left out.
 
 use super::definition::{Definition, Product};
@@ -20,6 +20,7 @@ pub fn to_json(sweep: &Definition) -> Json {
         ("time", Some(time)),
         ("solver", Some(table(&sweep.solver))),
         ("output", Some(output)),
+        ("pumps", sweep.pumps.to_json()),
     ];
     sections.into_iter().filter_map(|(name, section)| Some((name, section?))).collect()
 }
@@ -65,5 +66,6 @@ fn value(key: Key, value: &Value) -> Json {
         Value::Choice(index) => json!(key.choices()[*index]),
         Value::Flag(flag) => json!(flag),
         Value::Text(text) => json!(&**text),
+        Value::Pump(pump) => json!(pump.name),
     }
 }

@@ -29,7 +29,7 @@ pub fn of(case: &Case, outputs: &blake3::Hash, solver_version: u32) -> CaseId {
             Value::Number(number, _) => Some(number),
             Value::Choice(index) => Some(index as f64),
             Value::Flag(flag) => Some(f64::from(flag)),
-            Value::Text(_) => None,
+            Value::Text(_) | Value::Pump(_) => None,
         });
         (key.name(), number)
     };
@@ -43,9 +43,22 @@ pub fn of(case: &Case, outputs: &blake3::Hash, solver_version: u32) -> CaseId {
         ("sample_size", physical.and_then(|physical| physical.sample_size)),
     ];
     let is_later = |key: &Key| {
-        value(*key).as_ref() != key.default() && !CHOICES.contains(key) && !NUMBERS.contains(key)
+        // A physical sample's size is among the scales already.
+        let is_counted = *key == Key::SampleSizeRatio
+            && physical.is_some_and(|physical| physical.sample_size.is_some());
+        !is_counted
+            && value(*key).as_ref() != key.default()
+            && !CHOICES.contains(key)
+            && !NUMBERS.contains(key)
     };
     let later = keys::ALL.into_iter().filter(is_later);
+
+    // A pump counts by its content, not by its name.
+    let changes = case
+        .rate_changes
+        .iter()
+        .flat_map(|changes| changes.iter())
+        .flat_map(|change| [("at", Some(change.0)), ("rate", Some(change.1))]);
 
     let mut bytes = Vec::with_capacity(512);
     bytes.extend(outputs.as_bytes());
@@ -55,7 +68,14 @@ pub fn of(case: &Case, outputs: &blake3::Hash, solver_version: u32) -> CaseId {
             .join(" ")
             .bytes(),
     );
-    for (name, value) in NUMBERS.into_iter().map(entry).chain(scales).chain(later.map(entry)) {
+    for (name, value) in NUMBERS
+        .into_iter()
+        .map(entry)
+        .chain(scales)
+        .chain(later.map(entry))
+        .chain([("poisson_ratio", case.has_faces().then_some(case.physics.poisson_ratio))])
+        .chain(changes)
+    {
         if let Some(value) = value {
             bytes.extend(name.bytes().chain(value.to_le_bytes()));
         }

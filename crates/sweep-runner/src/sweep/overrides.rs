@@ -6,8 +6,8 @@ use crate::input::tree::{self, Entry, Node, Shape};
 use crate::keys::{self, Key};
 use crate::names;
 
-pub const SECTIONS: [&str; 9] =
-    ["grid", "sample", "case", "cases", "cross", "time", "solver", "output", "cluster"];
+pub const SECTIONS: [&str; 10] =
+    ["grid", "sample", "case", "cases", "cross", "time", "solver", "output", "cluster", "pumps"];
 pub const SAMPLE_KEYS: [&str; 2] = ["count", "seed"];
 
 /// Applies each `key=value` that names a place in the tree. Returns the others: bare keys of a

@@ -11,6 +11,7 @@ use crate::input::tree::Node;
 use crate::input::value;
 use crate::keys::axis::{Axis, MAX_CASES, Sobol};
 use crate::keys::declaration::Role;
+use crate::keys::pumps::Pumps;
 use crate::keys::setting::Setting;
 use crate::keys::{self, Key};
 use scalings::units::Dimension;
@@ -24,7 +25,7 @@ pub fn sweep(
     overrides: &[String],
 ) -> Result<Definition, InputError> {
     let everywhere = overrides::apply(&mut root, sources, overrides)?;
-    let [grid, sample, singles, case_list, cross, time, solver, output, cluster] =
+    let [grid, sample, singles, case_list, cross, time, solver, output, cluster, pumps] =
         root.fields(SECTIONS)?;
     let solver_keys: Vec<Key> =
         keys::ALL.into_iter().filter(|key| key.role() == Role::Solver).collect();
@@ -38,6 +39,7 @@ pub fn sweep(
             .collect::<Result<_, _>>()?,
         cross: cross.map(|node| product(node, false)).transpose()?,
         solver: solver.map_or(Ok(Vec::new()), |node| settings(node, &solver_keys))?,
+        pumps: Pumps::read(pumps, sources, folder)?,
         outputs: Outputs::read(time, output, &mut sources.warnings)?,
         cluster: cluster.map_or(Ok(Resources::default()), resources)?,
     };
@@ -52,6 +54,20 @@ pub fn sweep(
     }
     for (key, node) in &everywhere {
         sweep.override_everywhere(*key, node)?;
+    }
+
+    let axes = sweep
+        .grid
+        .iter_mut()
+        .chain(&mut sweep.sample)
+        .chain(&mut sweep.cross)
+        .flat_map(|product| &mut product.axes);
+    let listed =
+        axes.filter_map(
+            |axis| if let Axis::Values(values) = &mut axis.1 { Some(values) } else { None },
+        );
+    for setting in listed.chain(sweep.singles.iter_mut().map(|single| &mut single.1)).flatten() {
+        sweep.pumps.link(setting, sources, folder)?;
     }
 
     let products = || sweep.grid.iter().chain(&sweep.sample);
@@ -84,7 +100,16 @@ pub fn settings(node: &Node, allowed: &[Key]) -> Result<Vec<Setting>, InputError
     let mut settings: Vec<Setting> = node
         .entries(&names)?
         .into_iter()
-        .map(|(index, entry)| Setting::read(allowed[index], &entry.node))
+        .map(|(index, entry)| {
+            let hint = |error: InputError| {
+                error.span.error(error.message + ": lists and ranges belong in [grid]")
+            };
+            entry
+                .node
+                .as_word(names[index])
+                .map_err(hint)
+                .and_then(|_| Setting::read(allowed[index], &entry.node))
+        })
         .collect::<Result<_, _>>()?;
     settings.sort_by_key(|setting| setting.key);
     Ok(settings)

@@ -10,6 +10,8 @@ pub fn columns() -> Vec<Column> {
         .chain([inputs::geometry()])
         .chain(flow_state())
         .chain(losses())
+        .chain(whole_test())
+        .chain(gauge())
         .collect()
 }
 
@@ -27,7 +29,7 @@ pub fn state() -> Vec<Column> {
         Column::scaled("inlet_width", "w_c", "Opening at the inlet", |r| Some(r.state?.inlet_width)),
         Column::scaled("inlet_net_pressure", "σ_c", "pf − σo at the inlet, or in the notch; at a radial point source, at ℓf/100", |r| Some(r.state?.inlet_net_pressure)),
         Column::number("apparent_energy_ratio", "1", "Gc,app/Gc; null above 100, where it is not resolved", |r| r.state?.apparent_energy_ratio()),
-        Column::number("dissipation_ratio", "1", "Dv/Dk", |r| Some(r.state?.dissipation_ratio()).filter(|_| r.case().vanishing().is_none())),
+        Column::number("dissipation_ratio", "1", "Dv/Dk", |r| Some(r.state?.dissipation_ratio()).filter(|_| r.case().vanishing().is_none() && r.state.is_some_and(|state| !state.tip_held))),
         Column::number("length_over_lhfm", "1", "Length over that of the zero-lag solution",
             |r| Some(1.0 + r.state?.departure?.length)),
         Column::number("inlet_width_over_lhfm", "1", "Inlet opening over that of the zero-lag solution",
@@ -59,7 +61,7 @@ fn further() -> Vec<Column> {
             |r| Some(r.state?.inlet_net_pressure / r.viscous?.pressure)),
         Column::number("time_over_tom", "t_om", "Time over the lag's time scale; null with no confinement",
             |r| Some(r.groups().time_over_tom(r.time?)).filter(|&time| time > 0.0 && r.viscous.is_some())),
-        Column::scaled("injection_power", POWER, "Pe = Q pf(0), the sum of the next five, storage_power and leak_off_power",
+        Column::scaled("injection_power", POWER, "Pe = Q pf(0), the sum of the next five, storage_power, leak_off_power and contact_power",
             |r| Some(r.state?.net_power + r.pump_rate()? * r.groups().stress_ratio)),
         Column::scaled("confinement_power", POWER, "Wo = Q σo", |r| Some(r.pump_rate()? * r.groups().stress_ratio)),
         Column::scaled("elastic_power", POWER, "We, the rate of storing elastic energy", |r| Some(r.state?.elastic_power)),
@@ -78,7 +80,7 @@ pub fn flow_state() -> Vec<Column> {
     vec![
         Column::number("toughness_number", "1", "K′/(P_m √L_m): Km at this time", |r| Some(r.case().toughness_number(r.time?))),
         Column::number("efficiency", "1", "Volume in the fracture over volume pumped", |r| Some(r.state?.efficiency)),
-        Column::number("inlet_rate", "1", "What enters the fracture, over the pump's rate before shut-in", |r| Some(r.state?.inlet_rate)),
+        Column::number("inlet_rate", "1", "What enters the fracture, over the pump's first rate", |r| Some(r.state?.inlet_rate)),
     ]
 }
 
@@ -88,5 +90,25 @@ fn losses() -> Vec<Column> {
         Column::scaled("storage_power", POWER, "Ws, stored in pump and lines", |r| Some(r.state?.storage_power)),
         Column::scaled("leak_off_power", POWER, "Dl, carried off by the fluid that leaks", |r| Some(r.state?.leak_off_power)),
         Column::number("fluid_length_m", "m", "ℓf", |r| Some(r.units()?.length * r.state?.fluid_length)),
+    ]
+}
+
+#[rustfmt::skip]
+fn whole_test() -> Vec<Column> {
+    vec![
+        Column::number("pump_rate", "1", "The pump's rate, over its first", |r| Some(r.state?.pump_rate)),
+        Column::flag("tip_held", "Whether the tip is held where it would recede", |r| Some(r.state?.tip_held)),
+        Column::scaled("contact_power", POWER, "Wc, spent on pressing the walls together", |r| Some(r.state?.contact_power)),
+    ]
+}
+
+/// The summary repeats these too.
+#[rustfmt::skip]
+pub fn gauge() -> Vec<Column> {
+    vec![
+        Column::scaled("gauge_width", "w_c", "Opening at gauge_position; 0 until the tip arrives", |r| r.state?.gauge_width),
+        Column::scaled("gauge_net_pressure", "σ_c", "pf − σo there; null until the tip arrives", |r| r.state?.gauge_net_pressure),
+        Column::number("gauge_width_m", "m", "gauge_width", |r| Some(r.units()?.width * r.state?.gauge_width?)),
+        Column::number("gauge_net_pressure_pa", "Pa", "gauge_net_pressure", |r| Some(r.units()?.stress * r.state?.gauge_net_pressure?)),
     ]
 }

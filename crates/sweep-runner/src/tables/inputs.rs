@@ -3,8 +3,8 @@
 use super::column::Column;
 use super::row::Row;
 use crate::case::Value;
+use crate::keys::Key;
 use crate::keys::declaration::{Kind, Named};
-use crate::keys::{self, Key};
 use scalings::units::Dimension;
 
 /// The columns that every table starts with.
@@ -36,12 +36,11 @@ pub fn of_keys(keys: &[Key]) -> Vec<Column> {
     keys.iter().map(|&key| column(key, dimensions(key)[0])).collect()
 }
 
-/// The columns of every key that `others` and the leading columns do not have.
-pub fn remaining(others: &[Column]) -> Vec<Column> {
+/// The columns of `keys` that `others` and the leading columns do not have.
+pub fn remaining(keys: impl Iterator<Item = Key>, others: &[Column]) -> Vec<Column> {
     let taken: Vec<String> =
         leading().iter().chain(others).map(|column| column.name.clone()).collect();
-    let all = keys::ALL
-        .into_iter()
+    let all = keys
         .flat_map(|key| dimensions(key).into_iter().map(move |dimension| column(key, dimension)));
     all.filter(|column| !taken.contains(&column.name)).collect()
 }
@@ -106,6 +105,11 @@ fn column(key: Key, dimension: Option<Dimension>) -> Column {
                 if let Value::Choice(index) = value(row)? { Some(names[index]) } else { None }
             })
         }
+        Kind::Text => Column::text(&name, meaning, |row| {
+            row.case().given.iter().find_map(|given| {
+                if let Value::Pump(pump) = &given.1 { Some(&*pump.name) } else { None }
+            })
+        }),
         Kind::Moment if dimension.is_none() => Column::number(&name, "t_cm", meaning, number),
         _ if key == Key::CellSize => Column::number(&name, "L_coh", meaning, number),
         _ => Column::number(

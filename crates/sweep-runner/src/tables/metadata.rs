@@ -1,6 +1,7 @@
 //! What a table's file says about itself.
 
-use super::{Table, inputs, view};
+use super::view::{self, MAIN_KEY, VARIED_KEY};
+use super::{Table, inputs};
 use crate::Sweep;
 use crate::store::FORMAT_VERSION;
 use arrow_schema::{Schema, SchemaRef};
@@ -12,8 +13,6 @@ pub const FORMAT_KEY: &str = "hfsweep.format_version";
 pub const SOLVER_KEY: &str = "hfsweep.solver_version";
 pub const DIGEST_KEY: &str = "hfsweep.sweep_digest";
 pub const MISSING_KEY: &str = "hfsweep.missing_cases";
-pub const MAIN_KEY: &str = "hfsweep.main_columns";
-pub const VARIED_KEY: &str = "hfsweep.varied";
 const SWEEP_KEY: &str = "hfsweep.sweep";
 /// A longer sweep is left to the manifest: readers load the whole footer, and limit its size.
 const MAX_SWEEP_BYTES: usize = 256 << 10;

@@ -119,7 +119,7 @@ impl Table {
                             profile
                                 .points
                                 .iter()
-                                .map(|point| Row::of_point(subject, profile.time, point)),
+                                .map(|point| Row::of_point(subject, profile, point)),
                         );
                     }
                 }

@@ -24,5 +24,7 @@ pub fn columns() -> Vec<Column> {
         Column::number("traction_pa", "Pa", "Cohesive traction", |r| r.solution()?.last.stage.and(Some(r.units()?.stress * r.point?.traction))),
         Column::number("flux_m2_s", "m²/s", "Flux q towards the tip",
             |r| r.units().zip(r.point).map(|(units, point)| point.flux * units.width * units.length / units.time)),
+        Column::number("error_estimate", "1", "Moving mesh: estimate of this profile's relative error in opening and net pressure, outside the six cells at the tip. It may be above tolerance",
+            |r| r.profile?.error_estimate),
     ]
 }

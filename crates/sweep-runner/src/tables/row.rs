@@ -3,7 +3,7 @@
 use crate::case::{Case, Physical, Vanishing};
 use crate::store::Outcome;
 use scalings::{CohesiveScales, Groups, Scales, Scaling};
-use solver_core::{Point, Solution, State};
+use solver_core::{Point, Profile, Solution, State};
 
 /// One case and its outcome.
 pub struct Subject<'a> {
@@ -26,6 +26,7 @@ pub struct Row<'a> {
     /// The viscosity scaling at the state's time.
     pub viscous: Option<Scales>,
     pub point: Option<&'a Point>,
+    pub profile: Option<&'a Profile>,
 }
 
 impl<'a> Row<'a> {
@@ -36,6 +37,7 @@ impl<'a> Row<'a> {
             state,
             viscous: None,
             point: None,
+            profile: None,
         };
         row.viscous = row
             .time
@@ -44,8 +46,15 @@ impl<'a> Row<'a> {
         row
     }
 
-    pub fn of_point(subject: &'a Subject<'a>, time: f64, point: &'a Point) -> Self {
-        Self { subject, time: Some(time), state: None, viscous: None, point: Some(point) }
+    pub fn of_point(subject: &'a Subject<'a>, profile: &'a Profile, point: &'a Point) -> Self {
+        Self {
+            subject,
+            time: Some(profile.time),
+            profile: Some(profile),
+            state: None,
+            viscous: None,
+            point: Some(point),
+        }
     }
 
     pub fn case(&self) -> &'a Case {
@@ -69,9 +78,9 @@ impl<'a> Row<'a> {
         self.physical().map(|physical| &physical.units)
     }
 
-    /// `Q` at this row's time: zero after shut-in.
+    /// `Q` at this row's time.
     pub fn pump_rate(&self) -> Option<f64> {
-        self.state.map(|state| if state.net_power == 0.0 { 0.0 } else { self.groups().rate() })
+        self.state.map(|state| state.pump_rate * self.groups().rate())
     }
 
     /// `time` in seconds, to 14 digits: one that was typed in seconds is then free of round-off.

@@ -3,7 +3,7 @@
 use super::column::Column;
 use super::row::Row;
 use super::{history, inputs};
-use crate::keys::Key;
+use crate::keys::{self, Key};
 use crate::store::Outcome;
 use solver_core::{Departure, Lhfm, Stop};
 
@@ -17,7 +17,7 @@ pub fn columns() -> Vec<Column> {
             );
             column
         });
-        renamed.collect()
+        renamed.collect::<Vec<Column>>()
     };
     let groups: [Vec<Column>; 11] = [
         inputs::of_keys(&[Engine]),
@@ -53,7 +53,22 @@ pub fn columns() -> Vec<Column> {
         at_the_end(history::flow_state()),
     ];
     let mut columns: Vec<Column> = groups.into_iter().flatten().collect();
-    columns.extend(inputs::remaining(&columns));
+    // Programs may count on the order, so the keys of format 3 come after those before it.
+    let is_later = |key: &Key| {
+        (Pump..=ContactStressRatio).contains(key) || (SampleThickness..=ContactStress).contains(key)
+    };
+    columns.extend(inputs::remaining(keys::ALL.into_iter().filter(|key| !is_later(key)), &columns));
+    columns.push(Column::scaled(
+        "t_closure",
+        "t_cm",
+        "After the pump's last stop, the walls touch at the inlet or at the notch's mouth",
+        |r| r.solution()?.t_closure,
+    ));
+    columns.push(Column::number("t_closure_s", "s", "t_closure", |r| {
+        r.seconds(r.solution()?.t_closure?)
+    }));
+    columns.extend(at_the_end(history::gauge()));
+    columns.extend(inputs::remaining(keys::ALL.into_iter(), &columns));
     columns
 }
 
@@ -62,7 +77,7 @@ fn outcome() -> Vec<Column> {
     vec![
         Column::text("status", "ok or failed", |r| Some(if r.solution().is_some() { "ok" } else { "failed" })),
         Column::text("message", "Why the case failed, or stopped before its last time", message),
-        Column::text("stop_reason", "end-time or arrest; or for the fixed grid filled, near-lhfm or max-cells",
+        Column::text("stop_reason", "end-time, arrest, closure or sample; or for the fixed grid filled, near-lhfm or max-cells",
             |r| Some(stop(r.solution()?.stop).0)),
         Column::scaled("t_failure", "t_cm", "When the case failed",
             |r| if let Outcome::Failed { time, .. } = r.subject.outcome { *time } else { None }),
@@ -73,7 +88,7 @@ fn outcome() -> Vec<Column> {
         Column::scaled("t_filled", "t_cm", "The fluid fraction rises through 0.99", |r| r.solution()?.t_filled),
         Column::scaled("t_lhfm", "t_cm", "The length enters the 5% band around LHFM for the last time; null unless the run ends in the band and in stage III",
             |r| r.solution()?.t_lhfm),
-        Column::number("error_estimate", "1", "Moving mesh: bound on the relative error in length, inlet opening and inlet pressure; or in their time, where they change faster than t",
+        Column::number("error_estimate", "1", "Moving mesh: bound on the relative error in length, inlet opening and inlet pressure; or in their time, where they change faster than t. Above tolerance only once the tip has been held",
             |r| r.solution()?.error_estimate),
         Column::scaled("cohesive_length_at_nucleation", "L_coh", "Length of the cohesive zone at t_nucleation",
             |r| r.solution()?.nucleation?.cohesive_length),
@@ -116,7 +131,7 @@ fn quality() -> Vec<Column> {
         Column::number("lhfm_inlet_net_pressure_over_pm", "P_m", "Π(0) of the zero-lag solution, at the end of the run",
             |r| Some(lhfm(r)?.inlet_net_pressure)),
         Column::number("lhfm_dissipation_ratio", "1", "Dv/Dk of the zero-lag solution, if that is self-similar",
-            |r| (r.case().physics.has_self_similar_lhfm() && r.case().vanishing().is_none()).then_some(lhfm(r)?.dissipation_ratio())),
+            |r| (r.case().physics.has_self_similar_lhfm() && r.case().rate_changes.is_none() && r.case().vanishing().is_none()).then_some(lhfm(r)?.dissipation_ratio())),
         Column::number("max_energy_residual", "1", "Largest magnitude of energy_residual", |r| Some(r.solution()?.max_energy_residual)),
         Column::number("max_tip_residual", "K_Ic", "Largest magnitude of tip_residual", 
             |r| Some(r.solution()?.max_tip_residual).filter(|_| r.physical().is_none_or(|physical| physical.toughness() > 0.0))),
@@ -151,8 +166,9 @@ fn physical() -> Vec<Column> {
 #[rustfmt::skip]
 fn events() -> Vec<Column> {
     let peak = |r: &Row| Some(r.solution()?.breakdown?.inlet_net_pressure);
-        let initiation = |r: &Row| r.case().initiation_pressure();
-let arrest = |r: &Row| r.solution().filter(|solution| solution.stop == Stop::Arrest).map(|solution| solution.last.time);
+    let notch = |r: &Row| r.case().notch_response(r.solution());
+    let initiation = move |r: &Row| Some(notch(r)?[0]);
+    let arrest = |r: &Row| r.solution()?.t_arrest;
     vec![
         Column::scaled("t_breakdown", "t_cm", "The peak of the notch's pressure", |r| Some(r.solution()?.breakdown?.time)),
         Column::number("t_breakdown_s", "s", "t_breakdown", |r| r.seconds(r.solution()?.breakdown?.time)),
@@ -161,12 +177,9 @@ let arrest = |r: &Row| r.solution().filter(|solution| solution.stop == Stop::Arr
         Column::scaled("lefm_initiation_pressure", "σ_c", "The uniform net pressure at which the notch has KI = KIc", initiation),
         Column::number("lefm_initiation_pressure_pa", "Pa", "lefm_initiation_pressure", move |r| Some(r.units()?.stress * initiation(r)?)),
         Column::number("breakdown_over_lefm", "1", "breakdown_net_pressure over lefm_initiation_pressure", move |r| Some(peak(r)? / initiation(r)?)),
-        Column::number("pressurisation_rate_pa_s", "Pa/s", "Q over the compliance of pump, lines and notch", |r| {
-            let (physics, units) = (r.case().physics, r.units()?);
-            let stored = physics.compliance_ratio + physics.geometry.crack_compliance(physics.notch_ratio?);
-            Some(r.groups().rate() / stored * units.stress / units.time)
-        }),
-        Column::scaled("t_arrest", "t_cm", "The tip comes to rest after shut-in, and the run ends", arrest),
+        Column::number("pressurisation_rate_pa_s", "Pa/s", "Q over the compliance of pump, lines and notch",
+            move |r| Some(r.groups().rate() / notch(r)?[1] * r.units()?.stress / r.units()?.time)),
+        Column::scaled("t_arrest", "t_cm", "The tip first rests after the pump's last stop", arrest),
         Column::number("t_arrest_s", "s", "t_arrest", move |r| r.seconds(arrest(r)?)),
         Column::scaled("t_mk", "t_cm", "When the toughness number is 1; null if it is constant", |r| r.groups().t_mk()),
         Column::number("t_mk_s", "s", "t_mk", |r| r.seconds(r.groups().t_mk()?).filter(|_| r.case().vanishing().is_none())),
@@ -190,6 +203,8 @@ pub fn stop(stop: Stop) -> (&'static str, Option<&'static str>) {
         }
         Stop::MaxCells => ("max-cells", Some("stopped early: the fracture reached max_cells")),
         Stop::Arrest => ("arrest", Some("the tip came to rest after shut-in")),
+        Stop::Closure => ("closure", Some("the fracture closed")),
+        Stop::Sample => ("sample", Some("the tip came 0.9 of the way to a face of the sample")),
         _ => ("other", Some("stopped early")),
     }
 }

@@ -1,11 +1,14 @@
 //! Which columns a person wants to see, and the names that they call them by.
 
-use super::metadata::{MAIN_KEY, VARIED_KEY};
 use super::{Table, inputs};
 use crate::case::Case;
 use crate::keys::Key;
 use crate::{Sweep, names};
 use arrow_schema::Schema;
+
+/// The keys of a file's metadata that list its main columns, and the keys that vary.
+pub const MAIN_KEY: &str = "hfsweep.main_columns";
+pub const VARIED_KEY: &str = "hfsweep.varied";
 
 /// A column of a text table.
 pub struct Shown {
@@ -31,23 +34,29 @@ pub fn choose_main(table: Table, sweep: &Sweep) -> Vec<String> {
         (any(|case| case.physics.tip == solver_core::Tip::Cohesive), any(|case| case.physics.lag));
     let (notched, stops) = (
         any(|case| case.physics.notch_ratio.is_some()),
-        any(|case| case.physics.shut_in.is_some()),
+        any(|case| case.physics.shut_in.is_some() || case.rate_changes.is_some()),
     );
     let (leaks, ends) = (any(|case| case.physics.leak_off_ratio > 0.0), physical || !cohesive);
+    let (closes, has_gauge) = (
+        stops && leaks && any(|case| !case.physics.stops_at_arrest()),
+        any(|case| case.physics.gauge_position_ratio.is_some()),
+    );
     // Each with the ending of its column in SI, and whether this sweep has a use for it.
     #[rustfmt::skip]
     let results: &[(&str, &str, bool)] = match table {
         Table::Summary => &[
             ("t_breakdown", "_s", notched), ("breakdown_net_pressure", "_pa", notched), ("t_nucleation", "_s", cohesive),
             ("t_small_scale", "_s", cohesive), ("t_filled", "_s", lags && !physical && !notched), ("t_lhfm", "_s", cohesive),
-            ("t_arrest", "_s", stops), ("final_length", "_m", ends), ("final_inlet_net_pressure", "_pa", ends),
+            ("t_arrest", "_s", stops), ("t_closure", "_s", closes), ("final_length", "_m", ends), ("final_inlet_net_pressure", "_pa", ends),
             ("final_efficiency", "", leaks), ("error_estimate", "", true), ("status", "", true),
-            ("stop_reason", "", any(|case| case.settings.cell_size.is_some())), ("label", "", any(|case| case.label.is_some())),
+            ("stop_reason", "", closes || any(|case| case.settings.cell_size.is_some() || case.has_faces())), ("label", "", any(|case| case.label.is_some())),
         ],
         Table::History => &[
             ("time", "_s", true), ("stage", "", cohesive), ("length", "_m", true), ("fluid_fraction", "", lags),
             ("cohesive_length", "_m", cohesive), ("inlet_width", "_m", true), ("inlet_net_pressure", "_pa", true),
             ("efficiency", "", leaks), ("inlet_rate", "", notched), ("length_over_lhfm", "", lags),
+            ("pump_rate", "", any(|case| case.rate_changes.is_some())), ("tip_held", "", closes),
+            ("gauge_width", "_m", has_gauge), ("gauge_net_pressure", "_pa", has_gauge),
         ],
         _ => &[
             ("time", "_s", true), ("position", "_m", true), ("tip_distance", "_m", true), ("width", "_m", true),

@@ -9,11 +9,11 @@ mod faults;
 mod fit;
 #[cfg(unix)]
 mod keeping;
+mod lab_tests;
 #[cfg(unix)]
 mod odd_slurm;
 mod physical;
 mod plot;
-mod real_tests;
 mod run;
 mod saved_files;
 mod show;

@@ -1,63 +1,156 @@
-//! The events of a trajectory: nucleation, breakdown, the jump after it, shut-in and arrest.
+//! The events of a trajectory. The march lands a step on each [`Event`], and nothing is interpolated
+//! across one. Breakdown, the jump after it and arrest are smooth, and are found between steps.
 
 use super::{Field, Trajectory};
+use crate::Stop;
 use crate::numerics::search;
 
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Event {
+    /// The inlet, or the notch's mouth, leaves the cohesive zone.
+    Nucleation,
+    /// The pump starts a segment.
+    RateChange,
+    /// The tip would recede, and is held.
+    Hold,
+    /// It moves again.
+    Release,
+    /// The walls touch at the inlet, or at the notch's mouth, after the pump's last stop. The run ends.
+    Closure,
+    /// The tip has come as near to a face as it may. The run ends.
+    Face,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Mark {
+    event: Event,
+    pub step: usize,
+    pub log_time: f64,
+}
+
+/// A tip that has moved by less than this share of the length between two holds has not started again.
+const CREEP: f64 = 1e-4;
+/// A hold shorter than this in `ln t` is not reported.
+const BRIEF: f64 = 1e-3;
+
 impl Trajectory {
-    /// Notes that nucleation lies at the last step, or between the last two.
-    pub fn mark_nucleation(&mut self) {
-        let (Some(law), [.., before, after]) = (self.model.softening, &self.log_times[..]) else {
-            return;
+    /// Notes an event at the last step. Nucleation may lie between the last two.
+    pub fn mark(&mut self, event: Event) {
+        let Some(&now) = self.log_times.last() else { return };
+        let step = self.samples.len() - 1;
+        let log_time = match (event, self.model.softening) {
+            (Event::Nucleation, Some(law)) if step > 0 => self.crossing(
+                Field::MouthWidth,
+                law.final_opening().ln(),
+                [self.log_times[step - 1], now],
+            ),
+            _ => now,
         };
-        let log_time =
-            self.crossing(Field::MouthWidth, law.final_opening().ln(), [*before, *after]);
-        self.nucleation = Some(log_time);
-        self.kinks.push((self.samples.len() - 1, log_time));
+        if event == Event::RateChange {
+            let is_at_change =
+                |step: usize| self.marks(Event::RateChange).any(|mark| mark.step == step);
+            self.is_peak_settled |= self.highest != step && !is_at_change(self.highest);
+        }
+        self.events.push(Mark { event, step, log_time });
     }
 
-    /// Notes that the pump stops at the last step.
-    pub fn mark_shut_in(&mut self) {
-        self.shut_in = self.log_times.last().copied();
-        self.kinks.extend(self.shut_in.map(|log_time| (self.samples.len() - 1, log_time)));
+    fn marks(&self, event: Event) -> impl DoubleEndedIterator<Item = &Mark> {
+        self.events.iter().filter(move |mark| mark.event == event)
+    }
+
+    /// `ln t` of each time that `event` has happened.
+    pub fn times_of(&self, event: Event) -> impl Iterator<Item = f64> {
+        self.marks(event).map(|mark| mark.log_time)
+    }
+
+    pub fn nucleation(&self) -> Option<f64> {
+        self.times_of(Event::Nucleation).next()
+    }
+
+    /// Why the run ended early, and `ln t` then.
+    pub fn ending(&self) -> Option<(Stop, f64)> {
+        let at = |event: Event, stop: Stop| Some((stop, self.times_of(event).next()?));
+        let at_rest =
+            self.arrest.filter(|_| self.ends_at_arrest).map(|log_time| (Stop::Arrest, log_time));
+        at_rest.or(at(Event::Closure, Stop::Closure)).or(at(Event::Face, Stop::Sample))
     }
 
     /// Notes that the tip came to rest a `share` of a step before the last.
     pub fn mark_arrest(&mut self, share: f64) {
         if let [.., before, last] = self.log_times[..] {
-            self.arrest = Some(last - share * (last - before));
+            self.arrest.get_or_insert(last - share * (last - before));
         }
     }
 
-    /// `d ln p / d ln t` in a notch, until just after its peak.
+    /// The spans of `ln t` in which the tip is held; the last may have no end. Unloading often frees
+    /// a tip again for a moment, which is no release.
+    pub fn held_spans(&self) -> Vec<[f64; 2]> {
+        let length = |mark: &Mark| self.model.notch + self.samples[mark.step][Field::Growth].exp();
+        let (mut spans, mut releases): (Vec<([f64; 2], f64)>, _) =
+            (Vec::new(), self.times_of(Event::Release));
+        for hold in self.marks(Event::Hold) {
+            let end = releases.next().unwrap_or(f64::INFINITY);
+            match spans.last_mut().filter(|last| length(hold) < last.1 * (1.0 + CREEP)) {
+                Some(last) => last.0[1] = end,
+                None => spans.push(([hold.log_time, end], length(hold))),
+            }
+        }
+        spans.into_iter().map(|span| span.0).filter(|[start, end]| end - start > BRIEF).collect()
+    }
+
+    /// How many times an error in the volume lost is magnified while the tip is held: what is left is
+    /// then a small difference. Where the opening changes faster than `t`, the error counts in time.
+    pub fn loss_sensitivity(&self) -> f64 {
+        let spans = self.held_spans();
+        let held = self
+            .log_times
+            .iter()
+            .filter(|&&time| spans.iter().any(|span| (span[0]..span[1]).contains(&time)));
+        let sensitivity = |&log_time: &f64| {
+            let (sample, slope) = self.at(log_time);
+            let lost =
+                (sample[Field::LossRate] + log_time).exp() * (1.0 - sample[Field::SparedLoss]);
+            let kept =
+                sample[Field::Volume].exp() + self.model.pump.compliance * sample.pressure().abs();
+            lost / (kept * slope[Field::InletWidth].abs().max(1.0))
+        };
+        held.map(sensitivity).fold(0.0, f64::max)
+    }
+
+    /// `d ln p / d ln(volume pumped)` in a notch, until just after its peak.
     pub fn rise_to_breakdown(&self) -> Option<f64> {
         let ([.., before, last], [.., earlier, now]) = (&self.samples[..], &self.log_times[..])
         else {
             return None;
         };
+        let (pump, time) = (&self.model.pump, now.exp());
         let is_rising = self.model.has_notch()
-            && self.shut_in.is_none()
+            && !self.is_peak_settled
             && self.samples.len() < self.highest + 4;
-        is_rising
-            .then(|| (last[Field::InletPressure] - before[Field::InletPressure]) / (now - earlier))
+        let pace = pump.rate_at(time) * time / pump.pumped(time);
+        (is_rising && pace > 0.0)
+            .then(|| (last.pressure() / before.pressure()).ln() / ((now - earlier) * pace))
     }
 
-    /// `ln t` since the peak of a notch's pressure; zero while that rises.
-    pub fn since_breakdown(&self) -> f64 {
-        let last = self.log_times.last().filter(|_| self.model.has_notch());
-        last.map_or(0.0, |last| last - self.log_times[self.highest])
+    /// `ln t` since the peak of a notch's pressure, if that has passed since the rate last changed.
+    pub fn since_breakdown(&self) -> Option<f64> {
+        let changed = self.marks(Event::RateChange).next_back().map_or(0, |mark| mark.step);
+        let since = self.log_times.last()? - self.log_times[self.highest];
+        (self.highest > changed && since > 0.0).then_some(since)
     }
 
     /// `ln t` at the peak of a notch's pressure, if that has passed with the pump running.
     pub fn breakdown(&self) -> Option<f64> {
         let (peak, slope) = (self.log_times[self.highest], |log_time: f64| {
-            self.at(log_time).1[Field::InletPressure]
+            let (value, slope) = self.at(log_time);
+            value.relative(Field::InletPressure, &slope).1
         });
         let after = *self
             .log_times
             .get(self.highest + 1)
             .filter(|_| self.model.has_notch() && self.highest > 0)?;
         let far = if slope(peak) > 0.0 { after } else { self.log_times[self.highest - 1] };
-        if self.shut_in == Some(peak) && far == after {
+        if far == after && self.times_of(Event::RateChange).any(|change| change == peak) {
             return None;
         }
         let is_bracketed = slope(peak) * slope(far) < 0.0;

@@ -1,11 +1,13 @@
-//! The samples of one mesh, interpolated in `ln t` but never across nucleation or shut-in.
+//! The samples of one mesh, interpolated in `ln t` but never across an [`Event`].
 
 mod events;
 
-use super::{Field, Sample, Snapshot, profile};
+use super::{Field, Sample, Snapshot, gauge, profile};
 use crate::Point;
 use crate::model::Model;
 use crate::numerics::lagrange;
+pub use events::Event;
+use events::Mark;
 use std::ops::Range;
 
 /// Steps closer than this in `ln t` are spread out to it, so that round-off cannot reorder them.
@@ -16,18 +18,21 @@ pub struct Trajectory {
     pub log_times: Vec<f64>,
     pub lag_padding: f64,
     pub max_volume_error: f64,
-    /// `ln t` of each event that has happened.
-    pub nucleation: Option<f64>,
-    pub shut_in: Option<f64>,
+    /// `ln t` when the tip first rests after the pump's last stop. It lies between steps.
     pub arrest: Option<f64>,
+    /// Whether the run ended there.
+    pub ends_at_arrest: bool,
+    /// In order of time.
+    events: Vec<Mark>,
     samples: Vec<Sample>,
     /// The profile of each step; empty where no profile time is near.
     profiles: Vec<Vec<Point>>,
     profile_times: Vec<f64>,
-    /// The step at each kink, and `ln t` of its event.
-    kinks: Vec<(usize, f64)>,
-    /// The step with the highest inlet pressure, up to shut-in.
+    /// Whether every step's profile is kept, for a gauge.
+    pub keeps_profiles: bool,
+    /// The step with the highest inlet pressure, until the rate changes after a peak.
     highest: usize,
+    is_peak_settled: bool,
     stencil_size: usize,
 }
 
@@ -39,13 +44,14 @@ impl Trajectory {
             log_times: Vec::new(),
             lag_padding: 0.0,
             max_volume_error: 0.0,
-            nucleation: None,
-            shut_in: None,
+            ends_at_arrest: false,
             arrest: None,
             samples: Vec::new(),
             profiles: Vec::new(),
             profile_times,
-            kinks: Vec::new(),
+            events: Vec::new(),
+            keeps_profiles: false,
+            is_peak_settled: false,
             highest: 0,
             stencil_size: 4,
         }
@@ -60,9 +66,9 @@ impl Trajectory {
         let earliest = self.log_times.last().map_or(f64::MIN, |last| last + LEAST_GAP);
         self.log_times.push(snapshot.time.ln().max(earliest));
         self.samples.push(snapshot.measure(&self.model));
-        if self.shut_in.is_none()
-            && self.latest()[Field::InletPressure]
-                > self.samples[self.highest][Field::InletPressure]
+        if !self.is_peak_settled
+            && self.model.has_notch()
+            && self.latest().pressure() > self.samples[self.highest].pressure()
         {
             self.highest = self.samples.len() - 1;
         }
@@ -70,8 +76,8 @@ impl Trajectory {
         self.max_volume_error = self.max_volume_error.max(snapshot.volume_error);
         // Thousands of profiles would fill memory, and only those of a stencil are read.
         let reach = if self.stencil_size == 2 { f64::INFINITY } else { 6.0 };
-        let is_near =
-            self.profile_times.iter().any(|time| (time.ln() - snapshot.time.ln()).abs() < reach);
+        let is_near = self.keeps_profiles
+            || self.profile_times.iter().any(|time| (time.ln() - snapshot.time.ln()).abs() < reach);
         self.profiles.push(if is_near { snapshot.points(&self.model) } else { Vec::new() });
         if let (2, [.., before, now]) = (self.stencil_size, &self.log_times[..])
             && !self.profile_times.iter().any(|time| (*before..=*now).contains(&time.ln()))
@@ -84,9 +90,9 @@ impl Trajectory {
         &self.samples[self.samples.len() - 1]
     }
 
-    /// Whether the steps since the start, or since the last kink, fill a stencil.
+    /// Whether the steps since the start, or since the last event, fill a stencil.
     pub fn can_interpolate(&self) -> bool {
-        self.samples.len() - self.kinks.last().map_or(0, |kink| kink.0) >= self.stencil_size
+        self.samples.len() - self.events.last().map_or(0, |mark| mark.step) >= self.stencil_size
     }
 
     /// The sample at `log_time`, and its derivative in `ln t`. Beyond the steps, it follows its tangent.
@@ -117,18 +123,24 @@ impl Trajectory {
         [first, beyond]: [f64; 2],
         [value, slope]: [&mut Sample; 2],
     ) {
-        let Model { pump, notch, shape, groups, .. } = self.model;
-        let compliance = groups.geometry.crack_compliance(notch);
-        let pressure = (pump.rate / (pump.compliance + compliance)).ln() + first;
-        for (field, limit, power) in [
-            (Field::InletPressure, pressure, 1.0),
-            (Field::InletWidth, pressure + shape.centre_opening(notch, 0.0).ln(), 1.0),
-            (Field::Volume, pressure + compliance.ln(), 1.0),
-            (Field::ElasticEnergy, 2.0 * pressure + (0.5 * compliance).ln(), 2.0),
+        let (model, notch) = (&self.model, self.model.pressed_notch);
+        let log_pressure = (model.pump.rate / model.initial_compliance()).ln() + first;
+        let mut limit = Sample::default();
+        limit[Field::InletWidth] = log_pressure + notch.centre_opening.ln();
+        limit[Field::PressureScale] = limit[Field::InletWidth] - model.notch.ln();
+        limit[Field::Volume] = log_pressure + notch.volume.ln();
+        limit.set_relative(Field::InletPressure, log_pressure.exp());
+        limit.set_relative(Field::ElasticEnergy, log_pressure.exp());
+        for (field, power) in [
+            (Field::InletWidth, 1.0),
+            (Field::PressureScale, 1.0),
+            (Field::Volume, 1.0),
+            (Field::InletPressure, 0.0),
+            (Field::ElasticEnergy, 0.0),
         ] {
-            let correction = (held[field] - limit) * (2.0 * beyond).exp();
+            let correction = (held[field] - limit[field]) * (2.0 * beyond).exp();
             (value[field], slope[field]) =
-                (limit + power * beyond + correction, power + 2.0 * correction);
+                (limit[field] + power * beyond + correction, power + 2.0 * correction);
         }
         value[Field::LossPressure] = held[Field::LossPressure];
         value[Field::ToughnessExcess] = held[Field::ToughnessExcess] * beyond.exp();
@@ -144,17 +156,35 @@ impl Trajectory {
             return profile::rescaled(profiles[0].clone(), own, goal, self.lag_padding);
         }
         let weights = lagrange::weights(self.log_times[stencil].iter().copied(), log_time).value;
-        profile::blended(profiles, &weights, self.model.confinement)
+        (0..profiles[0].len())
+            .map(|index| profile::blended(profiles, &weights, self.model.confinement, index))
+            .collect()
+    }
+
+    /// Opening and net pressure at a `share` of the length. Before the first step they keep their
+    /// proportion to the inlet's opening.
+    pub fn gauge(&self, log_time: f64, share: f64) -> [f64; 2] {
+        let inside = log_time.clamp(self.log_times[0], self.log_times[self.log_times.len() - 1]);
+        let stencil = self.stencil(inside);
+        let weights =
+            lagrange::weights(self.log_times[stencil.clone()].iter().copied(), inside).value;
+        let profiles = &self.profiles[stencil];
+        let point = |index| profile::blended(profiles, &weights, self.model.confinement, index);
+        let log_width = |log_time: f64| self.at(log_time).0[Field::InletWidth];
+        let scale =
+            if log_time < inside { (log_width(log_time) - log_width(inside)).exp() } else { 1.0 };
+        gauge::read(profiles[0].len(), point, share).map(|value| scale * value)
     }
 
     fn stencil(&self, log_time: f64) -> Range<usize> {
         let mut side = 0..self.samples.len();
-        for &(step, event) in self.kinks.iter().filter(|_| self.stencil_size > 2) {
-            if log_time <= event + 1e-12 {
-                side.end = side.end.min(step + 1);
-            } else if step + 1 < side.end {
-                side.start = step;
-            }
+        if self.stencil_size > 2 {
+            let (before, after) = self
+                .events
+                .split_at(self.events.partition_point(|mark| mark.log_time + 1e-12 < log_time));
+            side.end = after.first().map_or(side.end, |mark| mark.step + 1);
+            side.start =
+                before.iter().rfind(|mark| mark.step + 1 < side.end).map_or(0, |mark| mark.step);
         }
         let next =
             side.start + self.log_times[side.clone()].partition_point(|&node| node < log_time);

@@ -1,9 +1,7 @@
-//! The fluid's side of the equations: what leaks off, the flux through each edge, and the viscous
-//! drop across it.
+//! The fluid's side of the equations: the flux through each edge, and the viscous drop across it.
 
 use super::System;
 use crate::model::flow::FlowLaw;
-use crate::model::leak_off;
 use crate::moving_mesh::clock::Clock;
 use crate::numerics::simd::vectorised;
 use std::ops::Range;
@@ -12,34 +10,6 @@ use std::ops::Range;
 const LAG_DAMPING: f64 = 100.0;
 
 impl System {
-    pub(super) fn leak(&mut self, log_front: f64, clock: &Clock) {
-        let (mesh, front, mouth) = (&self.mesh, self.mesh.front, self.mesh.mouth);
-        let (exposure, inverse, lag) =
-            (&mut self.scratch[front..=mouth], 1.0 / mesh.wetted_length(), mesh.lag());
-        let edges = mesh.edges.tip_distance[front..].iter().zip(&self.log_travel[front..mouth]);
-        for (place, (distance, log_travel)) in exposure.iter_mut().zip(edges) {
-            // Near the front the difference of two logarithms is round-off.
-            let share = (distance - lag) * inverse;
-            *place = if share < 1e-4 {
-                share * (1.0 + share * (0.5 + share / 3.0))
-            } else {
-                log_front - log_travel
-            };
-        }
-        clock.arrivals.exposures(log_front, clock.time, &mut exposure[..mouth - front]);
-        exposure[mouth - front] = clock.time.sqrt();
-        let (mut rate, mut lost) = (0.0, 0.0);
-        for ((loss, area), pair) in
-            self.loss[front + 1..].iter_mut().zip(&self.area[front..]).zip(exposure.windows(2))
-        {
-            let (own_rate, own_volume) = leak_off::loss(pair[0], pair[1]);
-            (rate, lost) = (rate + area * own_rate, lost + area * own_volume);
-            *loss = self.model.leak_off * rate;
-        }
-        self.loss[mouth..].fill(self.model.leak_off * rate);
-        self.lost = self.model.leak_off * lost;
-    }
-
     /// Fluid that has entered a notch's zone by less than 1e-5 of it changes nothing else, and a
     /// rough wall can hold it below round-off. So it is thinned until it gets about that far.
     pub fn flow_law(&self) -> FlowLaw {
@@ -81,7 +51,7 @@ impl System {
         if self.model.softening.is_none() && mesh.front > 0 {
             self.damp_lag(clock);
         }
-        let (pump, cells) = (self.model.pump, self.cells());
+        let (pump, cells) = (&self.model.pump, self.cells());
         let inflow =
             self.volume[cells] * (weight * self.log_volume[cells] + clock.volume[cells]) * per_time
                 + self.loss[cells];
@@ -114,10 +84,10 @@ impl System {
         }
     }
 
-    /// The errors of a step leave the fluxes a little short of the pump's rate, or over it. After
-    /// shut-in that would be a false source at the inlet, so it is spread over the fracture.
+    /// The errors of a step leave the fluxes a little short of the pump's rate, or over it. Once
+    /// that has fallen, this would be a false source at the inlet, so it is spread over the fracture.
     pub fn spreads_defect(&self, time: f64) -> bool {
-        self.model.pump.compliance == 0.0 && self.model.pump.rate_at(time) == 0.0
+        self.model.pump.compliance == 0.0 && time > self.model.pump.first_fall() * (1.0 + 1e-12)
     }
 
     /// With no lag the first edge to carry flow is not the tip, where `w = 0`.

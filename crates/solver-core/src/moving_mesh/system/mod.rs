@@ -4,23 +4,40 @@
 //! length; the tip condition gives `w_0`. Equation `i` fixes `p_f` in a lag cell, and in a wet
 //! cell equates the rise in `p_f` across edge `i`, from elasticity, with the viscous drop. The
 //! last is the volume balance.
+//!
+//! While the tip is held, `λ` and `b` are both scaled so that it stays in place. The logarithm of
+//! that scale is then a slack, which changes the strength of the tip cell: negative while the tip
+//! would recede, and positive once it could move on.
 
 mod flow;
+mod leak;
+mod walls;
 
 use super::clock::Clock;
 use super::mesh::Mesh;
+use crate::kernel::Kernel;
+use crate::kernel::smooth::SmoothKernel;
 use crate::model::Model;
-use crate::model::cavity::Cavity;
-use crate::model::elasticity::Kernel;
 use crate::numerics::simd::{add_scaled, vectorised};
+pub use walls::Walls;
 
 /// Everything that follows from the unknowns. Edge arrays about flow hold only at wet edges.
 #[derive(Clone)]
 pub struct System {
     pub model: Model,
     pub mesh: Mesh,
-    /// How far the lag is below its floor; see [`Cavity`].
+    /// How far the lag is below its floor; see [`LagFloor`](crate::lag_floor::LagFloor).
     pub depth: f64,
+    /// `ℓ − a₀` while the tip is held.
+    pub held_at: Option<f64>,
+    pub slack: f64,
+    /// The derivative of a rate in the value at this step.
+    pub rate_weight: f64,
+    /// `ln b`.
+    pub log_wetted: f64,
+    /// `None` until the tip is first held.
+    pub walls: Option<Walls>,
+    pub faces: Option<SmoothKernel>,
     pub area: Vec<f64>,
     pub width: Vec<f64>,
     /// The mean of the two neighbours; 0 at the tip, and the last cell's opening at the inlet.
@@ -36,6 +53,8 @@ pub struct System {
     pub log_travel: Vec<f64>,
     /// The rate of leak-off between the front and edge `j`.
     pub loss: Vec<f64>,
+    /// The whole rate, if no walls touched.
+    pub open_loss: f64,
     /// The volume that has leaked off.
     pub lost: f64,
     /// `Φ_j = dV_j/dt + rim_j w_j dx_j/dt + loss_j`. At the front this is the Stefan condition.
@@ -57,8 +76,14 @@ impl System {
     pub fn new(model: Model, cells: usize) -> Self {
         let (per_cell, per_edge) = (|| vec![0.0; cells], || vec![0.0; cells + 1]);
         Self {
-            model,
             mesh: Mesh::new(&model, cells),
+            held_at: None,
+            slack: 0.0,
+            rate_weight: 0.0,
+            log_wetted: 0.0,
+            walls: None,
+            faces: model.faces.clone().map(|faces| SmoothKernel::new(faces, cells)),
+            model,
             depth: 0.0,
             area: per_cell(),
             width: per_cell(),
@@ -71,6 +96,7 @@ impl System {
             sweep: per_cell(),
             log_travel: per_cell(),
             loss: per_edge(),
+            open_loss: 0.0,
             lost: 0.0,
             flux: per_edge(),
             drop: per_cell(),
@@ -88,22 +114,54 @@ impl System {
 
     /// Moves the mesh to `unknowns`. `None` if no mesh fits them.
     pub fn place(&mut self, unknowns: &[f64]) -> Option<()> {
-        let wetted = unknowns[self.cells()].exp();
-        let floor = self.model.cavity.map(|cavity| cavity.floor(wetted));
-        self.depth = floor.map_or(0.0, |floor| floor.ln() - unknowns[0]);
-        self.mesh.place(wetted, floor.map_or(0.0, |floor| floor + unknowns[0].exp()))?;
+        let (nominal, lag_floor) = (unknowns[self.cells()], self.model.lag_floor);
+        let lengths = |slack: f64| {
+            let wetted = (nominal - slack).exp();
+            let floor = lag_floor.map(|floor| floor.length(wetted));
+            (wetted, floor, floor.map_or(0.0, |floor| floor + (unknowns[0] - slack).exp()))
+        };
+        // The floor is a tiny share of the whole, so three rounds settle the scale.
+        self.slack = self.held_at.map_or(0.0, |growth| {
+            (0..3).fold(0.0, |slack, _| {
+                let (wetted, _, lag) = lengths(slack);
+                slack + ((wetted + lag) / growth).ln()
+            })
+        });
+        let (wetted, floor, lag) = lengths(self.slack);
+        self.log_wetted = nominal - self.slack;
+        self.depth = floor.map_or(0.0, |floor| floor.ln() - (unknowns[0] - self.slack));
+        self.mesh.place(wetted, lag)?;
         let rim = self.model.shape.rim();
         vectorised!({ rim.areas(&self.mesh.edges.position, &self.mesh.size, &mut self.area) });
         Some(())
     }
 
+    /// Takes on all that `other` has, beyond what follows from the unknowns.
+    pub fn follow(&mut self, other: &Self) {
+        (self.model.flow, self.held_at) = (other.model.flow, other.held_at);
+        self.mesh.follow(&other.mesh);
+        match (&mut self.walls, &other.walls) {
+            (Some(own), Some(others)) => own.memory = others.memory.clone(),
+            (own, others) => *own = others.clone(),
+        }
+    }
+
+    /// About how much the mesh moves in this step, in logarithms, if it ends at `unknowns`.
+    pub fn movement(&self, clock: &Clock, unknowns: &[f64]) -> f64 {
+        match self.held_at {
+            Some(_) => clock.weight.recip(),
+            None => (unknowns[self.cells()] + clock.travel[self.mesh.front] / clock.weight).abs(),
+        }
+    }
+
     /// Brings every other field up to date, once the mesh is placed.
     pub fn evaluate(&mut self, unknowns: &[f64], clock: &Clock, kernel: &Kernel) {
+        self.rate_weight = clock.weight / clock.time;
         self.open(unknowns);
         self.load(kernel);
         self.fill();
         if self.model.leak_off > 0.0 {
-            self.leak(unknowns[self.cells()], clock);
+            self.leak(clock);
         }
         self.carry(clock);
         self.resist(clock);
@@ -134,10 +192,20 @@ impl System {
     fn load(&mut self, kernel: &Kernel) {
         let mesh = &self.mesh;
         kernel.load(&mesh.squares, &self.width, &mut self.scratch, &mut self.net_pressure);
-        if let Some(law) = self.model.softening {
-            law.means(&self.edge_width, &mut self.traction[..mesh.mouth]);
-            vectorised!({ add_scaled(&mut self.net_pressure, 1.0, &self.traction) });
+        if let Some(faces) = &mut self.faces {
+            let steps = &mut self.scratch[..self.width.len()];
+            steps.copy_from_slice(&self.width);
+            add_scaled(&mut steps[1..], -1.0, &self.width);
+            faces.apply(&mesh.centres, &mesh.edges, steps);
+            add_scaled(&mut self.net_pressure, 1.0, &faces.load);
         }
+        let Some(law) = self.model.softening else { return };
+        if self.walls.is_some() {
+            self.unload(law);
+        } else {
+            law.means(&self.edge_width, &mut self.traction[..mesh.mouth]);
+        }
+        vectorised!({ add_scaled(&mut self.net_pressure, 1.0, &self.traction) });
     }
 
     /// The volumes, and the logarithms that the clock differentiates.
@@ -162,8 +230,10 @@ impl System {
     #[inline(always)]
     fn balance(&mut self, clock: &Clock) {
         let (cells, front, model) = (self.cells(), self.mesh.front, &self.model);
-        let in_lag =
-            Cavity::pressure(model, self.mesh.wetted_length(), self.depth) - model.confinement;
+        let raised = model
+            .lag_floor
+            .map_or(0.0, |floor| floor.pressure(self.mesh.wetted_length(), self.depth));
+        let in_lag = raised - model.confinement;
         let dry = self.residual[..=front].iter_mut().zip(&self.net_pressure).zip(&self.drop);
         for ((residual, pressure), drop) in dry {
             *residual = pressure - in_lag - drop;

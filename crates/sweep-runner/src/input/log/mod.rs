@@ -8,6 +8,7 @@ mod body;
 mod cells;
 mod choice;
 mod layout;
+mod mapping;
 #[cfg(test)]
 mod tests;
 mod timeline;

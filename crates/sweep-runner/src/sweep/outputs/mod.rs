@@ -203,18 +203,17 @@ impl Outputs {
             .filter(|&time| !is_before(end, time));
         let mut profile_times: Vec<f64> = until_end.map(|time| time.min(end)).collect();
         profile_times.dedup();
-        let mut schedule = Schedule::new(times).with_profiles(profile_times);
-        schedule.watch_length = case
-            .physical
-            .as_ref()
-            .and_then(|physical| Some(0.5 * physical.sample_size? / physical.units.length));
+        let mut schedule = case.schedule(times).with_profiles(profile_times);
         schedule.event_rows = !matches!(self.spacing, Spacing::Listed(_));
         schedule
     }
 
     /// Which of the [digests](Self::digests) serves `case`.
     pub fn digest_index(case: &Case) -> usize {
-        let has_events = case.physics.notch_ratio.is_some() || case.physics.shut_in.is_some();
+        let has_events = case.physics.notch_ratio.is_some()
+            || case.physics.shut_in.is_some()
+            || case.rate_changes.is_some()
+            || case.has_faces();
         if has_events {
             2
         } else {

@@ -1,51 +1,15 @@
-//! Elasticity, with a constant opening in each cell. In plane strain
-//! `p(x) = (1/4π) ∫ w′(x′) / (x − x′) dx′`, where `p` is the load that opens the crack.
+//! The elastic load of a mesh with a constant opening in each cell, in vector code. The equations are
+//! [`Shape::step_load`] and [`Faces`](crate::model::faces::Faces).
 
-use super::shape::Shape;
+mod points;
+mod ring;
+pub mod smooth;
+
+use crate::model::shape::Shape;
 use crate::numerics::elementary::Math;
-use crate::numerics::simd::{LANES, lanewise, vectorised};
-use std::array::from_fn;
+use crate::numerics::simd::{LANES, lanes, lanewise, vectorised};
+pub use points::Points;
 use std::f64::consts::PI;
-
-/// Points on one wing, from the tip to the inlet. Both coordinates are kept, each formed without
-/// subtraction from `ℓ`, because either can be below the round-off of `ℓ`.
-#[derive(Clone, Debug, Default)]
-pub struct Points {
-    /// `d = ℓ − x`.
-    pub tip_distance: Vec<f64>,
-    /// `x`.
-    pub position: Vec<f64>,
-}
-
-impl Points {
-    pub fn zeros(count: usize) -> Self {
-        Self { tip_distance: vec![0.0; count], position: vec![0.0; count] }
-    }
-
-    /// The distance from each point to the next.
-    #[inline(always)]
-    pub fn gaps(&self, out: &mut [f64]) {
-        let count = out.len();
-        let (d, x) = (&self.tip_distance[..=count], &self.position[..=count]);
-        for k in 0..count {
-            let (outer, inner) = (d[k + 1] - d[k], x[k] - x[k + 1]);
-            out[k] = if d[k + 1] < x[k + 1] { outer } else { inner };
-        }
-    }
-
-    /// How many blocks of [`LANES`] points are best told apart by their distances to the tip.
-    pub fn outer_blocks(&self) -> usize {
-        let blocks = self.tip_distance.chunks(LANES).zip(self.position.chunks(LANES));
-        blocks.take_while(|(d, x)| d[0] < x[LANES - 1]).count()
-    }
-
-    /// How much nearer to the inlet point `i` is than point `j` of `other`.
-    #[inline(always)]
-    pub fn beyond(&self, i: usize, other: &Self, j: usize) -> f64 {
-        let (d, x) = (self.tip_distance[i], self.position[i]);
-        if d < x { d - other.tip_distance[j] } else { other.position[j] - x }
-    }
-}
 
 /// A mesh in `x²/ℓ²`, as the kernel reads it. The cell count is a multiple of [`LANES`].
 #[derive(Clone)]
@@ -129,7 +93,9 @@ pub struct Kernel {
 
 impl Kernel {
     pub fn refresh(&mut self, shape: &dyn Shape, centres: &Points, edges: &Points) {
-        shape.kernel_factors(centres, edges, &mut self.factors);
+        if shape.rim().slope > 0.0 {
+            ring::factors(centres, edges, &mut self.factors);
+        }
         self.places.clear();
         self.places.extend(centres.tip_distance.iter().zip(&centres.position).map(|(d, x)| d / x));
     }
@@ -168,15 +134,17 @@ impl Kernel {
                         mesh.edges_for(block),
                         #[inline(always)]
                         |edge, [near, far]| {
-                            let numerator = |edge: usize| -> Vector {
-                                let [p, q] = [0, 1].map(|k| {
-                                    self.factors[k].as_chunks::<LANES>().0[block * cells + edge]
-                                });
-                                let (step, a) = (steps[edge], a[edge]);
-                                from_fn(|i| step * math.mul_add(p[i], a, q[i] * x[i]))
-                            };
-                            let (first, second) = (numerator(edge), numerator(edge + 1));
-                            from_fn(|i| math.mul_add(first[i], far[i], second[i] * near[i]))
+                            let [p, q] = &self.factors;
+                            let (p, q) = (
+                                &p.as_chunks::<LANES>().0[block * cells + edge..][..2],
+                                &q.as_chunks::<LANES>().0[block * cells + edge..][..2],
+                            );
+                            let (step, a) = (&steps[edge..][..2], &a[edge..][..2]);
+                            let first =
+                                lanes!(|i| step[0] * math.mul_add(p[0][i], a[0], q[0][i] * x[i]));
+                            let second =
+                                lanes!(|i| step[1] * math.mul_add(p[1][i], a[1], q[1][i] * x[i]));
+                            lanes!(|i| math.mul_add(first[i], far[i], second[i] * near[i]))
                         },
                     );
                 }
@@ -197,7 +165,7 @@ impl Kernel {
                     #[inline(always)]
                     |edge, [near, _]| {
                         let [sum, offset] = pairs[edge / 2];
-                        from_fn(|i| math.mul_add(near[i], sum, offset))
+                        lanes!(|i| math.mul_add(near[i], sum, offset))
                     },
                 );
             }
@@ -220,10 +188,10 @@ impl Kernel {
                 let [p, q] =
                     [0, 1].map(|k| self.factors[k].as_chunks::<LANES>().0[block * cells + edge]);
                 let x = mesh.strengths[0].as_chunks::<LANES>().0[block];
-                numerator = from_fn(|i| math.mul_add(p[i], a, q[i] * x[i]));
+                numerator = lanes!(|i| math.mul_add(p[i], a, q[i] * x[i]));
             }
             let other = others[usize::from(block >= split)];
-            *out = from_fn(|i| numerator[i] / (own[i] - other));
+            *out = lanes!(|i| numerator[i] / (own[i] - other));
         }
     }
 }
@@ -243,22 +211,22 @@ fn sum_of_fractions(
     // Each division is a round late, so that it need not wait for its operands.
     let (mut sum, mut above, mut below) = ([0.0; LANES], [0.0; LANES], [1.0; LANES]);
     for (group, others) in others.as_chunks::<4>().0.iter().enumerate() {
-        sum = from_fn(|i| sum[i] + above[i] / below[i]);
+        sum = lanes!(|i| sum[i] + above[i] / below[i]);
         let gap = |k: usize| -> Vector {
             lanewise();
             let other = others[k];
-            from_fn(|i| own[i] - other)
+            lanes!(|i| own[i] - other)
         };
         let (first, second) = (gap(0), gap(1));
         let (a, b): (_, Vector) =
-            (pair(4 * group, [first, second]), from_fn(|i| first[i] * second[i]));
+            (pair(4 * group, [first, second]), lanes!(|i| first[i] * second[i]));
         let (first, second) = (gap(2), gap(3));
         let (c, d): (_, Vector) =
-            (pair(4 * group + 2, [first, second]), from_fn(|i| first[i] * second[i]));
+            (pair(4 * group + 2, [first, second]), lanes!(|i| first[i] * second[i]));
         (above, below) =
-            (from_fn(|i| math.mul_add(a[i], d[i], c[i] * b[i])), from_fn(|i| b[i] * d[i]));
+            (lanes!(|i| math.mul_add(a[i], d[i], c[i] * b[i])), lanes!(|i| b[i] * d[i]));
     }
-    from_fn(|i| sum[i] + above[i] / below[i])
+    lanes!(|i| sum[i] + above[i] / below[i])
 }
 
 #[cfg(test)]
@@ -288,6 +256,9 @@ mod tests {
             kernel.refresh(shape, &centres, &edges);
             kernel.load(&squares, &width, &mut vec![0.0; 2 * n], &mut out);
             assert!(out.iter().all(|p| (p - 1.0).abs() < tolerance), "{out:?}");
+            let (mut far_step, x) = (vec![0.0; n], centres.position[5]);
+            kernel.step_load(Math::BASELINE, &squares, 20, &mut far_step);
+            assert!((far_step[5] / shape.step_load(x, edges.position[20]) - 1.0).abs() < 1e-6);
             let mut whole = [1.0];
             shape.stress_intensities(1.0, &mut whole);
             assert!((whole[0] - factor * PI.sqrt()).abs() < 1e-12);

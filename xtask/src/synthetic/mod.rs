@@ -1,5 +1,7 @@
 //! Synthetic records of the radial notch test in `sweeps/fit.toml`.
 
+pub mod whole;
+
 use crate::project;
 use anyhow::{Context, Result};
 use fastrand::Rng;
@@ -58,8 +60,7 @@ pub fn record(truth: Truth, rows: u32, memory: f64, seed: u64) -> Result<String>
     )?
     .history;
     let (mut rng, mut drift) = (Rng::with_seed(seed), 0.0);
-    let mut gaussian =
-        || (-2.0 * (1.0 - rng.f64()).ln()).sqrt() * (std::f64::consts::TAU * rng.f64()).cos();
+    let mut gaussian = || gaussian(&mut rng);
     let mut text = format!(
         "# SYNTHETIC, not measured: hfsweep's own solution with seeded noise. The truth is\n# {} \
          MPa, {} MPa√m, {} mL/MPa and a shift of {shift} s.\ntime (s),pressure (MPa),radius (mm)\n",
@@ -96,6 +97,17 @@ pub fn shipped_record() -> Result<String> {
     record(SHIPPED, 300, 0.0, 1)
 }
 
+/// With their files' names.
+pub fn shipped_records() -> Result<[(&'static str, String); 3]> {
+    let faces = whole::Physics { faces: true, ..Default::default() };
+    let cycles = whole::Physics { cycles: true, ..faces };
+    Ok([
+        ("synthetic-record.csv", shipped_record()?),
+        ("synthetic-steady.csv", whole::record(whole::SHIPPED, faces, 1.0, 2)?),
+        ("synthetic-cycles.csv", whole::record(whole::SHIPPED, cycles, 4.0, 3)?),
+    ])
+}
+
 /// Fits `record` with the shipped fit file, in `folder`; with its `[noise]` or without.
 pub fn fit(
     record: &str,
@@ -104,11 +116,23 @@ pub fn fit(
     options: &RunOptions,
 ) -> Result<(FitReport, Table)> {
     let file = std::fs::read_to_string(project::path("sweeps/fit.toml"))?;
-    std::fs::write(
-        folder.join("fit.toml"),
-        if knows_noise { &file } else { file.split("[noise]").next().unwrap_or_default() },
-    )?;
+    let file = if knows_noise { &file } else { file.split("[noise]").next().unwrap_or_default() };
     std::fs::write(folder.join("synthetic-record.csv"), record)?;
+    run_fit(file, folder, options)
+}
+
+fn run_fit(file: &str, folder: &Path, options: &RunOptions) -> Result<(FitReport, Table)> {
+    std::fs::write(folder.join("fit.toml"), file)?;
     let report = Fit::read(&folder.join("fit.toml"))?.run(&folder.join("out"), options, &mut ())?;
     Ok((report, Table::read(&folder.join("out/fit.parquet"), None, None)?))
+}
+
+pub fn one_thread() -> RunOptions {
+    let mut options = RunOptions::default();
+    options.jobs = std::num::NonZeroUsize::new(1);
+    options
+}
+
+fn gaussian(rng: &mut Rng) -> f64 {
+    (-2.0 * (1.0 - rng.f64()).ln()).sqrt() * (std::f64::consts::TAU * rng.f64()).cos()
 }

@@ -3,30 +3,31 @@
 //! two jumps.
 
 use super::{Sample, Trajectory};
+use std::rc::Rc;
 
 /// `ln t` of one event: on the fine mesh, on the coarse one, and extrapolated.
-pub type Event = [f64; 3];
+pub type Knot = [f64; 3];
 
-pub struct Level {
-    pub trajectory: Trajectory,
+pub struct AlignedMesh {
+    pub trajectory: Rc<Trajectory>,
     /// The common `ln t` of each event, and the trajectory's own. Between them the shift is linear.
     knots: Vec<[f64; 2]>,
 }
 
-impl Level {
-    pub fn unshifted(trajectory: Trajectory) -> Self {
+impl AlignedMesh {
+    pub fn unshifted(trajectory: Rc<Trajectory>) -> Self {
         Self { trajectory, knots: Vec::new() }
     }
 
-    /// The fine and the coarse level. Of two `events` that the meshes order or space too
+    /// The fine and the coarse mesh. Of two `events` that the meshes order or space too
     /// differently, the one listed first is kept.
     pub fn aligned(
-        trajectories: [Trajectory; 2],
-        events: impl Iterator<Item = Event>,
+        trajectories: [Rc<Trajectory>; 2],
+        events: impl Iterator<Item = Knot>,
     ) -> [Self; 2] {
-        let mut kept: Vec<Event> = Vec::new();
+        let mut kept: Vec<Knot> = Vec::new();
         for event in events {
-            let agrees = |other: &Event| {
+            let agrees = |other: &Knot| {
                 (0.5..2.0).contains(&((event[0] - other[0]) / (event[1] - other[1])))
             };
             if kept.iter().all(agrees) {

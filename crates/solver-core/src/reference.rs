@@ -1,16 +1,15 @@
 //! Linear hydraulic fracture mechanics (LHFM), which every case is compared with: the smooth LEFM
-//! fracture with no lag, of the same geometry, fluid, leak-off and shut-in, from a point source.
+//! fracture with no lag, of the same geometry, fluid, leak-off and pump, from a point source.
 
-use super::zero_lag::ZeroLag;
-use super::{Resolution, resolve};
 use crate::diagnostics::Curve;
 use crate::model::Model;
-use crate::{Case, Geometry, Schedule, SolveError, Work};
+use crate::moving_mesh::zero_lag::ZeroLag;
+use crate::moving_mesh::{Resolution, Task};
+use crate::numerics::monotone::Spline;
+use crate::solution::MainValues;
+use crate::{Case, Cause, Geometry, Schedule, SolveError, Work};
 use scalings::{Groups, Scaling};
 use std::sync::LazyLock;
-
-/// Length, inlet opening and inlet net pressure.
-pub type Main = [f64; 3];
 
 pub enum Reference {
     /// Plane strain, Newtonian, with no leak-off or shut-in.
@@ -23,16 +22,34 @@ pub enum Reference {
     },
     /// The case has no lag, and is its own reference.
     Itself,
+    /// It was not asked for, or could not be solved.
+    Absent,
 }
 
 /// The radial fracture at `km = 1`. At the ends of these times it is within 1e-5 of its two
 /// vertices, and beyond them it goes on as their power laws.
-static RADIAL: LazyLock<Option<Curve>> = LazyLock::new(|| {
-    let case = lhfm_of(&Case { geometry: Geometry::Radial, ..Case::lefm(1.0, 0.0) });
+static RADIAL: LazyLock<Option<[Spline; 3]>> = LazyLock::new(|| {
+    let model =
+        Model::new(&lhfm_of(&Case { geometry: Geometry::Radial, ..Case::lefm(1.0, 0.0) }), 0.0);
     let resolution =
         Resolution { coarse: Some(48), fine: 96, step_tolerance: 1e-5, start_factor: 1.0 };
     let schedule = Schedule::new(RADIAL_TIMES.into());
-    Some(resolve(Model::new(&case, 0.0), &schedule, resolution, &mut Work::default()).ok()?.0)
+    let task = Task {
+        model: &model,
+        schedule: &schedule,
+        tolerance: 0.0,
+        has_gauge: false,
+        is_cancelled: &|| false,
+    };
+    let curve = task.resolve(resolution, &mut Work::default()).ok()?.curve;
+    let [first, last] = RADIAL_TIMES.map(f64::ln);
+    let log_times = (0..=300).map(|k| first + (last - first) * f64::from(k) / 300.0);
+    let rows: Vec<_> = log_times.map(|log_time| (log_time, curve.main_values(log_time))).collect();
+    Some(
+        [0, 1, 2].map(|k| {
+            Spline::new(&rows.iter().map(|row| (row.0, row.1[k].ln())).collect::<Vec<_>>())
+        }),
+    )
 });
 const RADIAL_TIMES: [f64; 2] = [1e-16, 1e14];
 
@@ -43,24 +60,28 @@ fn lhfm_of(case: &Case) -> Case {
 }
 
 impl Reference {
-    /// The reference for all the times that `curve` and `schedule` report on.
+    /// The reference for all the times that `curve`, the outcome of `task`, reports on.
     pub fn new(
         case: &Case,
-        tolerance: f64,
+        task: Task,
         curve: &Curve,
-        schedule: &Schedule,
         work: &mut Work,
     ) -> Result<Self, SolveError> {
-        let lhfm = lhfm_of(case);
-        if !case.lag {
+        let (lhfm, schedule, tolerance) = (lhfm_of(case), task.schedule, task.tolerance);
+        let is_steady = schedule.rate_changes.is_empty();
+        if !case.lag && task.model.faces.is_none() {
             return Ok(Self::Itself);
-        } else if case.has_self_similar_lhfm() {
+        } else if is_steady && case.has_self_similar_lhfm() {
             return Ok(Self::SelfSimilar(Box::new(ZeroLag::solve(case.km, tolerance, work)?)));
-        } else if (Case { geometry: Geometry::PlaneStrain, ..lhfm }).has_self_similar_lhfm() {
+        } else if is_steady
+            && (Case { geometry: Geometry::PlaneStrain, ..lhfm }).has_self_similar_lhfm()
+        {
             return Ok(Self::Radial(case.groups()));
+        } else if !schedule.compares_with_lhfm {
+            return Ok(Self::Absent);
         }
         let first = curve.nucleation.map_or(f64::INFINITY, f64::exp).min(schedule.first());
-        let end = curve.arrest.map_or(f64::INFINITY, f64::exp).min(schedule.end());
+        let end = curve.ending.map_or(f64::INFINITY, |ending| ending.1.exp()).min(schedule.end());
         let fine = if tolerance < 1e-3 { 96 } else { 48 };
         let resolution = Resolution {
             coarse: Some(fine / 2),
@@ -68,20 +89,28 @@ impl Reference {
             step_tolerance: tolerance.min(1e-3),
             start_factor: 1.0,
         };
-        let mut own = Work::default();
-        let solved = resolve(
-            Model::new(&lhfm, tolerance),
-            &Schedule::new(vec![first.min(end), end]),
-            resolution,
-            &mut own,
-        );
+        let schedule = &Schedule {
+            rate_changes: schedule.rate_changes.clone(),
+            ..Schedule::new(vec![first.min(end), end])
+        };
+        let (model, mut own) = (&Model::scheduled(&lhfm, tolerance, schedule), Work::default());
+        let solved =
+            Task { model, schedule, has_gauge: false, ..task }.resolve(resolution, &mut own);
         work.add(Work { cells: 0, ..own });
-        Ok(Self::Marched { curve: Box::new(solved?.0), leaks: case.leak_off_ratio > 0.0 })
+        match solved {
+            Ok(solved) => Ok(Self::Marched {
+                curve: Box::new(solved.curve),
+                leaks: case.leak_off_ratio > 0.0,
+            }),
+            Err(error) if error.cause == Cause::Cancelled => Err(error),
+            // The case itself is solved, and loses only its comparison.
+            Err(_) => Ok(Self::Absent),
+        }
     }
 
     /// The reference at `time`, when the case itself has the values `own`. `None` before it starts,
-    /// and once a leaking one has come to rest: closure is outside the model.
-    pub fn at(&self, time: f64, own: Main) -> Option<Main> {
+    /// and once a leaking one has come to rest: an LEFM tip cannot be held.
+    pub fn at(&self, time: f64, own: MainValues) -> Option<MainValues> {
         match self {
             Self::SelfSimilar(zero_lag) => Some(zero_lag.lhfm.at(time)),
             Self::Radial(groups) => {
@@ -91,7 +120,8 @@ impl Reference {
                 let held = scaled.clamp(RADIAL_TIMES[0], RADIAL_TIMES[1]);
                 let scaling = if scaled < 1.0 { Scaling::Viscosity } else { Scaling::Toughness };
                 let (from, to) = (unit.scales(scaling, held), groups.scales(scaling, time));
-                let [length, width, pressure] = RADIAL.as_ref()?.main_values(held.ln());
+                let [length, width, pressure] =
+                    RADIAL.as_ref()?.each_ref().map(|logs| logs.at(held.ln()).exp());
                 Some([
                     length * to.length / from.length,
                     width * to.width / from.width,
@@ -104,6 +134,7 @@ impl Reference {
                     .then(|| curve.main_values(log_time.min(rest)))
             }
             Self::Itself => Some(own),
+            Self::Absent => None,
         }
     }
 }

@@ -1,9 +1,9 @@
 //! Stages, extremes and output rows, read off a curve. Events are bracketed by the solver's own
 //! steps, so they do not depend on the output times.
 
-use super::Curve;
-use crate::moving_mesh::reference::Reference;
+use crate::diagnostics::{Curve, gauge};
 use crate::numerics::search;
+use crate::reference::Reference;
 use crate::{
     Case, Cause, Departure, Engine, Lhfm, Profile, Schedule, Settings, Solution, SolveError, Stage,
     State, Stop, Work,
@@ -15,6 +15,9 @@ pub const FILLED_FRACTION: f64 = 0.99;
 /// The relative band around the LHFM length that defines `t_lhfm`.
 pub const LHFM_BAND: f64 = 0.05;
 
+/// Around an event, the history has a row for each change in the pressure of this share.
+const SHOWN_CHANGE: f64 = 0.03;
+
 /// What an engine hands over.
 pub struct Report<'a> {
     pub case: &'a Case,
@@ -22,6 +25,7 @@ pub struct Report<'a> {
     pub schedule: &'a Schedule,
     /// `None` if the case is its own self-similar reference.
     pub curve: Option<Curve>,
+    pub profiles: Vec<Profile>,
     pub reference: Reference,
     pub stop: Stop,
     pub error_estimate: Option<f64>,
@@ -40,6 +44,7 @@ impl Report<'_> {
         };
         let t_small_scale = self.crossings(&steps, small_scale).next();
         let staged = |mut state: State| {
+            self.read_gauge(&mut state);
             if t_small_scale.is_some_and(|time| state.time >= time) {
                 state.stage = Some(Stage::SmallScale);
             }
@@ -71,7 +76,12 @@ impl Report<'_> {
             times.extend(
                 breakdown.map(|peak| self.around_breakdown(&steps, &peak)).unwrap_or_default(),
             );
-            times.extend((self.stop == Stop::Arrest).then_some(end));
+            times.extend(
+                self.event_times(&steps).into_iter().filter(|&time| shown <= time && time < end),
+            );
+            times.extend(
+                [Stop::Arrest, Stop::Closure, Stop::Sample].contains(&self.stop).then_some(end),
+            );
             times.sort_by(f64::total_cmp);
             times.dedup_by(|later, earlier| *later < *earlier * (1.0 + 1e-11));
         }
@@ -84,14 +94,21 @@ impl Report<'_> {
         let t_filled =
             self.crossings(&steps, |state| state.fluid_fraction() - FILLED_FRACTION).next();
 
+        let notch_response = self.curve.as_ref().and_then(|curve| curve.model().notch_response());
         let solution = Solution {
             profiles: self
-                .schedule
-                .profile_times
+                .profiles
                 .iter()
-                .filter(covers)
-                .map(|&time| self.profile(time))
+                .filter(|profile| covers(&&profile.time))
+                .cloned()
                 .collect(),
+            t_arrest: event(|curve| {
+                curve.arrest.filter(|&arrest| arrest >= curve.model().pump.last_stop.ln() - 1e-9)
+            }),
+            t_closure: (self.stop == Stop::Closure).then_some(end),
+            held_spans: self.held_spans(end),
+            initiation_pressure: notch_response.map(|both| both[0]),
+            initial_compliance: notch_response.map(|both| both[1]),
             last,
             stop: self.stop,
             nucleation: t_nucleation.map(|time| self.state(time)),
@@ -162,12 +179,57 @@ impl Report<'_> {
         state
     }
 
-    fn profile(&self, time: f64) -> Profile {
-        match (&self.curve, &self.reference) {
-            (Some(curve), _) => curve.profile(time, self.settings.tolerance),
-            (None, Reference::SelfSimilar(zero_lag)) => zero_lag.profile(time),
+    fn read_gauge(&self, state: &mut State) {
+        let Some(share) = self.case.gauge_position_ratio.map(|position| position / state.length)
+        else {
+            return;
+        };
+        let reading = match (&self.curve, &self.reference) {
+            _ if share >= 1.0 => None,
+            _ if share == 0.0 => Some([state.inlet_width, state.inlet_net_pressure]),
+            (Some(curve), _) => Some(curve.gauge(state.time, share)),
+            (None, Reference::SelfSimilar(zero_lag)) => {
+                let points = zero_lag.profile(state.time).points;
+                Some(gauge::read(points.len(), |index| points[index], share))
+            }
             (None, _) => unreachable!("only a self-similar case has no curve"),
+        };
+        (state.gauge_width, state.gauge_net_pressure) =
+            (Some(reading.map_or(0.0, |both| both[0])), reading.map(|both| both[1]));
+    }
+
+    fn held_spans(&self, end: f64) -> Vec<(f64, f64)> {
+        let spans = self.curve.iter().flat_map(|curve| &curve.held_spans);
+        spans
+            .map(|span| (span[0].exp(), span[1].exp().min(end)))
+            .filter(|span| span.0 < end)
+            .collect()
+    }
+
+    /// Times that draw a whole test: each change of rate, hold and release, and the steps after the
+    /// first of those at which the pressure has moved on by a few percent.
+    fn event_times(&self, steps: &[State]) -> Vec<f64> {
+        let Some(curve) = self.curve.as_ref().filter(|curve| {
+            !curve.model().stops_at_arrest || !self.schedule.rate_changes.is_empty()
+        }) else {
+            return Vec::new();
+        };
+        let changes = curve.model().pump.segments()[1..].iter().map(|segment| segment.start);
+        let mut times: Vec<f64> = changes
+            .chain(curve.held_spans.iter().flatten().map(|log_time| log_time.exp()))
+            .collect();
+        let first = times.iter().copied().fold(f64::INFINITY, f64::min);
+        let later = &steps[steps.partition_point(|state| state.time < first * (1.0 - 1e-12))..];
+        let (mut shown, mut scale) =
+            (later.first().map_or(0.0, |state| state.inlet_net_pressure), 0.0f64);
+        for state in later {
+            scale = scale.max(state.inlet_net_pressure.abs());
+            if (state.inlet_net_pressure - shown).abs() > SHOWN_CHANGE * scale {
+                times.push(state.time);
+                shown = state.inlet_net_pressure;
+            }
         }
+        times
     }
 
     /// The reference in the viscosity scaling, at the last step that has one.
@@ -193,7 +255,6 @@ impl Report<'_> {
     /// Times that draw the peak and the fall after it: tenths of the rise, and then those of the
     /// solver's steps at which the pressure or the length has moved on by a few percent.
     fn around_breakdown(&self, steps: &[State], peak: &State) -> Vec<f64> {
-        const CHANGE: f64 = 0.03;
         let mut times: Vec<f64> = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10]
             .map(|tenth| peak.time * (f64::from(tenth) / 10.0))
             .into();
@@ -206,7 +267,7 @@ impl Report<'_> {
             if fall
                 .max(0.3 * (state.length / shown.length).ln())
                 .max(0.3 * (state.time / shown.time).ln())
-                > CHANGE
+                > SHOWN_CHANGE
             {
                 times.push(state.time);
                 shown = state;
@@ -266,11 +327,17 @@ impl Report<'_> {
     }
 
     /// The first percent of time after nucleation is left out: `G_c,app` falls there as a square
-    /// root, and a polynomial through that overshoots. So is a tip that slows after shut-in.
+    /// root, and a polynomial through that overshoots. So is a tip that slows after a fall in the rate, or stops.
     fn peak_apparent_energy(&self, steps: &[State], t_nucleation: Option<f64>) -> f64 {
         let (first, end) = (
             steps[0].time,
-            steps[steps.len() - 1].time.min(self.case.shut_in.unwrap_or(f64::INFINITY)),
+            steps[steps.len() - 1].time.min(self.curve.as_ref().map_or(f64::INFINITY, |curve| {
+                curve
+                    .model()
+                    .pump
+                    .first_fall()
+                    .min(curve.held_spans.first().map_or(f64::INFINITY, |span| span[0].exp()))
+            })),
         );
         let cusp = t_nucleation.unwrap_or(end).min(end);
         let windows =

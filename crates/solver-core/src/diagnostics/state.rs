@@ -1,0 +1,118 @@
+//! What a curve says at one time: a state, a profile, and the reading of a gauge.
+
+use super::aligned::AlignedMesh;
+use super::{Curve, Field, profile};
+use crate::{Point, Profile, Stage, State};
+use scalings::REDUCED_TOUGHNESS;
+
+impl Curve {
+    /// The state at `time`. A cohesive one is in stage I or II: stage III, the comparison with
+    /// LHFM and the gauge are the report's to add.
+    pub fn state(&self, time: f64) -> State {
+        let (model, log_time) = (self.model(), time.ln());
+        let (sample, slope) = self.at(log_time);
+        let value = |field: Field| sample[field].exp();
+        let rate = |field: Field| value(field) * slope[field] / time;
+        let tip_held = self.held_spans.iter().any(|span| span[0] < log_time && log_time <= span[1]);
+        let (growth, tip_velocity) =
+            (value(Field::Growth), if tip_held { 0.0 } else { rate(Field::Growth) });
+        let (pressure, pressure_slope) = sample.relative(Field::InletPressure, &slope);
+        let (mean_pressure, mean_slope) = sample.relative(Field::ElasticEnergy, &slope);
+        let (wetted, solved_lag) = sample.fronts(self.fine.trajectory.lag_padding);
+        let lag = model.lag_floor.map_or(0.0, |floor| {
+            floor.true_lag(wetted, solved_lag, sample[Field::FloorDepth], tip_velocity)
+        });
+        let nucleated = self.nucleation.is_some_and(|event| log_time > event + 1e-12);
+        let (pump, loss_rate) =
+            (&model.pump, if model.leak_off > 0.0 { value(Field::LossRate) } else { 0.0 });
+        let (stores, keeps_all) = (pump.compliance > 0.0, pump.compliance + model.leak_off == 0.0);
+        let pump_rate = pump.rate_at(time);
+        State {
+            time,
+            stage: model
+                .softening
+                .map(|_| if nucleated { Stage::Intermediate } else { Stage::Nucleation }),
+            length: model.notch + growth,
+            fluid_length: model.notch + wetted + (solved_lag - lag),
+            lag,
+            cohesive_length: model
+                .softening
+                .map(|_| if nucleated { sample.cohesive_length(model.notch) } else { growth }),
+            inlet_width: value(Field::InletWidth),
+            inlet_net_pressure: pressure,
+            tip_velocity,
+            net_power: pump_rate * pressure + 0.0,
+            elastic_power: 0.5
+                * (mean_pressure * rate(Field::Volume) + value(Field::Volume) * mean_slope / time),
+            lag_power: if lag > 0.0 {
+                model.confinement * rate(Field::LagVolume) + 0.0
+            } else {
+                0.0
+            },
+            fracture_dissipation: rate(Field::FractureEnergy),
+            viscous_dissipation: value(Field::ViscousDissipation),
+            tip_residual: sample[Field::ToughnessExcess] / REDUCED_TOUGHNESS,
+            tip_line: model.shape.rim().at(model.notch + growth),
+            efficiency: if keeps_all { 1.0 } else { value(Field::Volume) / pump.pumped(time) },
+            inlet_rate: if stores {
+                rate(Field::Volume) + loss_rate * (1.0 - sample[Field::SparedLoss])
+            } else {
+                pump_rate
+            } / pump.rate,
+            storage_power: pump.compliance * pressure * pressure_slope / time + 0.0,
+            leak_off_power: loss_rate * value(Field::PressureScale) * sample[Field::LossPressure]
+                + 0.0,
+            departure: None,
+            pump_rate: pump_rate / pump.rate,
+            tip_held,
+            contact_power: slope[Field::ContactEnergy] / time + 0.0,
+            gauge_width: None,
+            gauge_net_pressure: None,
+        }
+    }
+
+    /// Opening and net pressure at a `share` of the length.
+    pub fn gauge(&self, time: f64, share: f64) -> [f64; 2] {
+        let own = |mesh: &AlignedMesh| mesh.trajectory.gauge(mesh.own_time(time.ln()), share);
+        let fine = own(&self.fine);
+        let Some((coarse, ratio)) = &self.coarse else { return fine };
+        let (coarse, weight) = (own(coarse), 1.0 / (ratio * ratio - 1.0));
+        let pressure = fine[1] + weight * (fine[1] - coarse[1]);
+        [fine[0] * (fine[0] / coarse[0]).powf(weight), pressure.max(-self.model().confinement)]
+    }
+
+    /// The profile at `time`, with no estimate; and how far extrapolation moved each of its points.
+    pub fn profile(&self, time: f64, tolerance: f64) -> (Profile, Vec<[f64; 2]>) {
+        let own = |mesh: &AlignedMesh| mesh.trajectory.profile(mesh.own_time(time.ln()));
+        let (mut points, mut corrections) = (own(&self.fine), Vec::new());
+        let (state, sample) = (self.state(time), self.at(time.ln()).0);
+        if let Some((coarse, ratio)) = &self.coarse {
+            let better = profile::extrapolated(points.clone(), &own(coarse), *ratio);
+            corrections = profile::corrections(
+                &points,
+                &better,
+                self.pressure_scale(time.ln(), state.inlet_net_pressure),
+            );
+            points = better;
+        }
+        // A lag that is held above its true length moves the tip by the excess. The points that
+        // this puts off by more than the tolerance are left out, within the last 1% of the growth.
+        let reach = (sample.fronts(self.fine.trajectory.lag_padding).1 - state.lag) / tolerance;
+        if reach > state.lag {
+            let reach = reach.min(0.01 * sample[Field::Growth].exp());
+            points.retain(|point| point.wet && point.tip_distance > reach);
+            corrections.truncate(points.len());
+        }
+        let has_unloaded = self.held_spans.first().is_some_and(|span| span[0] < time.ln());
+        let is_unbroken = |point: &Point| {
+            !has_unloaded || state.cohesive_length.is_some_and(|zone| point.tip_distance <= zone)
+        };
+        for point in &mut points {
+            let law = self.model().softening.filter(|_| point.cohesive);
+            point.traction += law.map_or(0.0, |law| law.traction(point.width));
+            point.cohesive =
+                law.is_some_and(|law| point.width < law.final_opening()) && is_unbroken(point);
+        }
+        (Profile { time, points, error_estimate: None }, corrections)
+    }
+}

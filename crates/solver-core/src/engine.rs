@@ -1,0 +1,68 @@
+//! The moving-mesh engine's way from a case to a report, by way of the case's reference.
+
+use crate::model::Model;
+use crate::moving_mesh::zero_lag::ZeroLag;
+use crate::moving_mesh::{Resolution, Resolved, Task};
+use crate::reference::Reference;
+use crate::report::Report;
+use crate::{Case, Schedule, Settings, Solution, SolveError, Stop, Work};
+
+/// Solves at the given resolution, with no refinement.
+pub fn solve_at(
+    case: &Case,
+    schedule: &Schedule,
+    resolution: Resolution,
+) -> Result<Solution, SolveError> {
+    // Here the tolerance sets only the lag's floor. A stalled tip may need the higher one.
+    let with = |tolerance: f64| {
+        let settings = Settings { tolerance, ..Settings::default() };
+        solve_by(case, &settings, schedule, &|| false, |task, work| task.resolve(resolution, work))
+    };
+    with(1e-5).or_else(|_| with(3e-4))
+}
+
+/// Lets `resolve` find the curve, unless the case is self-similar, and reports on it.
+pub fn solve_by(
+    case: &Case,
+    settings: &Settings,
+    schedule: &Schedule,
+    is_cancelled: &dyn Fn() -> bool,
+    resolve: impl FnOnce(Task, &mut Work) -> Result<Resolved, SolveError>,
+) -> Result<Solution, SolveError> {
+    let (mut work, tolerance) = (Work::default(), settings.tolerance);
+    let model = &Model::scheduled(case, tolerance, schedule);
+    let is_self_similar = !case.lag
+        && case.has_self_similar_lhfm()
+        && schedule.rate_changes.is_empty()
+        && model.faces.is_none();
+    let (curve, profiles, error_estimate, reference) = if is_self_similar {
+        let zero_lag = ZeroLag::solve(case.km, tolerance, &mut work)?;
+        work.cells = zero_lag.cells;
+        let profiles = schedule.profile_times.iter().map(|&time| zero_lag.profile(time)).collect();
+        (None, profiles, Some(zero_lag.error_estimate), Reference::SelfSimilar(Box::new(zero_lag)))
+    } else {
+        let task = Task {
+            model,
+            schedule,
+            tolerance,
+            has_gauge: case.gauge_position_ratio.is_some(),
+            is_cancelled,
+        };
+        let Resolved { curve, error_estimate, profiles, .. } = resolve(task, &mut work)?;
+        let reference = Reference::new(case, task, &curve, &mut work)?;
+        (Some(curve), profiles, error_estimate, reference)
+    };
+    let ending = curve
+        .as_ref()
+        .and_then(|curve| curve.ending)
+        .filter(|ending| ending.1 < schedule.end().ln());
+    let stop = ending.map_or(Stop::EndTime, |ending| ending.0);
+    Report { case, settings, schedule, curve, profiles, reference, stop, error_estimate, work }
+        .solution()
+}
+
+/// The uniform net pressure at which a case's notch has `K_I = K_Ic`, and the volume that pump, lines
+/// and notch store per pressure. The case's sample must have passed its check.
+pub fn notch_response(case: &Case) -> Option<[f64; 2]> {
+    Model::new(case, Settings::default().tolerance).notch_response()
+}

@@ -1,0 +1,87 @@
+//! The load of a sample's faces on a mesh: a product of thin matrices.
+
+use super::Points;
+use crate::model::faces::{Faces, TERMS};
+use crate::numerics::elementary::Math;
+use crate::numerics::simd::{LANES, lanes, lanewise, vectorised};
+use std::array::from_fn;
+
+type Vector = [f64; LANES];
+
+#[derive(Clone)]
+pub struct SmoothKernel {
+    faces: Faces,
+    /// For each block of centres, the polynomials there.
+    at_centres: Vec<[Vector; TERMS]>,
+    /// The same at the edges short of the inlet, times the strength of a step there.
+    at_edges: Vec<[Vector; TERMS]>,
+    /// At each centre, from the last [`Self::apply`].
+    pub load: Vec<f64>,
+}
+
+impl SmoothKernel {
+    pub fn new(faces: Faces, cells: usize) -> Self {
+        let blocks = vec![[[0.0; LANES]; TERMS]; cells / LANES];
+        Self { faces, at_centres: blocks.clone(), at_edges: blocks, load: vec![0.0; cells] }
+    }
+
+    /// Moves to a mesh, and finds the load of its `steps` in opening, one at each edge.
+    pub fn apply(&mut self, centres: &Points, edges: &Points, steps: &[f64]) {
+        vectorised!(|math| {
+            for (tables, points, is_step) in
+                [(&mut self.at_centres, centres, false), (&mut self.at_edges, edges, true)]
+            {
+                for (table, places) in tables.iter_mut().zip(points.position.as_chunks::<LANES>().0)
+                {
+                    lanewise();
+                    let x: Vector = lanes!(|i| self.faces.argument(places[i]));
+                    table[0] =
+                        lanes!(|i| if is_step { self.faces.strength(places[i]) } else { 1.0 });
+                    table[1] = lanes!(|i| x[i] * table[0][i]);
+                    for k in 2..TERMS {
+                        table[k] = lanes!(|i| {
+                            math.mul_add(2.0 * x[i], table[k - 1][i], -table[k - 2][i])
+                        });
+                    }
+                }
+            }
+            let mut sums = [[0.0; LANES]; TERMS];
+            for (table, steps) in self.at_edges.iter().zip(steps.as_chunks::<LANES>().0) {
+                for (sum, values) in sums.iter_mut().zip(table) {
+                    lanewise();
+                    *sum = lanes!(|i| math.mul_add(values[i], steps[i], sum[i]));
+                }
+            }
+            let mut load = std::mem::take(&mut self.load);
+            load.fill(0.0);
+            self.add_load(math, from_fn(|k| sums[k].iter().sum()), &mut load);
+            self.load = load;
+        });
+    }
+
+    /// Adds the load of a unit step at `edge`.
+    #[inline(always)]
+    pub fn add_step_load(&self, math: Math, edge: usize, out: &mut [f64]) {
+        if let Some(table) = self.at_edges.get(edge / LANES) {
+            self.add_load(math, from_fn(|k| table[k][edge % LANES]), out);
+        }
+    }
+
+    /// Adds the load of steps whose polynomials sum to `moments`.
+    #[inline(always)]
+    fn add_load(&self, math: Math, moments: [f64; TERMS], out: &mut [f64]) {
+        let mut weights = [0.0; TERMS];
+        for (moment, row) in moments.iter().zip(self.faces.coefficients.iter()) {
+            lanewise();
+            weights = from_fn(|k| math.mul_add(*moment, row[k], weights[k]));
+        }
+        for (out, table) in out.as_chunks_mut::<LANES>().0.iter_mut().zip(&self.at_centres) {
+            lanewise();
+            let mut sum = *out;
+            for (weight, values) in weights.iter().zip(table) {
+                sum = lanes!(|i| math.mul_add(*weight, values[i], sum[i]));
+            }
+            *out = sum;
+        }
+    }
+}

@@ -1,0 +1,106 @@
+//! Bounds on the error of an extrapolated curve: a share of the extrapolation's own size, which
+//! shrinks as the coarser mesh resolves more, and the error of the time steps.
+
+use super::march::MarchPlan;
+use super::tuning::estimate::*;
+use super::tuning::start;
+use crate::Profile;
+use crate::diagnostics::{Correction, Curve};
+use crate::numerics::simd::max_norm;
+
+pub struct Estimator<'a> {
+    pub curve: &'a Curve,
+    pub coarse_cells: usize,
+    pub plan: &'a MarchPlan<'a>,
+}
+
+impl Estimator<'_> {
+    fn time_error(&self) -> f64 {
+        self.plan.magnification * TIME_ERROR * self.plan.step_tolerance.powf(0.75)
+    }
+
+    /// Of length, inlet opening and inlet pressure: until the tip is first held, the likely error of
+    /// the whole run, and its bound.
+    pub fn histories(&self) -> [f64; 3] {
+        let (curve, model) = (self.curve, self.curve.model());
+        let from =
+            self.plan.seed.forgotten_at() * if model.has_notch() { 1.0 } else { start::FORGOTTEN };
+        let (from, to) = (from.ln(), self.plan.schedule.end().ln().min(curve.span().1));
+        let steps: Vec<f64> =
+            curve.steps().filter(|step| (from..to).contains(step)).chain([to]).collect();
+        // After a change of rate the steps are uneven, and the values between them need watching too.
+        let changed = model.pump.first_change().ln();
+        let between =
+            steps.windows(2).filter(|pair| pair[0] > changed).map(|pair| 0.5 * (pair[0] + pair[1]));
+        let times: Vec<f64> = steps.iter().copied().chain(between).collect();
+        let errors: Vec<f64> = times.iter().map(|&log_time| self.mesh_error(log_time)).collect();
+        let held = curve.held_spans.first().map_or(f64::INFINITY, |span| span[0]);
+        let before: Vec<f64> =
+            times.iter().zip(&errors).filter(|pair| *pair.0 <= held).map(|pair| *pair.1).collect();
+        let [before, whole] =
+            [before, errors].map(|errors| max_norm(&errors).hypot(self.time_error()));
+        [before, whole, whole * self.held_factor(to)]
+    }
+
+    /// A run that ends at its first arrest has nothing behind a held tip.
+    fn held_factor(&self, log_time: f64) -> f64 {
+        let first = self.curve.held_spans.first();
+        if first.is_some_and(|span| log_time > span[0] + 1e-6) { HELD_FACTOR } else { 1.0 }
+    }
+
+    fn mesh_error(&self, log_time: f64) -> f64 {
+        let correction = self.curve.correction(log_time);
+        remainder(self.coarse_cells) * self.error_factor(&correction) * correction.size
+    }
+
+    fn error_factor(&self, &Correction { log_time, growth, .. }: &Correction) -> f64 {
+        let model = self.curve.model();
+        if log_time.exp() > model.pump.first_change() {
+            RATE_CHANGE_FACTOR
+        } else if model.has_notch() && self.curve.breakdown.is_none_or(|peak| log_time < peak - 1.0)
+        {
+            // An early profile moves the start, and the notch's cells then span more decades.
+            EARLY_NOTCH_FACTOR * ((growth / model.notch).ln() / start::NOTCH_ZONE.ln()).max(1.0)
+        } else {
+            1.0
+        }
+    }
+
+    /// Each profile of the schedule that the run covers, with its estimate.
+    pub fn profiles(&self, tolerance: f64) -> Vec<Profile> {
+        let with_estimate = |&time: &f64| {
+            let (mut profile, corrections) = self.curve.profile(time, tolerance);
+            profile.error_estimate = Some(
+                (self.error_factor(&self.curve.correction(time.ln()))
+                    * profile_error(&corrections, self.coarse_cells))
+                .hypot(PROFILE_TIME_FACTOR * self.time_error()),
+            );
+            profile
+        };
+        let is_covered = |time: &&f64| self.curve.ending.is_none_or(|ending| time.ln() <= ending.1);
+        self.plan.schedule.profile_times.iter().filter(is_covered).map(with_estimate).collect()
+    }
+
+    /// Of the times of arrest and of an early ending, over what they are allowed.
+    pub fn events(&self) -> f64 {
+        self.curve.disagreement(self.plan.schedule.end().ln()) / EVENT_ALLOWANCE
+    }
+}
+
+fn remainder(coarse_cells: usize) -> f64 {
+    if coarse_cells < 48 { 1.0 } else { REMAINDER / coarse_cells as f64 }
+}
+
+/// The mesh's error in a profile, from how far extrapolation moved each of its points.
+pub fn profile_error(corrections: &[[f64; 2]], coarse_cells: usize) -> f64 {
+    let largest = |size: fn(&[[f64; 2]], usize) -> f64| {
+        max_norm(
+            &corrections
+                .windows(3)
+                .flat_map(|near| [size(near, 0), size(near, 1)])
+                .collect::<Vec<_>>(),
+        )
+    };
+    PROFILE_FACTOR * remainder(coarse_cells) * largest(|near, k| near[1][k])
+        + PROFILE_ROUGHNESS * largest(|near, k| near[0][k] - 2.0 * near[1][k] + near[2][k])
+}

@@ -1,0 +1,181 @@
+//! The tuned numbers of step control and of the error estimate, by phase, each with what it guards
+//! against. Steps are in `ln t`. They were set on the surveys' tuning seeds.
+
+/// The first solution of a run.
+pub mod start {
+    pub const CELLS: usize = 24;
+    /// Where faces make a notch this many times softer, they cancel most of its stiffness, and a
+    /// coarse mesh's error can cancel the rest.
+    pub const SOFT_SAMPLE: f64 = 3.0;
+    pub const CELLS_IN_SOFT_SAMPLE: usize = 144;
+    pub const TOLERANCE: f64 = 1e-4;
+    /// The start does not depend on output times later than this, so neither do the steps.
+    pub const FIRST_OUTPUT: f64 = 1e-6;
+    /// A point source starts this share of the way to its first output. By `FORGOTTEN` times its
+    /// start, the error of assuming self-similar growth has gone.
+    pub const BEFORE_OUTPUT: f64 = 1e-2;
+    pub const FORGOTTEN: f64 = 10.0;
+    /// That growth is far from true once the lag closes, fluid leaks or the faces are felt, so a
+    /// start is at this share of each of those scales.
+    pub const BEFORE_REGIME: f64 = 1e-3;
+    /// Nucleation and a change of rate must come well after the start is forgotten.
+    pub const NUCLEATION_LEAD: f64 = 125.0;
+    pub const RATE_CHANGE_LEAD: f64 = 10.0;
+    /// A notch starts with a zone of this share of it, at most `LONGEST_ZONE` long and `WIDEST_MOUTH`
+    /// open, while it still grows as `t²`. Its start is forgotten sooner.
+    pub const NOTCH_ZONE: f64 = 2e-4;
+    pub const LONGEST_ZONE: f64 = 2e-3;
+    pub const WIDEST_MOUTH: f64 = 0.01;
+    pub const NOTCH_FORGOTTEN: f64 = 2.0;
+    pub const NOTCH_LEAD: f64 = 5.0;
+    /// The first step changes the wetted length by about this share.
+    pub const FIRST_GROWTH: f64 = 0.27;
+}
+
+/// In every phase.
+pub mod steps {
+    /// Longer steps would pass over events.
+    pub const LONGEST: f64 = 1.5;
+    /// Variable-step BDF3 is stable up to this ratio of successive steps.
+    pub const MAX_GROWTH: f64 = 1.5;
+    /// The next step aims a little under the tolerance, so that few are rejected.
+    pub const SAFETY: f64 = 0.9;
+    /// A step is redone when its error is this many times the one aimed at; shorter by `DEEPEST_CUT`
+    /// at most, or by `FAILED_CUT` if it had no solution.
+    pub const REJECTED_ERROR: f64 = 3.0;
+    pub const DEEPEST_CUT: f64 = 0.2;
+    pub const FAILED_CUT: f64 = 0.3;
+    /// Beside steps this much longer, a shorter one no longer shrinks the gap: the march starts afresh.
+    pub const SMALLEST_RATIO: f64 = 0.01;
+    /// Newton's tolerance over the step's. More, and its noise shortens the steps.
+    pub const NEWTON_SHARE: f64 = 0.04;
+    /// Rates are differences over a step, so Newton's tolerance is cut in one that changes less than this.
+    pub const SMALL_CHANGE: f64 = 0.05;
+    /// In a jump an error counts in time, so the tolerance may grow with the speed, up to this factor.
+    pub const JUMP_ALLOWANCE: f64 = 20.0;
+    /// The pressure is a small difference that magnifies Newton's error, which no shorter step
+    /// removes. Where its gap is watched, it counts for at most this many times the unknowns'.
+    pub const PRESSURE_WEIGHT: f64 = 6.0;
+    /// Leak-off remembers the front's past, and so adds up the errors of the steps.
+    pub const LEAKING_TOLERANCE: f64 = 0.7;
+    /// That memory also leaves a gap that no shorter step closes. A retry that keeps this share of
+    /// the error, and is within `FUTILE_ERROR`, is accepted.
+    pub const FUTILE_SHARE: f64 = 0.7;
+    pub const FUTILE_ERROR: f64 = 12.0;
+    /// A step may be stretched by this to land on an event, which spares a sliver after it.
+    pub const STRETCH: f64 = 1.2;
+    /// How near, over the step tolerance, it must land.
+    pub const LANDING: f64 = 0.05;
+    /// How far a run goes past its end, so that it can be shifted onto another mesh's events.
+    pub const OVERRUN: f64 = 0.1;
+}
+
+/// A point source in stage I.
+pub mod nucleating {
+    /// A tough fracture's pressure turns sharply at nucleation, and the openings barely show it
+    /// coming. So its gap counts in full up to this times the step to the fourth.
+    pub const PRESSURE_ALLOWANCE: f64 = 0.1;
+    /// The cusp of nucleation needs a short step after it.
+    pub const STEP_AFTER: f64 = 0.03;
+}
+
+/// A notch before and at its peak. The time of breakdown comes from a slope, which needs shorter steps
+/// than the values do.
+pub mod pressurising {
+    /// The peak is near once `d ln p / d ln t` is below this, and at hand below `AT_PEAK`.
+    pub const NEARING_PEAK: f64 = 0.8;
+    pub const AT_PEAK: f64 = 0.2;
+    pub const TOLERANCE: f64 = 0.3;
+    pub const NEWTON_AT_PEAK: f64 = 0.03;
+    /// The longest step over the cube root of the tolerance: at the peak, and more per unit of that slope.
+    pub const STEP: [f64; 2] = [0.5, 2.0];
+    /// Growth faster than this power of `t` is a jump. Any slower, and an error would move the peak itself.
+    pub const JUMP_EXPONENT: f64 = 20.0;
+}
+
+/// After breakdown or a change of rate. The pressure then follows a rate, which needs shorter steps
+/// than growth does.
+pub mod decaying {
+    /// Just after breakdown; it recovers as `√t`.
+    pub const AFTER_BREAKDOWN: f64 = 0.08;
+    pub const AFTER_RATE_CHANGE: f64 = 0.35;
+    pub const JUMP_EXPONENT: f64 = 4.0;
+    /// The inlet relaxes as a power of the time since a change of rate, which no step resolves at
+    /// first. So there are this many unchecked steps, of this share of the step tolerance.
+    pub const UNCHECKED_STEPS: usize = 9;
+    pub const FIRST_STEP: f64 = 0.03;
+    /// The tip is at rest once `d ln(ℓ − a₀) / d ln t` is below this. It defines `t_arrest`.
+    pub const RESTING_EXPONENT: f64 = 1e-4;
+}
+
+/// A tip that stops, is held, and starts again.
+pub mod holding {
+    /// A step aims this far past the predicted stop, so that it does find the tip turning.
+    pub const PAST_STOP: f64 = 1.05;
+    /// The opening may change by this share of the step tolerance between the stop and the hold.
+    pub const STOP_LANDING: f64 = 0.1;
+    /// A tip is held at the last step if it could not have moved by more than this share of the length.
+    pub const NEGLIGIBLE_ADVANCE: f64 = 1e-5;
+    /// It is released once it would move on by about this many tip cells, by a step that lands
+    /// below the second. With no margin it would chatter on the mesh's noise; with more, it would jump.
+    pub const RELEASING_OVERSTRESS: f64 = 1.0;
+    pub const LANDED_OVERSTRESS: f64 = 10.0;
+    /// A step that overshoots from a slack above minus this is taken again with the tip free.
+    pub const NEARLY_FREE: f64 = 0.01;
+    /// So is one this short.
+    pub const SHORTEST_APPROACH: f64 = 1e-5;
+    /// No rate is read off a held tip, so it needs no shorter steps than growth does.
+    pub const TOLERANCE: f64 = 1.0;
+    /// A held front moves only as the lag does, which may be near the round-off of its position.
+    pub const NEWTON_FLOOR: f64 = 1e-5;
+    /// Once the walls remember, cells within this share of the growth from the tip pass from one
+    /// branch of the law to another at every creep. That changes nothing else, so their gap counts less.
+    pub const TIP_ZONE: f64 = 0.01;
+    /// The share of its length that a tip which is never held may lose as the mesh's error changes.
+    pub const RECESSION: f64 = 2e-3;
+}
+
+/// The error estimate. `cargo xtask survey` holds it against much finer solutions.
+pub mod estimate {
+    /// The error due to the time steps is below this times `step_tolerance^(3/4)`: the tolerance
+    /// holds a term of fourth order in the step, and the error is of third.
+    pub const TIME_ERROR: f64 = 0.12;
+    /// The share of the tolerance that this may take. The mesh's error adds to it in quadrature.
+    pub const TIME_SHARE: f64 = 0.6;
+    /// Behind a held tip, that error grows by this share of the trajectory's loss sensitivity. Below the
+    /// least it is within the estimate as it is; beyond the most, the walls touch and take it up.
+    pub const LOSS_MAGNIFICATION: f64 = 0.7;
+    pub const LEAST_MAGNIFICATION: f64 = 1.5;
+    pub const MOST_MAGNIFICATION: f64 = 8.0;
+    /// Beyond this step tolerance the steps are too long for that law.
+    pub const LOOSEST_STEPS: f64 = 2e-3;
+    /// The share of the tolerance that the lag's floor may take. Every mesh has that error alike.
+    pub const FLOOR_SHARE: f64 = 0.4;
+    /// The same where the rate changes or the tip may be held: the steps' errors then add up over more events.
+    pub const WHOLE_TEST_SHARE: f64 = 0.9;
+    /// The first mesh's step tolerance over the others'. Its longer steps are cheaper, and the
+    /// extrapolation then removes some of the steps' error with the mesh's.
+    pub const FIRST_MESH_SLACK: f64 = 4.0;
+    /// Extrapolation leaves this over the coarser mesh's cells, of what it changes; below 48 cells, all.
+    pub const REMAINDER: f64 = 12.0;
+    /// It leaves more while a notch barely opens, and after a change of rate, when the fracture has
+    /// layers that the mesh does not follow.
+    pub const EARLY_NOTCH_FACTOR: f64 = 2.3;
+    pub const RATE_CHANGE_FACTOR: f64 = 2.0;
+    /// Behind a held tip the walls unload and touch cell by cell. The error is then not of second order,
+    /// and can be this many times what extrapolation shows.
+    pub const HELD_FACTOR: f64 = 5.0;
+    /// A profile's error is what extrapolation leaves of its correction, by this factor; plus that
+    /// correction's roughness from point to point, where it is not of second order.
+    pub const PROFILE_FACTOR: f64 = 1.0;
+    pub const PROFILE_ROUGHNESS: f64 = 0.8;
+    /// The steps' error is this much larger in a profile than at the inlet.
+    pub const PROFILE_TIME_FACTOR: f64 = 1.5;
+    /// A profile's estimate is typically this many times its error. It asks for a finer mesh when it is
+    /// likely to miss the tolerance, not whenever it might.
+    pub const PROFILE_CAUTION: f64 = 5.0;
+    /// Arrest and closure may be off by this many tolerances, in time.
+    pub const EVENT_ALLOWANCE: f64 = 10.0;
+    /// Profiles and those events refine no further than this: a kink converges too slowly to pay.
+    pub const WISHED_CELLS: usize = 144;
+}

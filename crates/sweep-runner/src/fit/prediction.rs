@@ -1,0 +1,84 @@
+//! What a solved case predicts at any time, in SI.
+
+use super::series::Quantity;
+use crate::case::{Case, Physical};
+use solver_core::study::Spline;
+use solver_core::{Solution, State, Stop};
+
+pub struct Prediction {
+    /// For each quantity that the case has, from time zero. The pressures are net ones.
+    curves: [Option<Spline>; Quantity::ALL.len()],
+    pub confinement: f64,
+    /// `Q/U` at the first rate: how fast the pressure rises while the notch is shut.
+    pub pump_slope: f64,
+    /// When the tip reaches the gauge.
+    gauge_arrival: f64,
+    /// When the model stops saying anything, and why.
+    pub end: Option<(f64, Stop)>,
+    pub t_outgrows_sample: Option<f64>,
+    pub neglects_faces: bool,
+}
+
+impl Prediction {
+    pub fn new(case: &Case, physical: &Physical, solution: &Solution) -> Self {
+        let (units, physics) = (physical.units, case.physics);
+        let mut states: Vec<&State> =
+            solution.history.iter().chain([&solution.last]).chain(&solution.breakdown).collect();
+        states.sort_by(|a, b| a.time.total_cmp(&b.time));
+        states.dedup_by(|next, kept| next.time < kept.time * (1.0 + 1e-12));
+        let curve = |quantity: Quantity| {
+            let value = |state: &State| match quantity {
+                Quantity::Pressure | Quantity::NetPressure => {
+                    Some(state.inlet_net_pressure * units.stress)
+                }
+                Quantity::Length => Some(state.length * units.length),
+                Quantity::FluidLength => Some(state.fluid_length * units.length),
+                Quantity::InletWidth => Some(state.inlet_width * units.width),
+                Quantity::GaugeWidth => state.gauge_width.map(|width| width * units.width),
+                Quantity::GaugePressure => {
+                    state.gauge_net_pressure.map(|pressure| pressure * units.stress)
+                }
+            };
+            let at_zero = match (quantity, physics.notch_ratio) {
+                (Quantity::Length | Quantity::FluidLength, notch) => {
+                    Some(notch.unwrap_or(0.0) * units.length)
+                }
+                // A point source's pressure has no value at time zero.
+                (Quantity::Pressure | Quantity::NetPressure, None) => value(states[0]),
+                (Quantity::GaugePressure, _) => None,
+                _ => Some(0.0),
+            };
+            let later =
+                states.iter().filter_map(|state| Some((state.time * units.time, value(state)?)));
+            let nodes: Vec<_> =
+                at_zero.map(|value| (0.0, value)).into_iter().chain(later).collect();
+            (nodes.len() > 1).then(|| Spline::new(&nodes))
+        };
+        let is_gauge_in_notch = physics.gauge_position_ratio <= physics.notch_ratio;
+        let arrival = states
+            .iter()
+            .find(|state| state.gauge_net_pressure.is_some())
+            .map_or(f64::INFINITY, |state| state.time * units.time);
+        // With no leak-off, nothing changes once the tip is at rest after the pump's last stop.
+        let is_settled = solution.t_arrest.is_some() && physics.leak_off_ratio == 0.0;
+        Self {
+            curves: Quantity::ALL.map(curve),
+            confinement: physical.injection.confining_stress,
+            pump_slope: physics.groups().rate() / physics.compliance_ratio * units.stress
+                / units.time,
+            gauge_arrival: if is_gauge_in_notch { 0.0 } else { arrival },
+            end: (solution.stop != Stop::EndTime && !is_settled)
+                .then_some((solution.last.time * units.time, solution.stop)),
+            t_outgrows_sample: solution.t_watched_length.map(|time| time * units.time),
+            neglects_faces: case.neglects_faces(solution.last.length),
+        }
+    }
+
+    /// Before time zero and after its end, the value then. `None` for a gauge that the tip has not reached.
+    pub fn at(&self, quantity: Quantity, time: f64) -> Option<f64> {
+        let curve = self.curves[quantity as usize].as_ref();
+        curve
+            .filter(|_| quantity != Quantity::GaugePressure || time >= self.gauge_arrival)
+            .map(|curve| curve.at(time))
+    }
+}

@@ -1,0 +1,223 @@
+//! One test: a record, what is known of its case, and how the two are put on one clock.
+
+use super::prediction::Prediction;
+use super::record::Record;
+use super::series::{Quantity, Sample};
+use crate::case::{Case, Value};
+use crate::execute;
+use crate::input::source::{InputError, Span};
+use crate::input::value::canonical;
+use crate::keys::inputs::Inputs;
+use crate::keys::resolve::{self, Remark};
+use crate::keys::{Key, setting::Setting};
+use crate::store::Outcome;
+use scalings::units::Dimension;
+use solver_core::Stop;
+use std::sync::Arc;
+
+/// Even output times of a trial.
+pub const ROWS: u32 = 300;
+
+pub struct Test {
+    /// `None` if it is the only one.
+    pub name: Option<String>,
+    pub span: Span,
+    pub record: Record,
+    pub known: Vec<Setting>,
+    /// Its values where they are known; where they are not, the least that they can be.
+    pub placement: Placement,
+    /// When the pump stops, on the record's clock.
+    pub shut_in: Option<f64>,
+}
+
+/// How the model lies on the record.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct Placement {
+    /// The record's time at the model's time zero.
+    pub time_shift: f64,
+    /// Added to the model's pressure in the well.
+    pub pressure_offset: f64,
+}
+
+/// A measurement less the model.
+#[derive(Clone, Copy)]
+pub struct Gap {
+    pub size: f64,
+    /// If the model says nothing at this time, the size is only how far the measurement contradicts
+    /// how it ended.
+    pub is_covered: bool,
+}
+
+impl Test {
+    /// Whether the pump changes at times of the record's, so that another shift needs another solve.
+    pub fn is_tied_to_clock(&self) -> bool {
+        let running =
+            self.record.pump.iter().flat_map(|pump| &pump.steps).skip_while(|step| step.1 == 0.0);
+        self.shut_in.is_some() || running.count() > 1
+    }
+
+    /// The record's time at which its pump first slows down.
+    pub fn first_fall(&self) -> f64 {
+        let steps = self.record.pump.iter().flat_map(|pump| pump.steps.windows(2));
+        let falls = steps.filter(|pair| pair[1].1 < 0.5 * pair[0].1).map(|pair| pair[1].0);
+        falls.chain(self.shut_in).fold(f64::INFINITY, f64::min)
+    }
+
+    /// The record's time at the model's time zero. Nothing happens until the pump runs.
+    pub fn zero(&self, time_shift: f64) -> f64 {
+        self.record
+            .pump
+            .as_ref()
+            .and_then(|pump| pump.next_stroke(time_shift))
+            .unwrap_or(time_shift)
+    }
+
+    /// The settings of its case with these `unknowns`, from the model's time zero to the record's end.
+    pub fn settings(
+        &self,
+        unknowns: impl Iterator<Item = Setting>,
+        time_shift: f64,
+    ) -> Vec<Setting> {
+        let (zero, end) = (self.zero(time_shift), self.record.end());
+        let setting = |key: Key, value: Value| Setting { key, value, span: self.span, aside: None };
+        let seconds = |key: Key, time: f64| {
+            let least = 1e-3 * (end - self.placement.time_shift);
+            setting(key, Value::Number(canonical((time - zero).max(least)), Some(Dimension::Time)))
+        };
+        let pump = self.record.pump.as_ref().map(|pump| {
+            let mut pump = pump.counted_from(zero);
+            pump.steps.iter_mut().for_each(|step| step.0 = canonical(step.0));
+            pump.name = self.name.clone().unwrap_or("record".into());
+            setting(Key::Pump, Value::Pump(Arc::new(pump)))
+        });
+        let mut settings: Vec<Setting> =
+            self.known.iter().cloned().chain(unknowns).chain(pump).collect();
+        settings.extend(
+            self.shut_in
+                .map(|time| seconds(Key::ShutIn, time))
+                .into_iter()
+                .chain([seconds(Key::Duration, end)]),
+        );
+        let has = |key: Key| settings.iter().any(|setting| setting.key == key);
+        let is_lefm =
+            Inputs::new(self.span, &settings).stored(Key::Tip) == Some(solver_core::Tip::Lefm);
+        let goes_on = (has(Key::ShutIn) && !has(Key::StopAtArrest) && !is_lefm)
+            .then(|| setting(Key::StopAtArrest, Value::Flag(false)));
+        let label = self.name.as_deref().map(|name| setting(Key::Label, Value::Text(name.into())));
+        settings.retain(|setting| label.is_none() || setting.key != Key::Label);
+        settings.into_iter().chain(goes_on).chain(label).collect()
+    }
+
+    pub fn case(&self, settings: &[Setting], remark: Remark) -> Result<Case, InputError> {
+        resolve::case(&Inputs::new(self.span, settings), remark)
+    }
+
+    pub fn tolerance(&self) -> f64 {
+        Inputs::new(self.span, &self.known).stored(Key::Tolerance).unwrap_or_default()
+    }
+
+    /// Solves at `looseness` times the case's tolerance. The error is a message.
+    pub fn solve(
+        &self,
+        settings: &[Setting],
+        looseness: f64,
+        is_cancelled: &dyn Fn() -> bool,
+    ) -> Result<Prediction, String> {
+        let mut case = self.case(settings, &mut |_| ()).map_err(|error| error.message)?;
+        case.settings.tolerance = (looseness * case.settings.tolerance).clamp(1e-5, 0.1);
+        let physical = case.physical.as_deref().ok_or("the case is not physical")?;
+        let (end, mut schedule) =
+            (physical.end().ok_or("the case has no end")?, case.schedule(Vec::new()));
+        // Rows crowd after the start and after each change of rate, where the curves are steep.
+        let step = end / f64::from(ROWS);
+        let early = (1..=40).map(|k| 5.0 * step * 0.85f64.powi(k));
+        let changes =
+            schedule.rate_changes.iter().map(|change| change.0).chain(case.physics.shut_in);
+        let after = changes.flat_map(|time| {
+            (0..12)
+                .map(move |k| time + 2.0 * step * 0.6f64.powi(k))
+                .chain([time, time - 0.01 * step])
+        });
+        let mut times: Vec<f64> = early
+            .chain(after)
+            .chain((5..ROWS).map(|row| step * f64::from(row)))
+            .filter(|&time| 0.0 < time && time < end)
+            .chain([end])
+            .collect();
+        times.sort_by(f64::total_cmp);
+        times.dedup();
+        (schedule.times, schedule.event_rows, schedule.compares_with_lhfm) = (times, true, false);
+        match execute::solve(&case, &schedule, true, is_cancelled).ok_or("it was cancelled")? {
+            Outcome::Solved(solution) => Ok(Prediction::new(&case, physical, &solution)),
+            Outcome::Failed { cause, .. } => Err(cause),
+        }
+    }
+
+    /// What is added to the history's value of `quantity` to give the record's.
+    pub fn offset(&self, prediction: &Prediction, placement: Placement, quantity: Quantity) -> f64 {
+        let is_gross = matches!(quantity, Quantity::Pressure | Quantity::GaugePressure);
+        f64::from(is_gross) * prediction.confinement
+            + f64::from(quantity.is_in_well()) * placement.pressure_offset
+    }
+
+    /// The model at a time of the record's, with no offset. Before the model's time `zero` the
+    /// pressure is that of the pump and its lines alone, from an empty well.
+    pub fn model(
+        &self,
+        prediction: &Prediction,
+        zero: f64,
+        quantity: Quantity,
+        time: f64,
+    ) -> Option<f64> {
+        if time >= zero || !quantity.is_in_well() {
+            return prediction.at(quantity, time - zero);
+        }
+        let to_go = self
+            .record
+            .pump
+            .as_ref()
+            .map_or(zero - time, |pump| pump.volume(time, zero) / pump.rate_after(zero));
+        Some(if to_go > 0.0 {
+            (-prediction.pump_slope * to_go).max(-prediction.confinement)
+        } else {
+            0.0
+        })
+    }
+
+    /// The gap of each of `samples`. The model is averaged over a bin as the measurements were.
+    pub fn gaps(
+        &self,
+        prediction: &Prediction,
+        placement: Placement,
+        quantity: Quantity,
+        samples: &[Sample],
+    ) -> impl Iterator<Item = Gap> {
+        let (zero, offset) =
+            (self.zero(placement.time_shift), self.offset(prediction, placement, quantity));
+        samples.iter().map(move |sample| {
+            let at = |time: f64| self.model(prediction, zero, quantity, time);
+            let mean = || {
+                Some(0.5 * (at(sample.time - sample.spread)? + at(sample.time + sample.spread)?))
+            };
+            let Some(model) = (if sample.spread > 0.0 { mean() } else { at(sample.time) }) else {
+                return Gap { size: 0.0, is_covered: false };
+            };
+            let size = sample.value - model - offset;
+            let Some((_, stop)) = prediction.end.filter(|end| sample.time - zero > end.0) else {
+                return Gap { size, is_covered: true };
+            };
+            // After any ending the pressure only falls, and the tip does not go back. A fracture
+            // that has stopped only narrows.
+            let size = match quantity {
+                Quantity::Pressure | Quantity::NetPressure => size.max(0.0),
+                Quantity::Length if stop == Stop::Sample => size.min(0.0),
+                Quantity::Length => size,
+                Quantity::InletWidth | Quantity::GaugeWidth if stop != Stop::Sample => {
+                    size.max(0.0)
+                }
+                _ => 0.0,
+            };
+            Gap { size, is_covered: false }
+        })
+    }
+}

@@ -1,0 +1,110 @@
+//! What the residuals say about each test, in words.
+
+use super::model::Model;
+use super::noise::Noise;
+use super::record::listed;
+use super::report::quantity;
+use super::search::Findings;
+use super::series::Series;
+use crate::case::FACES_WARNING;
+use crate::words::{count, number, printable};
+use solver_core::Stop;
+
+#[derive(Default)]
+pub struct Judgement {
+    /// The series that the model does not fit.
+    pub misfits: Vec<String>,
+    /// Those with too few samples to tell.
+    pub unjudged: Vec<String>,
+    pub notes: Vec<String>,
+}
+
+pub fn judge(model: &Model, findings: &Findings) -> Judgement {
+    let mut judgement = Judgement::default();
+    for (index, (test, noises)) in model.tests.iter().zip(&findings.noise).enumerate() {
+        let in_test = |line: String| {
+            test.name
+                .as_ref()
+                .map_or(line.clone(), |name| format!("in {}, {line}", printable(name)))
+        };
+        let mut notes = Vec::new();
+        for (series, noise) in test.record.series.iter().zip(noises) {
+            let name = series.quantity.name();
+            if noise.is_misfit() {
+                judgement.misfits.push(in_test(scatter(series, noise)));
+                continue;
+            }
+            judgement.unjudged.extend(noise.is_unjudged.then(|| {
+                in_test(format!("`{name}` has only {}", count(noise.compared, "sample")))
+            }));
+            let worth = (noise.weights.correlation_time > 2.0).then(|| {
+                format!(
+                    "; its {} correlated samples count as {:.0}",
+                    noise.compared, noise.independent_samples
+                )
+            });
+            notes.extend(
+                (noise.compared > 0).then(|| scatter(series, noise) + &worth.unwrap_or_default()),
+            );
+            notes.extend((!noise.strays.is_empty()).then(|| {
+                format!(
+                    "`{name}` also has {} far from the model: {}",
+                    count(noise.strays.len(), "sample"),
+                    listed(&noise.strays, series.quantity)
+                )
+            }));
+        }
+        notes.extend(test.record.left_out.iter().cloned());
+        let (prediction, zero) = (
+            &findings.best.predictions[index],
+            test.zero(model.placement(index, &findings.best.point).time_shift),
+        );
+        let uncovered =
+            test.record.count() - noises.iter().map(|noise| noise.compared).sum::<usize>();
+        notes.extend((uncovered > 0).then(|| {
+            let why = match prediction.end.map(|(time, stop)| (number(zero + time), stop)) {
+                Some((time, Stop::Sample)) => {
+                    format!("the tip is 0.9 of the way to a face at {time} s")
+                }
+                Some((time, Stop::Closure)) => format!(
+                    "the fracture closes at {time} s, and the decline after that is not modelled"
+                ),
+                Some((time, _)) => format!("the run ends when the tip comes to rest, at {time} s"),
+                None => "the tip has not reached the gauge".into(),
+            };
+            format!(
+                "{} of the {} are left out: {why}",
+                uncovered,
+                count(test.record.count(), "sample")
+            )
+        }));
+        let outgrows = prediction
+            .t_outgrows_sample
+            .map(|time| zero + time)
+            .filter(|&time| time < test.record.end());
+        notes.extend(outgrows.map(|time| {
+            format!("the fracture outgrows `sample_size` at {} s of the record", number(time))
+        }));
+        notes.extend(prediction.neglects_faces.then(|| FACES_WARNING.to_owned()));
+        judgement.notes.extend(notes.into_iter().map(in_test));
+    }
+    let compared: usize = findings.noise.iter().flatten().map(|noise| noise.compared).sum();
+    if compared <= model.unknowns.len() {
+        judgement
+            .misfits
+            .push("the best case ends before there are enough samples to compare".into());
+    }
+    judgement
+}
+
+fn scatter(series: &Series, noise: &Noise) -> String {
+    let size = series.noise.map_or_else(
+        || format!("{:.1}% of its largest value", 100.0 * noise.scatter / series.largest),
+        |stated| format!("{:.1} times its noise", noise.scatter / stated),
+    );
+    let (scatter, manner) = (
+        quantity(noise.scatter, Some(series.quantity.dimension())),
+        if noise.is_systematic { ", and systematically" } else { "" },
+    );
+    format!("`{}` is off by {scatter} rms, {size}{manner}", series.quantity.name())
+}

@@ -1,0 +1,219 @@
+//! The key `pump`: from the name of a `[pumps.NAME]` section, or the path of a table, to the solver's
+//! changes of rate.
+
+use super::inputs::Inputs;
+use super::resolve::Remark;
+use super::setting::{Moment, Setting};
+use super::{Key, physical};
+use crate::case::{Case, Value};
+use crate::input::log::{self, Request};
+use crate::input::source::{InputError, Sources, Span};
+use crate::input::tree::{Node, Shape};
+use crate::input::value::{self, Bounds, canonical};
+use crate::pump::Pump;
+use crate::words::{number, printable};
+use scalings::units::{self, Dimension, UnitError};
+use std::collections::BTreeMap;
+use std::path::Path;
+use std::sync::Arc;
+
+/// A section with more steps than this is a logged rate, and is merged as a table is.
+const MOST_LISTED: usize = 500;
+
+/// The pumps of one file, by name.
+#[derive(Default)]
+pub struct Pumps(BTreeMap<String, Arc<Pump>>);
+
+impl Pumps {
+    /// Of `[pumps]`. `folder` is where the paths of tables start from.
+    pub fn read(
+        section: Option<&Node>,
+        sources: &mut Sources,
+        folder: &Path,
+    ) -> Result<Self, InputError> {
+        let entries = match section.map(|node| (&node.shape, node.span)) {
+            None => &[][..],
+            Some((Shape::Table(entries), _)) => entries,
+            Some((_, span)) => return Err(span.error("expected sections such as [pumps.cycles]")),
+        };
+        let mut pumps = Self::default();
+        for entry in entries {
+            let pump = match entry.node.fields(["time", "rate", "table", "columns"])? {
+                [Some(times), Some(rates), None, None] => listed(&entry.name, times, rates, &mut sources.warnings)?,
+                [None, None, Some(table), columns] => {
+                    Pump { name: entry.name.clone(), ..logged(table.as_word("table")?, table.span, columns, sources, folder)? }
+                }
+                _ => return Err(entry.span.error("a pump takes the lists `time` and `rate`, or a `table` and perhaps its `columns`")),
+            };
+            pumps.0.insert(entry.name.clone(), Arc::new(pump));
+        }
+        Ok(pumps)
+    }
+
+    /// Replaces the name in a setting of `pump` by that pump.
+    pub fn link(
+        &mut self,
+        setting: &mut Setting,
+        sources: &mut Sources,
+        folder: &Path,
+    ) -> Result<(), InputError> {
+        if let (Key::Pump, Value::Text(name)) = (setting.key, &setting.value) {
+            if !self.0.contains_key(&**name) {
+                let pump = logged(name, setting.span, None, sources, folder)?;
+                self.0.insert(name.to_string(), Arc::new(pump));
+            }
+            setting.value = Value::Pump(self.0[&**name].clone());
+        }
+        Ok(())
+    }
+
+    /// `None` if there are none.
+    pub fn to_json(&self) -> Option<serde_json::Value> {
+        (!self.0.is_empty())
+            .then(|| self.0.iter().map(|(name, pump)| (name.clone(), pump.to_json())).collect())
+    }
+}
+
+fn logged(
+    name: &str,
+    span: Span,
+    columns: Option<&Node>,
+    sources: &mut Sources,
+    folder: &Path,
+) -> Result<Pump, InputError> {
+    let source = sources.read_up_to(&folder.join(name), log::MAX_BYTES).map_err(|cause| {
+        span.error(format!("`pump`: there is no [pumps.{}], and {cause}", printable(name)))
+    })?;
+    let mut request = Request::new(vec![Pump::channel()]);
+    columns.map(|node| request.map(node)).transpose()?;
+    let log::Log { series, mut notes, .. } = log::read(sources.text(source), source, &request)?;
+    let series = series.into_iter().flatten().find(|series| !series.times.is_empty());
+    let merged = Pump::logged(
+        name,
+        &series.ok_or_else(|| span.error("`pump`: its table has no rates"))?,
+        &mut notes,
+    );
+    sources.warnings.extend(notes.iter().map(|note| format!("{}: {note}", printable(name))));
+    forward_only(merged, span)
+}
+
+fn forward_only((pump, flow_back): (Pump, Option<f64>), span: Span) -> Result<Pump, InputError> {
+    flow_back.map_or(Ok(pump), |time| {
+        Err(span.error(format!("`pump`: its rate is negative from the time {}. That is flow-back, which is outside the model", number(time))))
+    })
+}
+
+fn listed(
+    name: &str,
+    times: &Node,
+    rates: &Node,
+    warnings: &mut Vec<String>,
+) -> Result<Pump, InputError> {
+    let time = |text: &str, warnings: &mut Vec<String>| {
+        Moment::parse(text, true, warnings).map(|moment| match moment {
+            Moment::Scaled(time) => (time, None),
+            Moment::Seconds(time) => (time, Some(Dimension::Time)),
+        })
+    };
+    let rate = |text: &str, warnings: &mut Vec<String>| match units::parse(text) {
+        Err(UnitError::NoUnit | UnitError::NoNumber) => {
+            value::number(text, Bounds::ANY).map(|factor| (factor, None))
+        }
+        _ => value::quantity(text, Pump::channel().dimensions, Bounds::ANY, warnings)
+            .map(|rate| (rate.si, Some(rate.dimension))),
+    };
+    let ((moments, unit), (values, dimension)) =
+        (alike("time", times, time, warnings)?, alike("rate", rates, rate, warnings)?);
+    if moments.len() != values.len() || moments.is_empty() {
+        return Err(rates
+            .span
+            .error("`time` and `rate` must be lists of the same length, and not empty"));
+    }
+    if let Some(index) = moments.windows(2).position(|pair| pair[1] <= pair[0]) {
+        return Err(times.items()[index + 1].span.error("`time` must increase"));
+    }
+    let pump = Pump {
+        name: name.into(),
+        steps: moments.into_iter().zip(values).collect(),
+        is_in_seconds: unit.is_some(),
+        dimension,
+    };
+    let reversed = pump.steps.iter().find(|step| step.1 < 0.0).map(|step| step.0);
+    forward_only(
+        if pump.steps.len() > MOST_LISTED { pump.merged(warnings) } else { (pump, reversed) },
+        rates.span,
+    )
+}
+
+type Measure = (f64, Option<Dimension>);
+
+/// The values of a list, and the dimension that all but its zeros must share.
+fn alike(
+    name: &str,
+    list: &Node,
+    parse: impl Fn(&str, &mut Vec<String>) -> Result<Measure, String>,
+    warnings: &mut Vec<String>,
+) -> Result<(Vec<f64>, Option<Dimension>), InputError> {
+    let read = |item| value::read(name, item, |text| parse(text, warnings));
+    let items: Vec<Measure> = list.items().iter().map(read).collect::<Result<_, _>>()?;
+    let dimension = items.iter().find_map(|item| item.1);
+    match items.iter().position(|item| item.0 != 0.0 && item.1 != dimension) {
+        Some(index) => Err(list.items()[index]
+            .span
+            .error(format!("`{name}`: either every value has a unit, of one kind, or none has"))),
+        None => Ok((items.into_iter().map(|item| item.0).collect(), dimension)),
+    }
+}
+
+/// A case's pump from its first stroke, and the `injection_rate` that this gives if it starts the run.
+pub fn started(
+    inputs: &Inputs,
+    remark: Remark,
+) -> Result<(Option<Pump>, Option<Setting>), InputError> {
+    let Some(Setting { value: Value::Pump(pump), span, .. }) = inputs.setting(Key::Pump) else {
+        return Ok((None, None));
+    };
+    let (start, first_rate) = pump.steps[0];
+    let has_own_rate = inputs.has(Key::InjectionRate) || inputs.has(Key::Km);
+    if start > 0.0 && (has_own_rate || first_rate > 0.0) {
+        return Ok((Some(Pump::clone(pump)), None));
+    }
+    let zero =
+        pump.next_stroke(start.max(0.0)).ok_or_else(|| span.error("`pump`: it never runs"))?;
+    if zero > 0.0 {
+        remark(&format!(
+            "the pump starts at the time {} of its table, and the run's time counts from then",
+            number(zero)
+        ));
+    }
+    let pump = pump.counted_from(zero);
+    let value = match (pump.steps[0].1, pump.dimension) {
+        (1.0, None) => return Ok((Some(pump), None)),
+        (_, None) => return Err(span.error(
+            "`pump`: rates with no unit are multiples of the first, so the one at time 0 must be 1",
+        )),
+        (rate, dimension) => Value::Number(rate, dimension),
+    };
+    if inputs.get(Key::InjectionRate).is_some_and(|own| *own != value) {
+        remark("`injection_rate` has no effect: the pump starts at time 0");
+    }
+    Ok((Some(pump), Some(Setting { key: Key::InjectionRate, value, span: *span, aside: None })))
+}
+
+/// Gives `case` the changes of rate of its `pump`.
+pub fn apply(pump: &Pump, inputs: &Inputs, case: &mut Case) -> Result<(), InputError> {
+    let (time_unit, rate_unit) = match (&case.physical, pump.dimension) {
+        (None, None) if !pump.is_in_seconds => (1.0, 1.0),
+        (None, _) => return Err(inputs.error(Key::Pump, "`pump` has units, but the case is dimensionless: give its times in t_cm, and its rates as multiples of the first")),
+        (Some(physical), dimension) => (
+            if pump.is_in_seconds { physical.units.time } else { 1.0 },
+            dimension.map_or(Ok(1.0), |_| physical::per_height(inputs, Key::Pump, dimension).map(|height| height * physical.injection.rate))?,
+        ),
+    };
+    let later = pump.steps.iter().filter(|step| step.0 > 0.0);
+    let mut changes: Vec<(f64, f64)> =
+        later.map(|step| (canonical(step.0 / time_unit), canonical(step.1 / rate_unit))).collect();
+    changes.dedup_by_key(|change| change.0);
+    case.rate_changes = (!changes.is_empty()).then(|| changes.into());
+    Ok(())
+}
