@@ -15,16 +15,23 @@ class Keys(TypedDict, total=False):
     roughness_ratio: wR/wc in the friction factor (default 1)
     roughness_model: A published pair of alpha_e and alpha_c. One of lomize-1951, louis-1969, renshaw-1995, zimmerman-1996, xiong-2011, garagash-2015, xie-2015, zhang-2015
     tip: Propagation condition (default cohesive). One of cohesive, lefm
-    softening: Traction law, at equal strength and fracture energy (default linear). One of linear, exponential, bilinear
+    softening: Traction law, at equal strength and fracture energy (default linear). One of linear, exponential, bilinear, trapezoidal
     lag: false holds the fluid front at the tip; only for a smooth LEFM tip (default true)
     notch_ratio: notch_size over L_coh. With no notch, the source is a point
     compliance_ratio: U σc/(wc L_coh), or radial U σc/(wc L_coh²). Needs a notch (default 0)
     leak_off_ratio: 2 C_L √t_cm / wc (default 0)
     flow_index: Power-law index n of the fluid; 1 is Newtonian (default 1)
     shut_in: When the pump stops: a number in t_cm, or with a unit for a physical case
+    pump: Changes of rate: the name of a [pumps.NAME] section, or the path of a table of time and injection_rate
+    stop_at_arrest: Whether the run ends when the tip rests after the pump's last stop, or goes on to closure (default true with shut_in, and else false)
+    sample_size_ratio: sample_size over L_coh
+    sample_thickness_ratio: sample_thickness over L_coh
+    gauge_position_ratio: gauge_position over L_coh
+    contact_opening_ratio: contact_opening over wc (default roughness_ratio)
+    contact_stress_ratio: contact_stress over σc (default 1)
     plane_strain_modulus: E′ = E/(1 − ν²)
     youngs_modulus: E, with poisson_ratio, in place of E′
-    poisson_ratio: ν, with youngs_modulus
+    poisson_ratio: ν, with youngs_modulus; and for the faces of a cylinder, which otherwise take 0.25
     cohesive_strength: Peak traction σc. An LEFM tip can do without
     critical_opening: wc = 2 Gc/σc, whatever the softening
     fracture_energy: Gc, in place of critical_opening
@@ -38,7 +45,11 @@ class Keys(TypedDict, total=False):
     compliance: Volume that pump and lines store per pressure; plane, per unit height or with height. Needs a notch
     leak_off: Carter's coefficient C_L, of one face. Not C′: hfsweep multiplies by 2
     duration: When the run ends; and the pump too, unless shut_in is earlier
-    sample_size: Full width of a sample with the inlet at its centre: the tips reach its faces at half of it
+    sample_size: Full size of a sample along the fracture, or its diameter, with the inlet at its centre. Alone, it only reports when the fracture outgrows it
+    sample_thickness: Its full size across the fracture. With this, the faces act
+    gauge_position: A distance from the inlet at which opening and pressure are reported
+    contact_opening: The opening at which walls that have opened touch again
+    contact_stress: The contact stress that then halves that opening
     engine: Discretisation (default moving-mesh). One of moving-mesh, fixed-grid
     tolerance: Moving mesh: relative error allowed in length, inlet opening and inlet pressure (default 1e-3)
     small_scale_fraction: Stage III begins when the cohesive length falls below this share of the length beyond the notch (default 0.05)
@@ -63,6 +74,13 @@ class Keys(TypedDict, total=False):
     leak_off_ratio: float
     flow_index: float
     shut_in: float | str
+    pump: str
+    stop_at_arrest: bool
+    sample_size_ratio: float
+    sample_thickness_ratio: float
+    gauge_position_ratio: float
+    contact_opening_ratio: float
+    contact_stress_ratio: float
     plane_strain_modulus: str
     youngs_modulus: str
     poisson_ratio: float
@@ -80,6 +98,10 @@ class Keys(TypedDict, total=False):
     leak_off: str
     duration: str
     sample_size: str
+    sample_thickness: str
+    gauge_position: str
+    contact_opening: str
+    contact_stress: str
     engine: str
     tolerance: float
     small_scale_fraction: float

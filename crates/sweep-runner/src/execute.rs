@@ -32,9 +32,13 @@ pub fn solve(
     })
 }
 
-fn advice(cause: Cause) -> &'static str {
+fn advice(cause: Cause, is_past_a_stop: bool) -> &'static str {
     match cause {
         Cause::ToleranceNotMet(_) | Cause::WorkLimit => "try a larger tolerance, or an earlier end",
+        Cause::NoConvergence if is_past_a_stop => {
+            "a fracture far longer than L_coh cannot always be followed once its tip rests: try \
+             `shut_in` with `stop_at_arrest`, or an earlier end"
+        }
         Cause::TipRecedes => "try a cohesive tip, or ending the run before then",
         Cause::GridTooCoarse(_) => "try a smaller cell_size, or the moving mesh",
         Cause::InvalidInput(_) => "check the units",
@@ -47,11 +51,15 @@ fn guarded(case: &Case, solve: impl FnOnce() -> Result<Solution, SolveError>) ->
         Ok(Err(error)) if error.cause == Cause::Cancelled => return None,
         Ok(Ok(solution)) => Outcome::Solved(Box::new(solution)),
         Ok(Err(error)) => {
+            let stops = case.rate_changes.iter().flat_map(|changes| changes.iter());
+            let stops = stops.filter(|change| change.1 == 0.0).map(|change| change.0);
+            let is_past_a_stop = !case.physics.stops_at_arrest()
+                && stops.chain(case.physics.shut_in).any(|stop| Some(stop) < error.time);
             let cause = format!(
                 "{}. Its Km is {}: {}",
                 error.cause,
                 number(case.toughness_number(1.0)),
-                advice(error.cause)
+                advice(error.cause, is_past_a_stop)
             );
             Outcome::Failed { cause, time: error.time }
         }

@@ -92,7 +92,8 @@ fn fit() -> Result<Measurement> {
     let (record, folder) = (synthetic::shipped_record()?, tempfile::tempdir()?);
     let options = synthetic::one_thread();
     let (outcome, time) = timed(|| synthetic::fit(&record, true, folder.path(), &options));
-    let ((case, units), mut best) = (synthetic::case(synthetic::SHIPPED), Vec::new());
+    let ((case, units), mut best) =
+        (synthetic::case(synthetic::SHIPPED, synthetic::RATE), Vec::new());
     (0..ROUNDS).try_for_each(|_| {
         time_each(&[case], &ladder(1.0 / units.time, 1e3 / units.time), &mut best)
     })?;

@@ -13,7 +13,7 @@ use std::path::Path;
 use sweep_runner::{Fit, FitReport, RunOptions};
 
 const CONFINEMENT: f64 = 5e6;
-const RATE: f64 = 0.08e-6 / 60.0;
+pub const RATE: f64 = 0.08e-6 / 60.0;
 const NOTCH: f64 = 10.5e-3;
 const PRESSURE_NOISE: f64 = 0.05e6;
 const LENGTH_NOISE: f64 = 2e-3;
@@ -23,8 +23,11 @@ pub type Truth = [f64; 4];
 pub const SHIPPED: Truth = [12e6, 2e6, 0.06e-12, 150.0];
 
 /// The case, and its seconds, metres and pascals.
-pub fn case([strength, toughness, compliance, _]: Truth) -> (Case, scalings::CohesiveScales) {
-    let mut injection = Injection::new(60e9, toughness, 0.6, RATE, CONFINEMENT);
+pub fn case(
+    [strength, toughness, compliance, _]: Truth,
+    rate: f64,
+) -> (Case, scalings::CohesiveScales) {
+    let mut injection = Injection::new(60e9, toughness, 0.6, rate, CONFINEMENT);
     injection.geometry = Geometry::Radial;
     let (units, mut case) = (
         injection.cohesive_scales(strength),
@@ -38,7 +41,7 @@ pub fn case([strength, toughness, compliance, _]: Truth) -> (Case, scalings::Coh
 /// `rows` pressures, and a radius in every tenth row, to a little after breakdown. The solver has a
 /// tenth of the fit's tolerance. Each pressure's noise keeps the share `memory` of the last one's.
 pub fn record(truth: Truth, rows: u32, memory: f64, seed: u64) -> Result<String> {
-    let ((case, units), [.., compliance, shift]) = (case(truth), truth);
+    let ((case, units), [.., compliance, shift]) = (case(truth, RATE), truth);
     let solve = |times: Vec<f64>, tolerance: f64| {
         solver_core::solve(
             &case,

@@ -34,7 +34,7 @@ pub const SHIPPED: Truth = [12e6, 2e6, 0.06e-12, 2e-7];
 /// From the moment at which the fluid's pressure passes the confining stress. `pace` multiplies the
 /// example's rate.
 pub fn record(truth: Truth, physics: Physics, pace: f64, seed: u64) -> Result<String> {
-    let (mut case, units) = super::case(truth);
+    let (mut case, units) = super::case(truth, pace * RATE);
     let mut schedule = Schedule::new(vec![2e4 / units.time]);
     if physics.faces {
         let size = Some(SAMPLE / units.length);
@@ -44,27 +44,24 @@ pub fn record(truth: Truth, physics: Physics, pace: f64, seed: u64) -> Result<St
         case.leak_off_ratio = 2.0 * truth[3] * units.time.sqrt() / units.width;
     }
     let peak = solve(&case, &with_tolerance(1e-2), &schedule)?.breakdown.context("no breakdown")?;
-    let step = (1.6 * peak.time * units.time / pace / f64::from(ROWS) * 10.0).ceil() / 10.0;
-    // The rate at each row, over the example's. Breakdown is near row 187.
+    let step = (1.6 * peak.time * units.time / f64::from(ROWS) * 10.0).ceil() / 10.0;
+    // The rate at each row, over the first. Breakdown is near row 187.
     let rate = |row: u32| match row {
-        _ if !physics.cycles => pace,
-        ..205 => pace,
-        235..255 => 2.0 * pace,
+        _ if !physics.cycles => 1.0,
+        ..205 => 1.0,
+        235..255 => 2.0,
         _ => 0.0,
     };
     let time = |row: u32| step * f64::from(row) / units.time;
     schedule.times = (1..ROWS).map(time).collect();
     let changes = (1..ROWS).filter(|&row| rate(row) != rate(row - 1));
-    // The case's own rate lasts for an instant.
-    let first = (pace != 1.0).then_some((1e-6 * time(1), pace));
-    schedule.rate_changes =
-        first.into_iter().chain(changes.map(|row| (time(row), rate(row)))).collect();
+    schedule.rate_changes = changes.map(|row| (time(row), rate(row))).collect();
     let history = solve(&case, &with_tolerance(3e-4), &schedule)?.history;
 
     let mut rng = Rng::with_seed(seed);
     let mut text = format!(
         "# SYNTHETIC, not measured: hfsweep's own solution with seeded noise. The truth is\n# {} MPa, \
-         {} MPa√m, {:.4} mL/MPa and {:e} m/√s.\ntime (s),rate (mL/min),pressure (MPa),radius (mm)\n\
+         {} MPa√m, {:.4} mL/MPa and {:e} m/√s.\ntime (s),injection_rate (mL/min),pressure (MPa),radius (mm)\n\
          0,{:.3},{:.3},\n",
         truth[0] / 1e6,
         truth[1] / 1e6,
@@ -84,7 +81,7 @@ pub fn record(truth: Truth, physics: Physics, pace: f64, seed: u64) -> Result<St
         };
         let radius = 1e3 * (state.length * units.length + LENGTH_NOISE * gaussian(&mut rng));
         let radius = if row % 10 == 0 { format!("{radius:.1}") } else { String::new() };
-        let (time, rate) = (step * f64::from(row), 6e7 * RATE * rate(row));
+        let (time, rate) = (step * f64::from(row), 6e7 * RATE * pace * rate(row));
         writeln!(text, "{time:.1},{rate:.3},{pressure:.3},{radius}")?;
     }
     Ok(text)
@@ -105,7 +102,7 @@ pub fn fit(records: &[String], known: Physics) -> Result<(FitReport, Table)> {
          compliance = { from = '0.01 mL/MPa', to = '0.3 mL/MPa', spacing = 'log' }\n",
         only(
             known.leak_off,
-            "leak_off_coefficient = { from = '1e-8 m/√s', to = '2e-6 m/√s', spacing = 'log' }\n",
+            "leak_off = { from = '1e-8 m/√s', to = '2e-6 m/√s', spacing = 'log' }\n",
         ),
     ]
     .concat();

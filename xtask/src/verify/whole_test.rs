@@ -65,13 +65,13 @@ pub fn faces() -> Result<Vec<Check>> {
 pub fn held_tip() -> Result<Vec<Check>> {
     let mut checks = Vec::new();
     for geometry in [Geometry::PlaneStrain, Geometry::Radial] {
-        let mut case = Case::new(5.0, 10.0, 0.0);
-        let (stop, leak_off) = if geometry == Geometry::Radial { (1e9, 3e-4) } else { (1e7, 1e-3) };
+        let mut case = Case::new(5.0, 1.0, 0.0);
+        let (stop, leak_off) = if geometry == Geometry::Radial { (1e7, 3e-3) } else { (1e5, 3e-3) };
         (case.geometry, case.leak_off_ratio) = (geometry, leak_off);
-        let mut schedule = Schedule::new(vec![stop, 1.1 * stop]);
+        let mut schedule = Schedule::new(vec![1.2 * stop, 1.3 * stop]);
         schedule.rate_changes = vec![(stop, 0.0)];
         let stepped = solved(case, &schedule)?;
-        let [growing, held] = [stepped.history[0], stepped.history[1]];
+        let [earlier, held] = [stepped.history[0], stepped.history[1]];
         // w(0) = 4pℓ/E′, or 8pR/(πE′), with E′ = σc L_coh/w_c.
         let factor = if geometry == Geometry::Radial { 8.0 / PI } else { 4.0 };
         let exact = held.inlet_width / (factor * held.length);
@@ -82,7 +82,7 @@ pub fn held_tip() -> Result<Vec<Check>> {
             &[f64::from(u8::from(held.tip_held))],
             |v| v[0] == 1.0,
         ));
-        checks.push(Check::relative(name("its length stays"), growing.length, held.length, 2e-3));
+        checks.push(Check::relative(name("its length stays"), earlier.length, held.length, 1e-6));
         checks.push(Check::relative(
             name("pressure from the compliance"),
             exact,

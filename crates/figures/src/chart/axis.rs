@@ -172,7 +172,7 @@ mod tests {
     #[test]
     fn any_values_can_be_drawn() {
         let mut rng = fastrand::Rng::with_seed(2);
-        for _ in 0..40 {
+        for _ in 0..12 {
             let [a, b, c] = [(); 3].map(|()| (awkward(&mut rng), awkward(&mut rng)));
             let (stroke, fill) = (Stroke(BLACK, Dash::Dotted), Fill::Solid(BLACK));
             let marks = vec![

@@ -11,7 +11,7 @@ pub mod shape;
 pub mod traction;
 pub mod unloading;
 
-use crate::lag_floor::LagFloor;
+use crate::lag_floor::{COASTING_SHARE, LagFloor};
 use crate::{Case, Geometry, Schedule, Tip};
 use faces::Faces;
 use flow::FlowLaw;
@@ -71,7 +71,7 @@ impl Model {
             .copied()
             .filter(|change| case.shut_in.is_none_or(|time| change.0 < time));
         let changes = changes.chain(case.shut_in.map(|time| (time, 0.0)));
-        Self {
+        let mut model = Self {
             groups,
             shape,
             pump: Pump::new(groups.rate(), case.compliance_ratio, changes, schedule.end()),
@@ -81,7 +81,7 @@ impl Model {
             flow: FlowLaw::new(case),
             leak_off: case.leak_off_ratio,
             notch: case.notch_ratio.unwrap_or(0.0),
-            lag_floor: case.lag.then(|| LagFloor::new(case, tolerance)),
+            lag_floor: None,
             pressed_notch: case
                 .notch_ratio
                 .map(|size| PressedCrack::new(geometry, shape, size, faces.as_ref()))
@@ -92,7 +92,10 @@ impl Model {
                 stress: case.contact_stress_ratio,
             },
             stops_at_arrest: case.stops_at_arrest() || !cohesive,
-        }
+        };
+        let share = if model.coasts_to_rest() { COASTING_SHARE } else { 1.0 };
+        model.lag_floor = case.lag.then(|| LagFloor::new(case, share * tolerance));
+        model
     }
 
     /// The volume that pump, lines and notch store per pressure, before the notch grows.
@@ -116,6 +119,12 @@ impl Model {
         self.leak_off > 0.0
             && self.softening.is_some()
             && (self.has_notch() || (self.pump.first_fall().is_finite() && goes_on))
+    }
+
+    /// Whether the run ends when a cohesive tip, with no leak-off to stop it, has slowly come to rest.
+    pub fn coasts_to_rest(&self) -> bool {
+        let is_tight = self.softening.is_some() && self.leak_off == 0.0;
+        is_tight && self.stops_at_arrest && self.pump.last_stop.is_finite()
     }
 
     /// Whether the tip may slow to a stop, or start from one.

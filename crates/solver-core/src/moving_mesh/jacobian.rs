@@ -247,6 +247,8 @@ mod tests {
                 if case.stop_at_arrest.is_some() {
                     system.remember(&unknowns).unwrap();
                     system.held_at = Some(system.mesh.growth());
+                    // Off the memory's own nodes: it has a kink at the last.
+                    unknowns[0] += 0.2;
                     (1..n).for_each(|k| unknowns[k] += if k % 5 == 0 { 0.1 } else { -0.2 });
                 }
                 let clock =

@@ -72,7 +72,8 @@ impl Task<'_> {
         let (mut coarser, mut best): (Option<(usize, Rc<Trajectory>)>, Option<Resolved>) =
             (None, None);
         let (mut failures, mut verdict): (_, SolveError) = (0, Cause::NoConvergence.into());
-        let least = if self.model.is_whole_test() { WHOLE_TEST_SHARE } else { FLOOR_SHARE };
+        let has_more_events = self.model.is_whole_test() || self.model.faces.is_some();
+        let least = if has_more_events { WHOLE_TEST_SHARE } else { FLOOR_SHARE };
         for cells in LADDER.into_iter().skip(usize::from(tolerance < 5e-3)) {
             if best.as_ref().is_some_and(|best| best.wished <= tolerance || cells > WISHED_CELLS) {
                 break;

@@ -106,6 +106,9 @@ pub mod decaying {
     pub const FIRST_STEP: f64 = 0.03;
     /// The tip is at rest once `d ln(ℓ − a₀) / d ln t` is below this. It defines `t_arrest`.
     pub const RESTING_EXPONENT: f64 = 1e-4;
+    /// With no leak-off the exponent takes decades to fall that far, so a small error in it moves
+    /// `t_arrest`. Below this exponent, the tolerance is cut to that share.
+    pub const COASTING: (f64, f64) = (0.01, 0.3);
 }
 
 /// A tip that stops, is held, and starts again.
@@ -151,7 +154,8 @@ pub mod estimate {
     pub const LOOSEST_STEPS: f64 = 2e-3;
     /// The share of the tolerance that the lag's floor may take. Every mesh has that error alike.
     pub const FLOOR_SHARE: f64 = 0.4;
-    /// The same where the rate changes or the tip may be held: the steps' errors then add up over more events.
+    /// The same where the rate changes, the tip may be held or it nears a face: the steps' errors then
+    /// add up over more events.
     pub const WHOLE_TEST_SHARE: f64 = 0.9;
     /// The first mesh's step tolerance over the others'. Its longer steps are cheaper, and the
     /// extrapolation then removes some of the steps' error with the mesh's.

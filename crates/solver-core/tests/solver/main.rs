@@ -2,6 +2,7 @@
 
 mod accuracy;
 mod cross_check;
+mod failures;
 mod fixed_grid;
 mod outputs;
 mod regression;

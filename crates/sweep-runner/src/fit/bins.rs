@@ -24,7 +24,9 @@ pub fn averaged(samples: &[Sample], largest: f64, breaks: &[f64]) -> Vec<Sample>
             breaks.partition_point(|&time| time < sample.time),
         )
     };
-    let with_jump = |bin| (jump(bin), bin);
+    let steps = samples.windows(2).map(|pair| (pair[1].value - pair[0].value).abs());
+    let scatter = 6.0 * crate::statistics::median(steps.collect());
+    let with_jump = |bin| (jump(bin, scatter), bin);
     let mut bins: Vec<(f64, &[Sample])> =
         samples.chunk_by(|a, b| place(a) == place(b)).map(with_jump).collect();
     while bins.len() < MAX_SAMPLES
@@ -38,15 +40,13 @@ pub fn averaged(samples: &[Sample], largest: f64, breaks: &[f64]) -> Vec<Sample>
     bins.into_iter().map(|bin| mean(bin.1)).collect()
 }
 
-/// How far the halves of a bin differ, or either end differs from the whole, beyond its own scatter.
-fn jump(bin: &[Sample]) -> f64 {
+/// How far the halves of a bin differ, or either end differs from the whole, beyond the record's `scatter`.
+fn jump(bin: &[Sample], scatter: f64) -> f64 {
     if bin.len() < 2 {
         return 0.0;
     }
     let (early, late) = bin.split_at(bin.len() / 2);
-    let (middle, steps) =
-        (mean(bin).value, bin.windows(2).map(|pair| (pair[1].value - pair[0].value).abs()));
-    let scatter = 6.0 * crate::statistics::median(steps.collect());
+    let middle = mean(bin).value;
     let at_ends = [bin[0], bin[bin.len() - 1]].map(|end| (end.value - middle).abs() - scatter);
     at_ends.into_iter().fold((mean(early).value - mean(late).value).abs() - scatter / 3.0, f64::max)
 }

@@ -194,7 +194,8 @@ pub fn listed(samples: &[Sample], quantity: Quantity) -> String {
         format!(
             "{} at {} s",
             super::report::quantity(sample.value, Some(quantity.dimension())),
-            number(sample.time)
+            // To the millisecond, so that the row can be found.
+            (1e3 * sample.time).round() / 1e3
         )
     };
     samples

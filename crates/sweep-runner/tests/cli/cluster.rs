@@ -64,6 +64,22 @@ fn twenty_five_tasks_from_an_awkward_folder_match_a_local_run() {
 }
 
 #[test]
+fn a_pumps_table_travels_with_its_submission() {
+    if !has_slurm() {
+        return;
+    }
+    let desk = Desk::with_sweep(&format!(
+        "[[case]]\n{ROCK}toughness = '1 MPa√m'\nalpha_e = 2\npump = 'p.csv'"
+    ));
+    let table = "time (s),injection_rate (m2/s)\n60,2e-5\n";
+    desk.write("p.csv", table);
+    // The table is gone before the task starts.
+    with_wrapped_sbatch(&desk, "rm -f p.csv\nexec $REAL \"$@\"", "submit s.toml --wait").exits(0);
+    desk.write("p.csv", table);
+    assert_same_as_a_local_run(&desk);
+}
+
+#[test]
 fn a_task_cancelled_midway_saves_and_only_the_rest_is_sent_again() {
     if !has_slurm() {
         return;

@@ -1,6 +1,7 @@
 //! Results of every released format stay readable; those of a later one are refused.
 
 use crate::support::*;
+use parquet::arrow::arrow_reader::ParquetRecordBatchReaderBuilder;
 use std::path::Path;
 
 /// Each fixture was written by the release that introduced its format, and is never regenerated.
@@ -29,6 +30,30 @@ fn a_version_one_folder_opens_whole() {
 #[test]
 fn a_version_two_folder_opens_whole() {
     opens_whole("v2", "4 cases: 3 done, 1 failed, 0 missing");
+}
+
+#[test]
+fn a_version_three_folder_opens_whole() {
+    opens_whole("v3", "3 cases: 2 done, 1 failed, 0 missing");
+}
+
+#[test]
+fn released_columns_keep_their_order() {
+    let desk = copy_of("v2");
+    desk.write("s.toml", grid(2));
+    desk.ok("run s.toml --out new");
+    for table in ["summary", "history", "profiles"] {
+        let [old, new] = ["v2", "new"].map(|folder| {
+            let file = std::fs::File::open(desk.root.join(format!("{folder}/{table}.parquet")));
+            let reader = ParquetRecordBatchReaderBuilder::try_new(file.unwrap()).unwrap();
+            reader.schema().fields().iter().map(|field| field.name().clone()).collect::<Vec<_>>()
+        });
+        let kept: Vec<&String> = new.iter().filter(|name| old.contains(name)).collect();
+        assert!(
+            kept.len() > 5 && kept.iter().copied().eq(old.iter().filter(|name| new.contains(name)))
+        );
+        assert!(old.iter().take(5).eq(new.iter().take(5)));
+    }
 }
 
 /// The tables are read, and then made again from the store.

@@ -5,7 +5,7 @@ use crate::support::*;
 const TRUTH: [f64; 4] = [12e6, 2e6, 0.06e-12, 150.0];
 
 /// The example, with every `stride`-th row of its record.
-fn example(stride: usize) -> Desk {
+pub fn example(stride: usize) -> Desk {
     let desk = Desk::new();
     desk.ok("init fit");
     let record = text(&desk, "synthetic-record.csv");
@@ -18,12 +18,12 @@ fn example(stride: usize) -> Desk {
     desk
 }
 
-fn text(desk: &Desk, name: &str) -> String {
+pub fn text(desk: &Desk, name: &str) -> String {
     String::from_utf8(desk.read(name)).unwrap()
 }
 
 /// Leaves the strength as the only unknown, with `more` in the case.
-fn fit_strength_alone(desk: &Desk, more: &str) {
+pub fn fit_strength_alone(desk: &Desk, more: &str) {
     let file = text(desk, "fit.toml");
     let (known, noise) =
         (file.split("[fit]").next().unwrap(), file.split("[noise]").nth(1).unwrap());

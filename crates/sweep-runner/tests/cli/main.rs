@@ -7,6 +7,7 @@ mod explorer;
 #[cfg(unix)]
 mod faults;
 mod fit;
+mod fit_verdicts;
 #[cfg(unix)]
 mod keeping;
 mod lab_tests;
@@ -18,3 +19,4 @@ mod run;
 mod saved_files;
 mod show;
 mod support;
+mod whole_tests;

@@ -84,7 +84,14 @@ impl March<'_> {
         let leaking = if self.system().model.leak_off > 0.0 { LEAKING_TOLERANCE } else { 1.0 };
         let speed = (self.exponent / jump_exponent).max(1.0);
 
-        self.plan.step_tolerance * leaking * (tolerance_factor * speed).min(JUMP_ALLOWANCE)
+        let is_coasting = self.system().model.coasts_to_rest()
+            && self.segment > 0
+            && self.exponent < decaying::COASTING.0;
+        let coasting = if is_coasting { decaying::COASTING.1 } else { 1.0 };
+        self.plan.step_tolerance
+            * leaking
+            * coasting
+            * (tolerance_factor * speed).min(JUMP_ALLOWANCE)
     }
 
     pub(super) fn newton_tolerance(&self) -> f64 {

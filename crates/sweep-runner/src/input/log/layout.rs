@@ -68,6 +68,13 @@ fn find_with(
     let score = if delimiter == Delimiter::Blanks { score / 2 } else { score };
     let runs = runs(&kinds);
     let longest = runs.iter().rev().max_by_key(|run| run.length)?;
+    // Where the header and the data both have tabs, a space is part of a heading.
+    let has_tab = |row: &Row| row.raw.trim().contains('\t');
+    let header = &rows[longest.first.saturating_sub(HEADER_ROWS)..longest.first];
+    if delimiter == Delimiter::Blanks && has_tab(&rows[longest.first]) && header.iter().any(has_tab)
+    {
+        return None;
+    }
     let layout = |run: &Run| {
         let above = (0..run.first).rev().take_while(|&row| !is_data(&kinds[row])).take(HEADER_ROWS);
         let header = &rows[above.last().unwrap_or(run.first)..run.first];
@@ -156,13 +163,8 @@ impl Layout {
                     .next()
                     .map_or(Vec::new(), |row| Heading::of(&row))
             };
-            let others = Delimiter::ALL.into_iter().filter(|_| row.is_marked()).map(split);
-            let own = split(delimiter);
-            if own.len() == run.kinds.len() {
-                own
-            } else {
-                others.into_iter().find(|other| other.len() == run.kinds.len()).unwrap_or(own)
-            }
+            let mut others = Delimiter::ALL.into_iter().filter(|_| row.is_marked()).map(split);
+            others.find(|other| other.len() == run.kinds.len()).unwrap_or_else(|| split(delimiter))
         };
         let is_rule = |headings: &Vec<Heading>| {
             !headings.iter().any(|heading| heading.whole.contains(char::is_alphanumeric))

@@ -209,6 +209,12 @@ fn zipped(files: &[(&str, &str)]) -> Vec<u8> {
 }
 
 #[test]
+fn a_heading_with_a_space_is_not_split_between_tabs() {
+    let text = "Time\tTreating Pressure\tHead\ns\tbar\tpsi\n0\t15\t1\n5\t25\t2\n";
+    assert!(refusal(text).contains("2 `Treating Pressure`"));
+}
+
+#[test]
 fn a_workbook_gives_the_sheet_that_is_chosen() {
     let [xlsx, xls, ods]: [&[u8]; 3] = [
         include_bytes!("../../../tests/fixtures/workbooks/two-sheets.xlsx"),
