@@ -41,15 +41,15 @@ impl Trial {
     }
 }
 
-fn truth(seed: u64, last: (f64, f64)) -> Truth {
+fn truth(seed: u64, compliance: (f64, f64), last: (f64, f64)) -> Truth {
     let mut rng = fastrand::Rng::with_seed(5000 + seed);
-    [(4e6, 25e6), (1e6, 3.5e6), (0.02e-12, 0.15e-12), last]
+    [(4e6, 25e6), (1e6, 3.5e6), compliance, last]
         .map(|(low, high)| between(&mut rng, low, high))
 }
 
 /// One record in three has correlated noise, and one in two does not say how large its noise is.
 fn example(seed: u64) -> Result<Trial> {
-    let truth = truth(seed, (20.0, 380.0));
+    let truth = truth(seed, (0.02e-12, 0.15e-12), (20.0, 380.0));
     let (rows, memory) = if seed % 3 == 2 { (600, 0.9) } else { (200, 0.0) };
     let (record, folder) = (synthetic::record(truth, rows, memory, seed)?, tempfile::tempdir()?);
     let (report, table) =
@@ -58,7 +58,7 @@ fn example(seed: u64) -> Result<Trial> {
 }
 
 fn whole_tests(seed: u64, made: Physics, known: Physics, paces: &[f64]) -> Result<Trial> {
-    let truth = truth(seed, (5e-8, 5e-7));
+    let truth = truth(seed, (0.006e-12, 0.02e-12), (5e-8, 5e-7));
     let record = |(k, &pace): (u64, &f64)| whole::record(truth, made, pace, 100 * seed + k);
     let records: Vec<String> = (0..).zip(paces).map(record).collect::<Result<_>>()?;
     let (report, table) = whole::fit(&records, known)?;

@@ -27,9 +27,10 @@ impl Physics {
     pub const WHOLE: Self = Self { faces: true, leak_off: true, cycles: true, outliers: false };
 }
 
-/// Strength, toughness, compliance and leak-off coefficient, in SI.
+/// Strength, toughness, compliance and leak-off coefficient, in SI. The pump is stiffer than the
+/// example's, whose jump would reach the faces before the first shut-in.
 pub type Truth = [f64; 4];
-pub const SHIPPED: Truth = [12e6, 2e6, 0.06e-12, 2e-7];
+pub const SHIPPED: Truth = [12e6, 2e6, 0.015e-12, 2e-7];
 
 /// From the moment at which the fluid's pressure passes the confining stress. `pace` multiplies the
 /// example's rate.
@@ -99,7 +100,7 @@ pub fn fit(records: &[String], known: Physics) -> Result<(FitReport, Table)> {
         "[noise]\npressure = '0.05 MPa'\nlength = '2 mm'\n[fit]\n\
          cohesive_strength = { from = '1 MPa', to = '40 MPa', spacing = 'log' }\n\
          toughness = { from = '0.5 MPa√m', to = '5 MPa√m', spacing = 'log' }\n\
-         compliance = { from = '0.01 mL/MPa', to = '0.3 mL/MPa', spacing = 'log' }\n",
+         compliance = { from = '0.003 mL/MPa', to = '0.1 mL/MPa', spacing = 'log' }\n",
         only(
             known.leak_off,
             "leak_off = { from = '1e-8 m/√s', to = '2e-6 m/√s', spacing = 'log' }\n",

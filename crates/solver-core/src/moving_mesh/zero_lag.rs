@@ -202,3 +202,14 @@ fn solve_on(
     work.add(newton.work);
     solved.map(|()| newton.system)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_tolerance_beyond_the_finest_mesh_is_a_failure() {
+        let cause = ZeroLag::solve(1.0, 1e-13, &mut Work::default()).err().map(|error| error.cause);
+        assert!(matches!(cause, Some(Cause::ToleranceNotMet(left)) if left > 1e-13 && left < 1e-4));
+    }
+}

@@ -76,7 +76,7 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
     let written: Vec<&str> = wanted.iter().map(|file| file.0).collect();
     note!(
         "wrote {}; next: hfsweep {} {file}",
-        written.join(" and "),
+        written.join(", "),
         if wanted.len() > 1 { "fit" } else { "run" }
     );
     Ok(Verdict::Done)

@@ -111,11 +111,11 @@ fn two_tests_share_their_rock_and_the_one_that_does_not_fit_is_named() {
     desk.ok("fit two-tests.toml").says("The model fits");
     let rows = desk.rows("results/two-tests --table fit");
     assert!(rows[0]["test"].is_null() && gap(&rows[0]["best"], 12e6) < 0.02, "{rows:?}");
-    assert!(rows[1]["test"] == "cycles" && gap(&rows[1]["best"], 0.06e-12) < 0.01, "{rows:?}");
+    assert!(rows[1]["test"] == "cycles" && gap(&rows[1]["best"], 0.015e-12) < 0.01, "{rows:?}");
 
     edit(&desk, file, "cohesive_strength = {", "#");
     edit(&desk, file, "alpha_e", "cohesive_strength = '12 MPa'\nalpha_e");
-    edit(&desk, file, "\"0.06 mL/MPa\"", "'0.07 mL/MPa'");
+    edit(&desk, file, "\"0.015 mL/MPa\"", "'0.017 mL/MPa'");
     let report = desk.ok("fit two-tests.toml").out;
     let headline = report.lines().next().unwrap();
     assert!(

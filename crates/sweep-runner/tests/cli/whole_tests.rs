@@ -14,7 +14,7 @@ fn the_example_with_cycles_is_held_starts_again_and_closes() {
     let summary = &desk.rows("results/cycles")[0];
     assert!(summary["stop_reason"] == "closure" && summary["status"] == "ok", "{summary}");
     let [arrest, closure] = ["t_arrest_s", "t_closure_s"].map(|key| summary[key].as_f64().unwrap());
-    assert!(590.0 < arrest && arrest < closure);
+    assert!(380.0 < arrest && arrest < closure);
     let history = desk.rows("results/cycles --table history");
     let mut held: Vec<bool> = history.iter().map(|row| row["tip_held"] == true).collect();
     held.dedup();

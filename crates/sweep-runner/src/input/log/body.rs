@@ -55,7 +55,10 @@ pub fn read(
         }
     }
     let first_line = line_number(text, layout.body);
-    notes.extend((first_line > 3).then(|| format!("its data start in line {first_line}")));
+    let above = text[..layout.body].lines().filter(|line| !line.starts_with('#')).count();
+    let has_units = layout.columns.iter().any(|column| column.unit.is_some());
+    let has_preamble = above > usize::from(layout.has_names) + usize::from(has_units);
+    notes.extend(has_preamble.then(|| format!("its data start in line {first_line}")));
     if passed > 0 {
         let more = if passed > 3 { ", …" } else { "" };
         notes.push(format!(
