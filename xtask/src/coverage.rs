@@ -43,8 +43,7 @@ impl Trial {
 
 fn truth(seed: u64, compliance: (f64, f64), last: (f64, f64)) -> Truth {
     let mut rng = fastrand::Rng::with_seed(5000 + seed);
-    [(4e6, 25e6), (1e6, 3.5e6), compliance, last]
-        .map(|(low, high)| between(&mut rng, low, high))
+    [(4e6, 25e6), (1e6, 3.5e6), compliance, last].map(|(low, high)| between(&mut rng, low, high))
 }
 
 /// One record in three has correlated noise, and one in two does not say how large its noise is.
