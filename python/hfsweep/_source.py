@@ -69,7 +69,9 @@ class _Converter:
         try:
             self.lists.append((f"data frame {len(self.lists) + 1}", _frames.csv(frame)))
         except (TypeError, ValueError) as error:
-            raise InputError(f"cannot use this {type(frame).__name__} as a table: {error}") from None
+            raise InputError(
+                f"cannot use this {type(frame).__name__} as a table: {error}"
+            ) from None
         return self.lists[-1][0]
 
     def _pump(self, steps: object) -> str:
