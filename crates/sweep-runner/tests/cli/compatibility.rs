@@ -34,7 +34,7 @@ fn a_version_two_folder_opens_whole() {
 
 #[test]
 fn a_version_three_folder_opens_whole() {
-    opens_whole("v3", "3 cases: 2 done, 1 failed, 0 missing");
+    opens_whole("v3", "4 cases: 3 done, 1 failed, 0 missing");
 }
 
 #[test]
