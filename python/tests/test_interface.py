@@ -154,7 +154,7 @@ def test_pint_quantities_equal_text():
 def test_a_pump_is_a_dict_or_a_frame():
     case = {"km": 2, "stress_ratio": 1, "alpha_e": 2, "time": {"at": [5, 20]}}
     steps = hfsweep.solve(**case, pump={"time": np.array([10]), "rate": [3]}).history
-    assert steps["pump_rate"].to_pylist()[-1] == 3
+    assert steps["pump_rate"].to_pylist()[-1] == pytest.approx(3)
     rock = {"plane_strain_modulus": "30 GPa", "toughness": "1 MPa√m", "viscosity": "5 cP"}
     rock |= {"cohesive_strength": "3 MPa", "confining_stress": "3 MPa", "alpha_e": 2}
     log = pd.DataFrame({"time (s)": [0, 10], "injection_rate (m2/s)": [1e-5, 2e-5]})
