@@ -10,7 +10,7 @@ use figures::table::Table;
 use rayon::prelude::*;
 use sweep_runner::FitReport;
 
-/// Of intervals that hold the truth, and of records that are said to fit.
+/// Of each unknown's intervals that hold the truth, and of records that are said to fit.
 const LEAST_SHARES: [f64; 2] = [0.88, 0.95];
 /// The truth is far outside an interval when it is this many half-widths from the estimate.
 const FAR: f64 = 3.0;
@@ -96,8 +96,14 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         let fitting = || trials.iter().filter(|trial| trial.report.fits);
         let misleading = fitting().filter(|trial| trial.distances().any(|d| d > FAR)).count();
         let shares = [(held, distances.len()), (fitting().count(), trials.len())];
-        let is_often = |k: usize| shares[k].0 as f64 >= LEAST_SHARES[k] * shares[k].1 as f64;
-        let is_met = if is_complete { is_often(0) && is_often(1) } else { misleading == 0 };
+        let is_often =
+            |count: usize, k: usize| count as f64 >= LEAST_SHARES[k] * trials.len() as f64;
+        let unknowns = trials.first().map_or(1, |trial| trial.distances().count());
+        let held_by =
+            |k: usize| distances[k..].iter().step_by(unknowns).filter(|&&d| d <= 1.0).count();
+        let are_held = (0..unknowns).all(|k| is_often(held_by(k), 0));
+        let is_met =
+            if is_complete { are_held && is_often(fitting().count(), 1) } else { misleading == 0 };
         let [held, fitted] = shares.map(|(some, all)| format!("{some} of {all}"));
         let solves = median(trials.iter().map(|trial| trial.report.solves as f64).collect());
         let result = if is_met { "met" } else { "**missed**" };

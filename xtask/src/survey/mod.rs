@@ -32,7 +32,7 @@ pub struct Arguments {
 /// What a range must meet.
 struct Terms {
     count: usize,
-    /// How many cases in a hundred may fail, or miss a limit.
+    /// How many cases in a hundred may fail. Only whole tests may spend that on missing a limit.
     may_miss: usize,
     limited: &'static [Measure],
     /// Reported, but not promised.
@@ -139,6 +139,7 @@ fn survey(range: Range, count: usize, seeds: Seeds) -> (String, bool) {
     let missed = measured.iter().filter(|row| !within(&row.1)).count();
     let (profiles, are_bounded) = profile_report(&in_profiles);
     let is_met = 100 * (failed + missed) <= terms.may_miss * count
+        && (missed == 0 || range == Range::Whole)
         && 100 * unchecked <= count
         && are_bounded;
     let report = format!(
@@ -176,8 +177,11 @@ mod tests {
 
     #[test]
     fn a_few_cases_of_each_range_meet_their_limits() {
-        for range in [Range::Toughness, Range::Radial, Range::Notch, Range::Field, Range::Sample] {
-            let (report, is_met) = survey(range, 4, Seeds::Tuning);
+        let ranges = [Range::Toughness, Range::Radial, Range::Notch, Range::Field];
+        // With faces, six cases already have a profile beyond its estimate; see docs/verification.md.
+        for (range, count) in ranges.map(|range| (range, 6)).into_iter().chain([(Range::Sample, 4)])
+        {
+            let (report, is_met) = survey(range, count, Seeds::Tuning);
             assert!(is_met, "{range:?}: {report}");
         }
     }
