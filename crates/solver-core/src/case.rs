@@ -171,6 +171,16 @@ impl Case {
         self.stop_at_arrest.unwrap_or(self.shut_in.is_some())
     }
 
+    /// A schedule's `rate_changes` up to this case's shut-in, and then that.
+    pub fn changes<'a>(
+        &self,
+        rate_changes: &'a [(f64, f64)],
+    ) -> impl Iterator<Item = (f64, f64)> + use<'a> {
+        let shut_in = self.shut_in;
+        let before = move |change: &(f64, f64)| shut_in.is_none_or(|time| change.0 < time);
+        rate_changes.iter().copied().filter(before).chain(shut_in.map(|time| (time, 0.0)))
+    }
+
     /// The share of the way to a face at which the faces of a sample as thick as it is wide raise
     /// `K_I` by 2%.
     pub fn share_that_feels_faces(&self) -> f64 {

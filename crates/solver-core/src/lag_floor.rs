@@ -92,13 +92,20 @@ impl LagFloor {
         scale * (depth.max(0.0) + 0.5 * (-2.0 * depth.abs()).exp().ln_1p())
     }
 
+    /// `e^z`: the part of the `solved` lag that is not the floor.
+    pub fn above(solved: f64, depth: f64) -> f64 {
+        solved / (1.0 + depth.exp())
+    }
+
     /// The lag at zero pressure, from the one solved for and the tip's speed `V`. Near the tip the
     /// suction `σ` of a lag `λ` obeys `σ^(n+2+αe) λ^(n+αe) ≈ 0.357 Vⁿ`; the constant is exact for a
     /// smooth wall and a Newtonian fluid (Garagash & Detournay 2000). At a smooth LEFM tip the lag
     /// closes exponentially, and is zero once it is on the floor.
     pub fn true_lag(self, wetted_length: f64, solved: f64, depth: f64, speed: f64) -> f64 {
-        if self.inverse_size == 0.0 || depth < -12.0 {
-            return if depth > 0.0 { 0.0 } else { solved };
+        if depth < -12.0 {
+            return solved;
+        } else if self.inverse_size == 0.0 {
+            return if depth > 0.0 { 0.0 } else { Self::above(solved, depth) };
         }
         let flow = self.flow;
         let (power, friction) =

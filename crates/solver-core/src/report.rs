@@ -317,13 +317,16 @@ impl Report<'_> {
         else {
             return f64::NAN;
         };
-        if self.settings.engine == Engine::FixedGrid || best == 0 || best + 1 == points.len() {
+        let at = |log_time: f64| value(&self.state(log_time.exp()));
+        let [before, own, after] = [best.max(1) - 1, best, (best + 1).min(points.len() - 1)]
+            .map(|index| points[index].0.ln());
+        // At an end, the peak is the end itself unless the value rises on the way in.
+        let is_at_end = (own == before || own == after)
+            && at(own + 0.01 * (before + after - 2.0 * own)) <= points[best].1;
+        if self.settings.engine == Engine::FixedGrid || is_at_end {
             return points[best].1;
         }
-        let between = search::peak(points[best - 1].0.ln(), points[best + 1].0.ln(), |log_time| {
-            value(&self.state(log_time.exp()))
-        });
-        points[best].1.max(between)
+        points[best].1.max(search::peak(before, after, at))
     }
 
     /// The first percent of time after nucleation is left out: `G_c,app` falls there as a square

@@ -128,6 +128,11 @@ impl Curve {
         &self.fine.trajectory.model
     }
 
+    /// How many times larger the coarser mesh's cells are; 1 if there is none.
+    pub fn ratio(&self) -> f64 {
+        self.coarse.as_ref().map_or(1.0, |coarse| coarse.1)
+    }
+
     pub fn max_volume_error(&self) -> f64 {
         self.meshes().map(|mesh| mesh.trajectory.max_volume_error).fold(0.0, f64::max)
     }
@@ -142,6 +147,11 @@ impl Curve {
             )
         });
         (first, self.ending.map_or(last, |ending| ending.1))
+    }
+
+    /// Whether the tip has been held before `log_time`.
+    pub fn has_unloaded(&self, log_time: f64) -> bool {
+        self.held_spans.first().is_some_and(|span| span[0] < log_time)
     }
 
     /// `ln t` of the finest mesh's steps.

@@ -2,55 +2,88 @@
 
 use super::{Field, Sample};
 use crate::Point;
-use crate::numerics::lagrange;
+use crate::numerics::lagrange::{self, MAX_NODES};
 
-/// One point of the weighted sum of profiles with the same points, in logarithms where they exist.
-pub fn blended(profiles: &[Vec<Point>], weights: &[f64], confinement: f64, index: usize) -> Point {
-    let geometric = |value: &dyn Fn(&Point) -> f64| {
-        let terms = || profiles.iter().map(|profile| value(&profile[index])).zip(weights);
-        if terms().all(|(value, _)| value > 0.0) {
-            terms().map(|(value, weight)| weight * value.ln()).sum::<f64>().exp()
-        } else {
-            terms().map(|(value, weight)| weight * value).sum()
+/// The profiles of a few steps, which have the same points, and a time between them.
+pub struct Blend<'a> {
+    profiles: &'a [Vec<Point>],
+    confinement: f64,
+    weights: [f64; MAX_NODES],
+    /// Those of the highest divided difference, which measures how rough a value is.
+    roughness: [f64; MAX_NODES],
+    /// Of each profile: the size of the inlet's pressure, kept off zero.
+    units: [f64; MAX_NODES],
+    unit: f64,
+    inlet_pressure: f64,
+}
+
+impl<'a> Blend<'a> {
+    pub fn new(profiles: &'a [Vec<Point>], log_times: &[f64], at: f64, confinement: f64) -> Self {
+        let weights = lagrange::weights(log_times.iter().copied(), at).value;
+        let (mut roughness, mut units, mut log_unit) = ([0.0; MAX_NODES], [0.0; MAX_NODES], 0.0);
+        for (k, (profile, own)) in profiles.iter().zip(log_times).enumerate() {
+            let gaps = log_times.iter().filter(|other| *other != own).map(|other| own - other);
+            roughness[k] = gaps.product::<f64>().recip();
+            units[k] =
+                profile[0].net_pressure.hypot(0.1 * profile[0].width / profile[0].tip_distance);
+            log_unit += weights[k] * units[k].ln();
         }
-    };
-    // Where the net pressure is small beside σ_o, it is the smoother of the two pressures. It
-    // passes through zero, so it is taken over the inlet's, in a measure that is linear there.
-    let through_zero = || {
-        let terms = || {
-            profiles
-                .iter()
-                .map(|profile| {
-                    (
-                        profile[index].net_pressure,
-                        profile[0]
-                            .net_pressure
-                            .hypot(0.1 * profile[0].width / profile[0].tip_distance),
-                    )
-                })
-                .zip(weights)
+        let unit = log_unit.exp();
+        let blend =
+            Self { profiles, confinement, weights, roughness, units, unit, inlet_pressure: 0.0 };
+        Self { inlet_pressure: unit * blend.pressure_ratio(0)[0].sinh(), ..blend }
+    }
+
+    pub fn count(&self) -> usize {
+        self.profiles[0].len()
+    }
+
+    /// Its values are interpolated in logarithms where they have them.
+    pub fn point(&self, index: usize) -> Point {
+        let plain = |value: fn(&Point) -> f64| self.sums(index, |point, _| value(point))[0];
+        let geometric = |value: fn(&Point) -> f64| {
+            let log = self.sums(index, |point, _| value(point).ln())[0];
+            if log.is_finite() { log.exp() } else { plain(value) }
         };
-        let share: f64 = terms().map(|((own, inlet), weight)| weight * (own / inlet).asinh()).sum();
-        share.sinh() * terms().map(|((_, inlet), weight)| weight * inlet.ln()).sum::<f64>().exp()
-    };
-    let first = &profiles[0][index];
-    let net_pressure = match first.net_pressure {
-        _ if !first.wet => -confinement,
-        pressure if pressure > -0.5 * confinement => through_zero(),
-        _ => geometric(&|point| point.net_pressure + confinement) - confinement,
-    };
-    Point {
-        position: geometric(&|point| point.position),
-        tip_distance: geometric(&|point| point.tip_distance),
-        width: geometric(&|point| point.width),
-        flux: geometric(&|point| point.flux),
-        net_pressure,
-        traction: profiles
-            .iter()
-            .zip(weights)
-            .map(|(profile, weight)| weight * profile[index].traction)
-            .sum(),
-        ..*first
+        let first = self.profiles[0][index];
+        Point {
+            position: geometric(|point| point.position),
+            tip_distance: geometric(|point| point.tip_distance),
+            width: geometric(|point| point.width),
+            flux: if first.wet { geometric(|point| point.flux) } else { 0.0 },
+            net_pressure: if first.wet { self.net_pressure(index) } else { -self.confinement },
+            traction: plain(|point| point.traction),
+            ..first
+        }
+    }
+
+    /// Far from the tip the net pressure keeps its ratio to the inlet's, and near it the fluid's own
+    /// pressure does. Both are interpolated, and each counts by the other's roughness.
+    fn net_pressure(&self, index: usize) -> f64 {
+        let (ratio, of_fluid) =
+            (self.pressure_ratio(index), |point: &Point| point.net_pressure + self.confinement);
+        let own = self
+            .sums(index, |point, step| (of_fluid(point) / of_fluid(&self.profiles[step][0])).ln());
+        let (net, fluid) =
+            (self.unit * ratio[0].sinh(), (self.inlet_pressure + self.confinement) * own[0].exp());
+        let errors =
+            [ratio[1].powi(2) * (net * net + self.unit * self.unit), (own[1] * fluid).powi(2)];
+        let share = errors[0] / (errors[0] + errors[1]);
+        // With no lag, the fluid's pressure may have no logarithm.
+        if share.is_finite() { net + share * (fluid - self.confinement - net) } else { net }
+    }
+
+    /// In a measure that is a logarithm where it is large, and passes through zero.
+    fn pressure_ratio(&self, index: usize) -> [f64; 2] {
+        self.sums(index, |point, step| (point.net_pressure / self.units[step]).asinh())
+    }
+
+    /// The interpolation of a value, and its roughness.
+    fn sums(&self, index: usize, value: impl Fn(&Point, usize) -> f64) -> [f64; 2] {
+        self.profiles.iter().enumerate().fold([0.0; 2], |[sum, rough], (step, profile)| {
+            let value = value(&profile[index], step);
+            [sum + self.weights[step] * value, rough + self.roughness[step] * value]
+        })
     }
 }
 

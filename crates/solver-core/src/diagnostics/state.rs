@@ -2,6 +2,7 @@
 
 use super::aligned::AlignedMesh;
 use super::{Curve, Field, profile};
+use crate::lag_floor::LagFloor;
 use crate::{Point, Profile, Stage, State};
 use scalings::REDUCED_TOUGHNESS;
 
@@ -20,7 +21,14 @@ impl Curve {
         let (mean_pressure, mean_slope) = sample.relative(Field::ElasticEnergy, &slope);
         let (wetted, solved_lag) = sample.fronts(self.fine.trajectory.lag_padding);
         let lag = model.lag_floor.map_or(0.0, |floor| {
-            floor.true_lag(wetted, solved_lag, sample[Field::FloorDepth], tip_velocity)
+            let depth = sample[Field::FloorDepth];
+            let steady = floor.true_lag(wetted, solved_lag, depth, tip_velocity);
+            // Behind a tip that has stopped, the lag no longer follows from the speed.
+            if self.has_unloaded(log_time) {
+                steady.max(LagFloor::above(solved_lag, depth))
+            } else {
+                steady
+            }
         });
         let nucleated = self.nucleation.is_some_and(|event| log_time > event + 1e-12);
         let (pump, loss_rate) =
@@ -103,9 +111,9 @@ impl Curve {
             points.retain(|point| point.wet && point.tip_distance > reach);
             corrections.truncate(points.len());
         }
-        let has_unloaded = self.held_spans.first().is_some_and(|span| span[0] < time.ln());
         let is_unbroken = |point: &Point| {
-            !has_unloaded || state.cohesive_length.is_some_and(|zone| point.tip_distance <= zone)
+            !self.has_unloaded(time.ln())
+                || state.cohesive_length.is_some_and(|zone| point.tip_distance <= zone)
         };
         for point in &mut points {
             let law = self.model().softening.filter(|_| point.cohesive);

@@ -198,7 +198,7 @@ impl Kernel {
 
 type Vector = [f64; LANES];
 
-/// `Σ_j n_j / (own − others_j)` in each lane, over all of `others` but the last. Four terms are put
+/// `Σ_j n_j / (own − others_j)` in each lane, over all of `others` but the last. Eight terms are put
 /// over one denominator, since division is the slow operation. Given an even `j` and the denominators
 /// of terms `j` and `j + 1`, `pair` gives the numerator of their sum.
 #[inline(always)]
@@ -210,23 +210,25 @@ fn sum_of_fractions(
 ) -> Vector {
     // Each division is a round late, so that it need not wait for its operands.
     let (mut sum, mut above, mut below) = ([0.0; LANES], [0.0; LANES], [1.0; LANES]);
-    for (group, others) in others.as_chunks::<4>().0.iter().enumerate() {
+    for (group, others) in others.as_chunks::<8>().0.iter().enumerate() {
         sum = lanes!(|i| sum[i] + above[i] / below[i]);
-        let gap = |k: usize| -> Vector {
-            lanewise();
-            let other = others[k];
-            lanes!(|i| own[i] - other)
-        };
-        let (first, second) = (gap(0), gap(1));
-        let (a, b): (_, Vector) =
-            (pair(4 * group, [first, second]), lanes!(|i| first[i] * second[i]));
-        let (first, second) = (gap(2), gap(3));
-        let (c, d): (_, Vector) =
-            (pair(4 * group + 2, [first, second]), lanes!(|i| first[i] * second[i]));
-        (above, below) =
-            (lanes!(|i| math.mul_add(a[i], d[i], c[i] * b[i])), lanes!(|i| b[i] * d[i]));
+        macro_rules! pair {
+            ($k:expr) => {{
+                lanewise();
+                let (first, second) =
+                    (lanes!(|i| own[i] - others[$k]), lanes!(|i| own[i] - others[$k + 1]));
+                [pair(8 * group + $k, [first, second]), lanes!(|i| first[i] * second[i])]
+            }};
+        }
+        let near = add_fractions(math, pair!(0), pair!(2));
+        [above, below] = add_fractions(math, near, add_fractions(math, pair!(4), pair!(6)));
     }
     lanes!(|i| sum[i] + above[i] / below[i])
+}
+
+#[inline(always)]
+fn add_fractions(math: Math, [a, b]: [Vector; 2], [c, d]: [Vector; 2]) -> [Vector; 2] {
+    [lanes!(|i| math.mul_add(a[i], d[i], c[i] * b[i])), lanes!(|i| b[i] * d[i])]
 }
 
 #[cfg(test)]

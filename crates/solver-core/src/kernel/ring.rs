@@ -2,7 +2,7 @@
 
 use super::Points;
 use crate::numerics::elementary::Math;
-use crate::numerics::simd::{LANES, lanewise, vectorised};
+use crate::numerics::simd::{LANES, lanes, lanewise, vectorised};
 use std::f64::consts::LN_2;
 
 /// With `q = (a − x)/(a + x)` the load is `(E + q K)/(a − x)`. The factors are those of the
@@ -25,7 +25,7 @@ pub fn factors(centres: &Points, edges: &Points, [by_ring, by_centre]: &mut [Vec
             let rings = edges.position.iter().zip(others);
             for (out, (ring, other)) in by_ring.as_chunks_mut::<LANES>().0.iter_mut().zip(rings) {
                 lanewise();
-                *out = std::array::from_fn(|i| sign * (own[i] - other) / (ring + x[i]));
+                *out = lanes!(|i| sign * (own[i] - other) / (ring + x[i]));
             }
             // Short loops keep their constants in registers, and their rounds overlap.
             for (reduced, ratio) in by_centre.iter_mut().zip(&*by_ring) {

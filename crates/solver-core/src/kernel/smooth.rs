@@ -4,7 +4,6 @@ use super::Points;
 use crate::model::faces::{Faces, TERMS};
 use crate::numerics::elementary::Math;
 use crate::numerics::simd::{LANES, lanes, lanewise, vectorised};
-use std::array::from_fn;
 
 type Vector = [f64; LANES];
 
@@ -54,7 +53,7 @@ impl SmoothKernel {
             }
             let mut load = std::mem::take(&mut self.load);
             load.fill(0.0);
-            self.add_load(math, from_fn(|k| sums[k].iter().sum()), &mut load);
+            self.add_load(math, lanes!(TERMS; |k| sums[k].iter().sum()), &mut load);
             self.load = load;
         });
     }
@@ -63,7 +62,7 @@ impl SmoothKernel {
     #[inline(always)]
     pub fn add_step_load(&self, math: Math, edge: usize, out: &mut [f64]) {
         if let Some(table) = self.at_edges.get(edge / LANES) {
-            self.add_load(math, from_fn(|k| table[k][edge % LANES]), out);
+            self.add_load(math, lanes!(TERMS; |k| table[k][edge % LANES]), out);
         }
     }
 
@@ -73,7 +72,9 @@ impl SmoothKernel {
         let mut weights = [0.0; TERMS];
         for (moment, row) in moments.iter().zip(self.faces.coefficients.iter()) {
             lanewise();
-            weights = from_fn(|k| math.mul_add(*moment, row[k], weights[k]));
+            for (weight, coefficient) in weights.iter_mut().zip(row) {
+                *weight = math.mul_add(*moment, *coefficient, *weight);
+            }
         }
         for (out, table) in out.as_chunks_mut::<LANES>().0.iter_mut().zip(&self.at_centres) {
             lanewise();

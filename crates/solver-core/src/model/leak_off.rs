@@ -20,6 +20,8 @@ struct Arrival {
     age: f64,
     /// Whether the front crawled or paused on either side of it.
     is_steep: bool,
+    /// The cubic from here to the arrival before, once the next one has fixed it.
+    piece: Piece,
 }
 
 /// When the front reached each place.
@@ -66,6 +68,9 @@ impl Arrivals {
         if advance > 0.0 || self.past.is_empty() {
             self.past.push(Arrival { is_steep, ..Arrival::default() });
             self.log_front = log_front;
+            if let Some(before) = self.past.len().checked_sub(2) {
+                self.past[before].piece = self.piece(2, 0.0, 0.0);
+            }
         } else {
             self.has_paused = true;
         }
@@ -75,37 +80,28 @@ impl Arrivals {
             .extend(steep.map(|arrival| (-(-arrival.behind).exp_m1(), -(-arrival.age).exp_m1())));
     }
 
+    /// For when every `ln b` from now on will be less by `shift`.
+    pub fn move_datum(&mut self, shift: f64) {
+        self.log_front -= shift;
+    }
+
     /// Replaces each `ln b − ln x` in `places`, which must increase, by `√(t − t₀(x))`.
     ///
     /// The age is a monotonic cubic in that distance, with centred slopes. One-sided slopes would
     /// amplify a zigzag, and the volume balance, nearly an Abel equation of the first kind, would feed it back.
     pub fn exposures(&self, log_front: f64, time: f64, places: &mut [f64]) {
-        let (advance, known) = (log_front - self.log_front, self.past.len());
-        let seen = |arrival: &Arrival| (arrival.behind + advance, arrival.age + self.step);
-        // Node 0 is the front, or just beyond its farthest if it has fallen back. Those past the
-        // last stand for the power law before the first arrival.
-        let node = |k: usize| -> Node {
-            match known.checked_sub(k) {
-                _ if k == 0 => {
-                    (if advance > 0.0 || known == 0 { 0.0 } else { advance - 1e-14 }, 0.0)
-                }
-                Some(index) => seen(&self.past[index]),
-                None => {
-                    let (first, gap) =
-                        (self.past.first().map_or((0.0, 0.0), seen), 100.0 * (k - known) as f64);
-                    (first.0 + gap, first.1 + gap * self.first_slope)
-                }
-            }
-        };
-        let (mut k, mut nodes) = (0, [0, 0, 1, 2].map(node));
-        let mut piece = Piece::new(None, [nodes[1], nodes[2]], Some(nodes[3]), LEAST_SLOPE);
+        let advance = log_front - self.log_front;
+        let node = |k: usize| self.node(k, advance, self.step);
+        let (mut k, mut end, mut piece) = (0, node(1).0, self.piece(0, advance, self.step));
         for place in places.iter_mut() {
-            if nodes[2].0 < *place {
-                while nodes[2].0 < *place {
-                    (nodes, k) = ([nodes[1], nodes[2], nodes[3], node(k + 3)], k + 1);
+            if end < *place {
+                while end < *place {
+                    (k, end) = (k + 1, node(k + 2).0);
                 }
-                piece =
-                    Piece::new(Some(nodes[0]), [nodes[1], nodes[2]], Some(nodes[3]), LEAST_SLOPE);
+                piece = match self.past.len().checked_sub(k).filter(|_| k > 1) {
+                    Some(index) => self.past[index].piece.moved_to(node(k)),
+                    None => self.piece(k, advance, self.step),
+                };
             }
             *place = piece.at(*place);
         }
@@ -114,6 +110,35 @@ impl Arrivals {
                 *place = (-time * math.exp_m1(-*place)).sqrt();
             }
         });
+    }
+
+    /// The distance and the age of an arrival, once the front has made an `advance` in a further `step`.
+    /// Node 0 is the front, or just beyond its farthest if it has fallen back. Those past the last stand
+    /// for the power law before the first arrival.
+    #[inline]
+    fn node(&self, k: usize, advance: f64, step: f64) -> Node {
+        let (known, seen) =
+            (self.past.len(), |arrival: &Arrival| (arrival.behind + advance, arrival.age + step));
+        match known.checked_sub(k) {
+            _ if k == 0 => (if advance > 0.0 || known == 0 { 0.0 } else { advance - 1e-14 }, 0.0),
+            Some(index) => seen(&self.past[index]),
+            None => {
+                let (first, gap) =
+                    (self.past.first().map_or((0.0, 0.0), seen), 100.0 * (k - known) as f64);
+                (first.0 + gap, first.1 + gap * self.first_slope)
+            }
+        }
+    }
+
+    /// The cubic from node `k` to the next.
+    fn piece(&self, k: usize, advance: f64, step: f64) -> Piece {
+        let node = |k: usize| self.node(k, advance, step);
+        Piece::new(
+            k.checked_sub(1).map(node),
+            [node(k), node(k + 1)],
+            Some(node(k + 2)),
+            LEAST_SLOPE,
+        )
     }
 
     /// The past positions at which `t₀` is steep, from the front inwards: the distance behind the

@@ -65,12 +65,7 @@ impl Model {
             case.sample_size_ratio.zip(case.sample_thickness_ratio).map(|(size, thickness)| {
                 Faces::new(shape, 0.5 * size, thickness / size, case.poisson_ratio)
             });
-        let changes = schedule
-            .rate_changes
-            .iter()
-            .copied()
-            .filter(|change| case.shut_in.is_none_or(|time| change.0 < time));
-        let changes = changes.chain(case.shut_in.map(|time| (time, 0.0)));
+        let changes = case.changes(&schedule.rate_changes);
         let mut model = Self {
             groups,
             shape,
@@ -111,6 +106,11 @@ impl Model {
                 self.initial_compliance(),
             ]
         })
+    }
+
+    /// How many times more the notch holds under a pressure than in an infinite medium.
+    pub fn softening_by_faces(&self) -> f64 {
+        self.pressed_notch.volume / self.groups.geometry.crack_compliance(self.notch)
     }
 
     /// Whether leak-off may drain a fracture whose tip is held.

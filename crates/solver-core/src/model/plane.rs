@@ -1,6 +1,6 @@
 //! Plane strain: two symmetric wings, per unit height.
 
-use super::shape::{Rim, Shape, Stresses};
+use super::shape::{Rim, Shape, Stresses, on_circle};
 use crate::numerics::simd::vectorised;
 use std::f64::consts::PI;
 
@@ -45,10 +45,13 @@ impl Shape for Plane {
     }
 
     /// `(8/π) ∫ acosh(ℓ/x) dx`.
-    fn centre_opening(&self, position: f64, tip_distance: f64) -> f64 {
-        let (length, height) =
-            (position + tip_distance, (tip_distance * (2.0 * position + tip_distance)).sqrt());
-        let inner = if position > 0.0 { position * (height / position).asinh() } else { 0.0 };
-        8.0 / PI * (inner + length * position.atan2(height))
+    fn centre_openings(&self, positions: &[f64], tip_distances: &[f64], out: &mut [f64]) {
+        vectorised!(|math| {
+            for ((out, &x), &d) in out.iter_mut().zip(positions).zip(tip_distances) {
+                let (height, angle) = on_circle(math, x, d);
+                let inner = if x > 0.0 { x * math.ln_1p((height + d) / x) } else { 0.0 };
+                *out = 8.0 / PI * (inner + (x + d) * (0.5 * PI - angle));
+            }
+        });
     }
 }

@@ -17,10 +17,12 @@ pub struct PressedCrack {
 
 impl PressedCrack {
     pub fn new(geometry: Geometry, shape: &dyn Shape, size: f64, faces: Option<&Faces>) -> Self {
+        let mut centre_opening = [0.0];
+        shape.centre_openings(&[size], &[0.0], &mut centre_opening);
         let alone = Self {
             stress_intensity: geometry.initiation_pressure(1.0, size).recip(),
             volume: geometry.crack_compliance(size),
-            centre_opening: shape.centre_opening(size, 0.0),
+            centre_opening: centre_opening[0],
         };
         faces.map_or(alone, |faces| alone.within(faces, shape, size))
     }
@@ -70,15 +72,17 @@ impl PressedCrack {
         let differences =
             |totals: Vec<f64>| totals.windows(2).map(|pair| pair[1] - pair[0]).collect();
         let mut intensities: Vec<f64> = edges.iter().map(|x| size - x).collect();
+        let mut openings = vec![0.0; CELLS + 1];
+        shape.centre_openings(&edges, &intensities, &mut openings);
         shape.stress_intensities(size, &mut intensities);
         // By reciprocity, a load adds to the volume in proportion to the ellipse's opening.
         let volumes =
             (0..CELLS).map(|k| ellipse[k] * shape.rim().at(centres[k]) * (edges[k] - edges[k + 1]));
-        let openings = edges.iter().map(|&x| shape.centre_opening(x, size - x));
+
         Self {
             stress_intensity: self.stress_intensity * mean_load(differences(intensities)),
             volume: self.volume * mean_load(volumes.collect()),
-            centre_opening: self.centre_opening * mean_load(differences(openings.collect())),
+            centre_opening: self.centre_opening * mean_load(differences(openings)),
         }
     }
 }

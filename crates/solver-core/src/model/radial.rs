@@ -1,6 +1,6 @@
 //! The penny-shaped fracture.
 
-use super::shape::{Rim, Shape, Stresses};
+use super::shape::{Rim, Shape, Stresses, on_circle};
 use crate::numerics::elliptic;
 use crate::numerics::simd::vectorised;
 use std::f64::consts::{LN_2, PI, TAU};
@@ -73,9 +73,12 @@ impl Shape for Radial {
     }
 
     /// `(8/π) ∫ acos(x/ℓ) dx`.
-    fn centre_opening(&self, position: f64, tip_distance: f64) -> f64 {
-        let (length, height) =
-            (position + tip_distance, (tip_distance * (2.0 * position + tip_distance)).sqrt());
-        8.0 / PI * (position * height.atan2(position) + position * position / (length + height))
+    fn centre_openings(&self, positions: &[f64], tip_distances: &[f64], out: &mut [f64]) {
+        vectorised!(|math| {
+            for ((out, &x), &d) in out.iter_mut().zip(positions).zip(tip_distances) {
+                let (height, angle) = on_circle(math, x, d);
+                *out = 8.0 / PI * x * (angle + x / (x + d + height));
+            }
+        });
     }
 }

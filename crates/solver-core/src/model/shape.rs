@@ -3,6 +3,8 @@
 //! Elasticity is a sum over steps in the opening: the load that opens the crack at `x` is
 //! `−∫ w′(a) step_load(x, a) da`.
 
+use crate::numerics::elementary::Math;
+
 pub trait Shape: Sync {
     fn rim(&self) -> Rim;
 
@@ -24,8 +26,16 @@ pub trait Shape: Sync {
     /// Replaces each distance by the `K_I` of a unit load from there to the tip, on a crack of `length`.
     fn stress_intensities(&self, length: f64, tip_distances: &mut [f64]);
 
-    /// The opening at the centre under a unit load out to `position`, `tip_distance` from the tip.
-    fn centre_opening(&self, position: f64, tip_distance: f64) -> f64;
+    /// The opening at the centre under a unit load out to each of `positions`, which are at
+    /// `tip_distances` from the tip.
+    fn centre_openings(&self, positions: &[f64], tip_distances: &[f64], out: &mut [f64]);
+}
+
+/// Of a place on a crack of length `ℓ`: `√(ℓ² − x²)` and `acos(x/ℓ)`, both accurate near the tip.
+#[inline(always)]
+pub fn on_circle(math: Math, position: f64, tip_distance: f64) -> (f64, f64) {
+    let half_sine = (0.5 * tip_distance / (position + tip_distance)).sqrt();
+    ((tip_distance * (2.0 * position + tip_distance)).sqrt(), 2.0 * math.asin(half_sine))
 }
 
 /// Tension is positive.

@@ -19,13 +19,12 @@ pub struct Contact {
 
 impl Contact {
     /// The contact stress at `width` of walls that touch at `onset`, and its derivative in `width`.
-    #[inline]
+    #[inline(always)]
     pub fn stress(self, width: f64, onset: f64) -> (f64, f64) {
-        if width >= onset {
-            return (0.0, 0.0);
-        }
-        let ratio = onset / width;
-        (self.stress * (ratio - 1.0).powi(2), -2.0 * self.stress * (ratio - 1.0) * ratio / width)
+        let inverse = width.recip();
+        let excess = if width < onset { onset * inverse - 1.0 } else { 0.0 };
+        let by_width = if width < onset { -(excess + 1.0) * inverse } else { 0.0 };
+        (self.stress * excess * excess, 2.0 * self.stress * excess * by_width)
     }
 
     /// `∫ τ dw − τ w/2` of its traction `τ`. The rate of that is the contact's term in the energy balance.
@@ -37,14 +36,15 @@ impl Contact {
         self.stress * work + 0.5 * self.stress(width, onset).0 * width
     }
 
-    /// The share of Carter's rate that a wall under a contact `stress` still loses, and its
-    /// derivative. Without it the pressure in a closed fracture would fall without bound.
+    /// The share of Carter's rate that a wall under a contact `stress` still loses, and its derivative.
+    /// It is none once the contact bears all of the `closing` stress, which is the confinement and the
+    /// cohesion. Without it the pressure in a closed fracture would fall without bound.
     #[inline]
-    pub fn leaking_share(self, stress: f64, confinement: f64) -> (f64, f64) {
-        /// With no confinement, leak-off ends at this share of `S`.
+    pub fn leaking_share(self, stress: f64, closing: f64) -> (f64, f64) {
+        /// With no such stress, leak-off ends at this share of `S`.
         const LEAST: f64 = 0.01;
-        let limit = confinement.max(LEAST * self.stress);
-        (1.0 - stress / limit, -1.0 / limit)
+        let limit = closing.max(LEAST * self.stress);
+        if stress < limit { (1.0 - stress / limit, -1.0 / limit) } else { (0.0, 0.0) }
     }
 }
 

@@ -17,6 +17,7 @@ struct Step {
     unknowns: Vec<f64>,
     log_volume: Vec<f64>,
     log_travel: Vec<f64>,
+    log_wetted: f64,
     watched: Watched,
     lost: f64,
 }
@@ -37,7 +38,7 @@ impl Watched {
         Self {
             log_mouth_width: system.mouth_width().ln(),
             log_growth: growth.ln(),
-            pressure: system.last_pressure(),
+            pressure: system.last_pressure,
             slack: system.slack,
         }
     }
@@ -67,6 +68,7 @@ impl Past {
         self.steps.iter_mut().for_each(|step| step.offset -= clock.arrivals.step);
         let mut step = recycled.unwrap_or_default();
         (step.offset, step.watched, step.lost) = (0.0, Watched::of(system), system.lost);
+        step.log_wetted = system.log_wetted;
         unknowns.clone_into(&mut step.unknowns);
         step.log_volume.clone_from(&system.log_volume);
         step.log_travel.clone_from(&system.log_travel);
@@ -97,11 +99,26 @@ impl Past {
         self.steps.truncate(1);
     }
 
-    /// Takes a held tip's slack out of the unknowns, so that they are the two lengths again.
-    pub fn drop_slack(&mut self) {
+    /// Changes to the unknowns of a held tip, whose datum has moved between two `datums`.
+    pub fn hold(&mut self, clock: &mut Clock, [old, new]: [f64; 2]) {
+        let shift = new - old;
+        let last = self.first_slopes.len() - 1;
+        self.first_slopes[0] -= std::mem::take(&mut self.first_slopes[last]);
         for step in &mut self.steps {
-            let (last, slack) = (step.unknowns.len() - 1, std::mem::take(&mut step.watched.slack));
-            [0, last].into_iter().for_each(|index| step.unknowns[index] -= slack);
+            step.unknowns[0] -= old + std::mem::take(&mut step.unknowns[last]);
+            step.log_wetted -= shift;
+            step.log_travel.iter_mut().for_each(|log| *log -= shift);
+        }
+        clock.arrivals.move_datum(shift);
+    }
+
+    /// Changes back to those of a moving tip.
+    pub fn release(&mut self, log_datum: f64) {
+        let last = self.first_slopes.len() - 1;
+        self.first_slopes[last] = 0.0;
+        for step in &mut self.steps {
+            step.unknowns[0] += log_datum + step.log_wetted;
+            (step.unknowns[last], step.watched.slack) = (step.log_wetted, 0.0);
         }
     }
 
@@ -133,11 +150,6 @@ impl Past {
         if self.steps.len() == 1 {
             add_scaled(unknowns, step, &self.first_slopes);
         }
-    }
-
-    /// The largest change of an unknown from the newest step to `unknowns`.
-    pub fn distance_to(&self, unknowns: &[f64]) -> f64 {
-        unknowns.iter().zip(&self.steps[0].unknowns).map(|(a, b)| (a - b).abs()).fold(0.0, f64::max)
     }
 
     /// The extrapolation of a watched value by `step`, and its derivative in `ln t`.

@@ -25,7 +25,7 @@ impl Estimator<'_> {
         let (curve, model) = (self.curve, self.curve.model());
         let from =
             self.plan.seed.forgotten_at() * if model.has_notch() { 1.0 } else { start::FORGOTTEN };
-        let (from, to) = (from.ln(), self.plan.schedule.end().ln().min(curve.span().1));
+        let (from, to) = (from.ln(), self.plan.task.schedule.end().ln().min(curve.span().1));
         let steps: Vec<f64> =
             curve.steps().filter(|step| (from..to).contains(step)).chain([to]).collect();
         // After a change of rate the steps are uneven, and the values between them need watching too.
@@ -33,34 +33,42 @@ impl Estimator<'_> {
         let between =
             steps.windows(2).filter(|pair| pair[0] > changed).map(|pair| 0.5 * (pair[0] + pair[1]));
         let times: Vec<f64> = steps.iter().copied().chain(between).collect();
-        let errors: Vec<f64> = times.iter().map(|&log_time| self.mesh_error(log_time)).collect();
         let held = curve.held_spans.first().map_or(f64::INFINITY, |span| span[0]);
-        let before: Vec<f64> =
-            times.iter().zip(&errors).filter(|pair| *pair.0 <= held).map(|pair| *pair.1).collect();
-        let [before, whole] =
-            [before, errors].map(|errors| max_norm(&errors).hypot(self.time_error()));
-        [before, whole, whole * self.held_factor(to)]
+        let corrections: Vec<Correction> =
+            times.iter().map(|&log_time| curve.correction(log_time)).collect();
+        let likely = |until: f64| {
+            let earlier = corrections.iter().filter(|correction| correction.log_time <= until);
+            let errors: Vec<f64> =
+                earlier.map(|correction| self.error_factor(correction) * correction.size).collect();
+            (remainder(self.coarse_cells) * max_norm(&errors)).hypot(self.time_error())
+        };
+        let whole = likely(to);
+        let bound = if self.is_behind_hold(to) {
+            let sizes: Vec<f64> = corrections.iter().map(|correction| correction.size).collect();
+            // An error of first order would leave the meshes' ratio times the correction.
+            whole.max(
+                (HELD_MARGIN * curve.ratio() * max_norm(&sizes))
+                    .hypot(HELD_FACTOR * self.time_error()),
+            )
+        } else {
+            whole
+        };
+        [likely(held), whole, bound]
     }
 
     /// A run that ends at its first arrest has nothing behind a held tip.
-    fn held_factor(&self, log_time: f64) -> f64 {
-        let first = self.curve.held_spans.first();
-        if first.is_some_and(|span| log_time > span[0] + 1e-6) { HELD_FACTOR } else { 1.0 }
-    }
-
-    fn mesh_error(&self, log_time: f64) -> f64 {
-        let correction = self.curve.correction(log_time);
-        remainder(self.coarse_cells) * self.error_factor(&correction) * correction.size
+    fn is_behind_hold(&self, log_time: f64) -> bool {
+        self.curve.has_unloaded(log_time - 1e-6)
     }
 
     fn error_factor(&self, &Correction { log_time, growth, .. }: &Correction) -> f64 {
         let model = self.curve.model();
-        if log_time.exp() > model.pump.first_change() {
-            RATE_CHANGE_FACTOR
-        } else if model.has_notch() && self.curve.breakdown.is_none_or(|peak| log_time < peak - 1.0)
-        {
+        let is_early = self.curve.breakdown.is_none_or(|peak| log_time < peak - 1.0);
+        if model.has_notch() && is_early && log_time.exp() <= model.pump.first_change() {
             // An early profile moves the start, and the notch's cells then span more decades.
-            EARLY_NOTCH_FACTOR * ((growth / model.notch).ln() / start::NOTCH_ZONE.ln()).max(1.0)
+            let decades = ((growth / model.notch).ln() / start::NOTCH_ZONE.ln()).max(1.0);
+            // Faces that cancel some of the notch's stiffness leave all of its error.
+            EARLY_NOTCH_FACTOR * decades * model.softening_by_faces().sqrt()
         } else {
             1.0
         }
@@ -70,20 +78,22 @@ impl Estimator<'_> {
     pub fn profiles(&self, tolerance: f64) -> Vec<Profile> {
         let with_estimate = |&time: &f64| {
             let (mut profile, corrections) = self.curve.profile(time, tolerance);
-            profile.error_estimate = Some(
-                (self.error_factor(&self.curve.correction(time.ln()))
-                    * profile_error(&corrections, self.coarse_cells))
-                .hypot(PROFILE_TIME_FACTOR * self.time_error()),
-            );
+            let factor = self.error_factor(&self.curve.correction(time.ln()));
+            let error = (factor * profile_error(&corrections, self.coarse_cells))
+                .hypot(PROFILE_TIME_FACTOR * self.time_error());
+            let held = if self.is_behind_hold(time.ln()) { HELD_FACTOR } else { 1.0 };
+            let has_slowed = time > self.curve.model().pump.first_fall();
+            let slowed = if has_slowed { SLOWED_PROFILE_FACTOR } else { 1.0 };
+            profile.error_estimate = Some(held * slowed * error);
             profile
         };
         let is_covered = |time: &&f64| self.curve.ending.is_none_or(|ending| time.ln() <= ending.1);
-        self.plan.schedule.profile_times.iter().filter(is_covered).map(with_estimate).collect()
+        self.plan.task.schedule.profile_times.iter().filter(is_covered).map(with_estimate).collect()
     }
 
     /// Of the times of arrest and of an early ending, over what they are allowed.
     pub fn events(&self) -> f64 {
-        self.curve.disagreement(self.plan.schedule.end().ln()) / EVENT_ALLOWANCE
+        self.curve.disagreement(self.plan.task.schedule.end().ln()) / EVENT_ALLOWANCE
     }
 }
 
@@ -101,6 +111,6 @@ pub fn profile_error(corrections: &[[f64; 2]], coarse_cells: usize) -> f64 {
                 .collect::<Vec<_>>(),
         )
     };
-    PROFILE_FACTOR * remainder(coarse_cells) * largest(|near, k| near[1][k])
+    remainder(coarse_cells) * largest(|near, k| near[1][k])
         + PROFILE_ROUGHNESS * largest(|near, k| near[0][k] - 2.0 * near[1][k] + near[2][k])
 }

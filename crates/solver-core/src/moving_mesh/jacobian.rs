@@ -5,7 +5,7 @@ use super::clock::Clock;
 use super::system::System;
 use crate::kernel::Kernel;
 use crate::numerics::elementary::Math;
-use crate::numerics::simd::{LANES, lanewise, vectorised};
+use crate::numerics::simd::{LANES, lanes, lanewise, vectorised};
 
 /// A system, and what it was evaluated with.
 #[derive(Clone, Copy)]
@@ -56,12 +56,22 @@ impl Assembler {
         // Leak-off and shear thinning are not linear in the front's speed, so the shift must be
         // small beside the front's advance.
         let advance = system.movement(clock, unknowns);
-        for (index, shift) in [(0, 1e-6), (system.cells(), (1e-3 * advance).clamp(1e-8, 1e-6))] {
+        let mut of_length = (1e-3 * advance).clamp(1e-8, 1e-6);
+        if system.walls.is_some() {
+            // The walls' memory is not linear over the lag.
+            of_length = of_length.min((1e-3 * system.mesh.lag() / system.mesh.growth()).max(1e-13));
+        }
+        for (index, shift) in [(0, 1e-6), (system.cells(), of_length)] {
             let column = &mut self.column[..];
-            if index == 0 && system.mesh.front == 0 {
+            // With no lag `z` stays where it is, and a slack acts on the tip cell alone.
+            let only_entry = match index {
+                0 => (system.mesh.front == 0).then_some(1.0),
+                _ => system.held_at.map(|_| scales[0] * system.model.closing_stress()),
+            };
+            if let Some(entry) = only_entry {
                 column.fill(0.0);
-                column[0] = 1.0;
-                store(0, column);
+                column[0] = entry;
+                store(index, column);
                 continue;
             }
             self.shifted.copy_from_slice(unknowns);
@@ -144,7 +154,7 @@ impl Assembler {
                     let (own, before) = ([of(own[0]), of(own[1])], [of(before[0]), of(before[1])]);
                     let (wet, scales) = (of(&self.past_front), of(scales));
                     let (by_volume, by_total) = (of(&self.drop_by_volume), of(&self.drop_by_total));
-                    *out = std::array::from_fn(|i| {
+                    *out = lanes!(|i| {
                         let rise = own[0][i] - own[1][i] - wet[i] * (before[0][i] - before[1][i]);
                         scales[i] * width * (rise - area * (by_total[i] + by_volume[i]))
                     });
@@ -246,7 +256,7 @@ mod tests {
                 }
                 if case.stop_at_arrest.is_some() {
                     system.remember(&unknowns).unwrap();
-                    system.held_at = Some(system.mesh.growth());
+                    system.hold();
                     // Off the memory's own nodes: it has a kink at the last.
                     unknowns[0] += 0.2;
                     (1..n).for_each(|k| unknowns[k] += if k % 5 == 0 { 0.1 } else { -0.2 });

@@ -10,6 +10,19 @@ pub trait Map: Copy {
     fn evaluate(self, math: Math, z: f64) -> (f64, f64);
     /// The largest `z`.
     fn end(self) -> f64;
+
+    /// Both at each of `places`.
+    #[inline(always)]
+    fn evaluate_all(self, math: Math, places: &[f64], out: &mut [Vec<f64>; 2]) {
+        each(self, math, places, out);
+    }
+}
+
+#[inline(always)]
+fn each(map: impl Map, math: Math, places: &[f64], [values, slopes]: &mut [Vec<f64>; 2]) {
+    for ((value, slope), &z) in values.iter_mut().zip(slopes).zip(places) {
+        (*value, *slope) = map.evaluate(math, z);
+    }
 }
 
 /// What a case needs of its maps.
@@ -220,6 +233,15 @@ impl<I: Inlet> Map for FluidMap<I> {
 
     fn end(self) -> f64 {
         self.inlet.end() / self.unit
+    }
+
+    /// A vectorised branch pays for both its sides, so each gets a loop of its own.
+    #[inline(always)]
+    fn evaluate_all(self, math: Math, places: &[f64], out: &mut [Vec<f64>; 2]) {
+        match self.anchor {
+            None => each(Self { anchor: None, ..self }, math, places, out),
+            Some(anchor) => each(Self { anchor: Some(anchor), ..self }, math, places, out),
+        }
     }
 }
 

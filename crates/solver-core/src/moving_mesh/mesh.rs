@@ -84,6 +84,13 @@ impl Mesh {
         self.wetted_length() + self.lag()
     }
 
+    /// `ln b − ln(x − a₀)` of a wet edge, if it is so near the front that the difference would be round-off.
+    #[inline]
+    pub fn near_front(&self, edge: usize) -> Option<f64> {
+        let share = (self.edges.tip_distance[edge] - self.lag()) * self.wetted_length().recip();
+        (share < 1e-4).then(|| share * (1.0 + share * (0.5 + share / 3.0)))
+    }
+
     /// A weight that rises from 0 at the front, as the cube of the distance, to 1 at the inlet.
     #[inline]
     pub fn inwardness(&self, edge: usize) -> f64 {

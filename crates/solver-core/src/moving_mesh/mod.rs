@@ -111,8 +111,12 @@ impl Task<'_> {
             verdict = Cause::ToleranceNotMet(resolved.required).into();
             if resolved.required <= tolerance && resolved.error_estimate.is_some_and(f64::is_finite)
             {
+                let before = best
+                    .and_then(|best| best.error_estimate)
+                    .filter(|_| resolved.curve.has_unloaded(f64::INFINITY));
+                let floor = (least * tolerance).max(HELD_GAIN * before.unwrap_or(0.0));
                 resolved.error_estimate =
-                    resolved.error_estimate.map(|estimate| estimate.max(least * tolerance));
+                    resolved.error_estimate.map(|estimate| estimate.max(floor));
                 best = Some(resolved);
             }
         }
@@ -136,8 +140,7 @@ impl Task<'_> {
     }
 
     fn plan<'a>(&'a self, seed: &'a Seed, step_tolerance: f64) -> MarchPlan<'a> {
-        let Self { schedule, has_gauge, is_cancelled, .. } = *self;
-        MarchPlan { seed, schedule, step_tolerance, magnification: 1.0, has_gauge, is_cancelled }
+        MarchPlan { task: *self, seed, step_tolerance, magnification: 1.0 }
     }
 
     fn extrapolate(

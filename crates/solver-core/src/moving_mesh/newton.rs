@@ -22,6 +22,8 @@ const KERNEL_SHARE: f64 = 10.0;
 pub struct Newton {
     pub system: System,
     pub work: Work,
+    /// A solve fails early once a held tip is plainly beyond this overstress.
+    pub most_overstress: f64,
     assembler: Assembler,
     kernel: Kernel,
     factors: Preconditioner,
@@ -39,6 +41,7 @@ impl Newton {
             assembler: Assembler::new(&system),
             system,
             work: Work::default(),
+            most_overstress: f64::INFINITY,
             kernel: Kernel::default(),
             factors: Preconditioner::new(size),
             factored_weight: None,
@@ -79,9 +82,12 @@ impl Newton {
             if size <= tolerance && (iteration > 0 || size == 0.0) {
                 // Old factors that needed many iterations now will need more at the next step.
                 self.factored_weight = (is_fresh || kept < 4).then_some(weight);
+                self.system.read_pressure();
                 return Some(());
             }
-            if !size.is_finite() {
+            if !size.is_finite()
+                || (iteration > 1 && self.system.overstress() > self.most_overstress)
+            {
                 return None;
             }
             add_scaled(unknowns, (MAX_CHANGE / size).min(1.0), &self.updates[kept]);

@@ -52,12 +52,10 @@ impl Nodes {
                 self.z[last] = end;
                 self.origin.copy_from_slice(&self.z);
                 // As one loop, each round would be too long a chain for the processor to overlap.
-                let [values, slopes] = &mut self.values;
-                for ((value, slope), &z) in values.iter_mut().zip(&mut *slopes).zip(&self.z) {
-                    (*value, *slope) = map.evaluate(math, z);
-                }
+                map.evaluate_all(math, &self.z, &mut self.values);
+                let [values, slopes] = &self.values;
                 let (total, mut is_far) = (values[last], false);
-                let terms = self.fractions.iter().zip(&*values).zip(&*slopes);
+                let terms = self.fractions.iter().zip(values).zip(slopes);
                 for (z, ((fraction, value), slope)) in self.z.iter_mut().zip(terms) {
                     let change = ((total * fraction - value) / slope).clamp(-1.0, 1.0);
                     *z *= 1.0 + change * (1.0 + 0.5 * change);

@@ -42,6 +42,15 @@ impl Seed {
         seed.ok_or(Cause::NoStart)
     }
 
+    /// A notch's seed, found anew on another mesh. In a very soft sample, the openings of one mesh are
+    /// too far from equilibrium on another to start from.
+    pub fn found_on(&self, cells: usize, work: &mut Work) -> Option<Self> {
+        let System { model, mesh, .. } = &self.system;
+        model
+            .has_notch()
+            .then(|| Self::from_guess(Guess::at_notch(model.clone(), mesh.growth(), cells), work))?
+    }
+
     /// The time from which the start no longer shows.
     pub fn forgotten_at(&self) -> f64 {
         self.time * if self.system.model.has_notch() { NOTCH_FORGOTTEN } else { FORGOTTEN }
@@ -81,9 +90,8 @@ impl Seed {
     /// Starts while the zone ahead of the notch is a small part of it, and barely open.
     fn at_notch(model: &Model, latest: f64, factor: f64, work: &mut Work) -> Option<Self> {
         let wanted = factor * factor * (NOTCH_ZONE * model.notch).min(LONGEST_ZONE);
-        let softening =
-            model.pressed_notch.volume / model.groups.geometry.crack_compliance(model.notch);
-        let cells = if softening > SOFT_SAMPLE { CELLS_IN_SOFT_SAMPLE } else { CELLS };
+        let cells =
+            if model.softening_by_faces() > SOFT_SAMPLE { CELLS_IN_SOFT_SAMPLE } else { CELLS };
         let mut zone = wanted / model.closing_stress();
         for _ in 0..8 {
             let Some(seed) = Self::from_guess(Guess::at_notch(model.clone(), zone, cells), work)

@@ -40,17 +40,11 @@ pub mod steps {
     pub const MAX_GROWTH: f64 = 1.5;
     /// The next step aims a little under the tolerance, so that few are rejected.
     pub const SAFETY: f64 = 0.9;
-    /// A step is redone when its error is this many times the one aimed at; shorter by `DEEPEST_CUT`
-    /// at most, or by `FAILED_CUT` if it had no solution.
+    /// A step is redone when its error is this many times the one aimed at. One that had no solution is cut by the second.
     pub const REJECTED_ERROR: f64 = 3.0;
-    pub const DEEPEST_CUT: f64 = 0.2;
     pub const FAILED_CUT: f64 = 0.3;
-    /// Beside steps this much longer, a shorter one no longer shrinks the gap: the march starts afresh.
-    pub const SMALLEST_RATIO: f64 = 0.01;
     /// Newton's tolerance over the step's. More, and its noise shortens the steps.
     pub const NEWTON_SHARE: f64 = 0.04;
-    /// Rates are differences over a step, so Newton's tolerance is cut in one that changes less than this.
-    pub const SMALL_CHANGE: f64 = 0.05;
     /// In a jump an error counts in time, so the tolerance may grow with the speed, up to this factor.
     pub const JUMP_ALLOWANCE: f64 = 20.0;
     /// The pressure is a small difference that magnifies Newton's error, which no shorter step
@@ -58,25 +52,10 @@ pub mod steps {
     pub const PRESSURE_WEIGHT: f64 = 6.0;
     /// Leak-off remembers the front's past, and so adds up the errors of the steps.
     pub const LEAKING_TOLERANCE: f64 = 0.7;
-    /// That memory also leaves a gap that no shorter step closes. A retry that keeps this share of
-    /// the error, and is within `FUTILE_ERROR`, is accepted.
-    pub const FUTILE_SHARE: f64 = 0.7;
-    pub const FUTILE_ERROR: f64 = 12.0;
-    /// A step may be stretched by this to land on an event, which spares a sliver after it.
-    pub const STRETCH: f64 = 1.2;
-    /// How near, over the step tolerance, it must land.
+    /// How near to an event, over the step tolerance, a step must land.
     pub const LANDING: f64 = 0.05;
     /// How far a run goes past its end, so that it can be shifted onto another mesh's events.
     pub const OVERRUN: f64 = 0.1;
-}
-
-/// A point source in stage I.
-pub mod nucleating {
-    /// A tough fracture's pressure turns sharply at nucleation, and the openings barely show it
-    /// coming. So its gap counts in full up to this times the step to the fourth.
-    pub const PRESSURE_ALLOWANCE: f64 = 0.1;
-    /// The cusp of nucleation needs a short step after it.
-    pub const STEP_AFTER: f64 = 0.03;
 }
 
 /// A notch before and at its peak. The time of breakdown comes from a slope, which needs shorter steps
@@ -106,15 +85,23 @@ pub mod decaying {
     pub const FIRST_STEP: f64 = 0.03;
     /// The tip is at rest once `d ln(ℓ − a₀) / d ln t` is below this. It defines `t_arrest`.
     pub const RESTING_EXPONENT: f64 = 1e-4;
-    /// With no leak-off the exponent takes decades to fall that far, so a small error in it moves
-    /// `t_arrest`. Below this exponent, the tolerance is cut to that share.
-    pub const COASTING: (f64, f64) = (0.01, 0.3);
+    /// That exponent may take decades to fall so far, so a small error in it moves `t_arrest`. Below this
+    /// one, a step lets it fall by the cube root of the tolerance; but is at least the second times that root.
+    pub const COASTING_EXPONENT: f64 = 0.01;
+    pub const LEAST_COASTING_STEP: f64 = 0.05;
+    /// Newton's error in a coasting LEFM tip is at most this share of the step's advance.
+    pub const COASTING_NEWTON: f64 = 0.01;
+}
+
+/// A held tip; and a leaking fracture that may close, after breakdown or a change of rate. Single cells
+/// then touch, or follow the tip's jitter, with little effect on the rest. So gaps count by volume.
+pub mod draining {
+    /// That gap is smaller than the unknowns' for the same error, by about this factor.
+    pub const BULK_WEIGHT: f64 = 2.0;
 }
 
 /// A tip that stops, is held, and starts again.
 pub mod holding {
-    /// A step aims this far past the predicted stop, so that it does find the tip turning.
-    pub const PAST_STOP: f64 = 1.05;
     /// The opening may change by this share of the step tolerance between the stop and the hold.
     pub const STOP_LANDING: f64 = 0.1;
     /// A tip is held at the last step if it could not have moved by more than this share of the length.
@@ -127,8 +114,8 @@ pub mod holding {
     pub const NEARLY_FREE: f64 = 0.01;
     /// So is one this short.
     pub const SHORTEST_APPROACH: f64 = 1e-5;
-    /// No rate is read off a held tip, so it needs no shorter steps than growth does.
-    pub const TOLERANCE: f64 = 1.0;
+    /// Newton's method gives up on a held tip beyond this, which it would take many iterations to confirm.
+    pub const HOPELESS_OVERSTRESS: f64 = 100.0;
     /// A held front moves only as the lag does, which may be near the round-off of its position.
     pub const NEWTON_FLOOR: f64 = 1e-5;
     /// Once the walls remember, cells within this share of the growth from the tip pass from one
@@ -162,19 +149,23 @@ pub mod estimate {
     pub const FIRST_MESH_SLACK: f64 = 4.0;
     /// Extrapolation leaves this over the coarser mesh's cells, of what it changes; below 48 cells, all.
     pub const REMAINDER: f64 = 12.0;
-    /// It leaves more while a notch barely opens, and after a change of rate, when the fracture has
-    /// layers that the mesh does not follow.
+    /// It leaves more while a notch barely opens.
     pub const EARLY_NOTCH_FACTOR: f64 = 2.3;
-    pub const RATE_CHANGE_FACTOR: f64 = 2.0;
-    /// Behind a held tip the walls unload and touch cell by cell. The error is then not of second order,
-    /// and can be this many times what extrapolation shows.
+    /// Behind a held tip the walls unload and touch cell by cell. The steps do not resolve each such
+    /// kink, so their error, and a profile's, can be this many times the usual one.
     pub const HELD_FACTOR: f64 = 5.0;
-    /// A profile's error is what extrapolation leaves of its correction, by this factor; plus that
-    /// correction's roughness from point to point, where it is not of second order.
-    pub const PROFILE_FACTOR: f64 = 1.0;
+    /// The mesh's error is then of first order at best, and is given this margin over that.
+    pub const HELD_MARGIN: f64 = 1.5;
+    /// Two meshes may then agree by chance. So a finer pair keeps this share of the estimate before it,
+    /// as an error of first order would.
+    pub const HELD_GAIN: f64 = 0.5;
+    /// Where a profile's correction is rough from point to point, it is not of second order. This share
+    /// of that roughness is left.
     pub const PROFILE_ROUGHNESS: f64 = 0.8;
     /// The steps' error is this much larger in a profile than at the inlet.
     pub const PROFILE_TIME_FACTOR: f64 = 1.5;
+    /// After a fall in the rate the tip slows, and its viscous zone shrinks to a few cells.
+    pub const SLOWED_PROFILE_FACTOR: f64 = 2.0;
     /// A profile's estimate is typically this many times its error. It asks for a finer mesh when it is
     /// likely to miss the tolerance, not whenever it might.
     pub const PROFILE_CAUTION: f64 = 5.0;

@@ -4,7 +4,7 @@ use super::system::System;
 use crate::diagnostics::{Snapshot, Unloaded};
 use crate::numerics::elementary::Math;
 use crate::numerics::lagrange;
-use crate::numerics::simd::dot;
+use crate::numerics::simd::{dot, total, vectorised};
 
 /// At a singular inlet, the pressure is read at this share of the fluid radius.
 const SOURCE_READING: f64 = 0.01;
@@ -19,21 +19,17 @@ impl System {
 
     /// The opening at the centre of a notch, whose cells are wide there, by the weight function.
     fn notch_width(&self, pressure: f64) -> f64 {
-        let edges = &self.mesh.edges;
-        let within = |edge: usize| {
-            self.model.shape.centre_opening(edges.position[edge], edges.tip_distance[edge])
-        };
         let (mouth, face_load) = (self.mesh.mouth, self.face_load());
         // The notch's own cells matter only if their load is not uniform.
         let end = if self.faces.is_some() || self.walls.is_some() { self.cells() } else { mouth };
-        let (mut inner, mut sum) = (within(end), pressure * within(mouth));
-        for cell in (0..end).rev() {
-            let (outer, fluid) =
-                (within(cell), if cell < mouth { self.net_pressure[cell] } else { 0.0 });
+        let (edges, mut within) = (&self.mesh.edges, vec![0.0; end + 1]);
+        self.model.shape.centre_openings(&edges.position, &edges.tip_distance, &mut within);
+        let of_cell = |cell: usize| {
+            let fluid = if cell < mouth { self.net_pressure[cell] } else { 0.0 };
             let load = fluid - self.traction[cell] - face_load.get(cell).unwrap_or(&0.0);
-            sum += (outer - std::mem::replace(&mut inner, outer)) * load;
-        }
-        sum
+            (within[cell] - within[cell + 1]) * load
+        };
+        pressure * within[mouth] + (0..end).map(of_cell).sum::<f64>()
     }
 
     fn face_load(&self) -> &[f64] {
@@ -45,24 +41,35 @@ impl System {
         if self.model.has_notch() { self.edge_width[self.mesh.mouth] } else { self.inlet_width() }
     }
 
-    /// The rise in pressure across a wet edge. Newton's method leaves an error in the viscous drop
-    /// that a short step magnifies, and one in elasticity's that a small cell does. Each counts by
-    /// the other's sensitivity.
-    fn rise(&self, edge: usize) -> f64 {
-        let viscous = self.drop_by_flux[edge] * self.volume[edge] * self.rate_weight;
-        let elastic = self.width[edge] / self.mesh.size[edge];
-        self.drop[edge] + self.residual[edge] * viscous / (viscous + elastic + f64::MIN_POSITIVE)
-    }
-
-    /// The net pressure at the last centre. In a small cell, elasticity magnifies what Newton's
-    /// method leaves; so this is the mean over the fluid, plus the viscous drops.
-    pub fn last_pressure(&self) -> f64 {
-        let (mut below_last, mut sum) = (0.0, 0.0);
-        for cell in (self.mesh.front..self.cells()).rev() {
-            sum += (self.net_pressure[cell] + below_last) * self.width[cell] * self.area[cell];
-            below_last += self.rise(cell);
-        }
-        sum / self.volume[self.cells()]
+    /// Finds the net pressure at the last centre. In a small cell, elasticity magnifies what Newton's
+    /// method leaves; so this is the mean over the fluid, plus the rises across the edges.
+    ///
+    /// A short step magnifies that error in the viscous drop instead. So each rise is a mean of the two,
+    /// in which either counts by the other's sensitivity.
+    pub fn read_pressure(&mut self) {
+        let (wet, weight) = (self.mesh.front..self.cells(), self.rate_weight);
+        let [by_flux, volume, width, size, drop, residual, pressure, area] = [
+            &self.drop_by_flux,
+            &self.volume,
+            &self.width,
+            &self.mesh.size,
+            &self.drop,
+            &self.residual,
+            &self.net_pressure,
+            &self.area,
+        ]
+        .map(|values| &values[wet.clone()]);
+        let terms = &mut self.scratch[wet.clone()];
+        let sum = vectorised!({
+            for k in 0..terms.len() {
+                let viscous = by_flux[k] * volume[k] * weight * size[k];
+                let rise =
+                    drop[k] + residual[k] * viscous / (viscous + width[k] + f64::MIN_POSITIVE);
+                terms[k] = pressure[k] * width[k] * area[k] + rise * volume[k];
+            }
+            total(terms)
+        });
+        self.last_pressure = sum / self.volume[wet.end];
     }
 
     /// The pressure at the inlet, less that at the last centre.
@@ -97,7 +104,7 @@ impl System {
 
     pub fn snapshot(&self, time: f64) -> Snapshot<'_> {
         let (cells, rise) = (self.cells(), self.inlet_rise(time));
-        let last_pressure = self.last_pressure();
+        let last_pressure = self.last_pressure;
         let pressure = last_pressure + rise;
         let losses = self.loss.windows(2).zip(&self.net_pressure).skip(self.mesh.front);
         Snapshot {

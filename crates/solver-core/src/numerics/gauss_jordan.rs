@@ -6,8 +6,7 @@
 //! to which size that beats faer.
 
 use super::elementary::Math;
-use super::simd::{lanewise, vectorised};
-use std::array::from_fn;
+use super::simd::{lanes, lanewise, vectorised};
 
 const LANES: usize = 16;
 /// Columns eliminated together.
@@ -36,8 +35,11 @@ pub struct GaussJordan {
 }
 
 impl GaussJordan {
-    /// For a matrix of `size` rows.
+    const MOST_ROWS: usize = 512;
+
+    /// For a matrix of `size` rows, which is at most 512.
     pub fn new(size: usize) -> Self {
+        assert!(size <= Self::MOST_ROWS);
         let columns = |count: usize| vec![Vector([0.0; LANES]); count * size.div_ceil(LANES)];
         Self {
             entries: columns(size),
@@ -100,7 +102,7 @@ impl GaussJordan {
         let (whole, rest) = values.as_chunks::<LANES>();
         for (vector, values) in column.iter_mut().zip(whole) {
             lanewise();
-            vector.0 = from_fn(|lane| values[lane] as f32);
+            vector.0 = lanes!(LANES; |lane| values[lane] as f32);
         }
         if let Some(last) = column.get_mut(whole.len()) {
             last.0 = [0.0; LANES];
@@ -125,14 +127,15 @@ fn eliminate(math: Math, panel: &mut [Vector], k: usize, unused: &[Vector]) -> u
     let inverse = (*entry(own, row) * unused[row / LANES].0[row % LANES]).recip();
     for values in own.iter_mut() {
         lanewise();
-        values.0 = from_fn(|lane| -inverse * values.0[lane]);
+        values.0 = lanes!(LANES; |lane| -inverse * values.0[lane]);
     }
     for others in [before, after] {
         for other in others.chunks_exact_mut(height) {
             let weight = *entry(other, row);
             for (values, own) in other.iter_mut().zip(&*own) {
                 lanewise();
-                values.0 = from_fn(|lane| math.mul_add_single(own.0[lane], weight, values.0[lane]));
+                values.0 =
+                    lanes!(LANES; |lane| math.mul_add_single(own.0[lane], weight, values.0[lane]));
             }
             *entry(other, row) = weight * inverse;
         }
@@ -141,19 +144,19 @@ fn eliminate(math: Math, panel: &mut [Vector], k: usize, unused: &[Vector]) -> u
     row
 }
 
-/// The row in which the product of two columns has its largest magnitude.
+/// A row in which the product of two columns has about its largest magnitude. The bits of magnitudes
+/// sort as they do, and the last few make way for the row.
 #[inline(always)]
 fn largest(a: &[Vector], b: &[Vector]) -> usize {
-    let larger = |a: f32, b: f32| if a > b { a } else { b };
-    let mut best = [0.0; LANES];
+    const ROW: u32 = GaussJordan::MOST_ROWS as u32 - 1;
+    let (mut best, mut rows): ([u32; LANES], [u32; LANES]) =
+        ([0; LANES], lanes!(LANES; |lane| lane as u32));
     for (a, b) in a.iter().zip(b) {
         lanewise();
-        best = from_fn(|lane| larger((a.0[lane] * b.0[lane]).abs(), best[lane]));
+        best = lanes!(LANES; |lane| best[lane].max((a.0[lane] * b.0[lane]).abs().to_bits() & !ROW | rows[lane]));
+        rows = lanes!(LANES; |lane| rows[lane] + LANES as u32);
     }
-    let most = best.into_iter().fold(0.0, larger);
-    let lane = best.iter().position(|&value| value == most).unwrap_or(0);
-    let is_it = |(a, b): (&Vector, &Vector)| (a.0[lane] * b.0[lane]).abs() == most;
-    a.iter().zip(b).position(is_it).unwrap_or(0) * LANES + lane
+    (best.into_iter().fold(0, u32::max) & ROW) as usize
 }
 
 #[inline(always)]
@@ -213,12 +216,11 @@ fn transform_batch<const COUNT: usize>(
         let mut sums = [mask.0; COUNT];
         for (column, sum) in sums.iter_mut().enumerate() {
             let values = columns[column * height + index].0;
-            *sum = from_fn(|lane| sum[lane] * values[lane]);
+            *sum = lanes!(LANES; |lane| sum[lane] * values[lane]);
         }
         for (source, weights) in sources.iter().zip(&weights) {
             for (sum, &weight) in sums.iter_mut().zip(weights) {
-                *sum =
-                    from_fn(|lane| math.mul_add_single(source[index].0[lane], weight, sum[lane]));
+                *sum = lanes!(LANES; |lane| math.mul_add_single(source[index].0[lane], weight, sum[lane]));
             }
         }
         for (column, sum) in sums.iter().enumerate() {

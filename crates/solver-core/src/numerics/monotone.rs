@@ -4,7 +4,7 @@
 pub type Node = (f64, f64);
 
 /// The cubic between two nodes.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Piece {
     start: Node,
     coefficients: [f64; 3],
@@ -39,6 +39,11 @@ impl Piece {
             (first + last - 2.0 * own) / (size * size),
         ];
         Self { start, coefficients }
+    }
+
+    /// The same cubic, from another `start`.
+    pub fn moved_to(self, start: Node) -> Self {
+        Self { start, ..self }
     }
 
     /// The value at `place`.

@@ -25,11 +25,16 @@ pub(crate) use vectorised;
 /// An array from an expression for each lane. `array::from_fn` takes a closure, which is not always
 /// inlined, and then gets none of the wide instructions.
 macro_rules! lanes {
-    (|$lane:ident| $value:expr) => {{
-        let mut values = [0.0; $crate::numerics::simd::LANES];
+    ($count:expr; |$lane:ident| $value:expr) => {{
+        let mut values = [Default::default(); $count];
         for ($lane, value) in values.iter_mut().enumerate() {
             *value = $value;
         }
+        values
+    }};
+    (|$lane:ident| $value:expr) => {{
+        let values: [f64; $crate::numerics::simd::LANES] =
+            $crate::numerics::simd::lanes!($crate::numerics::simd::LANES; |$lane| $value);
         values
     }};
 }
@@ -111,6 +116,16 @@ pub fn dot(a: &[f64], b: &[f64]) -> f64 {
         }
     }
     sums.iter().sum::<f64>() + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f64>()
+}
+
+/// `Σ a_i`, likewise.
+#[inline(always)]
+pub fn total(a: &[f64]) -> f64 {
+    let ((a, rest), mut sums) = (a.as_chunks::<LANES>(), [0.0; LANES]);
+    for a in a {
+        sums = lanes!(|i| sums[i] + a[i]);
+    }
+    sums.iter().chain(rest).sum()
 }
 
 /// `y += factor · x`.

@@ -6,6 +6,7 @@ mod failures;
 mod fixed_grid;
 mod outputs;
 mod regression;
+mod whole_tests;
 
 use solver_core::{Case, Geometry, Schedule, Settings, Solution, State, solve};
 

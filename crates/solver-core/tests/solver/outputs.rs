@@ -121,3 +121,19 @@ fn the_friction_factor_depends_on_its_product_alone() {
     assert!(history_gap(&with(4.0, 1.0), &with(1.0, 1.0)) > 0.05);
     assert_eq!(with(0.0, 1.0), solved(Case::new(2.0, 1.0, 0.0), &decades(-2, 2, 1)));
 }
+
+#[test]
+fn with_no_lag_a_profile_does_not_depend_on_the_confinement() {
+    let times = decades(-4, 4, 2).times;
+    let profiles = |stress_ratio: f64| {
+        let mut case = Case::lefm(0.5, stress_ratio);
+        (case.lag, case.leak_off_ratio) = (false, 0.1);
+        solved(case, &Schedule::new(times.clone()).with_profiles(times.clone())).profiles
+    };
+    for (low, high) in profiles(0.1).iter().zip(profiles(100.0)) {
+        for (a, b) in low.points.iter().zip(&high.points) {
+            let scale = a.net_pressure.abs().max(low.points[0].net_pressure);
+            assert!((a.net_pressure - b.net_pressure).abs() < 1e-3 * scale, "{a:?} {b:?}");
+        }
+    }
+}

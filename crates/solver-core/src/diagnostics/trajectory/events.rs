@@ -29,7 +29,7 @@ pub(super) struct Mark {
 }
 
 /// A tip that has moved by less than this share of the length between two holds has not started again.
-const CREEP: f64 = 1e-4;
+pub const CREEP: f64 = 1e-4;
 /// A hold shorter than this in `ln t` is not reported.
 const BRIEF: f64 = 1e-3;
 
@@ -70,16 +70,29 @@ impl Trajectory {
     /// Why the run ended early, and `ln t` then.
     pub fn ending(&self) -> Option<(Stop, f64)> {
         let at = |event: Event, stop: Stop| Some((stop, self.times_of(event).next()?));
-        let at_rest =
-            self.arrest.filter(|_| self.ends_at_arrest).map(|log_time| (Stop::Arrest, log_time));
+        let at_rest = self
+            .arrest
+            .filter(|_| self.model.stops_at_arrest)
+            .map(|log_time| (Stop::Arrest, log_time));
         at_rest.or(at(Event::Closure, Stop::Closure)).or(at(Event::Face, Stop::Sample))
     }
 
     /// Notes that the tip came to rest a `share` of a step before the last.
     pub fn mark_arrest(&mut self, share: f64) {
-        if let [.., before, last] = self.log_times[..] {
-            self.arrest.get_or_insert(last - share * (last - before));
+        self.arrest = self.arrest.or(self.before_last(share));
+    }
+
+    /// The same of closure, which does not come before arrest.
+    pub fn mark_closure(&mut self, share: f64) {
+        if let Some((log_time, arrest)) = self.before_last(share).zip(self.arrest) {
+            let step = self.samples.len() - 1;
+            self.events.push(Mark { event: Event::Closure, step, log_time: log_time.max(arrest) });
         }
+    }
+
+    fn before_last(&self, share: f64) -> Option<f64> {
+        let [before, last] = *self.log_times.last_chunk()?;
+        Some(last - share * (last - before))
     }
 
     /// The spans of `ln t` in which the tip is held; the last may have no end. Unloading often frees

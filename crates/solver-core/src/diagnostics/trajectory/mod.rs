@@ -2,12 +2,13 @@
 
 mod events;
 
-use super::{Field, Sample, Snapshot, gauge, profile};
+use super::profile::{self, Blend};
+use super::{Field, Sample, Snapshot, gauge};
 use crate::Point;
 use crate::model::Model;
 use crate::numerics::lagrange;
-pub use events::Event;
 use events::Mark;
+pub use events::{CREEP, Event};
 use std::ops::Range;
 
 /// Steps closer than this in `ln t` are spread out to it, so that round-off cannot reorder them.
@@ -20,8 +21,6 @@ pub struct Trajectory {
     pub max_volume_error: f64,
     /// `ln t` when the tip first rests after the pump's last stop. It lies between steps.
     pub arrest: Option<f64>,
-    /// Whether the run ended there.
-    pub ends_at_arrest: bool,
     /// In order of time.
     events: Vec<Mark>,
     samples: Vec<Sample>,
@@ -30,7 +29,7 @@ pub struct Trajectory {
     profile_times: Vec<f64>,
     /// Whether every step's profile is kept, for a gauge.
     pub keeps_profiles: bool,
-    /// The step with the highest inlet pressure, until the rate changes after a peak.
+    /// The step with the highest inlet pressure under a running pump, until the rate changes after a peak.
     highest: usize,
     is_peak_settled: bool,
     stencil_size: usize,
@@ -44,7 +43,6 @@ impl Trajectory {
             log_times: Vec::new(),
             lag_padding: 0.0,
             max_volume_error: 0.0,
-            ends_at_arrest: false,
             arrest: None,
             samples: Vec::new(),
             profiles: Vec::new(),
@@ -68,6 +66,7 @@ impl Trajectory {
         self.samples.push(snapshot.measure(&self.model));
         if !self.is_peak_settled
             && self.model.has_notch()
+            && self.model.pump.rate_at(snapshot.time) > 0.0
             && self.latest().pressure() > self.samples[self.highest].pressure()
         {
             self.highest = self.samples.len() - 1;
@@ -148,32 +147,31 @@ impl Trajectory {
 
     /// The profile at `log_time`.
     pub fn profile(&self, log_time: f64) -> Vec<Point> {
-        let stencil = self.stencil(log_time);
-        let profiles = &self.profiles[stencil.clone()];
         if self.stencil_size == 2 {
             // A grid that gains cells has no points in common from step to step.
-            let (own, goal) = (&self.samples[stencil.start], &self.at(log_time).0);
-            return profile::rescaled(profiles[0].clone(), own, goal, self.lag_padding);
+            let (step, goal) = (self.stencil(log_time).start, self.at(log_time).0);
+            let points = self.profiles[step].clone();
+            return profile::rescaled(points, &self.samples[step], &goal, self.lag_padding);
         }
-        let weights = lagrange::weights(self.log_times[stencil].iter().copied(), log_time).value;
-        (0..profiles[0].len())
-            .map(|index| profile::blended(profiles, &weights, self.model.confinement, index))
-            .collect()
+        let blend = self.blend(log_time);
+        (0..blend.count()).map(|index| blend.point(index)).collect()
+    }
+
+    fn blend(&self, log_time: f64) -> Blend<'_> {
+        let stencil = self.stencil(log_time);
+        let (profiles, log_times) = (&self.profiles[stencil.clone()], &self.log_times[stencil]);
+        Blend::new(profiles, log_times, log_time, self.model.confinement)
     }
 
     /// Opening and net pressure at a `share` of the length. Before the first step they keep their
     /// proportion to the inlet's opening.
     pub fn gauge(&self, log_time: f64, share: f64) -> [f64; 2] {
         let inside = log_time.clamp(self.log_times[0], self.log_times[self.log_times.len() - 1]);
-        let stencil = self.stencil(inside);
-        let weights =
-            lagrange::weights(self.log_times[stencil.clone()].iter().copied(), inside).value;
-        let profiles = &self.profiles[stencil];
-        let point = |index| profile::blended(profiles, &weights, self.model.confinement, index);
+        let blend = self.blend(inside);
         let log_width = |log_time: f64| self.at(log_time).0[Field::InletWidth];
         let scale =
             if log_time < inside { (log_width(log_time) - log_width(inside)).exp() } else { 1.0 };
-        gauge::read(profiles[0].len(), point, share).map(|value| scale * value)
+        gauge::read(blend.count(), |index| blend.point(index), share).map(|value| scale * value)
     }
 
     fn stencil(&self, log_time: f64) -> Range<usize> {

@@ -2,11 +2,11 @@
 
 use super::March;
 use crate::Cause;
-use crate::diagnostics::Event;
+use crate::diagnostics::{CREEP, Event};
 use crate::moving_mesh::bdf::{ORDER, Watched};
+use crate::moving_mesh::system::Walls;
 use crate::moving_mesh::tuning::decaying::{self, RESTING_EXPONENT};
 use crate::moving_mesh::tuning::holding::*;
-use crate::moving_mesh::tuning::nucleating;
 use crate::moving_mesh::tuning::steps::FAILED_CUT;
 
 impl March<'_> {
@@ -14,7 +14,6 @@ impl March<'_> {
     pub(super) fn apply(&mut self, event: Event) -> Result<(), Cause> {
         self.trajectory.mark(event);
         match event {
-            Event::Nucleation => self.step = self.step.min(nucleating::STEP_AFTER),
             Event::RateChange => {
                 self.segment += 1;
                 self.start_afresh(decaying::UNCHECKED_STEPS);
@@ -26,16 +25,16 @@ impl March<'_> {
             }
             Event::Hold => {
                 self.remember()?;
-                self.newton.system.held_at = Some(self.system().mesh.growth());
+                self.past.hold(&mut self.clock, self.newton.system.hold());
                 self.switch();
             }
             Event::Release => {
-                self.past.drop_slack();
+                self.past.release(self.newton.system.log_datum);
                 self.newton.system.held_at = None;
                 self.switch();
             }
-            // The trajectory now has its ending.
-            Event::Closure | Event::Face => {}
+            // Stage I ends with a kink that needs nothing more. The others end the run.
+            Event::Nucleation | Event::Closure | Event::Face => {}
         }
         Ok(())
     }
@@ -47,7 +46,6 @@ impl March<'_> {
     fn switch(&mut self) {
         self.start_afresh(ORDER);
         self.newton.discard_factors();
-
         (self.switches, self.exponent) = (self.switches + 1, 0.0);
         self.enter_phase();
     }
@@ -59,9 +57,34 @@ impl March<'_> {
         model.softening.is_some() && has_cause && !self.trajectory.log_times.is_empty()
     }
 
+    /// For good.
+    pub(super) fn has_pump_stopped(&self) -> bool {
+        let pump = &self.system().model.pump;
+        pump.segments()[self.segment].start >= pump.last_stop
+    }
+
     fn has_rate_fallen(&self) -> bool {
         let pump = &self.system().model.pump;
         pump.segments()[self.segment].start >= pump.first_fall()
+    }
+
+    /// The growth exponent at which the walls start to remember. A slow tip nears zero too gently to
+    /// say when it gets there, so this is where it comes to rest; or zero, if it has only crept since.
+    pub(super) fn stopping_exponent(&self) -> f64 {
+        let growth = self.past.newest().1.log_growth.exp();
+        let creep = CREEP * (growth + self.system().model.notch);
+        let has_crept = |walls: &Walls| growth - walls.memory.growth < creep;
+        if self.system().walls.as_ref().is_some_and(has_crept) { 0.0 } else { RESTING_EXPONENT }
+    }
+
+    /// Notes that the tip was at rest a `share` of a step ago, if that is its arrest.
+    fn rest(&mut self, share: f64) {
+        let model = &self.newton.system.model;
+        // An LEFM tip cannot be held, so it ends where it would have to be.
+        let must_end = model.softening.is_none() && model.leak_off > 0.0 && self.has_rate_fallen();
+        if self.has_pump_stopped() || must_end {
+            self.trajectory.mark_arrest(share);
+        }
     }
 
     /// Whether the tip could have moved by more than a negligible amount in this step.
@@ -74,6 +97,9 @@ impl March<'_> {
     /// After a step with no solution. A tip that has all but stopped may have one if it is held: that is
     /// tried, and counts only if the slack then comes out negative.
     pub(super) fn after_failure(&mut self) -> Result<(), Cause> {
+        if self.system().overstress() > self.newton.most_overstress {
+            return self.after_overstress();
+        }
         let is_moving = self.system().held_at.is_none();
         if is_moving
             && self.can_hold()
@@ -87,17 +113,34 @@ impl March<'_> {
         Ok(())
     }
 
+    /// If both states of the tip have been refused at this step, holding does the less harm.
+    pub(super) fn must_hold(&self) -> bool {
+        self.switches > 2
+    }
+
+    /// After a step that took a held tip far past its release: comes nearer, or lets it go.
+    fn after_overstress(&mut self) -> Result<(), Cause> {
+        if self.past.newest().1.slack < -NEARLY_FREE && self.step > SHORTEST_APPROACH {
+            self.step *= FAILED_CUT;
+            return Ok(());
+        }
+        self.apply(Event::Release)
+    }
+
     /// If the step just solved has gone so far past the tip's stop that the walls would remember other
     /// openings: the share of it to take instead.
     fn share_before_stop(&self) -> Option<f64> {
-        if !(self.can_hold() && self.unchecked == 0 && self.exponent > 0.0) {
+        if !(self.can_hold() && self.unchecked == 0) {
             return None;
         }
         let now = Watched::of(self.system());
         let exponent = self.past.growth_exponent(self.step, now.log_growth);
-        let beyond = -exponent / (self.exponent - exponent);
+        let goal = self.stopping_exponent();
+        let beyond = (goal - exponent) / (self.exponent - exponent);
         let change = (now.log_mouth_width - self.past.newest().1.log_mouth_width).abs();
-        (exponent < 0.0 && beyond * change > STOP_LANDING * self.plan.step_tolerance)
+        (exponent < goal
+            && goal < self.exponent
+            && beyond * change > STOP_LANDING * self.plan.step_tolerance)
             .then(|| (1.0 - 0.9 * beyond).max(0.1))
     }
 
@@ -118,47 +161,60 @@ impl March<'_> {
                 return Ok(true);
             }
             None if self.is_under_way() => self.step *= FAILED_CUT,
-            None => self.apply(Event::Hold)?,
-            // If both states have been refused here, holding does the less harm.
-            Some(_) if system.overstress() <= LANDED_OVERSTRESS || self.switches > 2 => {
+            None => {
+                if self.unchecked == 0 {
+                    self.rest(0.0);
+                }
+                self.apply(Event::Hold)?
+            }
+            Some(_) if system.overstress() <= LANDED_OVERSTRESS || self.must_hold() => {
                 return Ok(true);
             }
-            Some(_) if before.slack < -NEARLY_FREE && self.step > SHORTEST_APPROACH => {
-                self.step *= FAILED_CUT
-            }
-            Some(_) => self.apply(Event::Release)?,
+            Some(_) => self.after_overstress()?,
         }
         Ok(false)
+    }
+
+    /// If the walls touch although no step landed on that: for what share of the last step they have.
+    /// A mouth that was never wider than the contact's opening touches as soon as the tip rests.
+    fn share_since_closure(&self) -> Option<f64> {
+        let closure = self.closure()?;
+        let [now, before] = [0.0, -self.past.last_step()]
+            .map(|step| self.past.extrapolate(step, |past| closure.gap(past)).0);
+        (now >= 0.0).then(|| if before < 0.0 { now / (now - before) } else { 1.0 })
     }
 
     /// After a step is kept: notes an arrest, and holds or releases the tip.
     pub(super) fn follow_tip(&mut self) -> Result<(), Cause> {
         let now = self.past.extrapolate(0.0, |past| past.log_growth).1;
-        let (before, system) = (std::mem::replace(&mut self.exponent, now), &self.newton.system);
-        let (model, is_held, is_free) =
-            (&system.model, system.held_at.is_some(), system.overstress() > RELEASING_OVERSTRESS);
-        let has_stopped = model.pump.segments()[self.segment].start >= model.pump.last_stop;
-        // An LEFM tip cannot be held, so it ends where it would have to be.
-        let must_end = model.softening.is_none() && model.leak_off > 0.0 && self.has_rate_fallen();
-        if (has_stopped || must_end) && now < RESTING_EXPONENT && !is_free {
-            let share = if is_held {
-                1.0
-            } else {
-                ((RESTING_EXPONENT - now) / (before - now)).clamp(0.0, 1.0)
-            };
-            self.trajectory.mark_arrest(share);
-            self.trajectory.ends_at_arrest = model.stops_at_arrest;
+        let before = std::mem::replace(&mut self.exponent, now);
+        self.slowing = if before > now && now > 0.0 {
+            (before / now).ln() / self.past.last_step()
+        } else {
+            0.0
+        };
+        let (is_held, is_free) =
+            (self.system().held_at.is_some(), self.system().overstress() > RELEASING_OVERSTRESS);
+        if now < RESTING_EXPONENT && !is_free {
+            let share = (RESTING_EXPONENT - now) / (before - now);
+            self.rest(if is_held { 1.0 } else { share.clamp(0.0, 1.0) });
         }
+        let (system, model) = (&self.newton.system, &self.newton.system.model);
         self.longest = self.longest.max(system.mesh.growth());
         let has_receded =
             self.longest - system.mesh.growth() > RECESSION * (self.longest + model.notch);
-        let has_closed =
-            self.closure().is_some_and(|threshold| threshold.gap(&self.past.newest().1) >= 0.0);
         match () {
             () if self.trajectory.ending().is_some() => Ok(()),
-            () if is_held && has_closed => self.apply(Event::Closure),
+            () if let Some(share) = self.share_since_closure() => {
+                self.trajectory.mark_closure(share);
+                Ok(())
+            }
             () if is_held && is_free => self.apply(Event::Release),
-            () if !is_held && now < 0.0 && self.unchecked == 0 && self.can_hold() => {
+            () if !is_held
+                && now < self.stopping_exponent()
+                && self.unchecked == 0
+                && self.can_hold() =>
+            {
                 self.apply(Event::Hold)
             }
             () if has_receded && model.softening.is_none() => Err(Cause::TipRecedes),

@@ -5,8 +5,7 @@ use super::March;
 use crate::diagnostics::Event;
 use crate::model::faces::REACH;
 use crate::moving_mesh::bdf::Watched;
-use crate::moving_mesh::tuning::holding::PAST_STOP;
-use crate::moving_mesh::tuning::steps::{LANDING, STRETCH};
+use crate::moving_mesh::tuning::steps::LANDING;
 use crate::numerics::search;
 
 #[derive(Clone, Copy)]
@@ -85,17 +84,21 @@ impl March<'_> {
         };
         let may_stop = self.can_hold() && self.system().held_at.is_none() && self.unchecked == 0;
         let stop = may_stop
-            .then(|| zero(&|step| -self.past.extrapolate(step, |past| past.log_growth).1))
+            .then(|| {
+                zero(&|step| {
+                    self.stopping_exponent() - self.past.extrapolate(step, |past| past.log_growth).1
+                })
+            })
             .flatten();
-        // A stop is only foreseen roughly, so a step is never stretched to it.
-        let stop = stop.map(|stop| (PAST_STOP * stop).max(0.2 * step)).filter(|&stop| stop < step);
+        // A stop is only foreseen roughly, so no step is cut to a sliver for it.
+        let stop = stop.map(|stop| stop.max(0.2 * step)).filter(|&stop| stop < step);
         let others = [(rate_change, None)].into_iter().chain(stop.map(|stop| (stop, None)));
         let (distance, threshold) = self
             .thresholds()
             .filter_map(crossing)
             .chain(others)
             .min_by(|a, b| a.0.total_cmp(&b.0))?;
-        let lands = distance <= STRETCH * step;
+        let lands = distance <= step;
         self.step = if lands { distance } else { step.min(0.5 * distance) };
         threshold.filter(|_| lands)
     }

@@ -6,31 +6,31 @@ mod events;
 mod landing;
 mod phase;
 
+use super::Task;
 use super::bdf::{ORDER, Past};
 use super::clock::{Clock, Exponents};
 use super::newton::Newton;
 use super::start::{self, Seed};
 use super::system::System;
-use super::tuning::{self, steps::*};
+use super::tuning::{self, holding::HOPELESS_OVERSTRESS, steps::*};
 use crate::diagnostics::{Event, Trajectory};
-use crate::{Cause, Schedule, SolveError, Work};
+use crate::{Cause, SolveError, Work};
 use phase::Phase;
 
 const MIN_STEP: f64 = 1e-17;
-/// The cap on steps, and what each change of rate adds to it.
-const MAX_STEPS: [u64; 2] = [5000, 300];
+/// The cap on steps, and what each change of rate adds to it, at a step tolerance of 1e-3. Shorter
+/// steps raise it by up to ten times.
+const MAX_STEPS: [f64; 2] = [5000.0, 300.0];
 
 /// What all the meshes of one case have in common.
 #[derive(Clone, Copy)]
 pub struct MarchPlan<'a> {
+    pub task: Task<'a>,
     pub seed: &'a Seed,
-    pub schedule: &'a Schedule,
     /// The root-mean-square gap allowed between predictor and corrector.
     pub step_tolerance: f64,
     /// How many times larger the error of the steps is than it usually is.
     pub magnification: f64,
-    pub has_gauge: bool,
-    pub is_cancelled: &'a dyn Fn() -> bool,
 }
 
 /// Marches on a mesh of `cells` cells to the end, or to an event that ends the run.
@@ -43,19 +43,19 @@ pub fn march(plan: &MarchPlan, cells: usize, work: &mut Work) -> Result<Trajecto
         past: Past::new(exponents.of_unknowns(&system.mesh)),
         unknowns: Vec::new(),
         predicted: vec![0.0; cells + 1],
-        trajectory: Trajectory::new(model.clone(), plan.schedule.profile_times.clone()),
+        trajectory: Trajectory::new(model.clone(), plan.task.schedule.profile_times.clone()),
         newton: Newton::new(system),
         step: tuning::start::FIRST_GROWTH / exponents.wetted_length,
         phase: Phase::Growing,
         peak_slope: None,
         segment: 0,
         unchecked: ORDER,
-        refused: f64::INFINITY,
         switches: 0,
         exponent: 1.0,
+        slowing: 0.0,
         longest: 0.0,
     };
-    march.trajectory.keeps_profiles = plan.has_gauge;
+    march.trajectory.keeps_profiles = plan.task.has_gauge;
     let outcome = march.run();
     work.add(Work { cells: cells as u64, ..march.newton.work });
     match outcome {
@@ -83,24 +83,30 @@ struct March<'a> {
     segment: usize,
     /// Steps to take with no check of their error: those of low order after a start or an event.
     unchecked: usize,
-    /// The error of the last try, if that was rejected for it.
-    refused: f64,
     /// How often the tip has been held or released since the last step.
     switches: usize,
     /// `d ln(ℓ − a₀) / d ln t` at the last step.
     exponent: f64,
+    /// How fast the logarithm of that falls, in `ln t`.
+    slowing: f64,
     /// The largest `ℓ − a₀` so far.
     longest: f64,
 }
 
 impl March<'_> {
     fn run(&mut self) -> Result<(), Cause> {
-        self.begin().ok_or(Cause::NoStart)?;
-        let changes = self.system().model.pump.segments().len() as u64 - 1;
+        if self.begin(self.plan.seed).is_none() {
+            let own = self.plan.seed.found_on(self.system().cells(), &mut self.newton.work);
+            own.and_then(|seed| self.begin(&seed)).ok_or(Cause::NoStart)?;
+        }
+        let changes = (self.system().model.pump.segments().len() - 1) as f64;
+        let shortening =
+            (1e-3 / self.plan.step_tolerance).powf(1.0 / (ORDER + 1) as f64).clamp(1.0, 10.0);
+        let most_steps = (shortening * (MAX_STEPS[0] + changes * MAX_STEPS[1])) as u64;
         while !self.is_finished() {
             match () {
-                () if (self.plan.is_cancelled)() => return Err(Cause::Cancelled),
-                () if self.newton.work.steps >= MAX_STEPS[0] + changes * MAX_STEPS[1] => {
+                () if (self.plan.task.is_cancelled)() => return Err(Cause::Cancelled),
+                () if self.newton.work.steps >= most_steps => {
                     return Err(Cause::WorkLimit);
                 }
                 () if self.step.is_nan() || self.step < MIN_STEP => {
@@ -116,8 +122,9 @@ impl March<'_> {
         &self.newton.system
     }
 
-    fn begin(&mut self) -> Option<()> {
-        self.unknowns = start::transfer(&self.plan.seed.system, &mut self.newton.system)?;
+    fn begin(&mut self, seed: &Seed) -> Option<()> {
+        self.clock.time = seed.time;
+        self.unknowns = start::transfer(&seed.system, &mut self.newton.system)?;
         self.newton.solve(&mut self.unknowns, &self.clock, tuning::start::TOLERANCE, 60)?;
         self.past.push(&mut self.clock, &self.unknowns, &self.newton.system);
         self.enter_phase();
@@ -126,24 +133,16 @@ impl March<'_> {
 
     /// Tries one step, and keeps it or makes ready for another try.
     fn advance(&mut self) -> Result<(), Cause> {
-        if self.unchecked == 0 && self.step < SMALLEST_RATIO * self.past.last_step() {
-            self.start_afresh(ORDER);
-        }
         let expected = self.aim();
-
         let Some(error) = self.attempt() else { return self.after_failure() };
-        let refused = std::mem::replace(&mut self.refused, f64::INFINITY);
         let growth = SAFETY * error.powf(-1.0 / (ORDER + 1) as f64);
         let growth = match self.unchecked {
             0 => growth,
             _ if self.system().walls.is_some() => growth.max(1.0),
             _ => 1.0,
         };
-        let is_futile = self.system().model.leak_off > 0.0
-            && error > FUTILE_SHARE * refused
-            && error < FUTILE_ERROR;
-        if self.unchecked == 0 && error > REJECTED_ERROR && !is_futile {
-            (self.refused, self.step) = (error, self.step * growth.max(DEEPEST_CUT));
+        if self.unchecked == 0 && error > REJECTED_ERROR {
+            self.step *= growth;
             return Ok(());
         }
         if !self.suits_tip()? {
@@ -164,6 +163,8 @@ impl March<'_> {
         self.past.prepare(self.step, &mut self.clock, &mut self.predicted);
         self.unknowns.copy_from_slice(&self.predicted);
         let newton_tolerance = self.newton_tolerance();
+        self.newton.most_overstress =
+            if self.must_hold() { f64::INFINITY } else { HOPELESS_OVERSTRESS };
         self.newton.solve(&mut self.unknowns, &self.clock, newton_tolerance, 20)?;
         Some(self.predictor_gap() / self.tolerance())
     }
@@ -197,7 +198,7 @@ impl March<'_> {
 
     /// Whether the run can be read up to `margin` past its end, in `ln t`.
     fn has_passed(&self, margin: f64) -> bool {
-        let beyond = (self.past.time / self.plan.schedule.end()).ln();
+        let beyond = (self.past.time / self.plan.task.schedule.end()).ln();
         beyond >= margin && (self.trajectory.can_interpolate() || self.system().walls.is_some())
     }
 

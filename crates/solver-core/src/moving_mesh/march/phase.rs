@@ -2,7 +2,7 @@
 
 use super::March;
 use crate::moving_mesh::tuning::steps::*;
-use crate::moving_mesh::tuning::{decaying, holding, nucleating, pressurising};
+use crate::moving_mesh::tuning::{decaying, draining, holding, pressurising};
 
 /// No Newton iteration is asked for less.
 const ROUND_OFF: f64 = 1e-10;
@@ -37,33 +37,62 @@ impl March<'_> {
             self.trajectory.rise_to_breakdown().filter(|&slope| slope < pressurising::NEARING_PEAK);
     }
 
-    /// The root-mean-square gap between predictor and corrector, or the pressure's if that is watched.
+    /// The gap between predictor and corrector: in the unknowns, or in the pressure if that is watched.
     pub(super) fn predictor_gap(&self) -> f64 {
-        let (mesh, gaps) =
-            (&self.system().mesh, self.unknowns.iter().zip(&self.predicted).map(|(a, b)| a - b));
+        let overall = self.overall_gap();
+        let is_draining = match self.phase {
+            Phase::Held => true,
+            Phase::AfterBreakdown(_) | Phase::AfterRateChange => self.system().model.may_close(),
+            Phase::Nucleating | Phase::Growing | Phase::Pressurising => false,
+        };
+        let mean = if is_draining {
+            overall.min(draining::BULK_WEIGHT * self.bulk_gap())
+        } else {
+            overall
+        };
+        if !matches!(self.phase, Phase::Nucleating | Phase::AfterRateChange | Phase::Held) {
+            return mean;
+        }
+        // This is the logarithm of a pressure that keeps its size, and linear through zero.
+        let unit = 0.1 * self.system().inlet_width() / self.system().mesh.edges.position[0];
+        let measure = |pressure: f64| (pressure / unit).asinh();
+        let expected = self.past.extrapolate(self.step, |past| measure(past.pressure)).0;
+        mean.max(
+            (measure(self.system().last_pressure) - expected).abs().min(PRESSURE_WEIGHT * overall),
+        )
+    }
+
+    fn gaps(&self) -> impl Iterator<Item = f64> {
+        self.unknowns.iter().zip(&self.predicted).map(|(a, b)| (a - b).abs())
+    }
+
+    /// The root mean square over the unknowns.
+    fn overall_gap(&self) -> f64 {
+        let mesh = &self.system().mesh;
         let squares: f64 = if self.system().walls.is_some() {
             let (zone, lag) = (holding::TIP_ZONE * mesh.growth(), mesh.lag());
             let distances = [lag].into_iter().chain(mesh.centres.tip_distance[1..].iter().copied());
             let weights = distances
                 .map(|distance| distance / (distance + zone))
                 .chain([f64::from(self.phase != Phase::Held)]);
-            gaps.zip(weights).map(|(gap, weight)| (gap * weight).powi(2)).sum()
+            self.gaps().zip(weights).map(|(gap, weight)| (gap * weight).powi(2)).sum()
         } else {
-            gaps.map(|gap| gap * gap).sum()
+            self.gaps().map(|gap| gap * gap).sum()
         };
-        let mean = (squares / self.unknowns.len() as f64).sqrt();
-        let pressure_weight = match self.phase {
-            Phase::AfterRateChange | Phase::Held => PRESSURE_WEIGHT * mean,
-            Phase::Nucleating => {
-                (PRESSURE_WEIGHT * mean).max(nucleating::PRESSURE_ALLOWANCE * self.step.powi(4))
-            }
-            Phase::Growing | Phase::Pressurising | Phase::AfterBreakdown(_) => return mean,
-        };
-        // This is the logarithm of a pressure that keeps its size, and linear through zero.
-        let unit = 0.1 * self.system().inlet_width() / self.system().mesh.edges.position[0];
-        let measure = |pressure: f64| (pressure / unit).asinh();
-        let expected = self.past.extrapolate(self.step, |past| measure(past.pressure)).0;
-        mean.max((measure(self.system().last_pressure()) - expected).abs().min(pressure_weight))
+        (squares / self.unknowns.len() as f64).sqrt()
+    }
+
+    /// The largest of three: the mean over the fracture's volume, and those at its mouth and of its length.
+    fn bulk_gap(&self) -> f64 {
+        let (system, mesh) = (self.system(), &self.system().mesh);
+        let cells = system.width.iter().zip(&system.area).zip(self.gaps()).skip(1);
+        let [volume, moved] = cells.fold([0.0; 2], |[volume, moved], ((width, area), gap)| {
+            [volume + width * area, moved + width * area * gap]
+        });
+        let gap = |index: usize| (self.unknowns[index] - self.predicted[index]).abs();
+        let wetted_share =
+            if self.phase == Phase::Held { 0.0 } else { mesh.wetted_length() / mesh.growth() };
+        (moved / volume).max(gap(mesh.mouth - 1)).max(wetted_share * gap(mesh.cells()))
     }
 
     pub(super) fn tolerance(&self) -> f64 {
@@ -75,7 +104,7 @@ impl March<'_> {
             _ if self.peak_slope.is_some() => {
                 (pressurising::TOLERANCE, pressurising::JUMP_EXPONENT)
             }
-            Phase::Held => (holding::TOLERANCE, pressurising::JUMP_EXPONENT),
+            Phase::Held => (1.0, pressurising::JUMP_EXPONENT),
             Phase::AfterRateChange => (decaying::AFTER_RATE_CHANGE, pressurising::JUMP_EXPONENT),
             Phase::Nucleating | Phase::Growing | Phase::Pressurising => {
                 (1.0, pressurising::JUMP_EXPONENT)
@@ -83,33 +112,44 @@ impl March<'_> {
         };
         let leaking = if self.system().model.leak_off > 0.0 { LEAKING_TOLERANCE } else { 1.0 };
         let speed = (self.exponent / jump_exponent).max(1.0);
-
-        let is_coasting = self.system().model.coasts_to_rest()
-            && self.segment > 0
-            && self.exponent < decaying::COASTING.0;
-        let coasting = if is_coasting { decaying::COASTING.1 } else { 1.0 };
-        self.plan.step_tolerance
-            * leaking
-            * coasting
-            * (tolerance_factor * speed).min(JUMP_ALLOWANCE)
+        self.plan.step_tolerance * leaking * (tolerance_factor * speed).min(JUMP_ALLOWANCE)
     }
 
     pub(super) fn newton_tolerance(&self) -> f64 {
         let is_at_peak = self.peak_slope.is_some_and(|slope| slope < pressurising::AT_PEAK);
-        let change = self.past.distance_to(&self.predicted).max(self.step);
-        let factor = (change / SMALL_CHANGE).min(if is_at_peak {
-            pressurising::NEWTON_AT_PEAK
-        } else {
-            1.0
-        });
+        let tolerance = NEWTON_SHARE
+            * self.tolerance()
+            * if is_at_peak { pressurising::NEWTON_AT_PEAK } else { 1.0 };
         let least = if self.phase == Phase::Held { holding::NEWTON_FLOOR } else { ROUND_OFF };
-        (NEWTON_SHARE * self.tolerance() * factor).max(least)
+        // A coasting LEFM tip has no small cells that would make Newton's method settle its speed.
+        let is_loose = self.is_coasting() && self.system().model.softening.is_none();
+        tolerance
+            .min(if is_loose { decaying::COASTING_NEWTON * self.exponent * self.step } else { 1.0 })
+            .max(least)
+    }
+
+    /// Whether the tip has nearly come to rest after the pump's last stop.
+    fn is_coasting(&self) -> bool {
+        let is_slow = 0.0 < self.exponent && self.exponent < decaying::COASTING_EXPONENT;
+        is_slow
+            && self.has_pump_stopped()
+            && self.trajectory.arrest.is_none()
+            && self.unchecked == 0
     }
 
     pub(super) fn longest_step(&self) -> f64 {
         let [at_peak, per_slope] = pressurising::STEP;
-        self.peak_slope.map_or(LONGEST, |slope| {
+        let near_peak = self.peak_slope.map_or(LONGEST, |slope| {
             self.plan.step_tolerance.cbrt() * (at_peak + per_slope * slope.max(0.0))
-        })
+        });
+        near_peak.min(self.longest_before_rest())
+    }
+
+    /// A tip that is coming to rest barely moves, so the gap no longer shows the error in its speed.
+    fn longest_before_rest(&self) -> f64 {
+        if !self.is_coasting() || self.slowing == 0.0 {
+            return LONGEST;
+        }
+        self.plan.step_tolerance.cbrt() * self.slowing.recip().max(decaying::LEAST_COASTING_STEP)
     }
 }

@@ -25,8 +25,9 @@ impl System {
             add(self.area[cell], exposure[cell + 1]);
             open_rate += own.0;
             if let Some(walls) = &mut self.walls {
-                let (stress, by_width) = walls.contact[cell];
-                let (share, by_stress) = model.contact.leaking_share(stress, model.confinement);
+                let [stress, by_width] = walls.contact.each_ref().map(|values| values[cell]);
+                let (share, by_stress) =
+                    model.contact.leaking_share(stress, model.confinement + walls.cohesion[cell]);
                 walls.loss_by_width[cell] = model.leak_off * own.0 * by_stress * by_width;
                 own.0 *= share;
             }
@@ -47,17 +48,9 @@ impl System {
     /// Leaves `√(t − t₀)` at each wet edge in the scratch space.
     fn find_exposures(&mut self, clock: &Clock) {
         let (mesh, front, mouth) = (&self.mesh, self.mesh.front, self.mesh.mouth);
-        let (places, inverse, lag) =
-            (&mut self.scratch[front..mouth], 1.0 / mesh.wetted_length(), mesh.lag());
-        let edges = mesh.edges.tip_distance[front..].iter().zip(&self.log_travel[front..]);
-        for (place, (distance, log_travel)) in places.iter_mut().zip(edges) {
-            // Near the front the difference of two logarithms is round-off.
-            let share = (distance - lag) * inverse;
-            *place = if share < 1e-4 {
-                share * (1.0 + share * (0.5 + share / 3.0))
-            } else {
-                self.log_wetted - log_travel
-            };
+        let places = &mut self.scratch[front..mouth];
+        for (place, edge) in places.iter_mut().zip(front..) {
+            *place = mesh.near_front(edge).unwrap_or(self.log_wetted - self.log_travel[edge]);
         }
         clock.arrivals.exposures(self.log_wetted, clock.time, places);
         self.scratch[mouth] = clock.time.sqrt();

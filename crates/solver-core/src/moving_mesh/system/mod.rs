@@ -5,9 +5,9 @@
 //! cell equates the rise in `p_f` across edge `i`, from elasticity, with the viscous drop. The
 //! last is the volume balance.
 //!
-//! While the tip is held, `λ` and `b` are both scaled so that it stays in place. The logarithm of
-//! that scale is then a slack, which changes the strength of the tip cell: negative while the tip
-//! would recede, and positive once it could move on.
+//! While the tip is held, the first unknown is `z − ln b`, which shares the length out. The last is
+//! a slack, which changes the strength of the tip cell: negative while the tip would recede, and
+//! positive once it could move on.
 
 mod flow;
 mod leak;
@@ -33,7 +33,10 @@ pub struct System {
     pub slack: f64,
     /// The derivative of a rate in the value at this step.
     pub rate_weight: f64,
-    /// `ln b`.
+    /// `ln(ℓ − a₀)` at the last hold, or 0. Logarithms of places are measured from it, the last
+    /// unknown too: near a tip that has stopped, the front may move by less than the round-off of `b`.
+    pub log_datum: f64,
+    /// `ln b`, less that.
     pub log_wetted: f64,
     /// `None` until the tip is first held.
     pub walls: Option<Walls>,
@@ -69,7 +72,9 @@ pub struct System {
     /// The fluid accounted for, over the fluid pumped.
     pub accounted: f64,
     pub residual: Vec<f64>,
-    scratch: Vec<f64>,
+    /// See [`Self::read_pressure`], which is called once a step is solved.
+    pub last_pressure: f64,
+    pub(super) scratch: Vec<f64>,
 }
 
 impl System {
@@ -80,6 +85,7 @@ impl System {
             held_at: None,
             slack: 0.0,
             rate_weight: 0.0,
+            log_datum: 0.0,
             log_wetted: 0.0,
             walls: None,
             faces: model.faces.clone().map(|faces| SmoothKernel::new(faces, cells)),
@@ -104,6 +110,7 @@ impl System {
             drop_by_width: per_cell(),
             accounted: 1.0,
             residual: per_edge(),
+            last_pressure: 0.0,
             scratch: vec![0.0; 2 * cells],
         }
     }
@@ -114,22 +121,25 @@ impl System {
 
     /// Moves the mesh to `unknowns`. `None` if no mesh fits them.
     pub fn place(&mut self, unknowns: &[f64]) -> Option<()> {
-        let (nominal, lag_floor) = (unknowns[self.cells()], self.model.lag_floor);
-        let lengths = |slack: f64| {
-            let wetted = (nominal - slack).exp();
-            let floor = lag_floor.map(|floor| floor.length(wetted));
-            (wetted, floor, floor.map_or(0.0, |floor| floor + (unknowns[0] - slack).exp()))
+        let (first, last, lag_floor) = (unknowns[0], unknowns[self.cells()], self.model.lag_floor);
+        let floor_at = |wetted: f64| lag_floor.map_or(0.0, |floor| floor.length(wetted));
+        let (wetted, log_excess) = match self.held_at {
+            None => ((self.log_datum + last).exp(), first),
+            Some(growth) => {
+                // The floor is a tiny share of the whole, so two rounds settle it.
+                let share = 1.0 / (1.0 + first.exp());
+                let wetted = (0..2).fold(share * growth, |own, _| share * (growth - floor_at(own)));
+                (wetted, first + wetted.ln())
+            }
         };
-        // The floor is a tiny share of the whole, so three rounds settle the scale.
-        self.slack = self.held_at.map_or(0.0, |growth| {
-            (0..3).fold(0.0, |slack, _| {
-                let (wetted, _, lag) = lengths(slack);
-                slack + ((wetted + lag) / growth).ln()
-            })
-        });
-        let (wetted, floor, lag) = lengths(self.slack);
-        self.log_wetted = nominal - self.slack;
-        self.depth = floor.map_or(0.0, |floor| floor.ln() - (unknowns[0] - self.slack));
+        let floor = floor_at(wetted);
+        let lag;
+        (lag, self.depth) =
+            lag_floor.map_or((0.0, 0.0), |_| (floor + log_excess.exp(), floor.ln() - log_excess));
+        (self.slack, self.log_wetted) = match self.held_at {
+            None => (0.0, last),
+            Some(_) => (last, -(lag / wetted).ln_1p()),
+        };
         self.mesh.place(wetted, lag)?;
         let rim = self.model.shape.rim();
         vectorised!({ rim.areas(&self.mesh.edges.position, &self.mesh.size, &mut self.area) });
@@ -138,7 +148,8 @@ impl System {
 
     /// Takes on all that `other` has, beyond what follows from the unknowns.
     pub fn follow(&mut self, other: &Self) {
-        (self.model.flow, self.held_at) = (other.model.flow, other.held_at);
+        (self.model.flow, self.held_at, self.log_datum) =
+            (other.model.flow, other.held_at, other.log_datum);
         self.mesh.follow(&other.mesh);
         match (&mut self.walls, &other.walls) {
             (Some(own), Some(others)) => own.memory = others.memory.clone(),
@@ -225,6 +236,14 @@ impl System {
                 }
             }
         });
+        if self.walls.is_some() {
+            for edge in wet {
+                self.log_travel[edge] = match self.mesh.near_front(edge) {
+                    Some(behind) => self.log_wetted - behind,
+                    None => self.log_travel[edge] - self.log_datum,
+                };
+            }
+        }
     }
 
     #[inline(always)]

@@ -3,6 +3,7 @@
 use super::System;
 use crate::Softening;
 use crate::model::unloading::Memory;
+use crate::numerics::simd::vectorised;
 use std::rc::Rc;
 
 /// A notch's walls touch only at this share of the opening at which its mouth does. That is long
@@ -19,12 +20,13 @@ pub struct Walls {
     /// `max(w, w_m)` in each cell, and its mean at each edge.
     pub peak: Vec<f64>,
     pub edge_peak: Vec<f64>,
-    /// The share of the traction at that peak that is left.
+    /// The traction at that peak, and the share of it that is left.
+    pub cohesion: Vec<f64>,
     pub kept: Vec<f64>,
     /// `w_on`.
     pub onset: Vec<f64>,
     /// The contact stress, and its derivative in the opening.
-    pub contact: Vec<(f64, f64)>,
+    pub contact: [Vec<f64>; 2],
     /// The derivatives of a cell's traction and of its leak-off in its own opening, at a fixed peak.
     pub stiffness: Vec<f64>,
     pub loss_by_width: Vec<f64>,
@@ -49,13 +51,21 @@ impl System {
             memory: Rc::new(memory),
             peak: vec![0.0; cells],
             edge_peak: vec![0.0; cells + 1],
+            cohesion: vec![0.0; cells],
             kept: vec![1.0; cells],
             onset: vec![0.0; cells],
-            contact: vec![(0.0, 0.0); cells],
+            contact: [vec![0.0; cells], vec![0.0; cells]],
             stiffness: vec![0.0; cells],
             loss_by_width: vec![0.0; cells],
         });
         Some(())
+    }
+
+    /// Holds the tip where it is, and returns the old datum and the new.
+    pub fn hold(&mut self) -> [f64; 2] {
+        let growth = self.mesh.growth();
+        self.held_at = Some(growth);
+        [std::mem::replace(&mut self.log_datum, growth.ln()), self.log_datum]
     }
 
     /// A held tip's `K_I` over the root of its cell's size and `σ_c`. That grows as the cells that it would advance.
@@ -75,7 +85,10 @@ impl System {
     fn find_peaks(&mut self) {
         let in_notch = NOTCH_ONSET * self.closing_width().unwrap_or(0.0);
         let Some(walls) = &mut self.walls else { return };
-        let advance = self.held_at.unwrap_or(self.mesh.growth()) - walls.memory.growth;
+        let advance = match self.held_at {
+            Some(_) => 0.0,
+            None => walls.memory.growth * self.log_wetted.exp_m1() + self.mesh.lag(),
+        };
         walls.memory.recall(&self.mesh.centres.tip_distance, advance, &mut walls.onset);
         // The tip cell has no opening to lose.
         walls.onset[0] = 0.0;
@@ -92,23 +105,32 @@ impl System {
     pub(super) fn unload(&mut self, law: Softening) {
         self.find_peaks();
         let Some(walls) = &mut self.walls else { return };
-        let (in_rock, in_notch) = self.traction.split_at_mut(self.mesh.mouth);
-        law.means(&walls.edge_peak, in_rock);
-        in_notch.fill(0.0);
-        let turn = TURN * walls.memory.mouth_width.min(1.0);
-        for (cell, (traction, &width)) in
-            self.traction.iter_mut().zip(&self.width).enumerate().skip(1)
-        {
-            let (peak, contact) =
-                (walls.peak[cell], self.model.contact.stress(width, walls.onset[cell]));
-            // The turn onto the secant is rounded: `x²(1 + ε)/(x + ε)` stands for `x = 1 − w/w_m`.
-            let (unloaded, rounding) = (1.0 - width / peak, turn / (turn + peak));
-            let share = unloaded / (unloaded + rounding);
-            let secant = *traction / peak * (1.0 + rounding) * share * (2.0 - share);
-            walls.kept[cell] = 1.0 - unloaded * share * (1.0 + rounding);
-            *traction = *traction * walls.kept[cell] - contact.0;
-            (walls.contact[cell], walls.stiffness[cell]) = (contact, secant - contact.1);
-        }
-        self.traction[0] += self.model.closing_stress() * self.slack;
+        law.means(&walls.edge_peak, &mut walls.cohesion[..self.mesh.mouth]);
+        let (turn, contact) = (TURN * walls.memory.mouth_width.min(1.0), self.model.contact);
+        let (open, [stress, by_width]) = (1..self.width.len(), &mut walls.contact);
+        let [width, peak, onset, cohesion] =
+            [&self.width, &walls.peak, &walls.onset, &walls.cohesion]
+                .map(|values| &values[open.clone()]);
+        let [traction, kept, stiffness, stress, by_width] =
+            [&mut self.traction, &mut walls.kept, &mut walls.stiffness, stress, by_width]
+                .map(|values| &mut values[open.clone()]);
+        vectorised!({
+            for k in 0..width.len() {
+                (stress[k], by_width[k]) = contact.stress(width[k], onset[k]);
+            }
+            for k in 0..width.len() {
+                // The turn onto the secant is rounded: `x²(1 + ε)/(x + ε)` stands for `x = 1 − w/w_m`.
+                let (per_peak, rounding) = (peak[k].recip(), turn / (turn + peak[k]));
+                let unloaded = (peak[k] - width[k]) * per_peak;
+                let share = unloaded / (unloaded + rounding);
+                kept[k] = 1.0 - unloaded * share * (1.0 + rounding);
+                stiffness[k] = cohesion[k] * per_peak * (1.0 + rounding) * share * (2.0 - share);
+            }
+            for k in 0..width.len() {
+                traction[k] = cohesion[k] * kept[k] - stress[k];
+                stiffness[k] -= by_width[k];
+            }
+        });
+        self.traction[0] = walls.cohesion[0] + self.model.closing_stress() * self.slack;
     }
 }

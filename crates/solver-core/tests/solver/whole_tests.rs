@@ -1,0 +1,63 @@
+//! A pump that stops, a tip that is held, and walls that close.
+
+use super::*;
+use solver_core::Stop;
+
+const GEOMETRIES: [Geometry; 2] = [Geometry::PlaneStrain, Geometry::Radial];
+
+/// It is shut in at `stop`, and runs on to closure.
+fn leaking(geometry: Geometry, alpha_e: f64, leak_off: f64, stop: f64) -> Case {
+    let mut case = Case::new(2.0, 0.1, alpha_e);
+    (case.geometry, case.leak_off_ratio) = (geometry, leak_off);
+    (case.shut_in, case.stop_at_arrest) = (Some(stop), Some(false));
+    case
+}
+
+#[test]
+fn fluid_that_has_leaked_never_comes_back() {
+    for geometry in GEOMETRIES {
+        // The walls close while they still pull on each other, and stay so until a late restart.
+        let (case, mut schedule) = (leaking(geometry, 2.0, 0.1, 2e3), decades(0, 3, 20));
+        schedule.rate_changes = vec![(1.0, 0.0), (1e3, 1.0)];
+        let history = solved(case, &schedule).history;
+        let leaked: Vec<f64> = history.iter().map(|state| 1.0 - state.efficiency).collect();
+        assert!(leaked.is_sorted_by(|a, b| a - 1e-4 < *b), "{geometry:?}: {leaked:?}");
+        assert!((0.3..1.0).contains(&leaked[leaked.len() - 1]), "{geometry:?}: {leaked:?}");
+    }
+}
+
+#[test]
+fn a_pump_that_stops_before_the_peak_is_no_breakdown() {
+    for geometry in GEOMETRIES {
+        let mut case = leaking(geometry, 2.0, 1e-3, 1e9);
+        (case.notch_ratio, case.compliance_ratio) = (Some(1.0), 100.0);
+        let peak = solved(case, &decades(0, 4, 1)).breakdown.unwrap().time;
+        for share in [0.1, 0.3, 0.6] {
+            case.shut_in = Some(share * peak);
+            let solution = solved(case, &Schedule::new(vec![3.0 * peak]));
+            assert_eq!(solution.breakdown, None, "{geometry:?} at {share}");
+        }
+    }
+}
+
+#[test]
+fn a_held_tip_keeps_a_lag() {
+    for geometry in GEOMETRIES {
+        let solution = solved(leaking(geometry, 2.0, 0.03, 100.0), &decades(2, 5, 20));
+        let held = solution.held_spans[0].0;
+        let rows = solution.history.iter().filter(|state| state.time > held);
+        let lags: Vec<f64> = rows.map(|state| state.lag).collect();
+        assert!(lags.len() > 3 && lags.iter().all(|&lag| lag > 0.0), "{geometry:?}: {lags:?}");
+    }
+}
+
+#[test]
+fn a_fracture_of_hundreds_of_cohesive_lengths_closes() {
+    for (geometry, stop) in GEOMETRIES.into_iter().zip([1e6, 1e7]) {
+        for alpha_e in [0.0, 2.0] {
+            let solution = solved(leaking(geometry, alpha_e, 1e-3, stop), &decades(6, 12, 1));
+            assert!(solution.last.length > 300.0, "{:?}", solution.last);
+            assert_eq!(solution.stop, Stop::Closure);
+        }
+    }
+}
