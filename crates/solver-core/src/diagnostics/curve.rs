@@ -23,6 +23,10 @@ pub struct Curve {
     pressure_floors: Vec<[f64; 2]>,
 }
 
+/// A closure or release that two meshes put this far apart, in `ln t`, comes on so gently that its time
+/// says little of the rest. Shifting whole runs to match would pull apart what agrees.
+const GENTLE: f64 = 4e-3;
+
 /// What extrapolation changes at one time.
 pub struct Correction {
     pub log_time: f64,
@@ -48,7 +52,7 @@ impl Curve {
         let ending = fine
             .ending()
             .zip(coarse.ending())
-            .filter(|(a, b)| a.0 == b.0)
+            .filter(|(a, b)| a.0 == b.0 && (a.0 != Stop::Closure || (a.1 - b.1).abs() < GENTLE))
             .map(|(a, b)| knot((a.1, b.1)));
         let jump = fine.jump().and_then(|growth| event(&|mesh| mesh.arrival(growth)));
         let mut knots: Vec<Knot> = fine
@@ -65,7 +69,8 @@ impl Curve {
         let others = coarse.held_spans();
         for [start, end] in fine.held_spans() {
             let is_same = |other: &&[f64; 2]| {
-                (other[0] - start).abs() + (other[1] - end).abs() < 0.5 * (end - start)
+                let gap = (other[1] - end).abs();
+                gap < GENTLE && gap + (other[0] - start).abs() < 0.5 * (end - start)
             };
             knots.extend(others.iter().find(is_same).map(|other| knot((end, other[1]))));
         }
@@ -101,7 +106,7 @@ impl Curve {
             arrest: fine.trajectory.arrest.map(common),
             held_spans: fine
                 .trajectory
-                .held_spans()
+                .resting_spans()
                 .into_iter()
                 .map(|span| span.map(common))
                 .collect(),
@@ -189,16 +194,19 @@ impl Curve {
         }
     }
 
-    /// How far apart, in `ln t`, the meshes put arrest or the run's ending. One that a mesh lacks
-    /// counts as at the `end`.
+    /// How far extrapolation moves arrest or the run's ending, in `ln t`. One that a mesh lacks counts
+    /// as at the `end`, and so does one that would stay beyond it even if moved twice as far.
     pub fn disagreement(&self, end: f64) -> f64 {
         let Some((coarse, ratio)) = &self.coarse else { return 0.0 };
-        let times = |mesh: &AlignedMesh| {
-            [mesh.trajectory.arrest, mesh.trajectory.ending().map(|ending| ending.1)]
-                .map(|time| time.unwrap_or(end).min(end))
+        let correction = |fine: f64, coarse: f64| (fine - coarse) / (ratio * ratio - 1.0);
+        let within = |time: Option<f64>| time.unwrap_or(end).min(end);
+        let moved = |time: fn(&Trajectory) -> Option<f64>| match [&self.fine, coarse]
+            .map(|mesh| time(&mesh.trajectory))
+        {
+            [Some(a), Some(b)] if a > end && a + 2.0 * correction(a, b) < end => correction(a, b),
+            [a, b] => correction(within(a), within(b)),
         };
-        let (fine, coarse) = (times(&self.fine), times(coarse));
-        max_norm(&[fine[0] - coarse[0], fine[1] - coarse[1]]) / (ratio * ratio - 1.0)
+        max_norm(&[moved(|mesh| mesh.arrest), moved(|mesh| Some(mesh.ending()?.1))])
     }
 
     pub fn main_values(&self, log_time: f64) -> MainValues {

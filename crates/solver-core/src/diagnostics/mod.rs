@@ -17,4 +17,4 @@ pub use curve::{Correction, Curve};
 pub use profile::{corrections, extrapolated};
 pub use sample::{Field, Sample};
 pub use snapshot::{Snapshot, Unloaded};
-pub use trajectory::{CREEP, Event, Trajectory};
+pub use trajectory::{CREEP, Event, RESTING_EXPONENT, Trajectory};

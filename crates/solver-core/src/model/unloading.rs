@@ -37,13 +37,13 @@ impl Contact {
     }
 
     /// The share of Carter's rate that a wall under a contact `stress` still loses, and its derivative.
-    /// It is none once the contact bears all of the `closing` stress, which is the confinement and the
-    /// cohesion. Without it the pressure in a closed fracture would fall without bound.
+    /// It is none once the contact bears all of the confinement. Without it the pressure in a closed
+    /// fracture would fall without bound.
     #[inline]
-    pub fn leaking_share(self, stress: f64, closing: f64) -> (f64, f64) {
-        /// With no such stress, leak-off ends at this share of `S`.
+    pub fn leaking_share(self, stress: f64, confinement: f64) -> (f64, f64) {
+        /// With no confinement, leak-off ends at this share of `S`.
         const LEAST: f64 = 0.01;
-        let limit = closing.max(LEAST * self.stress);
+        let limit = confinement.max(LEAST * self.stress);
         if stress < limit { (1.0 - stress / limit, -1.0 / limit) } else { (0.0, 0.0) }
     }
 }

@@ -83,10 +83,8 @@ pub mod decaying {
     /// first. So there are this many unchecked steps, of this share of the step tolerance.
     pub const UNCHECKED_STEPS: usize = 9;
     pub const FIRST_STEP: f64 = 0.03;
-    /// The tip is at rest once `d ln(ℓ − a₀) / d ln t` is below this. It defines `t_arrest`.
-    pub const RESTING_EXPONENT: f64 = 1e-4;
-    /// That exponent may take decades to fall so far, so a small error in it moves `t_arrest`. Below this
-    /// one, a step lets it fall by the cube root of the tolerance; but is at least the second times that root.
+    /// `d ln(ℓ − a₀) / d ln t` may take decades to fall to rest, so a small error in it moves `t_arrest`.
+    /// Below this, a step lets it fall by the cube root of the tolerance; but is at least the second times that root.
     pub const COASTING_EXPONENT: f64 = 0.01;
     pub const LEAST_COASTING_STEP: f64 = 0.05;
     /// Newton's error in a coasting LEFM tip is at most this share of the step's advance.

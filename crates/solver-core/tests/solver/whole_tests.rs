@@ -52,6 +52,28 @@ fn a_held_tip_keeps_a_lag() {
 }
 
 #[test]
+fn a_tip_that_only_creeps_counts_as_held() {
+    let (mut case, mut schedule) = (Case::new(5.0, 1.0, 0.0), Schedule::new(vec![1.2e5, 1.5e5]));
+    (case.leak_off_ratio, schedule.rate_changes) = (3e-3, vec![(1e5, 0.0), (1.3e5, 1.0)]);
+    let solution = solved(case, &schedule);
+    assert!(solution.history[0].tip_held && !solution.history[1].tip_held);
+    let [(start, end)] = solution.held_spans[..] else { panic!("{:?}", solution.held_spans) };
+    assert!((1e5..1.2e5).contains(&start) && (1.3e5..1.35e5).contains(&end), "{start} {end}");
+}
+
+#[test]
+fn a_slow_arrest_is_found_when_the_run_ends_soon_after_it() {
+    // Each mesh alone comes to rest a quarter later, or more.
+    let mut case = Case::new(1.5, 0.38, 0.0);
+    (case.geometry, case.shut_in) = (Geometry::Radial, Some(1093.0));
+    (case.notch_ratio, case.compliance_ratio) = (Some(0.73), 9850.0);
+    let arrest = |end: f64| solved(case, &Schedule::new(vec![end])).t_arrest;
+    let time = arrest(1e5).unwrap();
+    assert!(gap(arrest(1.03 * time).unwrap(), time) < 0.01);
+    assert_eq!(arrest(0.97 * time), None);
+}
+
+#[test]
 fn a_fracture_of_hundreds_of_cohesive_lengths_closes() {
     for (geometry, stop) in GEOMETRIES.into_iter().zip([1e6, 1e7]) {
         for alpha_e in [0.0, 2.0] {

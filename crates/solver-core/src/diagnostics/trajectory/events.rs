@@ -28,6 +28,8 @@ pub(super) struct Mark {
     pub log_time: f64,
 }
 
+/// The tip is at rest once `d ln(ℓ − a₀) / d ln t` is below this. It defines `t_arrest`.
+pub const RESTING_EXPONENT: f64 = 1e-4;
 /// A tip that has moved by less than this share of the length between two holds has not started again.
 pub const CREEP: f64 = 1e-4;
 /// A hold shorter than this in `ln t` is not reported.
@@ -95,20 +97,50 @@ impl Trajectory {
         Some(last - share * (last - before))
     }
 
-    /// The spans of `ln t` in which the tip is held; the last may have no end. Unloading often frees
-    /// a tip again for a moment, which is no release.
+    /// The spans of `ln t` from a hold to its release; the last may have no end.
     pub fn held_spans(&self) -> Vec<[f64; 2]> {
-        let length = |mark: &Mark| self.model.notch + self.samples[mark.step][Field::Growth].exp();
+        self.spans(|release, _| release.log_time)
+    }
+
+    /// The same, but each goes on while the released tip only creeps, as it does while its lag closes.
+    pub fn resting_spans(&self) -> Vec<[f64; 2]> {
+        let (times, steps) = (&self.log_times, self.samples.len());
+        let growth = |step: usize| self.samples[step][Field::Growth];
+        let is_fast = |step: usize| {
+            growth(step) - growth(step - 1) > RESTING_EXPONENT * (times[step] - times[step - 1])
+        };
+        self.spans(|release, crept| {
+            let moving = (release.step + 1..steps)
+                .find(|&step| is_fast(step) && self.length(step) > crept)
+                .unwrap_or(steps);
+            match (release.step + 1..moving).rfind(|&step| !is_fast(step)) {
+                Some(step) if step + 1 == steps => f64::INFINITY,
+                Some(step) => times[step],
+                None => release.log_time,
+            }
+        })
+    }
+
+    /// Unloading often frees a tip again for a moment, which ends no span. `end` is given a release,
+    /// and the length up to which the tip has only crept.
+    fn spans(&self, end: impl Fn(&Mark, f64) -> f64) -> Vec<[f64; 2]> {
         let (mut spans, mut releases): (Vec<([f64; 2], f64)>, _) =
-            (Vec::new(), self.times_of(Event::Release));
+            (Vec::new(), self.marks(Event::Release));
         for hold in self.marks(Event::Hold) {
-            let end = releases.next().unwrap_or(f64::INFINITY);
-            match spans.last_mut().filter(|last| length(hold) < last.1 * (1.0 + CREEP)) {
-                Some(last) => last.0[1] = end,
-                None => spans.push(([hold.log_time, end], length(hold))),
+            let length = self.length(hold.step);
+            if spans.last().is_none_or(|&([_, end], crept)| length >= crept && hold.log_time > end)
+            {
+                spans.push(([hold.log_time; 2], length * (1.0 + CREEP)));
+            }
+            if let Some((span, crept)) = spans.last_mut() {
+                span[1] = releases.next().map_or(f64::INFINITY, |release| end(release, *crept));
             }
         }
         spans.into_iter().map(|span| span.0).filter(|[start, end]| end - start > BRIEF).collect()
+    }
+
+    fn length(&self, step: usize) -> f64 {
+        self.model.notch + self.samples[step][Field::Growth].exp()
     }
 
     /// How many times an error in the volume lost is magnified while the tip is held: what is left is

@@ -8,7 +8,7 @@ use crate::Point;
 use crate::model::Model;
 use crate::numerics::lagrange;
 use events::Mark;
-pub use events::{CREEP, Event};
+pub use events::{CREEP, Event, RESTING_EXPONENT};
 use std::ops::Range;
 
 /// Steps closer than this in `ln t` are spread out to it, so that round-off cannot reorder them.

@@ -2,10 +2,10 @@
 
 use super::March;
 use crate::Cause;
-use crate::diagnostics::{CREEP, Event};
+use crate::diagnostics::{CREEP, Event, RESTING_EXPONENT};
 use crate::moving_mesh::bdf::{ORDER, Watched};
 use crate::moving_mesh::system::Walls;
-use crate::moving_mesh::tuning::decaying::{self, RESTING_EXPONENT};
+use crate::moving_mesh::tuning::decaying;
 use crate::moving_mesh::tuning::holding::*;
 use crate::moving_mesh::tuning::steps::FAILED_CUT;
 

@@ -13,7 +13,7 @@ use super::newton::Newton;
 use super::start::{self, Seed};
 use super::system::System;
 use super::tuning::{self, holding::HOPELESS_OVERSTRESS, steps::*};
-use crate::diagnostics::{Event, Trajectory};
+use crate::diagnostics::{Event, RESTING_EXPONENT, Trajectory};
 use crate::{Cause, SolveError, Work};
 use phase::Phase;
 
@@ -203,12 +203,15 @@ impl March<'_> {
     }
 
     fn is_finished(&self) -> bool {
-        // Close to nucleation, go through it: another mesh may nucleate before the end.
-        let is_nucleating = || {
-            self.nucleation().is_some_and(|threshold| threshold.gap(&self.past.newest().1) > -0.05)
+        // Close to nucleation or to a slow arrest, go through it: a finer mesh may get there before the end.
+        let is_near_event = || {
+            let is_nucleating = self.system().walls.is_none()
+                && self.nucleation().is_some_and(|event| event.gap(&self.past.newest().1) > -0.05);
+            let is_tight = self.system().model.leak_off == 0.0;
+            is_nucleating
+                || (is_tight && self.is_coasting() && self.exponent < 10.0 * RESTING_EXPONENT)
         };
         self.trajectory.ending().is_some()
-            || (self.has_passed(OVERRUN)
-                && (!is_nucleating() || self.system().walls.is_some() || self.has_passed(2.0)))
+            || (self.has_passed(OVERRUN) && (!is_near_event() || self.has_passed(2.0)))
     }
 }

@@ -129,7 +129,7 @@ impl March<'_> {
     }
 
     /// Whether the tip has nearly come to rest after the pump's last stop.
-    fn is_coasting(&self) -> bool {
+    pub(super) fn is_coasting(&self) -> bool {
         let is_slow = 0.0 < self.exponent && self.exponent < decaying::COASTING_EXPONENT;
         is_slow
             && self.has_pump_stopped()

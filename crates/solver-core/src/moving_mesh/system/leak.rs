@@ -26,8 +26,7 @@ impl System {
             open_rate += own.0;
             if let Some(walls) = &mut self.walls {
                 let [stress, by_width] = walls.contact.each_ref().map(|values| values[cell]);
-                let (share, by_stress) =
-                    model.contact.leaking_share(stress, model.confinement + walls.cohesion[cell]);
+                let (share, by_stress) = model.contact.leaking_share(stress, model.confinement);
                 walls.loss_by_width[cell] = model.leak_off * own.0 * by_stress * by_width;
                 own.0 *= share;
             }

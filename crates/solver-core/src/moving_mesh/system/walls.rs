@@ -21,7 +21,7 @@ pub struct Walls {
     pub peak: Vec<f64>,
     pub edge_peak: Vec<f64>,
     /// The traction at that peak, and the share of it that is left.
-    pub cohesion: Vec<f64>,
+    cohesion: Vec<f64>,
     pub kept: Vec<f64>,
     /// `w_on`.
     pub onset: Vec<f64>,
