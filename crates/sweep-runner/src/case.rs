@@ -8,8 +8,29 @@ use solver_core::{Geometry, Schedule, Settings, Solution};
 use std::fmt;
 use std::sync::Arc;
 
-/// What to tell a user of a case that [neglects its faces](Case::neglects_faces).
-pub const FACES_WARNING: &str = "the fracture grows large enough for the sample's faces to change K_I by 2% or more, but the medium is infinite: give `sample_thickness` to let them act";
+/// What a user should hear about a case that was solved.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Caution {
+    /// It has a sample whose faces do not act, though they would change `K_I` by 2%.
+    NeglectsFaces,
+    /// Its estimate is over ten times its tolerance, as only a held tip allows.
+    Inexact,
+}
+
+impl Caution {
+    pub const ALL: [Self; 2] = [Self::NeglectsFaces, Self::Inexact];
+
+    pub fn message(self) -> &'static str {
+        match self {
+            Self::NeglectsFaces => {
+                "the fracture grows large enough for the sample's faces to change K_I by 2% or more, but the medium is infinite: give `sample_thickness` to let them act"
+            }
+            Self::Inexact => {
+                "once the tip is held, `error_estimate` rises above ten times the tolerance: read it before you use the later part of the run"
+            }
+        }
+    }
+}
 
 /// A hash of everything that a case's stored result depends on.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -121,10 +142,21 @@ impl Case {
         self.physics.sample_thickness_ratio.is_some()
     }
 
-    /// Whether it has a sample whose faces do not act, though at this `length` they would change `K_I` by 2%.
-    pub fn neglects_faces(&self, length: f64) -> bool {
-        let felt = |size: f64| length > 0.5 * size * self.physics.share_that_feels_faces();
-        !self.has_faces() && self.physics.sample_size_ratio.is_some_and(felt)
+    pub fn cautions(&self, solution: &Solution) -> impl Iterator<Item = Caution> {
+        let reach = solution.last.length / (0.5 * self.physics.share_that_feels_faces());
+        let applies = move |caution: &Caution| match caution {
+            Caution::NeglectsFaces => {
+                !self.has_faces() && self.physics.sample_size_ratio.is_some_and(|size| reach > size)
+            }
+            Caution::Inexact => solution.error_estimate > Some(10.0 * self.settings.tolerance),
+        };
+        Caution::ALL.into_iter().filter(applies)
+    }
+
+    /// Whether it can have any, which spares reading the results of most sweeps again.
+    pub fn may_need_caution(&self) -> bool {
+        let may_be_held = self.physics.leak_off_ratio > 0.0 || self.changes().next().is_some();
+        may_be_held || self.physics.sample_size_ratio.is_some()
     }
 
     /// The net pressure at which the notch has `K_I = K_Ic`, and the volume that pump, lines and notch
@@ -134,6 +166,11 @@ impl Case {
             Some([solution.initiation_pressure?, solution.initial_compliance?])
         });
         stored.or_else(|| solver_core::study::notch_response(&self.physics))
+    }
+
+    /// Each time at which the pump's rate changes, `shut_in` included, with the multiple of the first rate.
+    pub fn changes(&self) -> impl Iterator<Item = (f64, f64)> {
+        self.physics.changes(self.rate_changes.as_deref().unwrap_or_default())
     }
 
     /// A history at `times`, with its pump and its sample.

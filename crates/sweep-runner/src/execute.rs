@@ -32,12 +32,18 @@ pub fn solve(
     })
 }
 
-fn advice(cause: Cause, is_past_a_stop: bool) -> &'static str {
-    match cause {
+fn advice(case: &Case, error: &SolveError) -> &'static str {
+    let is_past_a_stop = !case.physics.stops_at_arrest()
+        && case.changes().any(|(time, rate)| rate == 0.0 && Some(time) < error.time);
+    match error.cause {
         Cause::ToleranceNotMet(_) | Cause::WorkLimit => "try a larger tolerance, or an earlier end",
         Cause::NoConvergence if is_past_a_stop => {
-            "a fracture far longer than L_coh cannot always be followed once its tip rests: try \
+            "a smooth fracture of thousands of L_coh cannot always be followed once its tip rests: try \
              `shut_in` with `stop_at_arrest`, or an earlier end"
+        }
+        Cause::NoConvergence if case.has_faces() => {
+            "a dry tip may have run away towards a face, which no slow solution describes: try an \
+             earlier end, and look at the lag"
         }
         Cause::TipRecedes => "try a cohesive tip, or ending the run before then",
         Cause::GridTooCoarse(_) => "try a smaller cell_size, or the moving mesh",
@@ -51,15 +57,11 @@ fn guarded(case: &Case, solve: impl FnOnce() -> Result<Solution, SolveError>) ->
         Ok(Err(error)) if error.cause == Cause::Cancelled => return None,
         Ok(Ok(solution)) => Outcome::Solved(Box::new(solution)),
         Ok(Err(error)) => {
-            let stops = case.rate_changes.iter().flat_map(|changes| changes.iter());
-            let stops = stops.filter(|change| change.1 == 0.0).map(|change| change.0);
-            let is_past_a_stop = !case.physics.stops_at_arrest()
-                && stops.chain(case.physics.shut_in).any(|stop| Some(stop) < error.time);
             let cause = format!(
                 "{}. Its Km is {}: {}",
                 error.cause,
                 number(case.toughness_number(1.0)),
-                advice(error.cause, is_past_a_stop)
+                advice(case, &error)
             );
             Outcome::Failed { cause, time: error.time }
         }

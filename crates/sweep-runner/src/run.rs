@@ -1,6 +1,6 @@
 //! What can be done with a sweep and its results folder.
 
-use crate::case::{Case, FACES_WARNING};
+use crate::case::{Case, Caution};
 use crate::execute;
 use crate::observer::tell;
 use crate::store::{self, BatchWriter, Inventory, Manifest, Outcome};
@@ -81,8 +81,8 @@ impl Sweep {
             .zip(outcomes)
             .filter_map(|(case, outcome)| Some((case, outcome?)))
             .collect();
-        warn_of_faces(
-            solved.iter().filter(|(case, outcome)| neglects_faces(case, outcome)).count(),
+        warn_of(
+            solved.iter().flat_map(|(case, outcome)| cautions(case, outcome)).collect(),
             observer,
         );
         let metadata = tables::metadata(self, self.cases.len() - solved.len());
@@ -125,15 +125,14 @@ impl Sweep {
         let mut inventory = Inventory::scan_some(folder, &self.cases, &share, true)?;
         let manifest = self.claim(folder, observer)?;
         self.solve_share(folder, &share, &mut inventory, options, observer)?;
-        let in_sample =
-            share.iter().copied().filter(|&index| self.cases[index].neglects_faces(f64::INFINITY));
-        let neglects =
-            |(index, outcome): (usize, Outcome)| neglects_faces(&self.cases[index], &outcome);
-        let found: Vec<bool> = inventory
-            .outcomes(in_sample)
-            .map(|found| found.map(neglects))
-            .collect::<Result<_>>()?;
-        warn_of_faces(found.into_iter().filter(|&neglects| neglects).count(), observer);
+        let mut found = Vec::new();
+        for stored in inventory
+            .outcomes(share.iter().copied().filter(|&index| self.cases[index].may_need_caution()))
+        {
+            let (index, outcome) = stored?;
+            found.extend(cautions(&self.cases[index], &outcome));
+        }
+        warn_of(found, observer);
         if options.shard.is_none() {
             tables::update(folder, self, &inventory, options.threads(), observer)?;
             manifest.finish(folder)?;
@@ -207,13 +206,14 @@ impl Sweep {
     }
 }
 
-fn neglects_faces(case: &Case, outcome: &Outcome) -> bool {
-    outcome.solution().is_some_and(|solution| case.neglects_faces(solution.last.length))
+fn cautions(case: &Case, outcome: &Outcome) -> impl Iterator<Item = Caution> {
+    outcome.solution().into_iter().flat_map(|solution| case.cautions(solution))
 }
 
-fn warn_of_faces(cases: usize, observer: &mut dyn Observer) {
-    if cases > 0 {
-        tell!(observer, "warning: {}: {FACES_WARNING}", count(cases, "case"));
+fn warn_of(found: Vec<Caution>, observer: &mut dyn Observer) {
+    for caution in Caution::ALL.into_iter().filter(|caution| found.contains(caution)) {
+        let cases = found.iter().filter(|&&other| other == caution).count();
+        tell!(observer, "warning: {}: {}", count(cases, "case"), caution.message());
     }
 }
 

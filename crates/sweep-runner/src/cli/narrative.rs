@@ -157,27 +157,16 @@ fn stages(case: &Case, solution: &Solution, units: &Units) -> String {
 /// The changes of rate and what the tip does about them, in order.
 fn story(case: &Case, solution: &Solution, units: &Units) -> String {
     const MOST_LINES: usize = 14;
-    let (end, shut_in) = (solution.last.time, case.physics.shut_in);
-    let changes = case.rate_changes.as_deref().unwrap_or_default().iter().copied();
-    let changes = changes
-        .filter(|change| shut_in.is_none_or(|time| change.0 < time))
-        .chain(shut_in.map(|time| (time, 0.0)));
-    let mut lines: Vec<(f64, String)> = changes
-        .map(|(time, rate)| {
-            (
-                time,
-                if rate == 0.0 {
-                    "the pump stops".into()
-                } else {
-                    format!("the pump runs at {} times its first rate", number(rate))
-                },
-            )
-        })
-        .collect();
+    let what = |rate: f64| match rate {
+        0.0 => "the pump stops".into(),
+        _ => format!("the pump runs at {} times its first rate", number(rate)),
+    };
+    let mut lines: Vec<(f64, String)> =
+        case.changes().map(|(time, rate)| (time, what(rate))).collect();
     for &(start, stop) in &solution.held_spans {
         lines.extend([(start, "the tip is held".into()), (stop, "the tip moves again".into())]);
     }
-    lines.retain(|line| line.0 < end);
+    lines.retain(|line| line.0 < solution.last.time);
     lines.sort_by(|a, b| a.0.total_cmp(&b.0));
     let mut rows: Vec<Vec<String>> =
         lines.into_iter().map(|(time, what)| vec![units.time(time), what]).collect();

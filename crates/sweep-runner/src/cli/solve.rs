@@ -41,8 +41,8 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
     let outcome =
         execute::solve(case, &sweep.outputs.schedule(case), sweep.outputs.history, &|| false)
             .context("it was cancelled")?;
-    if outcome.solution().is_some_and(|solution| case.neglects_faces(solution.last.length)) {
-        warn(&[crate::case::FACES_WARNING]);
+    for caution in outcome.solution().into_iter().flat_map(|solution| case.cautions(solution)) {
+        warn(&[caution.message()]);
     }
     let failure = outcome.failure(case);
     if let Some(table) =

@@ -1,7 +1,7 @@
 //! What a solved case predicts at any time, in SI.
 
 use super::series::Quantity;
-use crate::case::{Case, Physical};
+use crate::case::{Case, Caution, Physical};
 use solver_core::study::Spline;
 use solver_core::{Solution, State, Stop};
 
@@ -16,7 +16,7 @@ pub struct Prediction {
     /// When the model stops saying anything, and why.
     pub end: Option<(f64, Stop)>,
     pub t_outgrows_sample: Option<f64>,
-    pub neglects_faces: bool,
+    pub cautions: Vec<Caution>,
 }
 
 impl Prediction {
@@ -70,7 +70,7 @@ impl Prediction {
             end: (solution.stop != Stop::EndTime && !is_settled)
                 .then_some((solution.last.time * units.time, solution.stop)),
             t_outgrows_sample: solution.t_watched_length.map(|time| time * units.time),
-            neglects_faces: case.neglects_faces(solution.last.length),
+            cautions: case.cautions(solution).collect(),
         }
     }
 

@@ -131,9 +131,7 @@ impl Test {
         // Rows crowd after the start and after each change of rate, where the curves are steep.
         let step = end / f64::from(ROWS);
         let early = (1..=40).map(|k| 5.0 * step * 0.85f64.powi(k));
-        let changes =
-            schedule.rate_changes.iter().map(|change| change.0).chain(case.physics.shut_in);
-        let after = changes.flat_map(|time| {
+        let after = case.changes().flat_map(|(time, _)| {
             (0..12)
                 .map(move |k| time + 2.0 * step * 0.6f64.powi(k))
                 .chain([time, time - 0.01 * step])

@@ -6,7 +6,6 @@ use super::record::listed;
 use super::report::quantity;
 use super::search::Findings;
 use super::series::Series;
-use crate::case::FACES_WARNING;
 use crate::words::{count, number, printable};
 use solver_core::Stop;
 
@@ -85,7 +84,7 @@ pub fn judge(model: &Model, findings: &Findings) -> Judgement {
         notes.extend(outgrows.map(|time| {
             format!("the fracture outgrows `sample_size` at {} s of the record", number(time))
         }));
-        notes.extend(prediction.neglects_faces.then(|| FACES_WARNING.to_owned()));
+        notes.extend(prediction.cautions.iter().map(|caution| caution.message().to_owned()));
         judgement.notes.extend(notes.into_iter().map(in_test));
     }
     let compared: usize = findings.noise.iter().flatten().map(|noise| noise.compared).sum();

@@ -83,3 +83,16 @@ fn faces_end_the_run_and_their_absence_is_pointed_out() {
     desk.run(&format!("{case} --sample-thickness-ratio 1")).exits(2).says("sample_thickness");
     desk.run(&format!("{case} --sample-thickness-ratio 20 --notch-ratio 9")).exits(2).says("notch");
 }
+
+#[test]
+fn a_large_estimate_behind_a_held_tip_is_pointed_out() {
+    // The jump after breakdown overshoots, and the net pressure then passes through zero.
+    let case = "km = 21.4\nstress_ratio = 0.115\nalpha_e = 0\nnotch_ratio = 0.148\n\
+        compliance_ratio = 27.8\nleak_off_ratio = 0.0135\n";
+    let run = |end: &str| {
+        let desk = Desk::with_sweep(&format!("[[case]]\n{case}[time]\nat = [{end}]"));
+        let is_warned = desk.ok("run s.toml").err.contains("ten times the tolerance");
+        (is_warned, desk.rows("results/s")[0]["error_estimate"].as_f64().unwrap() > 1e-2)
+    };
+    assert_eq!([run("1e5"), run("7e5")], [(false, false), (true, true)]);
+}
