@@ -35,13 +35,14 @@ pub fn marks(
         let sides = [(corner, (1, 0)), (above, (1, 0)), (corner, (0, 1)), (right, (0, 1))];
         !sides.into_iter().any(|(from, way)| jumps(from, way))
     };
+    let squares = (1..centres[0].len()).flat_map(|i| {
+        (1..centres[1].len()).map(move |j| [(i - 1, j - 1), (i, j - 1), (i, j), (i - 1, j)])
+    });
+    let squares: Vec<_> = squares.filter(is_smooth).collect();
     let (mut lines, mut labels, mut taken) = (Vec::new(), Vec::new(), Vec::<Point>::new());
     for (level, label) in levels.iter().step_by(levels.len().div_ceil(MAX_LEVELS).max(1)) {
-        let squares = (1..centres[0].len()).flat_map(|i| {
-            (1..centres[1].len()).map(move |j| [(i - 1, j - 1), (i, j - 1), (i, j), (i - 1, j)])
-        });
         let segments: Vec<[Point; 2]> = squares
-            .filter(is_smooth)
+            .iter()
             .flat_map(|square| {
                 crossings(
                     square.map(|(i, j)| (place(i, j), bar.place(value(i, j)) - bar.place(*level))),

@@ -2,7 +2,7 @@
 
 use super::selection::{DrawnCase, Selection};
 use super::study::Study;
-use crate::chart::colour::BLACK;
+use crate::chart::colour::{BLACK, Colour};
 use crate::chart::{Axis, Figure, Mark, Panel, Point, Shape, Swatch, Text};
 use crate::familiar_unit;
 use crate::table::Table;
@@ -37,6 +37,18 @@ pub fn figures(study: &Study, history: &Table, selection: &Selection) -> Vec<(St
         Some((name.to_owned(), selection.figure(panels.collect(), keys())?))
     };
     VIEWS.into_iter().filter_map(figure).collect()
+}
+
+/// The time from which a run that lasts until `end` is drawn. A point source starts at infinite
+/// pressure, which would flatten the rest.
+pub fn drawn_from(summary: &Table, row: usize, end: f64) -> f64 {
+    if summary.number("notch_ratio", row).is_finite() { 0.0 } else { 2e-3 * end }
+}
+
+/// A ring on the point of an event at `time`, which has a row of its own.
+pub fn ring(mut points: impl Iterator<Item = Point>, time: f64, colour: Colour) -> Option<Mark> {
+    let point = points.find(|point| point.0 >= time * (1.0 - 1e-9))?;
+    Some(Mark::Marker(point, Shape::Ring, colour))
 }
 
 fn panel(
@@ -79,18 +91,9 @@ fn panel(
             points(curve).into_iter().map(|(x, y)| (x, y / size)).collect();
         let (breakdown, end) =
             (summary.number("t_breakdown_s", curve.row), points.last().map_or(0.0, |last| last.0));
-        // A point source starts at infinite pressure, which would flatten the rest.
-        points.retain(|point| {
-            summary.number("notch_ratio", curve.row).is_finite()
-                || point.0 >= 2e-3 * end
-                || column == "length_m"
-        });
-        rings.extend(
-            points
-                .iter()
-                .find(|point| point.0 >= breakdown * (1.0 - 1e-9))
-                .map(|&point| Mark::Marker(point, Shape::Ring, curve.stroke.0)),
-        );
+        points
+            .retain(|point| column == "length_m" || point.0 >= drawn_from(summary, curve.row, end));
+        rings.extend(ring(points.iter().copied(), breakdown, curve.stroke.0));
         lines.push(Mark::Line(points, curve.stroke));
     }
     let surges = column == "inlet_rate"

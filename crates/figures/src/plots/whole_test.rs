@@ -1,5 +1,6 @@
 //! A test whose rate changes: the pressure, with its held spans and closure, above the pump's rate.
 
+use super::records::{drawn_from, ring};
 use super::selection::{DrawnCase, Selection};
 use super::study::Study;
 use crate::chart::colour::{BLACK, SERIES};
@@ -27,9 +28,7 @@ pub fn figure(study: &Study, history: &Table, selection: &Selection) -> Option<(
     let panels = |case: &DrawnCase| {
         let rows: Vec<usize> = rows_of(case).collect();
         let end = rows.last().map_or(0.0, |&row| history.number(time, row));
-        // A point source starts at infinite pressure, which would flatten the rest.
-        let from =
-            if summary.number("notch_ratio", case.row).is_finite() { 0.0 } else { 2e-3 * end };
+        let from = drawn_from(summary, case.row, end);
         let rows = &rows[rows.partition_point(|&row| history.number(time, row) < from)..];
         let highest = rows.iter().map(|&row| history.number(pressure, row)).fold(0.0, f64::max);
         let (size, unit) =
@@ -43,9 +42,8 @@ pub fn figure(study: &Study, history: &Table, selection: &Selection) -> Option<(
         };
         let mut marks: Vec<Mark> =
             steps.chunk_by(|a, b| is_held(a[1]) == is_held(b[1])).map(span).collect();
-        let closed = summary.number(closure, case.row) * (1.0 - 1e-9);
-        let closing = rows.iter().map(|&row| point(row)).find(|point| point.0 >= closed);
-        marks.extend(closing.map(|point| Mark::Marker(point, Shape::Ring, BLACK)));
+        let points = rows.iter().map(|&row| point(row));
+        marks.extend(ring(points, summary.number(closure, case.row), BLACK));
         // A row has the rate that led up to it.
         let level = |step: &&[usize]| {
             [step[0], step[1]].map(|row| (point(row).0, history.number("pump_rate", step[1])))
