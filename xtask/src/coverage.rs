@@ -67,22 +67,20 @@ fn whole_tests(seed: u64, made: Physics, known: Physics, paces: &[f64]) -> Resul
 /// Its name, whether the fit file has all of the record's physics, and the trial of a seed.
 type Kind = (&'static str, bool, fn(u64) -> Result<Trial>);
 
-const NONE: Physics = Physics { faces: false, leak_off: false, cycles: false, outliers: false };
-const FACES: Physics = Physics { faces: true, ..NONE };
 const KINDS: [Kind; 6] = [
     ("The example's test", true, example),
     ("Faces, leak-off, cycles and outliers", true, |seed| {
         whole_tests(seed, Physics { outliers: true, ..Physics::WHOLE }, Physics::WHOLE, &[1.0])
     }),
     ("Two tests with faces", true, |seed| {
-        whole_tests(seed, FACES, Physics { cycles: true, ..FACES }, &[1.0, 4.0])
+        whole_tests(seed, Physics::FACES, Physics { cycles: true, ..Physics::FACES }, &[1.0, 4.0])
     }),
-    ("Faces left out", false, |seed| whole_tests(seed, FACES, NONE, &[1.0])),
+    ("Faces left out", false, |seed| whole_tests(seed, Physics::FACES, Physics::NONE, &[1.0])),
     ("Leak-off left out", false, |seed| {
-        whole_tests(seed, Physics { leak_off: true, ..NONE }, NONE, &[1.0])
+        whole_tests(seed, Physics { leak_off: true, ..Physics::NONE }, Physics::NONE, &[1.0])
     }),
     ("Later rates left out", false, |seed| {
-        whole_tests(seed, Physics { cycles: true, ..NONE }, NONE, &[1.0])
+        whole_tests(seed, Physics { cycles: true, ..Physics::NONE }, Physics::NONE, &[1.0])
     }),
 ];
 

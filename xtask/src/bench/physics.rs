@@ -72,8 +72,17 @@ pub fn measure() -> Result<Vec<Measurement>> {
         schedule.times.push(end);
         Ok((case, schedule))
     });
-    let without = without.collect::<Result<_>>()?;
-    pairs.push(("With faces over without".into(), 1.3, in_sample, without));
+    let without: Vec<_> = without.collect::<Result<_>>()?;
+    // Near faces bring breakdown forward, so the runs differ in more than the kernel. Far ones do not.
+    let far = without.iter().zip(&in_sample).map(|((case, schedule), (own, _))| {
+        let (mut case, farther) = (*case, |size: Option<f64>| size.map(|size| 1e3 * size));
+        (case.sample_size_ratio, case.sample_thickness_ratio) =
+            (farther(own.sample_size_ratio), farther(own.sample_thickness_ratio));
+        (case, schedule.clone())
+    });
+    let far = far.collect();
+    pairs.push(("With faces over without".into(), 1.3, in_sample, without.clone()));
+    pairs.push(("The same, with the faces 1,000 times as far".into(), 1.3, far, without));
     let mut measurements = Vec::new();
     for (name, target, with, without) in pairs {
         let [with, without] = medians([&with, &without])?;

@@ -70,8 +70,7 @@ fn fits() -> Result<Vec<Measurement>> {
         Ok((outcome?.0.solves as f64, time))
     };
     let (trials, time) = fit(Physics::WHOLE, 1)?;
-    let faces = Physics { faces: true, ..Physics::default() };
-    let (one, ten) = (fit(faces, 1)?.1, fit(faces, 10)?.1);
+    let (one, ten) = (fit(Physics::FACES, 1)?.1, fit(Physics::FACES, 10)?.1);
     let pair = |a: f64, b: f64| format!("{} and {}", seconds(a), seconds(b));
     Ok(vec![
         Measurement::at_most("Trials of a whole test's fit", trials, 600.0, "four unknowns".into()),

@@ -48,6 +48,10 @@ impl Measure {
 /// In `ln t`, between the two rows that give a slope.
 const NUDGE: f64 = 1e-5;
 
+/// A finer solution with a smaller estimate than this is taken as exact. Behind a held tip none may be
+/// that good. One with a third of the case's own estimate then serves, and its estimate is added to the error.
+const NEGLIGIBLE: f64 = 3e-4;
+
 /// A solution, and a far finer one of the same case.
 pub struct Comparison<'a> {
     case: &'a Case,
@@ -63,7 +67,7 @@ impl<'a> Comparison<'a> {
         let mut doubled = schedule.clone();
         doubled.times.extend(schedule.times.iter().map(|time| time * (1.0 - NUDGE)));
         doubled.times.extend(
-            changes(case, schedule)
+            case.changes(&schedule.rate_changes)
                 .map(|change| change.0)
                 .filter(|&time| time < schedule.times[schedule.times.len() - 1]),
         );
@@ -71,6 +75,7 @@ impl<'a> Comparison<'a> {
         doubled.times.dedup();
         doubled.compares_with_lhfm = false;
         let fine = 2 * (own.work.cells as usize).max(96);
+        let loosest = NEGLIGIBLE.max(own.error_estimate? / 3.0);
         let tries = [(fine, 1e-5), (fine + 96, 3e-5), (fine + 192, 1e-5)];
         let reference = tries.into_iter().find_map(|(fine, step_tolerance)| {
             let resolution = Resolution {
@@ -81,7 +86,7 @@ impl<'a> Comparison<'a> {
             };
             solve_at(case, &doubled, resolution)
                 .ok()
-                .filter(|solution| solution.error_estimate < Some(3e-4))
+                .filter(|solution| solution.error_estimate < Some(loosest))
         })?;
         Some(Self { case, schedule, own, reference })
     }
@@ -105,13 +110,18 @@ impl<'a> Comparison<'a> {
         match measure {
             Measure::MainValues => largest(self.rows().map(|row| self.row_error(row))),
             Measure::OverEstimate => {
-                self.measure(Measure::MainValues) / self.own.error_estimate.unwrap_or(f64::NAN)
+                let unresolved =
+                    self.reference.error_estimate.filter(|&estimate| estimate >= NEGLIGIBLE);
+                (self.measure(Measure::MainValues) + unresolved.unwrap_or(0.0))
+                    / self.own.error_estimate.unwrap_or(f64::NAN)
             }
             // A peak that one run lacks has merged with the pump's first change.
             Measure::BreakdownTime => self.event(|s| {
-                s.breakdown
-                    .map(|peak| peak.time)
-                    .or(changes(self.case, self.schedule).next().map(|change| change.0))
+                s.breakdown.map(|peak| peak.time).or(self
+                    .case
+                    .changes(&self.schedule.rate_changes)
+                    .next()
+                    .map(|change| change.0))
             }),
             Measure::BreakdownPressure => {
                 self.both(|s| Some(s.breakdown?.inlet_net_pressure)).map_or(0.0, |(a, b)| gap(a, b))
@@ -174,7 +184,8 @@ impl<'a> Comparison<'a> {
     /// Once the tip is held after a fall in the rate, the pressure is judged against that at the fall.
     fn pressure_scale(&self, state: &State) -> f64 {
         let (mut rate, mut falls) = (1.0, Vec::new());
-        for (time, next) in changes(self.case, self.schedule).filter(|change| change.0 < state.time)
+        for (time, next) in
+            self.case.changes(&self.schedule.rate_changes).filter(|change| change.0 < state.time)
         {
             falls.extend((next < std::mem::replace(&mut rate, next)).then_some(time));
         }
@@ -197,10 +208,6 @@ impl<'a> Comparison<'a> {
             [(a, end), (b, other_end)] => gap(a.unwrap_or(end), b.unwrap_or(other_end)),
         }
     }
-}
-
-fn changes(case: &Case, schedule: &Schedule) -> impl Iterator<Item = (f64, f64)> {
-    schedule.rate_changes.iter().copied().chain(case.shut_in.map(|time| (time, 0.0)))
 }
 
 fn gap(a: f64, b: f64) -> f64 {

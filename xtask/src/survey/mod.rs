@@ -177,11 +177,8 @@ mod tests {
 
     #[test]
     fn a_few_cases_of_each_range_meet_their_limits() {
-        let ranges = [Range::Toughness, Range::Radial, Range::Notch, Range::Field];
-        // With faces, six cases already have a profile beyond its estimate; see docs/verification.md.
-        for (range, count) in ranges.map(|range| (range, 6)).into_iter().chain([(Range::Sample, 4)])
-        {
-            let (report, is_met) = survey(range, count, Seeds::Tuning);
+        for range in [Range::Toughness, Range::Radial, Range::Notch, Range::Field, Range::Sample] {
+            let (report, is_met) = survey(range, 6, Seeds::Tuning);
             assert!(is_met, "{range:?}: {report}");
         }
     }

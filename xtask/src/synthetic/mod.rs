@@ -102,7 +102,7 @@ pub fn shipped_record() -> Result<String> {
 
 /// With their files' names.
 pub fn shipped_records() -> Result<[(&'static str, String); 3]> {
-    let faces = whole::Physics { faces: true, ..Default::default() };
+    let faces = whole::Physics::FACES;
     let cycles = whole::Physics { cycles: true, ..faces };
     Ok([
         ("synthetic-record.csv", shipped_record()?),

@@ -13,7 +13,7 @@ const SAMPLE: f64 = 0.25;
 const ROWS: u32 = 300;
 
 /// What a record is made with, or what a fit file knows of.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub struct Physics {
     pub faces: bool,
     pub leak_off: bool,
@@ -24,7 +24,9 @@ pub struct Physics {
 }
 
 impl Physics {
-    pub const WHOLE: Self = Self { faces: true, leak_off: true, cycles: true, outliers: false };
+    pub const NONE: Self = Self { faces: false, leak_off: false, cycles: false, outliers: false };
+    pub const FACES: Self = Self { faces: true, ..Self::NONE };
+    pub const WHOLE: Self = Self { leak_off: true, cycles: true, ..Self::FACES };
 }
 
 /// Strength, toughness, compliance and leak-off coefficient, in SI. The pump is stiffer than the

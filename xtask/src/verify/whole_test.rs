@@ -6,7 +6,7 @@
 use super::{Check, solved};
 use crate::cases::{self, MAIN_VALUES, radial};
 use anyhow::{Context, Result};
-use solver_core::{Case, Geometry, Schedule};
+use solver_core::{Case, Geometry, Schedule, State};
 use std::f64::consts::PI;
 
 const SHARES: [f64; 4] = [0.3, 0.5, 0.7, 0.8];
@@ -61,7 +61,7 @@ pub fn faces() -> Result<Vec<Check>> {
 }
 
 /// A long, nearly inviscid fracture has a uniform pressure and a small cohesive zone. While leak-off
-/// holds its tip, the pressure is its volume over its compliance.
+/// holds its tip, the pressure is its volume over its compliance. It grows again once that volume is back.
 pub fn held_tip() -> Result<Vec<Check>> {
     let mut checks = Vec::new();
     for geometry in [Geometry::PlaneStrain, Geometry::Radial] {
@@ -89,6 +89,19 @@ pub fn held_tip() -> Result<Vec<Check>> {
             held.inlet_net_pressure,
             2e-2,
         ));
+
+        let mut cycle = Schedule::new(vec![3.0 * stop]);
+        cycle.rate_changes = vec![(stop, 0.0), (1.3 * stop, 1.0)];
+        cycle.watch_length = Some(1.001 * held.length);
+        let found = solved(case, &cycle)?;
+        let &(stops, _) = found.held_spans.first().context("the tip is never held")?;
+        cycle.times = vec![stops, found.t_watched_length.context("it never grows again")?];
+        let volume = |state: &State| {
+            state.efficiency * (state.time.min(stop) + (state.time - 1.3 * stop).max(0.0))
+        };
+        let volumes: Vec<f64> = solved(case, &cycle)?.history.iter().map(volume).collect();
+        let resumes = name("it is 0.1% longer at the volume at which it stopped");
+        checks.push(Check::relative(resumes, volumes[0], volumes[1], 1e-2));
 
         (case.shut_in, case.stop_at_arrest) = (Some(stop), Some(false));
         let shut = solved(case, &Schedule::new(schedule.times))?;
