@@ -13,14 +13,18 @@ use profiles::ProfileErrors;
 use rayon::prelude::*;
 use samples::{Range, Seeds};
 use solver_core::{Case, Schedule, Settings, solve};
+use std::time::Instant;
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// The ranges to survey [default: all, which takes over an hour on two cores]
+    /// The ranges to survey [default: all, which takes one to two hours on two cores]
     ranges: Vec<Range>,
     /// Cases in each [default: 200 to 1,000, by range]
     #[arg(long)]
     count: Option<usize>,
+    /// Start no case of a range after this long, and report on those before it
+    #[arg(long)]
+    minutes: Option<f64>,
     /// Change the solver by what `tuning` shows, and never by what `reporting` does
     #[arg(long, default_value = "reporting")]
     seeds: Seeds,
@@ -75,7 +79,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let mut are_met = true;
     for &range in ranges {
         let count = arguments.count.unwrap_or(terms(range).count);
-        let (report, is_met) = survey(range, count, arguments.seeds);
+        let (report, is_met) = survey(range, count, arguments.seeds, arguments.minutes);
         println!("{range:?}: {report}");
         if arguments.record {
             let name = format!("{range:?}").to_lowercase();
@@ -89,7 +93,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
 }
 
 /// The report, and whether every limit is met.
-fn survey(range: Range, count: usize, seeds: Seeds) -> (String, bool) {
+fn survey(range: Range, count: usize, seeds: Seeds, minutes: Option<f64>) -> (String, bool) {
     let (sample, terms) = (samples::of(range, count, seeds), terms(range));
     let measures = [terms.limited, terms.shown].concat();
     let measure = |(case, schedule): &(Case, Schedule)| {
@@ -101,10 +105,17 @@ fn survey(range: Range, count: usize, seeds: Seeds) -> (String, bool) {
             (errors, comparison.profiles())
         }))
     };
-    let outcomes: Vec<Result<_>> = sample.par_iter().map(measure).collect();
+    // Cases start in order and all finish, so a time limit favours no quick ones.
+    let start = Instant::now();
+    let has_time = || minutes.is_none_or(|most| start.elapsed().as_secs_f64() < 60.0 * most);
+    let started = sample.iter().enumerate().take_while(|_| has_time()).par_bridge();
+    let mut outcomes: Vec<(usize, Result<_>)> =
+        started.map(|(index, test)| (index, measure(test))).collect();
+    outcomes.sort_by_key(|outcome| outcome.0);
+    let count = outcomes.len();
     let (mut measured, mut in_profiles, mut failures) = (Vec::new(), Vec::new(), String::new());
     let (mut failed, mut unchecked) = (0, 0);
-    for ((case, _), outcome) in sample.iter().zip(outcomes) {
+    for ((case, _), (_, outcome)) in sample.iter().zip(outcomes) {
         match outcome {
             Ok(Some((errors, profiles))) => {
                 measured.push((case, errors));
@@ -178,7 +189,7 @@ mod tests {
     #[test]
     fn a_few_cases_of_each_range_meet_their_limits() {
         for range in [Range::Toughness, Range::Radial, Range::Notch, Range::Field, Range::Sample] {
-            let (report, is_met) = survey(range, 6, Seeds::Tuning);
+            let (report, is_met) = survey(range, 6, Seeds::Tuning, None);
             assert!(is_met, "{range:?}: {report}");
         }
     }
