@@ -79,6 +79,7 @@ pub mod study {
     pub use crate::numerics::monotone::Spline;
     pub use crate::numerics::simd::VectorUnit;
     pub use crate::numerics::{
-        dense::Solver, gauss_jordan::GaussJordan, preconditioner::LARGEST_SINGLE,
+        dense::Solver,
+        gauss_jordan::{GaussJordan, LARGEST_SINGLE},
     };
 }

@@ -171,6 +171,8 @@ pub fn corrections(plain: &[Point], better: &[Point], pressure_scale: f64) -> Ve
         let run = (after.tip_distance / before.tip_distance).ln().min(-1e-12);
         let shift = (better[k].tip_distance / plain[k].tip_distance).ln() - stretch;
         let scale = better[k].net_pressure.abs().max(pressure_scale);
+        // The lag's pressure is exact.
+        let scale = if better[k].wet { scale } else { f64::INFINITY };
         [
             ((better[k].width / plain[k].width).ln(), (after.width / before.width).ln() / run),
             (

@@ -2,30 +2,30 @@
 
 use super::Points;
 use crate::numerics::elementary::Math;
-use crate::numerics::simd::{LANES, lanes, lanewise, vectorised};
+use crate::numerics::simd::{LANES, vectorised};
 use std::f64::consts::LN_2;
 
 /// With `q = (a − x)/(a + x)` the load is `(E + q K)/(a − x)`. The factors are those of the
 /// numerator's tangent `A + B q`, whose slope is `B = (K − E)/(1 − q)`: `P, Q = (A ± B)/2`.
 pub fn factors(centres: &Points, edges: &Points, [by_ring, by_centre]: &mut [Vec<f64>; 2]) {
-    let (cells, outer_blocks) = (centres.position.len(), centres.outer_blocks());
+    let (cells, split) = (centres.position.len(), LANES * centres.outer_blocks());
     by_ring.resize(cells * cells, 0.0);
     by_centre.resize(cells * cells, 0.0);
     vectorised!(|math| {
         let blocks =
             by_ring.chunks_exact_mut(cells * LANES).zip(by_centre.chunks_exact_mut(cells * LANES));
-        for (index, (by_ring, by_centre)) in blocks.enumerate() {
-            // `a − x`, in whichever coordinate keeps it accurate.
-            let (sign, own, others) = if index < outer_blocks {
-                (1.0, &centres.tip_distance, &edges.tip_distance)
-            } else {
-                (-1.0, &centres.position, &edges.position)
-            };
-            let [own, x] = [own, &centres.position].map(|all| all.as_chunks::<LANES>().0[index]);
-            let rings = edges.position.iter().zip(others);
-            for (out, (ring, other)) in by_ring.as_chunks_mut::<LANES>().0.iter_mut().zip(rings) {
-                lanewise();
-                *out = lanes!(|i| sign * (own[i] - other) / (ring + x[i]));
+        for (block, (by_ring, by_centre)) in blocks.enumerate() {
+            for (edge, ratios) in (block * LANES..).zip(by_ring.chunks_exact_mut(cells)) {
+                // `a − x`, in whichever coordinate keeps it accurate.
+                let (ring, depth) = (edges.position[edge], edges.tip_distance[edge]);
+                let (outer, inner) = ratios.split_at_mut(split);
+                let places = centres.tip_distance.iter().zip(&centres.position);
+                for (ratio, (d, x)) in outer.iter_mut().zip(places) {
+                    *ratio = (d - depth) / (ring + x);
+                }
+                for (ratio, x) in inner.iter_mut().zip(&centres.position[split..]) {
+                    *ratio = (ring - x) / (ring + x);
+                }
             }
             // Short loops keep their constants in registers, and their rounds overlap.
             for (reduced, ratio) in by_centre.iter_mut().zip(&*by_ring) {
@@ -41,15 +41,15 @@ pub fn factors(centres: &Points, edges: &Points, [by_ring, by_centre]: &mut [Vec
                 let intercept = math.mul_add(first - slope, ratio, second);
                 (*by_ring, *by_centre) = (0.5 * (intercept + slope), 0.5 * (intercept - slope));
             }
-            // This is `Shape::missed_load`.
-            for lane in 0..LANES {
-                for edge in (index * LANES + lane..cells).take(2) {
-                    by_ring[edge * LANES + lane] += 0.25 * LN_2;
-                    by_centre[edge * LANES + lane] -= 0.25 * LN_2;
-                }
-            }
         }
     });
+    // This is `Shape::missed_load`.
+    for cell in 0..cells {
+        for edge in (cell..cells).take(2) {
+            by_ring[edge * cells + cell] += 0.25 * LN_2;
+            by_centre[edge * cells + cell] -= 0.25 * LN_2;
+        }
+    }
 }
 
 /// `K` and `E` at `1 − m = complement`, given `log = −ln(1 − m)`, to 2e-8: Hastings's approximations, in Abramowitz &

@@ -39,6 +39,8 @@ impl FlowLaw {
         let smooth = self.thickening * smooth;
         let extra = if self.exponent == 0.0 {
             0.0
+        } else if self.exponent == 2.0 {
+            smooth * self.coefficient * inverse * inverse
         } else {
             smooth * self.coefficient * math.exp(-self.exponent * math.ln(width))
         };
@@ -55,11 +57,11 @@ impl FlowLaw {
             }
         }
         vectorised!(|math| {
+            let newtonian = |exponent: f64| Self { index: 1.0, exponent, ..self };
             match (self.index, self.exponent) {
-                (1.0, 0.0) => {
-                    each(math, Self { index: 1.0, exponent: 0.0, ..self }, widths, values, slopes)
-                }
-                (1.0, _) => each(math, Self { index: 1.0, ..self }, widths, values, slopes),
+                (1.0, 0.0) => each(math, newtonian(0.0), widths, values, slopes),
+                (1.0, 2.0) => each(math, newtonian(2.0), widths, values, slopes),
+                (1.0, exponent) => each(math, newtonian(exponent), widths, values, slopes),
                 _ => each(math, self, widths, values, slopes),
             }
         });

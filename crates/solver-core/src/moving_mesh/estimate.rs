@@ -4,9 +4,9 @@
 use super::march::MarchPlan;
 use super::tuning::estimate::*;
 use super::tuning::start;
-use crate::Profile;
 use crate::diagnostics::{Correction, Curve};
 use crate::numerics::simd::max_norm;
+use crate::{Point, Profile};
 
 pub struct Estimator<'a> {
     pub curve: &'a Curve,
@@ -79,7 +79,7 @@ impl Estimator<'_> {
         let with_estimate = |&time: &f64| {
             let (mut profile, corrections) = self.curve.profile(time, tolerance);
             let factor = self.error_factor(&self.curve.correction(time.ln()));
-            let error = (factor * profile_error(&corrections, self.coarse_cells))
+            let error = (factor * profile_error(&profile.points, &corrections, self.coarse_cells))
                 .hypot(PROFILE_TIME_FACTOR * self.time_error());
             let held = if self.is_behind_hold(time.ln()) { HELD_FACTOR } else { 1.0 };
             let has_slowed = time > self.curve.model().pump.first_fall();
@@ -101,16 +101,15 @@ fn remainder(coarse_cells: usize) -> f64 {
     if coarse_cells < 48 { 1.0 } else { REMAINDER / coarse_cells as f64 }
 }
 
-/// The mesh's error in a profile, from how far extrapolation moved each of its points.
-pub fn profile_error(corrections: &[[f64; 2]], coarse_cells: usize) -> f64 {
-    let largest = |size: fn(&[[f64; 2]], usize) -> f64| {
-        max_norm(
-            &corrections
-                .windows(3)
-                .flat_map(|near| [size(near, 0), size(near, 1)])
-                .collect::<Vec<_>>(),
-        )
-    };
-    remainder(coarse_cells) * largest(|near, k| near[1][k])
-        + PROFILE_ROUGHNESS * largest(|near, k| near[0][k] - 2.0 * near[1][k] + near[2][k])
+/// The mesh's error in a profile, from how far extrapolation moved each of its points. That changes
+/// abruptly at the fluid front, which is no sign of roughness.
+pub fn profile_error(points: &[Point], corrections: &[[f64; 2]], coarse_cells: usize) -> f64 {
+    let (mut sizes, mut bends) = (Vec::new(), Vec::new());
+    for (near, places) in corrections.windows(3).zip(points.windows(3)) {
+        sizes.extend(near[1]);
+        if places[0].wet == places[2].wet {
+            bends.extend([0, 1].map(|k| near[0][k] - 2.0 * near[1][k] + near[2][k]));
+        }
+    }
+    remainder(coarse_cells) * max_norm(&sizes) + PROFILE_ROUGHNESS * max_norm(&bends)
 }

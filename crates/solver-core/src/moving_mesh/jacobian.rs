@@ -5,7 +5,7 @@ use super::clock::Clock;
 use super::system::System;
 use crate::kernel::Kernel;
 use crate::numerics::elementary::Math;
-use crate::numerics::simd::{LANES, lanes, lanewise, vectorised};
+use crate::numerics::simd::vectorised;
 
 /// A system, and what it was evaluated with.
 #[derive(Clone, Copy)]
@@ -147,17 +147,13 @@ impl Assembler {
                     .map_or(0.0, |walls| walls.loss_by_width[k] * clock.time / clock.weight);
                 let (width, area) =
                     (system.width[k], if k < front { 0.0 } else { system.area[k] + leaked });
-                let [own, before] = [1, 0].map(|shift| [&near[shift..], &far[shift..]]);
-                for (block, out) in column.as_chunks_mut::<LANES>().0.iter_mut().enumerate() {
-                    lanewise();
-                    let of = |values: &[f64]| values.as_chunks::<LANES>().0[block];
-                    let (own, before) = ([of(own[0]), of(own[1])], [of(before[0]), of(before[1])]);
-                    let (wet, scales) = (of(&self.past_front), of(scales));
-                    let (by_volume, by_total) = (of(&self.drop_by_volume), of(&self.drop_by_total));
-                    *out = lanes!(|i| {
-                        let rise = own[0][i] - own[1][i] - wet[i] * (before[0][i] - before[1][i]);
-                        scales[i] * width * (rise - area * (by_total[i] + by_volume[i]))
-                    });
+                let [wet, by_volume, by_total] =
+                    [&self.past_front, &self.drop_by_volume, &self.drop_by_total]
+                        .map(|all| &all[..cells]);
+                let (out, row_scales) = (&mut column[..cells], &scales[..cells]);
+                for i in 0..cells {
+                    let rise = near[i + 1] - far[i + 1] - wet[i] * (near[i] - far[i]);
+                    out[i] = row_scales[i] * width * (rise - area * (by_total[i] + by_volume[i]));
                 }
                 // An opening adds to the volumes only of the edges behind it.
                 if let Some(slope) = self.drop_by_volume.get_mut(k + 1) {

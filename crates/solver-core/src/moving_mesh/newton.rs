@@ -13,7 +13,7 @@ use crate::numerics::simd::{add_scaled, dot, max_norm, vectorised};
 /// The largest change of a logarithm in one iteration.
 const MAX_CHANGE: f64 = 0.5;
 /// The matrix is factored again when an update is more than this share of the one before.
-const SLOWEST_CONTRACTION: f64 = 0.7;
+const SLOWEST_CONTRACTION: f64 = 1.0;
 /// Updates kept for Broyden's method; after this many the matrix is factored again.
 const MEMORY: usize = 8;
 /// The error allowed in a kernel that is kept, over the tolerance.

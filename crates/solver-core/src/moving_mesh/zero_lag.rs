@@ -111,7 +111,8 @@ impl ZeroLag {
                 let corrections =
                     diagnostics::corrections(&plain, &points, lhfm.inlet_net_pressure);
                 let profile_error =
-                    super::estimate::profile_error(&corrections, cells / 2).hypot(error_estimate);
+                    super::estimate::profile_error(&points, &corrections, cells / 2)
+                        .hypot(error_estimate);
                 return Ok(Self {
                     lhfm,
                     error_estimate,

@@ -4,9 +4,12 @@
 //! becomes one transformation, and both factoring and solving apply those in turn. With no
 //! triangles and no row exchanges, every loop runs over whole vectors. `cargo xtask bench` shows up
 //! to which size that beats faer.
+//!
+//! A mesh has a whole number of vectors of cells, and one unknown more. So one row is kept apart, and
+//! eliminates the first column.
 
 use super::elementary::Math;
-use super::simd::{lanes, lanewise, vectorised};
+use super::simd::{dot, lanes, lanewise, vectorised};
 
 const LANES: usize = 16;
 /// Columns eliminated together.
@@ -16,6 +19,9 @@ const BATCH: usize = 4;
 /// The panels that are applied together fit in this many bytes of cache.
 const CACHE: usize = 1 << 19;
 
+/// The most unknowns at which the benchmark shows single precision ahead.
+pub const LARGEST_SINGLE: usize = 505;
+
 /// One AVX-512 register, or two of AVX2.
 #[derive(Clone, Copy)]
 #[repr(align(64))]
@@ -24,9 +30,12 @@ struct Vector([f32; LANES]);
 /// A square matrix, and after [`Self::factor`] its factors. A singular matrix is not reported:
 /// it gives solutions that are not finite.
 pub struct GaussJordan {
-    /// By column, each padded with zeros to whole vectors.
+    /// The first row, or the one that it is `exchanged` with.
+    top: Vec<f64>,
+    exchanged: Option<usize>,
+    /// The other rows, by column, each padded with zeros to whole vectors.
     entries: Vec<Vector>,
-    /// The pivot's row in each column.
+    /// The pivot's row in each column after the first.
     pivots: Vec<usize>,
     /// For each panel, a column with 0 in the rows of its pivots, and 1 in the others.
     masks: Vec<Vector>,
@@ -35,16 +44,17 @@ pub struct GaussJordan {
 }
 
 impl GaussJordan {
-    const MOST_ROWS: usize = 512;
-
-    /// For a matrix of `size` rows, which is at most 512.
+    /// For a matrix of `size` rows, from 2 to [`LARGEST_SINGLE`].
     pub fn new(size: usize) -> Self {
-        assert!(size <= Self::MOST_ROWS);
-        let columns = |count: usize| vec![Vector([0.0; LANES]); count * size.div_ceil(LANES)];
+        assert!((2..=LARGEST_SINGLE).contains(&size));
+        let rest = size - 1;
+        let columns = |count: usize| vec![Vector([0.0; LANES]); count * rest.div_ceil(LANES)];
         Self {
+            top: vec![0.0; size],
+            exchanged: None,
             entries: columns(size),
-            pivots: vec![0; size],
-            masks: columns(size.div_ceil(PANEL)),
+            pivots: vec![0; rest],
+            masks: columns(rest.div_ceil(PANEL)),
             scratch: columns(1),
         }
     }
@@ -53,18 +63,20 @@ impl GaussJordan {
     #[inline(always)]
     pub fn set_column(&mut self, index: usize, values: &[f64]) {
         let height = self.scratch.len();
-        Self::convert(values, &mut self.entries[index * height..][..height]);
+        self.top[index] = values[0];
+        Self::convert(&values[1..], &mut self.entries[index * height..][..height]);
     }
 
     /// Replaces the matrix by its factors.
     pub fn factor(&mut self) {
+        self.scratch.fill(Vector([1.0; LANES]));
+        self.masks.fill(self.scratch[0]);
+        vectorised!(|math| { self.eliminate_first(math) });
         let (height, unused) = (self.scratch.len(), &mut self.scratch[..]);
-        unused.fill(Vector([1.0; LANES]));
-        self.masks.fill(unused[0]);
         let together = (CACHE / (PANEL * size_of_val(unused))).max(1);
         let groups =
             self.pivots.chunks_mut(together * PANEL).zip(self.masks.chunks_mut(together * height));
-        let mut rest = &mut self.entries[..];
+        let mut rest = &mut self.entries[height..];
         for (pivots, masks) in groups {
             let group;
             (group, rest) = rest.split_at_mut(pivots.len() * height);
@@ -86,14 +98,35 @@ impl GaussJordan {
         }
     }
 
+    #[inline(always)]
+    fn eliminate_first(&mut self, math: Math) {
+        let height = self.scratch.len();
+        let row = largest(&self.entries[..height], &self.scratch);
+        self.exchanged =
+            (f64::from(entry(&mut self.entries, row).abs()) > self.top[0].abs()).then_some(row);
+        for (column, top) in self.entries.chunks_exact_mut(height).zip(&mut self.top) {
+            exchange(column, self.exchanged, top);
+        }
+        let (first, others) = self.entries.split_at_mut(height);
+        let inverse = self.top[0].recip();
+        for (column, top) in others.chunks_exact_mut(height).zip(&self.top[1..]) {
+            add_scaled(math, column, (-top * inverse) as f32, first);
+        }
+    }
+
     /// Replaces `side` by its solution.
     pub fn solve(&mut self, side: &mut [f64]) {
+        let Some((top, rest)) = side.split_first_mut() else { return };
+        let (first, panels) = self.entries.split_at(self.scratch.len());
         vectorised!(|math| {
-            Self::convert(side, &mut self.scratch);
-            transform_by_all(math, &self.entries, &self.pivots, &self.masks, &mut self.scratch);
-            for (value, &pivot) in side.iter_mut().zip(&self.pivots) {
+            Self::convert(rest, &mut self.scratch);
+            exchange(&mut self.scratch, self.exchanged, top);
+            add_scaled(math, &mut self.scratch, (-*top / self.top[0]) as f32, first);
+            transform_by_all(math, panels, &self.pivots, &self.masks, &mut self.scratch);
+            for (value, &pivot) in rest.iter_mut().zip(&self.pivots) {
                 *value = f64::from(*entry(&mut self.scratch, pivot));
             }
+            *top = (*top - dot(&self.top[1..], rest)) / self.top[0];
         });
     }
 
@@ -116,6 +149,21 @@ fn entry(column: &mut [Vector], row: usize) -> &mut f32 {
     &mut column[row / LANES].0[row % LANES]
 }
 
+#[inline(always)]
+fn exchange(column: &mut [Vector], row: Option<usize>, top: &mut f64) {
+    if let Some(row) = row {
+        *top = f64::from(std::mem::replace(entry(column, row), *top as f32));
+    }
+}
+
+#[inline(always)]
+fn add_scaled(math: Math, column: &mut [Vector], weight: f32, other: &[Vector]) {
+    for (values, other) in column.iter_mut().zip(other) {
+        lanewise();
+        values.0 = lanes!(LANES; |lane| math.mul_add_single(other.0[lane], weight, values.0[lane]));
+    }
+}
+
 /// Pivots on the largest `unused` row of column `k`, and returns that row. The column becomes
 /// the transformation that would clear it, which is applied to the panel's other columns.
 #[inline(always)]
@@ -132,11 +180,7 @@ fn eliminate(math: Math, panel: &mut [Vector], k: usize, unused: &[Vector]) -> u
     for others in [before, after] {
         for other in others.chunks_exact_mut(height) {
             let weight = *entry(other, row);
-            for (values, own) in other.iter_mut().zip(&*own) {
-                lanewise();
-                values.0 =
-                    lanes!(LANES; |lane| math.mul_add_single(own.0[lane], weight, values.0[lane]));
-            }
+            add_scaled(math, other, weight, own);
             *entry(other, row) = weight * inverse;
         }
     }
@@ -148,7 +192,7 @@ fn eliminate(math: Math, panel: &mut [Vector], k: usize, unused: &[Vector]) -> u
 /// sort as they do, and the last few make way for the row.
 #[inline(always)]
 fn largest(a: &[Vector], b: &[Vector]) -> usize {
-    const ROW: u32 = GaussJordan::MOST_ROWS as u32 - 1;
+    const ROW: u32 = LARGEST_SINGLE.next_power_of_two() as u32 - 1;
     let (mut best, mut rows): ([u32; LANES], [u32; LANES]) =
         ([0; LANES], lanes!(LANES; |lane| lane as u32));
     for (a, b) in a.iter().zip(b) {

@@ -3,7 +3,7 @@
 //! faer is faster in double.
 
 use super::dense::Solver;
-use super::gauss_jordan::GaussJordan;
+use super::gauss_jordan::{GaussJordan, LARGEST_SINGLE};
 use super::simd::{add_scaled, max_norm};
 
 /// Single precision is tried on a solution that is 1 in every `STRIDE` places and 0 between, and
@@ -12,8 +12,6 @@ const STRIDE: usize = 8;
 const TOLERANCE: f64 = 0.01;
 /// How many matrices are factored in double precision once it has been needed.
 const PATIENCE: usize = 6;
-/// The most unknowns at which the benchmark shows single precision ahead.
-pub const LARGEST_SINGLE: usize = 505;
 
 pub struct Preconditioner {
     single: GaussJordan,
@@ -29,7 +27,7 @@ impl Preconditioner {
     pub fn new(size: usize) -> Self {
         let is_large = size > LARGEST_SINGLE;
         Self {
-            single: GaussJordan::new(if is_large { 0 } else { size }),
+            single: GaussJordan::new(if is_large { 2 } else { size }),
             double: is_large.then(|| Solver::new(size)),
             rounds_in_double: if is_large { usize::MAX } else { 0 },
             trial: vec![0.0; size],

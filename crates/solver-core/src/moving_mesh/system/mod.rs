@@ -111,7 +111,7 @@ impl System {
             accounted: 1.0,
             residual: per_edge(),
             last_pressure: 0.0,
-            scratch: vec![0.0; 2 * cells],
+            scratch: vec![0.0; 3 * cells],
         }
     }
 
