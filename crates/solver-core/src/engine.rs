@@ -13,10 +13,22 @@ pub fn solve_at(
     schedule: &Schedule,
     resolution: Resolution,
 ) -> Result<Solution, SolveError> {
+    solve_at_unless(case, schedule, resolution, &|| false)
+}
+
+/// The same, but asks `is_cancelled` before every time step.
+pub fn solve_at_unless(
+    case: &Case,
+    schedule: &Schedule,
+    resolution: Resolution,
+    is_cancelled: &dyn Fn() -> bool,
+) -> Result<Solution, SolveError> {
     // Here the tolerance sets only the lag's floor. A stalled tip may need the higher one.
     let with = |tolerance: f64| {
         let settings = Settings { tolerance, ..Settings::default() };
-        solve_by(case, &settings, schedule, &|| false, |task, work| task.resolve(resolution, work))
+        solve_by(case, &settings, schedule, is_cancelled, |task, work| {
+            task.resolve(resolution, work)
+        })
     };
     with(1e-5).or_else(|_| with(3e-4))
 }

@@ -72,7 +72,7 @@ pub fn solve_unless(
 /// Hooks for this project's convergence studies and benchmarks. No part of the stable interface.
 #[doc(hidden)]
 pub mod study {
-    pub use crate::engine::{notch_response, solve_at};
+    pub use crate::engine::{notch_response, solve_at, solve_at_unless};
     pub use crate::fixed_grid::{Audit, solve_from_flaw};
     pub use crate::model::faces::build_afresh as build_faces;
     pub use crate::moving_mesh::Resolution;

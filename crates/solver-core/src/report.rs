@@ -321,9 +321,11 @@ impl Report<'_> {
         let [before, own, after] = [best.max(1) - 1, best, (best + 1).min(points.len() - 1)]
             .map(|index| points[index].0.ln());
         // At an end, the peak is the end itself unless the value rises on the way in.
-        let is_at_end = (own == before || own == after)
-            && at(own + 0.01 * (before + after - 2.0 * own)) <= points[best].1;
-        if self.settings.engine == Engine::FixedGrid || is_at_end {
+        let is_at_end = || {
+            (own == before || own == after)
+                && at(own + 0.01 * (before + after - 2.0 * own)) <= points[best].1
+        };
+        if self.settings.engine == Engine::FixedGrid || is_at_end() {
             return points[best].1;
         }
         points[best].1.max(search::peak(before, after, at))

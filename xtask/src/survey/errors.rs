@@ -2,8 +2,9 @@
 
 use super::profiles::{self, ProfileErrors};
 use crate::cases::{MAIN_VALUES, Pick, largest};
-use solver_core::study::{Resolution, solve_at};
+use solver_core::study::{Resolution, solve_at_unless};
 use solver_core::{Case, Schedule, Solution, State, Stop};
+use std::cell::Cell;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Measure {
@@ -52,6 +53,10 @@ const NUDGE: f64 = 1e-5;
 /// that good. One with a third of the case's own estimate then serves, and its estimate is added to the error.
 const NEGLIGIBLE: f64 = 3e-4;
 
+/// The most that all of a case's finer solutions may take, in steps times the square of the cells. Where
+/// the model oscillates they would take hours, and the case counts as unchecked.
+const MOST_WORK: u64 = 60_000 * 288 * 288;
+
 /// A solution, and a far finer one of the same case.
 pub struct Comparison<'a> {
     case: &'a Case,
@@ -77,6 +82,7 @@ impl<'a> Comparison<'a> {
         let fine = 2 * (own.work.cells as usize).max(96);
         let loosest = NEGLIGIBLE.max(own.error_estimate? / 3.0);
         let tries = [(fine, 1e-5), (fine + 96, 3e-5), (fine + 192, 1e-5)];
+        let work = Cell::new(0);
         let reference = tries.into_iter().find_map(|(fine, step_tolerance)| {
             let resolution = Resolution {
                 coarse: Some(fine / 48 * 24),
@@ -84,7 +90,8 @@ impl<'a> Comparison<'a> {
                 step_tolerance,
                 start_factor: 1.0,
             };
-            solve_at(case, &doubled, resolution)
+            let is_too_long = || work.replace(work.get() + fine.pow(2) as u64) > MOST_WORK;
+            solve_at_unless(case, &doubled, resolution, &is_too_long)
                 .ok()
                 .filter(|solution| solution.error_estimate < Some(loosest))
         })?;

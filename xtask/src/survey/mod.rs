@@ -121,7 +121,10 @@ fn survey(range: Range, count: usize, seeds: Seeds, minutes: Option<f64>) -> (St
                 measured.push((case, errors));
                 in_profiles.extend(profiles);
             }
-            Ok(None) => unchecked += 1,
+            Ok(None) => {
+                unchecked += 1;
+                failures += &format!("\n- Unchecked: {}\n", cases::name(case));
+            }
             Err(error) => {
                 failed += 1;
                 failures += &format!("\n- Failed: {}: {error}\n", cases::name(case));
@@ -150,7 +153,11 @@ fn survey(range: Range, count: usize, seeds: Seeds, minutes: Option<f64>) -> (St
     let missed = measured.iter().filter(|row| !within(&row.1)).count();
     let (profiles, are_bounded) = profile_report(&in_profiles);
     let is_met = 100 * (failed + missed) <= terms.may_miss * count
-        && (missed == 0 || range == Range::Whole)
+        && if range == Range::Whole {
+            100 * (failed + missed + unchecked) <= count
+        } else {
+            missed == 0
+        }
         && 100 * unchecked <= count
         && are_bounded;
     let report = format!(

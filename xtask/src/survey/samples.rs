@@ -30,7 +30,7 @@ pub enum Seeds {
 }
 
 pub fn of(range: Range, count: usize, seeds: Seeds) -> Vec<(Case, Schedule)> {
-    let seed = if seeds == Seeds::Tuning { 1 } else { 7001 };
+    let seed = if seeds == Seeds::Tuning { 1 } else { 9001 };
     let to_the_end = |case| (case, ladder(1e-6, 1e8));
     let seeded = |test: fn(&mut Rng, usize) -> (Case, Schedule)| {
         let mut rng = Rng::with_seed(seed + range as u64);

@@ -8,6 +8,11 @@ use std::rc::Rc;
 /// `ln t` of one event: on the fine mesh, on the coarse one, and extrapolated.
 pub type Knot = [f64; 3];
 
+/// What extrapolation adds to a value of the `fine` mesh, if the `coarse` one's cells are `ratio` times its own.
+pub fn correction(fine: f64, coarse: f64, ratio: f64) -> f64 {
+    (fine - coarse) / (ratio * ratio - 1.0)
+}
+
 pub struct AlignedMesh {
     pub trajectory: Rc<Trajectory>,
     /// The common `ln t` of each event, and the trajectory's own. Between them the shift is linear.
@@ -20,10 +25,11 @@ impl AlignedMesh {
     }
 
     /// The fine and the coarse mesh. Of two `events` that the meshes order or space too
-    /// differently, the one listed first is kept.
+    /// differently, the one listed first is kept. `arrest` is the one of them that ends the run, if any.
     pub fn aligned(
         trajectories: [Rc<Trajectory>; 2],
         events: impl Iterator<Item = Knot>,
+        arrest: Option<Knot>,
     ) -> [Self; 2] {
         let mut kept: Vec<Knot> = Vec::new();
         for event in events {
@@ -35,6 +41,11 @@ impl AlignedMesh {
             }
         }
         kept.sort_by(|a, b| a[2].total_cmp(&b[2]));
+        if kept.last() == arrest.as_ref()
+            && let Some(knot) = lead_in(&kept)
+        {
+            kept.insert(kept.len() - 1, knot);
+        }
         let mut meshes = 0..;
         trajectories.map(|trajectory| {
             let mesh = meshes.next().unwrap_or_default();
@@ -64,4 +75,13 @@ impl AlignedMesh {
             (None, None) => log_time,
         }
     }
+}
+
+/// Where the shift towards the last of the `knots` begins. A tip comes to rest so gently that meshes which agree
+/// on its length may not on that time, and a shift of the whole approach would pull them apart.
+fn lead_in(knots: &[Knot]) -> Option<Knot> {
+    let [before, last] = knots.last_chunk()?;
+    let [fine, coarse] = [0, 1].map(|mesh| last[mesh] - before[mesh]);
+    let unshifted = fine.min(coarse) - 2.0 * (fine - coarse).abs();
+    (unshifted > 0.0 && fine != coarse).then(|| before.map(|log_time| log_time + unshifted))
 }

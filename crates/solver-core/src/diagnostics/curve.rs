@@ -1,6 +1,6 @@
 //! The solution as a continuous function of time: one trajectory, or two extrapolated.
 
-use super::aligned::{AlignedMesh, Knot};
+use super::aligned::{AlignedMesh, Knot, correction};
 use super::{Event, Field, Sample, Trajectory};
 use crate::Stop;
 use crate::model::Model;
@@ -45,7 +45,7 @@ impl Curve {
     /// Extrapolates from a `coarse` mesh with cells `ratio` times those of `fine`.
     pub fn extrapolating(coarse: Rc<Trajectory>, fine: Rc<Trajectory>, ratio: f64) -> Self {
         let knot = |(fine, coarse): (f64, f64)| -> Knot {
-            [fine, coarse, fine + (fine - coarse) / (ratio * ratio - 1.0)]
+            [fine, coarse, fine + correction(fine, coarse, ratio)]
         };
         let event =
             |time: &dyn Fn(&Trajectory) -> Option<f64>| time(&fine).zip(time(&coarse)).map(knot);
@@ -66,8 +66,8 @@ impl Curve {
                 .flatten(),
         );
         // Two meshes release the same tip if their spans mostly overlap.
-        let others = coarse.held_spans();
-        for [start, end] in fine.held_spans() {
+        let others = coarse.holds();
+        for [start, end] in fine.holds() {
             let is_same = |other: &&[f64; 2]| {
                 let gap = (other[1] - end).abs();
                 gap < GENTLE && gap + (other[0] - start).abs() < 0.5 * (end - start)
@@ -76,7 +76,8 @@ impl Curve {
         }
         let arrest = event(&|mesh| mesh.arrest)
             .map(|knot| knot[2].max(fine.model.pump.last_stop.ln().min(knot[0])));
-        let [fine, coarse] = AlignedMesh::aligned([fine, coarse], knots.into_iter());
+        let last = ending.filter(|_| matches!(fine.ending(), Some((Stop::Arrest, _))));
+        let [fine, coarse] = AlignedMesh::aligned([fine, coarse], knots.into_iter(), last);
         let mut curve = Self::of(fine, Some((coarse, ratio)));
         curve.arrest = match curve.ending {
             Some((Stop::Arrest, end)) => Some(end),
@@ -106,7 +107,7 @@ impl Curve {
             arrest: fine.trajectory.arrest.map(common),
             held_spans: fine
                 .trajectory
-                .resting_spans()
+                .held_spans()
                 .into_iter()
                 .map(|span| span.map(common))
                 .collect(),
@@ -198,7 +199,7 @@ impl Curve {
     /// as at the `end`, and so does one that would stay beyond it even if moved twice as far.
     pub fn disagreement(&self, end: f64) -> f64 {
         let Some((coarse, ratio)) = &self.coarse else { return 0.0 };
-        let correction = |fine: f64, coarse: f64| (fine - coarse) / (ratio * ratio - 1.0);
+        let correction = |fine: f64, coarse: f64| correction(fine, coarse, *ratio);
         let within = |time: Option<f64>| time.unwrap_or(end).min(end);
         let moved = |time: fn(&Trajectory) -> Option<f64>| match [&self.fine, coarse]
             .map(|mesh| time(&mesh.trajectory))

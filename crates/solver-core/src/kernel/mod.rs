@@ -29,7 +29,8 @@ pub struct Kernel {
 impl Kernel {
     pub fn refresh(&mut self, shape: &dyn Shape, centres: &Points, edges: &Points) {
         if shape.rim().slope > 0.0 {
-            ring::factors(centres, edges, &mut self.factors);
+            self.places.resize(centres.position.len(), 0.0);
+            ring::factors(centres, edges, &mut self.places, &mut self.factors);
         }
         self.places.clear();
         self.places.extend(centres.tip_distance.iter().zip(&centres.position).map(|(d, x)| d / x));

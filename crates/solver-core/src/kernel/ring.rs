@@ -2,16 +2,23 @@
 
 use super::Points;
 use crate::numerics::elementary::Math;
-use crate::numerics::simd::{LANES, vectorised};
+use crate::numerics::simd::{LANES, lanes, vectorised};
 use std::f64::consts::LN_2;
 
 /// With `q = (a − x)/(a + x)` the load is `(E + q K)/(a − x)`. The factors are those of the
-/// numerator's tangent `A + B q`, whose slope is `B = (K − E)/(1 − q)`: `P, Q = (A ± B)/2`.
-pub fn factors(centres: &Points, edges: &Points, [by_ring, by_centre]: &mut [Vec<f64>; 2]) {
+/// numerator's tangent in `q`: `P = K (1 + q)/2` and `Q = P − (K − E)/(1 − q)`. `scratch` holds a
+/// value for each centre.
+pub fn factors(
+    centres: &Points,
+    edges: &Points,
+    scratch: &mut [f64],
+    [by_ring, by_centre]: &mut [Vec<f64>; 2],
+) {
     let (cells, split) = (centres.position.len(), LANES * centres.outer_blocks());
     by_ring.resize(cells * cells, 0.0);
     by_centre.resize(cells * cells, 0.0);
     vectorised!(|math| {
+        scratch.iter_mut().zip(&centres.position).for_each(|(out, x)| *out = 0.5 / x);
         let blocks =
             by_ring.chunks_exact_mut(cells * LANES).zip(by_centre.chunks_exact_mut(cells * LANES));
         for (block, (by_ring, by_centre)) in blocks.enumerate() {
@@ -34,12 +41,13 @@ pub fn factors(centres: &Points, edges: &Points, [by_ring, by_centre]: &mut [Vec
             for (log, ratio) in by_centre.iter_mut().zip(&*by_ring) {
                 *log = -math.finish_ln(ratio * ratio, *log);
             }
-            for (by_ring, by_centre) in by_ring.iter_mut().zip(&mut *by_centre) {
-                let ratio = *by_ring;
-                let (first, second) = elliptic(math, ratio * ratio, *by_centre);
-                let slope = (first - second) * (1.0 / (1.000_001 - ratio));
-                let intercept = math.mul_add(first - slope, ratio, second);
-                (*by_ring, *by_centre) = (0.5 * (intercept + slope), 0.5 * (intercept - slope));
+            let rows = by_ring.chunks_exact_mut(cells).zip(by_centre.chunks_exact_mut(cells));
+            for ((by_ring, by_centre), &ring) in rows.zip(&edges.position[block * LANES..]) {
+                for ((p, q), half_inverse) in by_ring.iter_mut().zip(by_centre).zip(&*scratch) {
+                    let (first, excess) = elliptic(math, *p * *p, *q);
+                    *p = first * math.mul_add(*p, 0.5, 0.5);
+                    *q = math.mul_add(excess, math.mul_add(-ring, *half_inverse, -0.5), *p);
+                }
             }
         }
     });
@@ -52,8 +60,8 @@ pub fn factors(centres: &Points, edges: &Points, [by_ring, by_centre]: &mut [Vec
     }
 }
 
-/// `K` and `E` at `1 − m = complement`, given `log = −ln(1 − m)`, to 2e-8: Hastings's approximations, in Abramowitz &
-/// Stegun's 17.3.34 and 17.3.36.
+/// `K` and `K − E` at `1 − m = complement`, given `log = −ln(1 − m)`, to 4e-8: Hastings's
+/// approximations, in Abramowitz & Stegun's 17.3.34 and 17.3.36.
 #[inline(always)]
 fn elliptic(math: Math, complement: f64, log: f64) -> (f64, f64) {
     const K: [[f64; 5]; 2] = [
@@ -64,9 +72,14 @@ fn elliptic(math: Math, complement: f64, log: f64) -> (f64, f64) {
         [1.0, 0.443_251_414_63, 0.062_606_012_20, 0.047_573_835_46, 0.017_365_064_51],
         [0.0, 0.249_983_683_10, 0.092_001_800_37, 0.040_696_975_26, 0.005_264_496_39],
     ];
+    let excess = lanes!(2; |k| lanes!(5; |power| K[k][power] - E[k][power]));
     (
         math.mul_add(math.polynomial(complement, K[1]), log, math.polynomial(complement, K[0])),
-        math.mul_add(math.polynomial(complement, E[1]), log, math.polynomial(complement, E[0])),
+        math.mul_add(
+            math.polynomial(complement, excess[1]),
+            log,
+            math.polynomial(complement, excess[0]),
+        ),
     )
 }
 
@@ -77,10 +90,10 @@ mod tests {
     #[test]
     fn elliptic_integrals_match_a_reference() {
         for complement in (0..80).map(|k| 0.8f64.powi(k)) {
-            let (first, second) =
+            let (first, excess) =
                 super::elliptic(super::Math::BASELINE, complement, -complement.ln());
             assert!((first - complete(complement).0).abs() < 3e-8, "{complement}");
-            assert!((second - complete(complement).1).abs() < 3e-8, "{complement}");
+            assert!((first - excess - complete(complement).1).abs() < 3e-8, "{complement}");
         }
     }
 }

@@ -24,10 +24,8 @@ pub struct Assembler {
     steps: [Vec<f64>; 3],
     /// 1 in the rows that are a difference of two pressures, and 0 in the others.
     past_front: Vec<f64>,
-    /// `∂ drop_j / ∂ V_j`.
-    drop_by_volume: Vec<f64>,
-    /// `∂ drop_j / ∂ V` of the whole fracture.
-    drop_by_total: Vec<f64>,
+    /// The derivatives of each drop in the volume of one cell, and in its leak-off.
+    drop_slopes: [Vec<f64>; 2],
 }
 
 impl Assembler {
@@ -39,8 +37,7 @@ impl Assembler {
             column: vec![0.0; system.cells() + 1],
             steps: std::array::from_fn(|_| vec![0.0; system.cells() + 1]),
             past_front: (0..system.cells()).map(|row| f64::from(row > system.mesh.front)).collect(),
-            drop_by_volume: per_cell.clone(),
-            drop_by_total: per_cell,
+            drop_slopes: [per_cell.clone(), per_cell],
         }
     }
 
@@ -88,21 +85,6 @@ impl Assembler {
         Some(())
     }
 
-    /// How the drops change with the volumes behind them.
-    fn drop_slopes(&mut self, system: &System, clock: &Clock) {
-        let (mesh, cells) = (&system.mesh, system.cells());
-        let flux_by_volume =
-            |j: usize| (clock.weight * (system.log_volume[j] + 1.0) + clock.volume[j]) / clock.time;
-        self.drop_by_total.fill(0.0);
-        for j in mesh.front + 1..cells {
-            self.drop_by_volume[j] = system.drop_by_flux[j] * flux_by_volume(j);
-        }
-        for j in (mesh.front + 1..cells).filter(|_| system.spreads_defect(clock.time)) {
-            self.drop_by_total[j] =
-                -system.drop_by_flux[j] * flux_by_volume(cells) * mesh.inwardness(j);
-        }
-    }
-
     /// Each column is a dense part, from elasticity and the volume, plus a few entries near the
     /// diagonal, from the tractions and apertures that see the opening.
     fn opening_columns(
@@ -114,7 +96,6 @@ impl Assembler {
         let Linearisation { system, clock, .. } = at;
         let (mesh, cells, front, pump) =
             (&system.mesh, system.cells(), system.mesh.front, &system.model.pump);
-        self.drop_slopes(system, clock);
         let per_volume = 1.0 / (pump.pumped(clock.time) * system.accounted_divisor());
         let traction = |cell: usize| {
             let law = system.model.softening.filter(|_| cell < mesh.mouth);
@@ -129,7 +110,10 @@ impl Assembler {
         };
         // `steps[j % 3]` is the load of a step at edge `j`, after a zero for the cell before the first.
         let (steps, column) = (&mut self.steps, &mut self.column[..=cells]);
-        self.drop_by_volume[1] = 0.0;
+        let [by_volume, by_loss] = self.drop_slopes.each_mut().map(|all| &mut all[..cells]);
+        for edge in front + 1..cells {
+            [by_volume[edge], by_loss[edge]] = drop_slopes(at, edge, edge > 1);
+        }
         vectorised!(|math| {
             for edge in 1..3 {
                 step_load(at, math, edge, &mut steps[edge % 3][1..]);
@@ -140,27 +124,20 @@ impl Assembler {
                 let ahead = (k + 2).min(cells);
                 step_load(at, math, ahead, &mut steps[(k + 2) % 3][1..]);
                 let (near, far) = (&steps[k % 3][..=cells], &steps[(k + 1) % 3][..=cells]);
-                // Over one step, a change in a cell's leak-off acts as a change in what it stores.
-                let leaked = system
-                    .walls
-                    .as_ref()
-                    .map_or(0.0, |walls| walls.loss_by_width[k] * clock.time / clock.weight);
-                let (width, area) =
-                    (system.width[k], if k < front { 0.0 } else { system.area[k] + leaked });
-                let [wet, by_volume, by_total] =
-                    [&self.past_front, &self.drop_by_volume, &self.drop_by_total]
-                        .map(|all| &all[..cells]);
-                let (out, row_scales) = (&mut column[..cells], &scales[..cells]);
+                let leaked = system.walls.as_ref().map_or(0.0, |walls| walls.loss_by_width[k]);
+                let (width, area) = (system.width[k], if k < front { 0.0 } else { system.area[k] });
+                let (out, wet, sizes) =
+                    (&mut column[..cells], &self.past_front[..cells], &scales[..cells]);
                 for i in 0..cells {
                     let rise = near[i + 1] - far[i + 1] - wet[i] * (near[i] - far[i]);
-                    out[i] = row_scales[i] * width * (rise - area * (by_total[i] + by_volume[i]));
+                    out[i] = sizes[i] * width * (rise - area * by_volume[i] - leaked * by_loss[i]);
                 }
-                // An opening adds to the volumes only of the edges behind it.
-                if let Some(slope) = self.drop_by_volume.get_mut(k + 1) {
-                    *slope = 0.0;
+                if (front..cells - 1).contains(&k) {
+                    [by_volume[k + 1], by_loss[k + 1]] = drop_slopes(at, k + 1, false);
                 }
                 let stored = pump.compliance * (near[cells] - far[cells]);
-                column[cells] = scales[cells] * width * (stored + area) * per_volume;
+                let lost = if leaked == 0.0 { 0.0 } else { leaked * clock.time / clock.weight };
+                column[cells] = scales[cells] * width * (stored + area + lost) * per_volume;
 
                 let mut add = |row: usize, slope: f64| column[row] += scales[row] * width * slope;
                 tractions = [tractions[1], tractions[2], traction(k + 1)];
@@ -197,6 +174,21 @@ impl Assembler {
     }
 }
 
+/// The derivatives of the drop across a wet `edge` in the volume of a cell, and in its leak-off. The edge
+/// `feeds` the cells on its tip side, and shares in any defect of the whole.
+#[inline(always)]
+fn drop_slopes(at: Linearisation, edge: usize, feeds: bool) -> [f64; 2] {
+    let Linearisation { system, clock, .. } = at;
+    let flux_by_volume =
+        |j: usize| (clock.weight * (system.log_volume[j] + 1.0) + clock.volume[j]) / clock.time;
+    let mut slopes = if feeds { [flux_by_volume(edge), 1.0] } else { [0.0; 2] };
+    if system.spreads_defect(clock.time) {
+        let share = system.mesh.inwardness(edge);
+        slopes = [slopes[0] - share * flux_by_volume(system.cells()), slopes[1] - share];
+    }
+    slopes.map(|slope| system.drop_by_flux[edge] * slope)
+}
+
 #[inline(always)]
 fn step_load(at: Linearisation, math: Math, edge: usize, out: &mut [f64]) {
     at.kernel.step_load(math, &at.system.mesh.squares, edge, out);
@@ -230,6 +222,7 @@ mod tests {
             Case { softening: Softening::Trapezoidal, ..rough },
             // This one is held, and its walls unload.
             Case { stop_at_arrest: Some(false), ..rough },
+            Case { stop_at_arrest: Some(false), shut_in: Some(0.1), leak_off_ratio: 2.0, ..rough },
             Case {
                 notch_ratio: Some(0.3),
                 compliance_ratio: 5.0,

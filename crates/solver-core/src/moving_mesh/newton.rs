@@ -12,8 +12,6 @@ use crate::numerics::simd::{add_scaled, dot, max_norm, vectorised};
 
 /// The largest change of a logarithm in one iteration.
 const MAX_CHANGE: f64 = 0.5;
-/// The matrix is factored again when an update is more than this share of the one before.
-const SLOWEST_CONTRACTION: f64 = 1.0;
 /// Updates kept for Broyden's method; after this many the matrix is factored again.
 const MEMORY: usize = 8;
 /// The error allowed in a kernel that is kept, over the tolerance.
@@ -24,6 +22,8 @@ pub struct Newton {
     pub work: Work,
     /// A solve fails early once a held tip is plainly beyond this overstress.
     pub most_overstress: f64,
+    /// Changes below this may be round-off, and are enough once they stop shrinking.
+    pub noise: f64,
     assembler: Assembler,
     kernel: Kernel,
     factors: Preconditioner,
@@ -42,6 +42,7 @@ impl Newton {
             system,
             work: Work::default(),
             most_overstress: f64::INFINITY,
+            noise: 0.0,
             kernel: Kernel::default(),
             factors: Preconditioner::new(size),
             factored_weight: None,
@@ -67,19 +68,20 @@ impl Newton {
         for iteration in 0..max_iterations {
             // The kernel's error must be far below the front's advance.
             let advance = self.system.movement(clock, unknowns).min(1.0);
-            self.evaluate(unknowns, clock, KERNEL_SHARE * tolerance * advance)?;
+            self.evaluate(unknowns, clock, KERNEL_SHARE * tolerance.max(self.noise) * advance)?;
             self.work.iterations += 1;
             if iteration == 0 {
                 self.system.row_scales(&mut self.scales);
             }
             let mut size = if usable && kept < MEMORY { self.propose(kept) } else { f64::NAN };
-            if size.is_nan() || size > tolerance.max(MAX_CHANGE.min(SLOWEST_CONTRACTION * previous))
-            {
+            if size.is_nan() || size > tolerance.max(self.noise).max(MAX_CHANGE.min(previous)) {
                 self.factor(unknowns, clock)?;
                 (kept, weight, is_fresh) = (0, clock.weight, true);
                 size = self.propose(0);
             }
-            if size <= tolerance && (iteration > 0 || size == 0.0) {
+            let has_stalled = size > previous || iteration + 1 == max_iterations;
+            let is_settled = size <= tolerance || (has_stalled && size <= self.noise);
+            if is_settled && (iteration > 0 || size == 0.0) {
                 // Old factors that needed many iterations now will need more at the next step.
                 self.factored_weight = (is_fresh || kept < 4).then_some(weight);
                 self.system.read_pressure();

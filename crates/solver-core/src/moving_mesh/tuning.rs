@@ -66,8 +66,8 @@ pub mod pressurising {
     pub const AT_PEAK: f64 = 0.2;
     pub const TOLERANCE: f64 = 0.3;
     pub const NEWTON_AT_PEAK: f64 = 0.03;
-    /// The longest step over the cube root of the tolerance: at the peak, and more per unit of that slope.
-    pub const STEP: [f64; 2] = [0.5, 2.0];
+    /// The longest step at the peak, over the cube root of the tolerance. Before it, this is times one plus that slope.
+    pub const STEP: f64 = 0.5;
     /// Growth faster than this power of `t` is a jump. Any slower, and an error would move the peak itself.
     pub const JUMP_EXPONENT: f64 = 20.0;
 }
@@ -87,6 +87,8 @@ pub mod decaying {
     /// Below this, a step lets it fall by the cube root of the tolerance; but is at least the second times that root.
     pub const COASTING_EXPONENT: f64 = 0.01;
     pub const LEAST_COASTING_STEP: f64 = 0.05;
+    /// Below this, a run goes past its end to find the arrest, which a finer mesh may put before it.
+    pub const NEARLY_RESTING: f64 = 1e-3;
     /// Newton's error in a coasting LEFM tip is at most this share of the step's advance.
     pub const COASTING_NEWTON: f64 = 0.01;
 }
@@ -115,7 +117,7 @@ pub mod holding {
     /// Newton's method gives up on a held tip beyond this, which it would take many iterations to confirm.
     pub const HOPELESS_OVERSTRESS: f64 = 100.0;
     /// A held front moves only as the lag does, which may be near the round-off of its position.
-    pub const NEWTON_FLOOR: f64 = 1e-5;
+    pub const NEWTON_NOISE: f64 = 1e-5;
     /// Once the walls remember, cells within this share of the growth from the tip pass from one
     /// branch of the law to another at every creep. That changes nothing else, so their gap counts less.
     pub const TIP_ZONE: f64 = 0.01;

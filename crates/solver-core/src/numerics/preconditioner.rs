@@ -7,9 +7,9 @@ use super::gauss_jordan::{GaussJordan, LARGEST_SINGLE};
 use super::simd::{add_scaled, max_norm};
 
 /// Single precision is tried on a solution that is 1 in every `STRIDE` places and 0 between, and
-/// may be off by `TOLERANCE`.
+/// may be off by `TOLERANCE`, which Broyden's updates make up for.
 const STRIDE: usize = 8;
-const TOLERANCE: f64 = 0.01;
+const TOLERANCE: f64 = 0.2;
 /// How many matrices are factored in double precision once it has been needed.
 const PATIENCE: usize = 6;
 

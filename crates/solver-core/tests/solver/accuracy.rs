@@ -133,6 +133,29 @@ fn a_breakdown_beside_a_jump_is_not_read_inside_it() {
 }
 
 #[test]
+fn a_gentle_breakdown_is_timed_by_short_steps() {
+    let (mut case, schedule) = (Case::new(0.1246, 0.02787, 2.475), Schedule::new(vec![50.0]));
+    (case.geometry, case.notch_ratio) = (Geometry::Radial, Some(278.1));
+    case.compliance_ratio = 1.783e9;
+    let resolution =
+        Resolution { coarse: Some(48), fine: 96, step_tolerance: 1e-5, start_factor: 1.0 };
+    let [own, fine] = [solved(case, &schedule), solve_at(&case, &schedule, resolution).unwrap()];
+    let error = gap(own.breakdown.unwrap().time, fine.breakdown.unwrap().time);
+    assert!(error < 8e-4, "{error}");
+}
+
+#[test]
+fn a_fluid_front_is_no_reason_to_refine_a_profile() {
+    for (km, stress_ratio) in
+        [1.0, 2.0, 4.0].into_iter().flat_map(|km| [(km, 0.1), (km, 1.0), (km, 10.0)])
+    {
+        let schedule = Schedule::new(vec![50.0]).with_profiles(vec![50.0]);
+        let solution = solved(Case::new(km, stress_ratio, 2.0), &schedule);
+        assert_eq!(solution.work.cells, 96, "Km {km}, σo/σc {stress_ratio}");
+    }
+}
+
+#[test]
 fn a_profile_shows_nothing_that_the_floor_of_the_lag_sets() {
     let (case, schedule) =
         (Case::new(10.0, 100.0, 0.0), Schedule::new(vec![1e5]).with_profiles(vec![1e5]));

@@ -74,6 +74,27 @@ fn a_slow_arrest_is_found_when_the_run_ends_soon_after_it() {
 }
 
 #[test]
+fn a_slow_arrest_does_not_shift_what_comes_before_it() {
+    let (mut case, schedule) = (Case::new(2.278, 0.711, 0.0), Schedule::new(vec![1945.0, 4559.0]));
+    (case.notch_ratio, case.compliance_ratio, case.shut_in) = (Some(2.31), 405.9, Some(1520.0));
+    let [own, short] = [&schedule, &Schedule::new(vec![1945.0])].map(|times| solved(case, times));
+    let error = state_gap(&own.history[0], &short.history[0]);
+    assert!(error < 3e-4, "{error}");
+}
+
+#[test]
+fn a_gentle_closure_does_not_shift_what_comes_before_it() {
+    let mut case = Case::new(1.0852, 0.28517, 0.0);
+    (case.geometry, case.notch_ratio) = (Geometry::Radial, Some(0.22689));
+    (case.compliance_ratio, case.leak_off_ratio) = (10339.0, 1.4084);
+    let mut schedule = Schedule::new(vec![760.0, 1.3e3]);
+    schedule.rate_changes = vec![(308.44, 0.0), (425.42, 0.46441), (679.53, 0.0)];
+    let solution = solved(case, &schedule);
+    assert_eq!(solution.stop, Stop::Closure);
+    assert!(solution.error_estimate < Some(2e-2), "{:?}", solution.error_estimate);
+}
+
+#[test]
 fn a_fracture_of_hundreds_of_cohesive_lengths_closes() {
     for (geometry, stop) in GEOMETRIES.into_iter().zip([1e6, 1e7]) {
         for alpha_e in [0.0, 2.0] {

@@ -98,12 +98,12 @@ impl Trajectory {
     }
 
     /// The spans of `ln t` from a hold to its release; the last may have no end.
-    pub fn held_spans(&self) -> Vec<[f64; 2]> {
+    pub fn holds(&self) -> Vec<[f64; 2]> {
         self.spans(|release, _| release.log_time)
     }
 
     /// The same, but each goes on while the released tip only creeps, as it does while its lag closes.
-    pub fn resting_spans(&self) -> Vec<[f64; 2]> {
+    pub fn held_spans(&self) -> Vec<[f64; 2]> {
         let (times, steps) = (&self.log_times, self.samples.len());
         let growth = |step: usize| self.samples[step][Field::Growth];
         let is_fast = |step: usize| {
@@ -146,7 +146,7 @@ impl Trajectory {
     /// How many times an error in the volume lost is magnified while the tip is held: what is left is
     /// then a small difference. Where the opening changes faster than `t`, the error counts in time.
     pub fn loss_sensitivity(&self) -> f64 {
-        let spans = self.held_spans();
+        let spans = self.holds();
         let held = self
             .log_times
             .iter()

@@ -59,13 +59,15 @@ impl March<'_> {
 
     /// For good.
     pub(super) fn has_pump_stopped(&self) -> bool {
-        let pump = &self.system().model.pump;
-        pump.segments()[self.segment].start >= pump.last_stop
+        self.last_rate_change() >= self.system().model.pump.last_stop
     }
 
     fn has_rate_fallen(&self) -> bool {
-        let pump = &self.system().model.pump;
-        pump.segments()[self.segment].start >= pump.first_fall()
+        self.last_rate_change() >= self.system().model.pump.first_fall()
+    }
+
+    fn last_rate_change(&self) -> f64 {
+        self.system().model.pump.segments()[self.segment].start
     }
 
     /// The growth exponent at which the walls start to remember. A slow tip nears zero too gently to

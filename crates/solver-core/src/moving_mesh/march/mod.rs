@@ -12,8 +12,12 @@ use super::clock::{Clock, Exponents};
 use super::newton::Newton;
 use super::start::{self, Seed};
 use super::system::System;
-use super::tuning::{self, holding::HOPELESS_OVERSTRESS, steps::*};
-use crate::diagnostics::{Event, RESTING_EXPONENT, Trajectory};
+use super::tuning::{
+    self, decaying,
+    holding::{HOPELESS_OVERSTRESS, NEWTON_NOISE},
+    steps::*,
+};
+use crate::diagnostics::{Event, Trajectory};
 use crate::{Cause, SolveError, Work};
 use phase::Phase;
 
@@ -163,6 +167,7 @@ impl March<'_> {
         self.past.prepare(self.step, &mut self.clock, &mut self.predicted);
         self.unknowns.copy_from_slice(&self.predicted);
         let newton_tolerance = self.newton_tolerance();
+        self.newton.noise = if self.phase == Phase::Held { NEWTON_NOISE } else { 0.0 };
         self.newton.most_overstress =
             if self.must_hold() { f64::INFINITY } else { HOPELESS_OVERSTRESS };
         self.newton.solve(&mut self.unknowns, &self.clock, newton_tolerance, 20)?;
@@ -207,9 +212,7 @@ impl March<'_> {
         let is_near_event = || {
             let is_nucleating = self.system().walls.is_none()
                 && self.nucleation().is_some_and(|event| event.gap(&self.past.newest().1) > -0.05);
-            let is_tight = self.system().model.leak_off == 0.0;
-            is_nucleating
-                || (is_tight && self.is_coasting() && self.exponent < 10.0 * RESTING_EXPONENT)
+            is_nucleating || (self.is_coasting() && self.exponent < decaying::NEARLY_RESTING)
         };
         self.trajectory.ending().is_some()
             || (self.has_passed(OVERRUN) && (!is_near_event() || self.has_passed(2.0)))

@@ -120,12 +120,11 @@ impl March<'_> {
         let tolerance = NEWTON_SHARE
             * self.tolerance()
             * if is_at_peak { pressurising::NEWTON_AT_PEAK } else { 1.0 };
-        let least = if self.phase == Phase::Held { holding::NEWTON_FLOOR } else { ROUND_OFF };
         // A coasting LEFM tip has no small cells that would make Newton's method settle its speed.
         let is_loose = self.is_coasting() && self.system().model.softening.is_none();
         tolerance
             .min(if is_loose { decaying::COASTING_NEWTON * self.exponent * self.step } else { 1.0 })
-            .max(least)
+            .max(ROUND_OFF)
     }
 
     /// Whether the tip has nearly come to rest after the pump's last stop.
@@ -138,9 +137,8 @@ impl March<'_> {
     }
 
     pub(super) fn longest_step(&self) -> f64 {
-        let [at_peak, per_slope] = pressurising::STEP;
         let near_peak = self.peak_slope.map_or(LONGEST, |slope| {
-            self.plan.step_tolerance.cbrt() * (at_peak + per_slope * slope.max(0.0))
+            self.plan.step_tolerance.cbrt() * pressurising::STEP * (1.0 + slope.max(0.0))
         });
         near_peak.min(self.longest_before_rest())
     }
