@@ -81,7 +81,6 @@ impl AlignedMesh {
 /// on its length may not on that time, and a shift of the whole approach would pull them apart.
 fn lead_in(knots: &[Knot]) -> Option<Knot> {
     let [before, last] = knots.last_chunk()?;
-    let [fine, coarse] = [0, 1].map(|mesh| last[mesh] - before[mesh]);
-    let unshifted = fine.min(coarse) - 2.0 * (fine - coarse).abs();
-    (unshifted > 0.0 && fine != coarse).then(|| before.map(|log_time| log_time + unshifted))
+    let earliest = (0..3).map(|k| last[k] - before[k]).fold(f64::INFINITY, f64::min);
+    (earliest > 0.0).then(|| before.map(|log_time| log_time + 0.9 * earliest))
 }

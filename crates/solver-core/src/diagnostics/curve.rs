@@ -204,7 +204,7 @@ impl Curve {
         let moved = |time: fn(&Trajectory) -> Option<f64>| match [&self.fine, coarse]
             .map(|mesh| time(&mesh.trajectory))
         {
-            [Some(a), Some(b)] if a > end && a + 2.0 * correction(a, b) < end => correction(a, b),
+            [Some(a), Some(b)] if a.min(a + 2.0 * correction(a, b)) < end => correction(a, b),
             [a, b] => correction(within(a), within(b)),
         };
         max_norm(&[moved(|mesh| mesh.arrest), moved(|mesh| Some(mesh.ending()?.1))])

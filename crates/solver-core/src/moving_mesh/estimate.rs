@@ -91,9 +91,13 @@ impl Estimator<'_> {
         self.plan.task.schedule.profile_times.iter().filter(is_covered).map(with_estimate).collect()
     }
 
-    /// Of the times of arrest and of an early ending, over what they are allowed.
-    pub fn events(&self) -> f64 {
-        self.curve.disagreement(self.plan.task.schedule.end().ln()) / EVENT_ALLOWANCE
+    /// Of the times of arrest and of an early ending, over what they are allowed: a bound, and the
+    /// likely error if no held tip has made the run converge more slowly.
+    pub fn events(&self) -> [f64; 2] {
+        let end = self.plan.task.schedule.end().ln();
+        let bound = self.curve.disagreement(end) / EVENT_ALLOWANCE;
+        let is_smooth = !self.is_behind_hold(end.min(self.curve.span().1));
+        [bound, if is_smooth { remainder(self.coarse_cells) * bound } else { 0.0 }]
     }
 }
 

@@ -61,6 +61,8 @@ pub struct Resolved {
     /// The largest estimate of a profile, an event, or the rest of the run. These ask for a finer mesh, but
     /// do not fail a case.
     wished: f64,
+    /// The likely error of an event that converges at second order, for which still finer meshes pay.
+    of_events: f64,
 }
 
 impl Task<'_> {
@@ -74,11 +76,18 @@ impl Task<'_> {
         let (mut failures, mut verdict): (_, SolveError) = (0, Cause::NoConvergence.into());
         let has_more_events = self.model.is_whole_test() || self.model.faces.is_some();
         let least = if has_more_events { WHOLE_TEST_SHARE } else { FLOOR_SHARE };
+        let mut is_refining = false;
         for cells in LADDER.into_iter().skip(usize::from(tolerance < 5e-3)) {
-            if best.as_ref().is_some_and(|best| best.wished <= tolerance || cells > WISHED_CELLS) {
+            if best.as_ref().is_some_and(|best| !best.is_worth(cells, tolerance)) {
                 break;
             }
-            let slack = if coarser.is_none() { FIRST_MESH_SLACK } else { 1.0 };
+            let slack = match &coarser {
+                None => FIRST_MESH_SLACK,
+                Some((_, last)) if has_more_events && is_refining && last.holds().is_empty() => {
+                    REFINED_SLACK
+                }
+                Some(_) => 1.0,
+            };
             let mut with_slack = |plan: MarchPlan| {
                 march(
                     &MarchPlan { step_tolerance: slack * plan.step_tolerance, ..plan },
@@ -107,6 +116,7 @@ impl Task<'_> {
                 }
             };
             let Some(coarse) = coarser.replace((cells, fine.clone())) else { continue };
+            is_refining = true;
             let mut resolved = self.extrapolate(&plan, coarse, (cells, fine));
             verdict = Cause::ToleranceNotMet(resolved.required).into();
             if resolved.required <= tolerance && resolved.error_estimate.is_some_and(f64::is_finite)
@@ -153,15 +163,22 @@ impl Task<'_> {
         let estimator = Estimator { curve: &curve, coarse_cells: coarse.0, plan };
         let ([required, whole, bound], profiles) =
             (estimator.histories(), estimator.profiles(self.tolerance));
+        let [event_bound, of_events] = estimator.events();
         let wished = profiles
             .iter()
             .filter_map(|profile| Some(profile.error_estimate? / PROFILE_CAUTION))
-            .fold(estimator.events().max(whole), f64::max);
-        Resolved { curve, error_estimate: Some(bound), profiles, required, wished }
+            .fold(event_bound.max(whole), f64::max);
+        Resolved { curve, error_estimate: Some(bound), profiles, required, wished, of_events }
     }
 }
 
 impl Resolved {
+    /// Whether a mesh of `cells` cells is worth its cost, although this meets the tolerance.
+    fn is_worth(&self, cells: usize, tolerance: f64) -> bool {
+        (self.wished > tolerance && cells <= WISHED_CELLS)
+            || (self.of_events > tolerance && cells <= EVENT_CELLS)
+    }
+
     /// Of one mesh, which has no estimates.
     pub fn single(trajectory: Trajectory, schedule: &Schedule, tolerance: f64) -> Self {
         let curve = Curve::single(trajectory);
@@ -169,6 +186,6 @@ impl Resolved {
         let times =
             schedule.profile_times.iter().filter(|time| (first..=last).contains(&time.ln()));
         let profiles = times.map(|&time| curve.profile(time, tolerance).0).collect();
-        Self { curve, error_estimate: None, profiles, required: 0.0, wished: 0.0 }
+        Self { curve, error_estimate: None, profiles, required: 0.0, wished: 0.0, of_events: 0.0 }
     }
 }

@@ -147,6 +147,9 @@ pub mod estimate {
     /// The first mesh's step tolerance over the others'. Its longer steps are cheaper, and the
     /// extrapolation then removes some of the steps' error with the mesh's.
     pub const FIRST_MESH_SLACK: f64 = 4.0;
+    /// Two meshes with equal steps magnify the steps' error instead, which a run with more events has no
+    /// room for. So those after the first pair take this share, unless a held tip's kinks set that error.
+    pub const REFINED_SLACK: f64 = 0.4;
     /// Extrapolation leaves this over the coarser mesh's cells, of what it changes; below 48 cells, all.
     pub const REMAINDER: f64 = 12.0;
     /// It leaves more while a notch barely opens.
@@ -173,4 +176,6 @@ pub mod estimate {
     pub const EVENT_ALLOWANCE: f64 = 10.0;
     /// Profiles and those events refine no further than this: a kink converges too slowly to pay.
     pub const WISHED_CELLS: usize = 144;
+    /// But a slow arrest has no kink, and coarse meshes can put it at twice its time.
+    pub const EVENT_CELLS: usize = 336;
 }

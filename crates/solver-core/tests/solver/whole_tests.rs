@@ -74,6 +74,16 @@ fn a_slow_arrest_is_found_when_the_run_ends_soon_after_it() {
 }
 
 #[test]
+fn an_arrest_that_a_coarse_mesh_puts_beyond_the_end_is_refined() {
+    // On 96, 144 and 216 cells it is at 3.7e6, 1.8e6 and 1.5e6.
+    let mut case = Case::new(2.576, 0.0458, 0.0);
+    (case.notch_ratio, case.compliance_ratio, case.shut_in) = (Some(1.709), 1.147e5, Some(6.486e5));
+    let [early, late] =
+        [1.95e6, 1e7].map(|end| solved(case, &Schedule::new(vec![end])).t_arrest.unwrap());
+    assert!(gap(early, late) < 0.01, "{early} and {late}");
+}
+
+#[test]
 fn a_slow_arrest_does_not_shift_what_comes_before_it() {
     let (mut case, schedule) = (Case::new(2.278, 0.711, 0.0), Schedule::new(vec![1945.0, 4559.0]));
     (case.notch_ratio, case.compliance_ratio, case.shut_in) = (Some(2.31), 405.9, Some(1520.0));

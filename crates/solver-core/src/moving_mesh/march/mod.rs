@@ -186,7 +186,12 @@ impl March<'_> {
         if let Some(event) = event {
             self.apply(event)?;
         }
+        let exponent = self.exponent;
         self.follow_tip()?;
+        // Growth that runs away would outpace steps that are sized on the last one's error.
+        if self.phase == Phase::Pressurising && self.exponent > exponent && exponent > 0.0 {
+            self.step *= exponent / self.exponent;
+        }
         if self.until_rate_change() < 1e-13 {
             self.apply(Event::RateChange)?;
         }

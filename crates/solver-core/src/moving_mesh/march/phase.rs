@@ -117,9 +117,13 @@ impl March<'_> {
 
     pub(super) fn newton_tolerance(&self) -> f64 {
         let is_at_peak = self.peak_slope.is_some_and(|slope| slope < pressurising::AT_PEAK);
-        let tolerance = NEWTON_SHARE
-            * self.tolerance()
-            * if is_at_peak { pressurising::NEWTON_AT_PEAK } else { 1.0 };
+        // A pressure near its peak barely changes, so Newton's error in it does not count in time.
+        let of_step = match self.peak_slope {
+            Some(_) => self.tolerance().min(pressurising::TOLERANCE * self.plan.step_tolerance),
+            None => self.tolerance(),
+        };
+        let tolerance =
+            NEWTON_SHARE * of_step * if is_at_peak { pressurising::NEWTON_AT_PEAK } else { 1.0 };
         // A coasting LEFM tip has no small cells that would make Newton's method settle its speed.
         let is_loose = self.is_coasting() && self.system().model.softening.is_none();
         tolerance
