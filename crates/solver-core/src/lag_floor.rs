@@ -34,6 +34,9 @@ struct Stalling {
 const SMOOTH: Stalling = Stalling { tiny_zone: 0.02, share: 0.05, onset: 0.6, sharpness: 16 };
 /// A rough tip feels the higher floor until it has all but stalled, so it comes later.
 const ROUGH: Stalling = Stalling { tiny_zone: 5e-4, share: 1e-3, onset: 0.685, sharpness: 256 };
+/// The onset comes sooner by this many lengths of a notch. A tiny one is then as a point source, whose
+/// early viscous zone is not far above that floor.
+const NOTCH_WEIGHT: f64 = 4.0;
 
 #[derive(Clone, Copy)]
 pub struct LagFloor {
@@ -60,9 +63,8 @@ impl LagFloor {
         let may_stall = law.is_some() && (is_smooth || case.notch_ratio.is_none());
         let inviscid =
             if may_stall { 1.0 / (1.0 + (viscous_zone(case) / tiny_zone).powi(3)) } else { 0.0 };
-        let stall = law
-            .filter(|_| case.notch_ratio.is_none())
-            .map_or(0.0, |law| onset / law.steepest_fall());
+        let shortening = NOTCH_WEIGHT * case.notch_ratio.unwrap_or(0.0);
+        let stall = law.map_or(0.0, |law| (onset / law.steepest_fall() - shortening).max(0.0));
         Self {
             flow: FlowLaw::new(case),
             closing_stress: case.stress_ratio + f64::from(law.is_some()),

@@ -55,7 +55,7 @@ const NEGLIGIBLE: f64 = 3e-4;
 
 /// The most that all of a case's finer solutions may take, in steps times the square of the cells. Where
 /// the model oscillates they would take hours, and the case counts as unchecked.
-const MOST_WORK: u64 = 60_000 * 288 * 288;
+const MOST_WORK: u64 = 100_000 * 288 * 288;
 
 /// A solution, and a far finer one of the same case.
 pub struct Comparison<'a> {
@@ -81,7 +81,8 @@ impl<'a> Comparison<'a> {
         doubled.compares_with_lhfm = false;
         let fine = 2 * (own.work.cells as usize).max(96);
         let loosest = NEGLIGIBLE.max(own.error_estimate? / 3.0);
-        let tries = [(fine, 1e-5), (fine + 96, 3e-5), (fine + 192, 1e-5)];
+        // An error of first order needs the last, with four times the case's own cells.
+        let tries = [(fine, 1e-5), (fine + 96, 3e-5), (2 * fine, 3e-5)];
         let work = Cell::new(0);
         let reference = tries.into_iter().find_map(|(fine, step_tolerance)| {
             let resolution = Resolution {

@@ -67,8 +67,14 @@ impl Estimator<'_> {
         if model.has_notch() && is_early && log_time.exp() <= model.pump.first_change() {
             // An early profile moves the start, and the notch's cells then span more decades.
             let decades = ((growth / model.notch).ln() / start::NOTCH_ZONE.ln()).max(1.0);
+            // While a notch barely opens its error is of third order. Extrapolating it as one of second
+            // leaves the same share on every mesh.
+            let ratio = self.curve.ratio();
+            let left = 1.0 - (ratio.powi(2) - 1.0) / (ratio.powi(3) - 1.0);
             // Faces that cancel some of the notch's stiffness leave all of its error.
-            EARLY_NOTCH_FACTOR * decades * model.softening_by_faces().sqrt()
+            left / remainder(self.coarse_cells.max(48))
+                * decades
+                * model.softening_by_faces().sqrt()
         } else {
             1.0
         }

@@ -76,14 +76,14 @@ impl Task<'_> {
         let (mut failures, mut verdict): (_, SolveError) = (0, Cause::NoConvergence.into());
         let has_more_events = self.model.is_whole_test() || self.model.faces.is_some();
         let least = if has_more_events { WHOLE_TEST_SHARE } else { FLOOR_SHARE };
-        let mut is_refining = false;
+        let (mut is_refining, is_sensitive) = (false, has_more_events || self.model.has_notch());
         for cells in LADDER.into_iter().skip(usize::from(tolerance < 5e-3)) {
             if best.as_ref().is_some_and(|best| !best.is_worth(cells, tolerance)) {
                 break;
             }
             let slack = match &coarser {
                 None => FIRST_MESH_SLACK,
-                Some((_, last)) if has_more_events && is_refining && last.holds().is_empty() => {
+                Some((_, last)) if is_sensitive && is_refining && last.holds().is_empty() => {
                     REFINED_SLACK
                 }
                 Some(_) => 1.0,

@@ -14,8 +14,9 @@ use crate::numerics::simd::{add_scaled, dot, max_norm, vectorised};
 const MAX_CHANGE: f64 = 0.5;
 /// Updates kept for Broyden's method; after this many the matrix is factored again.
 const MEMORY: usize = 8;
-/// The error allowed in a kernel that is kept, over the tolerance.
-const KERNEL_SHARE: f64 = 10.0;
+/// The error allowed in a kernel that is kept, over the tolerance. Its bound is a loose one: the surveys'
+/// errors are the same with a quarter of this.
+const KERNEL_SHARE: f64 = 40.0;
 
 pub struct Newton {
     pub system: System,

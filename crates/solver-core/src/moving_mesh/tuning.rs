@@ -147,13 +147,11 @@ pub mod estimate {
     /// The first mesh's step tolerance over the others'. Its longer steps are cheaper, and the
     /// extrapolation then removes some of the steps' error with the mesh's.
     pub const FIRST_MESH_SLACK: f64 = 4.0;
-    /// Two meshes with equal steps magnify the steps' error instead, which a run with more events has no
-    /// room for. So those after the first pair take this share, unless a held tip's kinks set that error.
+    /// Two meshes with equal steps magnify the steps' error instead, which a run with a notch or more events
+    /// has no room for. So those after the first pair take this share, unless a held tip's kinks set that error.
     pub const REFINED_SLACK: f64 = 0.4;
     /// Extrapolation leaves this over the coarser mesh's cells, of what it changes; below 48 cells, all.
     pub const REMAINDER: f64 = 12.0;
-    /// It leaves more while a notch barely opens.
-    pub const EARLY_NOTCH_FACTOR: f64 = 2.3;
     /// Behind a held tip the walls unload and touch cell by cell. The steps do not resolve each such
     /// kink, so their error, and a profile's, can be this many times the usual one.
     pub const HELD_FACTOR: f64 = 5.0;

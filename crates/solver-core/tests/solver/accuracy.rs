@@ -41,6 +41,26 @@ fn the_error_estimate_bounds_the_error_at_every_tolerance() {
 }
 
 #[test]
+fn the_error_estimate_holds_from_a_tiny_notch() {
+    // The first is nearly inviscid, and feels the lag's floor. The second's profile moves its start.
+    let mut inviscid = Case::new(33.52, 9.664, 0.0);
+    (inviscid.notch_ratio, inviscid.compliance_ratio) = (Some(7.947e-4), 8.869e-6);
+    let mut early = Case::new(16.24, 0.7308, 2.645);
+    (early.geometry, early.notch_ratio) = (Geometry::Radial, Some(6.264e-3));
+    let schedules = [
+        Schedule::new(vec![88.0]),
+        Schedule::new(vec![3.183e-3, 800.0]).with_profiles(vec![1.267e-2]),
+    ];
+    for (case, schedule) in [inviscid, early].into_iter().zip(schedules) {
+        let resolution =
+            Resolution { coarse: Some(216), fine: 336, step_tolerance: 1e-4, start_factor: 1.0 };
+        let own = solved(case, &schedule);
+        let error = history_gap(&own, &solve_at(&case, &schedule, resolution).unwrap());
+        assert!(error < 0.8 * own.error_estimate.unwrap(), "{case:?}: {error}");
+    }
+}
+
+#[test]
 fn the_start_time_is_forgotten() {
     for case in [Case::new(1.0, 1.0, 2.0), Case::new(4.0, 10.0, 0.0), Case::lefm(0.5, 1.0)] {
         let change = history_gap(&at(case, Some(48), 96, 1.0), &at(case, Some(48), 96, 1e-3));
