@@ -48,7 +48,8 @@ pub mod steps {
     /// In a jump an error counts in time, so the tolerance may grow with the speed, up to this factor.
     pub const JUMP_ALLOWANCE: f64 = 20.0;
     /// The pressure is a small difference that magnifies Newton's error, which no shorter step
-    /// removes. Where its gap is watched, it counts for at most this many times the unknowns'.
+    /// removes. Where its gap is watched, it counts for at most this many times the unknowns'. Beyond
+    /// that, Newton's tolerance falls by as much, or its noise alone would keep the steps short.
     pub const PRESSURE_WEIGHT: f64 = 6.0;
     /// Leak-off remembers the front's past, and so adds up the errors of the steps.
     pub const LEAKING_TOLERANCE: f64 = 0.7;

@@ -75,12 +75,11 @@ fn a_slow_arrest_is_found_when_the_run_ends_soon_after_it() {
 
 #[test]
 fn an_arrest_that_a_coarse_mesh_puts_beyond_the_end_is_refined() {
-    // On 96, 144 and 216 cells it is at 3.7e6, 1.8e6 and 1.5e6.
+    // On 96, 144, 216, 288 and 432 cells it is at 3.74, 1.79, 1.45, 1.35 and 1.29 million.
     let mut case = Case::new(2.576, 0.0458, 0.0);
     (case.notch_ratio, case.compliance_ratio, case.shut_in) = (Some(1.709), 1.147e5, Some(6.486e5));
-    let [early, late] =
-        [1.95e6, 1e7].map(|end| solved(case, &Schedule::new(vec![end])).t_arrest.unwrap());
-    assert!(gap(early, late) < 0.01, "{early} and {late}");
+    let time = solved(case, &Schedule::new(vec![1.95e6])).t_arrest.unwrap();
+    assert!(gap(time, 1.24e6) < 0.01, "{time}");
 }
 
 #[test]
@@ -90,6 +89,16 @@ fn a_slow_arrest_does_not_shift_what_comes_before_it() {
     let [own, short] = [&schedule, &Schedule::new(vec![1945.0])].map(|times| solved(case, times));
     let error = state_gap(&own.history[0], &short.history[0]);
     assert!(error < 3e-4, "{error}");
+}
+
+#[test]
+fn a_long_fracture_with_little_pressure_coasts_in_few_steps() {
+    let mut case = Case::new(0.5697, 3.611, 0.0);
+    (case.geometry, case.notch_ratio) = (Geometry::Radial, Some(1.055));
+    (case.compliance_ratio, case.leak_off_ratio, case.shut_in) = (2606.0, 2.934e-3, Some(3.876e4));
+    let solution = solved(case, &Schedule::new(vec![7.7e5]));
+    assert_eq!(solution.stop, Stop::Arrest);
+    assert!(solution.work.steps < 1500, "{:?}", solution.work);
 }
 
 #[test]

@@ -52,6 +52,7 @@ pub fn march(plan: &MarchPlan, cells: usize, work: &mut Work) -> Result<Trajecto
         step: tuning::start::FIRST_GROWTH / exponents.wetted_length,
         phase: Phase::Growing,
         peak_slope: None,
+        is_pressure_noisy: false,
         segment: 0,
         unchecked: ORDER,
         switches: 0,
@@ -83,6 +84,8 @@ struct March<'a> {
     phase: Phase,
     /// `d ln p / d ln t` of a notch near its peak.
     peak_slope: Option<f64>,
+    /// Whether the last step's pressure was far less smooth than its unknowns.
+    is_pressure_noisy: bool,
     /// Of the pump.
     segment: usize,
     /// Steps to take with no check of their error: those of low order after a start or an event.
@@ -171,7 +174,9 @@ impl March<'_> {
         self.newton.most_overstress =
             if self.must_hold() { f64::INFINITY } else { HOPELESS_OVERSTRESS };
         self.newton.solve(&mut self.unknowns, &self.clock, newton_tolerance, 20)?;
-        Some(self.predictor_gap() / self.tolerance())
+        let gap;
+        (gap, self.is_pressure_noisy) = self.predictor_gap();
+        Some(gap / self.tolerance())
     }
 
     /// Keeps the step just solved, which ends on `event` if there is one.

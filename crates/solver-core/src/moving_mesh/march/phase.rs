@@ -38,7 +38,8 @@ impl March<'_> {
     }
 
     /// The gap between predictor and corrector: in the unknowns, or in the pressure if that is watched.
-    pub(super) fn predictor_gap(&self) -> f64 {
+    /// And whether the pressure's is beyond what it may count for.
+    pub(super) fn predictor_gap(&self) -> (f64, bool) {
         let overall = self.overall_gap();
         let is_draining = match self.phase {
             Phase::Held => true,
@@ -51,15 +52,15 @@ impl March<'_> {
             overall
         };
         if !matches!(self.phase, Phase::Nucleating | Phase::AfterRateChange | Phase::Held) {
-            return mean;
+            return (mean, false);
         }
         // This is the logarithm of a pressure that keeps its size, and linear through zero.
         let unit = 0.1 * self.system().inlet_width() / self.system().mesh.edges.position[0];
         let measure = |pressure: f64| (pressure / unit).asinh();
         let expected = self.past.extrapolate(self.step, |past| measure(past.pressure)).0;
-        mean.max(
-            (measure(self.system().last_pressure) - expected).abs().min(PRESSURE_WEIGHT * overall),
-        )
+        let (gap, most) =
+            ((measure(self.system().last_pressure) - expected).abs(), PRESSURE_WEIGHT * overall);
+        (mean.max(gap.min(most)), gap > most)
     }
 
     fn gaps(&self) -> impl Iterator<Item = f64> {
@@ -122,8 +123,9 @@ impl March<'_> {
             Some(_) => self.tolerance().min(pressurising::TOLERANCE * self.plan.step_tolerance),
             None => self.tolerance(),
         };
+        let share = NEWTON_SHARE / if self.is_pressure_noisy { PRESSURE_WEIGHT } else { 1.0 };
         let tolerance =
-            NEWTON_SHARE * of_step * if is_at_peak { pressurising::NEWTON_AT_PEAK } else { 1.0 };
+            share * of_step * if is_at_peak { pressurising::NEWTON_AT_PEAK } else { 1.0 };
         // A coasting LEFM tip has no small cells that would make Newton's method settle its speed.
         let is_loose = self.is_coasting() && self.system().model.softening.is_none();
         tolerance
