@@ -8,6 +8,9 @@ use std::rc::Rc;
 /// `ln t` of one event: on the fine mesh, on the coarse one, and extrapolated.
 pub type Knot = [f64; 3];
 
+/// The share of the approach to an arrest, in `ln t`, that is not shifted towards it.
+const UNSHIFTED: f64 = 0.9;
+
 /// What extrapolation adds to a value of the `fine` mesh, if the `coarse` one's cells are `ratio` times its own.
 pub fn correction(fine: f64, coarse: f64, ratio: f64) -> f64 {
     (fine - coarse) / (ratio * ratio - 1.0)
@@ -82,5 +85,5 @@ impl AlignedMesh {
 fn lead_in(knots: &[Knot]) -> Option<Knot> {
     let [before, last] = knots.last_chunk()?;
     let earliest = (0..3).map(|k| last[k] - before[k]).fold(f64::INFINITY, f64::min);
-    (earliest > 0.0).then(|| before.map(|log_time| log_time + 0.9 * earliest))
+    (earliest > 0.0).then(|| before.map(|log_time| log_time + UNSHIFTED * earliest))
 }
