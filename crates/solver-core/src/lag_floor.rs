@@ -18,7 +18,7 @@ const SMOOTH_SHARE: f64 = 1e-5;
 const ROUGH_SHARE: f64 = 1e-9;
 
 /// The slow approach to arrest feels the floor, so it gets this share of the tolerance there.
-pub const COASTING_SHARE: f64 = 0.1;
+pub const COASTING_SHARE: f64 = 0.03;
 
 /// Where a cohesive tip has a tiny viscous zone it all but stalls, and a higher floor lets it ride
 /// out the mesh's noise.

@@ -17,7 +17,7 @@ use std::time::Instant;
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// The ranges to survey [default: all, which takes one to two hours on two cores]
+    /// The ranges to survey [default: all, which takes about an hour on two cores]
     ranges: Vec<Range>,
     /// Cases in each [default: 200 to 1,000, by range]
     #[arg(long)]
@@ -114,10 +114,19 @@ fn survey(range: Range, count: usize, seeds: Seeds, minutes: Option<f64>) -> (St
     outcomes.sort_by_key(|outcome| outcome.0);
     let count = outcomes.len();
     let (mut measured, mut in_profiles, mut failures) = (Vec::new(), Vec::new(), String::new());
-    let (mut failed, mut unchecked) = (0, 0);
+    let (mut failed, mut unchecked, mut missed) = (0, 0, 0);
+    let is_within = |error: f64, what: &Measure| error <= what.terms().1;
     for ((case, _), (_, outcome)) in sample.iter().zip(outcomes) {
         match outcome {
             Ok(Some((errors, profiles))) => {
+                let mut limited = errors.iter().zip(terms.limited);
+                if let Some((&error, what)) =
+                    limited.find(|(error, what)| !is_within(**error, what))
+                {
+                    missed += 1;
+                    let (name, what, error) = (cases::name(case), what.terms().0, figure(error, 2));
+                    failures += &format!("\n- Missed: {name}. {what}: {error}\n");
+                }
                 measured.push((case, errors));
                 in_profiles.extend(profiles);
             }
@@ -131,7 +140,6 @@ fn survey(range: Range, count: usize, seeds: Seeds, minutes: Option<f64>) -> (St
             }
         }
     }
-    let is_within = |error: f64, what: &Measure| error <= what.terms().1;
     let rows = measures.iter().enumerate().filter_map(|(k, what)| {
         let (case, errors) = measured.iter().max_by(|a, b| a.1[k].total_cmp(&b.1[k]))?;
         let (name, limit) = what.terms();
@@ -148,9 +156,6 @@ fn survey(range: Range, count: usize, seeds: Seeds, minutes: Option<f64>) -> (St
     let heading =
         ["Largest over a case's history", "Median", "Worst", "Limit", "Cases over", "Worst case"];
     let table = markdown_table(&heading, rows);
-    let within =
-        |errors: &[f64]| errors.iter().zip(terms.limited).all(|(&e, what)| is_within(e, what));
-    let missed = measured.iter().filter(|row| !within(&row.1)).count();
     let (profiles, are_bounded) = profile_report(&in_profiles);
     let is_met = 100 * (failed + missed) <= terms.may_miss * count
         && if range == Range::Whole {

@@ -30,7 +30,12 @@ pub enum Seeds {
 }
 
 pub fn of(range: Range, count: usize, seeds: Seeds) -> Vec<(Case, Schedule)> {
-    let seed = if seeds == Seeds::Tuning { 1 } else { 9001 };
+    // Once the solver is changed for a range's reported miss, that range needs a new seed.
+    let seed = match (seeds, range) {
+        (Seeds::Tuning, _) => 1,
+        (Seeds::Reporting, Range::Arrest | Range::Whole) => 11001,
+        (Seeds::Reporting, _) => 9001,
+    };
     let to_the_end = |case| (case, ladder(1e-6, 1e8));
     let seeded = |test: fn(&mut Rng, usize) -> (Case, Schedule)| {
         let mut rng = Rng::with_seed(seed + range as u64);

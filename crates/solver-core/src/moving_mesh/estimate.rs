@@ -43,7 +43,7 @@ impl Estimator<'_> {
             (remainder(self.coarse_cells) * max_norm(&errors)).hypot(self.time_error())
         };
         let whole = likely(to);
-        let bound = if self.is_behind_hold(to) {
+        let bound = if self.is_behind_hold(to) || self.leaks_after_restart(to) {
             let sizes: Vec<f64> = corrections.iter().map(|correction| correction.size).collect();
             // An error of first order would leave the meshes' ratio times the correction.
             whole.max(
@@ -59,6 +59,16 @@ impl Estimator<'_> {
     /// A run that ends at its first arrest has nothing behind a held tip.
     fn is_behind_hold(&self, log_time: f64) -> bool {
         self.curve.has_unloaded(log_time - 1e-6)
+    }
+
+    /// Leak-off then has a peak where the front had slowed, and the cells pass over it one by one.
+    fn leaks_after_restart(&self, log_time: f64) -> bool {
+        let model = self.curve.model();
+        let mut earlier =
+            model.pump.segments().windows(2).take_while(|pair| pair[1].start.ln() < log_time);
+        model.leak_off > 0.0
+            && earlier
+                .any(|pair| pair[1].rate > pair[0].rate && pair[1].start > model.pump.first_fall())
     }
 
     fn error_factor(&self, &Correction { log_time, growth, .. }: &Correction) -> f64 {

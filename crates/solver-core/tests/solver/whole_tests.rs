@@ -2,6 +2,7 @@
 
 use super::*;
 use solver_core::Stop;
+use solver_core::study::{Resolution, solve_at};
 
 const GEOMETRIES: [Geometry; 2] = [Geometry::PlaneStrain, Geometry::Radial];
 
@@ -99,6 +100,24 @@ fn a_long_fracture_with_little_pressure_coasts_in_few_steps() {
     let solution = solved(case, &Schedule::new(vec![7.7e5]));
     assert_eq!(solution.stop, Stop::Arrest);
     assert!(solution.work.steps < 1500, "{:?}", solution.work);
+}
+
+#[test]
+fn the_estimate_holds_where_leak_off_has_a_peak_after_a_restart() {
+    let mut case = Case::new(3.064, 4.449, 0.0);
+    (case.geometry, case.notch_ratio) = (Geometry::Radial, Some(2.025e-3));
+    (case.compliance_ratio, case.leak_off_ratio) = (5.143e-4, 7.527e-2);
+    let mut schedule = Schedule::new((28..45).map(|k| 0.01 * f64::from(k)).collect());
+    schedule.rate_changes = vec![(0.1201, 0.0), (0.206, 2.038), (0.2729, 0.0)];
+    let resolution =
+        Resolution { coarse: None, fine: 288, step_tolerance: 3e-4, start_factor: 1.0 };
+    let own = solved(case, &schedule);
+    let error = history_gap(&own, &solve_at(&case, &schedule, resolution).unwrap());
+    assert!(
+        own.held_spans.is_empty() && Some(error) < own.error_estimate,
+        "{error}: {:?}",
+        own.error_estimate
+    );
 }
 
 #[test]
