@@ -82,9 +82,9 @@ mod tests {
     #[test]
     fn both_solve_at_sizes_around_a_panel_a_vector_and_the_cache() {
         let mut rng = fastrand::Rng::with_seed(4);
-        for size in [1, 7, 8, 9, 15, 16, 17, 23, 97, 256, 257, 400] {
+        for size in [2, 7, 8, 9, 10, 15, 16, 17, 18, 23, 97, 256, 257, 400] {
             // A zero diagonal needs pivoting.
-            let mut entry = |i, k| if i == k && size > 1 { 0.0 } else { rng.f64() - 0.5 };
+            let mut entry = |i, k| if i == k { 0.0 } else { rng.f64() - 0.5 };
             let columns: Vec<Vec<f64>> =
                 (0..size).map(|k| (0..size).map(|i| entry(i, k)).collect()).collect();
             let mut side = vec![0.0; size];
