@@ -157,12 +157,9 @@ fn survey(range: Range, count: usize, seeds: Seeds, minutes: Option<f64>) -> (St
         ["Largest over a case's history", "Median", "Worst", "Limit", "Cases over", "Worst case"];
     let table = markdown_table(&heading, rows);
     let (profiles, are_bounded) = profile_report(&in_profiles);
-    let is_met = 100 * (failed + missed) <= terms.may_miss * count
-        && if range == Range::Whole {
-            100 * (failed + missed + unchecked) <= count
-        } else {
-            missed == 0
-        }
+    let spent = failed + if range == Range::Whole { missed + unchecked } else { 0 };
+    let is_met = 100 * spent <= terms.may_miss * count
+        && (missed == 0 || range == Range::Whole)
         && 100 * unchecked <= count
         && are_bounded;
     let report = format!(

@@ -15,6 +15,11 @@ pub struct Estimator<'a> {
 }
 
 impl Estimator<'_> {
+    /// `ln t` at which the run ends, early or not.
+    fn end(&self) -> f64 {
+        self.plan.task.schedule.end().ln().min(self.curve.span().1)
+    }
+
     fn time_error(&self) -> f64 {
         self.plan.magnification * TIME_ERROR * self.plan.step_tolerance.powf(0.75)
     }
@@ -25,7 +30,7 @@ impl Estimator<'_> {
         let (curve, model) = (self.curve, self.curve.model());
         let from =
             self.plan.seed.forgotten_at() * if model.has_notch() { 1.0 } else { start::FORGOTTEN };
-        let (from, to) = (from.ln(), self.plan.task.schedule.end().ln().min(curve.span().1));
+        let (from, to) = (from.ln(), self.end());
         let steps: Vec<f64> =
             curve.steps().filter(|step| (from..to).contains(step)).chain([to]).collect();
         // After a change of rate the steps are uneven, and the values between them need watching too.
@@ -64,11 +69,7 @@ impl Estimator<'_> {
     /// Leak-off then has a peak where the front had slowed, and the cells pass over it one by one.
     fn leaks_after_restart(&self, log_time: f64) -> bool {
         let model = self.curve.model();
-        let mut earlier =
-            model.pump.segments().windows(2).take_while(|pair| pair[1].start.ln() < log_time);
-        model.leak_off > 0.0
-            && earlier
-                .any(|pair| pair[1].rate > pair[0].rate && pair[1].start > model.pump.first_fall())
+        model.leak_off > 0.0 && model.pump.first_restart().ln() < log_time
     }
 
     fn error_factor(&self, &Correction { log_time, growth, .. }: &Correction) -> f64 {
@@ -110,9 +111,8 @@ impl Estimator<'_> {
     /// Of the times of arrest and of an early ending, over what they are allowed: a bound, and the
     /// likely error if no held tip has made the run converge more slowly.
     pub fn events(&self) -> [f64; 2] {
-        let end = self.plan.task.schedule.end().ln();
-        let bound = self.curve.disagreement(end) / EVENT_ALLOWANCE;
-        let is_smooth = !self.is_behind_hold(end.min(self.curve.span().1));
+        let bound = self.curve.disagreement(self.plan.task.schedule.end().ln()) / EVENT_ALLOWANCE;
+        let is_smooth = !self.is_behind_hold(self.end());
         [bound, if is_smooth { remainder(self.coarse_cells) * bound } else { 0.0 }]
     }
 }
