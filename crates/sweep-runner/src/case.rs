@@ -13,7 +13,7 @@ use std::sync::Arc;
 pub enum Caution {
     /// It has a sample whose faces do not act, though they would change `K_I` by 2%.
     NeglectsFaces,
-    /// Its estimate is over ten times its tolerance, as only a held tip or a restart in leaking rock allows.
+    /// Its estimate is over ten times its tolerance, as only a held tip allows.
     Inexact,
 }
 
@@ -26,7 +26,7 @@ impl Caution {
                 "the fracture grows large enough for the sample's faces to change K_I by 2% or more, but the medium is infinite: give `sample_thickness` to let them act"
             }
             Self::Inexact => {
-                "once the tip is held or the pump restarts, `error_estimate` rises above ten times the tolerance: read it before you use the later part of the run"
+                "once the tip is held, `error_estimate` rises above ten times the tolerance: read it before you use the later part of the run"
             }
         }
     }

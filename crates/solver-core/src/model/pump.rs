@@ -64,12 +64,6 @@ impl Pump {
         fall.map_or(f64::INFINITY, |pair| pair[1].start)
     }
 
-    /// When the rate first rises after a fall; infinite if it does not.
-    pub fn first_restart(&self) -> f64 {
-        let mut later = self.segments.windows(2).skip_while(|pair| pair[1].rate >= pair[0].rate);
-        later.find(|pair| pair[1].rate > pair[0].rate).map_or(f64::INFINITY, |pair| pair[1].start)
-    }
-
     /// A segment still holds at the time of the next one's start, round-off allowed for.
     pub fn index_at(&self, time: f64) -> usize {
         self.segments[1..].partition_point(|segment| segment.start * (1.0 + 1e-12) < time)

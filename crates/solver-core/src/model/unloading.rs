@@ -43,8 +43,16 @@ impl Contact {
     pub fn leaking_share(self, stress: f64, confinement: f64) -> (f64, f64) {
         /// With no confinement, leak-off ends at this share of `S`.
         const LEAST: f64 = 0.01;
+        /// The corner is rounded over this share of that stress. Cells by a held tip rest on it, and
+        /// Newton's method would cycle between the sides of a sharp one.
+        const ROUNDING: f64 = 1e-3;
         let limit = confinement.max(LEAST * self.stress);
-        if stress < limit { (1.0 - stress / limit, -1.0 / limit) } else { (0.0, 0.0) }
+        let share = 1.0 - stress / limit;
+        if share.abs() < 30.0 * ROUNDING {
+            let odds = (share / ROUNDING).exp();
+            return (ROUNDING * odds.ln_1p(), -odds / ((1.0 + odds) * limit));
+        }
+        if share > 0.0 { (share, -1.0 / limit) } else { (0.0, 0.0) }
     }
 }
 

@@ -48,7 +48,7 @@ impl Estimator<'_> {
             (remainder(self.coarse_cells) * max_norm(&errors)).hypot(self.time_error())
         };
         let whole = likely(to);
-        let bound = if self.is_behind_hold(to) || self.leaks_after_restart(to) {
+        let bound = if self.is_behind_hold(to) {
             let sizes: Vec<f64> = corrections.iter().map(|correction| correction.size).collect();
             // An error of first order would leave the meshes' ratio times the correction.
             whole.max(
@@ -64,12 +64,6 @@ impl Estimator<'_> {
     /// A run that ends at its first arrest has nothing behind a held tip.
     fn is_behind_hold(&self, log_time: f64) -> bool {
         self.curve.has_unloaded(log_time - 1e-6)
-    }
-
-    /// Leak-off then has a peak where the front had slowed, and the cells pass over it one by one.
-    fn leaks_after_restart(&self, log_time: f64) -> bool {
-        let model = self.curve.model();
-        model.leak_off > 0.0 && model.pump.first_restart().ln() < log_time
     }
 
     fn error_factor(&self, &Correction { log_time, growth, .. }: &Correction) -> f64 {

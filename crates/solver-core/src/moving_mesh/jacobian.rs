@@ -97,6 +97,7 @@ impl Assembler {
         let (mesh, cells, front, pump) =
             (&system.mesh, system.cells(), system.mesh.front, &system.model.pump);
         let per_volume = 1.0 / (pump.pumped(clock.time) * system.accounted_divisor());
+        let plain = system.plain_apertures();
         let traction = |cell: usize| {
             let law = system.model.softening.filter(|_| cell < mesh.mouth);
             let edges = system.walls.as_ref().map_or(&system.edge_width, |walls| &walls.edge_peak);
@@ -162,7 +163,7 @@ impl Assembler {
                     }
                 }
                 for j in k.max(front)..cells.min(k + 2) {
-                    let share = if j == 1 { 0.5 } else { 0.5 * system.aperture[j] / width };
+                    let share = if j <= plain { 0.5 } else { 0.5 * system.aperture[j] / width };
                     add(j, -share * system.drop_by_width[j]);
                 }
                 if front == 0 {

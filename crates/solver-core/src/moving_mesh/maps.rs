@@ -38,7 +38,7 @@ pub struct Grading {
 }
 
 /// `E/b` of an anchored map where the lag is small, and the part of the map's value that lies within `E`.
-const ANCHOR_REACH: f64 = 0.003;
+pub const ANCHOR_REACH: f64 = 0.003;
 const ANCHOR_WEIGHT: f64 = 10.0;
 
 /// The wetted length `b`, at `y` behind the fluid front:

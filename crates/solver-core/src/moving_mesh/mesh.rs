@@ -5,7 +5,7 @@
 //! at half steps of the maps, not at midpoints.
 
 use super::maps::{
-    FluidMap, Grading, Inlet, LagMap, Map, Mouth, NotchMap, Plain, Source, ZeroLagMap,
+    ANCHOR_REACH, FluidMap, Grading, Inlet, LagMap, Map, Mouth, NotchMap, Plain, Source, ZeroLagMap,
 };
 use super::nodes::Nodes;
 use crate::kernel::{Points, Squares};
@@ -57,7 +57,7 @@ impl Mesh {
             grading: Grading {
                 cohesive: model.softening.is_some(),
                 may_close: model.may_close(),
-                is_anchored: model.is_whole_test(),
+                is_anchored: model.is_whole_test() || model.softening.is_none(),
             },
             singular_inlet: model.has_singular_inlet(),
             lag_nodes: Nodes::new(front),
@@ -96,6 +96,14 @@ impl Mesh {
     pub fn inwardness(&self, edge: usize) -> f64 {
         let share = (self.edges.tip_distance[edge] - self.lag()) / self.edges.position[self.front];
         (share * (2.0 - share)).powi(3)
+    }
+
+    /// About how far a wet edge of an anchored mesh slides, per change in `ln λ`.
+    #[inline]
+    pub fn sliding(&self, edge: usize) -> f64 {
+        let behind = self.edges.tip_distance[edge] - self.lag();
+        let reach = ANCHOR_REACH * self.wetted_length() + 0.3 * self.lag();
+        behind * (reach / (reach + behind)).powi(2)
     }
 
     /// Makes the next placement repeat the last round of `other`'s. It then has the same error,

@@ -109,15 +109,55 @@ fn the_estimate_holds_where_leak_off_has_a_peak_after_a_restart() {
     (case.compliance_ratio, case.leak_off_ratio) = (5.143e-4, 7.527e-2);
     let mut schedule = Schedule::new((28..45).map(|k| 0.01 * f64::from(k)).collect());
     schedule.rate_changes = vec![(0.1201, 0.0), (0.206, 2.038), (0.2729, 0.0)];
-    let resolution =
-        Resolution { coarse: None, fine: 288, step_tolerance: 3e-4, start_factor: 1.0 };
     let own = solved(case, &schedule);
-    let error = history_gap(&own, &solve_at(&case, &schedule, resolution).unwrap());
+    let error = history_gap(&own, &on_one_mesh(case, &schedule, 288, 3e-4));
+    let estimate = own.error_estimate.unwrap();
     assert!(
-        own.held_spans.is_empty() && Some(error) < own.error_estimate,
-        "{error}: {:?}",
-        own.error_estimate
+        own.held_spans.is_empty() && error < estimate && estimate <= 1e-3,
+        "{error} {estimate}"
     );
+}
+
+fn on_one_mesh(case: Case, schedule: &Schedule, fine: usize, step_tolerance: f64) -> Solution {
+    let resolution = Resolution { coarse: None, fine, step_tolerance, start_factor: 1.0 };
+    solve_at(&case, schedule, resolution).unwrap()
+}
+
+#[test]
+fn a_coarse_mesh_counts_the_loss_from_ground_that_was_wet_before_breakdown() {
+    let (mut case, schedule) = (Case::new(4.949, 0.8294, 2.0), Schedule::new(vec![450.0]));
+    (case.notch_ratio, case.compliance_ratio, case.leak_off_ratio) = (Some(0.2755), 16.36, 0.6101);
+    let [coarse, fine] = [48, 192].map(|cells| on_one_mesh(case, &schedule, cells, 1e-4).last);
+    assert!(gap(coarse.length, fine.length) < 5e-3, "{} {}", coarse.length, fine.length);
+}
+
+#[test]
+fn a_coarse_mesh_reopens_walls_that_touch() {
+    let (mut case, mut schedule) = (Case::new(0.3362, 0.3792, 2.0), Schedule::new(vec![72.0]));
+    (case.geometry, case.notch_ratio) = (Geometry::Radial, Some(2.963));
+    (case.compliance_ratio, case.leak_off_ratio) = (1.42e6, 45.61);
+    schedule.rate_changes = vec![(46.02, 0.0), (57.7, 0.5312), (67.08, 0.0)];
+    let [coarse, fine] = [48, 144].map(|cells| on_one_mesh(case, &schedule, cells, 1e-3).last);
+    assert!(gap(coarse.inlet_width, fine.inlet_width) < 0.2, "{coarse:?} {fine:?}");
+}
+
+#[test]
+fn walls_that_have_just_stopped_leaking_do_not_shorten_the_steps() {
+    let mut case = Case::new(5.314, 0.1832, 0.0);
+    (case.geometry, case.notch_ratio) = (Geometry::Radial, Some(0.1442));
+    (case.compliance_ratio, case.leak_off_ratio) = (131.0, 5.746e-2);
+    let work = on_one_mesh(case, &Schedule::new(vec![1.2e5]), 48, 1e-4).work;
+    assert!(work.steps < 1000, "{work:?}");
+}
+
+#[test]
+fn short_steps_do_not_bring_an_lefm_tip_to_a_false_arrest() {
+    let (mut case, schedule) = (Case::lefm(1.292, 1.022e-3), Schedule::new(vec![1e3]));
+    (case.geometry, case.flow_index) = (Geometry::Radial, 0.8869);
+    (case.leak_off_ratio, case.shut_in) = (1.442e-2, Some(95.1));
+    let [long, short] = [solved(case, &schedule), on_one_mesh(case, &schedule, 96, 1e-5)]
+        .map(|solution| solution.t_arrest.unwrap());
+    assert!(gap(short, long) < 0.01, "{short} {long}");
 }
 
 #[test]

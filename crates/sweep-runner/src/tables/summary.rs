@@ -88,7 +88,7 @@ fn outcome() -> Vec<Column> {
         Column::scaled("t_filled", "t_cm", "The fluid fraction rises through 0.99", |r| r.solution()?.t_filled),
         Column::scaled("t_lhfm", "t_cm", "The length enters the 5% band around LHFM for the last time; null unless the run ends in the band and in stage III",
             |r| r.solution()?.t_lhfm),
-        Column::number("error_estimate", "1", "Moving mesh: bound on the relative error in length, inlet opening and inlet pressure; or in their time, where they change faster than t. Above tolerance only once the tip has been held, or the pump has restarted with leak-off",
+        Column::number("error_estimate", "1", "Moving mesh: bound on the relative error in length, inlet opening and inlet pressure; or in their time, where they change faster than t. Above tolerance only once the tip has been held",
             |r| r.solution()?.error_estimate),
         Column::scaled("cohesive_length_at_nucleation", "L_coh", "Length of the cohesive zone at t_nucleation",
             |r| r.solution()?.nucleation?.cohesive_length),

@@ -6,8 +6,8 @@ use crate::moving_mesh::clock::Clock;
 use crate::numerics::simd::vectorised;
 use std::ops::Range;
 
-/// The flux that damps an LEFM tip's lag, over the order of the false one.
-const LAG_DAMPING: f64 = 100.0;
+/// The flux that damps an LEFM tip's lag, over the order of the false one. From 100 to 1,000 serves.
+const LAG_DAMPING: f64 = 400.0;
 
 impl System {
     /// Fluid that has entered a notch's zone by less than 1e-5 of it changes nothing else, and a
@@ -63,9 +63,9 @@ impl System {
         }
     }
 
-    /// As the lag shrinks the mesh slides, and the error of its sweep is a false flux. At an LEFM
-    /// tip, whose lag is very sensitive to its speed, that feeds back and short steps diverge. A flux
-    /// of the same order and the other sign damps it, and extrapolation removes both.
+    /// As the lag shrinks the cells near the front slide, and the error of their sweep is a false flux. At an
+    /// LEFM tip, whose lag is very sensitive to its speed, that feeds back: short steps diverge, to a false
+    /// arrest. A flux of the same order and the other sign damps it there, and extrapolation removes both.
     fn damp_lag(&mut self, clock: &Clock) {
         let (mesh, rim) = (&self.mesh, self.model.shape.rim());
         self.log_travel[0] = (mesh.lag() / (mesh.lag() + mesh.wetted_length())).ln();
@@ -77,8 +77,7 @@ impl System {
         let strength = LAG_DAMPING * rate / (mesh.cells().pow(2) as f64 * mesh.wetted_length());
         for j in self.wet_edges() {
             let position = mesh.edges.position[j];
-            let sweep =
-                strength * rim.at(position) * position * (mesh.edges.tip_distance[j] - mesh.lag());
+            let sweep = strength * rim.at(position) * position * mesh.sliding(j);
             (self.sweep[j], self.flux[j]) =
                 (self.sweep[j] + sweep, self.flux[j] + sweep * self.aperture[j]);
         }

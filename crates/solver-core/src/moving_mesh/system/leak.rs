@@ -1,7 +1,7 @@
 //! What leaks off: the rate between the front and each edge, and the volume lost so far.
 
 use super::System;
-use crate::model::leak_off::loss;
+use crate::model::leak_off::Strip;
 use crate::moving_mesh::clock::Clock;
 
 impl System {
@@ -9,20 +9,29 @@ impl System {
         self.find_exposures(clock);
         let (mesh, model, rim) = (&self.mesh, &self.model, self.model.shape.rim());
         let (wetted, lag, exposure) = (mesh.wetted_length(), mesh.lag(), &self.scratch);
-        let mut steep = clock.arrivals.steep_places(self.log_wetted, clock.time).peekable();
-        let (mut rate, mut lost, mut open_rate) = (0.0, 0.0, 0.0);
+        let mut places = clock.arrivals.places(self.log_wetted, clock.time).peekable();
+        let (mut rate, mut lost, mut open_rate, per_wetted) = (0.0, 0.0, 0.0, wetted.recip());
         for cell in mesh.front..mesh.mouth {
-            let (mut own, mut near, mut covered) = ((0.0, 0.0), exposure[cell], 0.0);
-            let mut add = |area: f64, far: f64| {
-                let (rate, volume) = loss(std::mem::replace(&mut near, far), far);
-                let part = area - std::mem::replace(&mut covered, area);
-                own = (own.0 + part * rate, own.1 + part * volume);
+            let (mut own, mut outer, mut covered) = ((0.0, 0.0), exposure[cell], 0.0);
+            // Adds the strip that ends `within` the cell.
+            let mut add = |within: f64, inner: f64, curvature: f64| {
+                let width = within - std::mem::replace(&mut covered, within);
+                let middle = mesh.edges.position[cell] - (within - 0.5 * width);
+                let strip = Strip {
+                    width,
+                    rim: [rim.at(middle), rim.slope * width],
+                    exposures: [std::mem::replace(&mut outer, inner), inner],
+                    bend: curvature * width * per_wetted,
+                };
+                let [rate, volume] = strip.loss();
+                own = (own.0 + rate, own.1 + volume);
             };
-            let depth = |share: f64| share * wetted - (mesh.edges.tip_distance[cell] - lag);
-            while let Some((share, far)) = steep.next_if(|place| depth(place.0) < mesh.size[cell]) {
-                add(depth(share) * rim.at(mesh.edges.position[cell] - 0.5 * depth(share)), far);
+            let within = |depth: f64| depth * wetted - (mesh.edges.tip_distance[cell] - lag);
+            while let Some(place) = places.next_if(|place| within(place.depth) < mesh.size[cell]) {
+                add(within(place.depth), place.exposure, place.curvature);
             }
-            add(self.area[cell], exposure[cell + 1]);
+            let curvature = places.peek().map_or(0.0, |place| place.curvature);
+            add(mesh.size[cell], exposure[cell + 1], curvature);
             open_rate += own.0;
             if let Some(walls) = &mut self.walls {
                 let [stress, by_width] = walls.contact.each_ref().map(|values| values[cell]);

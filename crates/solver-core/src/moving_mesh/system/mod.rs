@@ -45,7 +45,7 @@ pub struct System {
     pub width: Vec<f64>,
     /// The mean of the two neighbours; 0 at the tip, and the last cell's opening at the inlet.
     pub edge_width: Vec<f64>,
-    /// Their geometric mean, which carries the flow: a cell that closes then stops draining.
+    /// The opening that carries the flow; see [`Self::plain_apertures`].
     pub aperture: Vec<f64>,
     pub traction: Vec<f64>,
     /// `p_f − σ_o`, from elasticity.
@@ -193,11 +193,21 @@ impl System {
                 (*edge, *aperture) = (0.5 * (near + far), (near * far).sqrt());
             }
         });
-        if self.mesh.front == 0 {
-            // With no toughness the tip cell has no opening, but it may still leak.
-            self.aperture[1] = self.edge_width[1];
-        }
+        let plain = 1..=self.plain_apertures();
+        self.aperture[plain.clone()].copy_from_slice(&self.edge_width[plain]);
         self.edge_width[cells] = self.width[cells - 1];
+    }
+
+    /// Up to this edge the aperture is the plain mean of its neighbours. Beyond it, it is their geometric
+    /// mean, so that a cell which closes stops draining. Where walls can touch their contact sees to that,
+    /// and a geometric mean would hold up their reopening at each cell. With no lag or toughness the
+    /// tip cell has no opening, but it may still leak.
+    pub fn plain_apertures(&self) -> usize {
+        if self.mesh.grading.may_close {
+            self.cells() - 1
+        } else {
+            usize::from(self.mesh.front == 0)
+        }
     }
 
     fn load(&mut self, kernel: &Kernel) {
