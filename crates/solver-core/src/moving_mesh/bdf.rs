@@ -65,7 +65,7 @@ impl Past {
     /// Accepts the step that `clock` was prepared for, and that `system` has solved.
     pub fn push(&mut self, clock: &mut Clock, unknowns: &[f64], system: &System) {
         let recycled = if self.is_full() { self.steps.pop_back() } else { None };
-        self.steps.iter_mut().for_each(|step| step.offset -= clock.arrivals.step);
+        self.steps.iter_mut().for_each(|step| step.offset -= clock.arrivals.step());
         let mut step = recycled.unwrap_or_default();
         (step.offset, step.watched, step.lost) = (0.0, Watched::of(system), system.lost);
         step.log_wetted = system.log_wetted;
@@ -75,7 +75,7 @@ impl Past {
         self.steps.push_front(step);
         self.time = clock.time;
         if system.model.leak_off > 0.0 {
-            clock.arrivals.push(system.log_wetted);
+            clock.arrivals.push(system.front());
         }
     }
 
@@ -127,7 +127,8 @@ impl Past {
         let slopes =
             lagrange::weights([step].into_iter().chain(self.offsets().take(ORDER)), step).slope;
         let values = lagrange::weights(self.offsets(), step).value;
-        (clock.time, clock.weight, clock.arrivals.step) = (self.time * step.exp(), slopes[0], step);
+        (clock.time, clock.weight) = (self.time * step.exp(), slopes[0]);
+        clock.arrivals.look_ahead(step, clock.time);
         clock.lost = self
             .steps
             .iter()

@@ -81,11 +81,9 @@ impl Task<'_> {
             if best.as_ref().is_some_and(|best| !best.is_worth(cells, tolerance)) {
                 break;
             }
-            let slack = match &coarser {
+            let slack = match coarser {
                 None => FIRST_MESH_SLACK,
-                Some((_, last)) if is_sensitive && is_refining && last.holds().is_empty() => {
-                    REFINED_SLACK
-                }
+                Some(_) if is_sensitive && is_refining => REFINED_SLACK,
                 Some(_) => 1.0,
             };
             let mut with_slack = |plan: MarchPlan| {

@@ -105,6 +105,9 @@ pub mod draining {
 pub mod holding {
     /// The opening may change by this share of the step tolerance between the stop and the hold.
     pub const STOP_LANDING: f64 = 0.1;
+    /// The step after a hold or a release is unchecked and of first order. So it is at most this times the
+    /// root of the step tolerance, however long the steps before it were.
+    pub const FIRST_STEP: f64 = 0.3;
     /// A tip is held at the last step if it could not have moved by more than this share of the length.
     pub const NEGLIGIBLE_ADVANCE: f64 = 1e-5;
     /// It is released once it would move on by about this many tip cells, by a step that lands
@@ -135,9 +138,9 @@ pub mod estimate {
     pub const TIME_SHARE: f64 = 0.6;
     /// Behind a held tip, that error grows by this share of the trajectory's loss sensitivity. Below the
     /// least it is within the estimate as it is; beyond the most, the walls touch and take it up.
-    pub const LOSS_MAGNIFICATION: f64 = 0.7;
+    pub const LOSS_MAGNIFICATION: f64 = 0.45;
     pub const LEAST_MAGNIFICATION: f64 = 1.5;
-    pub const MOST_MAGNIFICATION: f64 = 8.0;
+    pub const MOST_MAGNIFICATION: f64 = 5.0;
     /// Beyond this step tolerance the steps are too long for that law.
     pub const LOOSEST_STEPS: f64 = 2e-3;
     /// The share of the tolerance that the lag's floor may take. Every mesh has that error alike.
@@ -149,7 +152,7 @@ pub mod estimate {
     /// extrapolation then removes some of the steps' error with the mesh's.
     pub const FIRST_MESH_SLACK: f64 = 4.0;
     /// Two meshes with equal steps magnify the steps' error instead, which a run with a notch or more events
-    /// has no room for. So those after the first pair take this share, unless a held tip's kinks set that error.
+    /// has no room for. So those after the first pair take this share.
     pub const REFINED_SLACK: f64 = 0.4;
     /// Extrapolation leaves this over the coarser mesh's cells, of what it changes; below 48 cells, all.
     pub const REMAINDER: f64 = 12.0;

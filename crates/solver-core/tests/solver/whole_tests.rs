@@ -182,3 +182,14 @@ fn a_fracture_of_hundreds_of_cohesive_lengths_closes() {
         }
     }
 }
+
+#[test]
+fn a_tip_that_is_held_after_long_steps_keeps_its_volume() {
+    let (mut case, mut schedule) = (Case::new(8.145, 1.31, 0.0), Schedule::new(vec![3.05e5]));
+    (case.notch_ratio, case.compliance_ratio, case.leak_off_ratio) = (Some(1.186), 171.0, 2.814e-3);
+    schedule.rate_changes = vec![(55948.0, 0.0), (96042.0, 0.5895), (109074.0, 0.0)];
+    // Whether the last hold follows a long step is a matter of chance, so several lengths are tried.
+    let widths = [1e-4, 6e-4, 8e-4, 1e-3, 1.5e-3, 2e-3]
+        .map(|tolerance| on_one_mesh(case, &schedule, 144, tolerance).last.inlet_width);
+    assert!(widths.iter().all(|&width| gap(width, widths[0]) < 5e-4), "{widths:?}");
+}

@@ -45,6 +45,7 @@ impl March<'_> {
 
     fn switch(&mut self) {
         self.start_afresh(ORDER);
+        self.step = self.step.min(FIRST_STEP * self.plan.step_tolerance.sqrt());
         self.newton.discard_factors();
         (self.switches, self.exponent) = (self.switches + 1, 0.0);
         self.enter_phase();

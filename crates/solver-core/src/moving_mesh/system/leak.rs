@@ -1,45 +1,36 @@
 //! What leaks off: the rate between the front and each edge, and the volume lost so far.
 
 use super::System;
-use crate::model::leak_off::Strip;
+use crate::model::leak_off::Front;
 use crate::moving_mesh::clock::Clock;
 
 impl System {
+    pub fn front(&self) -> Front {
+        let rim = self.model.shape.rim();
+        Front {
+            wetted: self.mesh.wetted_length(),
+            log_wetted: self.log_wetted,
+            rim: rim.at(self.mesh.edges.position[self.mesh.front]),
+            taper: rim.slope,
+        }
+    }
+
     pub(super) fn leak(&mut self, clock: &Clock) {
         self.find_exposures(clock);
-        let (mesh, model, rim) = (&self.mesh, &self.model, self.model.shape.rim());
-        let (wetted, lag, exposure) = (mesh.wetted_length(), mesh.lag(), &self.scratch);
-        let mut places = clock.arrivals.places(self.log_wetted, clock.time).peekable();
-        let (mut rate, mut lost, mut open_rate, per_wetted) = (0.0, 0.0, 0.0, wetted.recip());
+        let (mesh, model, exposure) = (&self.mesh, &self.model, &self.scratch);
+        let mut walk = clock.arrivals.walk(self.front(), exposure[mesh.front]);
+        let (mut rate, mut lost, mut open_rate, lag) = (0.0, 0.0, 0.0, mesh.lag());
         for cell in mesh.front..mesh.mouth {
-            let (mut own, mut outer, mut covered) = ((0.0, 0.0), exposure[cell], 0.0);
-            // Adds the strip that ends `within` the cell.
-            let mut add = |within: f64, inner: f64, curvature: f64| {
-                let width = within - std::mem::replace(&mut covered, within);
-                let middle = mesh.edges.position[cell] - (within - 0.5 * width);
-                let strip = Strip {
-                    width,
-                    rim: [rim.at(middle), rim.slope * width],
-                    exposures: [std::mem::replace(&mut outer, inner), inner],
-                    bend: curvature * width * per_wetted,
-                };
-                let [rate, volume] = strip.loss();
-                own = (own.0 + rate, own.1 + volume);
-            };
-            let within = |depth: f64| depth * wetted - (mesh.edges.tip_distance[cell] - lag);
-            while let Some(place) = places.next_if(|place| within(place.depth) < mesh.size[cell]) {
-                add(within(place.depth), place.exposure, place.curvature);
-            }
-            let curvature = places.peek().map_or(0.0, |place| place.curvature);
-            add(mesh.size[cell], exposure[cell + 1], curvature);
-            open_rate += own.0;
+            let [mut own_rate, own_lost] =
+                walk.on_to(mesh.edges.tip_distance[cell + 1] - lag, exposure[cell + 1]);
+            open_rate += own_rate;
             if let Some(walls) = &mut self.walls {
                 let [stress, by_width] = walls.contact.each_ref().map(|values| values[cell]);
                 let (share, by_stress) = model.contact.leaking_share(stress, model.confinement);
-                walls.loss_by_width[cell] = model.leak_off * own.0 * by_stress * by_width;
-                own.0 *= share;
+                walls.loss_by_width[cell] = model.leak_off * own_rate * by_stress * by_width;
+                own_rate *= share;
             }
-            (rate, lost) = (rate + own.0, lost + own.1);
+            (rate, lost) = (rate + own_rate, lost + own_lost);
             self.loss[cell + 1] = model.leak_off * rate;
         }
         self.loss[mesh.mouth..].fill(model.leak_off * rate);
