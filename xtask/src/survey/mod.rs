@@ -64,7 +64,7 @@ fn terms(range: Range) -> Terms {
         Range::Plane | Range::Radial => (1000, 0, POINT_SOURCE, &[]),
         Range::Toughness => (200, 0, MAIN, &[]),
         Range::Field => (1000, 0, MAIN, &[Arrest, Lag, Energy]),
-        Range::Lefm => (200, 1, MAIN, &[Arrest]),
+        Range::Lefm => (500, 1, MAIN, &[Arrest]),
         Range::Notch => (500, 1, NOTCHED, &[Lag, Energy]),
         Range::Sample => (200, 1, NOTCHED, &[Energy]),
         Range::Arrest => (200, 1, &[OverEstimate, Arrest], &[MainValues]),

@@ -33,7 +33,8 @@ pub fn of(range: Range, count: usize, seeds: Seeds) -> Vec<(Case, Schedule)> {
     // Once the solver is changed for a range's reported miss, that range needs a new seed.
     let seed = match (seeds, range) {
         (Seeds::Tuning, _) => 1,
-        (Seeds::Reporting, Range::Arrest | Range::Whole) => 11001,
+        (Seeds::Reporting, Range::Arrest) => 11001,
+        (Seeds::Reporting, Range::Lefm | Range::Whole) => 13001,
         (Seeds::Reporting, _) => 9001,
     };
     let to_the_end = |case| (case, ladder(1e-6, 1e8));
