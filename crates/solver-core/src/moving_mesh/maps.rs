@@ -87,13 +87,26 @@ impl Source {
     }
 }
 
-/// The mouth of a notch, which may be far smaller than the fracture. The term is `2 ln(ℓ_f/x)`,
-/// and `x = ℓ_f / (1 + u b/ℓ_f)`.
+/// The mouth of a notch, which may be far smaller than the fracture. The term is
+/// `2 ln(ℓ_f/x) + weight · (a₀/x − a₀/ℓ_f)`, and `x = ℓ_f / (1 + u b/ℓ_f)`.
 #[derive(Clone, Copy)]
 pub struct Mouth {
     /// `a₀/ℓ_f` and `b/ℓ_f`.
-    pub notch_share: f64,
-    pub wetted_share: f64,
+    notch_share: f64,
+    wetted_share: f64,
+    weight: f64,
+}
+
+impl Mouth {
+    /// Walls that close from the tip inwards come to rest just short of the mouth, at the edge of a cell.
+    /// The size of that cell then sets the error in the notch's opening.
+    pub fn new(notch: f64, wetted: f64, grading: Grading) -> Self {
+        Self {
+            notch_share: notch / (notch + wetted),
+            wetted_share: wetted / (notch + wetted),
+            weight: if grading.may_close { 6.0 } else { 0.0 },
+        }
+    }
 }
 
 impl Inlet for Plain {
@@ -159,7 +172,8 @@ impl Inlet for Mouth {
     #[inline(always)]
     fn crowding(self, math: Math, u: f64) -> (f64, f64) {
         let grown = 1.0 + u * self.wetted_share;
-        (2.0 * math.ln(grown), 2.0 * (u * self.wetted_share) / grown)
+        let near = self.weight * self.notch_share * self.wetted_share * u;
+        (2.0 * math.ln(grown) + near, 2.0 * (u * self.wetted_share) / grown + near)
     }
 }
 

@@ -1,6 +1,7 @@
 //! The solver through its public interface.
 
 mod accuracy;
+mod arrest;
 mod cross_check;
 mod failures;
 mod fixed_grid;
@@ -8,6 +9,7 @@ mod outputs;
 mod regression;
 mod whole_tests;
 
+use solver_core::study::{Resolution, solve_at};
 use solver_core::{Case, Geometry, Schedule, Settings, Solution, State, solve};
 
 /// `per_decade` times in each decade from `10^from` to `10^to`.
@@ -21,6 +23,11 @@ fn decades(from: i32, to: i32, per_decade: i32) -> Schedule {
 
 fn solved(case: Case, schedule: &Schedule) -> Solution {
     solve(&case, &Settings::default(), schedule).unwrap_or_else(|error| panic!("{case:?}: {error}"))
+}
+
+fn on_one_mesh(case: Case, schedule: &Schedule, fine: usize, step_tolerance: f64) -> Solution {
+    let resolution = Resolution { coarse: None, fine, step_tolerance, start_factor: 1.0 };
+    solve_at(&case, schedule, resolution).unwrap()
 }
 
 fn gap(a: f64, b: f64) -> f64 {

@@ -2,7 +2,6 @@
 
 use super::*;
 use solver_core::Stop;
-use solver_core::study::{Resolution, solve_at};
 
 const GEOMETRIES: [Geometry; 2] = [Geometry::PlaneStrain, Geometry::Radial];
 
@@ -63,46 +62,6 @@ fn a_tip_that_only_creeps_counts_as_held() {
 }
 
 #[test]
-fn a_slow_arrest_is_found_when_the_run_ends_soon_after_it() {
-    // Each mesh alone comes to rest a quarter later, or more.
-    let mut case = Case::new(1.5, 0.38, 0.0);
-    (case.geometry, case.shut_in) = (Geometry::Radial, Some(1093.0));
-    (case.notch_ratio, case.compliance_ratio) = (Some(0.73), 9850.0);
-    let arrest = |end: f64| solved(case, &Schedule::new(vec![end])).t_arrest;
-    let time = arrest(1e5).unwrap();
-    assert!(gap(arrest(1.03 * time).unwrap(), time) < 0.01);
-    assert_eq!(arrest(0.97 * time), None);
-}
-
-#[test]
-fn an_arrest_that_a_coarse_mesh_puts_beyond_the_end_is_refined() {
-    // On 96, 144, 216, 288 and 432 cells it is at 3.74, 1.79, 1.45, 1.35 and 1.29 million.
-    let mut case = Case::new(2.576, 0.0458, 0.0);
-    (case.notch_ratio, case.compliance_ratio, case.shut_in) = (Some(1.709), 1.147e5, Some(6.486e5));
-    let time = solved(case, &Schedule::new(vec![1.95e6])).t_arrest.unwrap();
-    assert!(gap(time, 1.24e6) < 0.01, "{time}");
-}
-
-#[test]
-fn a_slow_arrest_does_not_shift_what_comes_before_it() {
-    let (mut case, schedule) = (Case::new(2.278, 0.711, 0.0), Schedule::new(vec![1945.0, 4559.0]));
-    (case.notch_ratio, case.compliance_ratio, case.shut_in) = (Some(2.31), 405.9, Some(1520.0));
-    let [own, short] = [&schedule, &Schedule::new(vec![1945.0])].map(|times| solved(case, times));
-    let error = state_gap(&own.history[0], &short.history[0]);
-    assert!(error < 3e-4, "{error}");
-}
-
-#[test]
-fn a_long_fracture_with_little_pressure_coasts_in_few_steps() {
-    let mut case = Case::new(0.5697, 3.611, 0.0);
-    (case.geometry, case.notch_ratio) = (Geometry::Radial, Some(1.055));
-    (case.compliance_ratio, case.leak_off_ratio, case.shut_in) = (2606.0, 2.934e-3, Some(3.876e4));
-    let solution = solved(case, &Schedule::new(vec![7.7e5]));
-    assert_eq!(solution.stop, Stop::Arrest);
-    assert!(solution.work.steps < 1500, "{:?}", solution.work);
-}
-
-#[test]
 fn the_estimate_holds_where_leak_off_has_a_peak_after_a_restart() {
     let mut case = Case::new(3.064, 4.449, 0.0);
     (case.geometry, case.notch_ratio) = (Geometry::Radial, Some(2.025e-3));
@@ -116,11 +75,6 @@ fn the_estimate_holds_where_leak_off_has_a_peak_after_a_restart() {
         own.held_spans.is_empty() && error < estimate && estimate <= 1e-3,
         "{error} {estimate}"
     );
-}
-
-fn on_one_mesh(case: Case, schedule: &Schedule, fine: usize, step_tolerance: f64) -> Solution {
-    let resolution = Resolution { coarse: None, fine, step_tolerance, start_factor: 1.0 };
-    solve_at(&case, schedule, resolution).unwrap()
 }
 
 #[test]
@@ -148,16 +102,6 @@ fn walls_that_have_just_stopped_leaking_do_not_shorten_the_steps() {
     (case.compliance_ratio, case.leak_off_ratio) = (131.0, 5.746e-2);
     let work = on_one_mesh(case, &Schedule::new(vec![1.2e5]), 48, 1e-4).work;
     assert!(work.steps < 1000, "{work:?}");
-}
-
-#[test]
-fn short_steps_do_not_bring_an_lefm_tip_to_a_false_arrest() {
-    let (mut case, schedule) = (Case::lefm(1.292, 1.022e-3), Schedule::new(vec![1e3]));
-    (case.geometry, case.flow_index) = (Geometry::Radial, 0.8869);
-    (case.leak_off_ratio, case.shut_in) = (1.442e-2, Some(95.1));
-    let [long, short] = [solved(case, &schedule), on_one_mesh(case, &schedule, 96, 1e-5)]
-        .map(|solution| solution.t_arrest.unwrap());
-    assert!(gap(short, long) < 0.01, "{short} {long}");
 }
 
 #[test]

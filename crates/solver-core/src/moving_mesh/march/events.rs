@@ -7,7 +7,7 @@ use crate::moving_mesh::bdf::{ORDER, Watched};
 use crate::moving_mesh::system::Walls;
 use crate::moving_mesh::tuning::decaying;
 use crate::moving_mesh::tuning::holding::*;
-use crate::moving_mesh::tuning::steps::FAILED_CUT;
+use crate::moving_mesh::tuning::steps::{FAILED_CUT, NEWTON_SHARE};
 
 impl March<'_> {
     /// Acts on an event at the last step.
@@ -104,7 +104,10 @@ impl March<'_> {
             return self.after_overstress();
         }
         let is_moving = self.system().held_at.is_none();
+        // Walls that remember too soon keep the tip creeping, and would put off its arrest.
+        let nears_arrest = self.is_coasting() && self.step > SHORTEST_APPROACH;
         if is_moving
+            && !nears_arrest
             && self.can_hold()
             && self.switches == 0
             && self.exponent < 0.1
@@ -147,6 +150,19 @@ impl March<'_> {
             .then(|| (1.0 - 0.9 * beyond).max(0.1))
     }
 
+    /// Whether a slight recession is no stop. A tip that has just been released overshoots, and the
+    /// first short steps after a change of rate undo what Newton's method left of the long one before.
+    fn is_settling(&self) -> bool {
+        let noise = NEGLIGIBLE_ADVANCE.max(NEWTON_SHARE * self.plan.step_tolerance);
+        let slight = if self.is_speed_known() { NEGLIGIBLE_ADVANCE } else { noise };
+        self.unchecked > 0 && self.longest - self.system().mesh.growth() < slight * self.longest
+    }
+
+    /// Not while the first step after a change of rate is among those that give it.
+    fn is_speed_known(&self) -> bool {
+        self.unchecked <= ORDER
+    }
+
     /// Whether the step just solved agrees with the state of the tip that it assumed: a moving tip
     /// has not receded, and a held one is not far past its release. If not, makes ready for another try.
     pub(super) fn suits_tip(&mut self) -> Result<bool, Cause> {
@@ -156,13 +172,7 @@ impl March<'_> {
             None if !self.can_hold() || system.mesh.growth().ln() >= before.log_growth => {
                 return Ok(true);
             }
-            // A tip that has just been released overshoots, and settles.
-            None if self.unchecked > 0
-                && system.walls.is_some()
-                && self.longest - system.mesh.growth() < NEGLIGIBLE_ADVANCE * self.longest =>
-            {
-                return Ok(true);
-            }
+            None if self.is_settling() => return Ok(true),
             None if self.is_under_way() => self.step *= FAILED_CUT,
             None => {
                 if self.unchecked == 0 {
@@ -198,7 +208,7 @@ impl March<'_> {
         };
         let (is_held, is_free) =
             (self.system().held_at.is_some(), self.system().overstress() > RELEASING_OVERSTRESS);
-        if now < RESTING_EXPONENT && !is_free {
+        if now < RESTING_EXPONENT && !is_free && (is_held || self.is_speed_known()) {
             let share = (RESTING_EXPONENT - now) / (before - now);
             self.rest(if is_held { 1.0 } else { share.clamp(0.0, 1.0) });
         }
