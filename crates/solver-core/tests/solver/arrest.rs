@@ -74,3 +74,11 @@ fn a_step_that_fails_just_before_an_arrest_does_not_put_it_off() {
         .map(|(cells, tolerance)| on_one_mesh(case, &schedule, cells, tolerance).t_arrest.unwrap());
     assert!(gap(coarse, fine) < 0.01, "{coarse} {fine}");
 }
+
+#[test]
+fn an_lefm_tip_that_stops_with_its_pump_has_an_arrest() {
+    let mut case = Case::lefm(4.19, 85.3);
+    (case.leak_off_ratio, case.flow_index, case.shut_in) = (0.95, 0.954, Some(897.0));
+    let time = solved(case, &Schedule::new(vec![1e4])).t_arrest.unwrap();
+    assert!((897.0..898.0).contains(&time), "{time}");
+}

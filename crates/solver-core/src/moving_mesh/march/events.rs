@@ -208,7 +208,8 @@ impl March<'_> {
         };
         let (is_held, is_free) =
             (self.system().held_at.is_some(), self.system().overstress() > RELEASING_OVERSTRESS);
-        if now < RESTING_EXPONENT && !is_free && (is_held || self.is_speed_known()) {
+        let is_sure = is_held || self.is_speed_known() || !self.is_settling();
+        if now < RESTING_EXPONENT && !is_free && is_sure {
             let share = (RESTING_EXPONENT - now) / (before - now);
             self.rest(if is_held { 1.0 } else { share.clamp(0.0, 1.0) });
         }
