@@ -46,7 +46,7 @@ pub struct Stresses {
 }
 
 /// The length of the line at `x` from the inlet: `constant + slope · x`.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Rim {
     pub constant: f64,
     pub slope: f64,
@@ -56,6 +56,11 @@ impl Rim {
     #[inline(always)]
     pub fn at(self, position: f64) -> f64 {
         self.constant + self.slope * position
+    }
+
+    /// The same, by the distance inwards from `position`.
+    pub fn inwards_from(self, position: f64) -> Self {
+        Self { constant: self.at(position), slope: -self.slope }
     }
 
     /// The area of each cell, from its `size` and the positions of the `edges`.

@@ -38,8 +38,14 @@ pub struct Grading {
 }
 
 /// `E/b` of an anchored map where the lag is small, and the part of the map's value that lies within `E`.
-pub const ANCHOR_REACH: f64 = 0.003;
+const ANCHOR_REACH: f64 = 0.003;
 const ANCHOR_WEIGHT: f64 = 10.0;
+
+/// About `E`, which is `ANCHOR_REACH · b + 3e`, with `e ≈ 0.1 λ`.
+#[inline]
+pub fn anchor_reach(wetted: f64, lag: f64) -> f64 {
+    ANCHOR_REACH * wetted + 0.3 * lag
+}
 
 /// The wetted length `b`, at `y` behind the fluid front:
 /// `ln(1 + y/e) + 4 y/b + 12 y/(y + 0.4 + λ)`, plus the inlet's own term. If anchored, the first term is

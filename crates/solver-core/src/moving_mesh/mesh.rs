@@ -5,7 +5,7 @@
 //! at half steps of the maps, not at midpoints.
 
 use super::maps::{
-    ANCHOR_REACH, FluidMap, Grading, Inlet, LagMap, Map, Mouth, NotchMap, Plain, Source, ZeroLagMap,
+    FluidMap, Grading, Inlet, LagMap, Map, Mouth, NotchMap, Plain, Source, ZeroLagMap, anchor_reach,
 };
 use super::nodes::Nodes;
 use crate::kernel::{Points, Squares};
@@ -102,7 +102,7 @@ impl Mesh {
     #[inline]
     pub fn sliding(&self, edge: usize) -> f64 {
         let behind = self.edges.tip_distance[edge] - self.lag();
-        let reach = ANCHOR_REACH * self.wetted_length() + 0.3 * self.lag();
+        let reach = anchor_reach(self.wetted_length(), self.lag());
         behind * (reach / (reach + behind)).powi(2)
     }
 

@@ -1,7 +1,6 @@
 //! The moving mesh against itself: order, error estimate, start, and reach.
 
 use super::*;
-use solver_core::study::{Resolution, solve_at};
 use solver_core::{Cause, Softening, Stage};
 
 fn at(case: Case, coarse: Option<usize>, fine: usize, start_factor: f64) -> Solution {

@@ -6,6 +6,7 @@
 mod arrivals;
 mod walk;
 
+use super::shape::Rim;
 pub use arrivals::Arrivals;
 
 /// The fluid front at one time.
@@ -14,9 +15,8 @@ pub struct Front {
     /// The wetted length `b`, and its logarithm less any datum.
     pub wetted: f64,
     pub log_wetted: f64,
-    /// The length of the front, and how fast that falls with the depth behind it.
-    pub rim: f64,
-    pub taper: f64,
+    /// By the depth behind the front.
+    pub rim: Rim,
 }
 
 /// One side of a strip of wet ground.
@@ -39,10 +39,10 @@ impl Front {
         /// A parabola that bends more would be far from monotonic.
         const MOST_BEND: f64 = 0.3;
         let (a, b, width) = (outer.exposure, inner.exposure, inner.depth - outer.depth);
-        let rim = self.rim - self.taper * 0.5 * (outer.depth + inner.depth);
+        let rim = self.rim.at(0.5 * (outer.depth + inner.depth));
         let bend = (curvature * width).clamp(-MOST_BEND, MOST_BEND);
         let linear = 2.0 / (a + b);
-        let bent = (rim * bend - self.taper * width * (1.0 / 12.0)) * (b - a) * linear;
+        let bent = (rim * bend + self.rim.slope * width * (1.0 / 12.0)) * (b - a) * linear;
         let squares = a * a + a * b + b * b;
         [rim - bent, 2.0 / 3.0 * squares * rim + 0.4 * (squares + 2.0 * a * b) * bent]
             .map(|sum| sum * width * linear)
@@ -51,7 +51,7 @@ impl Front {
 
 #[cfg(test)]
 mod tests {
-    use super::{Front, Side};
+    use super::{Front, Rim, Side};
 
     #[test]
     fn a_strip_counts_its_bend_and_its_taper() {
@@ -60,8 +60,8 @@ mod tests {
             let (bend, taper) = (0.01, 0.04);
             let age = |u: f64| ages[0] + (ages[1] - ages[0]) * (u + 6.0 * bend * u * (1.0 - u));
             let sides = [0.0, 1.0].map(|depth| Side { depth, exposure: age(depth).sqrt() });
-            let found =
-                Front { rim: 1.0 + 0.5 * taper, taper, ..Front::default() }.loss(sides, bend);
+            let rim = Rim { constant: 1.0 + 0.5 * taper, slope: -taper };
+            let found = Front { rim, ..Front::default() }.loss(sides, bend);
             let mut sums = [0.0; 2];
             for root in (0..1000).map(|k| (f64::from(k) + 0.5) / 1000.0) {
                 let area = 2e-3 * root * (1.0 + taper * (0.5 - root * root));

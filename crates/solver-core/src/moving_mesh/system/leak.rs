@@ -6,12 +6,10 @@ use crate::moving_mesh::clock::Clock;
 
 impl System {
     pub fn front(&self) -> Front {
-        let rim = self.model.shape.rim();
         Front {
             wetted: self.mesh.wetted_length(),
             log_wetted: self.log_wetted,
-            rim: rim.at(self.mesh.edges.position[self.mesh.front]),
-            taper: rim.slope,
+            rim: self.model.shape.rim().inwards_from(self.mesh.edges.position[self.mesh.front]),
         }
     }
 
