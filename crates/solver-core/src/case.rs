@@ -110,6 +110,8 @@ pub struct Schedule {
     pub rate_changes: Vec<(f64, f64)>,
     /// Whether to solve LHFM too, where it has to be marched. If not, there are no departures from it.
     pub compares_with_lhfm: bool,
+    /// The earliest time of the rows that `event_rows` adds. By default, the first of `times`.
+    pub event_rows_from: Option<f64>,
 }
 
 impl Case {
@@ -331,6 +333,7 @@ impl Schedule {
             event_rows: false,
             rate_changes: Vec::new(),
             compares_with_lhfm: true,
+            event_rows_from: None,
         }
     }
 

@@ -32,10 +32,10 @@ pub use error::{Cause, SolveError};
 pub use model::traction::Softening;
 pub use moving_mesh::zero_lag::{Lhfm, lhfm};
 pub use scalings::Geometry;
-pub use solution::{Departure, Point, Profile, Solution, Stage, State, Stop, Work};
+pub use solution::{Departure, Point, Profile, Shortfall, Solution, Stage, State, Stop, Work};
 
 /// Changes whenever a result does, so that stored results are not mistaken for current ones.
-pub const SOLVER_VERSION: u32 = 6;
+pub const SOLVER_VERSION: u32 = 7;
 
 /// Solves one case. The work is bounded: every loop has a cap, and reaching it is an error.
 pub fn solve(

@@ -5,8 +5,8 @@ use crate::diagnostics::{Curve, gauge};
 use crate::numerics::search;
 use crate::reference::Reference;
 use crate::{
-    Case, Cause, Departure, Engine, Lhfm, Profile, Schedule, Settings, Solution, SolveError, Stage,
-    State, Stop, Work,
+    Case, Cause, Departure, Engine, Lhfm, Profile, Schedule, Settings, Shortfall, Solution,
+    SolveError, Stage, State, Stop, Work,
 };
 use scalings::Scaling;
 
@@ -73,12 +73,10 @@ impl Report<'_> {
         let covers = |time: &&f64| (first..=end).contains(*time);
         let mut times: Vec<f64> = self.schedule.times.iter().filter(covers).copied().collect();
         if self.schedule.event_rows {
-            times.extend(
-                breakdown.map(|peak| self.around_breakdown(&steps, &peak)).unwrap_or_default(),
-            );
-            times.extend(
-                self.event_times(&steps).into_iter().filter(|&time| shown <= time && time < end),
-            );
+            let from = self.schedule.event_rows_from.unwrap_or(shown).max(first);
+            let around = breakdown.iter().flat_map(|peak| around_breakdown(&steps, peak));
+            let events = self.event_times(&steps).into_iter().filter(|&time| time < end);
+            times.extend(around.chain(events).filter(|&time| from <= time));
             times.extend(
                 [Stop::Arrest, Stop::Closure, Stop::Sample].contains(&self.stop).then_some(end),
             );
@@ -115,10 +113,10 @@ impl Report<'_> {
             t_small_scale,
             t_filled,
             t_lhfm: if settled { self.crossings(&steps, in_band).next_back() } else { None },
-            t_watched_length: self
-                .schedule
-                .watch_length
-                .and_then(|length| self.arrival(&steps, length)),
+            t_watched_length: self.schedule.watch_length.and_then(|length| {
+                self.arrival(&steps, length).or((self.stop == Stop::Sample).then_some(end))
+            }),
+            shortfall: self.shortfall(&steps, &history, shown),
             peak_apparent_energy_ratio: last
                 .stage
                 .map(|_| self.peak_apparent_energy(&steps, t_nucleation))
@@ -252,31 +250,6 @@ impl Report<'_> {
         }
     }
 
-    /// Times that draw the peak and the fall after it: tenths of the rise, and then those of the
-    /// solver's steps at which the pressure or the length has moved on by a few percent.
-    fn around_breakdown(&self, steps: &[State], peak: &State) -> Vec<f64> {
-        let mut times: Vec<f64> = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10]
-            .map(|tenth| peak.time * (f64::from(tenth) / 10.0))
-            .into();
-        let mut shown = peak;
-        for state in
-            steps.iter().filter(|state| peak.time < state.time && state.time < 4.0 * peak.time)
-        {
-            let fall = (shown.inlet_net_pressure - state.inlet_net_pressure).abs()
-                / peak.inlet_net_pressure;
-            if fall
-                .max(0.3 * (state.length / shown.length).ln())
-                .max(0.3 * (state.time / shown.time).ln())
-                > SHOWN_CHANGE
-            {
-                times.push(state.time);
-                shown = state;
-            }
-        }
-        times.retain(|&time| time >= self.schedule.times[0]);
-        times
-    }
-
     /// The times at which `gap` rises through zero.
     fn crossings(
         &self,
@@ -304,7 +277,17 @@ impl Report<'_> {
     }
 
     /// The largest `value` between two times, where it is a number.
-    fn peak(&self, steps: &[State], (from, to): (f64, f64), value: impl Fn(&State) -> f64) -> f64 {
+    fn peak(&self, steps: &[State], window: (f64, f64), value: impl Fn(&State) -> f64) -> f64 {
+        self.summit(steps, window, value).1
+    }
+
+    /// The same, after its time.
+    fn summit(
+        &self,
+        steps: &[State],
+        (from, to): (f64, f64),
+        value: impl Fn(&State) -> f64,
+    ) -> (f64, f64) {
         let ends = [self.state(from), self.state(to)];
         let inner = steps.iter().filter(|state| from < state.time && state.time < to);
         let states = [&ends[0]].into_iter().chain(inner).chain([&ends[1]]);
@@ -315,7 +298,7 @@ impl Report<'_> {
         let Some(best) =
             (0..points.len()).reduce(|best, k| if points[k].1 > points[best].1 { k } else { best })
         else {
-            return f64::NAN;
+            return (from, f64::NAN);
         };
         let at = |log_time: f64| value(&self.state(log_time.exp()));
         let [before, own, after] = [best.max(1) - 1, best, (best + 1).min(points.len() - 1)]
@@ -326,9 +309,22 @@ impl Report<'_> {
                 && at(own + 0.01 * (before + after - 2.0 * own)) <= points[best].1
         };
         if self.settings.engine == Engine::FixedGrid || is_at_end() {
-            return points[best].1;
+            return points[best];
         }
-        points[best].1.max(search::peak(before, after, at))
+        let (log_time, height) = search::peak(before, after, at);
+        if height > points[best].1 { (log_time.exp(), height) } else { points[best] }
+    }
+
+    /// No row of the `history` is below it.
+    fn shortfall(&self, steps: &[State], history: &[State], shown: f64) -> Option<Shortfall> {
+        let lack = |state: &State| state.departure.map_or(f64::NAN, |departure| -departure.length);
+        let from = history.first().map_or(shown, |row| row.time.min(shown));
+        let rows = history.iter().map(|row| (row.time, lack(row)));
+        let (time, lack) = rows
+            .chain([self.summit(steps, (from, steps[steps.len() - 1].time), lack)])
+            .filter(|point| !point.1.is_nan())
+            .reduce(|most, point| if point.1 > most.1 { point } else { most })?;
+        Some(Shortfall { time, length_over_lhfm: 1.0 - lack })
     }
 
     /// The first percent of time after nucleation is left out: `G_c,app` falls there as a square
@@ -365,6 +361,28 @@ impl Report<'_> {
             inlet_net_pressure: extreme(|departure| departure.inlet_net_pressure)?,
         })
     }
+}
+
+/// Times that draw the peak and the fall after it: tenths of the rise, and then those of the
+/// solver's steps at which the pressure or the length has moved on by a few percent.
+fn around_breakdown(steps: &[State], peak: &State) -> Vec<f64> {
+    let mut times: Vec<f64> =
+        [1, 2, 3, 4, 5, 6, 7, 8, 9, 10].map(|tenth| peak.time * (f64::from(tenth) / 10.0)).into();
+    let mut shown = peak;
+    for state in steps.iter().filter(|state| peak.time < state.time && state.time < 4.0 * peak.time)
+    {
+        let fall =
+            (shown.inlet_net_pressure - state.inlet_net_pressure).abs() / peak.inlet_net_pressure;
+        if fall
+            .max(0.3 * (state.length / shown.length).ln())
+            .max(0.3 * (state.time / shown.time).ln())
+            > SHOWN_CHANGE
+        {
+            times.push(state.time);
+            shown = state;
+        }
+    }
+    times
 }
 
 fn is_finite(state: &State) -> bool {

@@ -27,7 +27,7 @@ pub struct Solution {
     /// When the length enters the 5% band around LHFM for the last time. `None` unless the run
     /// ends inside the band and in stage III.
     pub t_lhfm: Option<f64>,
-    /// When the half-length reaches the schedule's `watch_length`.
+    /// When the half-length reaches the schedule's `watch_length`, or the run ends at a face short of it.
     pub t_watched_length: Option<f64>,
     /// The largest `G_c,app/G_c`. `None` for an LEFM tip, and above 100, where it is not resolved.
     pub peak_apparent_energy_ratio: Option<f64>,
@@ -40,7 +40,8 @@ pub struct Solution {
     /// Moving mesh: the estimated bound on the relative error in length, inlet opening and
     /// inlet pressure; or in their time, where they change faster than `t`.
     pub error_estimate: Option<f64>,
-    /// The largest `|stored / injected − 1|` of the fluid volume over all steps.
+    /// The largest `|stored / injected − 1|` of the fluid volume over all steps. The scheme conserves
+    /// fluid, so this is the residual of its own equations, and no measure of its error.
     pub max_volume_error: f64,
     /// The zero-lag solution of the same geometry, fluid, leak-off and shut-in.
     pub lhfm: Lhfm,
@@ -64,6 +65,19 @@ pub struct Solution {
     /// The volume that pump, lines and notch store per pressure.
     #[serde(default)]
     pub initial_compliance: Option<f64>,
+    /// The least length beside LHFM's, from the history's first row on.
+    #[serde(default)]
+    pub shortfall: Option<Shortfall>,
+}
+
+/// Where a fracture is shortest beside LHFM.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Shortfall {
+    /// `t`.
+    pub time: f64,
+    /// `ℓ / ℓ_LHFM` then.
+    pub length_over_lhfm: f64,
 }
 
 /// Length, inlet opening and inlet net pressure: the three values that the tolerance is about.

@@ -63,7 +63,9 @@ impl Crack {
             if far.0 < -60.0 || far.1.is_nan() {
                 return None;
             } else if far.1 * stride <= 0.0 {
-                search::root(near, far, 0.1, &mut mismatch);
+                // The last call leaves the crack in its shape.
+                let log_ratio = search::root(near, far, 0.1, &mut mismatch);
+                mismatch(log_ratio);
                 break;
             } else if far.0 >= FULLEST {
                 thickening = far.1.exp();

@@ -1,8 +1,8 @@
 //! Searches in one variable, each with a bounded number of evaluations.
 
-/// A root between two points `(x, f(x))` of opposite sign, by the Illinois method. The last
-/// call of `f`, if there is one, is at the value returned. If that method is slow it bisects, so it
-/// always ends within `tolerance` of a change of sign, or between two neighbouring numbers.
+/// A root between two points `(x, f(x))` of opposite sign, by the Illinois method. If that method is
+/// slow it bisects, so it always ends within `tolerance` of a change of sign, or between two
+/// neighbouring numbers.
 pub fn root(
     mut a: (f64, f64),
     mut b: (f64, f64),
@@ -12,21 +12,29 @@ pub fn root(
     const SECANTS: usize = 60;
     /// No interval of floats can be halved more often.
     const BISECTIONS: usize = 2100;
+    let mut has_stalled = false;
     for round in 0..SECANTS + BISECTIONS {
         let secant = b.0 - b.1 * (b.0 - a.0) / (b.1 - a.1);
-        let x = if secant.is_finite() && round < SECANTS { secant } else { 0.5 * (a.0 + b.0) };
+        let is_trusted = secant.is_finite() && round < SECANTS && !has_stalled;
+        let x = if is_trusted { secant } else { 0.5 * (a.0 + b.0) };
         let (next, moved) = ((x, f(x)), (x - b.0).abs());
         a = if (next.1 > 0.0) == (b.1 > 0.0) { (a.0, 0.5 * a.1) } else { b };
         b = next;
-        if next.1 == 0.0 || moved <= tolerance || moved.is_nan() {
+        let reach = tolerance.max(f64::EPSILON * x.abs());
+        if b.1 == 0.0 || (a.0 - x).abs() <= reach || moved.is_nan() {
+            break;
+        }
+        // A short step means a root nearby, or only that `f` is huge at the far end.
+        has_stalled = moved <= reach;
+        if has_stalled && (f(x + reach.copysign(a.0 - x)) > 0.0) != (b.1 > 0.0) {
             break;
         }
     }
     b.0
 }
 
-/// The largest value of a function with one peak between `low` and `high`, by golden sections.
-pub fn peak(mut low: f64, mut high: f64, f: impl Fn(f64) -> f64) -> f64 {
+/// The place and the value of the one peak of a function between `low` and `high`, by golden sections.
+pub fn peak(mut low: f64, mut high: f64, f: impl Fn(f64) -> f64) -> (f64, f64) {
     const SECTION: f64 = 0.381_966_011_250_105;
     let mut x = low + SECTION * (high - low);
     let mut best = f(x);
@@ -37,7 +45,7 @@ pub fn peak(mut low: f64, mut high: f64, f: impl Fn(f64) -> f64) -> f64 {
         best = best.max(value);
         *(if discarded < x { &mut low } else { &mut high }) = discarded;
     }
-    best
+    (x, best)
 }
 
 #[cfg(test)]
@@ -48,7 +56,20 @@ mod tests {
         assert!((root - 2f64.cbrt()).abs() < 1e-10);
         // Secants alone crawl on so lopsided a step.
         let step = |x: f64| if x < 0.3 { -1.0 } else { 1e60 };
-        assert!((super::root((0.0, -1.0), (1.0, 1e60), -1.0, step) - 0.3).abs() < 1e-12);
-        assert!((super::peak(1.0, 2.0, f64::sin) - 1.0).abs() < 1e-4);
+        assert!((super::root((0.0, -1.0), (1.0, 1e60), 1e-13, step) - 0.3).abs() < 1e-12);
+        assert!((super::peak(1.0, 2.0, f64::sin).1 - 1.0).abs() < 1e-4);
+    }
+
+    #[test]
+    fn a_short_step_far_from_the_root_is_not_taken_for_it() {
+        for rate in [3.0, 30.0, 300.0] {
+            let f = |x: f64| (rate * x).exp() - 2.0;
+            for (ends, tolerance) in [([0.0, 1.0], 1e-10), ([1.0, 0.0], 1e-10), ([0.0, 1.0], 1e-4)]
+            {
+                let [a, b] = ends.map(|x| (x, f(x)));
+                let found = super::root(a, b, tolerance, f);
+                assert!((found - 2f64.ln() / rate).abs() <= tolerance, "{rate}: {found}");
+            }
+        }
     }
 }

@@ -28,6 +28,24 @@ fn catalogue() -> Vec<Solution> {
     cases.into_iter().chain(radial).map(|case| solved(case, &schedule)).chain([fixed]).collect()
 }
 
+/// Lab tests from a notch: a held tip that closes, faces, and changes of rate with a gauge.
+fn whole_tests() -> Vec<Solution> {
+    let mut tests = [Case::new(2.0, 1.0, 2.0); 3].map(|mut case| {
+        (case.notch_ratio, case.compliance_ratio) = (Some(0.5), 2.0);
+        (case, Schedule::new(vec![3.0, 10.0, 21.0, 30.0, 300.0]).with_profiles(vec![10.0]))
+    });
+    let [(closing, _), (finite, _), (stepped, steps)] = &mut tests;
+    (closing.leak_off_ratio, closing.shut_in, closing.stop_at_arrest) =
+        (0.1, Some(20.0), Some(false));
+    (finite.sample_size_ratio, finite.sample_thickness_ratio) = (Some(10.0), Some(10.0));
+    (stepped.geometry, stepped.gauge_position_ratio) = (Geometry::Radial, Some(0.7));
+    steps.rate_changes = vec![(15.0, 3.0), (25.0, 0.5)];
+    let solutions: Vec<Solution> = tests.iter().map(|(case, times)| solved(*case, times)).collect();
+    assert!(!solutions[0].held_spans.is_empty() && solutions[0].t_closure.is_some());
+    assert_eq!(solutions[1].stop, solver_core::Stop::Sample);
+    solutions
+}
+
 /// Stored results are reused while `SOLVER_VERSION` stays the same, so it must not stay the same
 /// when they change.
 #[test]
@@ -40,12 +58,20 @@ fn results_change_only_with_the_solver_version() {
             solution.t_small_scale,
             solution.t_filled,
             solution.t_lhfm,
+            solution.breakdown.map(|state| state.time),
+            solution.t_arrest,
+            solution.t_closure,
+            solution.t_watched_length,
+            solution.held_spans.first().map(|span| span.0),
         ];
         let others = [
             solution.peak_apparent_energy_ratio,
             solution.departures[1].map(|stage| stage.length),
             solution.error_estimate,
             state.cohesive_length,
+            solution.shortfall.map(|least| least.length_over_lhfm),
+            solution.breakdown.map(|state| state.inlet_net_pressure),
+            solution.last.gauge_width,
         ];
         let values = [
             state.length,
@@ -55,6 +81,9 @@ fn results_change_only_with_the_solver_version() {
             state.dissipation_ratio(),
             state.elastic_power,
             solution.last.length,
+            solution.last.inlet_width,
+            solution.last.inlet_net_pressure,
+            solution.last.efficiency,
             solution.lhfm.length,
             point.width,
             point.net_pressure,
@@ -62,7 +91,7 @@ fn results_change_only_with_the_solver_version() {
         ];
         events.into_iter().chain(others).flatten().chain(values).collect::<Vec<f64>>()
     };
-    let current: Vec<f64> = catalogue().iter().flat_map(figures).collect();
+    let current: Vec<f64> = catalogue().iter().chain(&whole_tests()).flat_map(figures).collect();
     let path = format!("{}/tests/data/results-v{SOLVER_VERSION}.txt", env!("CARGO_MANIFEST_DIR"));
     let Ok(text) = std::fs::read_to_string(&path) else {
         std::fs::write(
@@ -92,7 +121,7 @@ fn work_is_as_recorded() {
         [86, 310, 22],
         [130, 472, 46],
         [79, 276, 15],
-        [328, 1291, 95],
+        [328, 1302, 98],
         [157, 549, 28],
         [424, 1272, 63],
         [77, 3015, 135],
