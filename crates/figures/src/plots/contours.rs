@@ -4,9 +4,9 @@ use crate::chart::colour::{BLACK, WHITE};
 use crate::chart::{Axis, Dash, Mark, Point, Stroke};
 
 const MAX_LEVELS: usize = 7;
-/// A step between two cells is a jump if it is this many times the steps on either side of it, and
-/// spans this share of the colour bar.
-const JUMP: (f64, f64) = (2.5, 0.04);
+/// Between two cases the map is taken to be straight. That is believed only if the steps on either side
+/// lead to the same step, to this share of the colour bar; on a logarithmic bar, also to a factor of 2.
+const BEND: f64 = 0.03;
 
 /// The map has `value(i, j)` at `(centres[0][i], centres[1][j])`. The levels are the ticks of `bar`.
 pub fn marks(
@@ -20,20 +20,22 @@ pub fn marks(
     let place = |i: usize, j: usize| (axes[0].place(centres[0][i]), axes[1].place(centres[1][j]));
     let in_units = |(x, y): Point| (axes[0].value(x), axes[1].value(y));
     let height = |i: usize, j: usize| {
-        if i < centres[0].len() && j < centres[1].len() {
-            bar.fraction(value(i, j))
-        } else {
-            f64::NAN
-        }
+        let is_inside = i < centres[0].len() && j < centres[1].len();
+        if is_inside { bar.place(value(i, j)) } else { f64::NAN }
     };
-    let jumps = |(i, j): (usize, usize), (di, dj): (usize, usize)| {
-        let step = |i: usize, j: usize| (height(i + di, j + dj) - height(i, j)).abs();
-        let before = if i >= di && j >= dj { step(i - di, j - dj) } else { f64::NAN };
-        step(i, j) > JUMP.0 * before.max(step(i + di, j + dj)) && step(i, j) > JUMP.1
+    let span = BEND * (bar.place(bar.range.1) - bar.place(bar.range.0));
+    let allowed = if bar.logarithmic { span.min(std::f64::consts::LOG10_2) } else { span };
+    let could_jump = |(i, j): (usize, usize), (di, dj): (usize, usize)| {
+        let point = |k: usize| {
+            let (i, j) = ((i + k * di).wrapping_sub(di), (j + k * dj).wrapping_sub(dj));
+            let along = centres[dj].get(if di == 1 { i } else { j });
+            (along.map_or(f64::NAN, |&along| axes[dj].place(along)), height(i, j))
+        };
+        unexplained([0, 1, 2, 3].map(point)).is_none_or(|size| size > allowed)
     };
     let is_smooth = |&[corner, right, _, above]: &[(usize, usize); 4]| {
         let sides = [(corner, (1, 0)), (above, (1, 0)), (corner, (0, 1)), (right, (0, 1))];
-        !sides.into_iter().any(|(from, way)| jumps(from, way))
+        !sides.into_iter().any(|(from, way)| could_jump(from, way))
     };
     let squares = (1..centres[0].len()).flat_map(|i| {
         (1..centres[1].len()).map(move |j| [(i - 1, j - 1), (i, j - 1), (i, j), (i - 1, j)])
@@ -73,6 +75,18 @@ pub fn marks(
     lines.into_iter().chain(labels).collect()
 }
 
+/// How much of the step between the middle two of four points in a line the slopes beside it leave
+/// unexplained: all of it if there are none. `None` if either has no value.
+fn unexplained(points: [Point; 4]) -> Option<f64> {
+    let slope = |k: usize| (points[k + 1].1 - points[k].1) / (points[k + 1].0 - points[k].0);
+    let (own, length) = (slope(1), points[2].0 - points[1].0);
+    let gaps = [slope(0), slope(2)]
+        .into_iter()
+        .filter(|slope| slope.is_finite())
+        .map(|other| (own - other).abs());
+    own.is_finite().then(|| length * gaps.reduce(f64::max).unwrap_or(own.abs()))
+}
+
 /// Where the heights at a square's corners, in order around it, pass through zero.
 fn crossings(corners: [(Point, f64); 4]) -> Vec<[Point; 2]> {
     let on_side = |side: usize| {
@@ -96,6 +110,16 @@ mod tests {
             |value: fn(usize) -> f64| marks([&axis, &axis], &centres, &bar, &|i, _| value(i)).len();
         assert_eq!(lines(|i| if i < 4 { 1.0 } else { 91.0 } + i as f64), 0);
         assert!(lines(|i| 1.0 + 14.0 * i as f64) > 0);
+    }
+
+    /// Each step is steep, so none stands out beside its neighbours.
+    #[test]
+    fn a_coarse_grid_with_two_jumps_in_a_row_has_no_contour() {
+        let centres = [vec![1.0, 2.0, 3.0, 4.0], vec![0.1, 1.0, 10.0]];
+        let axes =
+            [Axis::linear("").fitted([1.0, 4.0], 0.0), Axis::log("").fitted([0.1, 10.0], 0.0)];
+        let bar = Axis::log("").fitted([0.1, 1e8], 0.0);
+        assert!(marks([&axes[0], &axes[1]], &centres, &bar, &|_, j| [0.3, 2e5, 1e8][j]).is_empty());
     }
 
     #[test]

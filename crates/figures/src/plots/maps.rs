@@ -11,9 +11,10 @@ const MAX_PANELS: usize = 6;
 struct Map {
     name: &'static str,
     label: String,
-    /// The summary's columns, of which the largest magnitude is drawn, times `factor`.
+    /// The summary's columns, of which the one farthest from 0 is drawn, times `factor`, plus `offset`.
     columns: Vec<String>,
     factor: f64,
+    offset: f64,
 }
 
 /// Those that suit the study.
@@ -23,6 +24,7 @@ fn maps(study: &Study) -> Vec<Map> {
         label: label.into(),
         columns: vec![column.into()],
         factor,
+        offset: 0.0,
     };
     let time = |name, what: &str, column: &str| {
         map(name, &format!("{what}, {}", study.time_label()), &study.time(column), 1.0)
@@ -31,9 +33,10 @@ fn maps(study: &Study) -> Vec<Map> {
         let columns = [2, 3].map(|stage| format!("stage{stage}_{column}_departure")).into();
         Map {
             name,
-            label: format!("largest |{symbol}/{symbol}_{{LHFM}} − 1| (%)"),
+            label: format!("{symbol}/{symbol}_{{LHFM}} when farthest from 1"),
             columns,
-            factor: 100.0,
+            factor: 1.0,
+            offset: 1.0,
         }
     };
     let any = |column: &str| {
@@ -44,6 +47,19 @@ fn maps(study: &Study) -> Vec<Map> {
         (is_cohesive, time("map-t-nucleation", "nucleation", "t_nucleation")),
         (is_cohesive, time("map-t-small-scale", "start of stage III", "t_small_scale")),
         (is_cohesive, time("map-t-lhfm", "length joins LHFM", "t_lhfm")),
+        (
+            is_cohesive && study.has("min_length_over_lhfm"),
+            map("map-length-shortfall", "least ℓ/ℓ_{LHFM}", "min_length_over_lhfm", 1.0),
+        ),
+        (
+            study.has("t_outgrows_sample_s"),
+            map(
+                "map-t-outgrows-sample",
+                "reaches the sample's face, t (s)",
+                "t_outgrows_sample_s",
+                1.0,
+            ),
+        ),
         (is_cohesive, departure("map-length-departure", "ℓ", "length")),
         (is_cohesive, departure("map-pressure-departure", "p", "inlet_net_pressure")),
         (
@@ -159,15 +175,18 @@ fn figure(study: &Study, map: &Map, axes: &[Parameter; 2]) -> Option<Figure> {
         return None;
     }
     let value = |row: usize| {
-        map.factor
-            * map
-                .columns
-                .iter()
-                .map(|column| study.summary.number(column, row).abs())
-                .fold(f64::NAN, f64::max)
+        let values = map.columns.iter().map(|column| study.summary.number(column, row));
+        let extreme =
+            values.filter(|value| !value.is_nan()).max_by(|a, b| a.abs().total_cmp(&b.abs()));
+        map.offset + map.factor * extreme.unwrap_or(f64::NAN)
     };
-    let painter =
-        Painter { study, value: &value, bar: Axis::log(&map.label).fitted(rows().map(value), 0.0) };
+    let first = value(rows().next()?);
+    if rows().all(|row| (value(row) - first).abs() <= 1e-6 * first.abs()) {
+        return None;
+    }
+    let bar =
+        if rows().any(|row| value(row) <= 0.0) { Axis::linear } else { Axis::log }(&map.label);
+    let painter = Painter { study, value: &value, bar: bar.fitted(rows().map(value), 0.0) };
     let keys = [(Fill::NotReached, "not reached by the end of the run"), (Fill::Failed, "failed")];
     let legend = keys
         .into_iter()
