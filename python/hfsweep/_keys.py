@@ -50,6 +50,7 @@ class Keys(TypedDict, total=False):
     gauge_position: A distance from the inlet at which opening and pressure are reported
     contact_opening: The opening at which walls that have opened touch again
     contact_stress: The contact stress that then halves that opening
+    roughness: wR in the friction factor, as a length. Without it, wR follows wc, and so changes with the strength and the toughness
     engine: Discretisation (default moving-mesh). One of moving-mesh, fixed-grid
     tolerance: Moving mesh: relative error allowed in length, inlet opening and inlet pressure (default 1e-3)
     small_scale_fraction: Stage III begins when the cohesive length falls below this share of the length beyond the notch (default 0.05)
@@ -102,6 +103,7 @@ class Keys(TypedDict, total=False):
     gauge_position: str
     contact_opening: str
     contact_stress: str
+    roughness: str
     engine: str
     tolerance: float
     small_scale_fraction: float

@@ -15,10 +15,12 @@ pub enum Caution {
     NeglectsFaces,
     /// Its estimate is over ten times its tolerance, as only a held tip allows.
     Inexact,
+    /// A plane fracture's whole length is over twice its `height`.
+    LongerThanHigh,
 }
 
 impl Caution {
-    pub const ALL: [Self; 2] = [Self::NeglectsFaces, Self::Inexact];
+    pub const ALL: [Self; 3] = [Self::NeglectsFaces, Self::Inexact, Self::LongerThanHigh];
 
     pub fn message(self) -> &'static str {
         match self {
@@ -27,6 +29,9 @@ impl Caution {
             }
             Self::Inexact => {
                 "once the tip is held, `error_estimate` rises above ten times the tolerance: read it before you use the later part of the run"
+            }
+            Self::LongerThanHigh => {
+                "the plane fracture grows over twice as long, from tip to tip, as its `height`. Unless it cuts right through a slab, its top and bottom then hold it shut, which plane strain leaves out: the real one is narrower, and its pressure higher"
             }
         }
     }
@@ -149,6 +154,11 @@ impl Case {
                 !self.has_faces() && self.physics.sample_size_ratio.is_some_and(|size| reach > size)
             }
             Caution::Inexact => solution.error_estimate > Some(10.0 * self.settings.tolerance),
+            Caution::LongerThanHigh => {
+                self.physical.as_ref().zip(self.given("height")).is_some_and(
+                    |(physical, height)| solution.last.length * physical.units.length > height,
+                )
+            }
         };
         Caution::ALL.into_iter().filter(applies)
     }
@@ -156,7 +166,18 @@ impl Case {
     /// Whether it can have any, which spares reading the results of most sweeps again.
     pub fn may_need_caution(&self) -> bool {
         let may_be_held = self.physics.leak_off_ratio > 0.0 || self.changes().next().is_some();
-        may_be_held || self.physics.sample_size_ratio.is_some()
+        may_be_held || self.physics.sample_size_ratio.is_some() || self.given("height").is_some()
+    }
+
+    /// The number that was typed for one of the keys in `given`.
+    fn given(&self, key: &str) -> Option<f64> {
+        let given = self.given.iter().find(|given| given.0 == key)?;
+        if let Value::Number(number, _) = given.1 { Some(number) } else { None }
+    }
+
+    /// The fluid's own pressure in pascals, at a `net` one of the solver's. `None` unless σo was given.
+    pub fn pressure_in_pa(&self, net: f64) -> Option<f64> {
+        Some(net * self.physical.as_ref()?.units.stress + self.given("confining_stress")?)
     }
 
     /// The net pressure at which the notch has `K_I = K_Ic`, and the volume that pump, lines and notch

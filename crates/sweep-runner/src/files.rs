@@ -194,17 +194,17 @@ pub fn head(path: &Path, length: u64) -> Result<Option<Vec<u8>>> {
 
 /// The CRC-32 of a file, if it is there.
 pub fn checksum(path: &Path) -> Result<Option<u32>> {
-    let read = || {
-        let (mut file, mut buffer, mut hasher) =
-            (File::open(path)?, vec![0; 1 << 18], crc32fast::Hasher::new());
-        loop {
-            match file.read(&mut buffer)? {
-                0 => return Ok(hasher.finalize()),
-                length => hasher.update(&buffer[..length]),
-            }
+    if_present(path, File::open(path).and_then(checksum_of))
+}
+
+pub fn checksum_of(mut bytes: impl Read) -> io::Result<u32> {
+    let (mut buffer, mut hasher) = (vec![0; 1 << 18], crc32fast::Hasher::new());
+    loop {
+        match bytes.read(&mut buffer)? {
+            0 => return Ok(hasher.finalize()),
+            length => hasher.update(&buffer[..length]),
         }
-    };
-    if_present(path, read())
+    }
 }
 
 /// Keeps a damaged file under another name: being damaged, it cannot be proved to be ours.

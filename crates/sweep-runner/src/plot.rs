@@ -55,6 +55,9 @@ pub fn plot(
         chosen.cases = Some(cases);
     }
     chosen.with_fit = Fit::is_in(folder)?;
+    for table in Table::OF_FIT.into_iter().filter(|_| chosen.with_fit) {
+        open(table)?;
+    }
     let artifacts = figures::plot_with(folder, &chosen).map_err(|error| match error
         .downcast::<figures::BadAxis>()
     {

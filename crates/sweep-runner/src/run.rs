@@ -87,10 +87,10 @@ impl Sweep {
         );
         let metadata = tables::metadata(self, self.cases.len() - solved.len());
         let [summary, history, profiles] = Table::OF_SWEEP.map(|table| {
-            let schema = tables::with_metadata(table.schema(), &metadata, table, self);
+            let schema = tables::with_metadata(table.schema_for(self), &metadata, table, self);
             let chunks = solved.chunks(1024).chain(solved.is_empty().then_some(&[][..]));
             chunks
-                .map(|cases| Ok(table.batch(cases)?.with_schema(schema.clone())?))
+                .map(|cases| Ok(table.batch(self, cases)?.with_schema(schema.clone())?))
                 .collect::<Result<Vec<_>>>()
         });
         Ok([summary?, history?, profiles?])

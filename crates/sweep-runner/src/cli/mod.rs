@@ -10,6 +10,7 @@ mod exit;
 mod fit;
 mod init;
 mod interrupt;
+mod listing;
 mod narrative;
 mod plan;
 mod plot;

@@ -112,13 +112,19 @@ fn breakdown(case: &Case, solution: &Solution, units: &Units) -> String {
         format!("the LEFM initiation pressure for this notch, {}", units.pressure(initiation));
     match solution.breakdown {
         Some(peak) => format!(
-            "Breakdown at {}, at a net pressure of {}: {} times {lefm}.\n",
+            "Breakdown at {}, at {}a net pressure of {}: {} times {lefm}.\n",
             units.time(peak.time),
+            in_well(case, peak.inlet_net_pressure)
+                .map_or(String::new(), |well| format!("{well} in the well, or ")),
             units.pressure(peak.inlet_net_pressure),
             number(peak.inlet_net_pressure / initiation)
         ),
         None => format!("No breakdown while the pump runs; compare {lefm}.\n"),
     }
+}
+
+fn in_well(case: &Case, net_pressure: f64) -> Option<String> {
+    case.pressure_in_pa(net_pressure).map(|pressure| format!("{} MPa", number(1e-6 * pressure)))
 }
 
 fn stages(case: &Case, solution: &Solution, units: &Units) -> String {
@@ -221,8 +227,12 @@ fn ending(case: &Case, solution: &Solution, units: &Units) -> String {
             units.pressure(last.inlet_net_pressure),
             departure.map(|departure| departure.inlet_net_pressure),
         ),
-        vec!["  lag".into(), units.length(last.lag)],
     ];
+    rows.extend(
+        in_well(case, last.inlet_net_pressure)
+            .map(|well| vec!["  pressure in the well".into(), well]),
+    );
+    rows.push(vec!["  lag".into(), units.length(last.lag)]);
     rows.extend(
         last.cohesive_length.map(|length| vec!["  cohesive zone".into(), units.length(length)]),
     );

@@ -3,7 +3,7 @@
 use super::console::{self, Console, aligned};
 use super::exit::Verdict;
 use super::print::value;
-use super::{SweepArguments, run::MAX_ROWS};
+use super::{SweepArguments, listing, run::MAX_ROWS};
 use crate::fit::{Fit, Record};
 use crate::store::Outcome;
 use crate::tables::{self, Shown, Table};
@@ -49,7 +49,7 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
     for (index, case) in sweep.cases[..listed].iter().enumerate() {
         // The columns of keys need no solution.
         let batch = Table::Summary
-            .batch(&[(case, Outcome::Failed { cause: String::new(), time: None })])?;
+            .batch(&sweep, &[(case, Outcome::Failed { cause: String::new(), time: None })])?;
         let cell = |shown: &Shown| value(&batch, &shown.column, 0).text();
         rows.push(
             columns.iter().map(cell).chain([case.id.to_string(), state(index).into()]).collect(),
@@ -57,7 +57,7 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
     }
     let missing = (0..total).filter(|&index| inventory.is_missing(index));
     let cost = missing.fold(0.0, |cost, index| cost + sweep.outputs.cost(&sweep.cases[index]));
-    let listing = aligned(&rows, &mut Vec::new()) + &super::run::unlisted(total - listed);
+    let listing = listing::fitted(&rows) + &super::run::unlisted(total - listed);
     console::print(&format!(
         "{listing}{}\nexpected cost of the missing cases: about {} on one core\n",
         inventory.tally(0..total),

@@ -2,8 +2,8 @@
 
 use super::console::{self, Console, note};
 use super::exit::Verdict;
-use super::print::{Format, Printer};
-use super::{Jobs, SweepArguments, quoted};
+use super::print::value;
+use super::{Jobs, SweepArguments, listing, quoted};
 use crate::tables::{self, Table};
 use crate::{RunOptions, shard};
 use anyhow::Result;
@@ -42,12 +42,14 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
         let first = inventory
             .outcomes(share.iter().copied().take(MAX_ROWS))
             .map(|found| found.map(|(index, outcome)| (&sweep.cases[index], outcome)));
-        let batch = Table::Summary.batch(&first.collect::<Result<Vec<_>>>()?)?;
-        console::unless_closed(
-            Printer::new(Format::Text, tables::main_columns(Table::Summary, &sweep), Vec::new())
-                .print_all(&batch),
-        )?;
-        console::print(&unlisted(share.len() - batch.num_rows()))?;
+        let batch = Table::Summary.batch(&sweep, &first.collect::<Result<Vec<_>>>()?)?;
+        let columns = tables::main_columns(Table::Summary, &sweep);
+        let cells =
+            |row| columns.iter().map(|shown| value(&batch, &shown.column, row).text()).collect();
+        let headings = columns.iter().map(|shown| shown.heading.clone()).collect();
+        let rows: Vec<Vec<String>> =
+            [headings].into_iter().chain((0..batch.num_rows()).map(cells)).collect();
+        console::print(&(listing::fitted(&rows) + &unlisted(share.len() - batch.num_rows())))?;
         note!("tables in {}", folder.display());
     }
     Ok(Verdict::done_if(inventory.conclude(&sweep, &share, &mut console)?.is_complete()))

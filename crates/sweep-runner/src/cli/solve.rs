@@ -51,7 +51,7 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
         if !Table::OF_SWEEP.contains(&table) {
             return Err(bad_input!("only `hfsweep fit` makes the table `{}`", table.name()));
         }
-        let batch = table.batch(&[(case, outcome)])?;
+        let batch = table.batch(&sweep, &[(case, outcome)])?;
         let mut columns = if arguments.format == Format::Text {
             tables::main_columns(table, &sweep)
         } else {

@@ -110,6 +110,9 @@ pub fn check(model: Model, sources: &mut Sources) -> Result<Fit, InputError> {
         let case = test.case(&model.trial_settings(index, &start), &mut |remark| {
             warnings.push(remark.into())
         })?;
+        warnings.extend(
+            model.moves_roughness(index, &start).then(|| keys::resolve::ROUGHNESS_FOLLOWS.into()),
+        );
         let is_at_gauge = |quantity: Quantity| {
             [Quantity::GaugeWidth, Quantity::GaugePressure].contains(&quantity)
         };

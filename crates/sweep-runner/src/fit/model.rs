@@ -4,6 +4,8 @@ use super::prediction::Prediction;
 use super::test::{Placement, ROWS, Test};
 use crate::case::Value;
 use crate::keys::axis::Range;
+use crate::keys::inputs::Inputs;
+use crate::keys::resolve;
 use crate::keys::setting::Setting;
 use crate::sweep::freeze;
 use scalings::units::Dimension;
@@ -158,6 +160,21 @@ impl Model {
         let placement =
             if own.is_tied_to_clock() { self.placement(test, point) } else { own.placement };
         self.settings(test, point, placement.time_shift)
+    }
+
+    /// Whether an unknown changes `w_c` near `point`, in a test whose roughness follows that.
+    pub fn moves_roughness(&self, test: usize, point: &[f64]) -> bool {
+        let opening = |point: &[f64]| {
+            let (own, settings) = (&self.tests[test], self.trial_settings(test, point));
+            let case = own.case(&settings, &mut |_| ()).ok()?;
+            resolve::roughness_follows_opening(&Inputs::new(own.span, &settings), &case)
+                .then_some(case.physical?.units.width)
+        };
+        self.unknowns_of(test).any(|unknown| {
+            let mut moved = point.to_vec();
+            moved[unknown] += 0.1;
+            opening(point).zip(opening(&moved)).is_some_and(|(a, b)| (a / b - 1.0).abs() > 1e-6)
+        })
     }
 
     /// The cases at `point`, as a resolved sweep in which each ends with its record.

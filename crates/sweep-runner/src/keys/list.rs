@@ -70,7 +70,7 @@ keys! {
     AlphaC "alpha_c" Number(ZeroOrMore), "α_{c}", "Coefficient αc of the friction factor"
         .field(field!(physics.alpha_c));
     RoughnessRatio "roughness_ratio" Number(Positive), "w_{R}/w_{c}", "wR/wc in the friction factor"
-        .field(field!(physics.roughness_ratio));
+        .field(field!(physics.roughness_ratio)).applies(|case| case.has_cohesive_scale() || case.physics.is_smooth());
     RoughnessModel "roughness_model" Choice(|| ROUGHNESS_MODELS.map(|model| model.0).into()), "", "A published pair of alpha_e and alpha_c"
         .rivals(&["alpha_e", "alpha_c"]);
     Tip "tip" Choice(Tip::names), "", "Propagation condition"
@@ -139,6 +139,8 @@ keys! {
         .twin("contact_opening_ratio", |physical| physical.units.width);
     ContactStress "contact_stress" Quantity(&[Stress], Positive), "S", "The contact stress that then halves that opening"
         .twin("contact_stress_ratio", |physical| physical.units.stress);
+    Roughness "roughness" Quantity(&[Length], Positive), "w_{R}", "wR in the friction factor, as a length. Without it, wR follows wc, and so changes with the strength and the toughness"
+        .twin("roughness_ratio", |physical| physical.units.width).applies(|case| !case.physics.is_smooth());
     Engine "engine" Choice(Engine::names), "", "Discretisation"
         .role(Role::Solver).field(field!(settings.engine));
     Tolerance "tolerance" Number(Between(1e-5, 0.1)), "tolerance", "Moving mesh: relative error allowed in length, inlet opening and inlet pressure"
@@ -223,6 +225,7 @@ impl Key {
             _ if self == Self::Km => Some(Value::Number(case.toughness_number(1.0), None)),
             _ if self == Self::StopAtArrest => Some(Value::Flag(case.physics.stops_at_arrest())),
             (Some(Value::Number(_, own)), _) if *own == dimension => given.cloned(),
+            (_, Some(_)) if field.is_none() && !applies(case) => None,
             (_, Some(unit)) => {
                 let physical = case.physical.as_deref()?;
                 let scaled = || {

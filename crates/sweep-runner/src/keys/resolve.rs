@@ -43,12 +43,12 @@ pub fn case(inputs: &Inputs, remark: Remark) -> Result<Case, InputError> {
         inputs.error(blamed(&keys), error.to_string())
     })?;
     if !case.has_cohesive_scale()
-        && (!case.physics.is_smooth() || case.settings.engine == Engine::FixedGrid)
+        && (roughness_follows_opening(inputs, &case) || case.settings.engine == Engine::FixedGrid)
     {
         return Err(inputs.error(
             Key::CohesiveStrength,
-            "`cohesive_strength` is missing: roughness is measured in w_c, and the fixed grid's \
-             cells in L_coh",
+            "`cohesive_strength` is missing: the fixed grid's cells are measured in L_coh, and \
+             a rough wall in w_c unless `roughness` is given",
         ));
     }
     case.settings
@@ -75,6 +75,15 @@ pub fn case(inputs: &Inputs, remark: Remark) -> Result<Case, InputError> {
         );
     }
     Ok(case)
+}
+
+/// For a sweep or a fit in which `w_c` changes between cases whose roughness follows it.
+pub const ROUGHNESS_FOLLOWS: &str = "w_c = 2 Gc/σc changes from case to case, and the walls' roughness \
+    changes with it, so a stronger rock also gets smoother walls: give `roughness`, a length, to hold it fixed";
+
+/// Whether a physical case has rough walls, and measures their roughness in `w_c`.
+pub fn roughness_follows_opening(inputs: &Inputs, case: &Case) -> bool {
+    case.physical.is_some() && !case.physics.is_smooth() && !inputs.has(Key::Roughness)
 }
 
 /// Every input in its field, with no check that they make a whole case.
@@ -147,6 +156,9 @@ fn settle_roughness(inputs: &Inputs, physics: &mut solver_core::Case, remark: Re
     }
     if physics.alpha_e == 0.0 {
         (physics.alpha_c, physics.roughness_ratio) = (1.0, 1.0);
+        if inputs.has(Key::Roughness) {
+            remark("`roughness` has no effect at alpha_e = 0");
+        }
         if inputs.has(Key::AlphaC) || inputs.has(Key::RoughnessRatio) {
             remark("`alpha_c` and `roughness_ratio` have no effect at alpha_e = 0");
         }

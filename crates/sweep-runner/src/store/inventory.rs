@@ -229,7 +229,7 @@ impl Inventory {
         })
     }
 
-    /// Drops every record but those of this inventory, and returns how many. What a batch keeps is
+    /// Drops every record but those of this inventory, and returns how many were unused. What a batch keeps is
     /// saved in a new one before the old one goes, so a kill at any moment loses nothing.
     pub fn prune(&self, folder: &Path, observer: &mut dyn Observer) -> Result<usize> {
         let (mut dropped, mut buffer) = (0, Vec::new());
@@ -264,7 +264,20 @@ impl Inventory {
             }
             writer.save()?;
             files::remove(path)?;
-            dropped += entries.len() - kept.len();
+            // A case of the sweep that has no whole record is lost, not unused.
+            let is_lost = |entry: &&Entry| {
+                self.wanted.get(&entry.id).is_some_and(|&index| self.is_missing(index))
+            };
+            let lost = entries.iter().filter(is_lost).count();
+            if lost > 0 {
+                tell!(
+                    observer,
+                    "warning: {} was damaged, and the sweep lacks {} that it held; `hfsweep run` solves them again",
+                    path.display(),
+                    count(lost, "case")
+                );
+            }
+            dropped += entries.len() - kept.len() - lost;
         }
         Ok(dropped)
     }

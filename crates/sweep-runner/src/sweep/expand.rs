@@ -35,6 +35,7 @@ pub fn cases(
         first: None,
         differs: [false; _],
         typed: Vec::new(),
+        openings: None,
     };
     for product in sweep.grid.iter().chain(&sweep.sample) {
         expansion.add_product(product, &lists_of(product), product.span, &[])?;
@@ -47,8 +48,16 @@ pub fn cases(
         }
     }
 
-    let Expansion { mut cases, further_labels, overridden, remarks, differs, mut typed, .. } =
-        expansion;
+    let Expansion {
+        mut cases,
+        further_labels,
+        overridden,
+        remarks,
+        differs,
+        mut typed,
+        openings,
+        ..
+    } = expansion;
     for (index, further) in further_labels {
         let first = cases[index].label.take();
         let others = further.iter().filter(|label| Some(*label) != first.as_ref());
@@ -64,6 +73,9 @@ pub fn cases(
     warnings.extend(
         remarks.iter().map(|(remark, cases)| format!("{}: {remark}", count(*cases, "case"))),
     );
+    if openings.is_some_and(|[least, most]| most > least * (1.0 + 1e-6)) {
+        warnings.push(resolve::ROUGHNESS_FOLLOWS.into());
+    }
     typed.retain(|(key, _)| differs[*key as usize] && *key != Key::Label);
     typed.sort_by_key(|varied| varied.0);
     Ok((cases, typed))
@@ -90,6 +102,8 @@ struct Expansion<'a> {
     first: Option<[Option<Value>; keys::ALL.len()]>,
     differs: [bool; keys::ALL.len()],
     typed: Vec<Varied>,
+    /// The least and the greatest `w_c` of the cases whose roughness follows it.
+    openings: Option<[f64; 2]>,
 }
 
 impl Expansion<'_> {
@@ -152,6 +166,13 @@ impl Expansion<'_> {
             None => drop(remarks.insert(remark.into(), 1)),
         };
         let mut case = resolve::case(&inputs, &mut remark)?;
+        if let Some(physical) = &case.physical
+            && resolve::roughness_follows_opening(&inputs, &case)
+        {
+            let opening = physical.units.width;
+            let [least, most] = self.openings.unwrap_or([opening; 2]);
+            self.openings = Some([least.min(opening), most.max(opening)]);
+        }
         let outputs = &self.sweep.outputs;
         outputs.check(&case, &mut remark).map_err(|error| {
             if error.span == Span::default() {

@@ -110,7 +110,7 @@ impl Selection {
         as_printed: bool,
         take: &mut impl FnMut(&RecordBatch, &[usize]) -> Result<()>,
     ) -> Result<usize> {
-        let reader = read::open(&self.path)?;
+        let reader = read::peek(&self.path)?;
         let needed = columns
             .iter()
             .chain(self.filters.iter().map(|filter| &filter.column))

@@ -12,6 +12,7 @@ pub fn columns() -> Vec<Column> {
         .chain(losses())
         .chain(whole_test())
         .chain(gauge())
+        .chain(in_well())
         .collect()
 }
 
@@ -110,5 +111,14 @@ pub fn gauge() -> Vec<Column> {
         Column::scaled("gauge_net_pressure", "σ_c", "pf − σo there; null until the tip arrives", |r| r.state?.gauge_net_pressure),
         Column::number("gauge_width_m", "m", "gauge_width", |r| Some(r.units()?.width * r.state?.gauge_width?)),
         Column::number("gauge_net_pressure_pa", "Pa", "gauge_net_pressure", |r| Some(r.units()?.stress * r.state?.gauge_net_pressure?)),
+    ]
+}
+
+/// And these.
+#[rustfmt::skip]
+pub fn in_well() -> Vec<Column> {
+    vec![
+        Column::number("inlet_pressure_pa", "Pa", "The pressure in the well, pf, with σo included; null if σo was not given",
+            |r| r.case().pressure_in_pa(r.state?.inlet_net_pressure)),
     ]
 }

@@ -9,6 +9,8 @@ use serde_json::json;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+/// How the writer's name starts in a footer.
+pub const CREATOR: &str = "hfsweep";
 pub const FORMAT_KEY: &str = "hfsweep.format_version";
 pub const SOLVER_KEY: &str = "hfsweep.solver_version";
 pub const DIGEST_KEY: &str = "hfsweep.sweep_digest";

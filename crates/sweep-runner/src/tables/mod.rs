@@ -1,6 +1,7 @@
 //! The tables that users read: their columns, and writing and reading them.
 
 mod cell;
+mod checksum;
 mod column;
 mod filter;
 mod history;
@@ -14,9 +15,9 @@ mod summary;
 mod view;
 mod write;
 
-use crate::Error;
 use crate::case::Case;
 use crate::store::Outcome;
+use crate::{Error, Sweep};
 use arrow_array::RecordBatch;
 use arrow_schema::{Schema, SchemaRef};
 pub use cell::{Cell, cell};
@@ -87,7 +88,7 @@ impl Table {
     /// What a reader of this table in `folder` should be warned of: that it is of an earlier sweep,
     /// or lacks cases.
     pub fn check(self, folder: &Path, observer: &mut dyn crate::Observer) -> Result<(), Error> {
-        warn_if_stale(&self.path(folder), open(&self.path(folder))?.schema(), observer);
+        warn_if_stale(&self.path(folder), read::peek(&self.path(folder))?.schema(), observer);
         Ok(())
     }
 
@@ -95,13 +96,34 @@ impl Table {
         folder.join(self.name()).with_extension("parquet")
     }
 
-    /// Of one of [`Self::OF_SWEEP`].
+    /// The columns that one of [`Self::OF_SWEEP`] has for any sweep.
     pub(crate) fn schema(self) -> SchemaRef {
         COLUMNS[self as usize].1.clone()
     }
 
+    /// Those, and then the keys that vary in `sweep`, so that no two cases differ by their id alone.
+    fn columns(self, sweep: &Sweep) -> Vec<&'static Column> {
+        let mut columns: Vec<&Column> = COLUMNS[self as usize].0.iter().collect();
+        for name in sweep.varied.iter().map(|&(key, dimension)| inputs::name(key, dimension)) {
+            if columns.iter().all(|column| column.name != name) {
+                columns.extend(COLUMNS[0].0.iter().find(|column| column.name == name));
+            }
+        }
+        columns
+    }
+
+    pub(crate) fn schema_for(self, sweep: &Sweep) -> SchemaRef {
+        let (columns, fixed) = (self.columns(sweep), self.schema());
+        let further = columns[fixed.fields().len()..].iter().map(|column| column.field().into());
+        Arc::new(Schema::new(fixed.fields().iter().cloned().chain(further).collect::<Vec<_>>()))
+    }
+
     /// The rows of some cases in one of [`Self::OF_SWEEP`].
-    pub(crate) fn batch(self, cases: &[(&Case, Outcome)]) -> anyhow::Result<RecordBatch> {
+    pub(crate) fn batch(
+        self,
+        sweep: &Sweep,
+        cases: &[(&Case, Outcome)],
+    ) -> anyhow::Result<RecordBatch> {
         let subjects: Vec<Subject> =
             cases.iter().map(|(case, outcome)| Subject::new(case, outcome)).collect();
         let mut rows = Vec::new();
@@ -125,10 +147,7 @@ impl Table {
                 }
             }
         }
-        let (columns, schema) = &COLUMNS[self as usize];
-        Ok(RecordBatch::try_new(
-            schema.clone(),
-            columns.iter().map(|column| column.array(&rows)).collect(),
-        )?)
+        let arrays = self.columns(sweep).iter().map(|column| column.array(&rows)).collect();
+        Ok(RecordBatch::try_new(self.schema_for(sweep), arrays)?)
     }
 }

@@ -1,6 +1,7 @@
 //! Opening a table.
 
-use super::metadata::FORMAT_KEY;
+use super::checksum;
+use super::metadata::{CREATOR, FORMAT_KEY};
 use crate::error::bad_input;
 use crate::files;
 use crate::store::check_format;
@@ -27,12 +28,15 @@ pub enum Found {
 pub fn look(path: &Path) -> Result<Found> {
     let Some(file) = files::open(path)? else { return Ok(Found::Nothing) };
     let is_the_systems = |error: &std::io::Error| error.raw_os_error().is_some();
-    let reader = match Reader::try_new(file) {
-        Ok(reader) => reader,
-        Err(ParquetError::External(error)) if error.downcast_ref().is_some_and(is_the_systems) => {
+    // Arrow panics on some damaged schemas.
+    let reader = match std::panic::catch_unwind(|| Reader::try_new(file)) {
+        Ok(Ok(reader)) => reader,
+        Ok(Err(ParquetError::External(error)))
+            if error.downcast_ref().is_some_and(is_the_systems) =>
+        {
             return Err(anyhow::anyhow!(error).context(files::cannot_read(path)));
         }
-        Err(_) => return Ok(Found::Damaged),
+        _ => return Ok(Found::Damaged),
     };
     match reader.schema().metadata().get(FORMAT_KEY).and_then(|version| version.parse().ok()) {
         Some(version) => check_format(version, path).map(|()| Found::Table(Box::new(reader))),
@@ -40,13 +44,44 @@ pub fn look(path: &Path) -> Result<Found> {
     }
 }
 
-/// Opens a table in a format that this release knows.
+/// A table that pandas has read and saved again keeps our metadata, but not our name.
+pub fn is_ours(reader: &Reader) -> bool {
+    reader.metadata().file_metadata().created_by().is_some_and(|name| name.starts_with(CREATOR))
+}
+
+/// As [`look`], but a table of ours that fails its checksum is damaged too. This reads all of it.
+pub fn examine(path: &Path) -> Result<Found> {
+    Ok(match look(path)? {
+        Found::Table(reader) if is_ours(&reader) && checksum::is_intact(path)? == Some(false) => {
+            Found::Damaged
+        }
+        found => found,
+    })
+}
+
+/// The commands that write the table at `path`.
+pub fn writer_of(path: &Path) -> &'static str {
+    let is_named = |table: &super::Table| path.file_stem().is_some_and(|stem| stem == table.name());
+    if super::Table::OF_FIT.iter().any(is_named) {
+        "`hfsweep fit` with the fit file"
+    } else {
+        "`hfsweep run` or `hfsweep collect`"
+    }
+}
+
+/// Opens a whole table in a format that this release knows.
 pub fn open(path: &Path) -> Result<Reader> {
-    let is_of_fit = super::Table::OF_FIT
-        .iter()
-        .any(|table| path.file_stem().is_some_and(|stem| stem == table.name()));
-    let writer = if is_of_fit { "`hfsweep fit`" } else { "`hfsweep run` or `hfsweep collect`" };
-    match look(path)? {
+    accept(examine(path)?, path)
+}
+
+/// The same with no checksum, for a table that has passed it, or whose rows are not wanted.
+pub fn peek(path: &Path) -> Result<Reader> {
+    accept(look(path)?, path)
+}
+
+fn accept(found: Found, path: &Path) -> Result<Reader> {
+    let writer = writer_of(path);
+    match found {
         Found::Table(reader) => Ok(*reader),
         Found::Nothing => Err(bad_input!("{} does not exist: {writer} writes it", path.display())),
         Found::Damaged => Err(bad_input!(

@@ -1,9 +1,8 @@
 //! What keeps a table from being lost, or from passing for another.
 
 use super::metadata::{self, MISSING_KEY, SOLVER_KEY, sweep_digest};
-use super::read::{Found, look};
-use super::write::CREATOR;
-use super::{Selection, Table};
+use super::read::{Found, examine, is_ours, look, writer_of};
+use super::{Selection, Table, checksum};
 use crate::observer::tell;
 use crate::store::{Inventory, Manifest, batch_folder};
 use crate::words::count;
@@ -13,34 +12,40 @@ use arrow_schema::Schema;
 use std::path::{Path, PathBuf};
 
 /// Refuses a folder in which a table's name is taken by someone else's file, or by a newer one.
-/// Returns the tables that seem to be ours and damaged.
-pub fn check_replaceable(folder: &Path) -> Result<Vec<PathBuf>> {
-    Table::OF_SWEEP.iter().filter_map(|table| check_own(folder, *table).transpose()).collect()
+pub fn check_replaceable(folder: &Path) -> Result<()> {
+    Table::OF_SWEEP.iter().try_for_each(|table| check_own(folder, *table))
 }
 
 /// The same for one table.
-pub fn check_own(folder: &Path, table: Table) -> Result<Option<PathBuf>> {
+pub fn check_own(folder: &Path, table: Table) -> Result<()> {
     let path = table.path(folder);
-    match look(&path)? {
-        Found::Nothing => Ok(None),
-        // A table that pandas has read and saved again keeps our metadata, but not our name.
-        Found::Table(reader)
-            if reader
-                .metadata()
-                .file_metadata()
-                .created_by()
-                .is_some_and(|name| name.starts_with(CREATOR)) =>
-        {
-            Ok(None)
+    let is_replaceable = match look(&path)? {
+        Found::Nothing => true,
+        Found::Table(reader) => is_ours(&reader),
+        Found::Damaged => {
+            files::metadata(&batch_folder(folder))?.is_some()
+                && b"PAR1".starts_with(&files::head(&path, 4)?.unwrap_or_default())
         }
-        Found::Damaged
-            if files::metadata(&batch_folder(folder))?.is_some()
-                && b"PAR1".starts_with(&files::head(&path, 4)?.unwrap_or_default()) =>
-        {
-            Ok(Some(path))
-        }
-        _ => Err(files::not_ours(&path)),
+        Found::Foreign => false,
+    };
+    if is_replaceable { Ok(()) } else { Err(files::not_ours(&path)) }
+}
+
+/// The sweep's tables that are damaged.
+pub fn damaged(folder: &Path) -> Result<Vec<PathBuf>> {
+    let mut damaged = Vec::new();
+    for path in Table::OF_SWEEP.map(|table| table.path(folder)) {
+        damaged.extend(matches!(examine(&path)?, Found::Damaged).then_some(path));
     }
+    Ok(damaged)
+}
+
+/// Whether a table from before tables had checksums differs from the one in its folder's receipt.
+fn differs_from_receipt(path: &Path, schema: &Schema) -> Option<bool> {
+    let folder = path.parent().filter(|_| !schema.metadata().contains_key(checksum::KEY))?;
+    Table::OF_SWEEP.iter().find(|table| table.path(folder) == path)?;
+    let receipt = String::from_utf8(files::read(&checksum::receipt_path(folder)).ok()??).ok()?;
+    Some(!receipt.split_once('[')?.1.contains(&format!("{:08x}", files::checksum(path).ok()??)))
 }
 
 /// If the tables hold cases of `sweep` that the store lacks, says so, and how to go on.
@@ -50,7 +55,7 @@ pub fn would_lose(folder: &Path, sweep: &Sweep, inventory: &Inventory) -> Result
     for path in
         Table::OF_SWEEP.map(|table| table.path(folder)).iter().filter(|_| !missing.is_empty())
     {
-        let Found::Table(reader) = look(path)? else { continue };
+        let Found::Table(reader) = examine(path)? else { continue };
         // Another solver version gave the same cases other identities.
         let version =
             reader.schema().metadata().get(SOLVER_KEY).and_then(|version| version.parse().ok());
@@ -81,6 +86,12 @@ pub fn would_lose(folder: &Path, sweep: &Sweep, inventory: &Inventory) -> Result
 pub fn warn_if_stale(path: &Path, schema: &Schema, observer: &mut dyn Observer) {
     let (value, name) =
         (|key: &str| schema.metadata().get(key).cloned().unwrap_or_default(), path.display());
+    if differs_from_receipt(path, schema) == Some(true) {
+        tell!(
+            observer,
+            "warning: {name} has changed since it was written, and may be damaged; `hfsweep collect` writes it anew"
+        );
+    }
     match Manifest::read_if_present(path.parent().unwrap_or(Path::new(""))) {
         Ok(Some(manifest))
             if metadata::digest(&manifest.sweep.to_string()) != sweep_digest(schema)
@@ -89,7 +100,8 @@ pub fn warn_if_stale(path: &Path, schema: &Schema, observer: &mut dyn Observer) 
             tell!(
                 observer,
                 "warning: {name} is of an earlier sweep or solver than the run last started \
-                 there; `hfsweep run` or `hfsweep collect` brings it up to date"
+                 there; {} brings it up to date",
+                writer_of(path)
             );
         }
         Err(error) => {

@@ -53,11 +53,10 @@ pub fn columns() -> Vec<Column> {
         at_the_end(history::flow_state()),
     ];
     let mut columns: Vec<Column> = groups.into_iter().flatten().collect();
-    // Programs may count on the order, so the keys of format 3 come after those before it.
-    let is_later = |key: &Key| {
-        (Pump..=ContactStressRatio).contains(key) || (SampleThickness..=ContactStress).contains(key)
-    };
-    columns.extend(inputs::remaining(keys::ALL.into_iter().filter(|key| !is_later(key)), &columns));
+    // Programs may count on the order, so the keys of each format come after those before it.
+    let keys_of =
+        |format: u32| keys::ALL.into_iter().filter(move |&key| first_format(key) <= format);
+    columns.extend(inputs::remaining(keys_of(2), &columns));
     columns.push(Column::scaled(
         "t_closure",
         "t_cm",
@@ -68,8 +67,34 @@ pub fn columns() -> Vec<Column> {
         r.seconds(r.solution()?.t_closure?)
     }));
     columns.extend(at_the_end(history::gauge()));
-    columns.extend(inputs::remaining(keys::ALL.into_iter(), &columns));
+    columns.extend(inputs::remaining(keys_of(3), &columns));
+    columns.extend(at_the_end(history::in_well()).into_iter().chain(extremes()));
+    columns.extend(inputs::remaining(keys_of(4), &columns));
     columns
+}
+
+/// The first format whose tables have a key's column; 2 for those of format 1 too.
+fn first_format(key: Key) -> u32 {
+    use Key::*;
+    match key {
+        Roughness => 4,
+        _ if (Pump..=ContactStressRatio).contains(&key) => 3,
+        _ if (SampleThickness..=ContactStress).contains(&key) => 3,
+        _ => 2,
+    }
+}
+
+#[rustfmt::skip]
+fn extremes() -> Vec<Column> {
+    let shortfall = |r: &Row| r.solution()?.shortfall;
+    vec![
+        Column::number("breakdown_pressure_pa", "Pa", "The pressure in the well at t_breakdown, with σo included",
+            |r| r.case().pressure_in_pa(r.solution()?.breakdown?.inlet_net_pressure)),
+        Column::number("min_length_over_lhfm", "1", "The least length_over_lhfm from the history's first row on: the greatest shortfall",
+            move |r| Some(shortfall(r)?.length_over_lhfm)),
+        Column::scaled("t_min_length_over_lhfm", "t_cm", "When that is", move |r| Some(shortfall(r)?.time)),
+        Column::number("t_min_length_over_lhfm_s", "s", "t_min_length_over_lhfm", move |r| r.seconds(shortfall(r)?.time)),
+    ]
 }
 
 #[rustfmt::skip]
@@ -110,8 +135,9 @@ fn departures() -> Vec<Column> {
     let stages = ["I, from the first output time", "II", "III"].into_iter().enumerate();
     let columns = stages.flat_map(|(stage, which)| {
         quantities.map(|(name, pick)| {
-            let meaning =
-                format!("{name}_over_lhfm − 1, with its sign, at its extreme in stage {which}");
+            let meaning = format!(
+                "{name}_over_lhfm − 1, with its sign, where it is farthest from 0 in stage {which}"
+            );
             Column::number(
                 &format!("stage{}_{name}_departure", stage + 1),
                 "1",
@@ -135,7 +161,7 @@ fn quality() -> Vec<Column> {
         Column::number("max_energy_residual", "1", "Largest magnitude of energy_residual", |r| Some(r.solution()?.max_energy_residual)),
         Column::number("max_tip_residual", "K_Ic", "Largest magnitude of tip_residual", 
             |r| Some(r.solution()?.max_tip_residual).filter(|_| r.physical().is_none_or(|physical| physical.toughness() > 0.0))),
-        Column::number("max_volume_error", "1", "Largest relative gap between the fluid pumped and that held, stored and lost",
+        Column::number("max_volume_error", "1", "Largest relative gap between the fluid pumped and that held, stored and lost. The solver drives this gap to zero, so it shows that its iterations converged, and says nothing of the error",
             |r| Some(r.solution()?.max_volume_error)),
         Column::integer("steps", "Time steps, over all meshes", |r| Some(r.solution()?.work.steps)),
         Column::integer("iterations", "Newton iterations, over all meshes", |r| Some(r.solution()?.work.iterations)),
@@ -158,7 +184,7 @@ fn physical() -> Vec<Column> {
         Column::number("t_small_scale_s", "s", "t_small_scale", |r| r.seconds(r.solution()?.t_small_scale?)),
         Column::number("t_filled_s", "s", "t_filled", |r| r.seconds(r.solution()?.t_filled?)),
         Column::number("t_lhfm_s", "s", "t_lhfm", |r| r.seconds(r.solution()?.t_lhfm?)),
-        Column::number("t_outgrows_sample_s", "s", "The half-length reaches half of sample_size",
+        Column::number("t_outgrows_sample_s", "s", "The half-length reaches half of sample_size; or 0.9 of that if the faces act, which ends the run",
             |r| r.seconds(r.solution()?.t_watched_length?)),
     ]
 }

@@ -41,20 +41,21 @@ pub fn choose_main(table: Table, sweep: &Sweep) -> Vec<String> {
         stops && leaks && any(|case| !case.physics.stops_at_arrest()),
         any(|case| case.physics.gauge_position_ratio.is_some()),
     );
+    let is_confined = any(|case| case.pressure_in_pa(0.0).is_some());
     // Each with the ending of its column in SI, and whether this sweep has a use for it.
     #[rustfmt::skip]
     let results: &[(&str, &str, bool)] = match table {
         Table::Summary => &[
-            ("t_breakdown", "_s", notched), ("breakdown_net_pressure", "_pa", notched), ("t_nucleation", "_s", cohesive),
+            ("t_breakdown", "_s", notched), ("breakdown_net_pressure", "_pa", notched), ("breakdown_pressure_pa", "", notched && physical), ("t_nucleation", "_s", cohesive),
             ("t_small_scale", "_s", cohesive), ("t_filled", "_s", lags && !physical && !notched), ("t_lhfm", "_s", cohesive),
             ("t_arrest", "_s", stops), ("t_closure", "_s", closes), ("final_length", "_m", ends), ("final_inlet_net_pressure", "_pa", ends),
-            ("final_efficiency", "", leaks), ("error_estimate", "", true), ("status", "", true),
+            ("final_inlet_pressure_pa", "", is_confined), ("final_efficiency", "", leaks), ("error_estimate", "", true), ("status", "", true),
             ("stop_reason", "", closes || any(|case| case.settings.cell_size.is_some() || case.has_faces())), ("label", "", any(|case| case.label.is_some())),
         ],
         Table::History => &[
             ("time", "_s", true), ("stage", "", cohesive), ("length", "_m", true), ("fluid_fraction", "", lags),
             ("cohesive_length", "_m", cohesive), ("inlet_width", "_m", true), ("inlet_net_pressure", "_pa", true),
-            ("efficiency", "", leaks), ("inlet_rate", "", notched), ("length_over_lhfm", "", lags),
+            ("inlet_pressure_pa", "", is_confined), ("efficiency", "", leaks), ("inlet_rate", "", notched), ("length_over_lhfm", "", lags),
             ("pump_rate", "", any(|case| case.rate_changes.is_some())), ("tip_held", "", closes),
             ("gauge_width", "_m", has_gauge), ("gauge_net_pressure", "_pa", has_gauge),
         ],

@@ -1,10 +1,10 @@
 //! From the store to Parquet, a row group at a time so that memory does not grow with the sweep.
 //! The bytes depend on the sweep and its results alone, not on threads or shards.
 
-use super::Table;
-use super::metadata::{metadata, with_metadata};
+use super::metadata::{CREATOR, metadata, with_metadata};
+use super::{Table, checksum};
 use crate::files::{self, Draft};
-use crate::store::{Inventory, batch_folder};
+use crate::store::Inventory;
 use crate::{Observer, Sweep};
 use anyhow::{Context, Result, ensure};
 use arrow_array::RecordBatch;
@@ -17,9 +17,9 @@ use parquet::file::properties::{EnabledStatistics, WriterProperties};
 use rayon::prelude::*;
 use std::fs::File;
 use std::panic::resume_unwind;
-use std::path::{Path, PathBuf};
+use std::path::Path;
+use std::sync::Arc;
 
-pub const CREATOR: &str = "hfsweep";
 const ROWS_PER_GROUP: usize = 32_768;
 /// Each adds to the footer, which a reader loads whole.
 const MAX_GROUPS: usize = 2000;
@@ -39,7 +39,8 @@ pub fn update(
     if are_current(folder, sweep, inventory)? {
         return Ok(());
     }
-    let damaged = super::check_replaceable(folder)?;
+    super::check_replaceable(folder)?;
+    let damaged = super::safeguards::damaged(folder)?;
     let pool = rayon::ThreadPoolBuilder::new().num_threads(jobs.min(MAX_THREADS)).build()?;
     let metadata = metadata(sweep, inventory.tally(0..sweep.cases.len()).missing);
     let draft = |table: &Table| Draft::new(&table.path(folder));
@@ -48,11 +49,14 @@ pub fn update(
         // The large tables come first, and reach the disk while the summary is encoded.
         let mut syncing = Vec::new();
         for (table, draft) in Table::OF_SWEEP.into_iter().zip(&drafts).rev() {
-            let schema = with_metadata(table.schema(), &metadata, table, sweep);
+            let schema = with_metadata(table.schema_for(sweep), &metadata, table, sweep);
             Source { table, sweep, inventory }
                 .write(draft.file(), schema, &pool, observer)
                 .with_context(|| files::cannot_write(&table.path(folder)))?;
-            syncing.push(scope.spawn(|| draft.sync().and_then(|()| files::checksum(draft.path()))));
+            syncing.push(scope.spawn(|| {
+                checksum::seal(draft.path())?;
+                draft.sync().and_then(|()| files::checksum(draft.path()))
+            }));
         }
         let results = syncing
             .into_iter()
@@ -63,29 +67,32 @@ pub fn update(
     damaged.iter().try_for_each(|path| files::set_aside(path, observer))?;
     drafts.into_iter().try_for_each(Draft::publish)?;
     files::write(
-        &receipt_path(folder),
+        &checksum::receipt_path(folder),
         &[format!("{}{checksums:08x?}\n", fingerprint(sweep, inventory)).as_bytes()],
     )
 }
 
 /// Writes a table that is in memory.
 pub fn write_whole(path: &Path, batches: &[RecordBatch]) -> Result<()> {
-    let (draft, schema) = (
-        Draft::new(path)?,
-        batches.first().context("a table needs a batch, for its columns")?.schema(),
-    );
+    let schema = batches.first().context("a table needs a batch, for its columns")?.schema();
+    // A table that was read has the checksum of the file that it came from.
+    let mut metadata = schema.metadata().clone();
+    metadata.remove(checksum::KEY);
+    let schema = Arc::new(Schema::new_with_metadata(schema.fields().clone(), metadata));
+    let draft = Draft::new(path)?;
     let mut writer = ArrowWriter::try_new(draft.file(), schema.clone(), Some(properties(&schema)))?;
     batches
         .iter()
         .try_for_each(|batch| writer.write(batch))
         .and_then(|()| writer.close())
         .with_context(|| files::cannot_write(path))?;
+    checksum::seal(draft.path())?;
     draft.publish()
 }
 
 /// Whether the tables are whole, and were made from this sweep and these records.
 pub fn are_current(folder: &Path, sweep: &Sweep, inventory: &Inventory) -> Result<bool> {
-    let receipt = files::read(&receipt_path(folder))?.unwrap_or_default();
+    let receipt = files::read(&checksum::receipt_path(folder))?.unwrap_or_default();
     let Some(recorded) = receipt.strip_prefix(fingerprint(sweep, inventory).as_bytes()) else {
         return Ok(false);
     };
@@ -94,10 +101,6 @@ pub fn are_current(folder: &Path, sweep: &Sweep, inventory: &Inventory) -> Resul
         .filter_map(|table| files::checksum(&table.path(folder)).transpose())
         .collect::<Result<_>>()?;
     Ok(recorded == format!("{checksums:08x?}\n").as_bytes())
-}
-
-fn receipt_path(folder: &Path) -> PathBuf {
-    batch_folder(folder).join("hfsweep-tables.receipt")
 }
 
 fn fingerprint(sweep: &Sweep, inventory: &Inventory) -> String {
@@ -182,7 +185,7 @@ impl Source<'_> {
                 .inventory
                 .outcomes(cases.iter().copied())
                 .map(|found| found.map(|(index, outcome)| (&self.sweep.cases[index], outcome)));
-            let batch = self.table.batch(&outcomes.collect::<Result<Vec<_>>>()?)?;
+            let batch = self.table.batch(self.sweep, &outcomes.collect::<Result<Vec<_>>>()?)?;
             rows += batch.num_rows();
             for ((writer, field), array) in
                 writers.iter_mut().zip(batch.schema_ref().fields()).zip(batch.columns())
@@ -207,6 +210,7 @@ fn properties(schema: &Schema) -> WriterProperties {
         .map(|(key, value)| KeyValue::new(key.clone(), value.clone()))
         .collect();
     metadata.sort_by(|a, b| a.key.cmp(&b.key));
+    metadata.push(checksum::placeholder());
     let mut builder = WriterProperties::builder()
         .set_created_by(format!("{CREATOR} version {}", env!("CARGO_PKG_VERSION")))
         .set_key_value_metadata(Some(metadata))

@@ -11,6 +11,7 @@ mod fit_verdicts;
 #[cfg(unix)]
 mod keeping;
 mod lab_tests;
+mod misleading;
 #[cfg(unix)]
 mod odd_slurm;
 mod physical;

@@ -83,6 +83,7 @@ impl Desk {
         let mut command = Command::new(program);
         command
             .current_dir(&self.root)
+            .env("COLUMNS", "1000")
             .stdin(Stdio::null())
             .stdout(Stdio::piped())
             .stderr(Stdio::piped());

@@ -205,6 +205,9 @@ impl Outputs {
         profile_times.dedup();
         let mut schedule = case.schedule(times).with_profiles(profile_times);
         schedule.event_rows = !matches!(self.spacing, Spacing::Listed(_));
+        // Only a start that the user chose may hide an event.
+        let is_chosen = self.start != DEFAULT_START && start > 0.0;
+        schedule.event_rows_from = Some(if is_chosen { start } else { 0.0 });
         schedule
     }
 
