@@ -100,9 +100,10 @@ fn survey(range: Range, count: usize, seeds: Seeds, minutes: Option<f64>) -> (St
         let fifths = (1..=5).map(|fifth| schedule.times[(schedule.times.len() - 1) * fifth / 5]);
         let schedule = schedule.clone().with_profiles(fifths.collect());
         let own = solve(case, &Settings::default(), &schedule)?;
-        Ok(Comparison::new(case, &schedule, &own).map(|comparison| {
+        Ok(Comparison::new(case, &schedule, &own).and_then(|comparison| {
             let errors: Vec<f64> = measures.iter().map(|&what| comparison.measure(what)).collect();
-            (errors, comparison.profiles())
+            // A measure that is no number has not been checked.
+            errors.iter().all(|error| !error.is_nan()).then(|| (errors, comparison.profiles()))
         }))
     };
     // Cases start in order and all finish, so a time limit favours no quick ones.
@@ -163,7 +164,7 @@ fn survey(range: Range, count: usize, seeds: Seeds, minutes: Option<f64>) -> (St
         && 100 * unchecked <= count
         && are_bounded;
     let report = format!(
-        "{} of {count} cases solved. For {unchecked} no finer solution converged, and {missed} \
+        "{} of {count} cases solved. For {unchecked} no finer solution could be compared, and {missed} \
          missed a limit. The survey's terms are {}.\n\n{table}\n{profiles}\n{failures}",
         count - failed,
         if is_met { "met" } else { "**missed**" },
@@ -173,27 +174,44 @@ fn survey(range: Range, count: usize, seeds: Seeds, minutes: Option<f64>) -> (St
 
 /// The report, and whether 95 profiles in 100 are within their own estimate.
 fn profile_report(profiles: &[ProfileErrors]) -> (String, bool) {
+    let compared: Vec<&ProfileErrors> =
+        profiles.iter().filter(|p| (p.in_value_or_place + p.plain).is_finite()).collect();
     let spread = |pick: fn(&ProfileErrors) -> f64| {
-        let mut errors: Vec<f64> = profiles.iter().map(pick).collect();
+        let mut errors: Vec<f64> = compared.iter().copied().map(pick).collect();
         errors.sort_by(f64::total_cmp);
         let at = |percent: usize| errors.get((errors.len().max(1) - 1) * percent / 100).copied();
         let [half, most, all] = [50, 99, 100].map(|p| figure(at(p).unwrap_or(f64::NAN), 2));
         format!("half are within {half}, 99% within {most} and all within {all}")
     };
-    let bounded = profiles.iter().filter(|p| p.in_value_or_place <= p.estimate).count();
+    let bounded = compared.iter().filter(|p| p.in_value_or_place <= p.estimate).count();
     let report = format!(
-        "Of {} profiles, {bounded} are within their own `error_estimate`. In value or place, {}. \
-         In plain value, {}.",
+        "Of {} profiles, {bounded} are within their own `error_estimate`, and {} could not be \
+         compared and count as misses. Of those compared, in value or place, {}. In plain value, {}.",
         profiles.len(),
+        profiles.len() - compared.len(),
         spread(|profile| profile.in_value_or_place),
         spread(|profile| profile.plain),
     );
-    (report, 100 * bounded >= 95 * profiles.len())
+    (report, !compared.is_empty() && 100 * bounded >= 95 * profiles.len())
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_profile_that_cannot_be_compared_is_a_miss_and_no_figure() {
+        let profiles = [1e-4, f64::NAN].map(|plain| ProfileErrors {
+            in_value_or_place: plain,
+            plain,
+            estimate: 1e-3,
+        });
+        let (report, is_met) = profile_report(&profiles);
+        assert!(
+            !is_met && report.contains("1 could not be compared") && !report.contains("NaN"),
+            "{report}"
+        );
+    }
 
     #[test]
     fn a_few_cases_of_each_range_meet_their_limits() {

@@ -15,6 +15,7 @@ use sweep_runner::{Fit, FitReport, RunOptions};
 const CONFINEMENT: f64 = 5e6;
 pub const RATE: f64 = 0.08e-6 / 60.0;
 const NOTCH: f64 = 10.5e-3;
+const ROUGHNESS: f64 = 10e-6;
 const PRESSURE_NOISE: f64 = 0.05e6;
 const LENGTH_NOISE: f64 = 2e-3;
 
@@ -35,6 +36,7 @@ pub fn case(
     );
     (case.geometry, case.notch_ratio) = (Geometry::Radial, Some(NOTCH / units.length));
     case.compliance_ratio = compliance * strength / units.volume(Geometry::Radial);
+    case.roughness_ratio = ROUGHNESS / units.width;
     (case, units)
 }
 

@@ -96,7 +96,7 @@ pub fn fit(records: &[String], known: Physics) -> Result<(FitReport, Table)> {
     let only = |wanted: bool, text: &'static str| if wanted { text } else { "" };
     let mut file = [
         "[case]\ngeometry = 'radial'\nplane_strain_modulus = '60 GPa'\nconfining_stress = '5 MPa'\n\
-         viscosity = '0.6 Pa.s'\nnotch_size = '10.5 mm'\nalpha_e = 2\n",
+         viscosity = '0.6 Pa.s'\nnotch_size = '10.5 mm'\nalpha_e = 2\nroughness = '10 um'\n",
         only(known.faces, "sample_size = '250 mm'\nsample_thickness = '250 mm'\n"),
         only(!known.cycles, "injection_rate = '0.08 mL/min'\n"),
         "[noise]\npressure = '0.05 MPa'\nlength = '2 mm'\n[fit]\n\

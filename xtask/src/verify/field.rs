@@ -101,6 +101,16 @@ pub fn shut_in() -> Result<Vec<Check>> {
         radius,
         1e-3,
     )];
+    // This leak-off ends the pulse some 1e4 times later than the pump stops.
+    let leak_off = volume / ((volume.powi(3) * 1e5).powf(2.0 / 9.0) * 1e5f64.sqrt());
+    let arrested = solved_until(leaking(pulse, leak_off), 1e8)?;
+    ensure!(arrested.stop == Stop::Arrest, "the leaking pulse did not come to rest");
+    checks.push(Check::relative(
+        "PyFrac, after Möri & Lecampion: arrest of a leaking pulse, R/(E′V⁵/(C′²μ′))^(1/13)",
+        0.52177,
+        arrested.last.length / (volume.powi(5) / leak_off.powi(2)).powf(1.0 / 13.0),
+        1.5e-2,
+    ));
     for (name, case) in
         [("LEFM tip, no lag", zero_lag(1.0)), ("cohesive tip", Case::new(1.0, 1.0, 0.0))]
     {

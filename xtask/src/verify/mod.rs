@@ -5,6 +5,7 @@ mod engines;
 mod field;
 mod findings;
 mod limits;
+mod measured;
 mod notch;
 mod paper;
 mod profiles;
@@ -19,7 +20,7 @@ use solver_core::{Case, Schedule, Settings, Solution, State};
 type Section = (&'static str, fn() -> Result<Vec<Check>>);
 
 /// Quick enough for the ordinary tests.
-const QUICK: [Section; 16] = [
+const QUICK: [Section; 17] = [
     ("Exact limits", limits::exact),
     ("Published values", limits::published),
     ("The project's own cross-checks", limits::cross_checks),
@@ -35,9 +36,11 @@ const QUICK: [Section; 16] = [
     ("Shut-in", field::shut_in),
     ("A sample's faces", whole_test::faces),
     ("A held tip", whole_test::held_tip),
-    ("Whole tests, against an independent implementation", whole_test::cross_checks),
+    ("Whole tests, against our own second program of the same method", whole_test::cross_checks),
+    ("Measured tests", measured::predictions),
 ];
-const SLOW: [Section; 2] = [
+const SLOW: [Section; 3] = [
+    ("A measured test, fitted", measured::fit),
     ("Profiles", profiles::accuracy),
     ("Fixed grid against moving mesh", || engines::refinement(&engines::STUDIES)),
 ];
@@ -56,7 +59,11 @@ pub fn run() -> Result<()> {
         print!("{text}");
         report += &text;
     }
-    write_report("checks", "Checks against exact, published and independent values", &report)?;
+    write_report(
+        "checks",
+        "Checks against exact, published and measured values, and our own cross-checks",
+        &report,
+    )?;
     println!("\n{} passed, {missed} failed", total - missed);
     ensure!(missed == 0, "some checks were missed");
     Ok(())

@@ -1,5 +1,5 @@
 //! The numbers that Liu & Lecampion state. Their own error is about 5%, which is the tolerance
-//! against them. Each is also held to a separate NumPy implementation, and to a refined run.
+//! against them. Each is also held to our own NumPy program of the same method, and to a refined run.
 
 use super::{Check, nucleation, solved_until};
 use crate::cases;

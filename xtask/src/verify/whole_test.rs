@@ -1,7 +1,7 @@
 //! Faces, pump steps and a held tip.
 //!
-//! The K_I table and `whole-test.csv` come from a separate NumPy implementation of the same model,
-//! extrapolated from 48 and 96 cells and good to about 0.2%. They are cross-checks, not published.
+//! The K_I table and `whole-test.csv` come from our own NumPy program of the same method,
+//! extrapolated from 48 and 96 cells and good to about 0.2%. They catch slips in the code, not in the method.
 
 use super::{Check, solved};
 use crate::cases::{self, MAIN_VALUES, radial};
