@@ -73,8 +73,22 @@ pub fn solve_by(
         .solution()
 }
 
-/// The uniform net pressure at which a case's notch has `K_I = K_Ic`, and the volume that pump, lines
-/// and notch store per pressure. The case's sample must have passed its check.
-pub fn notch_response(case: &Case) -> Option<[f64; 2]> {
-    Model::new(case, Settings::default().tolerance).notch_response()
+/// How a notch answers a uniform pressure, before it grows.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct NotchResponse {
+    /// The net pressure at which it has `K_I = K_Ic`.
+    pub initiation_pressure: f64,
+    /// The volume that pump, lines and notch store per pressure.
+    pub compliance: f64,
+}
+
+impl Case {
+    /// `None` if it has no notch, or a sample that fails [its check](Self::check_sample).
+    pub fn notch_response(&self) -> Option<NotchResponse> {
+        self.check_sample().ok()?;
+        let [initiation_pressure, compliance] =
+            Model::new(self, Settings::default().tolerance).notch_response()?;
+        Some(NotchResponse { initiation_pressure, compliance })
+    }
 }

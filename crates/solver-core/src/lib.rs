@@ -28,9 +28,11 @@ mod report;
 mod solution;
 
 pub use case::{Case, Engine, Schedule, Settings, Tip};
+pub use engine::NotchResponse;
 pub use error::{Cause, SolveError};
 pub use model::traction::Softening;
 pub use moving_mesh::zero_lag::{Lhfm, lhfm};
+pub use numerics::monotone::Spline;
 pub use scalings::Geometry;
 pub use solution::{Departure, Point, Profile, Shortfall, Solution, Stage, State, Stop, Work};
 
@@ -72,11 +74,11 @@ pub fn solve_unless(
 /// Hooks for this project's convergence studies and benchmarks. No part of the stable interface.
 #[doc(hidden)]
 pub mod study {
-    pub use crate::engine::{notch_response, solve_at, solve_at_unless};
+    pub use crate::engine::{solve_at, solve_at_unless};
     pub use crate::fixed_grid::{Audit, solve_from_flaw};
     pub use crate::model::faces::build_afresh as build_faces;
     pub use crate::moving_mesh::Resolution;
-    pub use crate::numerics::monotone::Spline;
+
     pub use crate::numerics::simd::VectorUnit;
     pub use crate::numerics::{
         dense::Solver,

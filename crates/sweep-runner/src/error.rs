@@ -1,5 +1,6 @@
 //! Errors, and whether they are the user's to correct.
 
+use input::source::{InputError, Sources};
 use std::fmt;
 
 /// Why an operation could not be done. Its text is a whole message for a user.
@@ -38,6 +39,11 @@ impl fmt::Display for BadInput {
 }
 
 impl std::error::Error for BadInput {}
+
+/// A [`BadInput`] error that shows the line at fault.
+pub fn explained(sources: &Sources, error: &InputError) -> anyhow::Error {
+    BadInput(sources.explain(error)).into()
+}
 
 /// A [`BadInput`] error, from format arguments.
 macro_rules! bad_input {

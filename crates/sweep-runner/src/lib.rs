@@ -25,23 +25,16 @@ mod cluster;
 #[cfg(test)]
 mod docs;
 mod error;
-mod execute;
 mod files;
 mod fit;
-mod input;
 mod keys;
-mod names;
 mod observer;
 mod plot;
-mod pump;
 mod run;
 mod scales;
-mod shard;
-mod statistics;
 mod store;
 mod sweep;
 mod tables;
-mod words;
 
 pub use error::Error;
 pub use fit::{Fit, FitReport};

@@ -2,7 +2,7 @@
 
 use crate::error::bad_input;
 use crate::tables::{self, Selection, Table};
-use crate::{Error, Fit, Observer, files};
+use crate::{Error, Observer, files};
 use anyhow::Result;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -54,7 +54,7 @@ pub fn plot(
         }
         chosen.cases = Some(cases);
     }
-    chosen.with_fit = Fit::is_in(folder)?;
+    chosen.with_fit = tables::has_fit(folder)?;
     for table in Table::OF_FIT.into_iter().filter(|_| chosen.with_fit) {
         open(table)?;
     }

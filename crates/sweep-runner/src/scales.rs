@@ -1,10 +1,11 @@
 //! The groups and scales of a rock, a fluid and a pump.
 
 use crate::Error;
+use crate::Observer;
 use crate::case::{Case, Vanishing};
 use crate::error::bad_input;
-use crate::{Observer, names};
 use crate::{keys, sweep};
+use input::names;
 use scalings::Scaling;
 
 /// One group or scale.
@@ -24,7 +25,7 @@ pub struct Scale {
 /// The scales that physical `inputs`, each a key and its value as typed, fix.
 pub fn scales(inputs: &[(&str, &str)], observer: &mut dyn Observer) -> Result<Vec<Scale>, Error> {
     let flag = |(name, value): &(&str, &str)| {
-        Ok((keys::ALL[names::find(name, &keys::NAMES)?], value.to_string()))
+        Ok((keys::ALL[names::find(keys::respell(name), &keys::NAMES)?], value.to_string()))
     };
     let flags: Vec<_> = inputs
         .iter()

@@ -62,7 +62,7 @@ pub struct Spline {
 }
 
 impl Spline {
-    /// The curve through `nodes`.
+    /// The curve through `nodes`: two or more pairs of a place and a value, whose places increase.
     pub fn new(nodes: &[Node]) -> Self {
         let piece = |k: usize| {
             Piece::new(
@@ -81,7 +81,7 @@ impl Spline {
     }
 
     /// Replaces each of `places`, which must increase, by its value.
-    pub fn along(&self, places: &mut [f64]) {
+    pub(crate) fn along(&self, places: &mut [f64]) {
         let mut next = 0;
         for place in places {
             while self.pieces.get(next).is_some_and(|piece| piece.start.0 <= *place) {

@@ -4,7 +4,7 @@ use super::console::note;
 use super::exit::Verdict;
 use crate::cluster::Activity;
 use crate::store::Manifest;
-use crate::words::count;
+use input::words::count;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]

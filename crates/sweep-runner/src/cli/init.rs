@@ -3,8 +3,9 @@
 use super::console::{self, aligned, note};
 use super::exit::Verdict;
 use crate::error::bad_input;
-use crate::{files, names};
+use crate::files;
 use anyhow::Result;
+use input::names;
 use std::path::Path;
 
 macro_rules! shipped {
@@ -13,7 +14,7 @@ macro_rules! shipped {
     };
 }
 
-/// Copies of the repository's `sweeps/`, which a package cannot reach. A test keeps them equal.
+/// They live in this crate, so that its package has them. The repository's `sweeps` is a link to them.
 const SWEEPS: &[(&str, &str)] = &shipped!(
     "paper",
     "propagation-diagram",

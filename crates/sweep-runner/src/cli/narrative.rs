@@ -3,7 +3,7 @@
 use super::console::aligned;
 use crate::case::{Case, Physical};
 use crate::tables;
-use crate::words::number;
+use input::words::number;
 use solver_core::{Geometry, Solution, Stage, Stop};
 
 /// A sample this many `L_coh` across lets the fracture approach LHFM (Liu & Lecampion).
@@ -270,7 +270,7 @@ fn sample(physical: &Physical, solution: &Solution, units: &Units) -> Option<Str
         None => "The fracture stays inside the sample.\n".into(),
     };
     // What was computed is the verdict. The paper's rule speaks only where the run did not get that far.
-    let across = crate::input::value::canonical(size / physical.units.length);
+    let across = input::value::canonical(size / physical.units.length);
     let verdict = match solution.t_lhfm {
         _ if solution.last.stage.is_none() => return Some(text),
         Some(joins)

@@ -4,11 +4,11 @@ use super::console::{self, Console, aligned};
 use super::exit::Verdict;
 use super::print::value;
 use super::{SweepArguments, listing, run::MAX_ROWS};
+use crate::case::Outcome;
 use crate::fit::{Fit, Record};
-use crate::store::Outcome;
 use crate::tables::{self, Shown, Table};
-use crate::words::{duration, printable};
 use anyhow::Result;
+use input::words::{duration, printable};
 
 #[derive(clap::Args)]
 pub struct Arguments {

@@ -3,7 +3,7 @@
 use super::console::{Console, note};
 use super::exit::Verdict;
 use crate::PlotOptions;
-use crate::words::count;
+use input::words::count;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]

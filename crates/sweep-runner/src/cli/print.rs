@@ -2,8 +2,8 @@
 
 use super::console;
 use crate::tables::{Cell, Shown, cell};
-use crate::words;
 use arrow_array::RecordBatch;
+use input::words;
 use serde_json::Value;
 use std::collections::HashMap;
 use std::io::{self, BufWriter, StdoutLock, Write};

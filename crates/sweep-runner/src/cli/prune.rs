@@ -2,7 +2,7 @@
 
 use super::console::{Console, note};
 use super::exit::Verdict;
-use crate::words::count;
+use input::words::count;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]

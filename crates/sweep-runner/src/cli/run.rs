@@ -4,8 +4,9 @@ use super::console::{self, Console, note};
 use super::exit::Verdict;
 use super::print::value;
 use super::{Jobs, SweepArguments, listing, quoted};
+use crate::RunOptions;
+use crate::run::shard;
 use crate::tables::{self, Table};
-use crate::{RunOptions, shard};
 use anyhow::Result;
 
 /// The most cases that a listing has.

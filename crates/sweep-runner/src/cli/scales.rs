@@ -4,8 +4,8 @@ use super::case_flags::CaseFlags;
 use super::console::{self, Console, aligned};
 use super::exit::Verdict;
 use super::print::Format;
-use crate::words::number;
 use anyhow::Result;
+use input::words::number;
 use serde_json::{Value, json};
 
 #[derive(clap::Args)]

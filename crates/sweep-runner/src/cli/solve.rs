@@ -5,9 +5,10 @@ use super::console::{self, note};
 use super::exit::Verdict;
 use super::print::{Format, Printer};
 use super::{narrative, show, warn};
+use crate::Sweep;
+use crate::case::solve;
 use crate::error::bad_input;
 use crate::tables::{self, Table};
-use crate::{Sweep, execute};
 use anyhow::{Context, Result};
 
 #[derive(clap::Args)]
@@ -38,9 +39,8 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
     let [case] = &sweep.cases[..] else {
         return Err(bad_input!("`solve` takes one case; `hfsweep run` takes a sweep"));
     };
-    let outcome =
-        execute::solve(case, &sweep.outputs.schedule(case), sweep.outputs.history, &|| false)
-            .context("it was cancelled")?;
+    let outcome = solve::one(case, &sweep.outputs.schedule(case), sweep.outputs.history, &|| false)
+        .context("it was cancelled")?;
     for caution in outcome.solution().into_iter().flat_map(|solution| case.cautions(solution)) {
         warn(&[caution.message()]);
     }

@@ -3,13 +3,13 @@
 use super::console::{self, Console, note};
 use super::exit::Verdict;
 use super::{SweepArguments, quoted, status};
-use crate::cluster::{Activity, Request, Slurm, Submission};
+use crate::cluster::{Activity, Request, Scheduler, Slurm, Submission};
 use crate::error::bad_input;
 use crate::store::Inventory;
 use crate::sweep::Resources;
-use crate::words::count;
 use crate::{Observer, Sweep, tables};
 use anyhow::{Context, Result};
+use input::words::count;
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -95,7 +95,7 @@ pub fn run(arguments: &Arguments, program: Option<PathBuf>) -> Result<Verdict> {
         .context("cannot find the path of hfsweep itself")?;
     let mut console = Console::new("cases");
     if !arguments.dry_run {
-        Slurm::require()?;
+        Slurm.require()?;
     }
     // The queue is read first: a task that ends in between is then found in the store.
     let activity = Activity::read(&folder)?;
@@ -122,6 +122,7 @@ pub fn run(arguments: &Arguments, program: Option<PathBuf>) -> Result<Verdict> {
     }
 
     let request = Request {
+        scheduler: &Slurm,
         program: &program,
         earlier: &activity.job_ids(),
         folder: &folder,

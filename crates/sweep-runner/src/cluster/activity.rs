@@ -1,13 +1,13 @@
 //! A results folder's submissions, and what the queue says of their jobs.
 
-use super::slurm::{JobId, Queued, Slurm};
+use super::scheduler::{JobId, Queued, Scheduler};
 use super::submission::{Job, Submission};
 use crate::case::CaseId;
 use crate::files;
 use crate::store::Inventory;
 use crate::sweep::Sweep;
-use crate::words::count;
 use anyhow::Result;
+use input::words::count;
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::path::Path;
 
@@ -17,10 +17,12 @@ const MAX_LOGS: usize = 10;
 pub struct Activity {
     submissions: Vec<Submission>,
     queue: Vec<Queued>,
+    /// That of the latest submission. A folder has jobs in only one queue at a time.
+    scheduler: Option<&'static dyn Scheduler>,
 }
 
 impl Activity {
-    /// Slurm is asked only if the folder has had a submission.
+    /// A scheduler is asked only if the folder has had a submission.
     pub fn read(results: &Path) -> Result<Self> {
         let submissions = Submission::all(results)?;
         let mut names: BTreeMap<_, Vec<String>> = BTreeMap::new();
@@ -34,11 +36,12 @@ impl Activity {
                 }
             }
         }
-        let mut queue = Vec::new();
-        for ((cluster, user), names) in names {
-            queue.extend(Slurm::queue(&names, cluster.as_deref(), user)?);
+        let (mut queue, scheduler) = (Vec::new(), submissions.last().map(Submission::scheduler));
+        for (((cluster, user), names), scheduler) in names.into_iter().zip(scheduler.iter().cycle())
+        {
+            queue.extend(scheduler.queue(&names, cluster.as_deref(), user)?);
         }
-        Ok(Self { submissions, queue })
+        Ok(Self { submissions, queue, scheduler })
     }
 
     /// Oldest first.
@@ -54,7 +57,7 @@ impl Activity {
     /// Why jobs are pending, other than for their turn after our own.
     pub fn reasons(&self) -> BTreeSet<String> {
         let pending = self.queue.iter().filter(|queued| {
-            queued.state == "PENDING" && !["", "None", "Dependency"].contains(&&*queued.reason)
+            queued.state == "pending" && !["", "None", "Dependency"].contains(&&*queued.reason)
         });
         pending
             .map(|queued| format!("job {} is pending: {}", queued.job.id, queued.reason))
@@ -63,7 +66,7 @@ impl Activity {
 
     /// Whether a task is in its epilog, after which it may have ended or been requeued.
     pub fn has_completing(&self) -> bool {
-        self.queue.iter().any(|queued| queued.state == "COMPLETING")
+        self.queue.iter().any(|queued| queued.state == "completing")
     }
 
     /// Whether the tables will be written after every task that is in the queue.
@@ -97,7 +100,9 @@ impl Activity {
     /// release the job that waits for it.
     pub fn cancel(&self) -> Result<usize> {
         let jobs = self.job_ids();
-        jobs.iter().rev().try_for_each(Slurm::cancel)?;
+        if let Some(scheduler) = self.scheduler {
+            jobs.iter().rev().try_for_each(|job| scheduler.cancel(job))?;
+        }
         Ok(jobs.len())
     }
 
@@ -110,10 +115,10 @@ impl Activity {
                 self.queue.iter().filter(|queued| queued.job == job).collect();
             for queued in &elements {
                 let has_reason =
-                    queued.state == "PENDING" && !["", "None"].contains(&&*queued.reason);
+                    queued.state == "pending" && !["", "None"].contains(&&*queued.reason);
                 let reason =
                     if has_reason { format!(" ({})", queued.reason) } else { String::new() };
-                *states.entry(queued.state.to_lowercase() + &reason).or_default() += 1;
+                *states.entry(queued.state.clone() + &reason).or_default() += 1;
             }
             let states: Vec<String> =
                 states.iter().map(|(state, tasks)| format!("{tasks} {state}")).collect();

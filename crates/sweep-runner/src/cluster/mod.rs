@@ -1,16 +1,18 @@
-//! Sweeps on a Slurm cluster. Slurm does the scheduling, and nothing of ours stays running.
+//! Sweeps on a cluster. Its scheduler does the scheduling, and nothing of ours stays running.
 //!
-//! A submission (`submission`) is frozen in a folder of its own, made into job scripts (`script`)
-//! and sent (`prepared`). Only `slurm` talks to the scheduler; `activity` joins what it says to
-//! the submissions.
+//! A `submission` is frozen in a folder of its own, made into a `script` for each job, and sent
+//! (`prepared`). `activity` joins what the queue says to the submissions. All of them speak to the
+//! trait in `scheduler`, which has a file for each scheduler.
 
 mod activity;
 mod prepared;
+mod scheduler;
 mod script;
 mod slurm;
 mod submission;
 
 pub use activity::Activity;
 pub use prepared::Request;
+pub use scheduler::Scheduler;
 pub use slurm::Slurm;
 pub use submission::Submission;

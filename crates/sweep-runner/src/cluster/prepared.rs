@@ -1,15 +1,16 @@
 //! Making a submission: sharing out the cases, sizing the jobs, and sending them.
 
-use super::script::{Allowance, Script};
-use super::slurm::{JobId, Slurm};
+use super::scheduler::{Allowance, JobId, Scheduler};
+use super::script::Script;
 use super::submission::{self, Job, Submission};
-use crate::error::bad_input;
+
 use crate::observer::tell;
+use crate::run::shard;
 use crate::store::FORMAT_VERSION;
 use crate::sweep::{Resources, Sweep};
-use crate::words::count;
-use crate::{Observer, files, shard};
+use crate::{Observer, files};
 use anyhow::{Context, Result};
+use input::words::count;
 use std::path::Path;
 
 /// The work that a task is given by default, in seconds: long beside Slurm's overhead.
@@ -22,6 +23,7 @@ pub struct Request<'a> {
     /// The results folder, as an absolute path.
     pub folder: &'a Path,
     pub sweep: &'a Sweep,
+    pub scheduler: &'static dyn Scheduler,
     /// The cases to send. With none, only the job that collects is sent.
     pub pending: &'a [usize],
     pub resources: &'a Resources,
@@ -44,27 +46,21 @@ pub struct Prepared {
 
 impl Submission {
     pub fn prepare(request: &Request, observer: &mut dyn Observer) -> Result<Prepared> {
-        let Request { folder, sweep, pending, retry_failed, program, earlier, .. } = *request;
+        let Request { scheduler, folder, sweep, pending, retry_failed, program, earlier, .. } =
+            *request;
         let resources = &mut request.resources.clone();
-        let (clusters, earlier) =
-            choose_clusters(Slurm::clusters(resources.take_clusters()), earlier, observer);
-        let array_limit = clusters
-            .iter()
-            .map(|cluster| Slurm::array_limit(cluster.as_deref(), observer))
-            .min()
-            .unwrap_or_default();
+        let (clusters, earlier) = choose_clusters(scheduler.clusters(resources), earlier, observer);
+        let mut array_limit = usize::MAX;
+        for cluster in &clusters {
+            array_limit = array_limit.min(scheduler.array_limit(cluster.as_deref(), observer)?);
+        }
         if resources.memory.is_some() && resources.has_memory_option() {
             tell!(
                 observer,
                 "warning: `memory` has no effect: one of the sbatch options asks for memory itself"
             );
         }
-        if array_limit == 0 {
-            return Err(bad_input!(
-                "this cluster allows no job arrays (MaxArraySize is 0): submit `hfsweep run \
-                 --shard I/N` jobs yourself"
-            ));
-        }
+
         let (costs, cpus) = (sweep.costs(pending), resources.cpus_per_task.unwrap_or(1));
         let (total, dearest) = costs
             .iter()
@@ -175,16 +171,9 @@ impl Prepared {
     /// The scripts, each under the command that would send it.
     pub fn describe(&self) -> String {
         let describe = |script: &Script| {
-            let earlier =
-                self.waits(script.job).then(|| "--dependency=afterany:EARLIER_JOBS".to_owned());
-            let named: Vec<&str> =
-                self.submission.clusters.iter().flatten().map(String::as_str).collect();
-            let clusters = (!named.is_empty()).then(|| format!("--clusters={}", named.join(",")));
-            format!(
-                "# sbatch {}\n{}\n",
-                shell_words::join(clusters.into_iter().chain(arguments(script, earlier))),
-                script.text
-            )
+            let earlier = Vec::from_iter(self.waits(script.job).then(|| "EARLIER_JOBS".to_owned()));
+            let command = self.command(script, &earlier, &self.submission.clusters);
+            format!("# {}\n{}\n", shell_words::join(command), script.text)
         };
         self.scripts.iter().map(describe).collect()
     }
@@ -207,24 +196,12 @@ impl Prepared {
 
         let (mut before, mut clusters) = (self.earlier.clone(), submission.clusters.clone());
         for script in scripts {
-            // `afterany`, because `afterok` would wait for ever after a failed task.
-            let ids: String = before.iter().map(|job| format!(":{}", job.id)).collect();
-            let dependency = (self.waits(script.job) && !ids.is_empty())
-                .then(|| format!("--dependency=afterany{ids}"));
-            let sent = Slurm::submit(&arguments(script, dependency), &clusters, observer).map_err(
-                |error| {
-                    let is_limit = ["MaxSubmit", "SubmitJob", "submit limit"]
-                        .iter()
-                        .any(|words| error.to_string().contains(words));
-                    if is_limit && script.job != Job::Collect {
-                        anyhow::anyhow!(
-                            "{error:#}\nEach task counts as a job towards a limit on submissions: \
-                             ask for fewer with --tasks"
-                        )
-                    } else {
-                        error
-                    }
-                },
+            let waited = before.iter().filter(|_| self.waits(script.job));
+            let ids: Vec<String> = waited.map(|job| job.id.to_string()).collect();
+            let sent = submission.scheduler().submit(
+                &self.command(script, &ids, &clusters),
+                &clusters,
+                observer,
             );
             let job = if before.is_empty() {
                 sent?
@@ -250,18 +227,22 @@ impl Prepared {
         Ok(())
     }
 
+    fn command(
+        &self,
+        script: &Script,
+        after: &[String],
+        clusters: &[Option<String>],
+    ) -> Vec<String> {
+        self.submission.scheduler().command(
+            &script.arguments,
+            &script.path.to_string_lossy(),
+            after,
+            clusters,
+        )
+    }
+
     /// A throttle holds within one array, so throttled arrays run one after another.
     fn waits(&self, job: Job) -> bool {
         job == Job::Collect || (self.throttled && job != Job::Array(0))
     }
-}
-
-fn arguments(script: &Script, dependency: Option<String>) -> Vec<String> {
-    script
-        .arguments
-        .iter()
-        .cloned()
-        .chain(dependency)
-        .chain([script.path.to_string_lossy().into_owned()])
-        .collect()
 }

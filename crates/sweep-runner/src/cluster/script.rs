@@ -1,5 +1,6 @@
-//! Job scripts, and the sbatch arguments that go with them. Nothing here touches Slurm or the disk.
+//! Job scripts. Nothing here touches the scheduler or the disk.
 
+use super::scheduler::{Allowance, Order, Wording};
 use super::submission::{Job, Submission};
 use crate::error::bad_input;
 use crate::sweep::Resources;
@@ -7,18 +8,11 @@ use anyhow::Result;
 use shell_words::quote;
 use std::path::{Path, PathBuf};
 
-/// What one kind of job asks for.
-pub struct Allowance {
-    pub cpus: usize,
-    pub time: String,
-    pub memory: String,
-}
-
 pub struct Script {
     pub job: Job,
     pub path: PathBuf,
     pub text: String,
-    /// For sbatch, short of the dependency and the script's path.
+    /// Of the command that sends it, short of the jobs that it waits for and its path.
     pub arguments: Vec<String>,
 }
 
@@ -33,44 +27,19 @@ impl Script {
     ) -> Result<Self> {
         let (folder, results, program) =
             (as_text(&submission.folder)?, quote(as_text(results)?), quote(as_text(program)?));
-        let mut directives = vec![
-            format!("--job-name={}", submission.job_name(job)),
-            "--nodes=1".into(),
-            "--ntasks=1".into(),
-            // Always given: without it, Slurm leaves SLURM_CPUS_PER_TASK unset.
-            format!("--cpus-per-task={}", allowance.cpus),
-            format!("--time={}", allowance.time),
-            // A requeued task continues, and its log with it.
-            "--requeue".into(),
-            "--open-mode=append".into(),
-        ];
-        if !resources.has_memory_option() {
-            directives.push(format!("--mem={}", allowance.memory));
-        }
-        directives
-            .extend(resources.partition.iter().map(|partition| format!("--partition={partition}")));
-        directives.extend(resources.account.iter().map(|account| format!("--account={account}")));
-        let (log, command) = match job {
-            Job::Collect => ("collect.log".into(), format!("collect {results}")),
-            Job::Array(number) => {
-                let tasks = submission.tasks_of(number);
-                let (first, last) = (tasks.start, tasks.len() - 1);
-                directives.push(format!(
-                    "--array=0-{last}{}",
-                    resources.throttle.map_or(String::new(), |limit| format!("%{limit}"))
-                ));
-                // `B:` signals the batch process alone, which `exec` makes hfsweep.
-                directives.push("--signal=B:TERM@10".into());
-                let command = format!(
-                    "task {results} --submission {} --index $(({first} + SLURM_ARRAY_TASK_ID))",
-                    submission.name
-                );
-                (format!("{}-%a.log", job.stem()), command)
-            }
-        };
+        let tasks =
+            if let Job::Array(number) = job { Some(submission.tasks_of(number)) } else { None };
+        let (name, elements) = (submission.job_name(job), tasks.as_ref().map(|tasks| tasks.len()));
+        let order = Order { name, elements, allowance, resources, folder, stem: job.stem() };
+        let Wording { header, arguments, element, cpus } = submission.scheduler().word(&order)?;
+        let command = tasks.map_or(format!("collect {results}"), |tasks| {
+            format!(
+                "task {results} --submission {} --index $(({} + {element}))",
+                submission.name, tasks.start
+            )
+        });
 
-        let mut lines = vec!["#!/bin/bash".to_owned()];
-        lines.extend(directives.iter().map(|directive| format!("#SBATCH {directive}")));
+        let mut lines = [vec!["#!/bin/bash".to_owned()], header].concat();
         // If the working directory is missing, Slurm runs the job in /tmp: stop instead.
         lines.extend(["set -e".into(), format!("cd {results}")]);
         if !resources.setup.is_empty() {
@@ -78,21 +47,9 @@ impl Script {
             lines.push(format!("cd {}", quote(as_text(&std::env::current_dir()?)?)));
         }
         lines.extend(resources.setup.iter().cloned());
-        lines.push(format!(
-            "exec {program} {command} --jobs \"${{SLURM_CPUS_PER_TASK:-{}}}\"\n",
-            allowance.cpus
-        ));
+        lines
+            .push(format!("exec {program} {command} --jobs \"${{{cpus}:-{}}}\"\n", allowance.cpus));
 
-        // The directives are repeated here, where SBATCH_* variables cannot override them. Paths
-        // are given only here, as arguments need no quoting. Slurm expands % in all of a log's path.
-        let paths =
-            [format!("--chdir={folder}"), format!("--output={}/{log}", folder.replace('%', "%%"))];
-        let arguments = ["--parsable".into()]
-            .into_iter()
-            .chain(directives)
-            .chain(paths)
-            .chain(resources.sbatch_options.iter().cloned())
-            .collect();
         Ok(Self {
             job,
             path: submission.folder.join(job.stem()).with_extension("sh"),

@@ -1,54 +1,36 @@
 //! The calls to Slurm. `sacct` is never used, as it may be disabled.
 
+use super::scheduler::{Cluster, JobId, Order, Queued, Scheduler, Wording};
 use crate::Observer;
 use crate::error::bad_input;
 use crate::observer::tell;
+use crate::sweep::Resources;
 use anyhow::{Context, Result, bail};
-use serde::{Deserialize, Serialize};
 use std::process::{Command, Stdio};
 use std::sync::OnceLock;
 
 pub struct Slurm;
 
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub struct JobId {
-    pub id: u64,
-    /// Set if the job went to another cluster than the local one.
-    pub cluster: Option<String>,
-}
-
-/// A job in the queue, or one element of an array.
-pub struct Queued {
-    pub name: String,
-    pub job: JobId,
-    pub array_index: Option<usize>,
-    pub state: String,
-    /// Why it is pending.
-    pub reason: String,
-}
-
-impl Slurm {
-    pub fn require() -> Result<()> {
+impl Scheduler for Slurm {
+    fn require(&self) -> Result<()> {
         call("sbatch", &["--version".into()], None).map(drop)
     }
 
-    /// The clusters that sbatch would choose from, given the value of its own `option`. `None` in
-    /// the list is the local one.
-    pub fn clusters(option: Option<String>) -> Vec<Option<String>> {
+    fn clusters(&self, resources: &mut Resources) -> Vec<Cluster> {
         let from_environment = || {
             ["SBATCH_CLUSTERS", "SLURM_CLUSTERS"]
                 .iter()
                 .find_map(|name| std::env::var(name).ok().filter(|list| !list.is_empty()))
         };
-        option.or_else(from_environment).map_or(vec![None], |list| {
+        resources.take_clusters().or_else(from_environment).map_or(vec![None], |list| {
             let list = if list == "all" { all_clusters().unwrap_or(list) } else { list };
             list.split(',').map(|name| unless_local(name.trim())).collect()
         })
     }
 
-    /// The most elements that one array may have on `cluster`. `MaxArraySize` limits the index, not
+    /// `MaxArraySize` limits the index, not
     /// the count, so ours always count from 0. If Slurm does not say, its default is assumed.
-    pub fn array_limit(cluster: Option<&str>, observer: &mut dyn Observer) -> usize {
+    fn array_limit(&self, cluster: Option<&str>, observer: &mut dyn Observer) -> Result<usize> {
         const DEFAULT: usize = 1001;
         let config = config(cluster).unwrap_or_else(|error| {
             tell!(
@@ -60,21 +42,96 @@ impl Slurm {
         let size =
             setting(&config, "MaxArraySize").and_then(|size| size.parse().ok()).unwrap_or(DEFAULT);
         let parameters = setting(&config, "SchedulerParameters").unwrap_or_default().split(',');
-        parameters
-            .filter_map(|parameter| parameter.strip_prefix("max_array_tasks=")?.parse().ok())
-            .fold(size, usize::min)
+        let limits = parameters
+            .filter_map(|parameter| parameter.strip_prefix("max_array_tasks=")?.parse().ok());
+        match limits.fold(size, usize::min) {
+            0 => Err(bad_input!(
+                "this cluster allows no job arrays (MaxArraySize is 0): submit `hfsweep run --shard I/N` jobs yourself"
+            )),
+            limit => Ok(limit),
+        }
     }
 
-    /// Sends a job to one of `clusters`.
-    pub fn submit(
+    fn word(&self, order: &Order) -> Result<Wording> {
+        let Order { name, allowance, resources, folder, stem, .. } = order;
+        let mut directives = vec![
+            format!("--job-name={name}"),
+            "--nodes=1".into(),
+            "--ntasks=1".into(),
+            // Always given: without it, Slurm leaves SLURM_CPUS_PER_TASK unset.
+            format!("--cpus-per-task={}", allowance.cpus),
+            format!("--time={}", allowance.time),
+            // A requeued task continues, and its log with it.
+            "--requeue".into(),
+            "--open-mode=append".into(),
+        ];
+        if !resources.has_memory_option() {
+            directives.push(format!("--mem={}", allowance.memory));
+        }
+        directives
+            .extend(resources.partition.iter().map(|partition| format!("--partition={partition}")));
+        directives.extend(resources.account.iter().map(|account| format!("--account={account}")));
+        if let Some(elements) = order.elements {
+            let throttle = resources.throttle.map_or(String::new(), |limit| format!("%{limit}"));
+            directives.push(format!("--array=0-{}{throttle}", elements - 1));
+            // `B:` signals the batch process alone, which `exec` makes hfsweep.
+            directives.push("--signal=B:TERM@10".into());
+        }
+        // The directives are repeated as arguments, where SBATCH_* variables cannot override them. Paths
+        // are given only there, as arguments need no quoting. Slurm expands % in all of a log's path.
+        let element = if order.elements.is_some() { "-%a" } else { "" };
+        let paths = [
+            format!("--chdir={folder}"),
+            format!("--output={}/{stem}{element}.log", folder.replace('%', "%%")),
+        ];
+        let header = directives.iter().map(|directive| format!("#SBATCH {directive}")).collect();
+        let arguments = ["--parsable".into()].into_iter().chain(directives).chain(paths);
+        Ok(Wording {
+            header,
+            arguments: arguments.chain(resources.sbatch_options.iter().cloned()).collect(),
+            element: "SLURM_ARRAY_TASK_ID",
+            cpus: "SLURM_CPUS_PER_TASK",
+        })
+    }
+
+    fn command(
+        &self,
         arguments: &[String],
-        clusters: &[Option<String>],
+        script: &str,
+        after: &[String],
+        clusters: &[Cluster],
+    ) -> Vec<String> {
+        let names = || {
+            clusters
+                .iter()
+                .filter_map(|cluster| cluster.clone().or_else(local_name))
+                .collect::<Vec<_>>()
+        };
+        let choice = clusters
+            .iter()
+            .any(Option::is_some)
+            .then(|| format!("--clusters={}", names().join(",")));
+        // `afterany`, because `afterok` would wait for ever after a failed task.
+        let dependency =
+            (!after.is_empty()).then(|| format!("--dependency=afterany:{}", after.join(":")));
+        let start = ["sbatch".into()].into_iter().chain(choice);
+        start.chain(arguments.iter().cloned()).chain(dependency).chain([script.into()]).collect()
+    }
+
+    fn submit(
+        &self,
+        command: &[String],
+        clusters: &[Cluster],
         observer: &mut dyn Observer,
     ) -> Result<JobId> {
-        let names: Vec<String> =
-            clusters.iter().filter_map(|cluster| cluster.clone().or_else(local_name)).collect();
-        let choice = clusters.iter().any(Option::is_some).then(|| names.join(","));
-        let (reply, notices) = call("sbatch", arguments, choice.as_deref())?;
+        let (reply, notices) = call(&command[0], &command[1..], None).map_err(|error| {
+            let is_limit = ["MaxSubmit", "SubmitJob", "submit limit"].iter().any(|words| error.to_string().contains(words));
+            if is_limit && command.iter().any(|argument| argument.starts_with("--array=")) {
+                anyhow::anyhow!("{error:#}\nEach task counts as a job towards a limit on submissions: ask for fewer with --tasks")
+            } else {
+                error
+            }
+        })?;
         notices.lines().for_each(|notice| observer.message(notice));
         let mut job = parse_job_id(&reply).with_context(|| {
             format!("sbatch printed no job id: {}", format!("{notices}{reply}").trim())
@@ -83,9 +140,10 @@ impl Slurm {
         Ok(job)
     }
 
-    /// The jobs that have one of `names`. Asking by id would fail once an id has been purged; asking
+    /// Asking by id would fail once an id has been purged; asking
     /// for one `user`'s spares the controller from sending everyone's.
-    pub fn queue(
+    fn queue(
+        &self,
         names: &[String],
         cluster: Option<&str>,
         user: Option<u32>,
@@ -114,7 +172,7 @@ impl Slurm {
                     name: name.into(),
                     job,
                     array_index: index.parse().ok(),
-                    state: state.into(),
+                    state: state.to_lowercase(),
                     reason: reason.concat(),
                 })
             };
@@ -123,7 +181,7 @@ impl Slurm {
         Ok(queued)
     }
 
-    pub fn cancel(job: &JobId) -> Result<()> {
+    fn cancel(&self, job: &JobId) -> Result<()> {
         // `--quiet`: a job that has ended in the meantime is no error.
         call("scancel", &["--quiet".into(), job.id.to_string()], job.cluster.as_deref()).map(drop)
     }

@@ -2,9 +2,10 @@
 //!
 //! - `submission.json`, this record, written before any job is sent;
 //! - `sweep.json`, the resolved sweep, and `tasks.txt`, a line of case ids for each task;
-//! - the job scripts, a `<job>.id` file for each job that Slurm accepted, and the logs.
+//! - the job scripts, a `<job>.id` file for each job that the scheduler accepted, and the logs.
 
-use super::slurm::JobId;
+use super::scheduler::{JobId, Scheduler};
+use super::slurm::Slurm;
 use crate::case::CaseId;
 use crate::files;
 use crate::store::check_format;
@@ -82,6 +83,10 @@ impl Submission {
         Ok(submissions)
     }
 
+    pub fn scheduler(&self) -> &'static dyn Scheduler {
+        &Slurm
+    }
+
     pub fn sweep(&self) -> Result<Sweep> {
         Sweep::thaw(&read_json(&self.folder.join(SWEEP))?, self.solver_version)
     }
@@ -111,7 +116,7 @@ impl Submission {
         array * self.array_size..self.task_count.min((array + 1) * self.array_size)
     }
 
-    /// The name that Slurm knows a job by. It is unique, so the job can be found even if its id
+    /// The name that the scheduler knows a job by. It is unique, so the job can be found even if its id
     /// was never recorded.
     pub fn job_name(&self, job: Job) -> String {
         format!("hfsweep-{}-{}", self.name.rsplit('-').next().unwrap_or_default(), job.stem())

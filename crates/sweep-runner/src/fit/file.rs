@@ -2,19 +2,19 @@
 
 use super::Fit;
 use super::model::{Model, PRESSURE_OFFSET, TIME_SHIFT, Target, Unknown};
+use super::quantity::Quantity;
 use super::record::{self, Record, Sections};
-use super::series::Quantity;
 use super::test::{Placement, Test};
-use crate::input::log::Origin;
-use crate::input::source::{InputError, Sources, Span};
-use crate::input::tree::{Entry, Node, Shape};
-use crate::input::value::{self, Bounds};
 use crate::keys::axis::{Axis, Range};
 use crate::keys::declaration::{Kind, Role};
 use crate::keys::pumps::Pumps;
 use crate::keys::setting::Setting;
 use crate::keys::{self, Key};
-use crate::words::{count, printable};
+use input::log::Origin;
+use input::source::{InputError, Sources, Span};
+use input::tree::{Entry, Node, Shape};
+use input::value::{self, Bounds};
+use input::words::{count, printable};
 use scalings::units::Dimension;
 use std::path::Path;
 
@@ -70,7 +70,7 @@ pub fn read(root: &Node, sources: &mut Sources, folder: &Path) -> Result<Model, 
 /// Whether a file is a fit's, and not a sweep's.
 pub fn is_fit(root: &Node) -> bool {
     let is_own =
-        |entry: &Entry| crate::names::position(&entry.name, &["record", "test", "fit"]).is_some();
+        |entry: &Entry| input::names::position(&entry.name, &["record", "test", "fit"]).is_some();
     matches!(&root.shape, Shape::Table(entries) if entries.iter().any(is_own))
 }
 
@@ -106,7 +106,7 @@ pub fn check(model: Model, sources: &mut Sources) -> Result<Fit, InputError> {
                 .map(|note| format!("{}: {note}", printable(&record.name))),
         );
         let mut start = middle.clone();
-        model.own_shift(index).inspect(|&shift| start[shift] = 0.0);
+        model.design().own_shift(index).inspect(|&shift| start[shift] = 0.0);
         let case = test.case(&model.trial_settings(index, &start), &mut |remark| {
             warnings.push(remark.into())
         })?;
@@ -117,7 +117,7 @@ pub fn check(model: Model, sources: &mut Sources) -> Result<Fit, InputError> {
             [Quantity::GaugeWidth, Quantity::GaugePressure].contains(&quantity)
         };
         if case.physics.gauge_position_ratio.is_none()
-            && record.series.iter().any(|series| is_at_gauge(series.quantity))
+            && record.series.iter().any(|series| is_at_gauge(series.0))
         {
             return Err(test.span.error(
                 "the record has a gauge's measurements, so the case needs `gauge_position`",
@@ -132,7 +132,8 @@ pub fn check(model: Model, sources: &mut Sources) -> Result<Fit, InputError> {
 impl Reader<'_> {
     /// The keys first, as the tables have them.
     fn entries<'n>(&self, section: Option<&'n Node>) -> Result<Vec<Named<'n>>, InputError> {
-        let mut entries = section.map_or(Ok(Vec::new()), |node| node.entries(&self.names))?;
+        let mut entries = section
+            .map_or(Ok(Vec::new()), |node| node.entries_spelt(&self.names, keys::respell))?;
         entries.sort_by_key(|entry| entry.0.max(keys::ALL.len() - 1));
         Ok(entries)
     }

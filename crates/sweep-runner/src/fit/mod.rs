@@ -1,36 +1,30 @@
 //! Fitting the inputs of physical cases to measured records.
 //!
-//! The fit `file` gives a `model`: unknowns, and for each `test` a `record` of `series`, which have been
-//! through the `screen` and into `bins`. The `objective` weighs their gaps from a `prediction` by the
-//! `noise`. The `search` finds its minima by `descent`, and then their `intervals`. The `verdict`, the
-//! `report` and the `tables` say what came of it.
+//! The fit `file` gives a `model`: unknowns, and for each `test` a `record`. The `solver` makes its
+//! `prediction`s for the crate `inference`, which does the fitting. The `verdict`, the `report` and the
+//! `tables` say what came of it.
 
-mod bins;
-mod descent;
 mod file;
-mod intervals;
 mod model;
-mod noise;
-mod objective;
 mod prediction;
+mod quantity;
 mod record;
 mod report;
-mod screen;
-mod search;
-mod series;
+mod solver;
 mod tables;
 mod test;
 mod verdict;
 
-use crate::error::bad_input;
-use crate::input::source::{InputError, Sources};
-use crate::input::tree;
+use crate::error::{bad_input, explained};
 use crate::{Error, Observer, RunOptions, Sweep, Table};
 use anyhow::{Result, anyhow};
-use model::{Model, Solver};
+use inference::Model as _;
+use input::source::{InputError, Sources};
+use input::tree;
+use model::Model;
 pub(crate) use record::Record;
 pub use report::FitReport;
-use search::Findings;
+use solver::{Findings, Solver};
 use std::path::Path;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
@@ -51,7 +45,7 @@ impl Fit {
         let fit = tree_of(path, &mut sources)?
             .and_then(|root| file::read(&root, &mut sources, folder_of(path)))
             .and_then(|model| file::check(model, &mut sources));
-        Ok(fit.map_err(|error| sources.explain(&error))?)
+        Ok(fit.map_err(|error| explained(&sources, &error))?)
     }
 
     /// If `path` is a fit file, shows `describe` each record as it is read, and then checks the rest. A
@@ -67,7 +61,7 @@ impl Fit {
             let has_case = model.tests.iter().any(|test| !test.known.is_empty());
             has_case.then(|| file::check(model, &mut sources)).transpose()
         });
-        checked.map(|_| true).map_err(|error| sources.explain(&error))
+        checked.map(|_| true).map_err(|error| explained(&sources, &error))
     }
 
     /// Reads the text of a JSON fit file. `lists` are as for [`Sweep::from_json`].
@@ -78,7 +72,7 @@ impl Fit {
         let fit = tree::from_json(text, source)
             .and_then(|root| file::read(&root, &mut sources, Path::new("")))
             .and_then(|model| file::check(model, &mut sources));
-        Ok(fit.map_err(|error| sources.explain(&error))?)
+        Ok(fit.map_err(|error| explained(&sources, &error))?)
     }
 
     /// What the user should hear about, though it is no error.
@@ -88,13 +82,7 @@ impl Fit {
 
     /// Whether `folder` has the tables of a fit, and its summary is of that fit's best case.
     pub fn is_in(folder: &Path) -> Result<bool, Error> {
-        let digest = |table: Table| {
-            anyhow::Ok(crate::tables::sweep_digest(
-                crate::tables::open(&table.path(folder))?.schema(),
-            ))
-        };
-        Ok(crate::files::metadata(&Table::Fit.path(folder))?.is_some()
-            && digest(Table::Fit)? == digest(Table::Summary)?)
+        Ok(crate::tables::has_fit(folder)?)
     }
 
     /// Fits, and writes its three tables and those of the best case into `folder`. If it is
@@ -135,7 +123,7 @@ impl Fit {
         let (pool, (sender, finished)) =
             (rayon::ThreadPoolBuilder::new().num_threads(threads).build()?, mpsc::channel());
         let found = pool.in_place_scope(|scope| {
-            scope.spawn(move |_| drop(sender.send(search::run(solver))));
+            scope.spawn(move |_| drop(sender.send(inference::fit(solver))));
             loop {
                 match finished.recv_timeout(Duration::from_millis(50)) {
                     Err(RecvTimeoutError::Timeout) if observer.is_cancelled() => solver.cancel(),

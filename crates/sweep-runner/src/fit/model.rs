@@ -1,6 +1,5 @@
 //! Tests with unknowns. A point has a coordinate from 0 to 1 along the range of each unknown.
 
-use super::prediction::Prediction;
 use super::test::{Placement, ROWS, Test};
 use crate::case::Value;
 use crate::keys::axis::Range;
@@ -8,8 +7,8 @@ use crate::keys::inputs::Inputs;
 use crate::keys::resolve;
 use crate::keys::setting::Setting;
 use crate::sweep::freeze;
+use inference::{Design, Role};
 use scalings::units::Dimension;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
 pub const TIME_SHIFT: &str = "time_shift";
 pub const PRESSURE_OFFSET: &str = "pressure_offset";
@@ -70,41 +69,31 @@ impl Model {
         (0..self.unknowns.len()).filter(move |&index| self.unknowns[index].is_of(test))
     }
 
-    /// Whether a change in an unknown needs a test to be solved again.
-    pub fn needs_solve(&self, unknown: usize, test: usize) -> bool {
-        match self.unknowns[unknown].target {
-            Target::Key(_) => true,
-            Target::TimeShift(_) => self.tests[test].is_tied_to_clock(),
-            Target::PressureOffset(_) => false,
+    pub fn design(&self) -> Design {
+        let test = |test: &Test| inference::Test {
+            series: test.record.series.iter().map(|series| series.1.clone()).collect(),
+            tied_from: test.is_tied_to_clock().then(|| test.first_fall()),
+        };
+        let unknown = |unknown: &Unknown| {
+            let role = match unknown.target {
+                Target::Key(_) => Role::Input,
+                Target::TimeShift(_) => Role::Shift,
+                Target::PressureOffset(_) => Role::Offset,
+            };
+            inference::Unknown { test: unknown.test, role }
+        };
+        Design {
+            tests: self.tests.iter().map(test).collect(),
+            unknowns: self.unknowns.iter().map(unknown).collect(),
+            tolerance: self.tests.iter().map(Test::tolerance).fold(0.0, f64::max),
         }
-    }
-
-    /// The time shift of a test, if that is unknown and is no other test's.
-    pub fn own_shift(&self, test: usize) -> Option<usize> {
-        self.unknowns_of(test).find(|&index| {
-            let unknown = &self.unknowns[index];
-            matches!(unknown.target, Target::TimeShift(_))
-                && (unknown.test.is_some() || self.tests.len() == 1)
-        })
-    }
-
-    /// The same if it costs no solve. It is then chosen anew for every trial.
-    pub fn free_shift(&self, test: usize) -> Option<usize> {
-        self.own_shift(test).filter(|&unknown| !self.needs_solve(unknown, test))
-    }
-
-    /// The unknowns that a descent moves: all but the free shifts.
-    pub fn varied(&self) -> Vec<usize> {
-        let free: Vec<usize> =
-            (0..self.tests.len()).filter_map(|test| self.free_shift(test)).collect();
-        (0..self.unknowns.len()).filter(|index| !free.contains(index)).collect()
     }
 
     /// An unknown's name, with its test's.
     pub fn label(&self, unknown: usize) -> String {
         let name = self.unknowns[unknown].name();
         self.test_name(unknown)
-            .map_or(name.into(), |test| format!("{name} of {}", crate::words::printable(test)))
+            .map_or(name.into(), |test| format!("{name} of {}", input::words::printable(test)))
     }
 
     pub fn test_name(&self, unknown: usize) -> Option<&str> {
@@ -123,27 +112,6 @@ impl Model {
             }
         }
         placement
-    }
-
-    /// The change of coordinate that changes an unknown by `share` of itself; the shift, by that share of
-    /// the record.
-    pub fn step(&self, unknown: usize, coordinate: f64, share: f64) -> f64 {
-        let Unknown { test, target } = &self.unknowns[unknown];
-        share
-            * match target {
-                Target::Key(range) if range.logarithmic => 1.0 / (range.to / range.from).ln(),
-                Target::Key(range) => {
-                    (range.value_at(coordinate) / (range.to - range.from)).max(0.05)
-                }
-                Target::TimeShift([from, to]) => {
-                    (self.tests[test.unwrap_or(0)].record.end() - from) / (to - from)
-                }
-                Target::PressureOffset(_) => 1.0,
-            }
-    }
-
-    pub fn tolerance(&self) -> f64 {
-        self.tests.iter().map(Test::tolerance).fold(0.0, f64::max)
     }
 
     fn settings(&self, test: usize, point: &[f64], time_shift: f64) -> Vec<Setting> {
@@ -189,50 +157,5 @@ impl Model {
             }
         }
         sweep
-    }
-}
-
-/// Solves trial cases from many threads, and counts them.
-pub struct Solver<'a> {
-    pub model: &'a Model,
-    solves: AtomicUsize,
-    failures: AtomicUsize,
-    cancelled: AtomicBool,
-}
-
-impl<'a> Solver<'a> {
-    pub fn new(model: &'a Model) -> Self {
-        Self { model, solves: 0.into(), failures: 0.into(), cancelled: false.into() }
-    }
-
-    /// The error is a message: the case has failed, or the fit has been cancelled.
-    pub fn solve(&self, test: usize, point: &[f64], looseness: f64) -> Result<Prediction, String> {
-        if self.is_cancelled() {
-            return Err("it was cancelled".into());
-        }
-        let solved = self.model.tests[test].solve(
-            &self.model.trial_settings(test, point),
-            looseness,
-            &|| self.is_cancelled(),
-        );
-        self.solves.fetch_add(1, Relaxed);
-        self.failures.fetch_add(usize::from(solved.is_err() && !self.is_cancelled()), Relaxed);
-        solved
-    }
-
-    pub fn solves(&self) -> usize {
-        self.solves.load(Relaxed)
-    }
-
-    pub fn failures(&self) -> usize {
-        self.failures.load(Relaxed)
-    }
-
-    pub fn cancel(&self) {
-        self.cancelled.store(true, Relaxed);
-    }
-
-    pub fn is_cancelled(&self) -> bool {
-        self.cancelled.load(Relaxed)
     }
 }

@@ -1,8 +1,8 @@
 //! What a solved case predicts at any time, in SI.
 
-use super::series::Quantity;
+use super::quantity::Quantity;
 use crate::case::{Case, Caution, Physical};
-use solver_core::study::Spline;
+use solver_core::Spline;
 use solver_core::{Solution, State, Stop};
 
 pub struct Prediction {

@@ -1,15 +1,16 @@
 //! A measured record: read, cut to its window, screened and averaged.
 
-use super::series::{Quantity, Sample, Series};
-use super::{bins, screen};
-use crate::input::clock;
-use crate::input::log::{self, Mapping, Origin, Request, Time};
-use crate::input::source::{InputError, Sources};
-use crate::input::tree::{Node, Shape};
-use crate::input::value::{self, Bounds};
-use crate::pump::Pump;
-use crate::statistics::{median, quantile};
-use crate::words::{count, number};
+use super::quantity::Quantity;
+use crate::case::pump::Pump;
+use inference::statistics::{median, quantile};
+use inference::{Sample, Series};
+use inference::{bins, screen};
+use input::clock;
+use input::log::{self, Mapping, Origin, Request, Time};
+use input::source::{InputError, Sources};
+use input::tree::{Node, Shape};
+use input::value::{self, Bounds};
+use input::words::{count, number};
 use scalings::units::Dimension;
 use std::path::Path;
 
@@ -23,7 +24,7 @@ pub struct Sections<'a> {
 
 pub struct Record {
     pub name: String,
-    pub series: Vec<Series>,
+    pub series: Vec<(Quantity, Series)>,
     /// Its logged rate, on its own clock, if that is the pump.
     pub pump: Option<Pump>,
     pub origin: Origin,
@@ -125,7 +126,7 @@ impl Record {
             record.add(quantity, samples, noise, &window);
         }
         let is_absent = |entry: &&(Quantity, Stated)| {
-            !record.series.iter().any(|series| series.quantity.is_like(entry.0))
+            !record.series.iter().any(|series| series.0.is_like(entry.0))
         };
         let absent = stated.iter().filter(is_absent).map(|entry| {
             format!("[noise] has `{}`, but the record has no such measurement", entry.0.name())
@@ -141,7 +142,7 @@ impl Record {
         noise: Option<f64>,
         window: &Window,
     ) {
-        let strays = screen::set_aside(&mut samples, quantity);
+        let strays = screen::set_aside(&mut samples, quantity.plausible());
         if !strays.is_empty() {
             let named = listed(&strays, quantity);
             self.left_out.push(format!(
@@ -165,23 +166,20 @@ impl Record {
                 samples.len()
             ));
         }
-        self.series.extend((!samples.is_empty()).then_some(Series {
-            quantity,
-            samples,
-            noise,
-            largest,
-        }));
+        self.series.extend(
+            (!samples.is_empty()).then_some((quantity, Series { samples, noise, largest })),
+        );
     }
 
     pub fn count(&self) -> usize {
-        self.series.iter().map(|series| series.samples.len()).sum()
+        self.series.iter().map(|series| series.1.samples.len()).sum()
     }
 
     /// The time of its last measurement.
     pub fn end(&self) -> f64 {
         self.series
             .iter()
-            .filter_map(|series| series.samples.last())
+            .filter_map(|series| series.1.samples.last())
             .map(|last| last.time + last.spread)
             .fold(f64::MIN, f64::max)
     }
@@ -193,7 +191,7 @@ pub fn listed(samples: &[Sample], quantity: Quantity) -> String {
     let named = |sample: &Sample| {
         format!(
             "{} at {} s",
-            super::report::quantity(sample.value, Some(quantity.dimension())),
+            super::quantity::in_words(sample.value, Some(quantity.dimension())),
             // To the millisecond, so that the row can be found.
             (1e3 * sample.time).round() / 1e3
         )
@@ -209,15 +207,15 @@ pub fn listed(samples: &[Sample], quantity: Quantity) -> String {
 
 fn describe(name: &str, series: &log::Series) -> Option<[String; 5]> {
     let shown = |share: f64| {
-        super::report::quantity(quantile(series.values.clone(), share), Some(series.dimension))
+        super::quantity::in_words(quantile(series.values.clone(), share), Some(series.dimension))
     };
     let (first, last) = series.times.first().zip(series.times.last())?;
     let [column, times] = series.columns.clone();
     let count = format!(
         "{} from {} to {} s",
         series.times.len(),
-        crate::input::value::canonical(*first),
-        crate::input::value::canonical(*last)
+        input::value::canonical(*first),
+        input::value::canonical(*last)
     );
     Some([name.into(), column, times, count, format!("{} to {}", shown(0.0), shown(1.0))])
 }

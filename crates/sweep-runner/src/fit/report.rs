@@ -1,10 +1,12 @@
 //! What a fit found, in words.
 
-use super::model::{Model, Solver, Target};
-use super::search::Findings;
+use super::model::{Model, Target};
+use super::quantity::{familiar_unit, in_words};
+use super::solver::{Findings, Solver};
 use super::verdict;
-use crate::tables;
-use crate::words::{count, number};
+use inference::Model as _;
+
+use input::words::count;
 use scalings::units::Dimension;
 use std::fmt;
 
@@ -142,11 +144,9 @@ impl FitReport {
 
 fn trade_offs(model: &Model, findings: &Findings) -> Vec<String> {
     const MOST: usize = 5;
-    let Some(covariance) = &findings.covariance else { return Vec::new() };
-    let pairs = (0..covariance.nrows()).flat_map(|b| (0..b).map(move |a| (a, b)));
-    let mut found: Vec<_> = pairs
-        .map(|(a, b)| (a, b, covariance[(a, b)] / (covariance[(a, a)] * covariance[(b, b)]).sqrt()))
-        .collect();
+    let pairs = (0..model.unknowns.len()).flat_map(|b| (0..b).map(move |a| (a, b)));
+    let mut found: Vec<_> =
+        pairs.filter_map(|(a, b)| Some((a, b, findings.correlation(a, b)?))).collect();
     found.retain(|pair| pair.2.abs() > CORRELATED);
     found.sort_by(|a, b| b.2.abs().total_cmp(&a.2.abs()));
     let line = |(a, b, correlation): (usize, usize, f64)| {
@@ -164,7 +164,7 @@ fn rival(model: &Model, findings: &Findings) -> Option<String> {
     let rival = findings.rival.as_ref()?;
     let value = |(index, &place): (usize, &f64)| {
         let unknown = &model.unknowns[index];
-        format!("{} = {}", model.label(index), quantity(unknown.value(place), unknown.dimension()))
+        format!("{} = {}", model.label(index), in_words(unknown.value(place), unknown.dimension()))
     };
     let values: Vec<String> = rival.point.iter().enumerate().map(value).collect();
     Some(format!(
@@ -211,13 +211,4 @@ impl fmt::Display for FitReport {
         self.notes.iter().try_for_each(|note| writeln!(f, "{note}"))?;
         writeln!(f, "{}, of which {} failed", count(self.solves, "trial case"), self.failures)
     }
-}
-
-pub(super) fn quantity(value: f64, dimension: Option<Dimension>) -> String {
-    let (unit, name) = familiar_unit(value, dimension);
-    format!("{} {name}", number(value / unit)).trim_end().into()
-}
-
-fn familiar_unit(value: f64, dimension: Option<Dimension>) -> (f64, &'static str) {
-    figures::familiar_unit(dimension.map_or("", |dimension| tables::unit(dimension).1), value)
 }

@@ -1,13 +1,14 @@
 //! The tables of a fit. Their metadata name the sweep of the best case, which lies beside them.
 
-use super::search::Findings;
-use super::series::{Quantity, Sample, Series};
+use super::quantity::Quantity;
+use super::solver::Findings;
 use super::{Fit, FitReport};
 use crate::Sweep;
 use crate::tables::{self, Table, field};
 use anyhow::Result;
 use arrow_array::{ArrayRef, BooleanArray, Float64Array, RecordBatch, StringArray};
 use arrow_schema::{Field, Schema};
+use inference::{Sample, Series};
 use scalings::units::Dimension;
 use std::path::Path;
 use std::sync::Arc;
@@ -130,7 +131,7 @@ fn residuals(fit: &Fit, findings: &Findings) -> Vec<Column> {
     for (index, test) in fit.model.tests.iter().enumerate() {
         let (placement, prediction) =
             (fit.model.placement(index, &findings.best.point), &findings.best.predictions[index]);
-        for (Series { quantity, samples, .. }, noise) in
+        for ((quantity, Series { samples, .. }), noise) in
             test.record.series.iter().zip(&findings.noise[index])
         {
             let (zero, offset) =

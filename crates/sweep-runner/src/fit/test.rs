@@ -1,16 +1,17 @@
 //! One test: a record, what is known of its case, and how the two are put on one clock.
 
 use super::prediction::Prediction;
+use super::quantity::Quantity;
 use super::record::Record;
-use super::series::{Quantity, Sample};
+use crate::case::Outcome;
+use crate::case::solve;
 use crate::case::{Case, Value};
-use crate::execute;
-use crate::input::source::{InputError, Span};
-use crate::input::value::canonical;
-use crate::keys::inputs::Inputs;
-use crate::keys::resolve::{self, Remark};
+use crate::keys::inputs::{Inputs, Remark};
+use crate::keys::resolve;
 use crate::keys::{Key, setting::Setting};
-use crate::store::Outcome;
+use inference::{Gap, Sample};
+use input::source::{InputError, Span};
+use input::value::canonical;
 use scalings::units::Dimension;
 use solver_core::Stop;
 use std::sync::Arc;
@@ -37,15 +38,6 @@ pub struct Placement {
     pub time_shift: f64,
     /// Added to the model's pressure in the well.
     pub pressure_offset: f64,
-}
-
-/// A measurement less the model.
-#[derive(Clone, Copy)]
-pub struct Gap {
-    pub size: f64,
-    /// If the model says nothing at this time, the size is only how far the measurement contradicts
-    /// how it ended.
-    pub is_covered: bool,
 }
 
 impl Test {
@@ -145,7 +137,7 @@ impl Test {
         times.sort_by(f64::total_cmp);
         times.dedup();
         (schedule.times, schedule.event_rows, schedule.compares_with_lhfm) = (times, true, false);
-        match execute::solve(&case, &schedule, true, is_cancelled).ok_or("it was cancelled")? {
+        match solve::one(&case, &schedule, true, is_cancelled).ok_or("it was cancelled")? {
             Outcome::Solved(solution) => Ok(Prediction::new(&case, physical, &solution)),
             Outcome::Failed { cause, .. } => Err(cause),
         }

@@ -1,12 +1,12 @@
 //! What the residuals say about each test, in words.
 
 use super::model::Model;
-use super::noise::Noise;
+use super::quantity::{Quantity, in_words};
 use super::record::listed;
-use super::report::quantity;
-use super::search::Findings;
-use super::series::Series;
-use crate::words::{count, number, printable};
+use super::solver::Findings;
+use inference::{Noise, Series};
+
+use input::words::{count, number, printable};
 use solver_core::Stop;
 
 #[derive(Default)]
@@ -27,10 +27,10 @@ pub fn judge(model: &Model, findings: &Findings) -> Judgement {
                 .map_or(line.clone(), |name| format!("in {}, {line}", printable(name)))
         };
         let mut notes = Vec::new();
-        for (series, noise) in test.record.series.iter().zip(noises) {
-            let name = series.quantity.name();
+        for (&(quantity, ref series), noise) in test.record.series.iter().zip(noises) {
+            let name = quantity.name();
             if noise.is_misfit() {
-                judgement.misfits.push(in_test(scatter(series, noise)));
+                judgement.misfits.push(in_test(scatter(quantity, series, noise)));
                 continue;
             }
             judgement.unjudged.extend(noise.is_unjudged.then(|| {
@@ -43,13 +43,14 @@ pub fn judge(model: &Model, findings: &Findings) -> Judgement {
                 )
             });
             notes.extend(
-                (noise.compared > 0).then(|| scatter(series, noise) + &worth.unwrap_or_default()),
+                (noise.compared > 0)
+                    .then(|| scatter(quantity, series, noise) + &worth.unwrap_or_default()),
             );
             notes.extend((!noise.strays.is_empty()).then(|| {
                 format!(
                     "`{name}` also has {} far from the model: {}",
                     count(noise.strays.len(), "sample"),
-                    listed(&noise.strays, series.quantity)
+                    listed(&noise.strays, quantity)
                 )
             }));
         }
@@ -96,14 +97,14 @@ pub fn judge(model: &Model, findings: &Findings) -> Judgement {
     judgement
 }
 
-fn scatter(series: &Series, noise: &Noise) -> String {
+fn scatter(quantity: Quantity, series: &Series, noise: &Noise) -> String {
     let size = series.noise.map_or_else(
         || format!("{:.1}% of its largest value", 100.0 * noise.scatter / series.largest),
         |stated| format!("{:.1} times its noise", noise.scatter / stated),
     );
     let (scatter, manner) = (
-        quantity(noise.scatter, Some(series.quantity.dimension())),
+        in_words(noise.scatter, Some(quantity.dimension())),
         if noise.is_systematic { ", and systematically" } else { "" },
     );
-    format!("`{}` is off by {scatter} rms, {size}{manner}", series.quantity.name())
+    format!("`{}` is off by {scatter} rms, {size}{manner}", quantity.name())
 }

@@ -3,13 +3,13 @@
 
 use super::declaration::Kind;
 use crate::case::Value;
-use crate::input::source::{InputError, Span};
-use crate::input::tree::{Node, Shape};
-use crate::input::value::Bounds;
-use crate::input::value::{self, canonical};
 use crate::keys::Key;
 use crate::keys::setting::{Aside, Setting};
-use crate::names;
+use input::names;
+use input::source::{InputError, Span};
+use input::tree::{Node, Shape};
+use input::value::Bounds;
+use input::value::{self, canonical};
 use scalings::units::Dimension;
 use std::sync::Arc;
 
@@ -33,13 +33,6 @@ pub struct Range {
     pub logarithmic: bool,
     span: Span,
     aside: Option<Arc<Aside>>,
-}
-
-/// An Owen-scrambled Sobol sequence. A point does not depend on the count.
-#[derive(Clone, Copy)]
-pub struct Sobol {
-    pub count: usize,
-    pub seed: u32,
 }
 
 impl Axis {
@@ -164,18 +157,5 @@ impl Range {
             span: self.span,
             aside: self.aside.clone(),
         }
-    }
-}
-
-impl Sobol {
-    /// One coordinate, in `[0, 1)`, of one point.
-    pub fn coordinate(self, point: usize, dimension: usize) -> f64 {
-        // The generator has 65,536 points: each further block is another scrambling of them.
-        let (block, index) = ((point >> 16) as u32, (point & 0xffff) as u32);
-        f64::from(sobol_burley::sample(
-            index,
-            dimension as u32,
-            self.seed.wrapping_add(block.wrapping_mul(0x9e37_79b9)),
-        ))
     }
 }

@@ -1,7 +1,7 @@
 //! What is declared about a key. The declarations themselves are in `list`.
 
 use crate::case::{Case, Physical, Value};
-use crate::input::value::Bounds;
+use input::value::Bounds;
 use scalings::units::Dimension;
 
 #[derive(Clone, Copy)]

@@ -2,10 +2,13 @@
 
 use super::declaration::Stored;
 use crate::case::Value;
-use crate::input::source::{InputError, Span};
 use crate::keys::setting::Setting;
 use crate::keys::{self, Key};
+use input::source::{InputError, Span};
 use scalings::units::Dimension;
+
+/// Hears what the user should know about a case.
+pub type Remark<'a> = &'a mut dyn FnMut(&str);
 
 pub struct Inputs<'a> {
     span: Span,

@@ -51,7 +51,7 @@ macro_rules! keys {
         pub const ALL: [Key; NAMES.len()] = [$(Key::$variant),*];
 
         static DECLARATIONS: [Declaration; NAMES.len()] = {
-            use {crate::input::value::Bounds::*, Dimension::*, Kind::*};
+            use {input::value::Bounds::*, Dimension::*, Kind::*};
             [$(Declaration::new($kind, $symbol, $help)$(.$method($($argument),*))*),*]
         };
     };
@@ -155,6 +155,21 @@ keys! {
         .role(Role::Solver).field(field!(settings.stop_rules)).applies(is_on_grid);
 }
 
+/// The name of a key, if `name` is its symbol or another spelling; and else `name`.
+pub fn respell(name: &str) -> &str {
+    if NAMES.contains(&name) {
+        return name;
+    }
+    match input::names::normalise(name).as_str() {
+        "k_m" => "km",
+        "σo/σc" | "σ_o/σ_c" | "stressratio" => "stress_ratio",
+        "αe" | "α_e" | "alphae" => "alpha_e",
+        "αc" | "α_c" | "alphac" => "alpha_c",
+        "poissons_ratio" => "poisson_ratio",
+        _ => name,
+    }
+}
+
 fn is_on_grid(case: &Case) -> bool {
     case.settings.engine == Engine::FixedGrid
 }
@@ -164,7 +179,7 @@ static DEFAULTS: LazyLock<[Option<Value>; ALL.len()]> =
 
 impl Key {
     pub fn named(name: &str) -> Option<Self> {
-        crate::names::position(name, &NAMES).map(|index| ALL[index])
+        input::names::position(respell(name), &NAMES).map(|index| ALL[index])
     }
 
     pub fn name(self) -> &'static str {
@@ -193,7 +208,7 @@ impl Key {
         let Declaration { help, is_required, .. } = self.declaration();
         match self.default().filter(|_| !is_required) {
             Some(Value::Number(number, _)) => {
-                format!("{help} (default {})", crate::words::number(*number))
+                format!("{help} (default {})", input::words::number(*number))
             }
             Some(Value::Flag(flag)) => format!("{help} (default {flag})"),
             Some(Value::Choice(index)) => format!("{help} (default {})", self.choices()[*index]),

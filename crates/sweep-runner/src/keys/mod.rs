@@ -12,4 +12,4 @@ pub mod pumps;
 pub mod resolve;
 pub mod setting;
 
-pub use list::{ALL, Key, NAMES, ROUGHNESS_MODELS};
+pub use list::{ALL, Key, NAMES, ROUGHNESS_MODELS, respell};

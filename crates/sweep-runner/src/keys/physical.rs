@@ -3,10 +3,10 @@
 use super::declaration::Role;
 use super::inputs::Inputs;
 use crate::case::{Physical, Vanishing};
-use crate::input::source::InputError;
-use crate::input::value::canonical;
 use crate::keys::Key;
-use crate::words::number;
+use input::source::InputError;
+use input::value::canonical;
+use input::words::number;
 use scalings::units::Dimension;
 use scalings::{Geometry, Injection};
 use solver_core::Tip;

@@ -1,17 +1,16 @@
 //! The key `pump`: from the name of a `[pumps.NAME]` section, or the path of a table, to the solver's
 //! changes of rate.
 
-use super::inputs::Inputs;
-use super::resolve::Remark;
+use super::inputs::{Inputs, Remark};
 use super::setting::{Moment, Setting};
 use super::{Key, physical};
+use crate::case::pump::Pump;
 use crate::case::{Case, Value};
-use crate::input::log::{self, Request};
-use crate::input::source::{InputError, Sources, Span};
-use crate::input::tree::{Node, Shape};
-use crate::input::value::{self, Bounds, canonical};
-use crate::pump::Pump;
-use crate::words::{number, printable};
+use input::log::{self, Request};
+use input::source::{InputError, Sources, Span};
+use input::tree::{Node, Shape};
+use input::value::{self, Bounds, canonical};
+use input::words::{number, printable};
 use scalings::units::{self, Dimension, UnitError};
 use std::collections::BTreeMap;
 use std::path::Path;

@@ -1,17 +1,14 @@
 //! From the settings of one case to the solver's inputs.
 
 use super::declaration::Role;
-use super::inputs::Inputs;
+use super::inputs::{Inputs, Remark};
 use super::physical;
 use super::pumps;
 use crate::case::{Case, Value};
-use crate::input::source::InputError;
-use crate::input::value::canonical;
 use crate::keys::{self, Key, ROUGHNESS_MODELS};
+use input::source::InputError;
+use input::value::canonical;
 use solver_core::{Engine, Geometry, Tip};
-
-/// Hears what the user should know about a case.
-pub type Remark<'a> = &'a mut dyn FnMut(&str);
 
 /// A case with no identity yet. What cannot affect its result stays at its default, so that it
 /// does not make a different case, and `remark` hears of it.

@@ -3,10 +3,10 @@
 use super::Key;
 use super::declaration::Kind;
 use crate::case::Value;
-use crate::input::source::{InputError, Span};
-use crate::input::tree::Node;
-use crate::input::value::{Bounds, count, flag, number, quantity};
-use crate::names;
+use input::names;
+use input::source::{InputError, Span};
+use input::tree::Node;
+use input::value::{Bounds, count, flag, number, quantity};
 use scalings::units::{self, Dimension, UnitError};
 use std::sync::Arc;
 

@@ -1,17 +1,17 @@
 //! A list of cases in a text file, with a column for each key.
 
 use crate::case::Value;
-use crate::input::decimals::Decimals;
-use crate::input::heading;
-use crate::input::rows::Row;
-use crate::input::sheet::Sheet;
-use crate::input::source::{InputError, Span};
 use crate::keys::axis::MAX_CASES;
 use crate::keys::declaration::Kind;
 use crate::keys::setting::Setting;
 use crate::keys::{self, Key};
-use crate::names;
-use crate::words::printable;
+use input::decimals::Decimals;
+use input::heading;
+use input::names;
+use input::rows::Row;
+use input::sheet::Sheet;
+use input::source::{InputError, Span};
+use input::words::printable;
 use scalings::units::{self, UnitError};
 
 pub fn read(

@@ -2,10 +2,11 @@
 
 use super::outputs::Outputs;
 use super::resources::Resources;
-use crate::input::source::Span;
 use crate::keys::Key;
-use crate::keys::axis::{Axis, Sobol};
+use crate::keys::axis::Axis;
 use crate::keys::setting::Setting;
+use inference::Sobol;
+use input::source::Span;
 
 use crate::keys::pumps::Pumps;
 

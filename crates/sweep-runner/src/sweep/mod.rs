@@ -18,13 +18,13 @@ mod tests;
 
 use crate::Error;
 use crate::case::{Case, CaseId};
-use crate::error::bad_input;
-use crate::input::source::{InputError, Sources, Span};
-use crate::input::tree::{self, Node};
-use crate::input::workbook;
+use crate::error::{bad_input, explained};
 use crate::keys::{self, Key, inputs, physical, resolve};
 use anyhow::Result;
 pub use expand::Varied;
+use input::source::{InputError, Sources, Span};
+use input::tree::{self, Node};
+use input::workbook;
 pub use outputs::Outputs;
 pub use resources::Resources;
 use solver_core::SOLVER_VERSION;
@@ -138,7 +138,7 @@ impl Sweep {
             let expanded = expand::cases(&definition, solver_version, &mut sources.warnings)?;
             Ok((definition, expanded))
         });
-        let (definition, (cases, varied)) = built.map_err(|error| sources.explain(&error))?;
+        let (definition, (cases, varied)) = built.map_err(|error| explained(&sources, &error))?;
         sources.warnings.dedup();
         Ok(Self {
             cases: Arc::new(cases),
@@ -163,5 +163,5 @@ pub fn partial_case(flags: &[(Key, String)]) -> Result<(Case, Vec<String>)> {
             warnings.push(remark.into())
         })
     });
-    Ok((case.map_err(|error| sources.explain(&error))?, warnings))
+    Ok((case.map_err(|error| explained(&sources, &error))?, warnings))
 }

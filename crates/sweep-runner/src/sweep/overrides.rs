@@ -1,10 +1,10 @@
 //! What the command line adds to the tree: `--set key=value`, and the flags of a single case.
 
 use super::outputs::{OUTPUT_KEYS, TIME_KEYS};
-use crate::input::source::{InputError, Sources, Span};
-use crate::input::tree::{self, Entry, Node, Shape};
 use crate::keys::{self, Key};
-use crate::names;
+use input::names;
+use input::source::{InputError, Sources, Span};
+use input::tree::{self, Entry, Node, Shape};
 
 pub const SECTIONS: [&str; 10] =
     ["grid", "sample", "case", "cases", "cross", "time", "solver", "output", "cluster", "pumps"];
@@ -35,7 +35,8 @@ pub fn apply(
                 .chain(&SECTIONS)
                 .copied()
                 .collect();
-            let index = names::find(name, &known).map_err(|message| span.error(message))?;
+            let index =
+                names::find(keys::respell(name), &known).map_err(|message| span.error(message))?;
             if let Some(&key) = keys::ALL.get(index) {
                 everywhere.retain(|earlier| earlier.0 != key && !earlier.0.is_rival_of(key));
                 everywhere.push((key, node));
@@ -72,16 +73,18 @@ fn set(node: &mut Node, path: &[&str], value: Node, span: Span) -> Result<(), In
             "what comes before `{name}` is not a table; a bare key sets it in every case"
         )));
     };
-    let name = names::normalise(name);
-    entries.retain(|entry| !replaces(&name, &names::normalise(&entry.name)));
-    let index = entries
-        .iter()
-        .position(|entry| names::normalise(&entry.name) == name)
-        .unwrap_or_else(|| {
+    let name = normalise(name);
+    entries.retain(|entry| !replaces(&name, &normalise(&entry.name)));
+    let index =
+        entries.iter().position(|entry| normalise(&entry.name) == name).unwrap_or_else(|| {
             entries.push(Entry { name, span, node: Node::table([], span) });
             entries.len() - 1
         });
     set(&mut entries[index].node, rest, value, span)
+}
+
+fn normalise(name: &str) -> String {
+    names::normalise(keys::respell(name))
 }
 
 /// Whether setting `new` in a table must drop `old` from it, because the two exclude each other.

@@ -6,14 +6,15 @@ use super::outputs::Outputs;
 use super::overrides::{self, SAMPLE_KEYS, SECTIONS};
 use super::resources::Resources;
 use crate::case::Value;
-use crate::input::source::{InputError, Sources};
-use crate::input::tree::Node;
-use crate::input::value;
-use crate::keys::axis::{Axis, MAX_CASES, Sobol};
+use crate::keys::axis::{Axis, MAX_CASES};
 use crate::keys::declaration::Role;
 use crate::keys::pumps::Pumps;
 use crate::keys::setting::Setting;
 use crate::keys::{self, Key};
+use inference::Sobol;
+use input::source::{InputError, Sources};
+use input::tree::Node;
+use input::value;
 use scalings::units::Dimension;
 use std::path::Path;
 
@@ -98,7 +99,7 @@ pub fn sweep(
 pub fn settings(node: &Node, allowed: &[Key]) -> Result<Vec<Setting>, InputError> {
     let names: Vec<&str> = allowed.iter().map(|key| key.name()).collect();
     let mut settings: Vec<Setting> = node
-        .entries(&names)?
+        .entries_spelt(&names, keys::respell)?
         .into_iter()
         .map(|(index, entry)| {
             let hint = |error: InputError| {
@@ -119,7 +120,7 @@ fn product(node: &Node, sampled: bool) -> Result<Product, InputError> {
     let names: Vec<&str> =
         keys::NAMES.into_iter().chain(SAMPLE_KEYS.into_iter().filter(|_| sampled)).collect();
     let (mut axes, mut count, mut seed) = (Vec::new(), None, 0);
-    for (index, entry) in node.entries(&names)? {
+    for (index, entry) in node.entries_spelt(&names, keys::respell)? {
         match (keys::ALL.get(index), names[index]) {
             (Some(&key), _) => axes.push((key, Axis::read(key, &entry.node, sampled)?)),
             (None, "count") => {

@@ -1,6 +1,6 @@
 //! `[cluster]`: what to ask of the cluster. None of it is part of a case's identity.
 
-use crate::input::value::count as parse_count;
+use input::value::count as parse_count;
 
 #[derive(Clone, Debug, Default)]
 pub struct Resources {

@@ -1,7 +1,7 @@
 //! Sweep files as people write them.
 
 use super::*;
-use crate::input::value::canonical;
+use input::value::canonical;
 use proptest::prelude::*;
 
 const CASE: &str = "km = 1\nstress_ratio = 1\nalpha_e = 0\n";
@@ -287,7 +287,7 @@ fn an_ambiguous_case_list_is_refused() {
 
 #[test]
 fn sobol_points_stay_distinct_past_the_generators_period() {
-    let sobol = crate::keys::axis::Sobol { count: 0, seed: 1 };
+    let sobol = inference::Sobol { count: 0, seed: 1 };
     let point = |index: usize| [0, 1].map(|dimension| sobol.coordinate(index, dimension).to_bits());
     assert!((0..100).all(|index| point(index) != point(index + 65_536)));
 }

@@ -5,11 +5,11 @@ use super::view::{dimension_of, find_column};
 use super::{Table, inputs, read};
 use crate::error::bad_input;
 use crate::observer::tell;
-use crate::words::number;
 use crate::{Observer, files};
 use anyhow::{Context, Result};
 use arrow_array::RecordBatch;
 use arrow_schema::{DataType, Schema, SchemaRef};
+use input::words::number;
 use parquet::arrow::ProjectionMask;
 use std::cmp::Ordering::{self, Equal, Greater, Less};
 use std::collections::HashSet;
@@ -165,7 +165,7 @@ impl Filter {
                 // A unit asks for the column in SI, whichever of its names was given.
                 let in_si = format!(
                     "{}{}",
-                    crate::names::normalise(name),
+                    input::names::normalise(name),
                     inputs::unit(quantity.dimension).0
                 );
                 let own = field.metadata().get("unit").and_then(|unit| dimension_of(unit));

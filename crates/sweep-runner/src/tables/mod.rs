@@ -16,7 +16,7 @@ mod view;
 mod write;
 
 use crate::case::Case;
-use crate::store::Outcome;
+use crate::case::Outcome;
 use crate::{Error, Sweep};
 use arrow_array::RecordBatch;
 use arrow_schema::{Schema, SchemaRef};
@@ -30,7 +30,7 @@ pub use inputs::unit;
 pub use metadata::{metadata, sweep_digest, with_metadata};
 pub use read::open;
 use row::{Row, Subject};
-pub use safeguards::{check_own, check_replaceable, warn_if_stale, would_lose};
+pub use safeguards::{check_own, check_replaceable, has_fit, warn_if_stale, would_lose};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, LazyLock};
 pub use summary::stop;

@@ -1,7 +1,7 @@
 //! What a column may look at to fill one row.
 
+use crate::case::Outcome;
 use crate::case::{Case, Physical, Vanishing};
-use crate::store::Outcome;
 use scalings::{CohesiveScales, Groups, Scales, Scaling};
 use solver_core::{Point, Profile, Solution, State};
 

@@ -1,14 +1,14 @@
 //! What keeps a table from being lost, or from passing for another.
 
 use super::metadata::{self, MISSING_KEY, SOLVER_KEY, sweep_digest};
-use super::read::{Found, examine, is_ours, look, writer_of};
+use super::read::{Found, examine, is_ours, look, peek, writer_of};
 use super::{Selection, Table, checksum};
 use crate::observer::tell;
 use crate::store::{Inventory, Manifest, batch_folder};
-use crate::words::count;
 use crate::{Observer, Sweep, files};
 use anyhow::Result;
 use arrow_schema::Schema;
+use input::words::count;
 use std::path::{Path, PathBuf};
 
 /// Refuses a folder in which a table's name is taken by someone else's file, or by a newer one.
@@ -29,6 +29,14 @@ pub fn check_own(folder: &Path, table: Table) -> Result<()> {
         Found::Foreign => false,
     };
     if is_replaceable { Ok(()) } else { Err(files::not_ours(&path)) }
+}
+
+/// Whether `folder` has the tables of a fit, and its summary is of that fit's best case.
+pub fn has_fit(folder: &Path) -> Result<bool> {
+    let digest =
+        |table: Table| peek(&table.path(folder)).map(|reader| sweep_digest(reader.schema()));
+    Ok(files::metadata(&Table::Fit.path(folder))?.is_some()
+        && digest(Table::Fit)? == digest(Table::Summary)?)
 }
 
 /// The sweep's tables that are damaged.

@@ -3,8 +3,8 @@
 use super::column::Column;
 use super::row::Row;
 use super::{history, inputs};
+use crate::case::Outcome;
 use crate::keys::{self, Key};
-use crate::store::Outcome;
 use solver_core::{Departure, Lhfm, Stop};
 
 pub fn columns() -> Vec<Column> {

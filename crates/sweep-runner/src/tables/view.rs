@@ -1,10 +1,11 @@
 //! Which columns a person wants to see, and the names that they call them by.
 
 use super::{Table, inputs};
+use crate::Sweep;
 use crate::case::Case;
 use crate::keys::Key;
-use crate::{Sweep, names};
 use arrow_schema::Schema;
+use input::names;
 
 /// The keys of a file's metadata that list its main columns, and the keys that vary.
 pub const MAIN_KEY: &str = "hfsweep.main_columns";

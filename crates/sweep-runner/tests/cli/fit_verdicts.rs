@@ -71,7 +71,7 @@ fn a_few_samples_with_no_stated_noise_cannot_be_judged() {
     desk.write("fit.toml", text(&desk, "fit.toml").split("[noise]").next().unwrap());
     desk.write(
         "synthetic-record.csv",
-        "time (s),radius (mm)\n1100,30\n1200,125\n1300,135\n1400,145\n1450,149\n",
+        "time (s),radius (mm)\n1100,122\n1200,128\n1300,135\n1400,145\n1450,149\n",
     );
     desk.ok("fit fit.toml").says("cannot be judged");
 }

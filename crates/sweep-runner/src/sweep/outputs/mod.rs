@@ -3,9 +3,9 @@
 mod read;
 
 use crate::case::Case;
-use crate::input::source::{InputError, Span};
-use crate::input::value::canonical;
 use crate::keys::setting::{Moment, TIME_LIMITS};
+use input::source::{InputError, Span};
+use input::value::canonical;
 pub use read::{OUTPUT_KEYS, TIME_KEYS};
 use serde_json::{Value as Json, json};
 use solver_core::Schedule;

@@ -1,11 +1,11 @@
 //! Reading `[time]` and `[output]`.
 
 use super::{DEFAULT_END, DEFAULT_PER_DECADE, DEFAULT_START, MAX_TIMES, Outputs, Spacing};
-use crate::input::source::InputError;
-use crate::input::tree::Node;
-use crate::input::value;
 use crate::keys::setting::Moment;
-use crate::names;
+use input::names;
+use input::source::InputError;
+use input::tree::Node;
+use input::value;
 
 pub const TIME_KEYS: [&str; 7] = ["start", "end", "per_decade", "at", "spacing", "step", "points"];
 pub const OUTPUT_KEYS: [&str; 2] = ["history", "profiles_at"];

@@ -1,0 +1,25 @@
+//! Numbers in, numbers out: what measurements say about the inputs of a [`Model`]. Nothing here knows
+//! of files, units or fractures. It is a part of hfsweep, with no stable interface of its own.
+//!
+//! A `series` goes through the `screen` and into `bins`. The `objective` weighs its gaps from a
+//! prediction by the `noise`. The `search` finds the minima by `descent`, and then their `intervals`.
+
+#![allow(missing_docs)]
+
+pub mod bins;
+mod descent;
+mod intervals;
+mod model;
+mod noise;
+mod objective;
+pub mod screen;
+mod search;
+mod series;
+mod sobol;
+pub mod statistics;
+
+pub use model::{Design, Gap, Model, Role, Test, Unknown};
+pub use noise::Noise;
+pub use search::{Findings, fit};
+pub use series::{Sample, Series};
+pub use sobol::Sobol;

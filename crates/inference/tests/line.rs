@@ -1,0 +1,61 @@
+//! A fit of a straight line, whose answers are known in closed form.
+
+use inference::{Design, Gap, Model, Role, Sample, Series, Test, Unknown, fit};
+
+const NOISE: f64 = 0.1;
+
+/// `10 (point[0] + point[1] t)`, for times from 0 to 1.
+struct Line(Design);
+
+impl Line {
+    fn through(count: u32, stated: Option<f64>, truth: impl Fn(f64) -> f64) -> Self {
+        let mut rng = fastrand::Rng::with_seed(3);
+        let mut noise = || NOISE * ((0..12).map(|_| rng.f64()).sum::<f64>() - 6.0);
+        let times = (0..count).map(|k| f64::from(k) / f64::from(count - 1));
+        let samples = times.map(|time| Sample::new(time, truth(time) + noise())).collect();
+        let series = vec![Series { samples, noise: stated, largest: 10.0 }];
+        let unknowns = [(); 2].map(|()| Unknown { test: None, role: Role::Input }).into();
+        Self(Design { tests: vec![Test { series, tied_from: None }], unknowns, tolerance: 1e-6 })
+    }
+}
+
+impl Model for Line {
+    type Prediction = [f64; 2];
+
+    fn design(&self) -> &Design {
+        &self.0
+    }
+
+    fn predict(&self, _: usize, point: &[f64], _: f64) -> Option<[f64; 2]> {
+        Some([10.0 * point[0], 10.0 * point[1]])
+    }
+
+    fn gaps(&self, _: (usize, usize), samples: &[Sample], _: &[f64], line: &[f64; 2]) -> Vec<Gap> {
+        let gap = |sample: &Sample| Gap {
+            size: sample.value - line[0] - line[1] * sample.time,
+            is_covered: true,
+        };
+        samples.iter().map(gap).collect()
+    }
+}
+
+#[test]
+fn a_line_gets_the_slope_and_the_interval_of_least_squares() {
+    let line = Line::through(400, Some(NOISE), |time| 3.0 + 6.0 * time);
+    let samples = &line.0.tests[0].series[0].samples;
+    let spread: f64 = samples.iter().map(|sample| (sample.time - 0.5).powi(2)).sum();
+    let slope =
+        samples.iter().map(|sample| (sample.time - 0.5) * sample.value).sum::<f64>() / spread;
+    let (findings, deviation) = (fit(&line).unwrap(), NOISE / spread.sqrt());
+    assert!((10.0 * findings.best.point[1] - slope).abs() < 0.1 * deviation);
+    let width =
+        10.0 * (findings.intervals[1][1] - findings.intervals[1][0]) / (2.0 * 1.96 * deviation);
+    assert!((0.95..1.2).contains(&width), "{width}");
+    assert!((findings.correlation(0, 1).unwrap() + 0.75f64.sqrt()).abs() < 0.01);
+}
+
+#[test]
+fn a_parabola_is_a_misfit_and_gets_no_intervals() {
+    let findings = fit(&Line::through(200, None, |time| 3.0 + 6.0 * time * time)).unwrap();
+    assert!(findings.noise[0][0].is_misfit() && findings.intervals.is_empty());
+}

@@ -1,0 +1,87 @@
+//! What a logger's cell holds, judged by its look alone.
+
+use crate::clock;
+use crate::heading::{is_unit, is_unset};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Kind {
+    Empty,
+    Number,
+    Clock,
+    Date,
+    /// A mark that means "no measurement".
+    Missing,
+    Text,
+}
+
+impl Kind {
+    pub fn of(cell: &str) -> Self {
+        let cell = cell.trim();
+        let digits = cell.trim_start_matches(['+', '-', '−', '.', ',']);
+        let has_digit = || cell.len() < 80 && cell.contains(|c: char| c.is_ascii_digit());
+        match () {
+            () if cell.is_empty() => Self::Empty,
+            () if is_missing(cell) => Self::Missing,
+            () if !has_digit() => Self::Text,
+            () if cell.contains(':') && clock::parse(cell).is_ok() => Self::Clock,
+            () if digits.starts_with(|c: char| c.is_ascii_digit()) && is_number(cell) => {
+                Self::Number
+            }
+            () if clock::parse_date(cell).is_some() => Self::Date,
+            () if cell.contains(['\t', ';', '|']) || cell.contains("  ") => Self::Text,
+            // A clock that cannot be read is still data, and gets its own message.
+            () if cell.contains(':') && digits.starts_with(|c: char| c.is_ascii_digit()) => {
+                Self::Clock
+            }
+            () => Self::Text,
+        }
+    }
+
+    pub fn is_value(self) -> bool {
+        matches!(self, Self::Number | Self::Clock | Self::Date)
+    }
+}
+
+/// With either decimal mark, and with a unit or without.
+fn is_number(cell: &str) -> bool {
+    let cell = scalings::units::plain_number(&cell.replacen(',', ".", 1));
+    let unit = cell.trim_start_matches(|c: char| c.is_ascii_digit() || "+-.eE".contains(c));
+    cell[..cell.len() - unit.len()].parse::<f64>().is_ok() && (unit.is_empty() || is_unit(unit))
+}
+
+/// Whether a cell is a spreadsheet's error, a row of dashes, or an instrument's word for an overload.
+pub fn is_missing(cell: &str) -> bool {
+    const WORDS: [&str; 22] = [
+        "inf",
+        "infinity",
+        "nat",
+        "ind",
+        "qnan",
+        "nanind",
+        "ol",
+        "ovl",
+        "ovld",
+        "over",
+        "under",
+        "overload",
+        "overflow",
+        "overrange",
+        "underrange",
+        "outofrange",
+        "burnout",
+        "open",
+        "err",
+        "error",
+        "bad",
+        "invalid",
+    ];
+    let rest = cell.trim_start_matches(['+', '-']);
+    if rest.starts_with(|c: char| c.is_ascii_digit()) {
+        return rest.starts_with("1.#");
+    }
+    let letters = || rest.chars().filter(|c| c.is_alphanumeric()).map(|c| c.to_ascii_lowercase());
+    is_unset(rest)
+        || letters().next().is_none()
+        || (rest.starts_with('#') && rest.ends_with(['!', '?']) && !rest.contains(' '))
+        || WORDS.iter().any(|word| word.chars().eq(letters()))
+}

@@ -1,0 +1,211 @@
+//! Which column of a log holds each thing that was asked for, and which holds its times.
+
+use super::cells::Kind;
+use super::layout::Layout;
+use super::units::Unit;
+use super::{Channel, Request};
+use crate::heading::{Heading, split_unit};
+use crate::names;
+use crate::source::{InputError, Span};
+use crate::words::printable;
+
+pub struct Chosen {
+    pub index: usize,
+    pub unit: Option<Unit>,
+}
+
+pub struct Choice {
+    pub times: Vec<Chosen>,
+    /// For each channel that was found: its place in the request, its column, and which of `times` is its own.
+    pub channels: Vec<(usize, Chosen, usize)>,
+    /// A column of dates beside one of times of day.
+    pub date: Option<usize>,
+}
+
+impl Channel {
+    /// Whether `heading` is the one that the user named, or else one of this channel's names.
+    pub(super) fn matches(&self, heading: &Heading) -> bool {
+        let is_one_of = |known: &[&str]| {
+            let is_known = |name: &str| names::position(name, known).is_some();
+            let has_unit = |unit: &str| Unit::parse(unit, self.dimensions, &mut Vec::new()).is_ok();
+            let repeated =
+                heading.name.strip_suffix(char::is_numeric).and_then(|name| name.strip_suffix('.'));
+            is_known(repeated.unwrap_or(&heading.name))
+                || heading.suffixes().any(|(name, unit)| is_known(name) && has_unit(&unit))
+        };
+        match &self.mapping.column {
+            Some(wanted) => is_one_of(&[wanted, split_unit(wanted).0]) || heading.whole == *wanted,
+            None => is_one_of(self.names),
+        }
+    }
+
+    /// The columns that could be meant. A heading that matches exactly, or one with a unit, wins.
+    fn candidates(&self, layout: &Layout) -> Result<Vec<usize>, InputError> {
+        let all = 0..layout.columns.len();
+        let heading = |index: usize| &layout.columns[index].heading;
+        let mut found: Vec<usize> =
+            all.clone().filter(|&index| self.matches(heading(index))).collect();
+        if let Some(wanted) = &self.mapping.column {
+            let exact: Vec<usize> =
+                all.clone().filter(|&index| heading(index).whole == *wanted).collect();
+            match wanted.parse::<usize>() {
+                Ok(number) if all.contains(&number.wrapping_sub(1)) => return Ok(vec![number - 1]),
+                _ if !exact.is_empty() => return Ok(exact),
+                _ if found.is_empty() => {
+                    let cause = format!(
+                        "the record has no column `{}`; it has {}",
+                        printable(wanted),
+                        listing(layout)
+                    );
+                    return Err(self.mapping.span.error(cause));
+                }
+                _ => {}
+            }
+        }
+        let is_usable = |&index: &usize| {
+            let column = &layout.columns[index];
+            column.kind == Kind::Clock
+                || matches!(
+                    Unit::of(&column.heading, &column.unit, self.dimensions, &mut Vec::new()),
+                    Ok(Some(_))
+                )
+        };
+        if found.iter().any(is_usable) {
+            found.retain(is_usable);
+        }
+        Ok(found)
+    }
+
+    fn choose(
+        &self,
+        layout: &Layout,
+        index: usize,
+        notes: &mut Vec<String>,
+    ) -> Result<Chosen, InputError> {
+        let column = &layout.columns[index];
+        let named = self.mapping.column.as_deref().and_then(|wanted| split_unit(wanted).1);
+        let unit = match (
+            &self.mapping.unit,
+            Unit::of(&column.heading, &column.unit, self.dimensions, &mut Vec::new()),
+            named,
+        ) {
+            _ if column.kind == Kind::Clock => Ok(None),
+            (Some(unit), ..) => Unit::parse(unit, self.dimensions, notes).map(Some),
+            (None, Ok(None), Some(unit)) => Unit::parse(unit, self.dimensions, notes).map(Some),
+            _ => Unit::of(&column.heading, &column.unit, self.dimensions, notes),
+        };
+        let span: Span =
+            if self.mapping.unit.is_some() { self.mapping.span } else { column.heading.span };
+        let error = |cause| {
+            span.error(format!("`{}`: {cause}. [columns] can give a column's unit", self.names[0]))
+        };
+        Ok(Chosen { index, unit: unit.map_err(error)? })
+    }
+}
+
+impl Choice {
+    pub fn new(
+        layout: &Layout,
+        request: &Request,
+        notes: &mut Vec<String>,
+    ) -> Result<Self, InputError> {
+        let mut found: Vec<(usize, usize)> = Vec::new();
+        // What the user named comes first, and takes its column from the rest.
+        let mut order: Vec<usize> = (0..request.channels.len()).collect();
+        order.sort_by_key(|&place| request.channels[place].mapping.column.is_none());
+        for place in order {
+            let channel = &request.channels[place];
+            let mut candidates = channel.candidates(layout)?;
+            candidates.retain(|index| {
+                channel.mapping.column.is_some() || found.iter().all(|other| other.1 != *index)
+            });
+            if let Some(&second) = candidates.get(1) {
+                let cause = format!(
+                    "`{}` is given twice: choose one in [columns], by its number if need be. The record has {}",
+                    channel.names[0],
+                    listing(layout)
+                );
+                return Err(layout.columns[second].heading.span.error(cause));
+            }
+            found.extend(candidates.first().map(|&index| (place, index)));
+        }
+        found.sort_unstable();
+        let mut times = request.time.candidates(layout)?;
+        let clocks: Vec<usize> = (0..layout.columns.len())
+            .filter(|&index| layout.columns[index].kind == Kind::Clock)
+            .collect();
+        if times.is_empty() && clocks.len() == 1 {
+            times = clocks;
+        }
+        // A value's times are on its left, unless the first value has none there.
+        let are_on_right =
+            found.iter().any(|other| times.first().is_some_and(|&first| other.1 < first));
+        let mut choice = Self { times: Vec::new(), channels: Vec::new(), date: None };
+        for (place, index) in found {
+            let channel = &request.channels[place];
+            let (left, right) = (
+                times.iter().rfind(|&&time| time < index),
+                times.iter().find(|&&time| time > index),
+            );
+            let own = channel
+                .mapping
+                .time
+                .as_ref()
+                .map(|column| request.time.renamed(column, channel.mapping.span));
+            let time = match &own {
+                Some(own) => own.candidates(layout)?.first().copied(),
+                None => if are_on_right { right.or(left) } else { left.or(right) }.copied(),
+            };
+            let Some(time) = time else { break };
+            if choice.times.iter().all(|known| known.index != time) {
+                choice
+                    .times
+                    .push(own.as_ref().unwrap_or(&request.time).choose(layout, time, notes)?);
+            }
+            let slot =
+                choice.times.iter().position(|known| known.index == time).unwrap_or_default();
+            choice.channels.push((place, channel.choose(layout, index, notes)?, slot));
+        }
+        if choice.channels.is_empty() {
+            let wanted: Vec<&str> =
+                request.channels.iter().map(|channel| channel.names[0]).collect();
+            return Err(layout.span.error(format!(
+                "it needs `time`, and one of {}: if they are named otherwise, say so in [columns], by name or by number. It has {}",
+                wanted.join(", "),
+                listing(layout)
+            )));
+        }
+        let has_clock =
+            choice.times.iter().any(|time| layout.columns[time.index].kind == Kind::Clock);
+        choice.date =
+            layout.columns.iter().position(|column| column.kind == Kind::Date && has_clock);
+        let unused = (0..layout.columns.len())
+            .filter(|&index| !choice.uses(index) && !layout.columns[index].heading.name.is_empty());
+        let passed: Vec<String> = unused
+            .take(30)
+            .map(|index| format!("`{}`", printable(&layout.columns[index].heading.name)))
+            .collect();
+        notes.extend((!passed.is_empty()).then(|| {
+            format!("passed over {}; [columns] can name one as a measurement", passed.join(", "))
+        }));
+        Ok(choice)
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = &Chosen> {
+        self.times.iter().chain(self.channels.iter().map(|channel| &channel.1))
+    }
+
+    pub fn uses(&self, index: usize) -> bool {
+        self.date == Some(index) || self.all().any(|chosen| chosen.index == index)
+    }
+}
+
+fn listing(layout: &Layout) -> String {
+    if !layout.has_names {
+        return format!("{} with no header", crate::words::count(layout.columns.len(), "column"));
+    }
+    let shown = |(index, column): (usize, &super::layout::Column)| {
+        format!("{} `{}`", index + 1, printable(&column.heading.whole))
+    };
+    layout.columns.iter().enumerate().take(20).map(shown).collect::<Vec<_>>().join(", ")
+}

@@ -1,0 +1,233 @@
+use super::*;
+use crate::clock;
+use crate::workbook;
+use fastrand::Rng;
+use std::io::Write;
+
+fn request() -> Request {
+    Request::new(vec![
+        Channel::new(&["pressure"], &[Dimension::Stress]),
+        Channel::new(&["radius"], &[Dimension::Length]),
+    ])
+}
+
+fn mapped(time: &str, pressure: &str, units: Option<[&str; 2]>) -> Request {
+    let mut request = request();
+    for (k, (channel, column)) in
+        [(&mut request.time, time), (&mut request.channels[0], pressure)].into_iter().enumerate()
+    {
+        (channel.mapping.column, channel.mapping.unit) =
+            (Some(column.into()), units.map(|units| units[k].into()));
+    }
+    request
+}
+
+#[track_caller]
+fn pressures(text: &str, request: &Request) -> (Vec<f64>, Vec<f64>) {
+    let log = read(text, 0, request).unwrap_or_else(|error| panic!("{}\n{text}", error.message));
+    let series = log.series.into_iter().next().flatten().unwrap_or_else(|| panic!("{text}"));
+    (series.times, series.values.iter().map(|value| value.round() / 1e6).collect())
+}
+
+fn refusal(text: &str) -> String {
+    read(text, 0, &request()).err().expect("a refusal").message
+}
+
+#[test]
+fn loggers_files_are_read_as_saved() {
+    let (plain, named) = (request(), mapped("X_Value", "Well", Some(["s", "MPa"])));
+    for (text, request) in [
+        (
+            "\"TOA5\",\"Rig\",\"7\",\"8\"\n\"TIMESTAMP\",\"RECORD\",\"Pressure\"\n\"TS\",\"RN\",\"MPa\"\n\"\",\"\",\"Smp\"\n\"2025-06-03 11:50:00\",0,1.5\n\"2025-06-03 11:50:05\",1,2.5\n",
+            &plain,
+        ),
+        (
+            "Results\n,Label,Peak\n1,A,21.6\n2,B,20.1\n3,C,20.0\n\nTime,Pressure\n(s),(MPa)\n\"0\",\"1.5\"\n\"5\",\"2.5\"\n",
+            &plain,
+        ),
+        (
+            "Samples\t2\t2\nX0\t0\t0\n***End***\t\nX_Value\tWell\tComment\n0\t1.5\n\nSamples\t2\t2\nX_Value\tWell\tComment\n5\t2.5\tvalve \"A\n",
+            &named,
+        ),
+        (
+            "~Version\nVERS. 2.0 : v\n~Well\nNULL. -99 : null\n~Curve\nTIME.S : t\nPRES .MPA : p\n~ASCII\n0 1.5\n2 -99\n5 2.5\n",
+            &mapped("TIME", "PRES", None),
+        ),
+        (
+            "Time\tTreating Pressure\tRate\nmm:dd:yyyy:hh:mm:ss\tbars\tl/min\n____\t___\t___\n12:10:2023:14:42:58\t15\t0\n12:10:2023:14:43:00\tflush\n12:10:2023:14:43:03\t25\t0\n",
+            &mapped("Time", "Treating Pressure", None),
+        ),
+        (
+            "Time\t\t\tDelta\tPressure\n\t\t\tHours\t\tkPa absolute\n09-12-2023 23:59:58\t0,0\t 1601,325\n10-12-2023 00:00:03\t0,1\t 2601,325\n",
+            &plain,
+        ),
+        ("0 7 1.5\n5 7 2.5\n", &mapped("1", "3", Some(["s", "MPa"]))),
+        (
+            "time_s,pressure_MPa\n0,1.5\n1,---\n2,-nan\n3,#DIV/0!\n4,OVERLOAD\n4.5,INF\n5,2.5\nEnd of data\n",
+            &plain,
+        ),
+        (
+            "Time (s),Pressure (A) (MPa),Pressure (B) (MPa)\n0,9,1.5\n5,9,2.5\n",
+            &mapped("Time", "Pressure (B) (MPa)", None),
+        ),
+        ("time,pressure (MPa)\n59:57.0,1.5\n00:02.0,2.5\n", &plain),
+        ("Date;Time;Pressure / MPa\n31.12.2025;23:59:58;1,5\n01.01.2026;00:00:03;2,5\n", &plain),
+        ("# time (s), pressure (MPa)\n0 1.5\n5 2.5\n", &plain),
+        ("\"time (s)\",\"pressure\n(MPa)\"\n0,1.5\n2,valve opened\n5,2.5\n", &plain),
+        (",pressure (MPa)\n0 days 00:00:00,1.5\n0 days 00:00:05,2.5\n", &plain),
+        ("time,pressure\n0 s,15 bar\n5 s,2.5 MPa\n", &plain),
+    ] {
+        assert_eq!(pressures(text, request), (vec![0.0, 5.0], vec![1.5, 2.5]), "{text}");
+    }
+}
+
+#[test]
+fn each_series_keeps_its_own_times() {
+    for text in [
+        "time (s),pressure (MPa),time (min),radius (mm)\n0,1,1,10\n5,2,2,20\n9,3,,\n",
+        "pressure (MPa),time (s),radius (mm),time (min)\n1,0,10,1\n2,5,20,2\n3,9,,\n",
+    ] {
+        let series = read(text, 0, &request()).unwrap().series;
+        let times: Vec<_> = series.into_iter().map(|series| series.unwrap().times).collect();
+        assert_eq!(times, [vec![0.0, 5.0, 9.0], vec![60.0, 120.0]]);
+    }
+}
+
+#[test]
+fn what_is_ambiguous_or_wrong_is_refused_with_its_cause() {
+    let dated = "time,pressure (MPa)\n03/06/2025 11:00:00,1\n04/06/2025 11:00:00,2\n";
+    assert!(refusal(dated).contains("date_order"));
+    for (order, days) in DateOrder::ALL.into_iter().zip([1.0, 31.0]) {
+        let request = Request { date_order: Some(order), ..request() };
+        assert_eq!(pressures(dated, &request).0[1], days * clock::DAY);
+    }
+    for (text, cause) in [
+        (
+            "time (s),pressure (MPa)\n0,1\n5,2\ntime (s),pressure (bar)\n9,30\n",
+            "other columns or units",
+        ),
+        ("time,pressure\ns,MPa\n0,1\n5,2\npressure,time\n3,9\n", "other columns or units"),
+        ("time (s),pressure (MPa)\n0,1\n5,2\n9,3\n1,3\n", "runs backward"),
+        ("time (s),pressure (MPa)\n0,1,5\n5,2,5\n", "no heading"),
+        ("time,pressure (MPa)\n25/06/13 11:00:00,1\n25/06/14 11:00:00,2\n", "four digits"),
+        ("time (s),pressure (MPa)\n20250603115000,1\n", "too large"),
+        ("time,pressure (MPa)\n10:00:00 CEST,1\n", "+02:00"),
+    ] {
+        assert!(refusal(text).contains(cause), "{text}: {}", refusal(text));
+    }
+    let stepping = "time (s),pressure (MPa)\n0,1\n5,3\n4.9,2\n10,4\n";
+    assert_eq!(pressures(stepping, &request()).1, [1.0, 2.0, 3.0, 4.0]);
+}
+
+#[test]
+fn a_typed_time_is_placed_on_the_logs_clock() {
+    let text = "time,pressure (MPa)\n2025-10-26T02:59:55+02:00,1\n2025-10-26T02:00:00+01:00,2\n";
+    let origin = read(text, 0, &request()).unwrap().origin;
+    let place = |text: &str| origin.place(Time::Clock(clock::parse(text).unwrap()));
+    assert_eq!(place("2025-10-26T01:00:10Z"), Ok(15.0));
+    assert!(place("02:00:10").unwrap_err().contains("offset"));
+}
+
+/// A record in a random style, and its times and pressures.
+fn styled(rng: &mut Rng) -> (String, Vec<f64>, Vec<f64>) {
+    let delimiter = [",", ";", "\t", "|", "   "][rng.usize(..5)];
+    let mark = if delimiter != "," && rng.bool() { "," } else { "." };
+    let (start, form) = (86_400 - rng.u32(1..100), rng.u8(..6));
+    let row = |cells: [&str; 3]| cells.join(delimiter) + "\n";
+    let header = match rng.u8(..3) {
+        0 => row(["time_s", "load_kN", "pressure_MPa"]),
+        1 => row(["Time (s)", "Load", "Pressure [MPa]"]),
+        _ => row(["TIME", "Load", "Pressure"]) + &row(["s", "kN", "MPa"]) + &row(["---"; 3]),
+    };
+    let preambles = [
+        String::new(),
+        "Rig 7, run 3\n\n".into(),
+        row(["Gain", "2", "3"]) + &row(["1", "2", "3"]) + "Data\n",
+    ];
+    let (mut text, mut times, mut values) =
+        (preambles[rng.usize(..3)].clone() + &header, Vec::new(), Vec::new());
+    for step in 0..rng.u32(5..60) {
+        let (time, value) = (start + 7 * step, f64::from(rng.i32(-50..4000)) / 100.0);
+        let (day, clock) = (
+            time / 86_400,
+            format!("{:02}:{:02}:{:02}", time / 3600 % 24, time / 60 % 60, time % 60),
+        );
+        let stamp = match form {
+            0 => (7 * step).to_string(),
+            1 => clock,
+            2 => format!("2026-03-0{}T{clock}+02:00", 5 + day),
+            3 => format!("0{}/03/2026 {clock}", 5 + day),
+            4 => format!("03:0{}:2026:{clock}", 5 + day),
+            _ => format!("{}{mark}0", &clock[3..]),
+        };
+        if step > 0 && rng.u8(..10) == 0 {
+            text += &row([&stamp, "1", ["---", "NaN", "#N/A", "OVER"][rng.usize(..4)]]);
+        } else {
+            text += &row([&stamp, "1", &format!("{value:.2}").replace('.', mark)]);
+            times.push(f64::from(7 * step));
+            values.push(value);
+        }
+        match rng.u8(..25) {
+            0 => text += &header,
+            1 => text += "operator: valve \"B opened\n",
+            _ => {}
+        }
+    }
+    (text + ["", "End of data\n"][rng.usize(..2)], times, values)
+}
+
+#[test]
+fn a_record_in_any_style_reads_back_the_same() {
+    let mut rng = Rng::with_seed(5);
+    for _ in 0..300 {
+        let (text, times, values) = styled(&mut rng);
+        assert_eq!(pressures(&text, &request()), (times, values), "{text}");
+    }
+}
+
+#[test]
+fn no_bytes_make_the_reader_panic() {
+    let (mut rng, mut read_count) = (Rng::with_seed(6), 0);
+    for round in 0..600 {
+        let mut bytes = styled(&mut rng).0.into_bytes();
+        for _ in 0..if round % 10 == 0 { 500 } else { rng.usize(1..8) } {
+            let (at, marks) = (rng.usize(..bytes.len()), b"\"\n\t:,;.-#~([)] 09A\xb5");
+            bytes[at] = if rng.bool() { rng.u8(1..) } else { marks[rng.usize(..marks.len())] };
+        }
+        read_count += usize::from(read(&String::from_utf8_lossy(&bytes), 0, &request()).is_ok());
+    }
+    assert!((50..550).contains(&read_count), "{read_count}");
+}
+
+fn zipped(files: &[(&str, &str)]) -> Vec<u8> {
+    let mut archive = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
+    for (name, content) in files {
+        archive.start_file(*name, zip::write::SimpleFileOptions::default()).unwrap();
+        archive.write_all(content.as_bytes()).unwrap();
+    }
+    archive.finish().unwrap().into_inner()
+}
+
+#[test]
+fn a_heading_with_a_space_is_not_split_between_tabs() {
+    let text = "Time\tTreating Pressure\tHead\ns\tbar\tpsi\n0\t15\t1\n5\t25\t2\n";
+    assert!(refusal(text).contains("2 `Treating Pressure`"));
+}
+
+#[test]
+fn a_workbook_gives_the_sheet_that_is_chosen() {
+    let [xlsx, xls, ods]: [&[u8]; 3] = [
+        include_bytes!("../../tests/workbooks/two-sheets.xlsx"),
+        include_bytes!("../../tests/workbooks/two-sheets.xls"),
+        include_bytes!("../../tests/workbooks/two-sheets.ods"),
+    ];
+    for bytes in [xlsx, xls, ods] {
+        assert!(
+            workbook::to_text(bytes, None, MAX_BYTES).unwrap_err().contains("`Cases`, `Test 3`")
+        );
+        let text = workbook::to_text(bytes, Some("test 3"), MAX_BYTES).unwrap();
+        assert_eq!(pressures(&text, &request()), (vec![0.0, 5.0], vec![1.595, 2.5]));
+    }
+    let bomb = zipped(&[("xl/workbook.xml", &" ".repeat(17 << 20))]);
+    assert!(workbook::to_text(&bomb, None, MAX_BYTES).unwrap_err().contains("unpacks to more"));
+}

@@ -1,0 +1,260 @@
+//! A case, resolved: its inputs, and what it should cost.
+
+pub mod pump;
+pub mod solve;
+
+use input::words::{number, printable};
+use pump::Pump;
+use scalings::units::Dimension;
+use scalings::{CohesiveScales, Injection};
+pub use solve::Outcome;
+use solver_core::{Geometry, Schedule, Settings, Solution};
+use std::fmt;
+use std::sync::Arc;
+
+/// What a user should hear about a case that was solved.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Caution {
+    /// It has a sample whose faces do not act, though they would change `K_I` by 2%.
+    NeglectsFaces,
+    /// Its estimate is over ten times its tolerance, as only a held tip allows.
+    Inexact,
+    /// A plane fracture's whole length is over twice its `height`.
+    LongerThanHigh,
+}
+
+impl Caution {
+    pub const ALL: [Self; 3] = [Self::NeglectsFaces, Self::Inexact, Self::LongerThanHigh];
+
+    pub fn message(self) -> &'static str {
+        match self {
+            Self::NeglectsFaces => {
+                "the fracture grows large enough for the sample's faces to change K_I by 2% or more, but the medium is infinite: give `sample_thickness` to let them act"
+            }
+            Self::Inexact => {
+                "once the tip is held, `error_estimate` rises above ten times the tolerance: read it before you use the later part of the run"
+            }
+            Self::LongerThanHigh => {
+                "the plane fracture grows over twice as long, from tip to tip, as its `height`. Unless it cuts right through a slab, its top and bottom then hold it shut, which plane strain leaves out: the real one is narrower, and its pressure higher"
+            }
+        }
+    }
+}
+
+/// A hash of everything that a case's stored result depends on.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct CaseId(pub u64);
+
+/// The value of a key.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Value {
+    /// In SI, if it has a dimension.
+    Number(f64, Option<Dimension>),
+    /// An index into the key's choices.
+    Choice(usize),
+    Flag(bool),
+    Text(Arc<str>),
+    Pump(Arc<Pump>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Case {
+    pub id: CaseId,
+    pub label: Option<Arc<str>>,
+    pub physics: solver_core::Case,
+    pub settings: Settings,
+    /// As the solver's schedule takes them; `None` if there are none.
+    pub rate_changes: Option<Arc<[(f64, f64)]>>,
+    /// `None` for a case given in dimensionless form.
+    pub physical: Option<Box<Physical>>,
+    /// The keys, by name, whose values as typed the solver's inputs do not hold.
+    pub given: Box<[(&'static str, Value)]>,
+}
+
+/// What a case given in physical units adds. All in SI.
+#[derive(Clone, Debug)]
+pub struct Physical {
+    pub injection: Injection,
+    /// `σ_c`. An LEFM case may have none, and then has no cohesive scale.
+    pub strength: Option<f64>,
+    /// The units that the solver works in. With no strength they are nominal, chosen so that
+    /// the duration is one unit of time.
+    pub units: CohesiveScales,
+    pub duration: Option<f64>,
+    /// The full width of a sample with the inlet at its centre.
+    pub sample_size: Option<f64>,
+    /// What was given as zero. `injection` has a value for it that is too small to show.
+    pub vanishing: Option<Vanishing>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Vanishing {
+    Toughness,
+    Viscosity,
+}
+
+impl Physical {
+    /// The duration, in the solver's unit of time.
+    pub fn end(&self) -> Option<f64> {
+        self.duration.map(|duration| duration / self.units.time)
+    }
+
+    /// `K_Ic` as given, zero included.
+    pub fn toughness(&self) -> f64 {
+        if self.vanishing == Some(Vanishing::Toughness) { 0.0 } else { self.injection.toughness }
+    }
+
+    /// `G_c`, likewise.
+    pub fn fracture_energy(&self) -> f64 {
+        self.toughness().powi(2) / self.injection.plane_strain_modulus
+    }
+
+    /// `None` with no confinement or no viscosity.
+    pub fn t_om(&self) -> Option<f64> {
+        self.injection.t_om().filter(|_| self.vanishing != Some(Vanishing::Viscosity))
+    }
+}
+
+impl Case {
+    /// A dimensionless case with every key at its default.
+    pub fn blank() -> Self {
+        Self {
+            id: CaseId::default(),
+            label: None,
+            physics: solver_core::Case::new(1.0, 0.0, 0.0),
+            settings: Settings::default(),
+            rate_changes: None,
+            physical: None,
+            given: Box::default(),
+        }
+    }
+
+    /// Whether values in the cohesive scaling mean anything.
+    pub fn has_cohesive_scale(&self) -> bool {
+        self.physical.as_ref().is_none_or(|physical| physical.strength.is_some())
+    }
+
+    pub fn vanishing(&self) -> Option<Vanishing> {
+        self.physical.as_ref()?.vanishing
+    }
+
+    /// The toughness number at `time`: 0 with no toughness, and infinite with no viscosity.
+    pub fn toughness_number(&self, time: f64) -> f64 {
+        match self.vanishing() {
+            Some(Vanishing::Toughness) => 0.0,
+            Some(Vanishing::Viscosity) => f64::INFINITY,
+            None => self.physics.groups().toughness_number(time),
+        }
+    }
+
+    pub fn has_faces(&self) -> bool {
+        self.physics.sample_thickness_ratio.is_some()
+    }
+
+    pub fn cautions(&self, solution: &Solution) -> impl Iterator<Item = Caution> {
+        let reach = solution.last.length / (0.5 * self.physics.share_that_feels_faces());
+        let applies = move |caution: &Caution| match caution {
+            Caution::NeglectsFaces => {
+                !self.has_faces() && self.physics.sample_size_ratio.is_some_and(|size| reach > size)
+            }
+            Caution::Inexact => solution.error_estimate > Some(10.0 * self.settings.tolerance),
+            Caution::LongerThanHigh => {
+                self.physical.as_ref().zip(self.given("height")).is_some_and(
+                    |(physical, height)| solution.last.length * physical.units.length > height,
+                )
+            }
+        };
+        Caution::ALL.into_iter().filter(applies)
+    }
+
+    /// Whether it can have any, which spares reading the results of most sweeps again.
+    pub fn may_need_caution(&self) -> bool {
+        let may_be_held = self.physics.leak_off_ratio > 0.0 || self.changes().next().is_some();
+        may_be_held || self.physics.sample_size_ratio.is_some() || self.given("height").is_some()
+    }
+
+    /// The number that was typed for one of the keys in `given`.
+    fn given(&self, key: &str) -> Option<f64> {
+        let given = self.given.iter().find(|given| given.0 == key)?;
+        if let Value::Number(number, _) = given.1 { Some(number) } else { None }
+    }
+
+    /// The fluid's own pressure in pascals, at a `net` one of the solver's. `None` unless σo was given.
+    pub fn pressure_in_pa(&self, net: f64) -> Option<f64> {
+        Some(net * self.physical.as_ref()?.units.stress + self.given("confining_stress")?)
+    }
+
+    /// The net pressure at which the notch has `K_I = K_Ic`, and the volume that pump, lines and notch
+    /// store per pressure, in the solver's units. A `solution` spares working out the faces again.
+    pub fn notch_response(&self, solution: Option<&Solution>) -> Option<[f64; 2]> {
+        let stored = solution.and_then(|solution| {
+            Some([solution.initiation_pressure?, solution.initial_compliance?])
+        });
+        stored.or_else(|| {
+            self.physics.notch_response().map(|notch| [notch.initiation_pressure, notch.compliance])
+        })
+    }
+
+    /// Each time at which the pump's rate changes, `shut_in` included, with the multiple of the first rate.
+    pub fn changes(&self) -> impl Iterator<Item = (f64, f64)> {
+        self.physics.changes(self.rate_changes.as_deref().unwrap_or_default())
+    }
+
+    /// A history at `times`, with its pump and its sample.
+    pub fn schedule(&self, times: Vec<f64>) -> Schedule {
+        let mut schedule = Schedule::new(times);
+        schedule.rate_changes = self.rate_changes.as_deref().unwrap_or_default().to_vec();
+        schedule.watch_length = self.physics.sample_size_ratio.map(|size| 0.5 * size);
+        schedule
+    }
+
+    /// A time of the solver's, with its unit.
+    pub fn time_in_words(&self, time: f64) -> String {
+        match &self.physical {
+            Some(physical) => format!("{} s", number(time * physical.units.time)),
+            None => format!("{} t_cm", number(time)),
+        }
+    }
+
+    /// The expected seconds on one core to reach `end`: a rough fit to measured times. It uses
+    /// `libm` so that every machine agrees on it, and so on the shards.
+    pub fn cost(&self, end: f64) -> f64 {
+        let physics = &self.physics;
+        let solver_core::Case { km, stress_ratio, .. } = *physics;
+        if let Some(cell_size) = self.settings.cell_size {
+            let length = 3.0 * libm::pow(end, 2.0 / 3.0) / (km * km);
+            let cells = (length / cell_size).min(self.settings.max_cells as f64);
+            return 1e-3 + cells * cells * cells * (6e-9 + 1e-11 * cells);
+        }
+        if !physics.lag {
+            return if physics.has_self_similar_lhfm() { 1e-3 } else { 5e-3 };
+        }
+        let decades = (libm::log10(end) + 8.0).max(3.0);
+        let long_lag = libm::log10(1.0 + 0.03 / (km * km * km * (stress_ratio + 1e-3)));
+        let stalling_tip = if physics.is_smooth() { 0.15 * km.min(20.0) } else { 0.0 };
+        let events = 3.0 * f64::from(physics.notch_ratio.is_some())
+            + f64::from(physics.shut_in.is_some())
+            + 3.0 * self.rate_changes.as_ref().map_or(0, |changes| changes.len()) as f64
+            + 10.0 * f64::from(physics.leak_off_ratio > 0.0 && physics.notch_ratio.is_some());
+        let kernel = if physics.geometry == Geometry::Radial { 2.0 } else { 1.0 };
+        let refinement = libm::pow(1e-3 / self.settings.tolerance, 0.6).max(0.4);
+        3.5e-4 * decades * refinement * kernel * (1.0 + 0.6 * long_lag + stalling_tip + events)
+    }
+}
+
+impl fmt::Display for CaseId {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:016x}", self.0)
+    }
+}
+
+impl fmt::Display for Case {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} km={}", self.id, number(self.toughness_number(1.0)))?;
+        if self.has_cohesive_scale() {
+            write!(f, " stress_ratio={}", number(self.physics.stress_ratio))?;
+        }
+        write!(f, " alpha_e={}", number(self.physics.alpha_e))?;
+        self.label.iter().try_for_each(|label| write!(f, " ({})", printable(label)))
+    }
+}

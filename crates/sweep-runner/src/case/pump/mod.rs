@@ -1,0 +1,106 @@
+//! A pump's history: rates, each of which holds from its time until the next.
+
+mod merge;
+
+use input::log::{Channel, Series};
+use input::words::{count, number};
+use scalings::units::Dimension;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Pump {
+    /// Of its section, or the path of its table.
+    pub name: String,
+    /// Times that increase, each with its rate.
+    pub steps: Vec<(f64, f64)>,
+    /// Whether the times are in seconds, and not in `t_cm`.
+    pub is_in_seconds: bool,
+    /// Of rates in SI. `None` for multiples of the first rate.
+    pub dimension: Option<Dimension>,
+}
+
+impl Pump {
+    /// A log's column of rates.
+    pub fn channel() -> Channel {
+        Channel::new(
+            &["injection_rate", "rate", "flow_rate"],
+            &[Dimension::VolumeRate, Dimension::RatePerHeight],
+        )
+    }
+
+    /// A logged rate in few steps, up to any flow-back; and the time of that. `notes` hears what was merged.
+    pub fn logged(name: &str, series: &Series, notes: &mut Vec<String>) -> (Self, Option<f64>) {
+        let rows = series.times.iter().copied().zip(series.values.iter().copied()).collect();
+        Self {
+            name: name.into(),
+            steps: rows,
+            is_in_seconds: true,
+            dimension: Some(series.dimension),
+        }
+        .merged(notes)
+    }
+
+    pub fn merged(mut self, notes: &mut Vec<String>) -> (Self, Option<f64>) {
+        let (rows, merged) = (self.steps.len(), merge::merge(&self.steps));
+        self.steps = merged.steps;
+        if merged.largest_shift > 0.0 {
+            notes.push(format!(
+                "the rate's {} are merged into {}, which keep its volume to {}% at every time",
+                count(rows, "row"),
+                count(self.steps.len(), "step"),
+                number((1e4 * merged.largest_shift).ceil() / 100.0)
+            ));
+        }
+        (self, merged.flow_back)
+    }
+
+    fn index_at(&self, time: f64) -> usize {
+        self.steps.partition_point(|step| step.0 <= time).saturating_sub(1)
+    }
+
+    /// The rate just after `time`.
+    pub fn rate_after(&self, time: f64) -> f64 {
+        self.steps[self.index_at(time)].1
+    }
+
+    /// The first time from `time` on at which it runs.
+    pub fn next_stroke(&self, time: f64) -> Option<f64> {
+        let current = self.index_at(time);
+        self.steps[current..].iter().find(|step| step.1 > 0.0).map(|step| step.0.max(time))
+    }
+
+    /// The same pump on a clock that starts at `zero`.
+    pub fn counted_from(&self, zero: f64) -> Self {
+        let current = self.index_at(zero);
+        let steps =
+            self.steps[current..].iter().map(|&(time, rate)| ((time - zero).max(0.0), rate));
+        Self { steps: steps.collect(), name: self.name.clone(), ..*self }
+    }
+
+    /// What it delivers between two times.
+    pub fn volume(&self, from: f64, to: f64) -> f64 {
+        let ends = self.steps.iter().skip(1).map(|next| next.0).chain([f64::INFINITY]);
+        self.steps
+            .iter()
+            .zip(ends)
+            .map(|(&(start, rate), end)| rate * (end.min(to) - start.max(from)).max(0.0))
+            .sum()
+    }
+
+    /// As a section of a sweep file.
+    pub fn to_json(&self) -> serde_json::Value {
+        let written = |value: f64, unit: Option<&str>| {
+            unit.map_or(value.into(), |unit| format!("{value:e} {unit}").into())
+        };
+        let (times, rates): (Vec<serde_json::Value>, Vec<serde_json::Value>) = self
+            .steps
+            .iter()
+            .map(|step| {
+                (
+                    written(step.0, self.is_in_seconds.then_some("s")),
+                    written(step.1, self.dimension.map(Dimension::si_unit)),
+                )
+            })
+            .unzip();
+        serde_json::json!({ "time": times, "rate": rates })
+    }
+}
