@@ -1,6 +1,5 @@
 //! Sets of cases and times that several tasks use.
 
-use crate::survey::samples::{between, or_zero, wall};
 use solver_core::{Case, Geometry, Schedule, Settings, Solution, State, Tip};
 
 /// Ten times in each decade from `from`, and `to`.
@@ -97,4 +96,18 @@ pub fn median(mut values: Vec<f64>) -> f64 {
 /// NaN if there is none. Unlike `f64::max`, it does not pass over a positive NaN.
 pub fn largest(values: impl Iterator<Item = f64>) -> f64 {
     values.max_by(f64::total_cmp).unwrap_or(f64::NAN)
+}
+
+/// Evenly in the logarithm.
+pub fn between(rng: &mut fastrand::Rng, low: f64, high: f64) -> f64 {
+    low * (high / low).powf(rng.f64())
+}
+
+/// The same, but one time in `zeros` it is 0.
+pub fn or_zero(rng: &mut fastrand::Rng, zeros: u32, low: f64, high: f64) -> f64 {
+    if rng.u32(..zeros) == 0 { 0.0 } else { between(rng, low, high) }
+}
+
+pub fn wall(rng: &mut fastrand::Rng) -> f64 {
+    if rng.f64() < 0.35 { 0.0 } else { 0.5 + 2.5 * rng.f64() }
 }

@@ -1,9 +1,9 @@
 //! `cargo xtask coverage`: how often a fit's 95% intervals hold the truth, and how often a fit
 //! with physics left out is taken for a good one.
 
-use crate::cases::median;
+use crate::cases::{between, median};
 use crate::project::{markdown_table, write_report};
-use crate::survey::samples::between;
+
 use crate::synthetic::{self, Truth, one_thread, whole, whole::Physics};
 use anyhow::{Result, ensure};
 use figures::table::Table;

@@ -4,6 +4,8 @@ mod bench;
 mod cases;
 mod ci;
 mod coverage;
+#[cfg(test)]
+mod layers;
 mod project;
 mod regenerate;
 mod survey;

@@ -102,16 +102,11 @@ mod tests {
     }
 
     #[test]
-    fn the_embedded_sweeps_are_the_shipped_ones() {
+    fn init_offers_every_shipped_file() {
         let init = std::fs::read_to_string(path("crates/sweep-runner/src/cli/init.rs")).unwrap();
         for entry in std::fs::read_dir(path("sweeps")).unwrap() {
             let shipped = entry.unwrap().path();
-            let embedded = path("crates/sweep-runner/sweeps").join(shipped.file_name().unwrap());
-            assert_eq!(
-                std::fs::read(&shipped).ok(),
-                std::fs::read(&embedded).ok(),
-                "copy {shipped:?} to {embedded:?}"
-            );
+
             assert!(
                 init.contains(&format!("\"{}", shipped.file_stem().unwrap().display())),
                 "init does not offer {shipped:?}"

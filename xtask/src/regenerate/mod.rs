@@ -97,9 +97,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         write(&results.join("radial-diagram").join(&artifact.path), &artifact.bytes)?;
     }
     for (name, text) in crate::synthetic::shipped_records()? {
-        for folder in ["sweeps", "crates/sweep-runner/sweeps"] {
-            write(&project::path(folder).join(name), text.as_bytes())?;
-        }
+        write(&project::path("sweeps").join(name), text.as_bytes())?;
     }
     println!("results/ is rebuilt");
     Ok(())

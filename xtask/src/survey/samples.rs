@@ -1,6 +1,6 @@
 //! Seeded samples of each supported range.
 
-use crate::cases::{self, ladder, radial};
+use crate::cases::{self, between, ladder, or_zero, radial, wall};
 use fastrand::Rng;
 use scalings::{CohesiveScales, Geometry, Injection, Scaling};
 use solver_core::{Case, Schedule, Tip};
@@ -66,20 +66,6 @@ pub fn of(range: Range, count: usize, seeds: Seeds) -> Vec<(Case, Schedule)> {
             if index % 4 < 2 { test.shut_in() } else { test.cycles(rng) }
         }),
     }
-}
-
-/// Evenly in the logarithm.
-pub fn between(rng: &mut Rng, low: f64, high: f64) -> f64 {
-    low * (high / low).powf(rng.f64())
-}
-
-/// The same, but one time in `zeros` it is 0.
-pub fn or_zero(rng: &mut Rng, zeros: u32, low: f64, high: f64) -> f64 {
-    if rng.u32(..zeros) == 0 { 0.0 } else { between(rng, low, high) }
-}
-
-pub fn wall(rng: &mut Rng) -> f64 {
-    if rng.f64() < 0.35 { 0.0 } else { 0.5 + 2.5 * rng.f64() }
 }
 
 fn geometry(index: usize) -> Geometry {
