@@ -2,6 +2,7 @@
 
 import io
 import re
+import warnings
 from collections.abc import Mapping
 from typing import Any
 
@@ -28,6 +29,11 @@ def _pandas_csv(frame: Any) -> str:
         frame = frame.rename_axis("time").reset_index()
     durations = [name for name, dtype in frame.dtypes.items() if dtype.kind == "m"]
     frame = frame.copy()
+    for name, dtype in list(frame.dtypes.items()):
+        # A column of pint-pandas.
+        if hasattr(dtype, "units"):
+            heading, frame[name] = _bare_column(str(name), frame[name].pint.quantity)
+            frame = frame.rename(columns={name: heading})
     for name in durations:
         frame[name] = frame[name].dt.total_seconds()
     renamed = frame.rename(columns={name: _in_seconds(name) for name in durations})
@@ -64,7 +70,7 @@ def _bare_column(name: str, values: Any) -> tuple[str, Any]:
     if not is_quantity(values):
         return name, values
     magnitude, unit = in_si(values)
-    return f"{name} ({unit})", magnitude
+    return f"{name} ({unit})" if unit else name, magnitude
 
 
 def is_quantity(value: object) -> bool:
@@ -74,5 +80,16 @@ def is_quantity(value: object) -> bool:
 
 def in_si(quantity: Any) -> tuple[Any, str]:
     """In base units, which the library knows whatever names the user's registry has."""
+    if "barrel" in dict(quantity.unit_items()):
+        warnings.warn(
+            "pint's `bbl` is 31.5 US gallons, and is taken as that. The oil barrel, which is "
+            "hfsweep's own `bbl`, is 42: in pint it is `oil_barrel`",
+            stacklevel=2,
+        )
     base = quantity.to_base_units()
-    return base.magnitude, f"{base.units:~D}"
+    if all(power == int(power) for _, power in base.unit_items()):
+        return base.magnitude, f"{base.units:~D}"
+    # pint prints a power to six digits, too few for a flow index of 1/3.
+    symbol = base._REGISTRY.get_symbol
+    factors = (f"{symbol(name)}^{float(power)!r}" for name, power in base.unit_items())
+    return base.magnitude, "*".join(factors)

@@ -1,5 +1,6 @@
 """Python values, as the JSON and CSV text that the library reads."""
 
+import datetime
 import json
 import math
 import os
@@ -45,6 +46,16 @@ class _Converter:
             return value if math.isfinite(value) else str(value)
         if isinstance(value, os.PathLike):
             return os.fspath(value)
+        if isinstance(value, datetime.timedelta):
+            return f"{value.total_seconds()} s"
+        dtype: Any = getattr(value, "dtype", None)
+        if getattr(dtype, "kind", "") == "m":
+            # NumPy would turn nanoseconds into bare integers, which count as t_cm.
+            return _with_unit(self.plain(value / dtype.type(1, "s")), "s")
+        if getattr(dtype, "kind", "") == "M":
+            raise InputError("cannot use a date here: give the time since the start")
+        if hasattr(dtype, "units") and hasattr(value, "pint"):
+            value = value.pint.quantity
         if _frames.is_quantity(value):
             magnitude, unit = _frames.in_si(value)
             return _with_unit(self.plain(magnitude), unit)

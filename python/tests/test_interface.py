@@ -202,3 +202,38 @@ def test_the_installed_program_submits_itself():
     submitted = program("submit", "s.json", "--wait")
     assert submitted.returncode == 0, submitted.stderr
     assert hfsweep.open("results/s").summary.num_rows == 2
+
+
+ROCK = {
+    "plane_strain_modulus": "30 GPa",
+    "tip": "lefm",
+    "lag": False,
+    "toughness": "1 MPa√m",
+    "duration": "100 s",
+    "injection_rate": "1e-4 m2/s",
+}
+
+
+@pytest.mark.parametrize("unit", ["ns", "s"])
+def test_a_numpy_duration_is_a_time(unit):
+    stop = np.timedelta64(30, "s").astype(f"timedelta64[{unit}]")
+    for given in (stop, pd.Timedelta(stop)):
+        case = hfsweep.solve(**ROCK, viscosity="1 cP", shut_in=given)
+        assert case.summary["shut_in_s"][0].as_py() == 30
+    pump = {"time": np.array([0, 1]) * stop, "rate": [1, 0]}
+    history = hfsweep.solve(**ROCK, viscosity="1 cP", pump=pump).history.to_pandas()
+    assert history.query("time_s > 31").pump_rate.max() == 0
+
+
+def test_pint_columns_powers_and_barrels():
+    import pint_pandas  # noqa: F401
+
+    units = pint.get_application_registry()
+    frame = pd.DataFrame({**ROCK, "viscosity": pd.Series([1.0, 5.0, 1.0], dtype="pint[cP]")})
+    summary = hfsweep.run(frame).summary
+    assert summary["viscosity_pa_s"].to_pylist() == [1e-3, 5e-3]
+    assert summary["list_rows"].to_pylist() == [[1, 3], [2]]
+    fluid = {"consistency": 2 * units.Pa * units.s ** (1 / 3), "flow_index": 1 / 3}
+    assert hfsweep.solve(**ROCK, **fluid).summary["consistency_pa_sn"][0].as_py() == 2
+    with pytest.warns(UserWarning, match="31.5"):
+        hfsweep.solve(**{**ROCK, "injection_rate": units("1 bbl/min/ft")}, viscosity="1 cP")

@@ -4,6 +4,7 @@
 use crate::cases::{between, median};
 use crate::project::{markdown_table, write_report};
 
+use crate::synthetic::decline::{self, Extra};
 use crate::synthetic::{self, Truth, one_thread, whole, whole::Physics};
 use anyhow::{Result, ensure};
 use figures::table::Table;
@@ -20,6 +21,12 @@ pub struct Arguments {
     /// Records of each kind; fifty take about half an hour on two cores
     #[arg(long, default_value_t = 50)]
     count: u64,
+    /// The first seed. Change the fit by what seeds from 1000 on show, and never by those of the report
+    #[arg(long, default_value_t = 0)]
+    first: u64,
+    /// Only the kinds whose names have this word
+    #[arg(long, conflicts_with = "record", default_value = "")]
+    only: String,
     /// Write the report into results/verification/
     #[arg(long)]
     record: bool,
@@ -56,6 +63,23 @@ fn example(seed: u64) -> Result<Trial> {
     Ok(Trial { truth, report, table })
 }
 
+/// Twenty thousand pressures, which are averaged in bins.
+fn dense(seed: u64) -> Result<Trial> {
+    let truth = truth(seed, (0.02e-12, 0.15e-12), (20.0, 380.0));
+    let (record, folder) = (synthetic::record(truth, 20_000, 0.0, seed)?, tempfile::tempdir()?);
+    let (report, table) =
+        synthetic::fit(&record, seed.is_multiple_of(2), folder.path(), &one_thread())?;
+    Ok(Trial { truth, report, table })
+}
+
+fn decline(seed: u64, extra: Extra) -> Result<Trial> {
+    let mut rng = fastrand::Rng::with_seed(5000 + seed);
+    let [stress, leak_off] =
+        [(17e6, 23e6), (1e-5, 1e-4)].map(|(low, high)| between(&mut rng, low, high));
+    let (report, table) = decline::fit(&decline::record([stress, leak_off], extra, seed)?)?;
+    Ok(Trial { truth: [stress, leak_off, 0.0, 0.0], report, table })
+}
+
 fn whole_tests(seed: u64, made: Physics, known: Physics, paces: &[f64]) -> Result<Trial> {
     let truth = truth(seed, (0.006e-12, 0.02e-12), (5e-8, 5e-7));
     let record = |(k, &pace): (u64, &f64)| whole::record(truth, made, pace, 100 * seed + k);
@@ -67,8 +91,13 @@ fn whole_tests(seed: u64, made: Physics, known: Physics, paces: &[f64]) -> Resul
 /// Its name, whether the fit file has all of the record's physics, and the trial of a seed.
 type Kind = (&'static str, bool, fn(u64) -> Result<Trial>);
 
-const KINDS: [Kind; 6] = [
+const KINDS: [Kind; 9] = [
     ("The example's test", true, example),
+    ("The same, logged densely", true, dense),
+    ("A decline that goes on past closure", true, |seed| decline(seed, Extra::PastClosure)),
+    ("A decline with a transient that the model lacks", false, |seed| {
+        decline(seed, Extra::Transient)
+    }),
     ("Faces, leak-off, cycles and outliers", true, |seed| {
         whole_tests(seed, Physics { outliers: true, ..Physics::WHOLE }, Physics::WHOLE, &[1.0])
     }),
@@ -86,9 +115,13 @@ const KINDS: [Kind; 6] = [
 
 pub fn run(arguments: &Arguments) -> Result<()> {
     let (mut rows, mut are_met) = (Vec::new(), true);
-    for (name, is_complete, trial) in KINDS {
-        let trials: Vec<Trial> =
-            (0..arguments.count).into_par_iter().map(trial).collect::<Result<_>>()?;
+    for (name, is_complete, trial) in
+        KINDS.into_iter().filter(|kind| kind.0.contains(&arguments.only))
+    {
+        let trials: Vec<Trial> = (arguments.first..arguments.first + arguments.count)
+            .into_par_iter()
+            .map(trial)
+            .collect::<Result<_>>()?;
         let distances: Vec<f64> = trials.iter().flat_map(Trial::distances).collect();
         let held = distances.iter().filter(|&&distance| distance <= 1.0).count();
         let fitting = || trials.iter().filter(|trial| trial.report.fits);

@@ -21,5 +21,5 @@ pub mod statistics;
 pub use model::{Design, Gap, Model, Role, Test, Unknown};
 pub use noise::Noise;
 pub use search::{Findings, fit};
-pub use series::{Sample, Series};
+pub use series::{Readings, Sample, Series};
 pub use sobol::Sobol;

@@ -3,7 +3,7 @@
 use crate::objective::{OUTLIER, Weights};
 
 use crate::model::Gap;
-use crate::series::{Sample, Series};
+use crate::series::{Readings, Sample, Series};
 use crate::statistics::{DEVIATION_PER_MEDIAN, median};
 
 /// Residuals this many times the stated noise, beyond what chance allows, are a misfit.
@@ -31,6 +31,10 @@ pub struct Noise {
     pub strays: Vec<Sample>,
     /// How many samples the model says something about.
     pub compared: usize,
+    /// Whether it says something about each.
+    pub(crate) covered: Vec<bool>,
+    /// The residuals' size over the stated noise, for single measurements.
+    pub excess: Option<f64>,
     pub independent_samples: f64,
     pub is_far_above: bool,
     pub is_systematic: bool,
@@ -38,15 +42,59 @@ pub struct Noise {
     pub is_unjudged: bool,
 }
 
+/// The noise of a measurement: a part that averages out over a bin, and a part that does not.
+#[derive(Clone, Copy)]
+struct Level {
+    white: f64,
+    common: f64,
+}
+
+impl Level {
+    fn white(white: f64) -> Self {
+        Self { white, common: 0.0 }
+    }
+
+    fn of_mean(self, count: usize) -> f64 {
+        (self.white / (count as f64).sqrt()).hypot(self.common)
+    }
+
+    /// The level at which `rms`, of the residuals over their deviations, is 1. What single measurements
+    /// cannot account for, at `most_white`, is common to the measurements of a bin.
+    fn measure(guess: f64, least: f64, most_white: f64, rms: impl Fn(Self) -> f64) -> Self {
+        let white =
+            (0..20).fold(guess.max(least), |white, _| (white * rms(Self::white(white))).max(least));
+        if white <= most_white {
+            return Self::white(white);
+        }
+        let (with, mut bracket) = (|common: f64| Self { white: most_white, common }, [0.0, white]);
+        for _ in 0..30 {
+            let middle = 0.5 * (bracket[0] + bracket[1]);
+            bracket[usize::from(rms(with(middle)) < 1.0)] = middle;
+        }
+        with(bracket[1])
+    }
+}
+
 impl Noise {
-    /// Weights for a search that is still far from the record: no sample counts for much.
-    pub(crate) fn blunt(series: &Series) -> Weights {
+    /// Weights that owe nothing to a model. No deviation is below this `share` of the signal.
+    pub(crate) fn prior(series: &Series, share: f64) -> Weights {
+        let own = || {
+            series
+                .samples
+                .iter()
+                .map(|sample| (sample.time, sample.value))
+                .collect::<Readings>()
+                .jitter()
+        };
+        let level = series.noise.map_or_else(|| Level { white: 0.0, common: own() }, Level::white);
         let deviation = |sample: &Sample| {
-            (sample.noise_share * series.noise.unwrap_or(0.0)).max(0.01 * series.largest)
+            (sample.noise_share * level.of_mean(sample.count)).max(share * series.largest)
         };
         Weights {
             deviations: series.samples.iter().map(deviation).collect(),
             correlation_time: 1.0,
+            excused: vec![false; series.samples.len()],
+            price: 1.0,
         }
     }
 
@@ -54,8 +102,9 @@ impl Noise {
     /// paid for.
     pub(crate) fn of(series: &Series, gaps: &[Gap], floors: &[f64], fitted: f64) -> Self {
         let samples = &series.samples;
-        let deviation =
-            |index: usize, noise: f64| floors[index].hypot(noise * samples[index].noise_share);
+        let deviation = |index: usize, level: Level| {
+            floors[index].hypot(level.of_mean(samples[index].count) * samples[index].noise_share)
+        };
         // Beyond the model's end, a sample counts only if it clearly contradicts how that ended.
         let is_counted = |&index: &usize| {
             gaps[index].is_covered
@@ -70,7 +119,7 @@ impl Noise {
             .sqrt()
         };
         // Clipped, so that no single sample decides the noise, or hides its correlation.
-        let clipped = |noise: f64| {
+        let clipped = |noise: Level| {
             counted
                 .iter()
                 .map(|&index| (gaps[index].size / deviation(index, noise)).clamp(-OUTLIER, OUTLIER))
@@ -79,13 +128,18 @@ impl Noise {
         let least =
             series.largest * if count < TOO_FEW && series.noise.is_none() { 0.01 } else { 1e-6 };
         let typical = DEVIATION_PER_MEDIAN
-            * median(counted.iter().map(|&index| gaps[index].size.abs()).collect());
+            * median(
+                counted
+                    .iter()
+                    .map(|&index| gaps[index].size.abs() * (samples[index].count as f64).sqrt())
+                    .collect(),
+            );
         let measured =
-            (0..12).fold(typical.max(least), |noise, _| (noise * rms(&clipped(noise))).max(least));
-        let (noise, excess) = (
-            measured.max(series.noise.unwrap_or(0.0)),
-            series.noise.map(|stated| measured / stated),
-        );
+            Level::measure(typical, least, series.noise.unwrap_or(series.jitter), |level| {
+                rms(&clipped(level))
+            });
+        let noise = Level { white: measured.white.max(series.noise.unwrap_or(0.0)), ..measured };
+        let excess = series.noise.map(|stated| measured.of_mean(1) / stated);
 
         let (correlation, correlation_time) = autocorrelation(&clipped(noise));
         // Residuals far below the stated noise say little about how that noise is correlated.
@@ -93,13 +147,19 @@ impl Noise {
             + (correlation_time - 1.0)
                 * excess.map_or(1.0, |excess| (2.0 * excess * excess).min(1.0));
         let independent_samples = count / correlation_time;
-        let (chance, share) = (1.0 + 1.0 / independent_samples.sqrt(), measured / series.largest);
+        // A misfit makes its residuals correlated, and must not widen what chance allows by that.
+        let chance = 1.0 + 1.0 / independent_samples.max(count.min(FEW_SAMPLES)).sqrt();
+        let share = median(samples.iter().map(|sample| measured.of_mean(sample.count)).collect())
+            / series.largest;
         let wanders = correlation
             > (2.5 / count.sqrt()).max(if excess.is_some() { 0.2 } else { 0.5 })
             && independent_samples < FEW_SAMPLES;
         let is_far = |&index: &usize| {
             gaps[index].size.abs()
-                > (FAR * deviation(index, noise)).max(SYSTEMATIC_SHARE * series.largest)
+                > (FAR
+                    * deviation(index, noise)
+                        .max(series.noise.unwrap_or(0.0) * samples[index].noise_share))
+                .max(SYSTEMATIC_SHARE * series.largest)
         };
         let longest_run =
             counted.split(|index| !is_far(index)).map(<[usize]>::len).max().unwrap_or(0);
@@ -114,7 +174,11 @@ impl Noise {
             weights: Weights {
                 deviations: (0..samples.len()).map(|index| deviation(index, noise)).collect(),
                 correlation_time,
+                excused: vec![false; samples.len()],
+                price: 1.0,
             },
+            covered: gaps.iter().map(|gap| gap.is_covered).collect(),
+            excess,
             scatter: rms(&rest.iter().map(|&index| gaps[index].size).collect::<Vec<_>>()),
             strays: strays.iter().map(|&index| samples[index]).collect(),
             compared: gaps.iter().filter(|gap| gap.is_covered).count(),

@@ -1,6 +1,6 @@
 //! The misfit of a point: weighted residuals, at the time shifts that suit the point best.
 
-use crate::model::Model;
+use crate::model::{Gap, Model};
 use nalgebra::DVector;
 use rayon::prelude::*;
 use std::ops::Range;
@@ -36,6 +36,10 @@ pub struct Weights {
     pub deviations: Vec<f64>,
     /// How many neighbouring samples are worth one independent one.
     pub correlation_time: f64,
+    /// For each sample, whether the model may end before it at no more than the `price`.
+    pub excused: Vec<bool>,
+    /// In deviations. At 1, a sample costs the same whether it is reached or not.
+    pub price: f64,
 }
 
 /// Draws one unknown towards a value. The minimum then lies on that unknown's profile.
@@ -219,8 +223,8 @@ impl<M: Model> Objective<'_, M> {
         before(test)..before(test + 1)
     }
 
-    /// Of the samples before `until`. One that the model does not cover costs what the covered ones do
-    /// on average, and never less than noise would, so no trial gains by ending early.
+    /// Of the samples before `until`. No miss counts for more than the size of its signal, and a sample that
+    /// the model does not reach counts as that, unless it is excused. So no trial gains by ending early.
     fn residuals(
         &self,
         test: usize,
@@ -233,20 +237,22 @@ impl<M: Model> Objective<'_, M> {
         for (index, (series, weights)) in own.series.iter().zip(&self.weights[test]).enumerate() {
             let samples =
                 &series.samples[..series.samples.partition_point(|sample| sample.time < until)];
-            let gaps = self
-                .model
-                .gaps((test, index), samples, point, prediction)
-                .into_iter()
-                .zip(&weights.deviations);
-            let scaled: Vec<(f64, bool)> = gaps
-                .map(|(gap, deviation)| (tempered(gap.size / deviation), gap.is_covered))
-                .collect();
-            let covered = || scaled.iter().filter(|gap| gap.1).map(|gap| gap.0 * gap.0);
-            let charge = (covered().sum::<f64>() / covered().count() as f64).max(1.0).sqrt();
+            let gaps = self.model.gaps((test, index), samples, point, prediction);
             let weight = weights.correlation_time.sqrt().recip();
-            residuals.extend(scaled.iter().map(|&(size, is_covered)| {
-                weight * if is_covered { size } else { size.hypot(charge) }
-            }));
+            let residual = |(index, gap): (usize, &Gap)| {
+                let scaled = |size: f64| {
+                    tempered(
+                        size.clamp(-series.largest, series.largest) / weights.deviations[index],
+                    )
+                };
+                weight
+                    * match (gap.is_covered, weights.excused[index]) {
+                        (true, _) => scaled(gap.size),
+                        (false, true) => scaled(gap.size).hypot(weights.price),
+                        (false, false) => scaled(series.largest),
+                    }
+            };
+            residuals.extend(gaps.iter().enumerate().map(residual));
         }
         residuals
     }

@@ -1,7 +1,7 @@
 //! Setting aside samples that are impossible, or far from their neighbours.
 
-use crate::series::Sample;
-use crate::statistics::{DEVIATION_PER_MEDIAN, median, quantile};
+use crate::series::{Readings, Sample};
+use crate::statistics::{median, quantile};
 
 /// With fewer samples than this, neighbours say too little.
 const FEW: usize = 20;
@@ -20,45 +20,67 @@ pub struct Plausible {
     pub zero_error: Option<f64>,
 }
 
-/// Removes them from `samples`, and returns them.
+/// Removes them from `readings`, and returns them.
 pub fn set_aside(
-    samples: &mut Vec<Sample>,
+    readings: &mut Readings,
     Plausible { most, zero_error }: Plausible,
 ) -> Vec<Sample> {
-    let mut strays: Vec<Sample> =
-        samples.extract_if(.., |sample| sample.value.abs() > most).collect();
-    let values = || samples.iter().map(|sample| sample.value).collect::<Vec<f64>>();
-    let (low, high) = (quantile(values(), 0.05), quantile(values(), 0.95));
+    let mut strays = Vec::new();
+    let mut remove = |readings: &mut Readings, is_stray: &dyn Fn(usize, f64) -> bool| {
+        readings.retain(|index, sample| {
+            let is_stray = is_stray(index, sample.value);
+            strays.extend(is_stray.then_some(sample));
+            !is_stray
+        });
+    };
+    remove(readings, &|_, value| value.abs() > most);
+    let [low, high] = [0.05, 0.95].map(|share| quantile(readings.values.clone(), share));
     let least = zero_error.map_or(-most, |error| -high.abs().max(error));
-    strays.extend(samples.extract_if(.., |sample| sample.value < least));
-    if samples.len() >= FEW {
-        let bends = samples
-            .windows(3)
-            .map(|near| (near[0].value - 2.0 * near[1].value + near[2].value).abs());
-        let noise = DEVIATION_PER_MEDIAN * median(bends.collect()) / 6f64.sqrt();
-        let margin = DEVIATIONS * noise + SHARE * (high - low.max(least));
-        let (all, mut next) = (std::mem::take(samples), 0);
-        while let Some(rest) = all.get(next..).filter(|rest| !rest.is_empty()) {
-            let run = stray_run(samples, rest, margin);
-            if run == 0 {
-                samples.push(rest[0])
-            } else {
-                strays.extend(&rest[..run])
-            }
-            next += run.max(1);
-        }
+    remove(readings, &|_, value| value < least);
+    if readings.values.len() >= FEW {
+        let margin = DEVIATIONS * readings.jitter().max(rounding(&readings.values))
+            + SHARE * (high - low.max(least));
+        let far = far_from_neighbours(readings, margin);
+        remove(readings, &|index, _| far.binary_search(&index).is_ok());
     }
     strays.sort_by(|a, b| a.time.total_cmp(&b.time));
     strays
 }
 
+/// A coarse gauge mostly repeats its value, and so seems to have no noise. This is the standard
+/// deviation of rounding to its smallest step, if it repeats itself and takes that step several times.
+fn rounding(values: &[f64]) -> f64 {
+    let steps = || values.windows(2).map(|pair| (pair[1] - pair[0]).abs());
+    let smallest = steps().filter(|&step| step > 0.0).fold(f64::INFINITY, f64::min);
+    let is_coarse = steps().any(|step| step == 0.0)
+        && steps().filter(|step| (smallest..1.01 * smallest).contains(step)).count() > 4;
+    if is_coarse { smallest / 12f64.sqrt() } else { 0.0 }
+}
+
+/// Their indices, in order.
+fn far_from_neighbours(readings: &Readings, margin: f64) -> Vec<usize> {
+    let (mut far, mut kept, mut next, count) =
+        (Vec::new(), Vec::<Sample>::new(), 0, readings.times.len());
+    while next < count {
+        let is_step =
+            kept.last().is_some_and(|last| (readings.values[next] - last.value).abs() > margin);
+        let ahead =
+            || (next..count.min(next + LONGEST_RUN + 5)).map(|index| readings.sample(index));
+        let run = if is_step { stray_run(&kept, &ahead().collect::<Vec<_>>(), margin) } else { 0 };
+        if run == 0 {
+            kept.drain(..kept.len().saturating_sub(3));
+            kept.push(readings.sample(next));
+        }
+        far.extend(next..next + run);
+        next += run.max(1);
+    }
+    far
+}
+
 /// How many samples at the start of `rest` lie beyond all that `kept` before them and the rest after
 /// them lead to. A jump agrees with one side, and a peak with the slope of one side, so neither is a stray.
 fn stray_run(kept: &[Sample], rest: &[Sample], margin: f64) -> usize {
-    let Some(before) = kept.last().filter(|before| (rest[0].value - before.value).abs() > margin)
-    else {
-        return 0;
-    };
+    let before = &kept[kept.len() - 1];
     let slope = |near: &[Sample]| {
         let apart = near.windows(2).filter(|pair| pair[1].time > pair[0].time);
         median(
@@ -67,7 +89,7 @@ fn stray_run(kept: &[Sample], rest: &[Sample], margin: f64) -> usize {
                 .collect(),
         )
     };
-    let rise = slope(&kept[kept.len().saturating_sub(4)..]);
+    let rise = slope(kept);
     let is_stray_run = |&run: &usize| {
         let (after, fall) = (rest[run], slope(&rest[run..rest.len().min(run + 4)]));
         rest[..run].iter().all(|sample| {
@@ -86,17 +108,26 @@ mod tests {
     use super::*;
 
     #[test]
+    fn the_flicker_of_a_coarse_gauge_is_kept() {
+        let value = |k: u32| 1e5 * f64::from(50 + k / 40 + u32::from(k % 7 == 3));
+        let mut readings: Readings = (0..300).map(|k| (f64::from(k), value(k))).collect();
+        readings.values[100] = 0.0;
+        let strays = set_aside(&mut readings, Plausible { most: 1e10, zero_error: Some(1e6) });
+        assert!(strays.len() == 1 && strays[0].time == 100.0);
+    }
+
+    #[test]
     fn strays_are_set_aside_and_a_breakdown_is_not() {
         let mut rng = fastrand::Rng::with_seed(1);
         let pressure =
             |time: f64| if time <= 100.0 { 0.3 * time } else { 8.0 + 200.0 / (time - 50.0) };
-        let mut samples: Vec<Sample> = (0..200)
+        let mut samples: Readings = (0..200)
             .map(f64::from)
-            .map(|time| Sample::new(time, 1e6 * (pressure(time) + 0.1 * rng.f64())))
+            .map(|time| (time, 1e6 * (pressure(time) + 0.1 * rng.f64())))
             .collect();
         let faults =
             [(0, -999.25), (20, 69.0), (60, 0.0), (61, 0.0), (62, 0.0), (103, 9.9e37), (150, 0.0)];
-        faults.iter().for_each(|&(index, value)| samples[index].value = 1e6 * value);
+        faults.iter().for_each(|&(index, value)| samples.values[index] = 1e6 * value);
         let strays = set_aside(&mut samples, Plausible { most: 1e10, zero_error: Some(1e6) });
         assert_eq!(
             strays.iter().map(|stray| stray.time as usize).collect::<Vec<_>>(),

@@ -2,9 +2,10 @@
 
 use crate::descent::{Effort, descend};
 use crate::intervals::{self, Interval, Profile};
-use crate::model::{Model, Test};
+use crate::model::{Design, Model, Test};
 use crate::noise::Noise;
-use crate::objective::{Objective, Trial, Weights};
+use crate::objective::{OUTLIER, Objective, Trial, Weights};
+use crate::series::Series;
 use crate::sobol::Sobol;
 use crate::statistics::student_quantile;
 use nalgebra::DMatrix;
@@ -13,10 +14,16 @@ use rayon::prelude::*;
 const POINTS_PER_KEY: usize = 24;
 const STARTS: usize = 4;
 const MAX_ROUNDS: usize = 6;
+const MAX_RESTARTS: usize = 4;
+/// The share of the compared samples by which a trial may end before the best case does, at no charge.
+const MARGIN: f64 = 0.1;
 /// Points nearer than this, as a share of the ranges, count as one.
 const APART: f64 = 0.15;
 /// The search needs the shape of the misfit, not its last digit.
 const LOOSE: f64 = 10.0;
+/// The least deviation, as a share of the signal, while the search is far from the record, and near it.
+const BLUNT: f64 = 0.01;
+const SHARP: f64 = 0.001;
 const ROUGHLY: Effort = Effort { trials: 14, negligible: 0.3, central: false };
 const CLOSELY: Effort = Effort { trials: 20, negligible: 0.03, central: true };
 
@@ -38,8 +45,7 @@ pub struct Findings<P> {
 /// `None` if no trial was solved.
 pub fn fit<M: Model>(model: &M) -> Option<Findings<M::Prediction>> {
     let design = model.design();
-    let blunt: Vec<Vec<Weights>> =
-        design.tests.iter().map(|test| test.series.iter().map(Noise::blunt).collect()).collect();
+    let blunt = prior(design, BLUNT, Endings::Charged);
     let loose = Objective { model, weights: &blunt, looseness: LOOSE, pin: None, focus: None };
     let keys = |test: usize| {
         design.unknowns_of(test).filter(|&unknown| design.own_shift(test) != Some(unknown)).count()
@@ -60,12 +66,13 @@ pub fn fit<M: Model>(model: &M) -> Option<Findings<M::Prediction>> {
             .map(|unknown| sobol.coordinate(index, dimension(unknown)))
             .collect::<Vec<_>>()
     };
-    let sampled = (0..sobol.count)
+    let sampled: Vec<Trial<M::Prediction>> = (0..sobol.count)
         .into_par_iter()
         .filter_map(|index| loose.aligned(loose.at(&point(index))?))
         .collect();
+    let can_end = sampled.iter().any(|trial| ends_early(model, trial));
     let minima = distinct(
-        distinct(sampled, STARTS)
+        distinct(sampled.clone(), STARTS)
             .into_par_iter()
             .map(|start| descend(loose, start, ROUGHLY))
             .collect(),
@@ -75,68 +82,161 @@ pub fn fit<M: Model>(model: &M) -> Option<Findings<M::Prediction>> {
     let least = minima.first()?.cost();
     let exact = Objective { looseness: 1.0, ..loose };
     let promising = minima.par_iter().filter(|minimum| minimum.cost() < 1.5 * least + 10.0);
-    let mut minima: Vec<Trial<M::Prediction>> = promising
+    let minima: Vec<Trial<M::Prediction>> = promising
         .map(|minimum| exact.at(&minimum.point).unwrap_or_else(|| minimum.clone()))
         .collect();
-    // The weights come from the residuals, and the residuals from the weights.
-    let mut rounds = 0;
+    let whole = settle(exact, minima, Endings::Charged);
+    let is_cut = ends_early(model, &whole.minima[0]);
+    if design.unknowns.is_empty() || !(is_cut || (can_end && !whole.fits())) {
+        return Some(whole.conclude(exact, Endings::Charged));
+    }
+    // The record may rightly go on after the model has ended. The charge would then hold the end back, so
+    // it is lowered, and then lifted. What follows is believed only if it explains all that it reaches.
+    let mut minima = [sampled, whole.minima.clone()].concat();
+    for (share, objective, most) in [(BLUNT, loose, STARTS), (SHARP, exact, 2)] {
+        let weights = prior(design, share, Endings::Excused);
+        let objective = Objective { weights: &weights, ..objective };
+        let starts = distinct(minima.iter().map(|trial| objective.weigh(trial)).collect(), most)
+            .into_par_iter();
+        minima = starts
+            .map(|start| descend(objective, objective.at(&start.point).unwrap_or(start), ROUGHLY))
+            .collect();
+    }
+    let part = settle(exact, distinct(minima, 1), Endings::Excused);
+    Some(if part.fits() {
+        part.conclude(exact, Endings::Excused)
+    } else {
+        whole.conclude(exact, Endings::Charged)
+    })
+}
+
+/// Weights for a search, in which an excused sample costs as much as an outlier.
+fn prior(design: &Design, share: f64, endings: Endings) -> Vec<Vec<Weights>> {
+    let of_series = |series: &Series| Weights {
+        excused: vec![endings == Endings::Excused; series.samples.len()],
+        price: OUTLIER,
+        ..Noise::prior(series, share)
+    };
+    design.tests.iter().map(|test| test.series.iter().map(of_series).collect()).collect()
+}
+
+/// What a sample costs that the model does not reach.
+#[derive(Clone, Copy, PartialEq)]
+enum Endings {
+    Charged,
+    Excused,
+}
+
+/// Minima, the best first, under weights that agree with the best one's residuals.
+struct Settled<P> {
+    minima: Vec<Trial<P>>,
+    weights: Vec<Vec<Weights>>,
+    noise: Vec<Vec<Noise>>,
+}
+
+/// The weights come from the residuals, and the residuals from the weights.
+fn settle<M: Model>(
+    exact: Objective<M>,
+    mut minima: Vec<Trial<M::Prediction>>,
+    endings: Endings,
+) -> Settled<M::Prediction> {
+    let (mut noise, mut rounds) = (noise_at(exact.model, &minima[0]), 0);
     loop {
-        let noise = noise_at(model, &minima[0]);
-        let weights: Vec<Vec<Weights>> = noise
+        let mut weights: Vec<Vec<Weights>> = noise
             .iter()
             .map(|test| test.iter().map(|noise| noise.weights.clone()).collect())
             .collect();
+        weights
+            .iter_mut()
+            .flatten()
+            .for_each(|weights| weights.excused.fill(endings == Endings::Excused));
         let objective = Objective { weights: &weights, ..exact };
         let polish =
             |minimum: Trial<M::Prediction>| descend(objective, objective.weigh(&minimum), CLOSELY);
         (minima, rounds) = (distinct(minima.into_par_iter().map(polish).collect(), 3), rounds + 1);
-        let (best, settled) = (minima[0].clone(), noise_at(model, &minima[0]));
+        let earlier = std::mem::replace(&mut noise, noise_at(exact.model, &minima[0]));
         let size =
             |noise: &Noise| noise.weights.deviations[0] * noise.weights.correlation_time.sqrt();
         let has_changed = |(old, new): (&Noise, &Noise)| (size(new) / size(old) - 1.0).abs() > 0.1;
-        if rounds < MAX_ROUNDS
-            && noise.iter().flatten().zip(settled.iter().flatten()).any(has_changed)
+        if rounds == MAX_ROUNDS
+            || !earlier.iter().flatten().zip(noise.iter().flatten()).any(has_changed)
         {
-            continue;
+            return Settled { minima, weights, noise };
         }
-        let independent: f64 =
-            settled.iter().flatten().map(|noise| noise.independent_samples).sum();
-        let threshold = student_quantile((independent - best.point.len() as f64).max(1.0)).powi(2);
-        let mut findings = Findings {
-            best,
-            noise: settled,
-            covariance: None,
-            intervals: Vec::new(),
-            profiles: Vec::new(),
-            threshold,
-            rival: None,
-        };
-        if design.unknowns.is_empty()
-            || findings.noise.iter().flatten().any(|noise| noise.is_misfit() || noise.is_unjudged)
-        {
-            return Some(Findings {
-                profiles: intervals::sections(objective, &findings.best),
-                ..findings
-            });
-        }
-        let found = intervals::find(objective, &findings.best, threshold);
-        let is_lower = |trial: &Trial<M::Prediction>| {
-            rounds < MAX_ROUNDS && trial.misfit() < findings.best.misfit() - 1.0
-        };
-        if let Some(lowest) = is_lower(&found.lowest)
-            .then(|| objective.at(&found.lowest.point))
-            .flatten()
-            .filter(is_lower)
-        {
-            minima[0] = lowest;
-        } else {
-            if !model.is_cancelled() {
-                (findings.intervals, findings.profiles, findings.covariance) =
-                    (found.ends, found.profiles, Some(found.covariance));
+    }
+}
+
+impl<P: Clone + Send + Sync> Settled<P> {
+    fn fits(&self) -> bool {
+        let compared: usize = self.noise.iter().flatten().map(|noise| noise.compared).sum();
+        compared > self.minima[0].point.len()
+            && !self.noise.iter().flatten().any(|noise| noise.is_misfit() || noise.is_unjudged)
+    }
+
+    /// Excuses only the samples that the best case does not reach, and those just before them. Every
+    /// trial of the intervals must cover the rest.
+    fn fix_window(&mut self) {
+        for (weights, noise) in self.weights.iter_mut().flatten().zip(self.noise.iter().flatten()) {
+            let (margin, covered) = (1 + (MARGIN * noise.compared as f64) as usize, &noise.covered);
+            for (index, excused) in weights.excused.iter_mut().enumerate() {
+                *excused &= covered
+                    [index.saturating_sub(margin)..covered.len().min(index + margin + 1)]
+                    .contains(&false);
             }
-            findings.admit_rival(&minima[1..]);
-            return Some(findings);
         }
+    }
+
+    /// Finds the intervals, and starts again from any lower point that they meet.
+    fn conclude<M: Model<Prediction = P>>(
+        mut self,
+        exact: Objective<M>,
+        endings: Endings,
+    ) -> Findings<P> {
+        for round in 1.. {
+            self.fix_window();
+            let (objective, fits) = (Objective { weights: &self.weights, ..exact }, self.fits());
+            self.minima = self.minima.iter().map(|minimum| objective.weigh(minimum)).collect();
+            let independent: f64 =
+                self.noise.iter().flatten().map(|noise| noise.independent_samples).sum();
+            let best = self.minima[0].clone();
+            let threshold =
+                student_quantile((independent - best.point.len() as f64).max(1.0)).powi(2);
+            let (noise, intervals, profiles) = (self.noise, Vec::new(), Vec::new());
+            let mut findings = Findings {
+                best,
+                noise,
+                covariance: None,
+                intervals,
+                profiles,
+                threshold,
+                rival: None,
+            };
+            if !fits || findings.best.point.is_empty() {
+                return Findings {
+                    profiles: intervals::sections(objective, &findings.best),
+                    ..findings
+                };
+            }
+            let found = intervals::find(objective, &findings.best, threshold);
+            let is_lower = |trial: &Trial<P>| {
+                round < MAX_RESTARTS && trial.misfit() < findings.best.misfit() - 1.0
+            };
+            let Some(lowest) = is_lower(&found.lowest)
+                .then(|| objective.at(&found.lowest.point))
+                .flatten()
+                .filter(is_lower)
+            else {
+                if !exact.model.is_cancelled() {
+                    (findings.intervals, findings.profiles, findings.covariance) =
+                        (found.ends, found.profiles, Some(found.covariance));
+                }
+                findings.admit_rival(&self.minima[1..]);
+                return findings;
+            };
+            self.minima[0] = lowest;
+            self = settle(exact, self.minima, endings);
+        }
+        unreachable!("the last restart returns")
     }
 }
 
@@ -171,6 +271,21 @@ impl<P: Clone> Findings<P> {
     }
 }
 
+/// Whether there is a sample that `trial` does not reach.
+fn ends_early<M: Model>(model: &M, trial: &Trial<M::Prediction>) -> bool {
+    model.design().tests.iter().enumerate().any(|(index, test)| {
+        test.series.iter().enumerate().any(|(place, series)| {
+            let gaps = model.gaps(
+                (index, place),
+                &series.samples,
+                &trial.point,
+                &trial.predictions[index],
+            );
+            gaps.iter().any(|gap| !gap.is_covered)
+        })
+    })
+}
+
 fn noise_at<M: Model>(model: &M, trial: &Trial<M::Prediction>) -> Vec<Vec<Noise>> {
     let design = model.design();
     let total: usize = design.tests.iter().map(|test| test.count()).sum();
@@ -181,7 +296,7 @@ fn noise_at<M: Model>(model: &M, trial: &Trial<M::Prediction>) -> Vec<Vec<Noise>
         };
         let per_sample: f64 = design.unknowns_of(index).map(share).sum();
         let (point, prediction) = (&trial.point, &trial.predictions[index]);
-        let of_series = |(place, series): (usize, &crate::Series)| {
+        let of_series = |(place, series): (usize, &Series)| {
             let gaps = model.gaps((index, place), &series.samples, point, prediction);
             let error = |sample| model.error((index, place), sample, point, prediction);
             let errors: Vec<f64> = series.samples.iter().map(error).collect();

@@ -1,6 +1,6 @@
 //! A fit of a straight line, whose answers are known in closed form.
 
-use inference::{Design, Gap, Model, Role, Sample, Series, Test, Unknown, fit};
+use inference::{Design, Gap, Model, Readings, Role, Sample, Series, Test, Unknown, bins, fit};
 
 const NOISE: f64 = 0.1;
 
@@ -13,7 +13,7 @@ impl Line {
         let mut noise = || NOISE * ((0..12).map(|_| rng.f64()).sum::<f64>() - 6.0);
         let times = (0..count).map(|k| f64::from(k) / f64::from(count - 1));
         let samples = times.map(|time| Sample::new(time, truth(time) + noise())).collect();
-        let series = vec![Series { samples, noise: stated, largest: 10.0 }];
+        let series = vec![Series { samples, noise: stated, largest: 10.0, jitter: 0.0 }];
         let unknowns = [(); 2].map(|()| Unknown { test: None, role: Role::Input }).into();
         Self(Design { tests: vec![Test { series, tied_from: None }], unknowns, tolerance: 1e-6 })
     }
@@ -58,4 +58,31 @@ fn a_line_gets_the_slope_and_the_interval_of_least_squares() {
 fn a_parabola_is_a_misfit_and_gets_no_intervals() {
     let findings = fit(&Line::through(200, None, |time| 3.0 + 6.0 * time * time)).unwrap();
     assert!(findings.noise[0][0].is_misfit() && findings.intervals.is_empty());
+}
+
+#[test]
+fn an_offset_does_not_pass_by_making_its_samples_count_as_one() {
+    let mut line = Line::through(700, Some(NOISE), |_| 10.0 + 1.5 * NOISE);
+    line.0.tests[0].series[0].samples.iter_mut().for_each(|sample| sample.time = 0.0);
+    assert!(fit(&line).unwrap().noise[0][0].is_misfit());
+}
+
+#[test]
+fn the_noise_of_a_bin_falls_with_its_count_whether_it_is_stated_or_not() {
+    for stated in [Some(NOISE), None] {
+        // One sample in a hundred is kept in the second half.
+        let mut line = Line::through(40_000, stated, |time| 3.0 + 6.0 * time);
+        let series = &mut line.0.tests[0].series[0];
+        let mut readings: Readings =
+            series.samples.iter().map(|sample| (sample.time, sample.value)).collect();
+        readings.retain(|index, sample| sample.time < 0.5 || index % 100 == 0);
+        let mean = readings.times.iter().sum::<f64>() / readings.times.len() as f64;
+        let spread: f64 = readings.times.iter().map(|time| (time - mean).powi(2)).sum();
+        (series.samples, series.jitter) =
+            (bins::averaged(&readings, 10.0, &[], &|_| 1.0), readings.jitter());
+        let findings = fit(&line).unwrap();
+        let width = 10.0 * (findings.intervals[1][1] - findings.intervals[1][0])
+            / (2.0 * 1.96 * NOISE / spread.sqrt());
+        assert!((0.9..1.3).contains(&width) && findings.noise[0][0].strays.is_empty(), "{width}");
+    }
 }

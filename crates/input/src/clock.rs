@@ -29,13 +29,17 @@ impl DateOrder {
     pub const NAMES: [&str; 2] = ["day-first", "month-first"];
 }
 
-/// Days since 1970 in each [`DateOrder`], where that gives a date.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Date([Option<i32>; 2]);
+pub struct Date {
+    /// Since 1970 in each [`DateOrder`], where that gives a date.
+    days: [Option<i32>; 2],
+    /// Dots between the numbers usually mean that the day comes first.
+    pub is_dotted: bool,
+}
 
 impl Date {
     pub fn day(self, order: DateOrder) -> Option<f64> {
-        self.0[order as usize].map(f64::from)
+        self.days[order as usize].map(f64::from)
     }
 }
 
@@ -48,6 +52,8 @@ pub enum Fields {
     Hours,
     /// `dd:hh:mm:ss`.
     Days,
+    /// `2 days hh:mm:ss`: a duration, which has its own zero.
+    Elapsed,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -71,7 +77,8 @@ impl Stamp {
     }
 }
 
-/// `14:03:07.5` or `2:03:07 PM`, after a date or a count of days, and before an offset from UTC.
+/// `14:03:07.5` or `2:03:07 PM`, after a date or a count of days, and before an offset from UTC. The
+/// date may also come last.
 pub fn parse(text: &str) -> Result<Stamp, String> {
     let text = text.trim().to_ascii_uppercase();
     let expected =
@@ -80,6 +87,12 @@ pub fn parse(text: &str) -> Result<Stamp, String> {
     let (before, rest) = text.split_at(text[..colon].trim_end_matches(is_digit).len());
     let (time, after) =
         rest.split_at(rest.find(|c| !is_digit(c) && !":.,".contains(c)).unwrap_or(rest.len()));
+    if let Some(date) = after
+        .strip_prefix(['/', ' '])
+        .filter(|date| before.is_empty() && parse_date(date).is_some())
+    {
+        return parse(&format!("{date} {time}"));
+    }
     let parts: Vec<&str> = time.split(':').collect();
     let (in_colons, parts) =
         parts.split_at(if parts.len() >= 6 && before.is_empty() { 3 } else { 0 });
@@ -114,7 +127,7 @@ pub fn parse(text: &str) -> Result<Stamp, String> {
         date,
         seconds: if is_negative { -seconds } else { seconds + DAY * days.unwrap_or(0.0) },
         offset: offset.transpose()?,
-        fields: if days.is_some() { Fields::Days } else { fields },
+        fields: if days.is_some() { Fields::Elapsed } else { fields },
     })
 }
 
@@ -165,7 +178,7 @@ fn parse_offset(zone: &str) -> Option<f64> {
     (hours < 24 && minutes < 60).then_some(if rest.starts_with('-') { -size } else { size })
 }
 
-/// A date with its year first or last. With dots between its numbers, the day comes before the month.
+/// A date with its year first or last.
 pub fn parse_date(text: &str) -> Option<Date> {
     let upper = text.to_ascii_uppercase();
     let among = |names: &[&str], word: &str| {
@@ -195,7 +208,7 @@ pub fn parse_date(text: &str) -> Option<Date> {
     };
     let days = match [day(third, second, first), day(third, first, second)] {
         _ if first.len() == 4 && first.chars().all(is_digit) => [day(first, second, third); 2],
-        [only, _] if only.is_some() && upper.matches('.').count() == 2 => [only; 2],
+
         [a, b]
             if upper.contains(char::is_alphabetic)
                 && a.is_some() != b.is_some()
@@ -205,7 +218,7 @@ pub fn parse_date(text: &str) -> Option<Date> {
         }
         both => both,
     };
-    (days != [None; 2]).then_some(Date(days))
+    (days != [None; 2]).then_some(Date { days, is_dotted: upper.matches('.').count() == 2 })
 }
 
 /// Whether the `word` after a blank belongs to the time that `start` begins.
@@ -243,6 +256,7 @@ mod tests {
             ("-00:00:05", "00:00:05", 10.0),
             ("-1 days +23:59:55", "1-00:00:00", DAY + 5.0),
             ("03:07.5", "04:07.5", 60.0),
+            ("23:50:00/15-Mar-2024", "00:10:00/16-Mar-2024", 1200.0),
         ] {
             assert_eq!(absolute(later) - absolute(earlier), gap, "{later}");
         }

@@ -34,6 +34,7 @@ impl Decimals {
 
     /// The cell with a decimal point, unless the rest of the file leaves it ambiguous.
     pub fn with_point(&self, cell: &str) -> Result<String, String> {
+        crate::workbook::check_calculated(cell)?;
         let comma_file = !self.sure_point && (self.sure_comma || self.semicolons);
         let point_file = !self.sure_comma && (self.sure_point || !self.semicolons);
         match Self::separator(cell) {

@@ -4,7 +4,41 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 /// The text, and a warning if its encoding had to be assumed. Both the warning and the error
 /// continue a sentence that starts with the file's name.
-pub fn decode(bytes: &[u8]) -> Result<(String, Option<String>), String> {
+pub fn decode(bytes: Vec<u8>) -> Result<(String, Option<String>), String> {
+    // A record may be a gigabyte, and is not copied if it is UTF-8.
+    let (text, warning) = match String::from_utf8(bytes) {
+        Ok(text) if unmarked_utf16(text.as_bytes()).is_none() => (text, None),
+        Ok(text) => converted(text.as_bytes())?,
+        Err(error) => converted(error.as_bytes())?,
+    };
+    if text.contains('\0') {
+        return Err("is not text in UTF-8, UTF-16 or a Windows code page: from a spreadsheet, save it as \"CSV UTF-8\"".into());
+    }
+    Ok((with_plain_line_ends(text), warning))
+}
+
+/// Carriage returns before a line feed go, and any other ends a line.
+fn with_plain_line_ends(text: String) -> String {
+    let end = text.trim_end_matches('\u{1a}').len();
+    let start = end - text[..end].trim_start_matches('\u{feff}').len();
+    let (mut bytes, mut kept, mut returns) = (text.into_bytes(), 0, 0);
+    for index in start..end {
+        let byte = bytes[index];
+        if byte == b'\r' {
+            returns += 1;
+            continue;
+        }
+        let lone = std::mem::take(&mut returns) * usize::from(byte != b'\n');
+        bytes[kept..kept + lone].fill(b'\n');
+        bytes[kept + lone] = byte;
+        kept += lone + 1;
+    }
+    bytes.truncate(kept);
+    bytes.extend(std::iter::repeat_n(b'\n', returns));
+    String::from_utf8(bytes).expect("only whole characters were removed")
+}
+
+fn converted(bytes: &[u8]) -> Result<(String, Option<String>), String> {
     let (marked, mark_length) =
         Encoding::for_bom(bytes).map_or((None, 0), |(encoding, length)| (Some(encoding), length));
     let (known, bytes) = (marked.or_else(|| unmarked_utf16(bytes)), &bytes[mark_length..]);
@@ -31,22 +65,7 @@ pub fn decode(bytes: &[u8]) -> Result<(String, Option<String>), String> {
             (encoding.decode_without_bom_handling(bytes).0, Some(warning))
         }
     };
-    if text.contains('\0') {
-        return Err("is not text in UTF-8, UTF-16 or a Windows code page: from a spreadsheet, \
-                    save it as \"CSV UTF-8\""
-            .into());
-    }
-    let text = text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}');
-    let mut unified = String::with_capacity(text.len());
-    for line in text.split_inclusive('\n') {
-        let content = line.strip_suffix('\n').map(|line| line.trim_end_matches('\r'));
-        for (index, part) in content.unwrap_or(line).split('\r').enumerate() {
-            unified.extend((index > 0).then_some('\n'));
-            unified += part;
-        }
-        unified.extend(content.map(|_| '\n'));
-    }
-    Ok((unified, warning))
+    Ok((text.into_owned(), warning))
 }
 
 /// The likeliest code page, which no file marks. They agree on ASCII, so only labels and units

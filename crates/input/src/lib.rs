@@ -9,6 +9,7 @@
 
 pub mod clock;
 pub mod decimals;
+mod dialects;
 mod encoding;
 pub mod heading;
 pub mod log;

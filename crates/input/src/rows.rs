@@ -168,8 +168,10 @@ impl Row<'_> {
         self.cells.len() == columns + 1 && self.raw.trim_start().starts_with('"')
     }
 
-    /// Whether it starts with `#`.
+    /// Whether it starts with `#`, other than in a spreadsheet's error such as `#N/A`.
     pub fn is_marked(&self) -> bool {
-        self.raw.trim_start_matches(' ').starts_with('#')
+        const ERRORS: [&str; 7] = ["N/A", "DIV/0!", "VALUE!", "REF!", "NUM!", "NAME?", "NULL!"];
+        let rest = self.raw.trim_start_matches(' ').strip_prefix('#');
+        rest.is_some_and(|rest| !ERRORS.iter().any(|error| rest.starts_with(error)))
     }
 }

@@ -1,6 +1,6 @@
 //! The texts that were read, and errors that point into them.
 
-use super::{encoding, workbook};
+use super::{dialects, encoding, workbook};
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use std::collections::HashMap;
@@ -74,6 +74,7 @@ impl Sources {
             if size > limit {
                 Ok(size)
             } else {
+                bytes.reserve_exact(size as usize + 1);
                 Ok(file.take(limit + 1).read_to_end(&mut bytes)? as u64)
             }
         });
@@ -81,16 +82,21 @@ impl Sources {
             return Err(format!("{name} is larger than the limit of {} MiB", limit >> 20));
         }
         let decoded = match workbook {
-            Some((_, sheet)) => {
-                workbook::to_text(&bytes, sheet.as_deref(), limit).map(|text| (text, None))
-            }
-            None => encoding::decode(&bytes),
+            Some((_, sheet)) => workbook::to_text(bytes, sheet.as_deref(), limit),
+            None => encoding::decode(bytes),
         };
         let (text, warning) = decoded.map_err(|cause| format!("{name} {cause}"))?;
         self.warnings.extend(warning.map(|warning| format!("{name} {warning}")));
-        let source = self.add(&name, text);
+        let source = self.add(&name, dialects::as_table(text));
         self.files.insert(path.to_owned(), source);
         Ok(source)
+    }
+
+    /// Frees the text of a file that no error will point into any more. It is read again if it is needed.
+    pub(crate) fn release(&mut self, path: &Path) {
+        if let Some(source) = path.is_file().then(|| self.files.remove(path)).flatten() {
+            self.texts[source].1 = String::new();
+        }
     }
 
     pub fn text(&self, source: usize) -> &str {

@@ -109,6 +109,38 @@ pub fn measure() -> Result<Vec<Measurement>> {
     ])
 }
 
+/// Of a logger's file with short rows, which are the dearest.
+pub fn fit_memory() -> Result<Measurement> {
+    let bench = Bench { program: crate::project::hfsweep()?, folder: tempfile::tempdir()? };
+    let (truth, rows) = (crate::synthetic::SHIPPED, 9_000_000);
+    let sparse = crate::synthetic::record(truth, 1000, 0.0, 1)?;
+    let samples: Vec<(f64, &str)> = sparse
+        .lines()
+        .filter_map(|line| {
+            let mut cells = line.split(',');
+            Some((cells.next()?.parse().ok()?, cells.next()?))
+        })
+        .collect();
+    let path = bench.folder.path().join("synthetic-record.csv");
+    let mut record = std::io::BufWriter::new(std::fs::File::create(&path)?);
+    writeln!(record, "time (s),pressure (MPa)")?;
+    for row in 0..rows {
+        let time = samples[1].0 * (samples.len() * row) as f64 / rows as f64;
+        writeln!(record, "{time:012.6},{}", samples[samples.len() * row / rows].1)?;
+    }
+    record.flush()?;
+    std::fs::copy(crate::project::path("sweeps/fit.toml"), bench.folder.path().join("fit.toml"))?;
+    let (size, peak) =
+        (path.metadata()?.len() as f64 / f64::from(1 << 20), bench.run("fit fit.toml")?.1);
+    let basis = format!("{peak:.0} MB and {size:.0} MB");
+    Ok(Measurement::at_most(
+        "Peak memory of a fit, over its record's size",
+        peak / size,
+        2.0,
+        basis,
+    ))
+}
+
 impl Bench {
     fn run(&self, arguments: &str) -> Result<Usage> {
         let mut command = Command::new(&self.program);

@@ -13,7 +13,7 @@ pub fn measure() -> Result<Vec<Measurement>> {
     let mut measurements = vec![faces()];
     measurements.extend(lab_tests()?);
     measurements.extend(fits()?);
-    measurements.push(reading()?);
+    measurements.extend([reading()?, super::sweeps::fit_memory()?]);
     Ok(measurements)
 }
 

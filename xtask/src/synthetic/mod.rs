@@ -1,5 +1,6 @@
 //! Synthetic records of the radial notch test in `sweeps/fit.toml`.
 
+pub mod decline;
 pub mod whole;
 
 use crate::project;
@@ -53,7 +54,9 @@ pub fn record(truth: Truth, rows: u32, memory: f64, seed: u64) -> Result<String>
     };
     let breakdown =
         solve(vec![2e4 / units.time], 1e-2)?.breakdown.context("no breakdown")?.time * units.time;
-    let step = ((shift + 1.6 * breakdown) / f64::from(rows)).ceil();
+    let step = (shift + 1.6 * breakdown) / f64::from(rows);
+    // Whole seconds; or for a dense record, a fraction that is written exactly.
+    let step = if rows > 1000 { (step * 1024.0).ceil() / 1024.0 } else { step.ceil() };
     let times: Vec<f64> = (0..rows).map(|row| step * f64::from(row)).collect();
     let history = solve(
         times
@@ -84,7 +87,7 @@ pub fn record(truth: Truth, rows: u32, memory: f64, seed: u64) -> Result<String>
         } else {
             memory * drift + (1.0 - memory * memory).sqrt() * gaussian()
         };
-        let radius = if row % 10 == 0 {
+        let radius = if row % (times.len() / 60).max(10) == 0 {
             format!("{:.1}", 1e3 * (radius + LENGTH_NOISE * gaussian()))
         } else {
             String::new()

@@ -72,11 +72,18 @@ fn record(
                 .collect::<Vec<Point>>()
         };
         let radius = (30.0 / (rows.len() as f64).sqrt()).clamp(1.2, 3.0);
+        let is_reached = |row: usize| residuals.number("model", row).is_finite();
         let dots = |column: &str| {
-            points(column, 1.0)
-                .into_iter()
-                .map(|point| Mark::Spot(point, radius, Fill::Solid(SERIES[0])))
-                .collect::<Vec<_>>()
+            let dot = |&row: &usize| {
+                let point = (residuals.number("time_s", row), residuals.number(column, row) / size);
+                let mark = if is_reached(row) {
+                    Mark::Spot(point, radius, Fill::Solid(SERIES[0]))
+                } else {
+                    Mark::Marker(point, Shape::Ring, GREY)
+                };
+                point.1.is_finite().then_some(mark)
+            };
+            rows.iter().filter_map(dot).collect::<Vec<_>>()
         };
         // The history fills in the curve between sparse measurements.
         let shift = residuals.number("time_s", rows[0]) - residuals.number("model_time_s", rows[0]);
@@ -122,11 +129,16 @@ fn record(
         (Swatch::Marker(Shape::Dot, SERIES[0]), "record"),
         (Swatch::Line(MODEL), "best case"),
         (Swatch::Line(BAND), "±2 of the deviations used"),
+        (Swatch::Marker(Shape::Ring, GREY), "left out: the model says nothing there"),
     ];
+    let leaves_out = all.iter().any(|&row| residuals.number("model", row).is_nan());
     Figure {
         columns: above.len(),
         panels: above.into_iter().chain(below).collect(),
-        legend: keys.map(|(swatch, name)| (swatch, Text::math(name))).into(),
+        legend: keys[..3 + usize::from(leaves_out)]
+            .iter()
+            .map(|&(swatch, name)| (swatch, Text::math(name)))
+            .collect(),
         ..Figure::default()
     }
 }

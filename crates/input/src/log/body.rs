@@ -4,7 +4,7 @@ use super::cells::{Kind, is_missing};
 use super::choice::{Choice, Chosen};
 use super::layout::Layout;
 use super::timeline::{Time, Timeline};
-use super::units::Unit;
+use super::units::{self, Unit};
 use super::{Channel, Request};
 use crate::clock;
 use crate::decimals::Decimals;
@@ -13,18 +13,17 @@ use crate::rows::{Delimiter, Row, lines};
 use crate::source::{InputError, Span, line_number};
 use crate::value::{self, Bounds};
 use crate::words::{count, printable};
+use scalings::units::Dimension;
 
-/// The index of a time, and a value in SI.
-pub type Sample = (usize, f64);
-
-/// A timeline for each of the choice's times, and the samples of each of its channels.
+/// A timeline for each of the choice's times, and for each of its channels a value in SI, or NaN, at
+/// each of those times.
 pub fn read(
     (text, source): (&str, usize),
     layout: &Layout,
     choice: &Choice,
     request: &Request,
     notes: &mut Vec<String>,
-) -> Result<(Vec<Timeline>, Vec<Vec<Sample>>), InputError> {
+) -> Result<(Vec<Timeline>, Vec<Vec<f64>>), InputError> {
     let rows = || lines(text, source, layout.delimiter, layout.body);
     let mut decimals = Decimals::new(layout.delimiter == Delimiter::Byte(b';'));
     // Any column of numbers may show the file's decimal mark.
@@ -43,6 +42,7 @@ pub fn read(
         timelines: choice.times.iter().map(|_| Default::default()).collect(),
         samples: vec![Vec::new(); choice.channels.len()],
         gaps: vec![0; choice.channels.len()],
+        has_absolute_cells: false.into(),
     };
     let (mut passed, mut first_passed) = (0, Vec::new());
     for row in rows() {
@@ -71,13 +71,18 @@ pub fn read(
         let name = request.channels[channel.0].names[0];
         notes.push(format!("`{name}` has {} marked as no measurement", count(gaps, "cell")));
     }
-    let mut timelines = Vec::new();
-    for (mut timeline, starts) in body.timelines {
-        timeline.settle(request.date_order, notes).map_err(|(row, cause)| {
-            let start = starts[row] as usize;
+    if body.has_absolute_cells.get() {
+        notes.push("some cells are absolute pressures, so one atmosphere is taken off them".into());
+    }
+    let mut timelines = std::mem::take(&mut body.timelines);
+    for (timeline, time) in timelines.iter_mut().zip(&choice.times) {
+        timeline.settle(request.date_order, notes).map_err(|(index, cause)| {
+            let has_time = |row: &Row| {
+                !row.is_marked() && !body.is_remark(row) && !is_missing(cell(row, time.index))
+            };
+            let start = rows().filter(has_time).nth(index).map_or(layout.body, |row| row.start);
             Span::new(source, start..text.len()).error(format!("`time`: {cause}"))
         })?;
-        timelines.push(timeline);
     }
     Ok((timelines, body.samples))
 }
@@ -87,11 +92,11 @@ struct Body<'a> {
     choice: &'a Choice,
     request: &'a Request,
     decimals: Decimals,
-    /// Each with the start of the row of each of its times.
-    timelines: Vec<(Timeline, Vec<u32>)>,
-    samples: Vec<Vec<Sample>>,
+    timelines: Vec<Timeline>,
+    samples: Vec<Vec<f64>>,
     /// How many cells of each channel say that they have no measurement.
     gaps: Vec<usize>,
+    has_absolute_cells: std::cell::Cell<bool>,
 }
 
 fn cell<'a>(row: &'a Row, index: usize) -> &'a str {
@@ -174,12 +179,11 @@ impl Body<'_> {
             row.cell_span(chosen.index).error(format!("`{}`: {cause}", channel.names[0]))
         };
         for (slot, time) in self.choice.times.iter().enumerate() {
-            let (text, index) = (cell(row, time.index), self.timelines[slot].1.len());
+            let text = cell(row, time.index);
             let has_time = !is_missing(text);
             if has_time {
-                let read = self.time(row, time).and_then(|time| self.timelines[slot].0.push(time));
+                let read = self.time(row, time).and_then(|time| self.timelines[slot].push(time));
                 read.map_err(|cause| error(time, &self.request.time, cause))?;
-                self.timelines[slot].1.push(row.start as u32);
             }
             for (k, (place, chosen, _)) in
                 self.choice.channels.iter().enumerate().filter(|entry| entry.1.2 == slot)
@@ -189,7 +193,7 @@ impl Body<'_> {
                     .measurement(text, chosen, channel)
                     .map_err(|cause| error(chosen, channel, cause))?
                 {
-                    Some(value) if has_time => self.samples[k].push((index, value)),
+                    Some(value) if has_time => self.samples[k].push(value),
                     Some(_) => {
                         return Err(error(
                             time,
@@ -197,7 +201,10 @@ impl Body<'_> {
                             "this row has a measurement and no time".into(),
                         ));
                     }
-                    None => self.gaps[k] += usize::from(!text.is_empty()),
+                    None => {
+                        self.gaps[k] += usize::from(!text.is_empty());
+                        self.samples[k].extend(has_time.then_some(f64::NAN));
+                    }
                 }
             }
         }
@@ -217,7 +224,10 @@ impl Body<'_> {
         {
             return Err(row.span().error("this row has too few cells, and spaces cannot show which is missing: write NA for it"));
         }
-        match (columns.len()..row.cells.len()).find(|&index| is_value(cell(row, index))) {
+        // A note beside the table has an empty cell before it.
+        let mut beyond =
+            (columns.len()..row.cells.len()).take_while(|&index| !cell(row, index).is_empty());
+        match beyond.find(|&index| is_value(cell(row, index))) {
             Some(index) if self.layout.has_names => Err(row.cell_span(index).error(
                 "this cell has no heading: if it is part of a number with a decimal comma, or a heading has \
                  spaces in it, separate the columns with semicolons or tabs",
@@ -238,7 +248,11 @@ impl Body<'_> {
             self.choice.date.filter(|_| stamp.date.is_none()).map(|index| cell(row, index))
         {
             let cause = || format!("cannot read `{}` as its date", printable(date));
-            stamp.date = Some(clock::parse_date(date).ok_or_else(cause)?);
+            stamp.date = Some(
+                clock::parse_date(date)
+                    .or_else(|| clock::parse(date).ok()?.date)
+                    .ok_or_else(cause)?,
+            );
         }
         Ok(Time::Clock(stamp))
     }
@@ -253,8 +267,13 @@ impl Body<'_> {
             return Ok(None);
         }
         let (plain, value) = self.number(text, chosen, channel)?;
-        let is_mark =
-            self.request.missing.iter().chain(&self.layout.null).any(|&mark| plain == Some(mark));
+        let is_mark = self
+            .request
+            .missing
+            .iter()
+            .chain(&channel.missing)
+            .chain(&self.layout.null)
+            .any(|&mark| plain == Some(mark));
         Ok((!is_mark).then_some(value))
     }
 
@@ -266,9 +285,10 @@ impl Body<'_> {
         channel: &Channel,
     ) -> Result<(Option<f64>, f64), String> {
         let text = self.decimals.with_point(text)?;
+        let shift = |offset: f64| if channel.is_difference { 0.0 } else { offset };
         match (text.parse().or_else(|_| value::number(&text, Bounds::ANY)), &chosen.unit) {
             (Ok(plain), Some(unit)) if (plain * unit.factor).is_finite() => {
-                Ok((Some(plain), plain * unit.factor + unit.offset))
+                Ok((Some(plain), plain * unit.factor + shift(unit.offset)))
             }
             (Ok(_), Some(_)) => Err("it is too large to be a number".into()),
             (Ok(_), None) => Err(format!(
@@ -277,7 +297,12 @@ impl Body<'_> {
             )),
             (Err(_), unit) => {
                 let own = [unit.as_ref().map_or(channel.dimensions[0], |unit| unit.dimension)];
-                Ok((None, value::quantity(&text, &own, Bounds::ANY, &mut Vec::new())?.si))
+                let absolute = units::absolute(&text).filter(|_| own == [Dimension::Stress]);
+                let value =
+                    value::quantity(absolute.unwrap_or(&text), &own, Bounds::ANY, &mut Vec::new())?
+                        .si;
+                self.has_absolute_cells.update(|so_far| so_far || absolute.is_some());
+                Ok((None, value + absolute.map_or(0.0, |_| shift(-units::ATMOSPHERE))))
             }
         }
     }

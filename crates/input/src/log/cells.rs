@@ -21,6 +21,7 @@ impl Kind {
         let has_digit = || cell.len() < 80 && cell.contains(|c: char| c.is_ascii_digit());
         match () {
             () if cell.is_empty() => Self::Empty,
+            () if crate::workbook::check_calculated(cell).is_err() => Self::Number,
             () if is_missing(cell) => Self::Missing,
             () if !has_digit() => Self::Text,
             () if cell.contains(':') && clock::parse(cell).is_ok() => Self::Clock,
@@ -46,7 +47,8 @@ impl Kind {
 fn is_number(cell: &str) -> bool {
     let cell = scalings::units::plain_number(&cell.replacen(',', ".", 1));
     let unit = cell.trim_start_matches(|c: char| c.is_ascii_digit() || "+-.eE".contains(c));
-    cell[..cell.len() - unit.len()].parse::<f64>().is_ok() && (unit.is_empty() || is_unit(unit))
+    cell[..cell.len() - unit.len()].parse::<f64>().is_ok()
+        && (unit.is_empty() || is_unit(super::units::absolute(unit.trim()).unwrap_or(unit)))
 }
 
 /// Whether a cell is a spreadsheet's error, a row of dashes, or an instrument's word for an overload.

@@ -76,6 +76,41 @@ impl Channel {
         Ok(found)
     }
 
+    /// The columns whose headings and units look like this channel's.
+    fn lookalikes(&self, layout: &Layout) -> Vec<usize> {
+        let is_like = |&index: &usize| {
+            let column = &layout.columns[index];
+            let name = column.heading.name.to_lowercase();
+            let has = |known: &[&str]| {
+                name.split(|c: char| !c.is_alphabetic()).any(|word| known.contains(&word))
+            };
+            has(self.likeness.words)
+                && !has(self.likeness.others)
+                && matches!(
+                    Unit::of(&column.heading, &column.unit, self.dimensions, &mut Vec::new()),
+                    Ok(Some(_))
+                )
+        };
+        (0..layout.columns.len()).filter(is_like).collect()
+    }
+
+    /// What to paste to choose one of several `columns`.
+    fn offer(&self, layout: &Layout, columns: &[usize]) -> String {
+        let line = |&index: &usize| {
+            format!(
+                "\n{} = {}   # {}",
+                self.names[0],
+                index + 1,
+                printable(&layout.columns[index].heading.whole)
+            )
+        };
+        let lines: String = columns.iter().take(20).map(line).collect();
+        format!(
+            "several columns could be `{}`. Add one of these lines under [columns]:{lines}",
+            self.names[0]
+        )
+    }
+
     fn choose(
         &self,
         layout: &Layout,
@@ -121,21 +156,57 @@ impl Choice {
             });
             if let Some(&second) = candidates.get(1) {
                 let cause = format!(
-                    "`{}` is given twice: choose one in [columns], by its number if need be. The record has {}",
+                    "`{}` is given twice, so {}",
                     channel.names[0],
-                    listing(layout)
+                    channel.offer(layout, &candidates)
                 );
                 return Err(layout.columns[second].heading.span.error(cause));
             }
             found.extend(candidates.first().map(|&index| (place, index)));
         }
+        let mut open = Vec::new();
+        for (place, channel) in request.channels.iter().enumerate() {
+            let is_settled = |other: &(usize, usize)| {
+                other.0 == place || request.channels[other.0].names[0] == channel.likeness.unless
+            };
+            let mut alike =
+                if found.iter().any(is_settled) { Vec::new() } else { channel.lookalikes(layout) };
+            alike.retain(|index| found.iter().all(|other| other.1 != *index));
+            match alike[..] {
+                [] => {}
+                [only] => {
+                    notes.push(format!(
+                        "`{}` is taken for `{}`",
+                        printable(&layout.columns[only].heading.whole),
+                        channel.names[0]
+                    ));
+                    found.push((place, only));
+                }
+                _ => open.push(channel.offer(layout, &alike)),
+            }
+        }
+        // With something else to read, a choice that is left open is no error.
+        if let ([offer, ..], []) = (&open[..], &found[..]) {
+            return Err(layout.span.error(offer));
+        }
+        notes.extend(open);
         found.sort_unstable();
         let mut times = request.time.candidates(layout)?;
-        let clocks: Vec<usize> = (0..layout.columns.len())
+        let mut clocks: Vec<usize> = (0..layout.columns.len())
             .filter(|&index| layout.columns[index].kind == Kind::Clock)
             .collect();
-        if times.is_empty() && clocks.len() == 1 {
-            times = clocks;
+        // A spreadsheet saves a date as its midnight, beside the column with the time of day.
+        let midnights = clocks
+            .iter()
+            .copied()
+            .find(|&index| layout.columns[index].is_dated)
+            .filter(|_| clocks.iter().any(|&index| !layout.columns[index].is_dated));
+        clocks.retain(|&index| Some(index) != midnights);
+        let alike = request.time.lookalikes(layout);
+        if let Some(only) =
+            [clocks, alike].into_iter().find(|columns| times.is_empty() && columns.len() == 1)
+        {
+            times = only;
         }
         // A value's times are on its left, unless the first value has none there.
         let are_on_right =
@@ -177,8 +248,11 @@ impl Choice {
         }
         let has_clock =
             choice.times.iter().any(|time| layout.columns[time.index].kind == Kind::Clock);
-        choice.date =
-            layout.columns.iter().position(|column| column.kind == Kind::Date && has_clock);
+        choice.date = layout
+            .columns
+            .iter()
+            .position(|column| column.kind == Kind::Date && has_clock)
+            .or(midnights.filter(|_| has_clock));
         let unused = (0..layout.columns.len())
             .filter(|&index| !choice.uses(index) && !layout.columns[index].heading.name.is_empty());
         let passed: Vec<String> = unused

@@ -1,6 +1,7 @@
 //! Where a log's data are: the runs of rows that hold values, and the names and units above them.
 
 use super::cells::Kind;
+use crate::dialects::{is_las_curves, is_las_data};
 use crate::heading::{Heading, bare, is_unit, meaningful};
 use crate::rows::{Delimiter, Row, lines};
 use crate::source::Span;
@@ -28,6 +29,8 @@ pub struct Column {
     pub unit: Option<String>,
     /// Of its first value.
     pub kind: Kind,
+    /// Whether that is a time with a date.
+    pub is_dated: bool,
 }
 
 /// Rows in a row that have their first value, and of one kind, in the same column.
@@ -182,6 +185,9 @@ impl Layout {
         let names = by_names.or_else(by_width);
 
         let mut headings = names.map_or(Vec::new(), |row| aligned(&rows[row], &run.kinds));
+        if let Some(below) = names.and_then(|row| rows.get(row + 1)) {
+            spread_merged(&mut headings, below);
+        }
         if names.is_some() && first.starts_with_name(headings.len()) && run.kinds[0] != Kind::Clock
         {
             headings.insert(0, Heading::new("", first.span()));
@@ -196,7 +202,7 @@ impl Layout {
         };
         let units = names
             .and_then(|row| rows[row + 1..].iter().find(is_units))
-            .map_or(Vec::new(), |row| aligned(row, &run.kinds));
+            .map_or(Vec::new(), |row| from_the_right(aligned(row, &run.kinds), &run.kinds));
         let column = |index: usize| Column {
             heading: headings
                 .get(index)
@@ -204,6 +210,9 @@ impl Layout {
                 .unwrap_or_else(|| Heading::new("", first.cell_span(index))),
             unit: units.get(index).and_then(|cell| meaningful(bare(&cell.whole))).map(Into::into),
             kind: run.kinds.get(index).copied().unwrap_or(Kind::Empty),
+            is_dated: first.cells.get(index).is_some_and(|cell| {
+                crate::clock::parse(cell).is_ok_and(|stamp| stamp.date.is_some())
+            }),
         };
         Self {
             delimiter,
@@ -230,7 +239,7 @@ impl Layout {
                     .or(Some(cell.trim().to_owned()).filter(|cell| is_unit(cell)));
             }
         }
-        if !preamble.trim_start().starts_with(['~', '#']) || !preamble.contains("~A") {
+        if !preamble.trim_start().starts_with(['~', '#']) || !preamble.lines().any(is_las_data) {
             return;
         }
         let entry = |line: &str| {
@@ -243,7 +252,7 @@ impl Layout {
             .filter_map(entry)
             .find(|entry| entry[0] == "NULL")
             .and_then(|entry| entry[2].parse().ok());
-        let listed = preamble.lines().skip_while(|line| !line.starts_with("~C")).skip(1);
+        let listed = preamble.lines().skip_while(|line| !is_las_curves(line)).skip(1);
         let curves: Vec<_> =
             listed.take_while(|line| !line.starts_with('~')).filter_map(entry).collect();
         for (column, [name, unit, _]) in self.columns.iter_mut().zip(curves) {
@@ -281,4 +290,42 @@ fn aligned(row: &[Heading], kinds: &[Kind]) -> Vec<Heading> {
                 .unwrap_or_else(|| Heading::new("", row[0].span))
         })
         .collect()
+}
+
+/// Units that are still padded beyond the last column belong to the last columns of numbers.
+fn from_the_right(row: Vec<Heading>, kinds: &[Kind]) -> Vec<Heading> {
+    if row.iter().skip(kinds.len()).all(|cell| cell.whole.is_empty()) {
+        return row;
+    }
+    let mut cells = row.iter().rev().filter(|cell| !cell.whole.is_empty());
+    let unit = |kind: &Kind| {
+        (*kind == Kind::Number)
+            .then(|| cells.next())
+            .flatten()
+            .cloned()
+            .unwrap_or_else(|| Heading::new("", row[0].span))
+    };
+    let mut units: Vec<Heading> = kinds.iter().rev().map(unit).collect();
+    units.reverse();
+    if cells.next().is_some() { row } else { units }
+}
+
+/// A merged cell such as `Pressure (MPa)` stands over several columns, whose own names are `below` it.
+fn spread_merged(headings: &mut Vec<Heading>, below: &[Heading]) {
+    let is_name = |index: usize| {
+        below.get(index).is_some_and(|cell| !cell.whole.is_empty() && !is_unit(&cell.whole))
+    };
+    for start in (0..headings.len()).rev().filter(|&start| is_name(start)) {
+        let is_under = |&index: &usize| {
+            is_name(index) && headings.get(index).is_none_or(|cell| cell.whole.is_empty())
+        };
+        let (end, merged) =
+            ((start + 1..).take_while(is_under).last(), headings[start].whole.clone());
+        if let Some(end) = end.filter(|_| !merged.is_empty()) {
+            let own = below[start..=end]
+                .iter()
+                .map(|cell| Heading::new(&format!("{} {merged}", cell.whole), cell.span));
+            headings.splice(start..headings.len().min(end + 1), own);
+        }
+    }
 }

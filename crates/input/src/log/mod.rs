@@ -16,12 +16,13 @@ mod units;
 
 use super::clock::DateOrder;
 use super::heading::Heading;
-use super::source::{InputError, Span};
+use super::source::{InputError, Sources, Span};
 use choice::{Choice, Chosen};
 use scalings::units::Dimension;
+use std::path::Path;
 pub use timeline::{Origin, Time};
 
-pub const MAX_BYTES: u64 = 1 << 30;
+const MAX_BYTES: u64 = 1 << 30;
 const MAX_LINE_BYTES: usize = 1 << 20;
 
 /// What to look for.
@@ -29,7 +30,7 @@ pub struct Request {
     pub time: Channel,
     pub channels: Vec<Channel>,
     pub date_order: Option<DateOrder>,
-    /// Numbers that mean "no measurement", as they stand in the file.
+    /// Numbers that mean "no measurement" in any column, as they stand in the file.
     pub missing: Vec<f64>,
 }
 
@@ -39,6 +40,22 @@ pub struct Channel {
     pub names: &'static [&'static str],
     pub dimensions: &'static [Dimension],
     pub mapping: Mapping,
+    /// Those that mean so in this one.
+    pub missing: Vec<f64>,
+    /// Whether its values are differences, which an absolute unit does not shift.
+    pub is_difference: bool,
+    pub likeness: Likeness,
+}
+
+/// How to know a channel's column when none has its name.
+#[derive(Clone, Copy, Default)]
+pub struct Likeness {
+    /// Its heading has one of these words, and a unit that suits.
+    pub words: &'static [&'static str],
+    /// These make it something else.
+    pub others: &'static [&'static str],
+    /// It is not looked for once the channel of this name is found.
+    pub unless: &'static str,
 }
 
 /// What the user says about a column. A column is a heading, or a number from 1.
@@ -71,23 +88,57 @@ pub struct Series {
 
 impl Request {
     pub fn new(channels: Vec<Channel>) -> Self {
-        let time = Channel::new(&["time", "timestamp", "elapsed_time"], &[Dimension::Time]);
+        let mut time =
+            Channel::new(&["time", "timestamp", "elapsed_time", "x_value"], &[Dimension::Time]);
+        time.likeness = Likeness { words: &["time", "t"], others: &["delta", "step"], unless: "" };
         Self { time, channels, date_order: None, missing: Vec::new() }
     }
 }
 
 impl Channel {
     pub fn new(names: &'static [&'static str], dimensions: &'static [Dimension]) -> Self {
-        Self { names, dimensions, mapping: Mapping::default() }
+        Self {
+            names,
+            dimensions,
+            mapping: Mapping::default(),
+            missing: Vec::new(),
+            is_difference: false,
+            likeness: Likeness::default(),
+        }
     }
 
     fn renamed(&self, column: &str, span: Span) -> Self {
         let mapping = Mapping { column: Some(column.into()), span, ..self.mapping.clone() };
-        Self { mapping, ..*self }
+        Self { mapping, ..self.clone() }
     }
 }
 
-pub fn read(text: &str, source: usize, request: &Request) -> Result<Log, InputError> {
+/// Reads the log in a file. The outer error is a message about the file as a whole.
+pub fn read_file(
+    sources: &mut Sources,
+    path: &Path,
+    request: &Request,
+) -> Result<Result<Log, InputError>, String> {
+    let source = sources.read_up_to(path, MAX_BYTES)?;
+    Ok(scan(sources.text(source), source, request).map(|scanned| {
+        // The series can take as much room again as the text.
+        sources.release(path);
+        scanned.into_log(request)
+    }))
+}
+
+/// A log whose values still stand row by row.
+struct Scanned {
+    layout: layout::Layout,
+    choice: Choice,
+    timelines: Vec<timeline::Timeline>,
+    /// For each channel of the choice, a value for each of its timeline's times, or NaN.
+    values: Vec<Vec<f64>>,
+    origin: Origin,
+    notes: Vec<String>,
+}
+
+fn scan(text: &str, source: usize, request: &Request) -> Result<Scanned, InputError> {
     let top = Span::new(source, 0..0);
     if text.split('\n').any(|line| line.len() > MAX_LINE_BYTES) {
         return Err(top.error("it has a line longer than the limit of 1 MiB, so it is not a table"));
@@ -105,7 +156,8 @@ pub fn read(text: &str, source: usize, request: &Request) -> Result<Log, InputEr
     })?;
     let mut notes = Vec::new();
     let choice = Choice::new(&layout, request, &mut notes)?;
-    let (mut timelines, found) = body::read((text, source), &layout, &choice, request, &mut notes)?;
+    let (mut timelines, values) =
+        body::read((text, source), &layout, &choice, request, &mut notes)?;
 
     let origin = timelines[0].origin();
     if !timelines
@@ -123,25 +175,39 @@ pub fn read(text: &str, source: usize, request: &Request) -> Result<Log, InputEr
         .iter_mut()
         .flat_map(|timeline| &mut timeline.times)
         .for_each(|time| *time = origin.since(*time));
-    let in_words = |chosen: &Chosen| {
-        let name = crate::words::printable(&layout.columns[chosen.index].heading.whole);
-        let unit = chosen.unit.as_ref().map_or(String::new(), |unit| format!(", in {}", unit.text));
-        format!("{} `{name}`{unit}", chosen.index + 1).replace(" ``", "")
-    };
-    let mut series: Vec<Option<Series>> = request.channels.iter().map(|_| None).collect();
-    for ((place, chosen, slot), mut samples) in choice.channels.iter().zip(found) {
-        let times = &timelines[*slot].times;
-        samples.sort_by(|a, b| times[a.0].total_cmp(&times[b.0]));
-        series[*place] = Some(Series {
-            times: samples.iter().map(|sample| times[sample.0]).collect(),
-            values: samples.iter().map(|sample| sample.1).collect(),
-            dimension: chosen
-                .unit
-                .as_ref()
-                .map_or(request.channels[*place].dimensions[0], |unit| unit.dimension),
-            index: chosen.index,
-            columns: [in_words(chosen), in_words(&choice.times[*slot])],
-        });
+    Ok(Scanned { layout, choice, timelines, values, origin, notes })
+}
+
+impl Scanned {
+    fn into_log(self, request: &Request) -> Log {
+        let Self { layout, choice, timelines, values: found, origin, notes } = self;
+        let in_words = |chosen: &Chosen| {
+            let name = crate::words::printable(&layout.columns[chosen.index].heading.whole);
+            let unit =
+                chosen.unit.as_ref().map_or(String::new(), |unit| format!(", in {}", unit.text));
+            format!("{} `{name}`{unit}", chosen.index + 1).replace(" ``", "")
+        };
+        let mut series: Vec<Option<Series>> = request.channels.iter().map(|_| None).collect();
+        for ((place, chosen, slot), mut values) in choice.channels.iter().zip(found) {
+            let rows = timelines[*slot].times.iter().zip(&values).filter(|row| !row.1.is_nan());
+            let mut times: Vec<f64> = rows.map(|row| *row.0).collect();
+            values.retain(|value| !value.is_nan());
+            if !times.is_sorted() {
+                let mut rows: Vec<(f64, f64)> = times.into_iter().zip(values).collect();
+                rows.sort_by(|a, b| a.0.total_cmp(&b.0));
+                (times, values) = rows.into_iter().unzip();
+            }
+            series[*place] = Some(Series {
+                times,
+                values,
+                dimension: chosen
+                    .unit
+                    .as_ref()
+                    .map_or(request.channels[*place].dimensions[0], |unit| unit.dimension),
+                index: chosen.index,
+                columns: [in_words(chosen), in_words(&choice.times[*slot])],
+            });
+        }
+        Log { series, origin, notes }
     }
-    Ok(Log { series, origin, notes })
 }

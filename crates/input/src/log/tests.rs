@@ -4,6 +4,10 @@ use crate::workbook;
 use fastrand::Rng;
 use std::io::Write;
 
+fn read(text: &str, source: usize, request: &Request) -> Result<Log, InputError> {
+    Ok(scan(&crate::dialects::as_table(text.into()), source, request)?.into_log(request))
+}
+
 fn request() -> Request {
     Request::new(vec![
         Channel::new(&["pressure"], &[Dimension::Stress]),
@@ -223,11 +227,113 @@ fn a_workbook_gives_the_sheet_that_is_chosen() {
     ];
     for bytes in [xlsx, xls, ods] {
         assert!(
-            workbook::to_text(bytes, None, MAX_BYTES).unwrap_err().contains("`Cases`, `Test 3`")
+            workbook::to_text(bytes.to_vec(), None, MAX_BYTES)
+                .unwrap_err()
+                .contains("`Cases`, `Test 3`")
         );
-        let text = workbook::to_text(bytes, Some("test 3"), MAX_BYTES).unwrap();
+        let text = workbook::to_text(bytes.to_vec(), Some("test 3"), MAX_BYTES).unwrap().0;
         assert_eq!(pressures(&text, &request()), (vec![0.0, 5.0], vec![1.595, 2.5]));
     }
     let bomb = zipped(&[("xl/workbook.xml", &" ".repeat(17 << 20))]);
-    assert!(workbook::to_text(&bomb, None, MAX_BYTES).unwrap_err().contains("unpacks to more"));
+    assert!(
+        workbook::to_text(bomb.to_vec(), None, MAX_BYTES).unwrap_err().contains("unpacks to more")
+    );
+}
+
+fn with_likeness() -> Request {
+    let mut request = request();
+    request.channels[0].likeness =
+        Likeness { words: &["pressure", "pres"], others: &["confining"], unless: "" };
+    request
+}
+
+#[test]
+fn shapes_that_could_be_misread_give_their_values() {
+    let las = "~Version\nVERS. 3.0 : v\nWRAP. NO : w\n~Well\nNULL. -99 : n\n";
+    for (text, times) in [
+        ("radius (mm),time (s),pressure (MPa)\n#N/A,0,1.5\n#DIV/0!,5,2.5\n".to_owned(), [0.0, 5.0]),
+        ("Date,Time,pressure (MPa)\n2025-06-03 00:00:00,11:00:00,1.5\n2025-06-04 00:00:00,12:00:05,2.5\n".into(), [0.0, 90_005.0]),
+        ("time,pressure (MPa)\n0 days 00:02:30,1.5\n0 days 00:02:35,2.5\n".into(), [150.0, 155.0]),
+        ("time,pressure (MPa)\n06.03.2025 23:59:58,1.5\n06.04.2025 00:00:03,2.5\n".into(), [0.0, 5.0]),
+        ("time,pressure (MPa)\n03.06.2025 12:00:00,1.5\n04.06.2025 12:00:00,2.5\n".into(), [0.0, 86_400.0]),
+        ("time (s),pressure\n0,1.601325 MPa abs\n5,26.01325 bara\n".into(), [0.0, 5.0]),
+        ("time (s),Confining Pressure (MPa),Pump Pressure (MPa)\n0,9,1.5\n5,9,2.5\n".into(), [0.0, 5.0]),
+        ("time (s)\tPressure (MPa)\n\tConfining\tInjection\n0\t9\t1.5\n5\t9\t2.5\n".into(), [0.0, 5.0]),
+        ("time (s)\tpressure (MPa)\n0\t1.5\t\tpeak\t3\n5\t2.5\n".into(), [0.0, 5.0]),
+        ("No.\tTime\t\t\tPressure\n \t\t\tbar\n1\t10:00:00\t15\n2\t10:00:05\t25\n".into(), [0.0, 5.0]),
+        (format!("{las}~Log_Definition\nTIME.S : t\nPRES.KPA : p\n~Log_Data | Log_Definition\n0,1500\n2,-99\n5,2500\n"), [0.0, 5.0]),
+        (format!("{}~Curve\nTIME.S : t\nT.DEGC : t\nPRES.MPA : p\n~A\n0\n 20 1.5\n5\n 21 2.5\n", las.replace("NO", "YES")), [0.0, 5.0]),
+        ("LabVIEW Measurement\t\nSeparator\tTab\nDecimal_Separator\t,\n***End_of_Header***\t\n\nY_Unit_Label\tMPa\t\nX0\t2,0E+0\t\n\
+          Delta_X\t0,5\t\n***End_of_Header***\t\t\nX_Value\tPressure\tComment\n\t1,5\n\t2,5\n".into(), [2.0, 2.5]),
+    ] {
+        assert_eq!(pressures(&text, &with_likeness()), (times.into(), vec![1.5, 2.5]), "{text}");
+    }
+}
+
+#[test]
+fn a_stated_order_of_dates_holds_for_dotted_ones() {
+    let request = Request { date_order: Some(DateOrder::MonthFirst), ..request() };
+    let text = "time,pressure (MPa)\n06.03.2025 12:00:00,1\n06.04.2025 12:00:00,2\n";
+    assert_eq!(pressures(text, &request).0, [0.0, 86_400.0]);
+}
+
+#[test]
+fn a_noise_in_an_absolute_unit_is_a_difference() {
+    let mut request = request();
+    request.channels[0].is_difference = true;
+    assert_eq!(pressures("time (s),pressure (bara)\n0,1\n5,2\n", &request).1, [0.1, 0.2]);
+}
+
+#[test]
+fn several_pressures_are_offered() {
+    let text = "time (s),Pump Pressure (MPa),Well Pressure (MPa)\n0,1,1\n5,2,2\n";
+    let message = read(text, 0, &with_likeness()).err().unwrap().message;
+    assert!(message.contains("\npressure = 3   # Well Pressure (MPa)"), "{message}");
+}
+
+/// A workbook with these sheets, each a name, its state and its rows of `<c>` elements.
+fn book(sheets: &[(&str, &str, &[&str])], calculation: &str) -> Result<String, String> {
+    let mut archive = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
+    let mut add = |name: &str, text: String| {
+        archive.start_file(name, zip::write::SimpleFileOptions::default()).unwrap();
+        archive.write_all(text.as_bytes()).unwrap();
+    };
+    let (mut listed, mut links) = (String::new(), String::new());
+    for (k, (name, state, rows)) in sheets.iter().enumerate() {
+        listed += &format!(r#"<sheet name="{name}" state="{state}" r:id="r{k}"/>"#);
+        links +=
+            &format!(r#"<Relationship Id="r{k}" Type="x/worksheet" Target="worksheets/{k}.xml"/>"#);
+        let rows: String = rows.iter().map(|row| format!("<row>{row}</row>")).collect();
+        add(
+            &format!("xl/worksheets/{k}.xml"),
+            format!("<worksheet><sheetData>{rows}</sheetData></worksheet>"),
+        );
+    }
+    add("_rels/.rels", r#"<Relationships><Relationship Id="w" Type="x/relationships/officeDocument" Target="xl/workbook.xml"/></Relationships>"#.into());
+    add("xl/workbook.xml", format!("<workbook><sheets>{listed}</sheets>{calculation}</workbook>"));
+    add("xl/_rels/workbook.xml.rels", format!("<Relationships>{links}</Relationships>"));
+    Ok(workbook::to_text(archive.finish().unwrap().into_inner(), None, MAX_BYTES)?.0)
+}
+
+#[test]
+fn a_workbooks_only_sheet_of_data_is_read_and_its_uncalculated_formulas_are_named() {
+    let header = r#"<c t="str"><v>time (s)</v></c><c t="str"><v>pressure (MPa)</v></c>"#;
+    let with = |value: &str, calculation: &str| {
+        let row = format!("<c><v>5</v></c><c><f>A2*2</f><v>{value}</v></c>");
+        let notes = [r#"<c t="str"><v>Rig</v></c><c><v>7</v></c>"#];
+        let rows = [header, &row];
+        book(
+            &[("Read me", "visible", &notes), ("Old", "hidden", &rows), ("Log", "visible", &rows)],
+            calculation,
+        )
+        .unwrap()
+    };
+    let stale = r#"<calcPr fullCalcOnLoad="1"/>"#;
+    assert_eq!(pressures(&with("10", stale), &request()), (vec![5.0], vec![10.0]));
+    assert_eq!(pressures(&with("0", ""), &request()).1, [0.0]);
+    for text in [with("", ""), with("0", stale)] {
+        assert!(refusal(&text).contains("`=A2*2` was never calculated"));
+    }
+    let page = workbook::to_text(b"<html><table>".to_vec(), None, MAX_BYTES);
+    assert!(page.unwrap_err().contains("a web page"));
 }

@@ -8,7 +8,7 @@ const EPOCH_LIKE: std::ops::Range<f64> = 1e8..1e10;
 const ASK_ORDER: &str = "add date_order = \"day-first\" or \"month-first\" to [columns]";
 
 /// A time as a row or a window gives it.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Time {
     Seconds(f64),
     Clock(Stamp),
@@ -121,15 +121,17 @@ impl Timeline {
         };
         let differing =
             steps(DateOrder::DayFirst).zip(steps(DateOrder::MonthFirst)).find(|(a, b)| a != b);
-        let Some(((row, _), _)) = differing else { return Ok(None) };
+        let usual =
+            self.dates.first().filter(|entry| entry.1.is_dotted).map(|_| DateOrder::DayFirst);
+        let Some(((row, _), _)) = differing else { return Ok(usual) };
         let passes_midnight = |(row, days): (usize, Option<f64>)| {
             days == Some(1.0) && self.times[row] + DAY - self.times[row - 1] < 3600.0
         };
         let order = DateOrder::ALL.into_iter().find(|&order| steps(order).all(passes_midnight));
-        notes.extend(order.map(|order| {
+        notes.extend(order.filter(|&order| Some(order) != usual).map(|order| {
             format!("its dates are read {}, as it then runs on through midnight", name(order))
         }));
-        order.map(Some).ok_or((
+        order.or(usual).map(Some).ok_or((
             row,
             format!("day and month cannot be told apart, and the date changes here: {ASK_ORDER}"),
         ))
@@ -166,7 +168,11 @@ impl Timeline {
             _ => None,
         };
         Origin {
-            zero: (stamp.is_some() || EPOCH_LIKE.contains(&first)).then_some(first),
+            zero: stamp
+                .map_or(EPOCH_LIKE.contains(&first), |stamp| {
+                    stamp.fields != Fields::Elapsed || stamp.date.is_some()
+                })
+                .then_some(first),
             stamp,
             order: self.order,
             offset_changes: self.offset_changes,
@@ -187,6 +193,12 @@ pub struct Origin {
 impl Origin {
     pub fn is_first_row(self) -> bool {
         self.zero.is_some()
+    }
+
+    /// What the clock showed at zero, if the times are a wall clock's.
+    pub fn on_wall_clock(self) -> Option<Time> {
+        let zero = self.zero?;
+        Some(self.stamp.map_or(Time::Seconds(zero), Time::Clock))
     }
 
     /// Whether the times of two columns can be compared.
@@ -214,6 +226,9 @@ impl Origin {
                 return Err("it is a clock time, but the record has none".into());
             }
         };
+        if self.zero.is_none() && stamp.date.is_none() {
+            return Ok(stamp.seconds);
+        }
         let shift = match (stamp.offset, first.offset) {
             (Some(own), Some(first)) => first - own,
             (Some(_), None) => {
@@ -233,9 +248,11 @@ impl Origin {
                 Ok(gap + stamp.period().filter(|period| gap < -0.5 * period).unwrap_or(0.0))
             }
             (Some(date), Some(first)) => {
-                let orders = DateOrder::ALL
-                    .into_iter()
-                    .filter(|&order| self.order.is_none_or(|known| known == order));
+                let orders = DateOrder::ALL.into_iter().filter(|&order| {
+                    self.order
+                        .or(date.is_dotted.then_some(DateOrder::DayFirst))
+                        .is_none_or(|known| known == order)
+                });
                 let days: Vec<f64> =
                     orders.filter_map(|order| Some(date.day(order)? - first.day(order)?)).collect();
                 match days[..] {

@@ -4,7 +4,7 @@ use crate::heading::Heading;
 use crate::value::{self, Bounds};
 use scalings::units::Dimension;
 
-const ATMOSPHERE: f64 = 101_325.0;
+pub const ATMOSPHERE: f64 = 101_325.0;
 
 /// A value in SI is `factor · cell + offset`.
 #[derive(Clone)]

@@ -69,6 +69,8 @@ pub struct Case {
     pub physical: Option<Box<Physical>>,
     /// The keys, by name, whose values as typed the solver's inputs do not hold.
     pub given: Box<[(&'static str, Value)]>,
+    /// The rows of the case list that gave it, from 1.
+    pub list_rows: Vec<u32>,
 }
 
 /// What a case given in physical units adds. All in SI.
@@ -126,6 +128,7 @@ impl Case {
             rate_changes: None,
             physical: None,
             given: Box::default(),
+            list_rows: Vec::new(),
         }
     }
 

@@ -26,6 +26,7 @@ impl Cell<'_> {
             Self::Integer(value) => value.into(),
             Self::Flag(value) => value.into(),
             Self::Text(value) => value.into(),
+            Self::Integers(values) => values.into(),
         }
     }
 
@@ -42,6 +43,7 @@ impl Cell<'_> {
         match *self {
             Self::Null => String::new(),
             Self::Text(value) => csv_text(value),
+            Self::Integers(_) => csv_text(&self.json().to_string()),
             _ => self.json().to_string(),
         }
     }

@@ -3,8 +3,10 @@
 use super::Fit;
 use super::model::{Model, PRESSURE_OFFSET, TIME_SHIFT, Target, Unknown};
 use super::quantity::Quantity;
-use super::record::{self, Record, Sections};
+use super::record::{Record, Sections};
 use super::test::{Placement, Test};
+use super::window::moment;
+use crate::case::Value;
 use crate::keys::axis::{Axis, Range};
 use crate::keys::declaration::{Kind, Role};
 use crate::keys::pumps::Pumps;
@@ -86,11 +88,22 @@ pub fn check(model: Model, sources: &mut Sources) -> Result<Fit, InputError> {
         for (measurements, unknowns) in [(all, model.unknowns.len()), (test.record.count(), own)] {
             if measurements <= unknowns {
                 return Err(test.span.error(format!(
-                    "{} cannot fix {}: check the record and the window",
+                    "{} cannot fix {}: the record has too few, or too few in its window",
                     count(measurements, "measurement"),
                     count(unknowns, "unknown")
                 )));
             }
+        }
+        let has_rate = |key: Key| [Key::InjectionRate, Key::Pump].contains(&key);
+        let is_given =
+            model.trial_settings(index, &middle).iter().any(|setting| has_rate(setting.key));
+        if !is_given {
+            return Err(test.span.error("nothing gives the pump's rate: the record has no column that is known as `injection_rate`. Name one in [columns], or give `injection_rate` or `pump` in [case]"));
+        }
+        if test.record.pump.as_ref().is_some_and(|pump| pump.next_stroke(f64::MIN).is_none()) {
+            return Err(test.span.error(
+                "the record's rate is never above zero, so its pump never runs: check that column",
+            ));
         }
         if test.record.end() <= test.zero(test.placement.time_shift) {
             return Err(test.span.error(
@@ -212,18 +225,20 @@ impl Reader<'_> {
                 warnings.push("`duration` has no effect: the record gives it, or [window]".into())
             }
             (Some(Key::ShutIn), Shape::Word(text)) if text.contains(':') => {
-                test.shut_in = Some(record::moment("shut_in", node, origin, warnings)?)
+                test.shut_in = Some(moment("shut_in", node, origin, warnings)?)
             }
             (Some(Key::ShutIn), Shape::Table(_)) => {
                 let [Some(time)] = node.fields(["on_record"])? else {
                     return Err(node.span.error("`shut_in`: expected { on_record = \"900 s\" }"));
                 };
-                test.shut_in = Some(record::moment("shut_in", time, origin, warnings)?);
+                test.shut_in = Some(moment("shut_in", time, origin, warnings)?);
             }
             (Some(&key), _) => {
                 let mut setting = Setting::read(key, node)?;
                 self.pumps.link(&mut setting, self.sources, self.folder)?;
-                test.known.push(setting);
+                if !matches!(&setting.value, Value::Pump(pump) if test.record.align(pump)) {
+                    test.known.push(setting);
+                }
             }
             (None, _) if self.names[index] == TIME_SHIFT => {
                 test.placement.time_shift = self.placing(index, node, origin)?
@@ -237,7 +252,7 @@ impl Reader<'_> {
     fn placing(&mut self, index: usize, node: &Node, origin: Origin) -> Result<f64, InputError> {
         let warnings = &mut self.sources.warnings;
         if self.names[index] == TIME_SHIFT {
-            return record::moment(TIME_SHIFT, node, origin, warnings);
+            return moment(TIME_SHIFT, node, origin, warnings);
         }
         value::read(PRESSURE_OFFSET, node, |text| {
             value::quantity(text, &[Dimension::Stress], Bounds::ANY, warnings)

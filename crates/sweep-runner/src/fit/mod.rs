@@ -6,6 +6,7 @@
 
 mod file;
 mod model;
+mod noise;
 mod prediction;
 mod quantity;
 mod record;
@@ -14,6 +15,7 @@ mod solver;
 mod tables;
 mod test;
 mod verdict;
+mod window;
 
 use crate::error::{bad_input, explained};
 use crate::{Error, Observer, RunOptions, Sweep, Table};

@@ -16,6 +16,8 @@ pub struct Prediction {
     /// When the model stops saying anything, and why.
     pub end: Option<(f64, Stop)>,
     pub t_outgrows_sample: Option<f64>,
+    /// When it closes, and the pressure in the well then.
+    pub closure: Option<(f64, f64)>,
     pub cautions: Vec<Caution>,
 }
 
@@ -69,6 +71,13 @@ impl Prediction {
             gauge_arrival: if is_gauge_in_notch { 0.0 } else { arrival },
             end: (solution.stop != Stop::EndTime && !is_settled)
                 .then_some((solution.last.time * units.time, solution.stop)),
+            closure: solution.t_closure.map(|time| {
+                (
+                    time * units.time,
+                    solution.last.inlet_net_pressure * units.stress
+                        + physical.injection.confining_stress,
+                )
+            }),
             t_outgrows_sample: solution.t_watched_length.map(|time| time * units.time),
             cautions: case.cautions(solution).collect(),
         }

@@ -2,7 +2,7 @@
 
 use crate::tables;
 use inference::screen::Plausible;
-use input::log::Channel;
+use input::log::{Channel, Likeness};
 use input::words::number;
 use scalings::units::Dimension;
 
@@ -16,6 +16,17 @@ pub enum Quantity {
     GaugeWidth,
     GaugePressure,
 }
+
+#[rustfmt::skip]
+const WELL_PRESSURE: Likeness = Likeness {
+    words: &["pressure", "pres", "press", "p", "bhp", "whp"],
+    others: &[
+        "confining", "confinement", "conf", "cell", "pore", "back", "backpressure", "axial", "radial", "overburden", "annulus", "annular",
+        "packer", "jack", "flatjack", "atmospheric", "barometric", "ambient", "hydrostatic", "reservoir", "formation", "closure", "net",
+        "differential", "delta", "drop", "derivative", "friction", "outlet", "downstream", "setpoint", "target", "limit", "max", "min",
+    ],
+    unless: "net_pressure",
+};
 
 impl Quantity {
     pub const ALL: [Self; 7] = [
@@ -55,10 +66,14 @@ impl Quantity {
     }
 
     pub fn channel(self) -> Channel {
-        Channel::new(
+        let mut channel = Channel::new(
             self.names(),
             if self.is_pressure() { &[Dimension::Stress] } else { &[Dimension::Length] },
-        )
+        );
+        if self == Self::Pressure {
+            channel.likeness = WELL_PRESSURE;
+        }
+        channel
     }
 
     pub fn dimension(self) -> Dimension {

@@ -1,17 +1,15 @@
 //! A measured record: read, cut to its window, screened and averaged.
 
+use super::noise::{self, Stated};
 use super::quantity::Quantity;
+use super::window::Window;
 use crate::case::pump::Pump;
-use inference::statistics::{median, quantile};
-use inference::{Sample, Series};
-use inference::{bins, screen};
-use input::clock;
-use input::log::{self, Mapping, Origin, Request, Time};
+use inference::statistics::quantile;
+use inference::{Readings, Sample, Series, bins, screen};
+use input::log::{self, Origin, Request};
 use input::source::{InputError, Sources};
-use input::tree::{Node, Shape};
-use input::value::{self, Bounds};
-use input::words::{count, number};
-use scalings::units::Dimension;
+use input::tree::Node;
+use input::words::{count, number, printable};
 use std::path::Path;
 
 /// The sections that say how to read a record: a fit file's own, and then a test's.
@@ -36,13 +34,6 @@ pub struct Record {
     pub left_out: Vec<String>,
 }
 
-/// A series' noise: a value, or the place of its column in the request.
-#[derive(Clone, Copy)]
-enum Stated {
-    Value(f64),
-    Column(usize),
-}
-
 impl Record {
     /// `file` names it, from `folder`. Its rate is read only if it `is_pump`.
     pub fn read(
@@ -60,11 +51,9 @@ impl Record {
             request.channels.pop();
         }
         let (name, mut notes) = (file.as_word("record")?, Vec::new());
-        let stated = noises(&sections.noise, &mut request, &mut notes)?;
-        let source = sources
-            .read_up_to(&folder.join(name), log::MAX_BYTES)
-            .map_err(|cause| file.span.error(cause))?;
-        let mut log = log::read(sources.text(source), source, &request)?;
+        let stated = noise::read(&sections.noise, &mut request, &mut notes)?;
+        let mut log = log::read_file(sources, &folder.join(name), &request)
+            .map_err(|cause| file.span.error(cause))??;
         notes.append(&mut log.notes);
         keep_one_pressure(&mut log.series, &request, &mut notes);
         let described = request
@@ -84,46 +73,50 @@ impl Record {
         };
 
         let mut window = Window::read(&sections.window, origin, &mut record.notes)?;
-        if let Some(Some(rates)) = log.series.get(Quantity::ALL.len()).filter(|_| is_pump) {
-            let (mut pump, flow_back) = Pump::logged(name, rates, &mut record.notes);
-            if let Some(time) = flow_back.filter(|&time| time < window.edges[1]) {
-                record.left_out.push(format!("what follows {} s is left out: the rate is then negative, and flow-back is outside the model", number(time)));
-                window.edges[1] = time;
-            }
-            pump.steps.retain(|step| step.0 < window.edges[1]);
-            record.pump = Some(pump).filter(|pump| !pump.steps.is_empty());
+        if let Some(rates) =
+            log.series.get_mut(Quantity::ALL.len()).filter(|_| is_pump).and_then(Option::take)
+        {
+            record.take_pump(rates, &mut window);
+        }
+        let has_values = log.series[..Quantity::ALL.len()]
+            .iter()
+            .flatten()
+            .any(|series| !series.times.is_empty());
+        if !has_values {
+            let names: Vec<&str> = Quantity::ALL.map(Quantity::name).into();
+            return Err(file.span.error(format!(
+                "the record has no value of any of {}; {}",
+                names.join(", "),
+                record.notes.join("; ")
+            )));
         }
         for (place, quantity) in Quantity::ALL.into_iter().enumerate() {
-            let Some(found) = log.series[place].take() else { continue };
-            let noise = stated.iter().rfind(|entry| entry.0.is_like(quantity)).map(|entry| entry.1);
-            let column = if let Some(Stated::Column(place)) = noise {
-                log.series[place].as_ref()
-            } else {
-                None
+            let Some(log::Series { times, values, .. }) = log.series[place].take() else {
+                continue;
             };
-            let mut samples: Vec<Sample> = found
-                .times
-                .into_iter()
-                .zip(found.values)
-                .map(|(time, value)| Sample::new(time, value))
-                .collect();
-            let all = samples.len();
-            samples.retain(|sample| window.contains(sample.time));
-            if samples.len() < all {
-                record
-                    .columns
-                    .iter_mut()
-                    .filter(|row| row[0] == quantity.name())
-                    .for_each(|row| row[3] += &format!(", {} in the window", samples.len()));
+            let (all, mut readings) = (times.len(), Readings { times, values });
+            readings.retain(|_, sample| window.contains(sample.time));
+            for row in record
+                .columns
+                .iter_mut()
+                .filter(|row| row[0] == quantity.name() && readings.times.len() < all)
+            {
+                row[3] += &format!(", {} in the window", readings.times.len());
             }
-            let noise = match noise {
-                Some(Stated::Value(deviation)) => Some(deviation),
-                _ => column
-                    .map(|column| share_noise(&mut samples, column))
-                    .transpose()
-                    .map_err(|cause| file.span.error(cause))?,
+            let (noise, column) =
+                match stated.iter().rfind(|entry| entry.0.is_like(quantity)).map(|entry| entry.1) {
+                    Some(Stated::Value(deviation)) => (Some(deviation), None),
+                    Some(Stated::Column(place)) => (None, log.series[place].as_ref()),
+                    None => (None, None),
+                };
+            let typical =
+                column.map(noise::typical).transpose().map_err(|cause| file.span.error(cause))?;
+            let share = |time: f64| {
+                column
+                    .zip(typical)
+                    .map_or(1.0, |(column, typical)| noise::at(column, time) / typical)
             };
-            record.add(quantity, samples, noise, &window);
+            record.add(quantity, readings, noise.or(typical), &share, &window);
         }
         let is_absent = |entry: &&(Quantity, Stated)| {
             !record.series.iter().any(|series| series.0.is_like(entry.0))
@@ -135,14 +128,50 @@ impl Record {
         Ok(record)
     }
 
+    /// Flow-back ends the `window`. Before that or before the first stroke, a negative rate counts as none.
+    fn take_pump(&mut self, mut rates: log::Series, window: &mut Window) {
+        let highest = rates.values.iter().copied().fold(0.0, f64::max);
+        let first_stroke = rates.values.iter().position(|&rate| rate > 0.1 * highest).unwrap_or(0);
+        let early = rates.times.partition_point(|&time| time < window.edges[0]).max(first_stroke);
+        if rates.values[..early].iter().any(|&rate| rate < -0.1 * highest) {
+            self.notes.push("its rate is negative before the window or before pumping starts, and is taken as 0 there".into());
+            rates.values[..early].iter_mut().for_each(|rate| *rate = rate.max(0.0));
+        }
+        let (mut pump, flow_back) = Pump::logged(&self.name, &rates, &mut self.notes);
+        if let Some(time) = flow_back.filter(|&time| time < window.edges[1]) {
+            self.left_out.push(format!("what follows {} s is left out: the rate is then negative, and flow-back is outside the model", number(time)));
+            window.edges[1] = time;
+        }
+        pump.steps.retain(|step| step.0 < window.edges[1]);
+        self.pump = Some(pump).filter(|pump| !pump.steps.is_empty());
+    }
+
+    /// Makes `pump` this record's own, if both were logged by a wall clock, and returns whether it did.
+    pub fn align(&mut self, pump: &Pump) -> bool {
+        let Some(start) = pump.start.filter(|_| self.origin.is_first_row()) else { return false };
+        let name = printable(&pump.name);
+        match self.origin.place(start) {
+            Ok(start) => {
+                let steps = pump.steps.iter().map(|&(time, rate)| (start + time, rate)).collect();
+                let aligned = Pump { steps, ..pump.clone() };
+                let stroke = aligned.next_stroke(f64::MIN).map_or("never runs".into(), |time| format!("first runs at {} s", number(time)));
+                self.notes.push(format!("{name} is put on this record's clock: its first row is at {} s, and the pump {stroke}", number(start)));
+                self.pump = Some(aligned);
+            }
+            Err(cause) => self.notes.push(format!("{name} cannot be put on this record's clock, so it counts from the model's time zero: {cause}")),
+        }
+        self.pump.is_some()
+    }
+
     fn add(
         &mut self,
         quantity: Quantity,
-        mut samples: Vec<Sample>,
+        mut readings: Readings,
         noise: Option<f64>,
+        noise_share: &dyn Fn(f64) -> f64,
         window: &Window,
     ) {
-        let strays = screen::set_aside(&mut samples, quantity.plausible());
+        let strays = screen::set_aside(&mut readings, quantity.plausible());
         if !strays.is_empty() {
             let named = listed(&strays, quantity);
             self.left_out.push(format!(
@@ -151,24 +180,30 @@ impl Record {
                 count(strays.len(), "sample")
             ));
         }
-        let largest = quantile(samples.iter().map(|sample| sample.value.abs()).collect(), 0.99)
+        let largest = quantile(readings.values.iter().map(|value| value.abs()).collect(), 0.99)
             .max(f64::MIN_POSITIVE);
-        if samples.len() > bins::MAX_SAMPLES {
-            let (all, changes) =
-                (samples.len(), self.pump.iter().flat_map(|pump| &pump.steps).map(|step| step.0));
+        let all = readings.times.len();
+        let single = |index: usize| Sample {
+            noise_share: noise_share(readings.times[index]),
+            ..readings.sample(index)
+        };
+        let (samples, jitter) = if all > bins::MAX_SAMPLES {
+            let changes = self.pump.iter().flat_map(|pump| &pump.steps).map(|step| step.0);
             let mut breaks: Vec<f64> =
                 window.excluded.iter().map(|span| span[0]).chain(changes).collect();
             breaks.sort_by(f64::total_cmp);
-            samples = bins::averaged(&samples, largest, &breaks);
+            let samples = bins::averaged(&readings, largest, &breaks, noise_share);
             self.notes.push(format!(
                 "the {all} values of `{}` are thinned to the means of {} bins of time",
                 quantity.name(),
                 samples.len()
             ));
-        }
-        self.series.extend(
-            (!samples.is_empty()).then_some((quantity, Series { samples, noise, largest })),
-        );
+            (samples, readings.jitter())
+        } else {
+            ((0..all).map(single).collect(), 0.0)
+        };
+        self.series
+            .extend((all > 0).then_some((quantity, Series { samples, noise, largest, jitter })));
     }
 
     pub fn count(&self) -> usize {
@@ -239,120 +274,4 @@ fn keep_one_pressure(
         ));
         series[passed] = None;
     }
-}
-
-/// Reads `[noise]`. A column of deviations joins the `request`, and so do the marks for a missing value.
-fn noises(
-    sections: &[&Node],
-    request: &mut Request,
-    notes: &mut Vec<String>,
-) -> Result<Vec<(Quantity, Stated)>, InputError> {
-    let named = Quantity::ALL
-        .into_iter()
-        .flat_map(|quantity| quantity.names().iter().map(move |&name| (name, Some(quantity))));
-    let (names, quantities): (Vec<&str>, Vec<_>) = named.chain([("missing", None)]).unzip();
-    let mut stated = Vec::new();
-    for section in sections {
-        for (index, entry) in section.entries(&names)? {
-            let Some(quantity) = quantities[index] else {
-                for item in entry.node.items() {
-                    request.missing.push(value::read("missing", item, |text| {
-                        value::number(text, Bounds::ANY)
-                    })?);
-                }
-                continue;
-            };
-            let is_value = matches!(&entry.node.shape, Shape::Word(text) if text.trim_start().starts_with(|c: char| c.is_ascii_digit() || "+-.".contains(c)));
-            stated.push((
-                quantity,
-                if is_value {
-                    let read = |text: &str| {
-                        value::quantity(text, &[quantity.dimension()], Bounds::Positive, notes)
-                    };
-                    Stated::Value(value::read(&entry.name, &entry.node, read)?.si)
-                } else {
-                    request.channels.push(log::Channel {
-                        names: &["noise"],
-                        mapping: Mapping::read(&entry.node, "noise")?,
-                        ..quantity.channel()
-                    });
-                    Stated::Column(request.channels.len() - 1)
-                },
-            ));
-        }
-    }
-    Ok(stated)
-}
-
-/// Gives each sample the deviation of its row, or the last before it, and returns the typical one.
-fn share_noise(samples: &mut [Sample], column: &log::Series) -> Result<f64, String> {
-    if column.values.is_empty() || column.values.iter().any(|&deviation| deviation <= 0.0) {
-        return Err(format!("the noise in the column {} must be positive", column.columns[0]));
-    }
-    let typical = median(column.values.clone());
-    for sample in samples {
-        sample.noise_share = column.values
-            [column.times.partition_point(|&time| time <= sample.time).saturating_sub(1)]
-            / typical;
-    }
-    Ok(typical)
-}
-
-/// On the record's clock.
-struct Window {
-    edges: [f64; 2],
-    excluded: Vec<[f64; 2]>,
-}
-
-impl Window {
-    fn read(
-        sections: &[&Node],
-        origin: Origin,
-        notes: &mut Vec<String>,
-    ) -> Result<Self, InputError> {
-        let mut window = Self { edges: [f64::MIN, f64::MAX], excluded: Vec::new() };
-        for section in sections {
-            let [from, to, exclude] = section.fields(["from", "to", "exclude"])?;
-            for (edge, node) in window.edges.iter_mut().zip([from, to]) {
-                *edge = node.map_or(Ok(*edge), |node| moment("window", node, origin, notes))?;
-            }
-            for span in exclude.iter().flat_map(|node| node.items()) {
-                let error = || {
-                    span.span.error("`exclude` takes a list of spans, each from a time to a later one: [[\"100 s\", \"120 s\"]]")
-                };
-                let [from, to] = span.items() else { return Err(error()) };
-                let ends = [
-                    moment("exclude", from, origin, notes)?,
-                    moment("exclude", to, origin, notes)?,
-                ];
-                window
-                    .excluded
-                    .push(Some(ends).filter(|ends| ends[0] <= ends[1]).ok_or_else(error)?);
-            }
-        }
-        Ok(window)
-    }
-
-    fn contains(&self, time: f64) -> bool {
-        let is_within = |span: &[f64; 2]| (span[0]..=span[1]).contains(&time);
-        is_within(&self.edges) && !self.excluded.iter().any(is_within)
-    }
-}
-
-/// A time on the record's clock: in seconds, or as that clock shows it.
-pub fn moment(
-    name: &str,
-    node: &Node,
-    origin: Origin,
-    notes: &mut Vec<String>,
-) -> Result<f64, InputError> {
-    value::read(name, node, |text| {
-        let seconds =
-            |notes| value::quantity(text, &[Dimension::Time], Bounds::Between(-1e12, 1e12), notes);
-        origin.place(if text.contains(':') {
-            Time::Clock(clock::parse(text)?)
-        } else {
-            Time::Seconds(seconds(notes)?.si)
-        })
-    })
 }

@@ -19,7 +19,8 @@ const CORRELATED: f64 = 0.9;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct FitReport {
-    /// Whether the fit ran to its end, and its residuals look like noise.
+    /// Whether the fit ran to its end, its residuals look like noise, and it reaches most of each
+    /// window.
     pub fits: bool,
     /// Whether it was cancelled, so that its values are the best so far.
     pub interrupted: bool,
@@ -47,8 +48,10 @@ impl FitReport {
     pub(super) fn new(findings: &Findings, solver: &Solver) -> Self {
         let (model, point, interrupted) =
             (solver.model, &findings.best.point, solver.is_cancelled());
-        let verdict::Judgement { misfits, unjudged, mut notes } = verdict::judge(model, findings);
-        let fits = misfits.is_empty() && unjudged.is_empty() && !interrupted;
+        let verdict::Judgement { misfits, unjudged, partial, is_mostly_unexplained, mut notes } =
+            verdict::judge(model, findings);
+        let fits =
+            misfits.is_empty() && unjudged.is_empty() && !is_mostly_unexplained && !interrupted;
         let is_on_bound = |unknown: usize| !(ON_BOUND..=1.0 - ON_BOUND).contains(&point[unknown]);
         // Zero is the end of what a key can be, and no choice of the user's.
         let is_chosen = |unknown: usize| {
@@ -69,7 +72,7 @@ impl FitReport {
                 format!(" The values below are only {values}, and have no intervals.")
             }
         };
-        let verdict = match () {
+        let mut verdict = match () {
             () if interrupted => {
                 "Interrupted: these are the best values so far, with no intervals.".into()
             }
@@ -83,11 +86,17 @@ impl FitReport {
                 unjudged.join("; "),
                 no_intervals("the closest")
             ),
+            () if is_mostly_unexplained => format!(
+                "The model explains only the start of the {records}, and ends before most of the window. The values below hold only if the real fracture ended there too."
+            ),
             () if pinned.is_empty() => format!("The model fits the {records}."),
             () => format!(
                 "The model fits the {records} only with {pinned} on a bound: the other values and intervals depend on that bound, so widen its range."
             ),
         };
+        for part in partial.iter().filter(|_| !interrupted) {
+            verdict += &format!("\n{}{}.", part[..1].to_uppercase(), &part[1..]);
+        }
         let estimate = |(index, unknown): (usize, &super::model::Unknown)| {
             let (ends, why) = (
                 findings.intervals.get(index).copied(),
@@ -115,6 +124,9 @@ impl FitReport {
                     "not constrained from above: the interval reaches the bound of its range"
                         .into(),
                 ),
+                Some(_) if is_mostly_unexplained => {
+                    Some("rests on the start of the window alone".into())
+                }
                 Some(_) => {
                     (!pinned.is_empty()).then(|| format!("depends on the bound of {pinned}"))
                 }

@@ -15,6 +15,10 @@ pub struct Judgement {
     pub misfits: Vec<String>,
     /// Those with too few samples to tell.
     pub unjudged: Vec<String>,
+    /// For each test of which the model does not reach a part: how much it explains, and where to end it.
+    pub partial: Vec<String>,
+    /// Whether that part is the greater, in any test.
+    pub is_mostly_unexplained: bool,
     pub notes: Vec<String>,
 }
 
@@ -78,6 +82,29 @@ pub fn judge(model: &Model, findings: &Findings) -> Judgement {
                 count(test.record.count(), "sample")
             )
         }));
+        if let Some((end, _)) =
+            prediction.end.filter(|end| uncovered > 0 && zero + end.0 < test.record.end())
+        {
+            let all = test.record.count();
+            let samples = test.record.series.iter().flat_map(|series| &series.1.samples);
+            let after = samples.filter(|sample| sample.time > zero + end).count();
+            judgement.is_mostly_unexplained |= 2 * after > all;
+            judgement.partial.push(in_test(format!(
+                "the model reaches {}% of the window's samples; to fit only those, end it with to = \"{} s\" in [window]",
+                100 * (all - after) / all,
+                (1e3 * (zero + end)).floor() / 1e3
+            )));
+        }
+        notes.extend(prediction.closure.map(|(time, pressure)| {
+            let pressure = in_words(
+                pressure + model.placement(index, &findings.best.point).pressure_offset,
+                Some(Quantity::Pressure.dimension()),
+            );
+            format!(
+                "the fracture closes at {} s of the record, at {pressure} in the well",
+                number(zero + time)
+            )
+        }));
         let outgrows = prediction
             .t_outgrows_sample
             .map(|time| zero + time)
@@ -100,7 +127,13 @@ pub fn judge(model: &Model, findings: &Findings) -> Judgement {
 fn scatter(quantity: Quantity, series: &Series, noise: &Noise) -> String {
     let size = series.noise.map_or_else(
         || format!("{:.1}% of its largest value", 100.0 * noise.scatter / series.largest),
-        |stated| format!("{:.1} times its noise", noise.scatter / stated),
+        |stated| match noise.excess.filter(|_| series.samples.iter().any(|sample| sample.count > 1))
+        {
+            Some(excess) => {
+                format!("in the means of its bins, which makes {excess:.1} times its noise")
+            }
+            None => format!("{:.1} times its noise", noise.scatter / stated),
+        },
     );
     let (scatter, manner) = (
         in_words(noise.scatter, Some(quantity.dimension())),

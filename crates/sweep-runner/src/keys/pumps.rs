@@ -80,19 +80,20 @@ fn logged(
     sources: &mut Sources,
     folder: &Path,
 ) -> Result<Pump, InputError> {
-    let source = sources.read_up_to(&folder.join(name), log::MAX_BYTES).map_err(|cause| {
-        span.error(format!("`pump`: there is no [pumps.{}], and {cause}", printable(name)))
-    })?;
     let mut request = Request::new(vec![Pump::channel()]);
     columns.map(|node| request.map(node)).transpose()?;
-    let log::Log { series, mut notes, .. } = log::read(sources.text(source), source, &request)?;
+    let log::Log { series, mut notes, origin } =
+        log::read_file(sources, &folder.join(name), &request).map_err(|cause| {
+            span.error(format!("`pump`: there is no [pumps.{}], and {cause}", printable(name)))
+        })??;
     let series = series.into_iter().flatten().find(|series| !series.times.is_empty());
-    let merged = Pump::logged(
+    let mut merged = Pump::logged(
         name,
         &series.ok_or_else(|| span.error("`pump`: its table has no rates"))?,
         &mut notes,
     );
     sources.warnings.extend(notes.iter().map(|note| format!("{}: {note}", printable(name))));
+    merged.0.start = origin.on_wall_clock();
     forward_only(merged, span)
 }
 
@@ -135,6 +136,7 @@ fn listed(
         name: name.into(),
         steps: moments.into_iter().zip(values).collect(),
         is_in_seconds: unit.is_some(),
+        start: None,
         dimension,
     };
     let reversed = pump.steps.iter().find(|step| step.1 < 0.0).map(|step| step.0);

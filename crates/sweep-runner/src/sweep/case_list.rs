@@ -130,6 +130,8 @@ fn settings(
         };
         let Some(key) = key.filter(|_| !is_unset) else { continue };
         let (span, mut text) = (row.cell_span(index), cell.to_owned());
+        input::workbook::check_calculated(cell)
+            .map_err(|cause| span.error(format!("`{}`: {cause}", key.name())))?;
         if is_numeric(key) {
             text = decimals
                 .with_point(cell)

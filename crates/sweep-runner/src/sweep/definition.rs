@@ -16,6 +16,8 @@ pub struct Definition {
     pub sample: Option<Product>,
     /// The single cases and the rows of the case list, each with its place.
     pub singles: Vec<(Span, Vec<Setting>)>,
+    /// How many of those, at the end, are rows of a list.
+    pub listed: usize,
     /// `[cross]`: axes that each of the singles is combined with.
     pub cross: Option<Product>,
     /// `[solver]`: the settings of cases that have none of their own.

@@ -36,12 +36,15 @@ pub fn cases(
         differs: [false; _],
         typed: Vec::new(),
         openings: None,
+        list_row: None,
     };
     for product in sweep.grid.iter().chain(&sweep.sample) {
         expansion.add_product(product, &lists_of(product), product.span, &[])?;
     }
     let lists = sweep.cross.as_ref().map(lists_of).unwrap_or_default();
-    for (span, settings) in &sweep.singles {
+    for (index, (span, settings)) in sweep.singles.iter().enumerate() {
+        expansion.list_row =
+            (index + sweep.listed).checked_sub(sweep.singles.len()).map(|row| row as u32 + 1);
         match &sweep.cross {
             Some(cross) => expansion.add_product(cross, &lists, *span, settings)?,
             None => expansion.add(*span, settings)?,
@@ -104,6 +107,8 @@ struct Expansion<'a> {
     typed: Vec<Varied>,
     /// The least and the greatest `w_c` of the cases whose roughness follows it.
     openings: Option<[f64; 2]>,
+    /// The row of the case list that is being added.
+    list_row: Option<u32>,
 }
 
 impl Expansion<'_> {
@@ -186,10 +191,13 @@ impl Expansion<'_> {
         match self.seen.entry(case.id) {
             Entry::Vacant(entry) => {
                 entry.insert(self.cases.len());
+                case.list_rows.extend(self.list_row);
                 self.cases.push(case);
             }
             Entry::Occupied(entry) => {
                 remark("the same as an earlier one, so solved once and given one row");
+                let rows = &mut self.cases[*entry.get()].list_rows;
+                rows.extend(self.list_row.filter(|row| rows.last() != Some(row)));
                 if let Some(label) = case.label {
                     self.further_labels.entry(*entry.get()).or_default().insert(label);
                 }

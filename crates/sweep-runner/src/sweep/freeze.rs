@@ -16,6 +16,7 @@ pub fn to_json(sweep: &Definition) -> Json {
         ("grid", sweep.grid.as_ref().map(product)),
         ("sample", sweep.sample.as_ref().map(product)),
         ("case", singles),
+        ("listed", (sweep.listed > 0).then(|| sweep.listed.into())),
         ("cross", sweep.cross.as_ref().map(product)),
         ("time", Some(time)),
         ("solver", Some(table(&sweep.solver))),

@@ -6,8 +6,10 @@ use input::names;
 use input::source::{InputError, Sources, Span};
 use input::tree::{self, Entry, Node, Shape};
 
-pub const SECTIONS: [&str; 10] =
-    ["grid", "sample", "case", "cases", "cross", "time", "solver", "output", "cluster", "pumps"];
+pub const SECTIONS: [&str; 11] = [
+    "grid", "sample", "case", "cases", "cross", "time", "solver", "output", "cluster", "pumps",
+    "listed",
+];
 pub const SAMPLE_KEYS: [&str; 2] = ["count", "seed"];
 
 /// Applies each `key=value` that names a place in the tree. Returns the others: bare keys of a

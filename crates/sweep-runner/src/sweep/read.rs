@@ -26,7 +26,7 @@ pub fn sweep(
     overrides: &[String],
 ) -> Result<Definition, InputError> {
     let everywhere = overrides::apply(&mut root, sources, overrides)?;
-    let [grid, sample, singles, case_list, cross, time, solver, output, cluster, pumps] =
+    let [grid, sample, singles, case_list, cross, time, solver, output, cluster, pumps, listed] =
         root.fields(SECTIONS)?;
     let solver_keys: Vec<Key> =
         keys::ALL.into_iter().filter(|key| key.role() == Role::Solver).collect();
@@ -38,19 +38,27 @@ pub fn sweep(
             .flat_map(|node| node.items())
             .map(|node| Ok((node.span, settings(node, &keys::ALL)?)))
             .collect::<Result<_, _>>()?,
+        listed: 0,
         cross: cross.map(|node| product(node, false)).transpose()?,
         solver: solver.map_or(Ok(Vec::new()), |node| settings(node, &solver_keys))?,
         pumps: Pumps::read(pumps, sources, folder)?,
         outputs: Outputs::read(time, output, &mut sources.warnings)?,
         cluster: cluster.map_or(Ok(Resources::default()), resources)?,
     };
+    // Only a resolved sweep, which has its lists folded into its single cases, says this.
+    if let Some(node) = listed {
+        sweep.listed =
+            value::read("listed", node, |text| value::count(text, 0, sweep.singles.len()))?;
+    }
     for node in case_list.iter().flat_map(|node| node.items()) {
         let name = node
             .as_word("cases")
             .map_err(|_| node.span.error("`cases` names a CSV file; a single case is [[case]]"))?;
         let source = sources.read(&folder.join(name)).map_err(|cause| node.span.error(cause))?;
         let mut warnings = Vec::new();
-        sweep.singles.extend(case_list::read(sources.text(source), source, &mut warnings)?);
+        let rows = case_list::read(sources.text(source), source, &mut warnings)?;
+        sweep.listed += rows.len();
+        sweep.singles.extend(rows);
         sources.warnings.extend(warnings.iter().map(|warning| format!("{name}: {warning}")));
     }
     for (key, node) in &everywhere {

@@ -11,6 +11,7 @@ pub enum Cell<'a> {
     Integer(i64),
     Flag(bool),
     Text(&'a str),
+    Integers(&'a [i64]),
 }
 
 pub fn cell(array: &ArrayRef, row: usize) -> Cell<'_> {
@@ -18,6 +19,11 @@ pub fn cell(array: &ArrayRef, row: usize) -> Cell<'_> {
         _ if array.is_null(row) => Cell::Null,
         DataType::Float64 => Cell::Number(array.as_primitive::<Float64Type>().value(row)),
         DataType::Int64 => Cell::Integer(array.as_primitive::<Int64Type>().value(row)),
+        DataType::List(item) if *item.data_type() == DataType::Int64 => {
+            let lists = array.as_list::<i32>();
+            let [start, end] = [row, row + 1].map(|row| lists.value_offsets()[row] as usize);
+            Cell::Integers(&lists.values().as_primitive::<Int64Type>().values()[start..end])
+        }
         DataType::Boolean => Cell::Flag(array.as_boolean().value(row)),
         _ => array
             .as_string_opt::<i32>()

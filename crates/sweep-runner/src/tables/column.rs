@@ -2,7 +2,8 @@
 //! the documentation.
 
 use super::row::Row;
-use arrow_array::{ArrayRef, BooleanArray, Float64Array, Int64Array, StringArray};
+use arrow_array::types::Int64Type;
+use arrow_array::{ArrayRef, BooleanArray, Float64Array, Int64Array, ListArray, StringArray};
 use arrow_schema::{DataType, Field};
 use std::sync::Arc;
 
@@ -54,6 +55,22 @@ impl Column {
             Arc::new(
                 rows.iter().map(|row| value(row).map(|value| value as i64)).collect::<Int64Array>(),
             )
+        })
+    }
+
+    /// An empty list becomes null.
+    pub fn integers(
+        name: &str,
+        meaning: &str,
+        values: impl for<'a> Fn(&Row<'a>) -> &'a [u32] + Send + Sync + 'static,
+    ) -> Self {
+        Self::new(name, "none", meaning, DataType::new_list(DataType::Int64, true), move |rows| {
+            let list = |row| {
+                Some(values(row))
+                    .filter(|list| !list.is_empty())
+                    .map(|list| list.iter().map(|&value| Some(value.into())))
+            };
+            Arc::new(ListArray::from_iter_primitive::<Int64Type, _, _>(rows.iter().map(list)))
         })
     }
 

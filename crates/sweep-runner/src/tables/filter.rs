@@ -199,6 +199,9 @@ impl Filter {
             (Cell::Null, false) | (_, true) => None,
             (Cell::Number(value), _) => compare(value),
             (Cell::Integer(value), _) => compare(value as f64),
+            (Cell::Integers(values), _) => {
+                values.iter().find(|&&value| value as f64 == self.number).map(|_| Equal)
+            }
             (Cell::Flag(value), _) => Some(value.cmp(&(self.text == "true"))),
             (Cell::Text(value), _) => Some(value.cmp(&self.text)),
         };

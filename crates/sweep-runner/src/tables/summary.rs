@@ -94,6 +94,8 @@ fn extremes() -> Vec<Column> {
             move |r| Some(shortfall(r)?.length_over_lhfm)),
         Column::scaled("t_min_length_over_lhfm", "t_cm", "When that is", move |r| Some(shortfall(r)?.time)),
         Column::number("t_min_length_over_lhfm_s", "s", "t_min_length_over_lhfm", move |r| r.seconds(shortfall(r)?.time)),
+        Column::integers("list_rows", "A list of the rows of the case list that gave this case, from 1. Only rows of cases count, and several lists count on from one another",
+            |r| &r.case().list_rows),
     ]
 }
 

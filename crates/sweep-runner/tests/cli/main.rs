@@ -7,6 +7,7 @@ mod explorer;
 #[cfg(unix)]
 mod faults;
 mod fit;
+mod fit_endings;
 mod fit_verdicts;
 #[cfg(unix)]
 mod keeping;

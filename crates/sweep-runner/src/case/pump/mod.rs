@@ -2,7 +2,7 @@
 
 mod merge;
 
-use input::log::{Channel, Series};
+use input::log::{Channel, Likeness, Series, Time};
 use input::words::{count, number};
 use scalings::units::Dimension;
 
@@ -16,25 +16,47 @@ pub struct Pump {
     pub is_in_seconds: bool,
     /// Of rates in SI. `None` for multiples of the first rate.
     pub dimension: Option<Dimension>,
+    /// What the wall clock showed at its time zero, if its table says.
+    pub start: Option<Time>,
 }
 
 impl Pump {
     /// A log's column of rates.
     pub fn channel() -> Channel {
-        Channel::new(
+        let mut channel = Channel::new(
             &["injection_rate", "rate", "flow_rate"],
             &[Dimension::VolumeRate, Dimension::RatePerHeight],
-        )
+        );
+        channel.likeness = Likeness {
+            words: &["rate", "flow", "flowrate", "q"],
+            others: &["return", "back", "leak", "out", "outlet", "confining", "setpoint"],
+            unless: "",
+        };
+        channel
     }
 
     /// A logged rate in few steps, up to any flow-back; and the time of that. `notes` hears what was merged.
     pub fn logged(name: &str, series: &Series, notes: &mut Vec<String>) -> (Self, Option<f64>) {
-        let rows = series.times.iter().copied().zip(series.values.iter().copied()).collect();
+        /// Rows beyond this many are first averaged in blocks, to spare memory.
+        const MOST_ROWS: usize = 400_000;
+        let (times, block) = (&series.times, series.times.len().div_ceil(MOST_ROWS).max(1));
+        let row = |first: usize| {
+            let end = (first + block).min(times.len() - 1);
+            let volume: f64 =
+                (first..end).map(|k| series.values[k] * (times[k + 1] - times[k])).sum();
+            let is_single = block == 1 || times[end] == times[first];
+            (
+                times[first],
+                if is_single { series.values[first] } else { volume / (times[end] - times[first]) },
+            )
+        };
+        let steps = (0..times.len()).step_by(block).map(row).collect();
         Self {
             name: name.into(),
-            steps: rows,
+            steps,
             is_in_seconds: true,
             dimension: Some(series.dimension),
+            start: None,
         }
         .merged(notes)
     }
