@@ -3,7 +3,7 @@
 use crate::objective::{OUTLIER, Weights};
 
 use crate::model::Gap;
-use crate::series::{Readings, Sample, Series};
+use crate::series::{Sample, Series};
 use crate::statistics::{DEVIATION_PER_MEDIAN, median};
 
 /// Residuals this many times the stated noise, beyond what chance allows, are a misfit.
@@ -76,25 +76,19 @@ impl Level {
 }
 
 impl Noise {
-    /// Weights that owe nothing to a model. No deviation is below this `share` of the signal.
-    pub(crate) fn prior(series: &Series, share: f64) -> Weights {
-        let own = || {
-            series
-                .samples
-                .iter()
-                .map(|sample| (sample.time, sample.value))
-                .collect::<Readings>()
-                .jitter()
-        };
-        let level = series.noise.map_or_else(|| Level { white: 0.0, common: own() }, Level::white);
-        let deviation = |sample: &Sample| {
-            (sample.noise_share * level.of_mean(sample.count)).max(share * series.largest)
+    /// Weights for a search that is still far from the record: no sample counts for much. Only the first
+    /// `share` of them count at all.
+    pub(crate) fn blunt(series: &Series, share: f64) -> Weights {
+        let (level, counted) =
+            (Level::white(series.noise.unwrap_or(0.0)), share * series.samples.len() as f64);
+        let deviation = |(index, sample): (usize, &Sample)| {
+            let own = (sample.noise_share * level.of_mean(sample.count)).max(0.01 * series.largest);
+            if (index as f64) < counted { own } else { f64::INFINITY }
         };
         Weights {
-            deviations: series.samples.iter().map(deviation).collect(),
+            deviations: series.samples.iter().enumerate().map(deviation).collect(),
             correlation_time: 1.0,
             excused: vec![false; series.samples.len()],
-            price: 1.0,
         }
     }
 
@@ -175,7 +169,6 @@ impl Noise {
                 deviations: (0..samples.len()).map(|index| deviation(index, noise)).collect(),
                 correlation_time,
                 excused: vec![false; samples.len()],
-                price: 1.0,
             },
             covered: gaps.iter().map(|gap| gap.is_covered).collect(),
             excess,

@@ -36,10 +36,8 @@ pub struct Weights {
     pub deviations: Vec<f64>,
     /// How many neighbouring samples are worth one independent one.
     pub correlation_time: f64,
-    /// For each sample, whether the model may end before it at no more than the `price`.
+    /// For each sample, whether the model may end before it at no more than the cost of noise.
     pub excused: Vec<bool>,
-    /// In deviations. At 1, a sample costs the same whether it is reached or not.
-    pub price: f64,
 }
 
 /// Draws one unknown towards a value. The minimum then lies on that unknown's profile.
@@ -248,7 +246,7 @@ impl<M: Model> Objective<'_, M> {
                 weight
                     * match (gap.is_covered, weights.excused[index]) {
                         (true, _) => scaled(gap.size),
-                        (false, true) => scaled(gap.size).hypot(weights.price),
+                        (false, true) => scaled(gap.size).hypot(1.0),
                         (false, false) => scaled(series.largest),
                     }
             };

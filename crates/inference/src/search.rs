@@ -2,9 +2,9 @@
 
 use crate::descent::{Effort, descend};
 use crate::intervals::{self, Interval, Profile};
-use crate::model::{Design, Model, Test};
+use crate::model::{Model, Test};
 use crate::noise::Noise;
-use crate::objective::{OUTLIER, Objective, Trial, Weights};
+use crate::objective::{Objective, Trial, Weights};
 use crate::series::Series;
 use crate::sobol::Sobol;
 use crate::statistics::student_quantile;
@@ -21,9 +21,8 @@ const MARGIN: f64 = 0.1;
 const APART: f64 = 0.15;
 /// The search needs the shape of the misfit, not its last digit.
 const LOOSE: f64 = 10.0;
-/// The least deviation, as a share of the signal, while the search is far from the record, and near it.
-const BLUNT: f64 = 0.01;
-const SHARP: f64 = 0.001;
+/// The shares of a record, from its start, that are fitted in turn if it may go on after the model ends.
+const BEGINNINGS: [f64; 4] = [1.0, 0.75, 0.5, 0.25];
 const ROUGHLY: Effort = Effort { trials: 14, negligible: 0.3, central: false };
 const CLOSELY: Effort = Effort { trials: 20, negligible: 0.03, central: true };
 
@@ -45,8 +44,16 @@ pub struct Findings<P> {
 /// `None` if no trial was solved.
 pub fn fit<M: Model>(model: &M) -> Option<Findings<M::Prediction>> {
     let design = model.design();
-    let blunt = prior(design, BLUNT, Endings::Charged);
-    let loose = Objective { model, weights: &blunt, looseness: LOOSE, pin: None, focus: None };
+    let blunt = |share: f64| -> Vec<Vec<Weights>> {
+        design
+            .tests
+            .iter()
+            .map(|test| test.series.iter().map(|series| Noise::blunt(series, share)).collect())
+            .collect()
+    };
+    let whole_record = blunt(1.0);
+    let loose =
+        Objective { model, weights: &whole_record, looseness: LOOSE, pin: None, focus: None };
     let keys = |test: usize| {
         design.unknowns_of(test).filter(|&unknown| design.own_shift(test) != Some(unknown)).count()
     };
@@ -90,34 +97,29 @@ pub fn fit<M: Model>(model: &M) -> Option<Findings<M::Prediction>> {
     if design.unknowns.is_empty() || !(is_cut || (can_end && !whole.fits())) {
         return Some(whole.conclude(exact, Endings::Charged));
     }
-    // The record may rightly go on after the model has ended. The charge would then hold the end back, so
-    // it is lowered, and then lifted. What follows is believed only if it explains all that it reaches.
-    let mut minima = [sampled, whole.minima.clone()].concat();
-    for (share, objective, most) in [(BLUNT, loose, STARTS), (SHARP, exact, 2)] {
-        let weights = prior(design, share, Endings::Excused);
-        let objective = Objective { weights: &weights, ..objective };
-        let starts = distinct(minima.iter().map(|trial| objective.weigh(trial)).collect(), most)
-            .into_par_iter();
-        minima = starts
-            .map(|start| descend(objective, objective.at(&start.point).unwrap_or(start), ROUGHLY))
-            .collect();
-    }
-    let part = settle(exact, distinct(minima, 1), Endings::Excused);
-    Some(if part.fits() {
-        part.conclude(exact, Endings::Excused)
-    } else {
-        whole.conclude(exact, Endings::Charged)
-    })
-}
-
-/// Weights for a search, in which an excused sample costs as much as an outlier.
-fn prior(design: &Design, share: f64, endings: Endings) -> Vec<Vec<Weights>> {
-    let of_series = |series: &Series| Weights {
-        excused: vec![endings == Endings::Excused; series.samples.len()],
-        price: OUTLIER,
-        ..Noise::prior(series, share)
+    // The record may rightly go on after the model has ended, and the charge would then hold the end back. So
+    // ever shorter beginnings are fitted, each until it ends by itself. One is believed only if it
+    // explains all that it reaches.
+    let starts = [sampled, whole.minima.clone()].concat();
+    let of_beginning = |share: f64| {
+        let weights = blunt(share);
+        let [rough, close] =
+            [loose, exact].map(|objective| Objective { weights: &weights, ..objective });
+        let best = if share == 1.0 {
+            whole.minima[0].clone()
+        } else {
+            let starts = distinct(starts.iter().map(|trial| rough.weigh(trial)).collect(), 2)
+                .into_par_iter();
+            let found =
+                distinct(starts.map(|start| descend(rough, start, ROUGHLY)).collect(), 1).pop()?;
+            descend(close, close.at(&found.point)?, CLOSELY)
+        };
+        Some(settle(exact, vec![best], Endings::Excused)).filter(Settled::fits)
     };
-    design.tests.iter().map(|test| test.series.iter().map(of_series).collect()).collect()
+    Some(match BEGINNINGS.into_iter().find_map(of_beginning) {
+        Some(part) => part.conclude(exact, Endings::Excused),
+        None => whole.conclude(exact, Endings::Charged),
+    })
 }
 
 /// What a sample costs that the model does not reach.
