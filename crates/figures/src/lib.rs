@@ -42,9 +42,58 @@ pub struct Options {
     pub cases: Option<HashSet<String>>,
     /// Whether the folder has the tables of a fit, whose best case the summary holds.
     pub with_fit: bool,
+    /// The one map to draw, in place of all the figures that suit the tables.
+    pub map: Option<Map>,
+    /// How the figures are sized and saved.
+    pub style: Style,
 }
 
-/// Why a column in [`Options`] cannot be an axis.
+/// A map of any column.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Map {
+    /// Of the summary; or of the history, if there is a `time`.
+    pub column: String,
+    /// The history's column of times, and a value of it.
+    pub time: Option<(String, f64)>,
+    /// Where to draw contours; by default, at the ticks of the colour bar.
+    pub levels: Vec<f64>,
+    /// A key's column and a value. Each case is divided by the one that differs only in having that.
+    pub over: Option<(String, String)>,
+}
+
+impl Map {
+    /// Of a column of the summary.
+    pub fn new(column: &str) -> Self {
+        Self { column: column.into(), time: None, levels: Vec::new(), over: None }
+    }
+}
+
+/// How figures are sized and saved.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Style {
+    /// By default, SVG whose text is outlines, and PNG.
+    pub format: Option<Format>,
+    /// In points, of which an inch has 72.
+    pub width: Option<f64>,
+    /// In points.
+    pub font_size: Option<f64>,
+}
+
+/// A kind of file.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Format {
+    /// With its text as text, and the font embedded.
+    Pdf,
+    /// With its text as text.
+    Svg,
+    /// At 300 pixels to the inch, if a size is given.
+    Png,
+}
+
+/// Why what [`Options`] asks for cannot be drawn, such as a column that cannot be an axis.
 #[derive(Debug)]
 pub struct BadAxis(String);
 
@@ -65,8 +114,12 @@ pub fn plot(folder: &Path) -> anyhow::Result<Vec<Artifact>> {
 pub fn plot_with(folder: &Path, options: &Options) -> anyhow::Result<Vec<Artifact>> {
     let summary = table::Table::read(&folder.join("summary.parquet"), None, None)?;
     let (study, mut artifacts) = (plots::study::Study::new(&summary, options)?, Vec::new());
+    if let Some(map) = &options.map {
+        let (name, figure) = plots::asked::figure(folder, &study, map)?;
+        return figure.render_as(&name, options.style);
+    }
     for (name, figure) in plots::all(folder, &study, options.with_fit)? {
-        artifacts.extend(figure.render(&name)?);
+        artifacts.extend(figure.render_as(&name, options.style)?);
     }
     artifacts.push(Artifact {
         path: "explorer.html".into(),
@@ -75,7 +128,7 @@ pub fn plot_with(folder: &Path, options: &Options) -> anyhow::Result<Vec<Artifac
     Ok(artifacts)
 }
 
-/// Whether a file that starts with `head`, its first kilobyte, is one that [`plot`] made.
+/// Whether a file is one that [`plot`] made, by `head`: its first kilobyte, or all of a PDF.
 pub fn is_artifact(head: &[u8]) -> bool {
     head.windows(SIGNATURE.len()).any(|window| window == SIGNATURE.as_bytes())
 }

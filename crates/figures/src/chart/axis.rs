@@ -42,6 +42,11 @@ impl Axis {
         self
     }
 
+    /// Spans exactly from one value to another, however near they are.
+    pub fn spanning(self, low: f64, high: f64) -> Self {
+        Self { range: (low, high), ..self }
+    }
+
     /// A value in the axis's own measure: itself, or its logarithm.
     pub fn place(&self, value: f64) -> f64 {
         if self.logarithmic {
@@ -110,7 +115,7 @@ fn even_ticks(low: f64, high: f64) -> Vec<Tick> {
     let first = (low / step).floor();
     (0..10)
         .map(|k| (first + f64::from(k)) * step)
-        .map(|value| (value, Some(Text::math(&number(value, 6)))))
+        .map(|value| (value, Some(Text::math(&number(value, 9)))))
         .collect()
 }
 

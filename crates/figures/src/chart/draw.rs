@@ -9,6 +9,10 @@ const RULE: Stroke = Stroke(BLACK, Dash::Hairline);
 const ABOVE: f64 = 26.0;
 const BELOW: f64 = 46.0;
 const BESIDE: f64 = 20.0;
+/// A panel this wide has room for its ticks.
+const ROOMY: f64 = 170.0;
+/// From one line of a heading to the next.
+const LINE: f64 = 18.0;
 
 /// The pixels inside a panel's axes.
 #[derive(Clone, Copy)]
@@ -20,19 +24,29 @@ struct Frame {
 }
 
 impl Figure {
-    pub(super) fn to_svg(&self) -> String {
+    /// The SVG and its size, `total_width` wide if that is given. `None` if no panel fits in that.
+    pub(super) fn to_svg(&self, total_width: Option<f64>) -> Option<(String, [f64; 2])> {
         let count = self.panels.len().max(1);
-        let columns = if self.columns > 0 {
-            self.columns.min(count)
-        } else if count == 4 {
-            2
-        } else {
-            count.min(3)
-        };
-        let (width, height) = if count == 1 { (440.0, 300.0) } else { (290.0, 230.0) };
+        let usual = if count == 4 { 2 } else { 3 };
+        let mut columns = if self.columns > 0 { self.columns } else { usual }.min(count);
         let before = self.panels.iter().map(|panel| label_room(&panel.y)).fold(0.0, f64::max);
+        let bar = self.colour_bar.as_ref().map_or(0.0, |axis| 20.0 + label_room(axis));
+        let (mut width, mut height) = if count == 1 { (440.0, 300.0) } else { (290.0, 230.0) };
+        if let Some(total) = total_width {
+            columns = columns.min(((total - bar) / (before + ROOMY + BESIDE)) as usize).max(1);
+            width = Some((total - bar) / columns as f64 - before - BESIDE)
+                .filter(|&width| width >= 0.5 * ROOMY)?;
+            height = (0.75 * width).max(ROOMY);
+        }
         let (pitch, drop) = (before + width + BESIDE, ABOVE + height + BELOW);
-        let start = if self.heading.is_some() { 26.0 } else { 2.0 };
+        let widest = self.legend.iter().map(|entry| FONT_SIZE * entry.1.width + 60.0);
+        let total_width =
+            total_width.unwrap_or(widest.fold(pitch * columns as f64 + bar, f64::max).ceil());
+        let heading = self
+            .heading
+            .as_ref()
+            .map_or(Vec::new(), |heading| heading.wrapped(0.9 * total_width / FONT_SIZE));
+        let start = if heading.is_empty() { 2.0 } else { 8.0 + LINE * heading.len() as f64 };
         let frame = |index: usize| Frame {
             left: before + pitch * (index % columns) as f64,
             top: start + ABOVE + drop * (index / columns) as f64,
@@ -46,29 +60,21 @@ impl Figure {
             .enumerate()
             .map(|(index, panel)| panel.draw(frame(index), before, index))
             .collect();
-        let mut total_width = pitch * columns as f64;
         if let Some(axis) = &self.colour_bar {
-            body += &colour_bar(axis, Frame { left: total_width, width: 14.0, ..frame(0) });
-            total_width += 20.0 + label_room(axis);
+            body +=
+                &colour_bar(axis, Frame { left: pitch * columns as f64, width: 14.0, ..frame(0) });
         }
-        let widest = self
-            .heading
-            .iter()
-            .chain(self.legend.iter().map(|entry| &entry.1))
-            .map(|text| FONT_SIZE * text.width + 60.0);
-        let total_width = widest.fold(total_width, f64::max).ceil();
-        body.extend(
-            self.heading
-                .iter()
-                .map(|heading| marks::text((0.5 * total_width, 15.0), "middle", heading)),
-        );
+        body.extend(heading.iter().zip(0u8..).map(|(line, k)| {
+            marks::text((0.5 * total_width, 15.0 + LINE * f64::from(k)), "middle", line)
+        }));
         let bottom = start + drop * count.div_ceil(columns) as f64;
         let (legend, legend_height) = legend::draw(&self.legend, bottom, total_width);
-        format!(
-            r#"<svg xmlns="http://www.w3.org/2000/svg" width="{total_width}" height="{}" font-family="DejaVu Sans" font-size="{FONT_SIZE}" fill="{BLACK}">{}<rect width="100%" height="100%" fill="white"/>{body}{legend}</svg>"#,
-            bottom + legend_height,
+        let total_height = bottom + legend_height;
+        let svg = format!(
+            r#"<svg xmlns="http://www.w3.org/2000/svg" width="{total_width}" height="{total_height}"><g font-family="DejaVu Sans, Verdana, sans-serif" font-size="{FONT_SIZE}" fill="{BLACK}">{}<rect width="100%" height="100%" fill="white"/>{body}{legend}</g></svg>"#,
             marks::PATTERNS,
-        )
+        );
+        Some((svg, [total_width, total_height]))
     }
 }
 
@@ -105,6 +111,12 @@ impl Panel {
                     .collect(),
                 Mark::Area(points, fill) => marks::area(&pixels(points), *fill),
                 Mark::Cell(one, other, fill) => marks::cell(pixel(*one), pixel(*other), *fill),
+                Mark::Cells(cells, fill) => {
+                    marks::cells(cells.iter().map(|corners| corners.map(pixel)), *fill)
+                }
+                Mark::Tag(point, text) => {
+                    marks::tag(pixel(*point), text, self.x.fraction(point.0) > 0.6)
+                }
                 Mark::Spot(point, radius, fill) => marks::spot(pixel(*point), *radius, *fill),
                 Mark::Label(point, text) => marks::label(pixel(*point), text),
             };

@@ -53,6 +53,24 @@ pub fn cell((left, top): Point, (right, bottom): Point, fill: Fill) -> String {
     area(&[(left, top), (right, top), (right, bottom), (left, bottom)], fill)
 }
 
+pub fn cells(cells: impl Iterator<Item = [Point; 2]>, fill: Fill) -> String {
+    // Each overlaps the row above a little, or the seams would show in a PDF.
+    let cell = |[(left, bottom), (right, top)]: [Point; 2]| {
+        format!("M{left:.1} {bottom:.1}H{:.1}V{:.1}H{left:.1}Z", right + 0.4, top - 0.4)
+    };
+    format!(
+        r#"<path d="{}" fill="{}" shape-rendering="crispEdges"/>"#,
+        cells.map(cell).collect::<String>(),
+        paint(fill)
+    )
+}
+
+pub fn tag((x, y): Point, name: &Text, is_on_left: bool) -> String {
+    let reach = 8.0 + 0.4 * FONT_SIZE * name.width;
+    label((if is_on_left { x - reach } else { x + reach }, y), name)
+        + &marker((x, y), Shape::Ring, super::colour::SERIES[3])
+}
+
 pub fn spot((x, y): Point, radius: f64, fill: Fill) -> String {
     let outline =
         if matches!(fill, Fill::Solid(_)) { "" } else { r##" stroke="#999" stroke-width="0.5""## };

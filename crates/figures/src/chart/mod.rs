@@ -46,6 +46,10 @@ pub enum Mark {
     Area(Vec<Point>, Fill),
     /// A rectangle, by two opposite corners.
     Cell(Point, Point, Fill),
+    /// Many such, in one fill.
+    Cells(Vec<[Point; 2]>, Fill),
+    /// A ring with a name beside it.
+    Tag(Point, Text),
     /// A sample of a map that is not on a grid, and its radius in pixels.
     Spot(Point, f64, Fill),
     /// Small text on a white patch.

@@ -1,66 +1,95 @@
-//! From a figure to its two files. The one font is built in, and text becomes outlines, so the
-//! files look the same everywhere.
+//! From a figure to its files. The one font is built in, so they look the same everywhere.
 
 use super::Figure;
-use crate::{Artifact, SIGNATURE};
-use anyhow::{Context, Result};
+use super::marks::FONT_SIZE;
+use crate::{Artifact, BadAxis, Format, SIGNATURE, Style};
+use anyhow::{Context, Result, anyhow};
 use resvg::{tiny_skia, usvg};
+use std::sync::{Arc, LazyLock};
 
 /// Pixels of the PNG per unit of the SVG: about 300 dpi at a page's width.
 const PNG_SCALE: f32 = 2.0;
+/// In points, if only a width is given.
+const PRINTED_FONT_SIZE: f64 = 8.0;
+/// The points in a unit of the SVG, if no size is given.
+const CSS_PIXEL: f64 = 0.75;
 
-struct BuiltInFont;
-
-impl usvg::FontResolver for BuiltInFont {
-    fn select_font(&self, _: &usvg::Font) -> Option<usvg::FontKey> {
-        Some(usvg::FontKey(0))
-    }
-
-    fn select_fallback(
-        &self,
-        _: char,
-        _: &usvg::Font,
-        _: &[usvg::FontKey],
-    ) -> Option<usvg::FontKey> {
-        None
-    }
-
-    fn load(&self, _: usvg::FontKey) -> Option<usvg::FontData> {
-        Some(usvg::FontData::new(dejavu::sans::regular(), 0))
-    }
-}
+static FONTS: LazyLock<Arc<usvg::fontdb::Database>> = LazyLock::new(|| {
+    let mut fonts = usvg::fontdb::Database::new();
+    fonts.load_font_source(usvg::fontdb::Source::Binary(Arc::new(dejavu::sans::regular())));
+    Arc::new(fonts)
+});
 
 impl Figure {
-    /// `figures/<name>.svg` and `figures/<name>.png`.
-    pub fn render(&self, name: &str) -> Result<[Artifact; 2]> {
-        let resolvers = usvg::Resolvers { font: &BuiltInFont, ..Default::default() };
-        let tree = usvg::Tree::from_str(&self.to_svg(), &Default::default(), &resolvers)
-            .with_context(|| format!("cannot draw {name}"))?;
+    /// `figures/<name>.svg`, with its text as outlines, and `figures/<name>.png`.
+    pub fn render(&self, name: &str) -> Result<Vec<Artifact>> {
+        self.render_as(name, Style::default())
+    }
+
+    pub fn render_as(&self, name: &str, style: Style) -> Result<Vec<Artifact>> {
+        // The points in one unit of the layout, which always has the same size of font.
+        let unit =
+            style.font_size.or(style.width.map(|_| PRINTED_FONT_SIZE)).map(|size| size / FONT_SIZE);
+        let too_narrow = || {
+            BadAxis(format!("{name} does not fit that width: give a larger one, or a smaller font"))
+        };
+        let (svg, size) = self
+            .to_svg(style.width.zip(unit).map(|(width, unit)| width / unit))
+            .ok_or_else(too_narrow)?;
+        let options = usvg::Options { fontdb: FONTS.clone(), ..Default::default() };
+        let tree =
+            usvg::Tree::from_str(&svg, &options).with_context(|| format!("cannot draw {name}"))?;
+        let signed = |svg: &str| {
+            let [width, height] = size.map(|length| length * unit.unwrap_or(CSS_PIXEL));
+            let body = &svg[svg.find('>').unwrap_or(0)..];
+            format!(
+                "<!-- {SIGNATURE} -->\n<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width:.2}pt\" height=\"{height:.2}pt\" viewBox=\"0 0 {} {}\"{body}\n",
+                size[0], size[1]
+            )
+            .into_bytes()
+        };
+        let png = || png(&tree, unit.map_or(PNG_SCALE, |unit| (unit * 300.0 / 72.0) as f32));
         let compact = usvg::WriteOptions {
             coordinates_precision: 2,
             indent: usvg::Indent::None,
             ..Default::default()
         };
-        let svg = format!("<!-- {SIGNATURE} -->\n{}\n", tree.to_string(&compact));
-
-        let size =
-            tree.size().to_int_size().scale_by(PNG_SCALE).context("the figure has no size")?;
-        let mut pixmap = tiny_skia::Pixmap::new(size.width(), size.height())
-            .context("the figure is too large")?;
-        resvg::render(
-            &tree,
-            tiny_skia::Transform::from_scale(PNG_SCALE, PNG_SCALE),
-            &mut pixmap.as_mut(),
-        );
-        let mut png = Vec::new();
-        let mut encoder = png::Encoder::new(&mut png, size.width(), size.height());
-        encoder.set_color(png::ColorType::Rgb);
-        encoder.add_text_chunk("Comment".into(), SIGNATURE.into())?;
-        // The background is opaque, so dropping the alpha channel loses nothing.
-        let rgb: Vec<u8> =
-            pixmap.data().as_chunks::<4>().0.iter().flat_map(|&[r, g, b, _]| [r, g, b]).collect();
-        encoder.write_header()?.write_image_data(&rgb)?;
-        Ok([("svg", svg.into_bytes()), ("png", png)]
-            .map(|(kind, bytes)| Artifact { path: format!("figures/{name}.{kind}"), bytes }))
+        let files = match style.format {
+            None => vec![("svg", signed(&tree.to_string(&compact))), ("png", png()?)],
+            Some(Format::Svg) => vec![("svg", signed(&svg))],
+            Some(Format::Png) => vec![("png", png()?)],
+            Some(Format::Pdf) => vec![("pdf", pdf(&tree, unit.unwrap_or(CSS_PIXEL))?)],
+        };
+        Ok(files
+            .into_iter()
+            .map(|(kind, bytes)| Artifact { path: format!("figures/{name}.{kind}"), bytes })
+            .collect())
     }
+}
+
+fn pdf(tree: &usvg::Tree, unit: f64) -> Result<Vec<u8>> {
+    let page = svg2pdf::PageOptions { dpi: (72.0 / unit) as f32 };
+    let mut pdf = svg2pdf::to_pdf(tree, Default::default(), page)
+        .map_err(|error| anyhow!("cannot make a PDF: {error}"))?;
+    // A comment after the last offset of the file moves none.
+    let end =
+        pdf.windows(9).rposition(|word| word == b"startxref").context("the PDF has no end")?;
+    pdf.splice(end..end, format!("% {SIGNATURE}\n").into_bytes());
+    Ok(pdf)
+}
+
+fn png(tree: &usvg::Tree, scale: f32) -> Result<Vec<u8>> {
+    let size = tree.size().to_int_size().scale_by(scale).context("the figure has no size")?;
+    let mut pixmap =
+        tiny_skia::Pixmap::new(size.width(), size.height()).context("the figure is too large")?;
+    resvg::render(tree, tiny_skia::Transform::from_scale(scale, scale), &mut pixmap.as_mut());
+    let mut png = Vec::new();
+    let mut encoder = png::Encoder::new(&mut png, size.width(), size.height());
+    encoder.set_color(png::ColorType::Rgb);
+    encoder.add_text_chunk("Comment".into(), SIGNATURE.into())?;
+    // The background is opaque, so dropping the alpha channel loses nothing.
+    let rgb: Vec<u8> =
+        pixmap.data().as_chunks::<4>().0.iter().flat_map(|&[r, g, b, _]| [r, g, b]).collect();
+    encoder.write_header()?.write_image_data(&rgb)?;
+    Ok(png)
 }

@@ -41,6 +41,19 @@ impl Text {
         self
     }
 
+    /// In lines of about equal length, each at most about `width` ems.
+    pub(super) fn wrapped(&self, width: f64) -> Vec<Self> {
+        let mut is_in_tag = false;
+        let is_space = |c: char| {
+            is_in_tag = c == '<' || (is_in_tag && c != '>');
+            c == ' ' && !is_in_tag
+        };
+        let words: Vec<&str> = self.markup.split_inclusive(is_space).collect();
+        let lines = (self.width / width).ceil().max(1.0);
+        let line = |words: &[&str]| Self { markup: words.concat(), width: self.width / lines };
+        words.chunks((words.len() as f64 / lines).ceil().max(1.0) as usize).map(line).collect()
+    }
+
     fn escaped(source: &str) -> Self {
         let markup = source.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
         let advance = |c: char| match c {

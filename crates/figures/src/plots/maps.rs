@@ -1,12 +1,16 @@
 //! Maps of the summary's results over two parameters.
 
+use super::field::Field;
 use super::painter::Painter;
 use super::parameters::{self, Group, Parameter};
 use super::spread;
 use super::study::Study;
-use crate::chart::{Axis, Figure, Fill, Swatch, Text};
+use super::{contours, curves};
+use crate::chart::{Axis, Figure, Fill, Swatch, Text, number};
 
 const MAX_PANELS: usize = 6;
+/// Up to this many labelled cases among unlabelled ones are marked on a map of those.
+const MAX_NAMED: usize = 40;
 
 struct Map {
     name: &'static str,
@@ -97,6 +101,24 @@ fn maps(study: &Study) -> Vec<Map> {
 pub fn figures(study: &Study) -> Vec<(String, Figure)> {
     let [x, y] = &study.axes[..] else { return Vec::new() };
     let draw = |map: Map| {
+        let value = |row: usize| {
+            let values = map.columns.iter().map(|column| study.summary.number(column, row));
+            let extreme =
+                values.filter(|value| !value.is_nan()).max_by(|a, b| a.abs().total_cmp(&b.abs()));
+            map.offset + map.factor * extreme.unwrap_or(f64::NAN)
+        };
+        let first = value(*study.rows.first()?);
+        if study.rows.iter().all(|&row| (value(row) - first).abs() <= 1e-6 * first.abs()) {
+            return None;
+        }
+        let field = Field {
+            values: (0..study.summary.rows).map(value).collect(),
+            rows: study.rows.clone(),
+            levels: Vec::new(),
+            note: (map.columns.len() > 1).then(|| "After nucleation".into()),
+            absence: "not reached by the end of the run",
+            label: map.label,
+        };
         // Breakdown depends on the pump through Q/U alone.
         let by_pressurisation = map.name == "map-breakdown"
             && !study.has_chosen_axes
@@ -106,7 +128,10 @@ pub fn figures(study: &Study) -> Vec<(String, Figure)> {
         } else {
             y.clone()
         };
-        Some((map.name.to_owned(), figure(study, &map, &[x.clone(), y])?))
+        Some((
+            map.name.to_owned(),
+            figure(study, &field, &[x.clone(), y], if study.has_chosen_axes { 4 } else { 9 })?,
+        ))
     };
     maps(study).into_iter().filter_map(draw).collect()
 }
@@ -135,26 +160,21 @@ fn key_behind(
 }
 
 /// A group for each panel, and the keys that have to vary within the panels too.
-fn groups(study: &Study, axes: &[Parameter; 2]) -> (Vec<Group>, Vec<Parameter>) {
+fn groups(study: &Study, rows: &[usize], axes: &[Parameter; 2]) -> (Vec<Group>, Vec<Parameter>) {
     let summary = study.summary;
-    let rows: Vec<usize> = study
-        .rows
-        .iter()
-        .copied()
-        .filter(|&row| axes.iter().all(|axis| axis.value(summary, row).is_finite()))
-        .collect();
-    let (mut others, mut mixed) = (study.varying(&rows, axes), Vec::new());
+    let (mut others, mut mixed) = (study.varying(rows, axes), Vec::new());
     for axis in axes {
-        key_behind(study, axis, &rows, &others).map(|index| others.remove(index));
+        key_behind(study, axis, rows, &others).map(|index| others.remove(index));
     }
     loop {
-        let mut groups = parameters::group(summary, &rows, &others);
+        let mut groups = parameters::group(summary, rows, &others);
         groups.retain(|group| {
-            group.rows.len() >= 4
-                && axes.iter().all(|axis| axis.values(summary, &group.rows).len() > 1)
+            let own: Vec<usize> =
+                group.rows.iter().copied().filter(|&row| study.depth(row) == 0).collect();
+            own.len() >= 4 && axes.iter().all(|axis| axis.values(summary, &own).len() > 1)
         });
         let most_varied =
-            (0..others.len()).max_by_key(|&index| others[index].values(summary, &rows).len());
+            (0..others.len()).max_by_key(|&index| others[index].values(summary, rows).len());
         match most_varied
             .filter(|_| 2 * groups.iter().map(|group| group.rows.len()).sum::<usize>() < rows.len())
         {
@@ -167,33 +187,77 @@ fn groups(study: &Study, axes: &[Parameter; 2]) -> (Vec<Group>, Vec<Parameter>) 
     }
 }
 
-fn figure(study: &Study, map: &Map, axes: &[Parameter; 2]) -> Option<Figure> {
-    let (groups, mixed) = groups(study, axes);
+/// A map if the study has two axes, and curves if it has one.
+pub fn of_field(study: &Study, field: &Field) -> Option<Figure> {
+    match &study.axes[..] {
+        [x, y] => figure(study, field, &[x.clone(), y.clone()], 4)
+            .or_else(|| curves::figure(study, field, x)),
+        axes => curves::figure(study, field, axes.first()?),
+    }
+}
+
+/// The named cases for a panel: those that have its values of the `keys` that tell the panels apart.
+/// One that suits none goes on them all.
+fn named_for(
+    study: &Study,
+    named: &[usize],
+    panels: &[Group],
+    panel: &Group,
+    keys: &[Parameter],
+) -> Vec<usize> {
+    let suits = |row: usize, panel: &Group| {
+        keys.iter().all(|key| key.compare(study.summary, row, panel.rows[0]).is_eq())
+    };
+    named
+        .iter()
+        .copied()
+        .filter(|&row| suits(row, panel) || !panels.iter().any(|other| suits(row, other)))
+        .collect()
+}
+
+/// `None` with fewer than `least` cases to draw.
+fn figure(study: &Study, field: &Field, axes: &[Parameter; 2], least: usize) -> Option<Figure> {
+    let summary = study.summary;
+    let placed = field
+        .rows
+        .iter()
+        .copied()
+        .filter(|&row| axes.iter().all(|axis| axis.value(summary, row).is_finite()));
+    let (mut named, mut plain): (Vec<usize>, Vec<usize>) =
+        placed.partition(|&row| !summary.text("label", row).is_empty());
+    if named.len() > MAX_NAMED || plain.len() < least {
+        plain.append(&mut named);
+    }
+    let (groups, mixed) = groups(study, &plain, axes);
     let shown = spread(&groups, MAX_PANELS);
     let rows = || shown.iter().flat_map(|group| group.rows.iter().copied());
-    if rows().count() < if study.has_chosen_axes { 4 } else { 9 } {
+    if rows().count() < least {
         return None;
     }
-    let value = |row: usize| {
-        let values = map.columns.iter().map(|column| study.summary.number(column, row));
-        let extreme =
-            values.filter(|value| !value.is_nan()).max_by(|a, b| a.abs().total_cmp(&b.abs()));
-        map.offset + map.factor * extreme.unwrap_or(f64::NAN)
-    };
-    let first = value(rows().next()?);
-    if rows().all(|row| (value(row) - first).abs() <= 1e-6 * first.abs()) {
-        return None;
-    }
+    let value = |row: usize| field.values[row];
     let bar =
-        if rows().any(|row| value(row) <= 0.0) { Axis::linear } else { Axis::log }(&map.label);
-    let painter = Painter { study, value: &value, bar: bar.fitted(rows().map(value), 0.0) };
-    let keys = [(Fill::NotReached, "not reached by the end of the run"), (Fill::Failed, "failed")];
+        if rows().any(|row| value(row) <= 0.0) { Axis::linear } else { Axis::log }(&field.label)
+            .fitted(rows().map(value), 0.0);
+    let asked = field.levels.iter().map(|&level| (level, Text::math(&number(level, 6))));
+    let levels =
+        if field.levels.is_empty() { contours::usual_levels(&bar) } else { asked.collect() };
+    let painter = Painter { study, value: &value, bar, levels };
+    let mut telling =
+        study.varying(&shown.iter().map(|group| group.rows[0]).collect::<Vec<_>>(), axes);
+    telling.retain(|key| !mixed.contains(key));
+    let panel = |group: &Group| {
+        let mut named = named_for(study, &named, &shown, group, &telling);
+        named.dedup_by_key(|row| axes.each_ref().map(|axis| axis.value(summary, *row)));
+        painter.panel(group, &named, axes)
+    };
+    let keys = [(Fill::NotReached, field.absence), (Fill::Failed, "failed")];
+    let drawn = rows().count() + named.len();
     let legend = keys
         .into_iter()
         .filter(|key| rows().any(|row| painter.fill(row) == key.0))
         .map(|(fill, name)| (Swatch::Patch(fill), Text::math(name)));
     let notes = [
-        (map.columns.len() > 1).then(|| "After nucleation".into()),
+        field.note.clone(),
         (!mixed.is_empty()).then(|| {
             format!(
                 "also varying: {}",
@@ -204,13 +268,12 @@ fn figure(study: &Study, map: &Map, axes: &[Parameter; 2]) -> Option<Figure> {
                     .join(", ")
             )
         }),
-        (rows().count() < study.rows.len())
-            .then(|| format!("{} of {} cases", rows().count(), study.rows.len())),
+        (drawn < field.rows.len()).then(|| format!("{drawn} of {} cases", field.rows.len())),
     ];
     let notes: Vec<String> = notes.into_iter().flatten().collect();
     Some(Figure {
         heading: (!notes.is_empty()).then(|| Text::math(&notes.join("; "))),
-        panels: shown.iter().map(|group| painter.panel(group, axes)).collect(),
+        panels: shown.iter().map(panel).collect(),
         legend: legend.collect(),
         colour_bar: rows().any(|row| value(row).is_finite()).then(|| painter.bar.clone()),
         columns: 0,

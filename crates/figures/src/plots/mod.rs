@@ -1,7 +1,11 @@
 //! Which figures suit a sweep, judging by what it varies.
 
+pub mod asked;
 mod contours;
+mod curves;
+mod field;
 mod fit;
+mod grid;
 pub mod histories;
 pub mod maps;
 mod painter;
@@ -9,12 +13,14 @@ pub mod parameters;
 pub mod profiles;
 mod records;
 pub mod selection;
+mod shading;
 mod stages;
 pub mod study;
 mod whole_test;
 
 use crate::chart::Figure;
 use crate::table::Table;
+use crate::{BadAxis, Map};
 use anyhow::Result;
 use selection::Selection;
 use std::path::Path;
@@ -27,9 +33,27 @@ pub fn all(folder: &Path, study: &Study, with_fit: bool) -> Result<Vec<(String, 
         |name: &str| Table::read(&folder.join(name), None, Some(&selection.ids(study.summary)));
     let (history, profiles) = (read("history.parquet")?, read("profiles.parquet")?);
 
-    let mut figures = histories::figures(study, &history, &selection);
-    figures.extend(records::figures(study, &history, &selection));
-    figures.extend(whole_test::figure(study, &history, &selection));
+    let mut asked = asked::of_refinements(study.summary);
+    let mut figures = Vec::new();
+    // One output time makes no curves against time, but its values make maps.
+    if history.rows > 1
+        && history.rows == selection.ids(study.summary).len()
+        && !study.axes.is_empty()
+    {
+        let ends = if study.is_physical { ["_m", "_m", "_pa"] } else { ["_over_lhfm"; 3] };
+        let columns = ["length", "inlet_width", "inlet_net_pressure"].into_iter().zip(ends);
+        asked.extend(columns.map(|(name, ending)| Map::new(&format!("final_{name}{ending}"))));
+    } else {
+        figures.extend(histories::figures(study, &history, &selection));
+        figures.extend(records::figures(study, &history, &selection));
+        figures.extend(whole_test::figure(study, &history, &selection));
+    }
+    for map in asked {
+        match asked::figure(folder, study, &map) {
+            Err(error) if error.is::<BadAxis>() => {}
+            drawn => figures.push(drawn?),
+        }
+    }
     figures.extend(profiles::figures(study, &profiles, &selection));
     figures.extend(maps::figures(study));
     figures.extend(stages::figure(study).map(|figure| ("stages".into(), figure)));

@@ -1,19 +1,22 @@
-//! One panel of a map: a cell or a spot for each case.
+//! One panel of a map: a cell or a spot for each case, or the shading of a refined grid.
 
+use super::grid::{Case, Grid};
 use super::parameters::{Group, Parameter};
 use super::study::Study;
-use super::{contours, spread};
+use super::{contours, shading, spread};
+use crate::chart::Point;
 use crate::chart::{Axis, Fill, Mark, Panel, Text, colour};
-use crate::table::Table;
-use std::collections::HashMap;
+use std::collections::HashSet;
 
 /// More spots than this only hide one another.
-const MAX_SPOTS: usize = 20_000;
+const MAX_SPOTS: usize = 200_000;
 
 pub struct Painter<'a> {
     pub study: &'a Study<'a>,
     pub value: &'a dyn Fn(usize) -> f64,
     pub bar: Axis,
+    /// Of the contours, each with its label.
+    pub levels: Vec<(f64, Text)>,
 }
 
 impl Painter<'_> {
@@ -25,57 +28,96 @@ impl Painter<'_> {
         }
     }
 
-    /// Cells and contours if the cases lie on a grid, and spots otherwise.
-    pub fn panel(&self, group: &Group, parameters: &[Parameter; 2]) -> Panel {
-        let summary: &Table = self.study.summary;
-        let values =
-            parameters.each_ref().map(|parameter| centres(self.study, parameter, &group.rows));
-        let axes = [0, 1].map(|k| parameters[k].axis(&values[k]));
+    /// Cells and contours if the cases lie on a grid, and spots otherwise. The `named` cases are marked.
+    pub fn panel(&self, group: &Group, named: &[usize], parameters: &[Parameter; 2]) -> Panel {
+        let (study, summary) = (self.study, self.study.summary);
         let place =
             |row: usize| parameters.each_ref().map(|parameter| parameter.value(summary, row));
-        let index = |row: usize| {
+        let own: Vec<usize> =
+            group.rows.iter().copied().filter(|&row| study.depth(row) == 0).collect();
+        let coarse = parameters.each_ref().map(|parameter| centres(study, parameter, &own));
+        // A refined case outside the grid's own, as a condition can leave, belongs to no cell.
+        let is_inside = |&row: &usize| {
+            (0..2).all(|k| {
+                study.depth(row) == 0
+                    || (coarse[k][0]..=coarse[k][coarse[k].len() - 1]).contains(&place(row)[k])
+            })
+        };
+        let rows: Vec<usize> = group.rows.iter().copied().filter(is_inside).collect();
+        let values = parameters.each_ref().map(|parameter| centres(study, parameter, &rows));
+        let node = |row: usize| {
             [0, 1].map(|k| values[k].partition_point(|&value| value <= place(row)[k]) - 1)
         };
-        let cells: HashMap<[usize; 2], usize> =
-            group.rows.iter().map(|&row| (index(row), row)).collect();
-        if values[0].len() * values[1].len() > 2 * cells.len() || cells.len() < group.rows.len() {
+        let distinct = rows.iter().map(|&row| node(row)).collect::<HashSet<_>>().len();
+        let is_grid = coarse[0].len() * coarse[1].len() <= 2 * own.len() && distinct == rows.len();
+
+        let axes = [0, 1].map(|k| parameters[k].axis(&coarse[k]));
+        let edges = [0, 1].map(|k| cell_edges(&axes[k], &values[k]));
+        let tags: Vec<Point> = named.iter().map(|&row| place(row).into()).collect();
+        let [x, y] = [0, 1].map(|k| {
+            let ends = if is_grid && rows.len() == own.len() { &edges[k] } else { &values[k] };
+            let (low, high) = (axes[k].place(ends[0]), axes[k].place(ends[ends.len() - 1]));
+            let tagged = named
+                .iter()
+                .map(|&row| axes[k].place(place(row)[k]))
+                .filter(|place| place.is_finite());
+            let margin = 0.04 * (high - low);
+            let (low, high) = if is_grid { (low, high) } else { (low - margin, high + margin) };
+            let (low, high) = tagged.fold((low, high), |(low, high), place| {
+                (low.min(place - margin), high.max(place + margin))
+            });
+            axes[k].clone().spanning(axes[k].value(low), axes[k].value(high))
+        });
+        let (mut title, mut marks) = (group.title.clone(), Vec::new());
+        if is_grid {
+            let case = |&row: &usize| {
+                (
+                    node(row),
+                    Case {
+                        row,
+                        height: self.bar.place((self.value)(row)),
+                        depth: study.depth(row),
+                    },
+                )
+            };
+            let places =
+                [0, 1].map(|k| values[k].iter().map(|&value| axes[k].place(value)).collect());
+            let grid = Grid::new(places, &rows.iter().map(case).collect::<Vec<_>>(), &self.bar);
+            let cell = |&row: &usize| {
+                let [i, j] = node(row);
+                Mark::Cell(
+                    (edges[0][i], edges[1][j]),
+                    (edges[0][i + 1], edges[1][j + 1]),
+                    self.fill(row),
+                )
+            };
+            marks = if rows.len() > own.len() {
+                shading::marks([&x, &y], &grid, &self.bar, &|row| self.fill(row))
+            } else {
+                rows.iter().map(cell).collect()
+            };
+            marks.extend(contours::marks([&x, &y], &grid, &self.bar, &self.levels, &tags));
+        } else {
             // Failures are never thinned away, and are drawn on top.
             let (failed, solved): (Vec<usize>, Vec<usize>) =
                 group.rows.iter().partition(|&&row| self.fill(row) == Fill::Failed);
             let rows = [spread(&solved, MAX_SPOTS), failed].concat();
-            let thinning = if rows.len() < group.rows.len() {
-                format!(" {} of {}", rows.len(), group.rows.len())
-            } else {
-                String::new()
-            };
-            let radius = (110.0 / (rows.len() as f64).sqrt()).clamp(1.5, 6.0);
-            let [x, y] =
-                [0, 1].map(|k| axes[k].clone().fitted(rows.iter().map(|&row| place(row)[k]), 0.03));
-            let marks = rows
+            if rows.len() < group.rows.len() {
+                title =
+                    title.then(&Text::math(&format!(" {} of {}", rows.len(), group.rows.len())));
+            }
+            let radius = (110.0 / (rows.len() as f64).sqrt()).clamp(1.0, 6.0);
+            marks.extend(
+                rows.iter().map(|&row| Mark::Spot(place(row).into(), radius, self.fill(row))),
+            );
+        }
+        marks.extend(
+            named
                 .iter()
-                .map(|&row| Mark::Spot(place(row).into(), radius, self.fill(row)))
-                .collect();
-            return Panel { title: group.title.clone().then(&Text::math(&thinning)), x, y, marks };
-        }
-        let edges = [0, 1].map(|k| cell_edges(&axes[k], &values[k]));
-        let cell = |&row: &usize| {
-            let [i, j] = index(row);
-            Mark::Cell(
-                (edges[0][i], edges[1][j]),
-                (edges[0][i + 1], edges[1][j + 1]),
-                self.fill(row),
-            )
-        };
-        let [x, y] = [0, 1].map(|k| axes[k].clone().fitted(edges[k].iter().copied(), 0.0));
-        let lines = contours::marks([&x, &y], &values, &self.bar, &|i, j| {
-            cells.get(&[i, j]).map_or(f64::NAN, |&row| (self.value)(row))
-        });
-        Panel {
-            title: group.title.clone(),
-            x,
-            y,
-            marks: group.rows.iter().map(cell).chain(lines).collect(),
-        }
+                .zip(tags)
+                .map(|(&row, point)| Mark::Tag(point, Text::plain(summary.text("label", row)))),
+        );
+        Panel { title, x, y, marks }
     }
 }
 

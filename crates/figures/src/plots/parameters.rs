@@ -13,6 +13,8 @@ pub struct Parameter {
     /// The name of the unit that it is shown in, and that unit in the column's own.
     pub unit: String,
     pub size: f64,
+    /// Whether the sweep spaces it so.
+    is_logarithmic: bool,
 }
 
 /// Columns whose symbol a table's metadata may not give. The first `FORMAT_1_KEYS` are all that
@@ -31,8 +33,8 @@ const FORMAT_1_KEYS: usize = 21;
 
 impl Parameter {
     pub fn new(summary: &Table, column: &str) -> Self {
-        let declared =
-            declared(summary).into_iter().flatten().find(|key| key.0 == column).map(|key| key.1);
+        let declared = declared(summary).into_iter().flatten().find(|key| key.0 == column);
+        let is_logarithmic = declared.as_ref().is_some_and(|key| key.2);
         let known = || {
             SYMBOLS
                 .iter()
@@ -44,7 +46,13 @@ impl Parameter {
         let (size, unit) =
             familiar_unit(summary.unit(column), values.iter().copied().fold(0.0, f64::max));
         let unit = unit.replace("t_cm", "t_{cm}").replace("L_coh", "");
-        Self { column: column.into(), symbol: declared.unwrap_or_else(known), unit, size }
+        Self {
+            column: column.into(),
+            symbol: declared.map_or_else(known, |key| key.1),
+            unit,
+            size,
+            is_logarithmic,
+        }
     }
 
     pub fn value(&self, summary: &Table, row: usize) -> f64 {
@@ -84,18 +92,20 @@ impl Parameter {
         rows.windows(2).any(|pair| self.compare(summary, pair[0], pair[1]).is_ne())
     }
 
-    fn compare(&self, summary: &Table, a: usize, b: usize) -> std::cmp::Ordering {
+    pub fn compare(&self, summary: &Table, a: usize, b: usize) -> std::cmp::Ordering {
         let by_number = summary.number(&self.column, a).total_cmp(&summary.number(&self.column, b));
         by_number.then(summary.text(&self.column, a).cmp(summary.text(&self.column, b)))
     }
 
-    /// An axis for some of its sorted `values`: logarithmic unless they are nearer to even steps.
+    /// An axis for some of its sorted `values`: logarithmic if the sweep says so, or they are nearer to that
+    /// than to even steps.
     pub fn axis(&self, values: &[f64]) -> Axis {
         let (positive, label) =
             (&values[usize::from(values.first() == Some(&0.0))..], self.label());
         let [low, .., high] = *positive else { return Axis::linear(&label) };
         let middle = 0.5 * (positive[(positive.len() - 1) / 2] + positive[positive.len() / 2]);
-        if low <= 0.0 || high < 8.0 * low || (positive.len() > 2 && middle > 0.35 * (low + high)) {
+        let is_even = high < 8.0 * low || (positive.len() > 2 && middle > 0.35 * (low + high));
+        if low <= 0.0 || (is_even && !self.is_logarithmic) {
             return Axis::linear(&label);
         }
         let zero_at = (positive.len() < values.len()).then(|| low / (positive[1] / low).max(3.0));
@@ -103,14 +113,20 @@ impl Parameter {
     }
 }
 
-/// The column and the symbol of each key that the table says varies.
-fn declared(summary: &Table) -> Option<Vec<(String, String)>> {
+/// The column and the symbol of each key that the table says varies, and whether it is spaced logarithmically.
+fn declared(summary: &Table) -> Option<Vec<(String, String, bool)>> {
     let varied: serde_json::Value =
         serde_json::from_str(summary.metadata.get("hfsweep.varied")?).ok()?;
     varied
         .as_array()?
         .iter()
-        .map(|key| Some((key["column"].as_str()?.into(), key["symbol"].as_str()?.into())))
+        .map(|key| {
+            Some((
+                key["column"].as_str()?.into(),
+                key["symbol"].as_str()?.into(),
+                key["logarithmic"] == true,
+            ))
+        })
         .collect()
 }
 

@@ -26,13 +26,13 @@ pub struct Selection {
 impl Selection {
     pub fn new(study: &Study) -> Self {
         let summary = study.summary;
-        let mut rows: Vec<usize> =
-            study.rows.iter().copied().filter(|&row| study.is_solved(row)).collect();
+        let mut rows: Vec<usize> = study.own_rows().filter(|&row| study.is_solved(row)).collect();
         // Among many cases, those with a name are the ones to follow.
         let is_named = |&row: &usize| !summary.text("label", row).is_empty();
         if rows.len() > MAX_PANELS * SERIES.len() && rows.iter().any(is_named) {
             rows.retain(is_named);
         }
+        let held = hold_other_keys(study, &mut rows);
         // With one kind of rough wall, the dashes tell the walls apart.
         let exponents = summary.distinct("alpha_e", &rows);
         let by_dash: Vec<Parameter> = matches!(exponents[..], [0.0, _])
@@ -101,7 +101,7 @@ impl Selection {
             );
         }
         let drawn: usize = panels.iter().map(|panel| panel.1.len()).sum();
-        Self { panels, legend, heading: heading(study, &rows, drawn) }
+        Self { panels, legend, heading: heading(study, &rows, held, drawn) }
     }
 
     pub fn ids<'a>(&self, summary: &'a Table) -> HashSet<&'a str> {
@@ -130,6 +130,30 @@ impl Selection {
     }
 }
 
+/// Curves are compared between panels, by colour and by dashes: one key each. Any further keys of a grid are
+/// held at a middle value, and returned.
+fn hold_other_keys(study: &Study, rows: &mut Vec<usize>) -> Vec<Parameter> {
+    let (summary, mut held) = (study.summary, Vec::new());
+    let labels = parameters::group(summary, rows, &[Parameter::new(summary, "label")]);
+    let is_dashed = matches!(summary.distinct("alpha_e", rows)[..], [0.0, _]);
+    let mut keys =
+        study.varying(rows, &Vec::from_iter(is_dashed.then(|| Parameter::new(summary, "alpha_e"))));
+    keys.sort_by_key(|key| !study.axes.contains(key));
+    while labels.len() == 1
+        && keys.len() > 2
+        && let Some(key) = keys.pop()
+    {
+        let mut groups = parameters::group(summary, rows, std::slice::from_ref(&key));
+        let middle = groups.swap_remove(groups.len() / 2).rows;
+        // In a sample or a list, no two cases may share a value.
+        if study.varying(&middle, &[]).iter().any(|other| keys[..2].contains(other)) {
+            *rows = middle;
+            held.push(key);
+        }
+    }
+    held
+}
+
 /// A panel for each label that several cases share, or else for each value of the first key.
 fn panels(study: &Study, rows: &[usize], by_dash: &[Parameter]) -> Vec<Group> {
     let summary = study.summary;
@@ -153,7 +177,7 @@ fn panels(study: &Study, rows: &[usize], by_dash: &[Parameter]) -> Vec<Group> {
 }
 
 /// What all the curves share, and how many cases are left out.
-fn heading(study: &Study, rows: &[usize], drawn: usize) -> Option<Text> {
+fn heading(study: &Study, rows: &[usize], held: Vec<Parameter>, drawn: usize) -> Option<Text> {
     let summary = study.summary;
     let is_radial = rows.iter().any(|&row| summary.text("geometry", row) == "radial");
     let columns = [
@@ -169,6 +193,8 @@ fn heading(study: &Study, rows: &[usize], drawn: usize) -> Option<Text> {
         .collect();
     let varying = parameters::varying(summary, rows, &fixed, &[]);
     fixed.retain(|parameter| !varying.contains(parameter));
+    fixed.retain(|parameter| !held.contains(parameter));
+    fixed.extend(held);
     let notes = [
         rows.first().map(|&row| parameters::describe(summary, row, &fixed)),
         (drawn < study.rows.len()).then(|| format!("{drawn} of {} cases", study.rows.len())),
@@ -180,6 +206,27 @@ fn heading(study: &Study, rows: &[usize], drawn: usize) -> Option<Text> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_curves_of_a_panel_differ_in_one_key() {
+        let mut summary = Table::default();
+        summary.rows = 81;
+        for (column, stride) in [("km", 1), ("stress_ratio", 3), ("alpha_e", 9), ("alpha_c", 27)] {
+            summary
+                .numbers
+                .insert(column.into(), (0..81).map(|k| f64::from(1 + k / stride % 3)).collect());
+        }
+        summary.texts.insert("status".into(), vec!["ok".into(); 81]);
+        let study = Study::new(&summary, &Default::default()).unwrap();
+        let panels = Selection::new(&study).panels;
+        let rows = |panel: &(Text, Vec<DrawnCase>)| {
+            panel.1.iter().map(|curve| curve.row).collect::<Vec<_>>()
+        };
+        assert!(
+            panels.len() == 3
+                && panels.iter().all(|panel| study.varying(&rows(panel), &[]).len() == 1)
+        );
+    }
 
     #[test]
     fn cases_that_share_a_km_are_all_drawn() {

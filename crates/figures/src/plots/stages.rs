@@ -19,7 +19,7 @@ pub fn figure(study: &Study) -> Option<Figure> {
     let has_stages = |&row: &usize| {
         summary.text("tip", row) == "cohesive" && along.value(summary, row).is_finite()
     };
-    let rows: Vec<usize> = study.rows.iter().copied().filter(has_stages).collect();
+    let rows: Vec<usize> = study.own_rows().filter(has_stages).collect();
     let mut others = study.varying(&rows, &study.axes);
     others.extend(across.cloned());
     let mut groups = parameters::group(summary, &rows, &others);

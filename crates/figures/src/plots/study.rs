@@ -39,10 +39,12 @@ impl<'a> Study<'a> {
             return Err(BadAxis("--x and --y name the same thing".into()));
         }
         // Km and σo/σc are the diagram's own axes. Otherwise, the keys with the most values.
-        let least = if chosen.iter().any(Option::is_some) { 2 } else { 3 };
+        let has_chosen_axes = chosen.iter().any(Option::is_some);
+        let least = if has_chosen_axes || options.map.is_some() { 2 } else { 3 };
         let mut free: Vec<usize> = (0..keys.len())
             .filter(|&index| {
-                count(&keys[index]) >= least && !chosen.contains(&Some(keys[index].clone()))
+                count(&keys[index]) >= if keys[index].column == "alpha_e" { 3 } else { least }
+                    && !chosen.contains(&Some(keys[index].clone()))
             })
             .collect();
         free.sort_by_cached_key(|&index| {
@@ -53,7 +55,7 @@ impl<'a> Study<'a> {
         });
         free.truncate(chosen.iter().filter(|axis| axis.is_none()).count());
         free.sort_by_key(|&index| (keys[index].column.starts_with("injection_rate"), index));
-        let (has_chosen_axes, mut free) = (least == 2, free.into_iter());
+        let mut free = free.into_iter();
         let axes = chosen
             .into_iter()
             .filter_map(|axis| axis.or_else(|| Some(keys[free.next()?].clone())))
@@ -63,6 +65,16 @@ impl<'a> Study<'a> {
 
     pub fn is_solved(&self, row: usize) -> bool {
         self.summary.text("status", row) == "ok"
+    }
+
+    /// The halving of a refined grid that added a case; 0 for any other.
+    pub fn depth(&self, row: usize) -> u8 {
+        self.summary.number("refinement_depth", row) as u8
+    }
+
+    /// The cases that refinement did not add.
+    pub fn own_rows(&self) -> impl Iterator<Item = usize> {
+        self.rows.iter().copied().filter(|&row| self.depth(row) == 0)
     }
 
     /// Whether any case has a value in this column of the summary.
