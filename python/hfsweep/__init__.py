@@ -52,9 +52,9 @@ def solve(
     sweep = {"case": keys, "time": time, "output": {"profiles_at": profiles_at}}
     with Listener() as listener:
         streams = _native.solve(_source.source(sweep), 1, listener)
-    if failure := streams[0].failure():
+    if failure := streams[0][1].failure():
         raise SolveError(failure)
-    return Results(zip(_results.NAMES, streams, strict=True), None)
+    return Results(streams, None)
 
 
 def run(
@@ -78,7 +78,7 @@ def run(
             )
             return _results.read(Path(out), listener)
         streams = _native.solve(_source.source(sweep), _threads(jobs), listener)
-        return _kept(Results(zip(_results.NAMES, streams, strict=True), None), listener)
+        return _kept(Results(streams, None), listener)
 
 
 def open(folder: str | os.PathLike[str]) -> Results:

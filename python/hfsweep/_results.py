@@ -8,17 +8,16 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from . import _native
+from . import _dataset, _native, _source
 from ._listener import Listener
 
 if TYPE_CHECKING:
     import pyarrow
-
-NAMES = ("summary", "history", "profiles")
+    import xarray
 
 
 class Results:
-    """Three `pyarrow.Table`s, as in the Parquet files. `folder` is None if they were not saved."""
+    """`pyarrow.Table`s, as in the Parquet files. `folder` is None if they were not saved."""
 
     def __init__(self, streams: Iterable[tuple[str, _native.Stream]], folder: Path | None) -> None:
         self.folder = folder
@@ -48,6 +47,19 @@ class Results:
         """A row per case, time and point."""
         return self._table("profiles")
 
+    @property
+    def contours(self) -> pyarrow.Table | None:
+        """A row per point of the lines that [refine] traced; None if the sweep has no [refine]."""
+        return self._table("contours") if "contours" in {**self._streams, **self._tables} else None
+
+    def to_xarray(self) -> xarray.Dataset:
+        """The summary and the history, with the keys that vary and time as dimensions.
+
+        Cases that do not fill a grid, as those of a sample, lie along `case`. Histories that do not
+        share their times lie along `step`. Each variable has its `units`. This needs xarray.
+        """
+        return _dataset.of(self.summary, self.history)
+
     def plot(
         self,
         out: str | os.PathLike[str] | None = None,
@@ -55,20 +67,36 @@ class Results:
         x: str | None = None,
         y: str | None = None,
         where: str | Sequence[str] = (),
+        map: str | None = None,
+        time: object = None,
+        levels: Iterable[object] | float | str = (),
+        over: str | None = None,
+        format: str | None = None,
+        width: str | None = None,
+        font_size: str | None = None,
     ) -> list[Path]:
         """Draws the figures and the explorer as `hfsweep plot` does, and returns their files.
 
         They go in `out`, with a copy of the tables; or else in the results' own folder; or, if
         there is none, in a new temporary one.
         """
-        folder = Path(out or self.folder or tempfile.mkdtemp(prefix="hfsweep-"))
+        given = {"x": x, "y": y, "map": map, "time": time, "over": over}
+        given |= {"format": format, "width": width, "font_size": font_size}
+        words = {name: _source.text(value) for name, value in given.items() if value is not None}
+        listed = [levels] if isinstance(levels, str | int | float) else levels
         with Listener() as listener:
-            if folder != self.folder:
-                self._streams = self._streams or self._restored(listener)
-                _native.write(folder, list(self._streams.values()), listener)
-            return _native.plot(
-                folder, x, y, [where] if isinstance(where, str) else list(where), listener
-            )
+            folder = self._saved(out, listener)
+            conditions = [where] if isinstance(where, str) else list(where)
+            texts = [_source.text(level) for level in listed]
+            return _native.plot(folder, words, conditions, texts, listener)
+
+    def _saved(self, out: str | os.PathLike[str] | None, listener: Listener) -> Path:
+        """A folder that has the tables."""
+        folder = Path(out or self.folder or tempfile.mkdtemp(prefix="hfsweep-"))
+        if folder != self.folder:
+            self._streams = self._streams or self._restored(listener)
+            _native.write(folder, self._streams, listener)
+        return folder
 
     def _restored(self, listener: Listener) -> dict[str, _native.Stream]:
         """The library's own copy of the tables, which a pickle does not hold."""
@@ -120,5 +148,5 @@ class FitResults(Results):
 
 def read(folder: Path, listener: Listener, *, is_kept: bool = True) -> Results:
     streams = _native.read(folder, listener)
-    kind = FitResults if len(streams) > len(NAMES) else Results
+    kind = FitResults if "fit" in dict(streams) else Results
     return kind(streams, folder.absolute() if is_kept else None)

@@ -237,3 +237,28 @@ def test_pint_columns_powers_and_barrels():
     assert hfsweep.solve(**ROCK, **fluid).summary["consistency_pa_sn"][0].as_py() == 2
     with pytest.warns(UserWarning, match="31.5"):
         hfsweep.solve(**{**ROCK, "injection_rate": units("1 bbl/min/ft")}, viscosity="1 cP")
+
+
+def test_a_refined_sweep_has_contours_and_maps():
+    sweep = {
+        "grid": {"km": {"from": 1, "to": 4, "count": 3}, "stress_ratio": 1, "alpha_e": 2},
+        "refine": {"quantity": "t_nucleation", "levels": [0.5], "depth": 5},
+    }
+    results = hfsweep.run(sweep)
+    assert results.contours.equals(hfsweep.run(sweep, "out").contours)
+    assert results.contours["kind"].to_pylist() == ["level"]
+    assert hfsweep.run(GRID).contours is None
+    [path] = results.plot(map="length", time=100, levels=[10], format="pdf", width="90mm")
+    assert path.read_bytes().startswith(b"%PDF")
+    assert results.to_xarray()["length"].dims == ("km", "time")
+
+
+def test_a_dataset_has_the_varied_keys_as_dimensions_and_units():
+    results = hfsweep.run({"grid": {"km": [1, 2], "stress_ratio": [1, 3], "alpha_e": 2}})
+    dataset, history = results.to_xarray(), results.history.to_pandas()
+    row = history.query("km == 2 and stress_ratio == 1 and time == 100").iloc[0]
+    assert dataset["length"].sel(km=2, stress_ratio=1, time=100) == row["length"]
+    assert dataset["length"].attrs["units"] == "L_coh"
+    assert dataset["t_nucleation"].dims == ("km", "stress_ratio")
+    fluids = [{**ROCK, "viscosity": f"{k} cP", "duration": f"{k}1 s"} for k in range(1, 6)]
+    assert hfsweep.run({"case": fluids}).to_xarray()["length_m"].dims == ("case", "step")

@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 /// The modules of sweep-runner. Each may use only those of earlier layers.
-const LAYERS: [&[&str]; 10] = [
+const LAYERS: [&[&str]; 11] = [
     &["error", "observer"],
     &["files"],
     &["case"],
@@ -14,6 +14,7 @@ const LAYERS: [&[&str]; 10] = [
     &["sweep"],
     &["store"],
     &["tables"],
+    &["refine"],
     &["run"],
     &["cluster", "fit", "plot", "scales"],
     &["cli"],

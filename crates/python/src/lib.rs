@@ -4,13 +4,24 @@ mod bridge;
 
 use bridge::{Stream, released};
 use pyo3::prelude::*;
+use std::collections::HashMap;
 use std::ffi::OsString;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use sweep_runner::{Error, Fit, Observer, PlotOptions, RunOptions, Sweep, Table};
 
-const TABLES: [Table; 6] =
-    [Table::Summary, Table::History, Table::Profiles, Table::Fit, Table::Residuals, Table::Misfit];
+const TABLES: [Table; 7] = [
+    Table::Summary,
+    Table::History,
+    Table::Profiles,
+    Table::Fit,
+    Table::Residuals,
+    Table::Misfit,
+    Table::Contours,
+];
+
+/// Tables, each with its name.
+type Named = Vec<(&'static str, Stream)>;
 
 /// JSON text with the lists that it names, or a file.
 #[derive(FromPyObject)]
@@ -45,9 +56,10 @@ fn with_jobs(jobs: usize) -> RunOptions {
 }
 
 #[pyfunction]
-fn solve(source: Source, jobs: usize, listener: Bound<PyAny>) -> PyResult<[Stream; 3]> {
+fn solve(source: Source, jobs: usize, listener: Bound<PyAny>) -> PyResult<Named> {
     released(listener, |observer| {
-        Ok(source.sweep(observer)?.solve(&with_jobs(jobs), observer)?.map(Stream))
+        let tables = source.sweep(observer)?.solve_tables(&with_jobs(jobs), observer)?;
+        Ok(tables.into_iter().map(|(table, batches)| (table.name(), Stream(batches))).collect())
     })
 }
 
@@ -77,37 +89,51 @@ fn fit(source: Source, out: PathBuf, jobs: usize, listener: Bound<PyAny>) -> PyR
     })
 }
 
-/// The tables of a folder, by name: three, or six if it holds a fit.
+/// The three tables of a folder's sweep, and any others that go with them.
 #[pyfunction]
-fn read(folder: PathBuf, listener: Bound<PyAny>) -> PyResult<Vec<(&'static str, Stream)>> {
+fn read(folder: PathBuf, listener: Bound<PyAny>) -> PyResult<Named> {
     released(listener, |observer| {
         Table::Summary.check(&folder, observer)?;
-        let count = if Fit::is_in(&folder)? { 6 } else { 3 };
-        TABLES[..count]
-            .iter()
-            .map(|table| Ok((table.name(), Stream(table.read(&folder)?))))
-            .collect()
+        let mut tables = Vec::new();
+        for (place, table) in TABLES.into_iter().enumerate() {
+            if place < 3 || table.is_in(&folder)? {
+                tables.push((table.name(), Stream(table.read(&folder)?)));
+            }
+        }
+        Ok(tables)
     })
 }
 
-/// Writes tables in the order of [`TABLES`].
 #[pyfunction]
-fn write(folder: PathBuf, tables: Vec<Stream>, listener: Bound<PyAny>) -> PyResult<()> {
+fn write(folder: PathBuf, tables: HashMap<String, Stream>, listener: Bound<PyAny>) -> PyResult<()> {
     released(listener, |_| {
-        TABLES.iter().zip(&tables).try_for_each(|(table, stream)| table.write(&folder, &stream.0))
+        let mut given = TABLES.iter().filter_map(|table| Some((table, tables.get(table.name())?)));
+        given.try_for_each(|(table, stream)| table.write(&folder, &stream.0))
     })
 }
 
+/// `words` has the options that take one value, by the names of their flags.
 #[pyfunction]
 fn plot(
     folder: PathBuf,
-    x: Option<String>,
-    y: Option<String>,
+    words: HashMap<String, String>,
     conditions: Vec<String>,
+    levels: Vec<String>,
     listener: Bound<PyAny>,
 ) -> PyResult<Vec<PathBuf>> {
     let mut options = PlotOptions::default();
-    (options.x, options.y, options.conditions) = (x, y, conditions);
+    [
+        options.x,
+        options.y,
+        options.map,
+        options.time,
+        options.over,
+        options.format,
+        options.width,
+        options.font_size,
+    ] = ["x", "y", "map", "time", "over", "format", "width", "font_size"]
+        .map(|name| words.get(name).cloned());
+    (options.conditions, options.levels) = (conditions, levels);
     released(listener, |observer| sweep_runner::plot(&folder, &options, observer))
 }
 

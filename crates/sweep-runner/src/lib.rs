@@ -30,6 +30,7 @@ mod fit;
 mod keys;
 mod observer;
 mod plot;
+mod refine;
 mod run;
 mod scales;
 mod store;

@@ -71,7 +71,8 @@ pub fn measure(record: bool) -> Result<Vec<Measurement>> {
                 (Swatch::Line(Stroke(SERIES[colour], dash)), Text::math(name))
             })
             .into();
-        let [_, png] = Figure { panels, legend, ..Figure::default() }.render("work-precision")?;
+        let png =
+            Figure { panels, legend, ..Figure::default() }.render("work-precision")?.remove(1);
         std::fs::write(project::path("docs/work-precision.png"), png.bytes)?;
     }
     Ok(measurements)

@@ -3,6 +3,7 @@
 mod engines;
 mod physics;
 mod python;
+mod questions;
 mod solver;
 mod sweeps;
 mod whole_tests;
@@ -28,6 +29,7 @@ enum Part {
     /// Needs a `python3` that has hfsweep installed
     Python,
     Sweeps,
+    Questions,
     Engines,
 }
 
@@ -38,6 +40,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         (Part::WholeTests, "whole-tests"),
         (Part::Python, "python"),
         (Part::Sweeps, "sweeps"),
+        (Part::Questions, "questions"),
         (Part::Engines, "engines"),
     ] {
         if !arguments.parts.is_empty() && !arguments.parts.contains(&part) {
@@ -49,6 +52,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
             Part::WholeTests => whole_tests::measure()?,
             Part::Python => python::measure()?,
             Part::Sweeps => sweeps::measure()?,
+            Part::Questions => questions::measure()?,
             Part::Engines => engines::measure(arguments.record)?,
         };
         let table = markdown_table(

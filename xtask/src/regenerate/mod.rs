@@ -25,7 +25,7 @@ pub struct Arguments {
 const TABLES: [&str; 3] = ["summary", "history", "profiles"];
 
 /// Each sweep, how many of [`TABLES`] are committed, and how the names of its committed figures start.
-const SWEEPS: [(&str, usize, &[&str]); 12] = [
+const SWEEPS: [(&str, usize, &[&str]); 13] = [
     (
         "paper",
         3,
@@ -33,6 +33,7 @@ const SWEEPS: [(&str, usize, &[&str]); 12] = [
     ),
     ("propagation-diagram", 1, &["map", "stages"]),
     ("radial-diagram", 1, &["map", "stages"]),
+    ("boundary", 0, &["map-t-lhfm", "map_length"]),
     ("lab-tests", 1, &["test", "map-breakdown"]),
     ("sample", 1, &["test-pressure", "test-size"]),
     ("cycles", 1, &["test-whole"]),
@@ -74,9 +75,21 @@ pub fn run(arguments: &Arguments) -> Result<()> {
                 write(&kept.join(&file), &std::fs::read(fresh.join(&file))?)?;
             }
         }
+        if !arguments.check && fresh.join("contours.parquet").exists() {
+            write(&kept.join("contours.parquet"), &std::fs::read(fresh.join("contours.parquet"))?)?;
+        }
+        // The SVG of a refined map is large.
+        let is_kept = |path: &str| {
+            !(fresh.join("contours.parquet").exists()
+                && path.contains("/map")
+                && path.ends_with(".svg"))
+        };
         if !arguments.check && !figures.is_empty() {
             for artifact in figures::plot(&fresh)?.iter().filter(|artifact| {
-                figures.iter().any(|start| artifact.path.starts_with(&format!("figures/{start}")))
+                is_kept(&artifact.path)
+                    && figures
+                        .iter()
+                        .any(|start| artifact.path.starts_with(&format!("figures/{start}")))
             }) {
                 write(&kept.join(&artifact.path), &artifact.bytes)?;
             }

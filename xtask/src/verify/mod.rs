@@ -1,5 +1,6 @@
 //! `cargo xtask verify`: both engines against published results and each other.
 
+pub mod boundary;
 mod check;
 mod engines;
 mod field;
@@ -39,7 +40,8 @@ const QUICK: [Section; 17] = [
     ("Whole tests, against our own second program of the same method", whole_test::cross_checks),
     ("Measured tests", measured::predictions),
 ];
-const SLOW: [Section; 3] = [
+const SLOW: [Section; 4] = [
+    ("A refined boundary, against our own roots", boundary::line),
     ("A measured test, fitted", measured::fit),
     ("Profiles", profiles::accuracy),
     ("Fixed grid against moving mesh", || engines::refinement(&engines::STUDIES)),

@@ -71,6 +71,8 @@ pub struct Case {
     pub given: Box<[(&'static str, Value)]>,
     /// The rows of the case list that gave it, from 1.
     pub list_rows: Vec<u32>,
+    /// The halving of a refined grid that first has it; 0 for the grid's own cases.
+    pub depth: Option<u8>,
 }
 
 /// What a case given in physical units adds. All in SI.
@@ -129,6 +131,7 @@ impl Case {
             physical: None,
             given: Box::default(),
             list_rows: Vec::new(),
+            depth: None,
         }
     }
 

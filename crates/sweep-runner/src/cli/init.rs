@@ -19,6 +19,7 @@ const SWEEPS: &[(&str, &str)] = &shipped!(
     "paper",
     "propagation-diagram",
     "radial-diagram",
+    "boundary",
     "lab-tests",
     "sample",
     "cycles",

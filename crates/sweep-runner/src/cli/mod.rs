@@ -11,6 +11,7 @@ mod fit;
 mod init;
 mod interrupt;
 mod listing;
+mod markup;
 mod narrative;
 mod plan;
 mod plot;

@@ -28,6 +28,8 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
         return Ok(Verdict::Done);
     }
     let (sweep, folder) = arguments.sweep.load()?;
+    let refined = sweep.as_stored(&folder)?;
+    let (unrefined, sweep) = (sweep.cases.len(), &refined.sweep);
     let (inventory, total) =
         (sweep.survey(&folder, &mut Console::new("cases"))?, sweep.cases.len());
     let state = |index: usize| {
@@ -40,8 +42,8 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
         }
     };
     let (keys, listed) =
-        (tables::key_columns(&sweep), if arguments.all { total } else { total.min(MAX_ROWS) });
-    let mut columns = tables::main_columns(Table::Summary, &sweep);
+        (tables::key_columns(sweep), if arguments.all { total } else { total.min(MAX_ROWS) });
+    let mut columns = tables::main_columns(Table::Summary, sweep);
     columns.retain(|shown| keys.contains(&shown.column) || shown.column == "label");
     let own = ["case_id", "state"].map(String::from);
     let mut rows: Vec<Vec<String>> =
@@ -49,7 +51,7 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
     for (index, case) in sweep.cases[..listed].iter().enumerate() {
         // The columns of keys need no solution.
         let batch = Table::Summary
-            .batch(&sweep, &[(case, Outcome::Failed { cause: String::new(), time: None })])?;
+            .batch(sweep, &[(case, Outcome::Failed { cause: String::new(), time: None })])?;
         let cell = |shown: &Shown| value(&batch, &shown.column, 0).text();
         rows.push(
             columns.iter().map(cell).chain([case.id.to_string(), state(index).into()]).collect(),
@@ -63,6 +65,18 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
         inventory.tally(0..total),
         duration(cost)
     ))?;
+    if let Some(progress) = refined.progress() {
+        let most = if refined.open_round.is_some() {
+            unrefined + sweep.refinement_budget() - total
+        } else {
+            0
+        };
+        let dearest = sweep.cases.iter().map(|case| sweep.outputs.cost(case)).fold(0.0, f64::max);
+        console::print(&format!(
+            "{progress}\nit can add at most {most} more cases, or about {} on one core\n",
+            duration(most as f64 * dearest)
+        ))?;
+    }
     Ok(Verdict::Done)
 }
 

@@ -1,6 +1,6 @@
 //! Rows as aligned text, CSV or JSON, streamed to standard output.
 
-use super::console;
+use super::{console, markup};
 use crate::tables::{Cell, Shown, cell};
 use arrow_array::RecordBatch;
 use input::words;
@@ -16,6 +16,17 @@ pub enum Format {
     Csv,
     /// An array of objects, with all digits
     Json,
+    /// A tabular, with four digits
+    Latex,
+    /// With four digits
+    Markdown,
+}
+
+impl Format {
+    /// Whether it is for people, who want the main columns under headings with units.
+    pub fn is_for_reading(self) -> bool {
+        !matches!(self, Self::Csv | Self::Json)
+    }
 }
 
 impl Cell<'_> {
@@ -110,7 +121,12 @@ impl Printer {
             }
             return Ok(());
         }
-        let show = |cell: Cell| if self.format == Format::Csv { cell.csv() } else { cell.text() };
+        let show = |cell: Cell| match self.format {
+            Format::Csv => cell.csv(),
+            Format::Latex => markup::latex(&cell),
+            Format::Markdown => markup::markdown_text(&cell.text()),
+            _ => cell.text(),
+        };
         let lines: Vec<Vec<String>> =
             rows.iter().map(|&row| cells(row).map(show).collect()).collect();
         if lines.is_empty() { Ok(()) } else { self.lines(lines) }
@@ -121,17 +137,40 @@ impl Printer {
             Format::Json => writeln!(self.out, "{}]", if self.started { "\n" } else { "[" })?,
             _ => self.lines(Vec::new())?,
         }
+        if self.format == Format::Latex {
+            writeln!(self.out, "\\hline\n\\end{{tabular}}")?;
+        }
         self.out.flush()
     }
 
-    /// Writes lines of text or CSV, after the header if that has not been written.
+    /// Writes lines of any format but JSON, after the header if that has not been written.
     fn lines(&mut self, mut lines: Vec<Vec<String>>) -> io::Result<()> {
-        if !std::mem::replace(&mut self.started, true) {
-            lines.insert(0, self.columns.iter().map(|shown| shown.heading.clone()).collect());
+        let (is_first, format) = (!std::mem::replace(&mut self.started, true), self.format);
+        if is_first {
+            let heading = |shown: &Shown| match format {
+                Format::Latex => markup::latex_text(&shown.heading),
+                Format::Markdown => markup::markdown_text(&shown.heading),
+                _ => shown.heading.clone(),
+            };
+            lines.insert(0, self.columns.iter().map(heading).collect());
         }
-        let text = match self.format {
+        let columns = self.columns.len();
+        let line = |(index, cells): (usize, &Vec<String>)| match (format, is_first && index == 0) {
+            (Format::Latex, true) => format!(
+                "\\begin{{tabular}}{{{}}}\n\\hline\n{} \\\\\n\\hline\n",
+                "l".repeat(columns),
+                cells.join(" & ")
+            ),
+            (Format::Latex, false) => format!("{} \\\\\n", cells.join(" & ")),
+            (Format::Markdown, true) => {
+                format!("| {} |\n{}|\n", cells.join(" | "), "|---".repeat(columns))
+            }
+            (Format::Markdown, false) => format!("| {} |\n", cells.join(" | ")),
+            _ => cells.join(",") + "\n",
+        };
+        let text = match format {
             Format::Text => console::aligned(&lines, &mut self.widths),
-            _ => lines.iter().map(|line| line.join(",") + "\n").collect(),
+            _ => lines.iter().enumerate().map(line).collect(),
         };
         self.out.write_all(text.as_bytes())
     }

@@ -36,8 +36,14 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
         RunOptions { shard, force, retry_failed, ..arguments.jobs.options() },
         Console::interruptible("cases")?,
     );
-    let (inventory, share) = sweep.run_share(&folder, &options, &mut console)?;
-    if shard.is_some() {
+    let (refined, inventory, share) = sweep.run_share(&folder, &options, &mut console)?;
+    let sweep = refined.sweep;
+    if let Some(round) = refined.open_round {
+        note!(
+            "round {round} waits for the other shards; then run every shard again, until `hfsweep collect {}` lacks no case",
+            quoted(&folder)
+        );
+    } else if shard.is_some() {
         note!("when every shard has run, `hfsweep collect {}` writes the tables", quoted(&folder));
     } else {
         let first = inventory
@@ -52,6 +58,9 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
             [headings].into_iter().chain((0..batch.num_rows()).map(cells)).collect();
         console::print(&(listing::fitted(&rows) + &unlisted(share.len() - batch.num_rows())))?;
         note!("tables in {}", folder.display());
+        if sweep.refining.is_some() {
+            note!("`hfsweep show {} --table contours` prints what was traced", quoted(&folder));
+        }
     }
     Ok(Verdict::done_if(inventory.conclude(&sweep, &share, &mut console)?.is_complete()))
 }

@@ -35,6 +35,9 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
             line(|scale| scale.name.into()),
             line(|scale| scale.value.map_or(String::new(), |value| json!(value).to_string()))
         ),
+        Format::Latex | Format::Markdown => {
+            return Err(crate::error::bad_input!("`scales` prints text, csv or json"));
+        }
         Format::Json => format!(
             "{:#}\n",
             scales.iter().map(|scale| (scale.name, scale.value)).collect::<Value>()

@@ -44,11 +44,18 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
     let schema = &selection.schema;
     tables::warn_if_stale(&path, schema, &mut console);
     let mut columns = match &arguments.columns[..] {
-        [] if arguments.format == Format::Text => tables::stored_main_columns(schema),
+        [] if arguments.format.is_for_reading() => tables::stored_main_columns(schema),
         [] => all_columns(schema),
         [only] if only == "all" => all_columns(schema),
         asked => asked.iter().map(|name| named_column(schema, name)).collect::<Result<_>>()?,
     };
+
+    if matches!(arguments.format, Format::Latex | Format::Markdown) {
+        columns = tables::with_units(
+            &columns.iter().map(|shown| &*shown.column).collect::<Vec<_>>(),
+            schema,
+        );
+    }
 
     // The history and the profiles leave most keys to the summary, if that is still beside them.
     let names: Vec<String> = columns.iter().map(|shown| shown.column.clone()).collect();

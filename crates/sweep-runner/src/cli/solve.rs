@@ -49,10 +49,13 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
         arguments.table.or((arguments.format != Format::Text).then_some(Table::Summary))
     {
         if !Table::OF_SWEEP.contains(&table) {
-            return Err(bad_input!("only `hfsweep fit` makes the table `{}`", table.name()));
+            return Err(bad_input!(
+                "one case has no table `{}`: only `hfsweep fit` or a whole sweep makes that",
+                table.name()
+            ));
         }
         let batch = table.batch(&sweep, &[(case, outcome)])?;
-        let mut columns = if arguments.format == Format::Text {
+        let mut columns = if arguments.format.is_for_reading() {
             tables::main_columns(table, &sweep)
         } else {
             show::all_columns(batch.schema_ref())

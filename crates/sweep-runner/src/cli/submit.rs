@@ -88,6 +88,7 @@ impl ResourceFlags {
 
 pub fn run(arguments: &Arguments, program: Option<PathBuf>) -> Result<Verdict> {
     let (sweep, folder) = arguments.sweep.load()?;
+    let sweep = sweep.as_stored(&folder)?.sweep;
     let resources = arguments.resources.over(sweep.cluster.clone())?;
     let folder = std::path::absolute(&folder)?;
     let program = program

@@ -36,7 +36,7 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
              version {SOLVER_VERSION}: submit it again"
         ));
     }
-    let sweep = submission.sweep()?;
+    let sweep = submission.sweep()?.as_stored(&arguments.dir)?.sweep;
     let ids = submission
         .tasks()?
         .into_iter()
@@ -54,6 +54,6 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
         RunOptions { retry_failed: submission.retry_failed, ..arguments.jobs.options() },
         Console::interruptible("cases")?,
     );
-    sweep.solve_share(&arguments.dir, &share, &mut inventory, &options, &mut console)?;
+    sweep.solve_share(&arguments.dir, ("", &share), &mut inventory, &options, &mut console)?;
     Ok(Verdict::done_if(inventory.conclude(&sweep, &share, &mut console)?.is_complete()))
 }

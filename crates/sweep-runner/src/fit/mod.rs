@@ -84,7 +84,7 @@ impl Fit {
 
     /// Whether `folder` has the tables of a fit, and its summary is of that fit's best case.
     pub fn is_in(folder: &Path) -> Result<bool, Error> {
-        Ok(crate::tables::has_fit(folder)?)
+        Table::Fit.is_in(folder)
     }
 
     /// Fits, and writes its three tables and those of the best case into `folder`. If it is

@@ -4,14 +4,13 @@ use super::quantity::Quantity;
 use super::solver::Findings;
 use super::{Fit, FitReport};
 use crate::Sweep;
-use crate::tables::{self, Table, field};
+use crate::tables::loose::{self, Loose as Column, column, numbers, texts};
+use crate::tables::{self, Table};
 use anyhow::Result;
-use arrow_array::{ArrayRef, BooleanArray, Float64Array, RecordBatch, StringArray};
-use arrow_schema::{Field, Schema};
+use arrow_array::BooleanArray;
 use inference::{Sample, Series};
 use scalings::units::Dimension;
 use std::path::Path;
-use std::sync::Arc;
 
 pub fn write(
     folder: &Path,
@@ -29,40 +28,12 @@ pub fn write(
         (Table::Misfit, misfit(fit, findings)),
         (Table::Fit, estimates(fit, report)),
     ] {
-        let (fields, arrays): (Vec<Field>, Vec<ArrayRef>) = columns.into_iter().unzip();
-        let schema = tables::with_metadata(Arc::new(Schema::new(fields)), &metadata, table, best);
-        tables::write_whole(&table.path(folder), &[RecordBatch::try_new(schema, arrays)?])?;
+        tables::write_whole(
+            &table.path(folder),
+            &[loose::batch(columns, table, &metadata, best)?],
+        )?;
     }
     Ok(())
-}
-
-type Column = (Field, ArrayRef);
-
-fn column(name: &str, unit: &str, meaning: &str, array: ArrayRef) -> Column {
-    (field(name, array.data_type().clone(), unit, meaning), array)
-}
-
-/// In the unit that the row's `unit` names, unless one is given.
-fn numbers(
-    name: &str,
-    unit: Option<&str>,
-    meaning: &str,
-    values: impl Iterator<Item = impl Into<Option<f64>>>,
-) -> Column {
-    column(
-        name,
-        unit.unwrap_or("none"),
-        meaning,
-        Arc::new(values.map(Into::into).collect::<Float64Array>()),
-    )
-}
-
-fn texts<'a>(
-    name: &str,
-    meaning: &str,
-    values: impl Iterator<Item = impl Into<Option<&'a str>>>,
-) -> Column {
-    column(name, "none", meaning, Arc::new(values.map(Into::into).collect::<StringArray>()))
 }
 
 fn units(dimensions: impl Iterator<Item = Option<Dimension>>) -> Column {
@@ -105,7 +76,7 @@ fn estimates(fit: &Fit, report: &FitReport) -> Vec<Column> {
             "constrained",
             "none",
             "Whether the interval has both ends inside the range, and depends on no other bound",
-            Arc::new(rows().map(|row| Some(row.caveat.is_none())).collect::<BooleanArray>()),
+            rows().map(|row| Some(row.caveat.is_none())).collect::<BooleanArray>(),
         ),
         numbers("from", None, "Lower bound of its range", bound(0.0)),
         numbers("to", None, "Upper bound of its range", bound(1.0)),

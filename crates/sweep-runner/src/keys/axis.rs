@@ -98,6 +98,10 @@ impl Axis {
         }
     }
 
+    pub fn is_logarithmic(&self) -> bool {
+        matches!(self, Self::Steps(range, _) | Self::Sampled(range) if range.logarithmic)
+    }
+
     /// By how much this axis multiplies the number of cases.
     pub fn multiplicity(&self) -> usize {
         match self {

@@ -93,6 +93,19 @@ impl Moment {
         }
     }
 
+    pub fn in_t_cm(self) -> Option<f64> {
+        if let Self::Scaled(time) = self { Some(time) } else { None }
+    }
+
+    pub fn in_seconds(self) -> Option<f64> {
+        if let Self::Seconds(time) = self { Some(time) } else { None }
+    }
+
+    /// The history's column that it is a value of, and that value.
+    pub fn in_history(self) -> (&'static str, f64) {
+        (if self.in_seconds().is_some() { "time_s" } else { "time" }, self.scaled(1.0))
+    }
+
     pub fn to_json(self) -> serde_json::Value {
         match self {
             Self::Scaled(time) => time.into(),

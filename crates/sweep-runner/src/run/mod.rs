@@ -4,7 +4,9 @@ pub mod shard;
 mod workers;
 
 use crate::case::{Case, Caution, Outcome};
+use crate::error::bad_input;
 use crate::observer::tell;
+use crate::refine::Refined;
 use crate::store::{self, BatchWriter, Inventory, Manifest};
 use crate::tables::{self, Table};
 use crate::{Error, Observer, Sweep, Tally, files};
@@ -12,6 +14,7 @@ use input::words::{count, duration};
 
 use anyhow::{Result, ensure};
 use arrow_array::RecordBatch;
+use std::collections::{BTreeMap, BTreeSet};
 use std::num::NonZeroUsize;
 use std::path::Path;
 use std::time::Instant;
@@ -44,7 +47,8 @@ impl RunOptions {
 impl Sweep {
     /// Counts the cases that `folder` holds already. Writes nothing.
     pub fn plan(&self, folder: &Path, observer: &mut dyn Observer) -> Result<Tally, Error> {
-        Ok(self.survey(folder, observer)?.tally(0..self.cases.len()))
+        let sweep = self.as_stored(folder)?.sweep;
+        Ok(sweep.survey(folder, observer)?.tally(0..sweep.cases.len()))
     }
 
     /// Solves the cases that `folder` lacks, and writes its tables. A failed case is a row, not an
@@ -55,8 +59,9 @@ impl Sweep {
         options: &RunOptions,
         observer: &mut dyn Observer,
     ) -> Result<Tally, Error> {
-        let (inventory, share) = self.run_share(folder, options, observer)?;
-        Ok(inventory.conclude(self, &share, observer)?)
+        let (Refined { sweep, .. }, inventory, share) =
+            self.run_share(folder, options, observer)?;
+        Ok(inventory.conclude(&sweep, &share, observer)?)
     }
 
     /// Solves every case in memory, and returns the batches of the summary, the history and the
@@ -66,37 +71,60 @@ impl Sweep {
         options: &RunOptions,
         observer: &mut dyn Observer,
     ) -> Result<[Vec<RecordBatch>; 3], Error> {
-        let mut outcomes: Vec<Option<Outcome>> = vec![None; self.cases.len()];
-        workers::solve_all(
-            self,
-            self.indices(),
-            options.threads(),
-            observer,
-            |outcome| outcome,
-            |finished| {
-                finished.into_iter().for_each(|(index, outcome)| outcomes[index] = Some(outcome));
-                Ok(())
-            },
-        )?;
-        let solved: Vec<_> = self
-            .cases
-            .iter()
-            .zip(outcomes)
-            .filter_map(|(case, outcome)| Some((case, outcome?)))
-            .collect();
+        let mut tables = self.solve_tables(options, observer)?.into_iter().map(|table| table.1);
+        Ok(std::array::from_fn(|_| tables.next().unwrap_or_default()))
+    }
+
+    /// The same, with each table that a run would write: a refined sweep has its contours too.
+    pub fn solve_tables(
+        &self,
+        options: &RunOptions,
+        observer: &mut dyn Observer,
+    ) -> Result<Vec<(Table, Vec<RecordBatch>)>, Error> {
+        let mut outcomes: BTreeMap<usize, Outcome> = BTreeMap::new();
+        let mut fetch = |sweep: &Sweep, wanted: &[usize], take: &mut dyn FnMut(usize, &Outcome)| {
+            let pending =
+                wanted.iter().copied().filter(|index| !outcomes.contains_key(index)).collect();
+            workers::solve_all(
+                sweep,
+                pending,
+                options.threads(),
+                observer,
+                |outcome| outcome,
+                |finished| {
+                    outcomes.extend(finished);
+                    Ok(())
+                },
+            )?;
+            wanted
+                .iter()
+                .filter_map(|index| outcomes.get_key_value(index))
+                .for_each(|(&index, outcome)| take(index, outcome));
+            Ok(())
+        };
+        let Refined { sweep, notes, .. } = self.refine(&mut fetch)?;
+        if self.refining.is_none() {
+            fetch(self, &self.indices(), &mut |_, _| ())?;
+        }
+        notes.iter().for_each(|note| observer.message(note));
+        let solved: Vec<_> =
+            outcomes.into_iter().map(|(index, outcome)| (&sweep.cases[index], outcome)).collect();
         warn_of(
             solved.iter().flat_map(|(case, outcome)| cautions(case, outcome)).collect(),
             observer,
         );
-        let metadata = tables::metadata(self, self.cases.len() - solved.len());
-        let [summary, history, profiles] = Table::OF_SWEEP.map(|table| {
-            let schema = tables::with_metadata(table.schema_for(self), &metadata, table, self);
+        let metadata = tables::metadata(&sweep, sweep.cases.len() - solved.len());
+        let batches = |table: Table| {
+            if table == Table::Contours {
+                return Ok(vec![tables::contours::batch(&sweep, &metadata)?]);
+            }
+            let schema = tables::with_metadata(table.schema_for(&sweep), &metadata, table, &sweep);
             let chunks = solved.chunks(1024).chain(solved.is_empty().then_some(&[][..]));
             chunks
-                .map(|cases| Ok(table.batch(self, cases)?.with_schema(schema.clone())?))
+                .map(|cases| Ok(table.batch(&sweep, cases)?.with_schema(schema.clone())?))
                 .collect::<Result<Vec<_>>>()
-        });
-        Ok([summary?, history?, profiles?])
+        };
+        Ok(Table::of(&sweep).map(|table| Ok((table, batches(table)?))).collect::<Result<_>>()?)
     }
 
     /// What `folder` holds of this sweep, and why it holds less than the user may expect.
@@ -107,45 +135,72 @@ impl Sweep {
         Ok(inventory)
     }
 
-    /// As [`Self::run`]; returns what the store then holds, and the cases that were this run's.
+    /// As [`Self::run`]; returns the sweep with any cases that refinement added, what the store then holds,
+    /// and the cases that were this run's.
     pub(crate) fn run_share(
         &self,
         folder: &Path,
         options: &RunOptions,
         observer: &mut dyn Observer,
-    ) -> Result<(Inventory, Vec<usize>)> {
-        let mut share = self.indices();
-        if let Some((index, count)) = options.shard {
-            ensure!(
-                index < count,
-                crate::error::BadInput(format!(
-                    "there is no shard {index} of {count}: they count from 0"
-                ))
-            );
-            let shards = shard::assign(&self.costs(&share), count);
-            share.retain(|&case| shards[case] == index);
+    ) -> Result<(Refined, Inventory, Vec<usize>)> {
+        if let Some((index, count)) = options.shard.filter(|shard| shard.0 >= shard.1) {
+            return Err(bad_input!("there is no shard {index} of {count}: they count from 0"));
         }
-        let mut inventory = Inventory::scan_some(folder, &self.cases, &share, true)?;
-        let manifest = self.claim(folder, observer)?;
-        self.solve_share(folder, &share, &mut inventory, options, observer)?;
+        let (mut manifest, mut share, mut inventory, mut round) = (None, BTreeSet::new(), None, 0);
+        let mut fetch = |sweep: &Sweep, wanted: &[usize], take: &mut dyn FnMut(usize, &Outcome)| {
+            let own = sweep.share_of(wanted, options.shard);
+            let stored = inventory.insert(Inventory::scan_some(
+                folder,
+                &sweep.cases,
+                if sweep.refining.is_some() { wanted } else { &own },
+                true,
+            )?);
+            if manifest.is_none() {
+                manifest = Some(self.claim(folder, observer)?);
+            }
+            round += 1;
+            // Two refinements may want a case in different rounds, and `force` must not solve it twice.
+            let new: Vec<usize> = own.into_iter().filter(|&index| share.insert(index)).collect();
+            let heading =
+                if sweep.refining.is_some() { format!("round {round}, ") } else { String::new() };
+            sweep.solve_share(folder, (&heading, &new), stored, options, observer)?;
+            if sweep.refining.is_some() { stored.visit(wanted, take) } else { Ok(()) }
+        };
+        let refined = self.refine(&mut fetch)?;
+        if self.refining.is_none() {
+            fetch(self, &self.indices(), &mut |_, _| ())?;
+        }
+        let (sweep, share) = (&refined.sweep, Vec::from_iter(share));
+        let inventory = match inventory.filter(|_| self.refining.is_none()) {
+            Some(inventory) => inventory,
+            None => Inventory::scan_some(folder, &sweep.cases, &share, true)?,
+        };
+        refined.notes.iter().for_each(|note| observer.message(note));
         let mut found = Vec::new();
         for stored in inventory
-            .outcomes(share.iter().copied().filter(|&index| self.cases[index].may_need_caution()))
+            .outcomes(share.iter().copied().filter(|&index| sweep.cases[index].may_need_caution()))
         {
             let (index, outcome) = stored?;
-            found.extend(cautions(&self.cases[index], &outcome));
+            found.extend(cautions(&sweep.cases[index], &outcome));
         }
         warn_of(found, observer);
-        if options.shard.is_none() {
-            tables::update(folder, self, &inventory, options.threads(), observer)?;
+        if let Some(manifest) = manifest.filter(|_| options.shard.is_none()) {
+            tables::update(folder, sweep, &inventory, options.threads(), observer)?;
             manifest.finish(folder)?;
         }
-        Ok((inventory, share))
+        Ok((refined, inventory, share))
+    }
+
+    /// Those of `cases` that fall to a shard.
+    fn share_of(&self, cases: &[usize], shard: Option<(usize, usize)>) -> Vec<usize> {
+        let Some((index, count)) = shard else { return cases.into() };
+        let shards = shard::assign(&self.costs(cases), count);
+        cases.iter().zip(shards).filter(|pair| pair.1 == index).map(|pair| *pair.0).collect()
     }
 
     /// Makes this the sweep that `folder` holds, unless that would overwrite someone else's file.
     pub(crate) fn claim(&self, folder: &Path, observer: &mut dyn Observer) -> Result<Manifest<'_>> {
-        tables::check_replaceable(folder)?;
+        tables::check_replaceable(folder, self)?;
         if let Some(damaged) = Manifest::check_replaceable(folder, observer)? {
             files::set_aside(&damaged, observer)?;
         }
@@ -159,10 +214,11 @@ impl Sweep {
     }
 
     /// Solves those of `share` that need it into the store, and brings `inventory` up to date.
+    /// Its first message starts with `heading`.
     pub(crate) fn solve_share(
         &self,
         folder: &Path,
-        share: &[usize],
+        (heading, share): (&str, &[usize]),
         inventory: &mut Inventory,
         options: &RunOptions,
         observer: &mut dyn Observer,
@@ -177,7 +233,7 @@ impl Sweep {
             (pending.len(), Instant::now(), BatchWriter::new(folder, store::FORMAT_VERSION));
         tell!(
             observer,
-            "{}: {} stored, {total} to solve",
+            "{heading}{}: {} stored, {total} to solve",
             count(share.len(), "case"),
             share.len() - total
         );
@@ -228,20 +284,25 @@ pub fn collect(
     observer: &mut dyn Observer,
 ) -> Result<Tally, Error> {
     let manifest = Manifest::read(folder)?;
-    let sweep = manifest.sweep()?;
+    let refined = manifest.sweep()?.as_stored(folder)?;
+    let sweep = &refined.sweep;
     let inventory = Inventory::scan(folder, &sweep.cases)?;
     inventory.report_damage(0..sweep.cases.len(), observer);
-    if let Some(loss) = tables::would_lose(folder, &sweep, &inventory)? {
+    if let Some(loss) = tables::would_lose(folder, sweep, &inventory)? {
         return Err(anyhow::anyhow!("{loss}").into());
     }
-    tables::update(folder, &sweep, &inventory, options.threads(), observer)?;
+    tables::update(folder, sweep, &inventory, options.threads(), observer)?;
     manifest.finish(folder)?;
+    refined.notes.iter().chain(&refined.progress()).for_each(|note| observer.message(note));
     tell!(observer, "tables in {}", folder.display());
-    Ok(inventory.conclude(&sweep, &sweep.indices(), observer)?)
+    Ok(inventory.conclude(sweep, &sweep.indices(), observer)?)
 }
 
 /// Drops from the store of `folder` the records that its sweep does not use, and returns how many.
 pub fn prune(folder: &Path, observer: &mut dyn Observer) -> Result<usize, Error> {
-    let sweep = Manifest::read(folder)?.sweep()?;
+    let Refined { sweep, open_round, .. } = Manifest::read(folder)?.sweep()?.as_stored(folder)?;
+    if let Some(round) = open_round {
+        return Err(anyhow::anyhow!("refinement is in round {round}, and later rounds may use any stored case, so nothing is dropped: finish it with `hfsweep run`").into());
+    }
     Ok(Inventory::scan(folder, &sweep.cases)?.prune(folder, observer)?)
 }

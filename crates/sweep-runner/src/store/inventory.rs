@@ -229,6 +229,12 @@ impl Inventory {
         })
     }
 
+    /// Hands each of those to `take`.
+    pub fn visit(&self, indices: &[usize], take: &mut dyn FnMut(usize, &Outcome)) -> Result<()> {
+        self.outcomes(indices.iter().copied())
+            .try_for_each(|found| found.map(|(index, outcome)| take(index, &outcome)))
+    }
+
     /// Drops every record but those of this inventory, and returns how many were unused. What a batch keeps is
     /// saved in a new one before the old one goes, so a kill at any moment loses nothing.
     pub fn prune(&self, folder: &Path, observer: &mut dyn Observer) -> Result<usize> {

@@ -1,6 +1,7 @@
 //! A checked sweep file, not yet expanded.
 
 use super::outputs::Outputs;
+use super::refinement::Refinement;
 use super::resources::Resources;
 use crate::keys::Key;
 use crate::keys::axis::Axis;
@@ -12,7 +13,8 @@ use crate::keys::pumps::Pumps;
 
 #[derive(Default)]
 pub struct Definition {
-    pub grid: Option<Product>,
+    pub grids: Vec<Product>,
+    pub refinements: Vec<Refinement>,
     pub sample: Option<Product>,
     /// The single cases and the rows of the case list, each with its place.
     pub singles: Vec<(Span, Vec<Setting>)>,
@@ -35,6 +37,18 @@ pub struct Product {
     pub sobol: Option<Sobol>,
 }
 
+impl Definition {
+    pub fn logarithmic_keys(&self) -> Vec<Key> {
+        let axes = self
+            .grids
+            .iter()
+            .chain(&self.sample)
+            .chain(&self.cross)
+            .flat_map(|product| &product.axes);
+        axes.filter(|axis| axis.1.is_logarithmic()).map(|axis| axis.0).collect()
+    }
+}
+
 impl Product {
     /// The number of cases, as a float because it may overflow any integer.
     pub fn size(&self) -> f64 {
@@ -45,4 +59,13 @@ impl Product {
             .chain(self.sobol.map(|sobol| sobol.count));
         counts.map(|count| count as f64).product()
     }
+}
+
+/// One value from each of `lists`. The last list varies fastest with `index`.
+pub fn combination(lists: &[Vec<Setting>], mut index: usize) -> impl Iterator<Item = &Setting> {
+    lists.iter().rev().map(move |list| {
+        let pick = &list[index % list.len()];
+        index /= list.len();
+        pick
+    })
 }

@@ -1,11 +1,11 @@
 //! A sweep's cases, in the order of the tables: the grid, the sample, then the single cases.
 
-use super::definition::{Definition, Product};
+use super::definition::{self, Definition, Product};
 use super::identity;
 use super::outputs::Outputs;
 use crate::case::{Case, CaseId, Value};
 use crate::keys::axis::Axis;
-use crate::keys::inputs::Inputs;
+use crate::keys::inputs::{Inputs, Remark};
 use crate::keys::resolve;
 use crate::keys::setting::Setting;
 use crate::keys::{self, Key};
@@ -38,7 +38,7 @@ pub fn cases(
         openings: None,
         list_row: None,
     };
-    for product in sweep.grid.iter().chain(&sweep.sample) {
+    for product in sweep.grids.iter().chain(&sweep.sample) {
         expansion.add_product(product, &lists_of(product), product.span, &[])?;
     }
     let lists = sweep.cross.as_ref().map(lists_of).unwrap_or_default();
@@ -82,6 +82,38 @@ pub fn cases(
     typed.retain(|(key, _)| differs[*key as usize] && *key != Key::Label);
     typed.sort_by_key(|varied| varied.0);
     Ok((cases, typed))
+}
+
+/// One more case of a sweep, such as refinement adds.
+pub fn one(
+    sweep: &Definition,
+    span: Span,
+    settings: &[Setting],
+    digests: &[blake3::Hash; 3],
+    solver_version: u32,
+) -> Result<Case, InputError> {
+    let mut inputs = Inputs::new(span, settings);
+    inputs.fill_from(&sweep.solver);
+    identified(&inputs, &sweep.outputs, digests, solver_version, &mut |_| ())
+}
+
+fn identified(
+    inputs: &Inputs,
+    outputs: &Outputs,
+    digests: &[blake3::Hash; 3],
+    solver_version: u32,
+    remark: Remark,
+) -> Result<Case, InputError> {
+    let mut case = resolve::case(inputs, remark)?;
+    outputs.check(&case, remark).map_err(|error| {
+        if error.span == Span::default() {
+            inputs.error(Key::Duration, error.message)
+        } else {
+            error
+        }
+    })?;
+    case.id = identity::of(&case, &digests[Outputs::digest_index(&case)], solver_version);
+    Ok(case)
 }
 
 /// The values of each axis that is not sampled.
@@ -144,13 +176,10 @@ impl Expansion<'_> {
                 })
                 .collect();
             for combination in 0..lists.iter().map(Vec::len).product() {
-                let mut rest: usize = combination;
-                let picks = lists.iter().rev().map(|list| {
-                    let pick = &list[rest % list.len()];
-                    rest /= list.len();
-                    pick
-                });
-                self.add(span, picks.chain(&sampled).chain(own))?;
+                self.add(
+                    span,
+                    definition::combination(lists, combination).chain(&sampled).chain(own),
+                )?;
             }
         }
         Ok(())
@@ -170,7 +199,13 @@ impl Expansion<'_> {
             Some(cases) => *cases += 1,
             None => drop(remarks.insert(remark.into(), 1)),
         };
-        let mut case = resolve::case(&inputs, &mut remark)?;
+        let mut case = identified(
+            &inputs,
+            &self.sweep.outputs,
+            &self.digests,
+            self.solver_version,
+            &mut remark,
+        )?;
         if let Some(physical) = &case.physical
             && resolve::roughness_follows_opening(&inputs, &case)
         {
@@ -178,16 +213,6 @@ impl Expansion<'_> {
             let [least, most] = self.openings.unwrap_or([opening; 2]);
             self.openings = Some([least.min(opening), most.max(opening)]);
         }
-        let outputs = &self.sweep.outputs;
-        outputs.check(&case, &mut remark).map_err(|error| {
-            if error.span == Span::default() {
-                inputs.error(Key::Duration, error.message)
-            } else {
-                error
-            }
-        })?;
-        case.id =
-            identity::of(&case, &self.digests[Outputs::digest_index(&case)], self.solver_version);
         match self.seen.entry(case.id) {
             Entry::Vacant(entry) => {
                 entry.insert(self.cases.len());

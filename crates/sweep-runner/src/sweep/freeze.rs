@@ -2,6 +2,7 @@
 //! folded in and its units in SI. It expands to the same cases. Cluster resources are left out.
 
 use super::definition::{Definition, Product};
+use super::refinement::Refinement;
 use crate::case::Value;
 use crate::keys::Key;
 use crate::keys::axis::{Axis, Range};
@@ -13,7 +14,19 @@ pub fn to_json(sweep: &Definition) -> Json {
     let singles = (!sweep.singles.is_empty())
         .then(|| sweep.singles.iter().map(|(_, settings)| table(settings)).collect());
     let sections = [
-        ("grid", sweep.grid.as_ref().map(product)),
+        (
+            "grid",
+            match &sweep.grids[..] {
+                [] => None,
+                [only] => Some(product(only)),
+                several => Some(several.iter().map(product).collect()),
+            },
+        ),
+        (
+            "refine",
+            (!sweep.refinements.is_empty())
+                .then(|| sweep.refinements.iter().map(Refinement::to_json).collect()),
+        ),
         ("sample", sweep.sample.as_ref().map(product)),
         ("case", singles),
         ("listed", (sweep.listed > 0).then(|| sweep.listed.into())),

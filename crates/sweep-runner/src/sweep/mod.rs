@@ -12,7 +12,9 @@ mod identity;
 mod outputs;
 mod overrides;
 mod read;
+pub mod refinement;
 mod resources;
+mod slice;
 #[cfg(test)]
 mod tests;
 
@@ -27,21 +29,47 @@ use input::tree::{self, Node};
 use input::workbook;
 pub use outputs::Outputs;
 pub use resources::Resources;
+pub use slice::Slice;
 use solver_core::SOLVER_VERSION;
 use std::path::Path;
 use std::sync::Arc;
 
 /// A sweep, checked and expanded into its cases.
+#[derive(Clone)]
 pub struct Sweep {
     /// In the order of the tables' rows, each once.
     pub(crate) cases: Arc<Vec<Case>>,
     pub(crate) varied: Vec<Varied>,
+    /// The keys that some range spaces logarithmically.
+    pub(crate) logarithmic: Vec<Key>,
+    /// `None` if it has no `[refine]`.
+    pub(crate) refining: Option<Arc<Refining>>,
+    /// What each refinement has found. Empty until they have been followed.
+    pub(crate) tracings: Vec<refinement::Tracing>,
     pub(crate) outputs: Outputs,
     pub(crate) cluster: Resources,
     /// The sweep as a JSON sweep file that needs no other file.
     pub(crate) resolved: serde_json::Value,
     pub(crate) solver_version: u32,
     pub(crate) warnings: Vec<String>,
+}
+
+/// What a sweep needs to gain cases.
+pub(crate) struct Refining {
+    pub slices: Vec<Slice>,
+    definition: definition::Definition,
+    digests: [blake3::Hash; 3],
+}
+
+impl Refining {
+    pub fn refinements(&self) -> &[refinement::Refinement] {
+        &self.definition.refinements
+    }
+
+    /// `None` if these settings make no case.
+    pub fn case(&self, settings: &[keys::setting::Setting], solver_version: u32) -> Option<Case> {
+        expand::one(&self.definition, Span::default(), settings, &self.digests, solver_version).ok()
+    }
 }
 
 impl Sweep {
@@ -80,7 +108,7 @@ impl Sweep {
         Ok(Self::build(sources, tree::from_json(text, source), Path::new(""), &[], SOLVER_VERSION)?)
     }
 
-    /// How many cases it has.
+    /// How many cases it has, before any refinement.
     pub fn case_count(&self) -> usize {
         self.cases.len()
     }
@@ -136,16 +164,22 @@ impl Sweep {
         let built = root.and_then(|root| {
             let definition = read::sweep(root, &mut sources, folder, overrides)?;
             let expanded = expand::cases(&definition, solver_version, &mut sources.warnings)?;
-            Ok((definition, expanded))
+            Ok((slice::all(&definition)?, definition, expanded))
         });
-        let (definition, (cases, varied)) = built.map_err(|error| explained(&sources, &error))?;
+        let (slices, definition, (cases, varied)) =
+            built.map_err(|error| explained(&sources, &error))?;
         sources.warnings.dedup();
         Ok(Self {
             cases: Arc::new(cases),
             varied,
             resolved: freeze::to_json(&definition),
-            outputs: definition.outputs,
-            cluster: definition.cluster,
+            logarithmic: definition.logarithmic_keys(),
+            outputs: definition.outputs.clone(),
+            cluster: definition.cluster.clone(),
+            refining: (!slices.is_empty()).then(|| {
+                Arc::new(Refining { slices, digests: definition.outputs.digests(), definition })
+            }),
+            tracings: Vec::new(),
             solver_version,
             warnings: sources.warnings,
         })

@@ -6,9 +6,9 @@ use input::names;
 use input::source::{InputError, Sources, Span};
 use input::tree::{self, Entry, Node, Shape};
 
-pub const SECTIONS: [&str; 11] = [
+pub const SECTIONS: [&str; 12] = [
     "grid", "sample", "case", "cases", "cross", "time", "solver", "output", "cluster", "pumps",
-    "listed",
+    "listed", "refine",
 ];
 pub const SAMPLE_KEYS: [&str; 2] = ["count", "seed"];
 

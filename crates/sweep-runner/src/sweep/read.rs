@@ -4,6 +4,7 @@ use super::case_list;
 use super::definition::{Definition, Product};
 use super::outputs::Outputs;
 use super::overrides::{self, SAMPLE_KEYS, SECTIONS};
+use super::refinement::Refinement;
 use super::resources::Resources;
 use crate::case::Value;
 use crate::keys::axis::{Axis, MAX_CASES};
@@ -26,12 +27,33 @@ pub fn sweep(
     overrides: &[String],
 ) -> Result<Definition, InputError> {
     let everywhere = overrides::apply(&mut root, sources, overrides)?;
-    let [grid, sample, singles, case_list, cross, time, solver, output, cluster, pumps, listed] =
-        root.fields(SECTIONS)?;
+    let [
+        grid,
+        sample,
+        singles,
+        case_list,
+        cross,
+        time,
+        solver,
+        output,
+        cluster,
+        pumps,
+        listed,
+        refine,
+    ] = root.fields(SECTIONS)?;
     let solver_keys: Vec<Key> =
         keys::ALL.into_iter().filter(|key| key.role() == Role::Solver).collect();
     let mut sweep = Definition {
-        grid: grid.map(|node| product(node, false)).transpose()?,
+        grids: grid
+            .iter()
+            .flat_map(|node| node.items())
+            .map(|node| product(node, false))
+            .collect::<Result<_, _>>()?,
+        refinements: refine
+            .iter()
+            .flat_map(|node| node.items())
+            .map(|node| Refinement::read(node, &mut sources.warnings))
+            .collect::<Result<_, _>>()?,
         sample: sample.map(|node| product(node, true)).transpose()?,
         singles: singles
             .iter()
@@ -61,12 +83,15 @@ pub fn sweep(
         sweep.singles.extend(rows);
         sources.warnings.extend(warnings.iter().map(|warning| format!("{name}: {warning}")));
     }
+    for refinement in &sweep.refinements {
+        refinement.time.map(|time| sweep.outputs.include(time, refinement.span)).transpose()?;
+    }
     for (key, node) in &everywhere {
         sweep.override_everywhere(*key, node)?;
     }
 
     let axes = sweep
-        .grid
+        .grids
         .iter_mut()
         .chain(&mut sweep.sample)
         .chain(&mut sweep.cross)
@@ -79,7 +104,7 @@ pub fn sweep(
         sweep.pumps.link(setting, sources, folder)?;
     }
 
-    let products = || sweep.grid.iter().chain(&sweep.sample);
+    let products = || sweep.grids.iter().chain(&sweep.sample);
     let total = products().map(Product::size).sum::<f64>()
         + sweep.singles.len() as f64 * sweep.cross.as_ref().map_or(1.0, Product::size);
     if let Some(cross) = cross.filter(|_| sweep.singles.is_empty()) {
@@ -183,7 +208,7 @@ impl Definition {
         self.singles
             .iter_mut()
             .for_each(|(_, settings)| settings.retain(|setting| !is_replaced(setting.key)));
-        for product in self.grid.iter_mut().chain(&mut self.sample).chain(&mut self.cross) {
+        for product in self.grids.iter_mut().chain(&mut self.sample).chain(&mut self.cross) {
             let axis = Axis::read(key, node, product.sobol.is_some())?;
             product.axes.retain(|axis| !is_replaced(axis.0));
             product.axes.insert(product.axes.partition_point(|axis| axis.0 < key), (key, axis));

@@ -88,7 +88,7 @@ pub fn unit(dimension: Dimension) -> (&'static str, &'static str) {
     }
 }
 
-fn column(key: Key, dimension: Option<Dimension>) -> Column {
+pub fn column(key: Key, dimension: Option<Dimension>) -> Column {
     let (name, meaning) = (name(key, dimension), key.declaration().help);
     let value = move |row: &Row| key.value(row.case(), dimension);
     let number = move |row: &Row| {

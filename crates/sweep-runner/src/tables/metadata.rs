@@ -3,6 +3,7 @@
 use super::view::{self, MAIN_KEY, VARIED_KEY};
 use super::{Table, inputs};
 use crate::Sweep;
+use crate::keys::setting::Moment;
 use crate::store::FORMAT_VERSION;
 use arrow_schema::{Schema, SchemaRef};
 use serde_json::json;
@@ -15,6 +16,7 @@ pub const FORMAT_KEY: &str = "hfsweep.format_version";
 pub const SOLVER_KEY: &str = "hfsweep.solver_version";
 pub const DIGEST_KEY: &str = "hfsweep.sweep_digest";
 pub const MISSING_KEY: &str = "hfsweep.missing_cases";
+const REFINED_KEY: &str = "hfsweep.refined";
 const SWEEP_KEY: &str = "hfsweep.sweep";
 /// A longer sweep is left to the manifest: readers load the whole footer, and limit its size.
 const MAX_SWEEP_BYTES: usize = 256 << 10;
@@ -25,7 +27,7 @@ pub type Metadata = BTreeMap<&'static str, String>;
 pub fn metadata(sweep: &Sweep, missing: usize) -> Metadata {
     let text = sweep.resolved.to_string();
     let varied = sweep.varied.iter().map(|&(key, dimension)| {
-        json!({ "key": key.name(), "column": inputs::name(key, dimension), "symbol": key.declaration().symbol })
+        json!({ "key": key.name(), "column": inputs::name(key, dimension), "symbol": key.declaration().symbol, "logarithmic": sweep.logarithmic.contains(&key) })
     });
     let mut metadata = Metadata::from([
         (FORMAT_KEY, FORMAT_VERSION.to_string()),
@@ -34,6 +36,13 @@ pub fn metadata(sweep: &Sweep, missing: usize) -> Metadata {
         (MISSING_KEY, missing.to_string()),
         (VARIED_KEY, varied.collect::<serde_json::Value>().to_string()),
     ]);
+    let traced = sweep.tracings.iter().map(|tracing| json!({ "column": tracing.column, "time": tracing.time.map(Moment::in_history), "levels": tracing.levels }));
+    metadata.extend(
+        sweep
+            .refining
+            .is_some()
+            .then(|| (REFINED_KEY, traced.collect::<serde_json::Value>().to_string())),
+    );
     metadata.extend((text.len() <= MAX_SWEEP_BYTES).then_some((SWEEP_KEY, text)));
     metadata
 }

@@ -3,10 +3,13 @@
 mod cell;
 mod checksum;
 mod column;
+pub mod contours;
 mod filter;
 mod history;
 mod inputs;
+pub mod loose;
 mod metadata;
+mod probe;
 mod profiles;
 mod read;
 mod row;
@@ -22,19 +25,22 @@ use arrow_array::RecordBatch;
 use arrow_schema::{Schema, SchemaRef};
 pub use cell::{Cell, cell};
 use column::Column;
-pub use column::field;
 pub use filter::Selection;
 #[cfg(test)]
 pub use inputs::columns_of;
 pub use inputs::unit;
 pub use metadata::{metadata, sweep_digest, with_metadata};
+pub use probe::Probe;
 pub use read::open;
 use row::{Row, Subject};
-pub use safeguards::{check_own, check_replaceable, has_fit, warn_if_stale, would_lose};
+pub use safeguards::{check_own, check_replaceable, is_current, warn_if_stale, would_lose};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, LazyLock};
 pub use summary::stop;
-pub use view::{Shown, axis_column, find_column, key_columns, main_columns, stored_main_columns};
+pub use view::{
+    Shown, axis_column, find_column, in_unit_of, key_columns, main_columns, result_column,
+    stored_main_columns, with_units,
+};
 pub use write::{are_current, update, write_whole};
 
 /// A table of a results folder.
@@ -54,6 +60,8 @@ pub enum Table {
     Residuals,
     /// A row per point of a fit's misfit profiles
     Misfit,
+    /// A row per point of the lines that refinement traced
+    Contours,
 }
 
 /// The columns of each table of a sweep. Programs may count on their order, so a new one goes last.
@@ -69,9 +77,14 @@ impl Table {
     pub(crate) const OF_SWEEP: [Self; 3] = [Self::Summary, Self::History, Self::Profiles];
     pub(crate) const OF_FIT: [Self; 3] = [Self::Fit, Self::Residuals, Self::Misfit];
 
+    /// Those that a run of `sweep` writes.
+    pub(crate) fn of(sweep: &Sweep) -> impl Iterator<Item = Self> {
+        Self::OF_SWEEP.into_iter().chain(sweep.refining.is_some().then_some(Self::Contours))
+    }
+
     /// Its file's name, short of `.parquet`.
     pub fn name(self) -> &'static str {
-        ["summary", "history", "profiles", "fit", "residuals", "misfit"][self as usize]
+        ["summary", "history", "profiles", "fit", "residuals", "misfit", "contours"][self as usize]
     }
 
     /// Reads it from `folder`, in one batch or more, whose schema has the file's metadata.
@@ -90,6 +103,11 @@ impl Table {
     pub fn check(self, folder: &Path, observer: &mut dyn crate::Observer) -> Result<(), Error> {
         warn_if_stale(&self.path(folder), read::peek(&self.path(folder))?.schema(), observer);
         Ok(())
+    }
+
+    /// Whether `folder` has this table, made from the same sweep as its summary.
+    pub fn is_in(self, folder: &Path) -> Result<bool, Error> {
+        Ok(is_current(folder, self)?)
     }
 
     pub(crate) fn path(self, folder: &Path) -> PathBuf {

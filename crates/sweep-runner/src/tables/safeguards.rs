@@ -3,6 +3,7 @@
 use super::metadata::{self, MISSING_KEY, SOLVER_KEY, sweep_digest};
 use super::read::{Found, examine, is_ours, look, peek, writer_of};
 use super::{Selection, Table, checksum};
+use crate::case::Case;
 use crate::observer::tell;
 use crate::store::{Inventory, Manifest, batch_folder};
 use crate::{Observer, Sweep, files};
@@ -12,8 +13,8 @@ use input::words::count;
 use std::path::{Path, PathBuf};
 
 /// Refuses a folder in which a table's name is taken by someone else's file, or by a newer one.
-pub fn check_replaceable(folder: &Path) -> Result<()> {
-    Table::OF_SWEEP.iter().try_for_each(|table| check_own(folder, *table))
+pub fn check_replaceable(folder: &Path, sweep: &Sweep) -> Result<()> {
+    Table::of(sweep).try_for_each(|table| check_own(folder, table))
 }
 
 /// The same for one table.
@@ -31,18 +32,17 @@ pub fn check_own(folder: &Path, table: Table) -> Result<()> {
     if is_replaceable { Ok(()) } else { Err(files::not_ours(&path)) }
 }
 
-/// Whether `folder` has the tables of a fit, and its summary is of that fit's best case.
-pub fn has_fit(folder: &Path) -> Result<bool> {
+/// Whether `folder` has `table`, made from the same sweep as its summary.
+pub fn is_current(folder: &Path, table: Table) -> Result<bool> {
     let digest =
         |table: Table| peek(&table.path(folder)).map(|reader| sweep_digest(reader.schema()));
-    Ok(files::metadata(&Table::Fit.path(folder))?.is_some()
-        && digest(Table::Fit)? == digest(Table::Summary)?)
+    Ok(files::metadata(&table.path(folder))?.is_some() && digest(table)? == digest(Table::Summary)?)
 }
 
 /// The sweep's tables that are damaged.
-pub fn damaged(folder: &Path) -> Result<Vec<PathBuf>> {
+pub fn damaged(folder: &Path, sweep: &Sweep) -> Result<Vec<PathBuf>> {
     let mut damaged = Vec::new();
-    for path in Table::OF_SWEEP.map(|table| table.path(folder)) {
+    for path in Table::of(sweep).map(|table| table.path(folder)) {
         damaged.extend(matches!(examine(&path)?, Found::Damaged).then_some(path));
     }
     Ok(damaged)
@@ -75,8 +75,9 @@ pub fn would_lose(folder: &Path, sweep: &Sweep, inventory: &Inventory) -> Result
             &earlier.as_ref().unwrap_or(sweep).cases,
             Selection::new(path, &[])?.case_ids(&mut ())?,
         );
-        let lost =
-            missing.iter().filter(|&&index| held.contains(&cases[index].id.to_string())).count();
+        let is_held = |case: &Case| held.contains(&case.id.to_string());
+        let lost = missing.iter().filter(|&&index| cases.get(index).is_some_and(is_held)).count();
+
         if lost > 0 {
             return Ok(Some(format!(
                 "{} holds {} that the store lacks, so the tables are left as they are. `hfsweep \

@@ -96,6 +96,7 @@ fn extremes() -> Vec<Column> {
         Column::number("t_min_length_over_lhfm_s", "s", "t_min_length_over_lhfm", move |r| r.seconds(shortfall(r)?.time)),
         Column::integers("list_rows", "A list of the rows of the case list that gave this case, from 1. Only rows of cases count, and several lists count on from one another",
             |r| &r.case().list_rows),
+        Column::integer("refinement_depth", "In a refined grid, the halving that first has this case: 0 for the grid's own", |r| r.case().depth.map(Into::into)),
     ]
 }
 

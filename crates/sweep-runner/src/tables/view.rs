@@ -4,8 +4,9 @@ use super::{Table, inputs};
 use crate::Sweep;
 use crate::case::Case;
 use crate::keys::Key;
-use arrow_schema::Schema;
+use arrow_schema::{Field, Schema};
 use input::names;
+use input::value::{self, Bounds};
 
 /// The keys of a file's metadata that list its main columns, and the keys that vary.
 pub const MAIN_KEY: &str = "hfsweep.main_columns";
@@ -100,7 +101,7 @@ pub fn stored_main_columns(schema: &Schema) -> Vec<Shown> {
     with_units(&names, schema)
 }
 
-fn with_units(names: &[&str], schema: &Schema) -> Vec<Shown> {
+pub fn with_units(names: &[&str], schema: &Schema) -> Vec<Shown> {
     let summary = Table::Summary.schema();
     let shown = |name: &str| {
         let field = schema.field_with_name(name).or(summary.field_with_name(name)).ok()?;
@@ -145,6 +146,53 @@ pub fn axis_column(schema: &Schema, name: &str) -> Result<String, String> {
     Key::named(name)
         .and_then(|key| varied_column(schema, key))
         .map_or_else(|| find_column(schema, name), Ok)
+}
+
+/// The table and the numeric column that `name` means: one of the history if it `is_timed`, and else
+/// of the summary. If one of the `levels` has a unit, `length` means `length_m`.
+pub fn result_column(
+    name: &str,
+    is_timed: bool,
+    levels: &[String],
+    [summary, history]: [&Schema; 2],
+) -> Result<(Table, String), String> {
+    let (table, own, other) = if is_timed {
+        (Table::History, history, summary)
+    } else {
+        (Table::Summary, summary, history)
+    };
+    let ending = levels
+        .iter()
+        .find_map(|level| scalings::units::parse(level).ok())
+        .map(|level| inputs::unit(level.dimension).0);
+    let find = |schema: &Schema| {
+        let in_si = find_column(schema, &format!("{name}{}", ending.unwrap_or("")));
+        in_si.or_else(|_| find_column(schema, name))
+    };
+    let column = find(own).map_err(|cause| match find(other) {
+        Ok(column) if is_timed => {
+            format!("`{column}` is a column of the summary, and takes no time")
+        }
+        Ok(column) => format!("`{column}` is a column of the history, so it needs a time"),
+        Err(_) => cause,
+    })?;
+    let is_numeric = own.field_with_name(&column).is_ok_and(|field| field.data_type().is_numeric());
+    if is_numeric {
+        Ok((table, column))
+    } else {
+        Err(format!("`{column}` is not a column of numbers"))
+    }
+}
+
+/// A value that was typed for a column, with its unit or in the column's own.
+pub fn in_unit_of(field: &Field, text: &str) -> Result<f64, String> {
+    let dimension = field.metadata().get("unit").and_then(|unit| dimension_of(unit));
+    let value = value::number(text, Bounds::ANY).or_else(|cause| match dimension {
+        Some(dimension) => value::quantity(text, &[dimension], Bounds::ANY, &mut Vec::new())
+            .map(|quantity| quantity.si),
+        None => Err(cause),
+    });
+    value.map_err(|cause| format!("for `{}`, {cause}", field.name()))
 }
 
 fn varied_column(schema: &Schema, key: Key) -> Option<String> {

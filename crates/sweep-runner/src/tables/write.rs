@@ -2,7 +2,7 @@
 //! The bytes depend on the sweep and its results alone, not on threads or shards.
 
 use super::metadata::{CREATOR, metadata, with_metadata};
-use super::{Table, checksum};
+use super::{Table, checksum, read};
 use crate::files::{self, Draft};
 use crate::store::Inventory;
 use crate::{Observer, Sweep};
@@ -28,7 +28,7 @@ const SUMMARY_ROWS_PER_GROUP: usize = 8192;
 /// Each group being encoded holds about 30 MB.
 const MAX_THREADS: usize = 4;
 
-/// Brings the three tables up to date. None is replaced until all are written.
+/// Brings the sweep's tables up to date. None is replaced until all are written.
 pub fn update(
     folder: &Path,
     sweep: &Sweep,
@@ -39,13 +39,13 @@ pub fn update(
     if are_current(folder, sweep, inventory)? {
         return Ok(());
     }
-    super::check_replaceable(folder)?;
-    let damaged = super::safeguards::damaged(folder)?;
+    super::check_replaceable(folder, sweep)?;
+    let damaged = super::safeguards::damaged(folder, sweep)?;
     let pool = rayon::ThreadPoolBuilder::new().num_threads(jobs.min(MAX_THREADS)).build()?;
     let metadata = metadata(sweep, inventory.tally(0..sweep.cases.len()).missing);
     let draft = |table: &Table| Draft::new(&table.path(folder));
     let drafts: Vec<Draft> = Table::OF_SWEEP.iter().map(draft).collect::<Result<_>>()?;
-    let checksums: Vec<u32> = std::thread::scope(|scope| {
+    let mut checksums: Vec<u32> = std::thread::scope(|scope| {
         // The large tables come first, and reach the disk while the summary is encoded.
         let mut syncing = Vec::new();
         for (table, draft) in Table::OF_SWEEP.into_iter().zip(&drafts).rev() {
@@ -66,6 +66,15 @@ pub fn update(
     })?;
     damaged.iter().try_for_each(|path| files::set_aside(path, observer))?;
     drafts.into_iter().try_for_each(Draft::publish)?;
+    let contours = Table::Contours.path(folder);
+    if sweep.refining.is_some() {
+        write_whole(&contours, &[super::contours::batch(sweep, &metadata)?])?;
+        checksums.extend(files::checksum(&contours)?);
+    } else if matches!(read::look(&contours)?, read::Found::Table(reader) if read::is_ours(&reader))
+    {
+        // An earlier sweep's lines would pass for this one's.
+        files::remove(&contours)?;
+    }
     files::write(
         &checksum::receipt_path(folder),
         &[format!("{}{checksums:08x?}\n", fingerprint(sweep, inventory)).as_bytes()],
@@ -96,8 +105,7 @@ pub fn are_current(folder: &Path, sweep: &Sweep, inventory: &Inventory) -> Resul
     let Some(recorded) = receipt.strip_prefix(fingerprint(sweep, inventory).as_bytes()) else {
         return Ok(false);
     };
-    let checksums: Vec<u32> = Table::OF_SWEEP
-        .iter()
+    let checksums: Vec<u32> = Table::of(sweep)
         .filter_map(|table| files::checksum(&table.path(folder)).transpose())
         .collect::<Result<_>>()?;
     Ok(recorded == format!("{checksums:08x?}\n").as_bytes())

@@ -17,6 +17,7 @@ mod misleading;
 mod odd_slurm;
 mod physical;
 mod plot;
+mod refine;
 mod run;
 mod saved_files;
 mod show;

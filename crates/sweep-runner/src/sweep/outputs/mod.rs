@@ -24,6 +24,8 @@ pub struct Outputs {
     end: Moment,
     pub history: bool,
     profile_times: Vec<Moment>,
+    /// Further times of the history, which refinements look at.
+    included: Vec<Moment>,
     /// The times of a case with no duration, if they are all in `t_cm` and not linear.
     shared: Option<Vec<f64>>,
     /// Of `[time]` and of `profiles_at`.
@@ -47,6 +49,7 @@ impl Default for Outputs {
             end: DEFAULT_END,
             history: true,
             profile_times: Vec::new(),
+            included: Vec::new(),
             shared: None,
             spans,
         }
@@ -59,7 +62,22 @@ impl Outputs {
         [self.start, self.end, step]
             .iter()
             .chain(&self.profile_times)
+            .chain(&self.included)
             .any(|moment| matches!(moment, Moment::Seconds(_)))
+    }
+
+    /// Gives every history a row at `time`, which is asked for at `span`.
+    pub fn include(&mut self, time: Moment, span: Span) -> Result<(), InputError> {
+        if !self.history {
+            return Err(span
+                .error("a `time` is looked up in the history, but [output] has history = false"));
+        }
+        let is_there = self.shared.iter().flatten().any(|&own| Moment::Scaled(own) == time);
+        if !is_there && !self.included.contains(&time) {
+            self.included.push(time);
+            self.spans[0] = span;
+        }
+        Ok(())
     }
 
     /// Refuses times that `case` cannot have, and remarks on those that it will not use.
@@ -195,7 +213,13 @@ impl Outputs {
         let (start, end, unit) = (self.start_of(case), self.end_of(case), unit_of(case));
         let shared =
             self.shared.as_ref().filter(|times| times[0] == start && times[times.len() - 1] == end);
-        let times = shared.cloned().unwrap_or_else(|| self.times(start, end, unit));
+        let mut times = shared.cloned().unwrap_or_else(|| self.times(start, end, unit));
+        for time in self.included.iter().map(|time| time.scaled(unit)).filter(|&time| time < end) {
+            let place = times.partition_point(|&own| is_before(own, time));
+            if is_before(time, times[place]) {
+                times.insert(place, time);
+            }
+        }
         let until_end = self
             .profile_times
             .iter()
@@ -227,8 +251,12 @@ impl Outputs {
     /// What these outputs add to the identity of a case: with no duration, with one, and with events
     /// that add rows. The first two are as in format 1, for all that it could say.
     pub fn digests(&self) -> [blake3::Hash; 3] {
-        let written = blake3::hash(json!(self.to_json()).to_string().as_bytes());
-        let Some(times) = &self.shared else { return [written; 3] };
+        let included: String =
+            self.included.iter().map(|time| time.to_json().to_string()).collect();
+        let written = blake3::hash((json!(self.to_json()).to_string() + &included).as_bytes());
+        let Some(times) = self.shared.as_ref().filter(|_| included.is_empty()) else {
+            return [written; 3];
+        };
         let digest = |times: &[f64], density: usize| {
             let counts =
                 [times.len(), density, usize::from(self.history)].map(|count| count as f64);
