@@ -17,7 +17,7 @@ from . import _native, _results, _source
 from ._errors import InputError, SolveError
 from ._keys import Keys
 from ._listener import Listener
-from ._results import FitResults, Results
+from ._results import Analysis, FitResults, Results
 
 if sys.version_info >= (3, 11):
     from typing import Unpack
@@ -25,6 +25,7 @@ else:
     from typing_extensions import Unpack
 
 __all__ = [
+    "Analysis",
     "FitResults",
     "InputError",
     "Keys",

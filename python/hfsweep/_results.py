@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import tempfile
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -14,6 +15,17 @@ from ._listener import Listener
 if TYPE_CHECKING:
     import pyarrow
     import xarray
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """The two tables of an analysis. Printing it gives the ranking in words."""
+
+    bands: pyarrow.Table
+    sensitivity: pyarrow.Table
+
+    def __repr__(self) -> str:
+        return str(self.bands.schema.metadata[b"hfsweep.analysis"].decode())
 
 
 class Results:
@@ -51,6 +63,20 @@ class Results:
     def contours(self) -> pyarrow.Table | None:
         """A row per point of the lines that [refine] traced; None if the sweep has no [refine]."""
         return self._table("contours") if "contours" in {**self._streams, **self._tables} else None
+
+    def analyse(self, *quantities: str | Iterable[str]) -> Analysis:
+        """Bands and Sobol indices of a sample, as `hfsweep analyse` finds them. `plot` draws them.
+
+        `quantities` are columns of the summary or the history; by default, the main ones.
+        """
+        names = [name for one in quantities for name in ([one] if isinstance(one, str) else one)]
+        with tempfile.TemporaryDirectory() as scratch, Listener() as listener:
+            self._streams = self._streams or self._restored(listener)
+            folder = self._saved(self.folder or scratch, listener)
+            for name, stream in _native.analyse(folder, names, listener):
+                self._streams[name] = stream
+                self._tables.pop(name, None)
+        return Analysis(self._table("bands"), self._table("sensitivity"))
 
     def to_xarray(self) -> xarray.Dataset:
         """The summary and the history, with the keys that vary and time as dimensions.

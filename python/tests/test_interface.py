@@ -262,3 +262,15 @@ def test_a_dataset_has_the_varied_keys_as_dimensions_and_units():
     assert dataset["t_nucleation"].dims == ("km", "stress_ratio")
     fluids = [{**ROCK, "viscosity": f"{k} cP", "duration": f"{k}1 s"} for k in range(1, 6)]
     assert hfsweep.run({"case": fluids}).to_xarray()["length_m"].dims == ("case", "step")
+
+
+def test_a_sample_is_analysed_in_memory_or_in_its_folder():
+    km = {"distribution": "lognormal", "median": 2, "factor": 1.2}
+    sweep = {"sample": {"count": 32, "km": km, "stress_ratio": 1, "alpha_e": 2}}
+    results = hfsweep.run(sweep)
+    analysis = results.analyse("t_nucleation", ["length"])
+    assert "km (100%)" in str(analysis)
+    assert analysis.bands.equals(hfsweep.run(sweep, "out").analyse("t_nucleation", "length").bands)
+    assert "band-length.png" in [path.name for path in results.plot("drawn")]
+    with pytest.raises(hfsweep.InputError, match="no .sample."):
+        hfsweep.run(GRID).analyse()

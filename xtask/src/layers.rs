@@ -16,7 +16,7 @@ const LAYERS: [&[&str]; 11] = [
     &["tables"],
     &["refine"],
     &["run"],
-    &["cluster", "fit", "plot", "scales"],
+    &["analyse", "cluster", "fit", "plot", "scales"],
     &["cli"],
 ];
 

@@ -15,7 +15,7 @@ mod units;
 use std::collections::HashSet;
 use std::path::Path;
 #[doc(hidden)]
-pub use units::familiar_unit;
+pub use {plots::asked::between_rows, units::familiar_unit};
 
 /// Every artifact carries this near its start.
 const SIGNATURE: &str = "Drawn by hfsweep";
@@ -42,6 +42,8 @@ pub struct Options {
     pub cases: Option<HashSet<String>>,
     /// Whether the folder has the tables of a fit, whose best case the summary holds.
     pub with_fit: bool,
+    /// Whether it has the tables of an analysis of its sample.
+    pub with_analysis: bool,
     /// The one map to draw, in place of all the figures that suit the tables.
     pub map: Option<Map>,
     /// How the figures are sized and saved.
@@ -118,7 +120,7 @@ pub fn plot_with(folder: &Path, options: &Options) -> anyhow::Result<Vec<Artifac
         let (name, figure) = plots::asked::figure(folder, &study, map)?;
         return figure.render_as(&name, options.style);
     }
-    for (name, figure) in plots::all(folder, &study, options.with_fit)? {
+    for (name, figure) in plots::all(folder, &study, options)? {
         artifacts.extend(figure.render_as(&name, options.style)?);
     }
     artifacts.push(Artifact {

@@ -3,21 +3,27 @@
 //!
 //! A `series` goes through the `screen` and into `bins`. The `objective` weighs its gaps from a
 //! prediction by the `noise`. The `search` finds the minima by `descent`, and then their `intervals`.
+//!
+//! Apart from that, inputs have a `law`. A `polynomial` through a sample of them gives their `sensitivity`.
 
 #![allow(missing_docs)]
 
 pub mod bins;
 mod descent;
 mod intervals;
+mod law;
 mod model;
 mod noise;
 mod objective;
+mod polynomial;
 pub mod screen;
 mod search;
+pub mod sensitivity;
 mod series;
 mod sobol;
 pub mod statistics;
 
+pub use law::Law;
 pub use model::{Design, Gap, Model, Role, Test, Unknown};
 pub use noise::Noise;
 pub use search::{Findings, fit};

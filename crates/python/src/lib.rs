@@ -10,7 +10,7 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use sweep_runner::{Error, Fit, Observer, PlotOptions, RunOptions, Sweep, Table};
 
-const TABLES: [Table; 7] = [
+const TABLES: [Table; 9] = [
     Table::Summary,
     Table::History,
     Table::Profiles,
@@ -18,6 +18,8 @@ const TABLES: [Table; 7] = [
     Table::Residuals,
     Table::Misfit,
     Table::Contours,
+    Table::Bands,
+    Table::Sensitivity,
 ];
 
 /// Tables, each with its name.
@@ -137,6 +139,20 @@ fn plot(
     released(listener, |observer| sweep_runner::plot(&folder, &options, observer))
 }
 
+/// Returns the tables that it wrote.
+#[pyfunction]
+fn analyse(folder: PathBuf, quantities: Vec<String>, listener: Bound<PyAny>) -> PyResult<Named> {
+    let mut options = sweep_runner::AnalyseOptions::default();
+    options.quantities = quantities;
+    released(listener, |observer| {
+        sweep_runner::analyse(&folder, &options, observer)?;
+        [Table::Bands, Table::Sensitivity]
+            .iter()
+            .map(|table| Ok((table.name(), Stream(table.read(&folder)?))))
+            .collect()
+    })
+}
+
 #[pyfunction]
 fn scales(
     inputs: Vec<(String, String)>,
@@ -158,7 +174,7 @@ fn command_line(python: Python, arguments: Vec<OsString>, program: PathBuf) -> u
 #[pymodule]
 mod _native {
     #[pymodule_export]
-    use super::{Stream, command_line, fit, plot, read, run, scales, solve, write};
+    use super::{Stream, analyse, command_line, fit, plot, read, run, scales, solve, write};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -16,6 +16,7 @@
 // Some of the library's own parts serve the command line alone.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
+mod analyse;
 mod case;
 /// The command line, for the `hfsweep` program and the Python package. No part of the interface.
 #[cfg(feature = "cli")]
@@ -37,6 +38,7 @@ mod store;
 mod sweep;
 mod tables;
 
+pub use analyse::{AnalyseOptions, Analysis, analyse};
 pub use error::Error;
 pub use fit::{Fit, FitReport};
 pub use observer::Observer;

@@ -77,7 +77,9 @@ pub fn plot(
         chosen.cases = Some(cases);
     }
     chosen.with_fit = Table::Fit.is_in(folder)?;
-    for table in Table::OF_FIT.into_iter().filter(|_| chosen.with_fit) {
+    chosen.with_analysis = Table::Bands.is_in(folder)? && Table::Sensitivity.is_in(folder)?;
+    let of_analysis = Table::OF_ANALYSIS.into_iter().filter(|_| chosen.with_analysis);
+    for table in Table::OF_FIT.into_iter().filter(|_| chosen.with_fit).chain(of_analysis) {
         open(table)?;
     }
     chosen.map = map(options, [summary.schema(), open(Table::History)?.schema()])

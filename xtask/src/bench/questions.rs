@@ -8,7 +8,7 @@ use solver_core::{Case, Schedule, Settings, solve};
 use sweep_runner::Sweep;
 
 pub fn measure() -> Result<Vec<Measurement>> {
-    Ok(vec![refinement()?])
+    Ok(vec![refinement()?, analysis()?])
 }
 
 /// The best of three of each, on one thread.
@@ -35,6 +35,24 @@ fn refinement() -> Result<Measurement> {
         "Rounds, store and tables of a refined sweep, over solving its cases (%)",
         100.0 * (whole / bare - 1.0),
         20.0,
+        basis,
+    ))
+}
+
+/// The shipped example, on one thread.
+fn analysis() -> Result<Measurement> {
+    let (file, folder) = (crate::project::path("sweeps/uncertain.toml"), tempfile::tempdir()?);
+    let sweep = Sweep::read(&file, &["count=4096".into()])?;
+    let (tally, solving) = timed(|| sweep.run(folder.path(), &one_thread(), &mut ()));
+    tally?;
+    let (analysis, analysing) =
+        timed(|| sweep_runner::analyse(folder.path(), &Default::default(), &mut ()));
+    analysis?;
+    let basis = format!("{} and {}", seconds(analysing), seconds(solving));
+    Ok(Measurement::at_most(
+        "Analysing 4,096 cases, over running them",
+        analysing / solving,
+        0.25,
         basis,
     ))
 }

@@ -25,7 +25,7 @@ pub struct Arguments {
 const TABLES: [&str; 3] = ["summary", "history", "profiles"];
 
 /// Each sweep, how many of [`TABLES`] are committed, and how the names of its committed figures start.
-const SWEEPS: [(&str, usize, &[&str]); 13] = [
+const SWEEPS: [(&str, usize, &[&str]); 14] = [
     (
         "paper",
         3,
@@ -34,6 +34,7 @@ const SWEEPS: [(&str, usize, &[&str]); 13] = [
     ("propagation-diagram", 1, &["map", "stages"]),
     ("radial-diagram", 1, &["map", "stages"]),
     ("boundary", 0, &["map-t-lhfm", "map_length"]),
+    ("uncertain", 0, &["band-inlet", "indices-inlet", "inputs-final_length"]),
     ("lab-tests", 1, &["test", "map-breakdown"]),
     ("sample", 1, &["test-pressure", "test-size"]),
     ("cycles", 1, &["test-whole"]),
@@ -65,6 +66,9 @@ pub fn run(arguments: &Arguments) -> Result<()> {
                 .arg("--out")
                 .arg(&fresh),
         )?;
+        if name == "uncertain" {
+            sweep_runner::analyse(&fresh, &Default::default(), &mut ())?;
+        }
         for file in TABLES[..tables].iter().map(|table| format!("{table}.parquet")) {
             if arguments.check {
                 println!(
@@ -78,6 +82,8 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         if !arguments.check && fresh.join("contours.parquet").exists() {
             write(&kept.join("contours.parquet"), &std::fs::read(fresh.join("contours.parquet"))?)?;
         }
+        let mut options = figures::Options::default();
+        options.with_analysis = fresh.join("bands.parquet").exists();
         // The SVG of a refined map is large.
         let is_kept = |path: &str| {
             !(fresh.join("contours.parquet").exists()
@@ -85,7 +91,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
                 && path.ends_with(".svg"))
         };
         if !arguments.check && !figures.is_empty() {
-            for artifact in figures::plot(&fresh)?.iter().filter(|artifact| {
+            for artifact in figures::plot_with(&fresh, &options)?.iter().filter(|artifact| {
                 is_kept(&artifact.path)
                     && figures
                         .iter()

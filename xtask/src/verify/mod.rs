@@ -11,6 +11,7 @@ mod notch;
 mod paper;
 mod profiles;
 mod radial;
+mod sensitivity;
 mod whole_test;
 
 use crate::project::{markdown_table, write_report};
@@ -40,7 +41,9 @@ const QUICK: [Section; 17] = [
     ("Whole tests, against our own second program of the same method", whole_test::cross_checks),
     ("Measured tests", measured::predictions),
 ];
-const SLOW: [Section; 4] = [
+const SLOW: [Section; 6] = [
+    ("Sobol indices, against exact ones", sensitivity::exact),
+    ("Sobol indices, against a paired design", sensitivity::paired),
     ("A refined boundary, against our own roots", boundary::line),
     ("A measured test, fitted", measured::fit),
     ("Profiles", profiles::accuracy),

@@ -104,8 +104,8 @@ pub fn label(column: &str, unit: &str, typical: f64) -> (String, f64) {
     (format!("{name} ({})", unit.join(" ")).replace(" ()", ""), size)
 }
 
-/// A case's value at a time that its history covers, and whether that is between two rows. There it is a
-/// power law of time if it can be, and a column of whole numbers keeps the earlier row's value.
+/// A case's value at a time that its history covers, and whether that is between two rows. There a
+/// column of whole numbers keeps the earlier row's value.
 fn at_time(
     history: &Table,
     id: &str,
@@ -120,13 +120,24 @@ fn at_time(
     }
     let (before, after) =
         (point(next.checked_sub(1).filter(|row| rows.contains(row))?), point(next));
+    Some((
+        if ["stage", "pump_rate"].contains(&column) {
+            before.1
+        } else {
+            between_rows(before, after, time)
+        },
+        true,
+    ))
+}
+
+/// The value at a time between two rows of a history, each a time and a value: by a power law if that can be.
+pub fn between_rows(before: (f64, f64), after: (f64, f64), time: f64) -> f64 {
     let share = (time / before.0).ln() / (after.0 / before.0).ln();
-    let value = match () {
-        () if ["stage", "pump_rate"].contains(&column) => before.1,
-        () if before.1 * after.1 > 0.0 => before.1 * (after.1 / before.1).powf(share),
-        () => before.1 + share * (after.1 - before.1),
-    };
-    Some((value, true))
+    if before.1 * after.1 > 0.0 {
+        before.1 * (after.1 / before.1).powf(share)
+    } else {
+        before.1 + share * (after.1 - before.1)
+    }
 }
 
 /// Each of the study's cases that has a twin with this `value` of `key`, and that twin. The twin may be

@@ -1,5 +1,6 @@
 //! Which figures suit a sweep, judging by what it varies.
 
+mod analysis;
 pub mod asked;
 mod contours;
 mod curves;
@@ -20,14 +21,14 @@ mod whole_test;
 
 use crate::chart::Figure;
 use crate::table::Table;
-use crate::{BadAxis, Map};
+use crate::{BadAxis, Map, Options};
 use anyhow::Result;
 use selection::Selection;
 use std::path::Path;
 use study::Study;
 
 /// Each figure, with the name of its files.
-pub fn all(folder: &Path, study: &Study, with_fit: bool) -> Result<Vec<(String, Figure)>> {
+pub fn all(folder: &Path, study: &Study, options: &Options) -> Result<Vec<(String, Figure)>> {
     let selection = Selection::new(study);
     let read =
         |name: &str| Table::read(&folder.join(name), None, Some(&selection.ids(study.summary)));
@@ -57,7 +58,10 @@ pub fn all(folder: &Path, study: &Study, with_fit: bool) -> Result<Vec<(String, 
     figures.extend(profiles::figures(study, &profiles, &selection));
     figures.extend(maps::figures(study));
     figures.extend(stages::figure(study).map(|figure| ("stages".into(), figure)));
-    if with_fit {
+    if options.with_analysis {
+        figures.extend(analysis::figures(folder, study)?);
+    }
+    if options.with_fit {
         figures.extend(fit::figures(folder, study.summary, &history)?);
     }
     Ok(figures)

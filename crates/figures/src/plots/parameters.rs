@@ -55,6 +55,21 @@ impl Parameter {
         }
     }
 
+    /// By the name that a sweep file has for it.
+    pub fn of_key(summary: &Table, key: &str) -> Self {
+        let varied = summary
+            .metadata
+            .get("hfsweep.varied")
+            .and_then(|text| serde_json::from_str::<Vec<serde_json::Value>>(text).ok());
+        let declared = varied
+            .iter()
+            .flatten()
+            .find(|entry| entry["key"] == key)
+            .and_then(|entry| entry["column"].as_str());
+        let known = || SYMBOLS.iter().map(|known| known.0).find(|column| column.starts_with(key));
+        Self::new(summary, declared.or_else(known).unwrap_or(key))
+    }
+
     pub fn value(&self, summary: &Table, row: usize) -> f64 {
         summary.number(&self.column, row) / self.size
     }

@@ -20,6 +20,7 @@ const SWEEPS: &[(&str, &str)] = &shipped!(
     "propagation-diagram",
     "radial-diagram",
     "boundary",
+    "uncertain",
     "lab-tests",
     "sample",
     "cycles",

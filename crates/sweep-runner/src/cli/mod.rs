@@ -1,6 +1,7 @@
 // One file per subcommand, and the arguments that they share. Only this module prints, gives an
 // exit status, or listens for signals.
 
+mod analyse;
 mod cancel;
 mod case_flags;
 mod collect;
@@ -79,6 +80,9 @@ enum Command {
     Prune(prune::Arguments),
     /// Print a table
     Show(show::Arguments),
+    /// Put bands on the results of a sample, and rank the inputs that cause them
+    #[command(alias = "analyze")]
+    Analyse(analyse::Arguments),
     /// Draw figures in DIR/figures, and the page DIR/explorer.html
     Plot(plot::Arguments),
     /// Send the missing cases to Slurm, with a job that then writes the tables
@@ -105,6 +109,7 @@ impl Cli {
             Command::Fit(arguments) => fit::run(&arguments),
             Command::Prune(arguments) => prune::run(&arguments),
             Command::Show(arguments) => show::run(&arguments),
+            Command::Analyse(arguments) => analyse::run(&arguments),
             Command::Plot(arguments) => plot::run(&arguments),
             Command::Submit(arguments) => submit::run(&arguments, program),
             Command::Cancel(arguments) => cancel::run(&arguments),

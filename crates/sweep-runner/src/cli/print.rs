@@ -3,7 +3,7 @@
 use super::{console, markup};
 use crate::tables::{Cell, Shown, cell};
 use arrow_array::RecordBatch;
-use input::words;
+
 use serde_json::Value;
 use std::collections::HashMap;
 use std::io::{self, BufWriter, StdoutLock, Write};
@@ -30,26 +30,6 @@ impl Format {
 }
 
 impl Cell<'_> {
-    fn json(&self) -> Value {
-        match *self {
-            Self::Null => Value::Null,
-            Self::Number(value) => value.into(),
-            Self::Integer(value) => value.into(),
-            Self::Flag(value) => value.into(),
-            Self::Text(value) => value.into(),
-            Self::Integers(values) => values.into(),
-        }
-    }
-
-    pub fn text(&self) -> String {
-        match *self {
-            Self::Null => "-".into(),
-            Self::Number(value) => words::number(value),
-            Self::Text(value) => words::printable(value),
-            _ => self.json().to_string(),
-        }
-    }
-
     fn csv(&self) -> String {
         match *self {
             Self::Null => String::new(),

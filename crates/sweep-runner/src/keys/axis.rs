@@ -2,9 +2,11 @@
 //! gives the same bits, and so the same cases, on every machine.
 
 use super::declaration::Kind;
+use super::distribution::Distribution;
 use crate::case::Value;
 use crate::keys::Key;
 use crate::keys::setting::{Aside, Setting};
+use inference::Law;
 use input::names;
 use input::source::{InputError, Span};
 use input::tree::{Node, Shape};
@@ -22,6 +24,8 @@ pub enum Axis {
     Steps(Range, usize),
     /// One dimension of the Sobol sequence.
     Sampled(Range),
+    /// The same, through a distribution.
+    Drawn(Distribution),
 }
 
 #[derive(Clone)]
@@ -38,7 +42,7 @@ pub struct Range {
 impl Axis {
     /// Reads a value, a list or a range. A range with no count is allowed only if `sampled`.
     pub fn read(key: Key, node: &Node, sampled: bool) -> Result<Self, InputError> {
-        if !matches!(node.shape, Shape::Table(_)) {
+        let Shape::Table(entries) = &node.shape else {
             let values: Vec<Setting> = node
                 .items()
                 .iter()
@@ -49,8 +53,15 @@ impl Axis {
             } else {
                 Ok(Self::Values(values))
             };
-        }
+        };
         let error = |cause: &str| node.span.error(format!("`{}`: {cause}", key.name()));
+        match entries.iter().find(|entry| names::normalise(&entry.name) == "distribution") {
+            Some(kind) if sampled => {
+                return Distribution::read(key, node, &kind.node).map(Self::Drawn);
+            }
+            Some(_) => return Err(error("a distribution belongs in [sample]")),
+            None => {}
+        }
         let [Some(from), Some(to), count, spacing, step] =
             node.fields(["from", "to", "count", "spacing", "step"])?
         else {
@@ -99,7 +110,29 @@ impl Axis {
     }
 
     pub fn is_logarithmic(&self) -> bool {
-        matches!(self, Self::Steps(range, _) | Self::Sampled(range) if range.logarithmic)
+        match self {
+            Self::Values(_) => false,
+            Self::Steps(range, _) | Self::Sampled(range) => range.logarithmic,
+            Self::Drawn(distribution) => distribution.is_lognormal,
+        }
+    }
+
+    /// `None` unless it is sampled.
+    pub fn law(&self) -> Option<Law> {
+        match self {
+            Self::Sampled(_) => Some(Law::Uniform),
+            Self::Drawn(distribution) => Some(distribution.law()),
+            _ => None,
+        }
+    }
+
+    /// The value that a `share` of a sampled axis is below.
+    pub fn draw(&self, share: f64) -> Option<Setting> {
+        match self {
+            Self::Sampled(range) => Some(range.at(share)),
+            Self::Drawn(distribution) => Some(distribution.at(share)),
+            _ => None,
+        }
     }
 
     /// By how much this axis multiplies the number of cases.
@@ -107,7 +140,7 @@ impl Axis {
         match self {
             Self::Values(values) => values.len(),
             Self::Steps(_, count) => *count,
-            Self::Sampled(_) => 1,
+            Self::Sampled(_) | Self::Drawn(_) => 1,
         }
     }
 
@@ -118,7 +151,7 @@ impl Axis {
             Self::Steps(range, count) => {
                 Some((0..*count).map(|k| range.at(k as f64 / (count - 1).max(1) as f64)).collect())
             }
-            Self::Sampled(_) => None,
+            Self::Sampled(_) | Self::Drawn(_) => None,
         }
     }
 }

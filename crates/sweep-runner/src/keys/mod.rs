@@ -5,6 +5,7 @@
 
 pub mod axis;
 pub mod declaration;
+pub mod distribution;
 pub mod inputs;
 mod list;
 pub mod physical;

@@ -166,7 +166,9 @@ mod tests {
         for ((_, points), place) in paths.iter().zip([0.55, 0.8]) {
             assert!(
                 points.len() > 128
-                    && points.iter().all(|[x, y]| (x + 0.1 * y - place).abs() < 0.501 / 128.0), "{points:?}");
+                    && points.iter().all(|[x, y]| (x + 0.1 * y - place).abs() < 0.501 / 128.0),
+                "{points:?}"
+            );
         }
     }
 

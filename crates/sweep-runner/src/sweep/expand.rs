@@ -4,11 +4,11 @@ use super::definition::{self, Definition, Product};
 use super::identity;
 use super::outputs::Outputs;
 use crate::case::{Case, CaseId, Value};
-use crate::keys::axis::Axis;
 use crate::keys::inputs::{Inputs, Remark};
 use crate::keys::resolve;
 use crate::keys::setting::Setting;
 use crate::keys::{self, Key};
+use inference::{Law, Sobol};
 use input::source::{InputError, Span};
 use input::words::count;
 use scalings::units::Dimension;
@@ -18,11 +18,20 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 /// A key that takes more than one value in a sweep, and the dimension that it was typed in.
 pub type Varied = (Key, Option<Dimension>);
 
+/// How the cases of a `[sample]` were drawn.
+pub struct Sampling {
+    pub sobol: Sobol,
+    /// In the order of the sequence's dimensions.
+    pub inputs: Vec<(Key, Law)>,
+    /// For each point in turn, the index of its case in each slice: each combination of the listed values.
+    pub cases: Vec<usize>,
+}
+
 pub fn cases(
     sweep: &Definition,
     solver_version: u32,
     warnings: &mut Vec<String>,
-) -> Result<(Vec<Case>, Vec<Varied>), InputError> {
+) -> Result<(Vec<Case>, Vec<Varied>, Option<Sampling>), InputError> {
     let mut expansion = Expansion {
         sweep,
         solver_version,
@@ -38,16 +47,20 @@ pub fn cases(
         openings: None,
         list_row: None,
     };
+    let mut sampling = None;
     for product in sweep.grids.iter().chain(&sweep.sample) {
-        expansion.add_product(product, &lists_of(product), product.span, &[])?;
+        let cases = expansion.add_product(product, &lists_of(product), product.span, &[])?;
+        let inputs =
+            product.axes.iter().filter_map(|(key, axis)| Some((*key, axis.law()?))).collect();
+        sampling = product.sobol.map(|sobol| Sampling { sobol, inputs, cases });
     }
     let lists = sweep.cross.as_ref().map(lists_of).unwrap_or_default();
     for (index, (span, settings)) in sweep.singles.iter().enumerate() {
         expansion.list_row =
             (index + sweep.listed).checked_sub(sweep.singles.len()).map(|row| row as u32 + 1);
         match &sweep.cross {
-            Some(cross) => expansion.add_product(cross, &lists, *span, settings)?,
-            None => expansion.add(*span, settings)?,
+            Some(cross) => drop(expansion.add_product(cross, &lists, *span, settings)?),
+            None => _ = expansion.add(*span, settings)?,
         }
     }
 
@@ -81,7 +94,7 @@ pub fn cases(
     }
     typed.retain(|(key, _)| differs[*key as usize] && *key != Key::Label);
     typed.sort_by_key(|varied| varied.0);
-    Ok((cases, typed))
+    Ok((cases, typed, sampling))
 }
 
 /// One more case of a sweep, such as refinement adds.
@@ -144,14 +157,15 @@ struct Expansion<'a> {
 }
 
 impl Expansion<'_> {
-    /// Adds each combination of `product`, with the `own` settings of the case at `span`.
+    /// Adds each combination of `product`, with the `own` settings of the case at `span`, and
+    /// returns the index of each one's case.
     fn add_product(
         &mut self,
         product: &Product,
         lists: &[Vec<Setting>],
         span: Span,
         own: &[Setting],
-    ) -> Result<(), InputError> {
+    ) -> Result<Vec<usize>, InputError> {
         if let Some(both) =
             own.iter().find(|setting| product.axes.iter().any(|axis| axis.0 == setting.key))
         {
@@ -160,36 +174,35 @@ impl Expansion<'_> {
                 both.key.name()
             )));
         }
-        let ranges = || {
-            product.axes.iter().filter_map(|axis| {
-                if let Axis::Sampled(range) = &axis.1 { Some(range) } else { None }
-            })
-        };
+        let (drawn, mut cases) = (
+            || product.axes.iter().map(|axis| &axis.1).filter(|axis| axis.law().is_some()),
+            Vec::new(),
+        );
         for point in 0..product.sobol.map_or(1, |sobol| sobol.count) {
             let sampled: Vec<Setting> = product
                 .sobol
                 .iter()
                 .flat_map(|sobol| {
-                    ranges()
-                        .enumerate()
-                        .map(|(dimension, range)| range.at(sobol.coordinate(point, dimension)))
+                    drawn().enumerate().filter_map(|(dimension, axis)| {
+                        axis.draw(sobol.coordinate(point, dimension))
+                    })
                 })
                 .collect();
             for combination in 0..lists.iter().map(Vec::len).product() {
-                self.add(
+                cases.push(self.add(
                     span,
                     definition::combination(lists, combination).chain(&sampled).chain(own),
-                )?;
+                )?);
             }
         }
-        Ok(())
+        Ok(cases)
     }
 
     fn add<'s>(
         &mut self,
         span: Span,
         settings: impl IntoIterator<Item = &'s Setting>,
-    ) -> Result<(), InputError> {
+    ) -> Result<usize, InputError> {
         let mut inputs = Inputs::new(span, settings);
         self.overridden.retain(|&key| inputs.get(key).is_some());
         inputs.fill_from(&self.sweep.solver);
@@ -213,6 +226,7 @@ impl Expansion<'_> {
             let [least, most] = self.openings.unwrap_or([opening; 2]);
             self.openings = Some([least.min(opening), most.max(opening)]);
         }
+        let id = case.id;
         match self.seen.entry(case.id) {
             Entry::Vacant(entry) => {
                 entry.insert(self.cases.len());
@@ -228,7 +242,7 @@ impl Expansion<'_> {
                 }
             }
         }
-        Ok(())
+        Ok(self.seen[&id])
     }
 
     fn note_values(&mut self, inputs: &Inputs) {

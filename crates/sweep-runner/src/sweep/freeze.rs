@@ -6,6 +6,7 @@ use super::refinement::Refinement;
 use crate::case::Value;
 use crate::keys::Key;
 use crate::keys::axis::{Axis, Range};
+use crate::keys::distribution::Distribution;
 use crate::keys::setting::Setting;
 use serde_json::{Map, Value as Json, json};
 
@@ -47,18 +48,41 @@ pub fn table(settings: &[Setting]) -> Json {
 }
 
 fn product(product: &Product) -> Json {
-    let axis = |axis: &Axis| match axis {
+    let axis = |key: Key, axis: &Axis| match axis {
         Axis::Values(values) => {
             values.iter().map(|setting| value(setting.key, &setting.value)).collect()
         }
         Axis::Steps(ends, count) => range(ends, Some(*count)),
         Axis::Sampled(ends) => range(ends, None),
+        Axis::Drawn(own) => distribution(key, own),
     };
     let sobol = product
         .sobol
         .into_iter()
         .flat_map(|sobol| [("count", json!(sobol.count)), ("seed", json!(sobol.seed))]);
-    sobol.chain(product.axes.iter().map(|(key, values)| (key.name(), axis(values)))).collect()
+    sobol.chain(product.axes.iter().map(|(key, values)| (key.name(), axis(*key, values)))).collect()
+}
+
+fn distribution(key: Key, own: &Distribution) -> Json {
+    let typed = |number: f64| value(key, &Value::Number(number, own.dimension));
+    let ([centre, spread], kind) = (
+        Distribution::parameters(own.is_lognormal),
+        Distribution::NAMES[usize::from(own.is_lognormal)],
+    );
+    let given = [
+        ("distribution", json!(kind)),
+        (centre, typed(own.centre)),
+        (spread, if own.is_lognormal { json!(own.spread) } else { typed(own.spread) }),
+    ];
+    given
+        .into_iter()
+        .chain(
+            ["from", "to"]
+                .into_iter()
+                .zip(own.ends)
+                .filter_map(|(name, end)| Some((name, typed(end?)))),
+        )
+        .collect()
 }
 
 fn range(range: &Range, count: Option<usize>) -> Json {

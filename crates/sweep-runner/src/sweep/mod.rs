@@ -23,7 +23,7 @@ use crate::case::{Case, CaseId};
 use crate::error::{bad_input, explained};
 use crate::keys::{self, Key, inputs, physical, resolve};
 use anyhow::Result;
-pub use expand::Varied;
+pub use expand::{Sampling, Varied};
 use input::source::{InputError, Sources, Span};
 use input::tree::{self, Node};
 use input::workbook;
@@ -40,6 +40,7 @@ pub struct Sweep {
     /// In the order of the tables' rows, each once.
     pub(crate) cases: Arc<Vec<Case>>,
     pub(crate) varied: Vec<Varied>,
+    pub(crate) sampling: Option<Arc<Sampling>>,
     /// The keys that some range spaces logarithmically.
     pub(crate) logarithmic: Vec<Key>,
     /// `None` if it has no `[refine]`.
@@ -166,13 +167,14 @@ impl Sweep {
             let expanded = expand::cases(&definition, solver_version, &mut sources.warnings)?;
             Ok((slice::all(&definition)?, definition, expanded))
         });
-        let (slices, definition, (cases, varied)) =
+        let (slices, definition, (cases, varied, sampling)) =
             built.map_err(|error| explained(&sources, &error))?;
         sources.warnings.dedup();
         Ok(Self {
             cases: Arc::new(cases),
             varied,
             resolved: freeze::to_json(&definition),
+            sampling: sampling.map(Arc::new),
             logarithmic: definition.logarithmic_keys(),
             outputs: definition.outputs.clone(),
             cluster: definition.cluster.clone(),

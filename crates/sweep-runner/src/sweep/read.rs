@@ -90,6 +90,12 @@ pub fn sweep(
         sweep.override_everywhere(*key, node)?;
     }
 
+    sweep.outputs.shares_seconds = sweep
+        .sample
+        .iter()
+        .flat_map(|sample| &sample.axes)
+        .any(|axis| matches!(axis.1, Axis::Drawn(_)));
+
     let axes = sweep
         .grids
         .iter_mut()
@@ -169,7 +175,7 @@ fn product(node: &Node, sampled: bool) -> Result<Product, InputError> {
         }
     }
     axes.sort_by_key(|axis| axis.0);
-    if sampled && (count.is_none() || !axes.iter().any(|axis| matches!(axis.1, Axis::Sampled(_)))) {
+    if sampled && (count.is_none() || !axes.iter().any(|axis| axis.1.law().is_some())) {
         return Err(node.span.error(
             "[sample] needs a `count`, and a range to sample such as km = { from = 1, to = 4 }",
         ));

@@ -4,6 +4,8 @@ use arrow_array::cast::AsArray;
 use arrow_array::types::{Float64Type, Int64Type};
 use arrow_array::{Array, ArrayRef};
 use arrow_schema::DataType;
+use input::words;
+use serde_json::Value;
 
 pub enum Cell<'a> {
     Null,
@@ -28,5 +30,27 @@ pub fn cell(array: &ArrayRef, row: usize) -> Cell<'_> {
         _ => array
             .as_string_opt::<i32>()
             .map_or(Cell::Null, |strings| Cell::Text(strings.value(row))),
+    }
+}
+
+impl Cell<'_> {
+    pub fn json(&self) -> Value {
+        match *self {
+            Self::Null => Value::Null,
+            Self::Number(value) => value.into(),
+            Self::Integer(value) => value.into(),
+            Self::Flag(value) => value.into(),
+            Self::Text(value) => value.into(),
+            Self::Integers(values) => values.into(),
+        }
+    }
+
+    pub fn text(&self) -> String {
+        match *self {
+            Self::Null => "-".into(),
+            Self::Number(value) => words::number(value),
+            Self::Text(value) => words::printable(value),
+            _ => self.json().to_string(),
+        }
     }
 }

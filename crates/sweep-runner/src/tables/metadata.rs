@@ -4,10 +4,12 @@ use super::view::{self, MAIN_KEY, VARIED_KEY};
 use super::{Table, inputs};
 use crate::Sweep;
 use crate::keys::setting::Moment;
-use crate::store::FORMAT_VERSION;
+use crate::store::{FORMAT_VERSION, Manifest};
+use anyhow::Result;
 use arrow_schema::{Schema, SchemaRef};
 use serde_json::json;
 use std::collections::BTreeMap;
+use std::path::Path;
 use std::sync::Arc;
 
 /// How the writer's name starts in a footer.
@@ -58,6 +60,30 @@ pub fn with_metadata(
         .then(|| (MAIN_KEY.to_owned(), view::choose_main(table, sweep).join(",")));
     let entries = metadata.iter().map(|(key, value)| (key.to_string(), value.clone())).chain(own);
     Arc::new(Schema::new_with_metadata(schema.fields().clone(), entries.collect()))
+}
+
+/// The sweep that a table is of, with the identities that its cases have there. `None` if it is too
+/// long to be in the table, and the folder's manifest is of another.
+pub fn stored_sweep(schema: &Schema, folder: &Path) -> Result<Option<Sweep>> {
+    let metadata = schema.metadata();
+    let resolved = match metadata.get(SWEEP_KEY) {
+        Some(text) => Some(serde_json::from_str(text)?),
+        None => Manifest::read_if_present(folder)?
+            .map(|manifest| manifest.sweep.into_owned())
+            .filter(|sweep| digest(&sweep.to_string()) == sweep_digest(schema)),
+    };
+    let version = metadata.get(SOLVER_KEY).and_then(|version| version.parse().ok());
+    resolved.zip(version).map(|(resolved, version)| Sweep::thaw(&resolved, version)).transpose()
+}
+
+/// For a table that is made from another, of `sweep`.
+pub fn inherited(schema: &Schema, sweep: &Sweep) -> Metadata {
+    let mut own = metadata(
+        sweep,
+        schema.metadata().get(MISSING_KEY).and_then(|count| count.parse().ok()).unwrap_or(0),
+    );
+    own.insert(DIGEST_KEY, sweep_digest(schema));
+    own
 }
 
 /// Of a resolved sweep's text.

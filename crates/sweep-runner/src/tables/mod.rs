@@ -29,7 +29,7 @@ pub use filter::Selection;
 #[cfg(test)]
 pub use inputs::columns_of;
 pub use inputs::unit;
-pub use metadata::{metadata, sweep_digest, with_metadata};
+pub use metadata::{Metadata, inherited, metadata, stored_sweep, sweep_digest, with_metadata};
 pub use probe::Probe;
 pub use read::open;
 use row::{Row, Subject};
@@ -62,6 +62,10 @@ pub enum Table {
     Misfit,
     /// A row per point of the lines that refinement traced
     Contours,
+    /// A row per quantity and time of a sample: its percentiles
+    Bands,
+    /// A row per quantity, time and input of a sample: its Sobol indices
+    Sensitivity,
 }
 
 /// The columns of each table of a sweep. Programs may count on their order, so a new one goes last.
@@ -77,6 +81,8 @@ impl Table {
     pub(crate) const OF_SWEEP: [Self; 3] = [Self::Summary, Self::History, Self::Profiles];
     pub(crate) const OF_FIT: [Self; 3] = [Self::Fit, Self::Residuals, Self::Misfit];
 
+    pub(crate) const OF_ANALYSIS: [Self; 2] = [Self::Bands, Self::Sensitivity];
+
     /// Those that a run of `sweep` writes.
     pub(crate) fn of(sweep: &Sweep) -> impl Iterator<Item = Self> {
         Self::OF_SWEEP.into_iter().chain(sweep.refining.is_some().then_some(Self::Contours))
@@ -84,7 +90,17 @@ impl Table {
 
     /// Its file's name, short of `.parquet`.
     pub fn name(self) -> &'static str {
-        ["summary", "history", "profiles", "fit", "residuals", "misfit", "contours"][self as usize]
+        [
+            "summary",
+            "history",
+            "profiles",
+            "fit",
+            "residuals",
+            "misfit",
+            "contours",
+            "bands",
+            "sensitivity",
+        ][self as usize]
     }
 
     /// Reads it from `folder`, in one batch or more, whose schema has the file's metadata.

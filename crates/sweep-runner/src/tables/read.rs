@@ -64,6 +64,8 @@ pub fn writer_of(path: &Path) -> &'static str {
     let is_named = |table: &super::Table| path.file_stem().is_some_and(|stem| stem == table.name());
     if super::Table::OF_FIT.iter().any(is_named) {
         "`hfsweep fit` with the fit file"
+    } else if super::Table::OF_ANALYSIS.iter().any(is_named) {
+        "`hfsweep analyse`"
     } else {
         "`hfsweep run` or `hfsweep collect`"
     }

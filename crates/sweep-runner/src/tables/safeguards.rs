@@ -34,9 +34,18 @@ pub fn check_own(folder: &Path, table: Table) -> Result<()> {
 
 /// Whether `folder` has `table`, made from the same sweep as its summary.
 pub fn is_current(folder: &Path, table: Table) -> Result<bool> {
-    let digest =
-        |table: Table| peek(&table.path(folder)).map(|reader| sweep_digest(reader.schema()));
-    Ok(files::metadata(&table.path(folder))?.is_some() && digest(table)? == digest(Table::Summary)?)
+    // An analysis is also out of date once the same sweep has more cases, or another solver's.
+    let keys =
+        if Table::OF_ANALYSIS.contains(&table) { &[SOLVER_KEY, MISSING_KEY][..] } else { &[] };
+    let source = |table: Table| {
+        let schema = peek(&table.path(folder))?.schema().clone();
+        let values: Vec<String> = keys
+            .iter()
+            .map(|&key| schema.metadata().get(key).cloned().unwrap_or("0".into()))
+            .collect();
+        anyhow::Ok((sweep_digest(&schema), values))
+    };
+    Ok(files::metadata(&table.path(folder))?.is_some() && source(table)? == source(Table::Summary)?)
 }
 
 /// The sweep's tables that are damaged.

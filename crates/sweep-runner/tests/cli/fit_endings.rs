@@ -44,7 +44,7 @@ fn a_record_that_goes_on_past_closure_gives_the_truth() {
     let (desk, report) = decline(10);
     assert!(report.starts_with("The model fits"), "{report}");
     let left_out = desk.rows("results/f --table residuals --where model=null").len();
-assert!((8..=12).contains(&left_out), "{report}");
+    assert!((8..=12).contains(&left_out), "{report}");
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! The program, run as real processes in temporary folders.
 
+mod analyse;
 #[cfg(unix)]
 mod cluster;
 mod compatibility;

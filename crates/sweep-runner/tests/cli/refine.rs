@@ -40,7 +40,9 @@ fn a_line_is_where_its_level_is_however_the_sweep_is_run() {
     desk.run("prune shared").exits(1).says("nothing is dropped");
     for pass in 0.. {
         assert!(pass < 10);
-        for shard in [1, 0] { desk.ok(&format!("run s.toml --out shared --shard {shard}/2")); }
+        for shard in [1, 0] {
+            desk.ok(&format!("run s.toml --out shared --shard {shard}/2"));
+        }
         if desk.run("collect shared").code == Some(0) {
             break;
         }

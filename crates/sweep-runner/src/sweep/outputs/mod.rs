@@ -23,6 +23,8 @@ pub struct Outputs {
     /// Of a case with no duration.
     end: Moment,
     pub history: bool,
+    /// Whether physical cases have their default times at round seconds, and so have them in common.
+    pub shares_seconds: bool,
     profile_times: Vec<Moment>,
     /// Further times of the history, which refinements look at.
     included: Vec<Moment>,
@@ -48,6 +50,7 @@ impl Default for Outputs {
             start: DEFAULT_START,
             end: DEFAULT_END,
             history: true,
+            shares_seconds: false,
             profile_times: Vec::new(),
             included: Vec::new(),
             shared: None,
@@ -198,6 +201,12 @@ impl Outputs {
             (Spacing::PerDecade(density), Moment::Seconds(first)) => {
                 until_end(&|k| canonical(first * libm::exp10(k / *density as f64)) / unit)
             }
+            (Spacing::PerDecade(density), DEFAULT_START) if self.shares_seconds && unit != 1.0 => {
+                let (density, first) = (*density as f64, libm::log10(start * unit));
+                until_end(&|k| {
+                    canonical(libm::exp10(((first * density).floor() + k) / density)) / unit
+                })
+            }
             (Spacing::PerDecade(density), _) => {
                 until_end(&|k| canonical(start * libm::exp10(k / *density as f64)))
             }
@@ -211,8 +220,9 @@ impl Outputs {
 
     pub fn schedule(&self, case: &Case) -> Schedule {
         let (start, end, unit) = (self.start_of(case), self.end_of(case), unit_of(case));
-        let shared =
-            self.shared.as_ref().filter(|times| times[0] == start && times[times.len() - 1] == end);
+        let shared = self.shared.as_ref().filter(|times| {
+            !self.shares_seconds && times[0] == start && times[times.len() - 1] == end
+        });
         let mut times = shared.cloned().unwrap_or_else(|| self.times(start, end, unit));
         for time in self.included.iter().map(|time| time.scaled(unit)).filter(|&time| time < end) {
             let place = times.partition_point(|&own| is_before(own, time));
@@ -251,8 +261,9 @@ impl Outputs {
     /// What these outputs add to the identity of a case: with no duration, with one, and with events
     /// that add rows. The first two are as in format 1, for all that it could say.
     pub fn digests(&self) -> [blake3::Hash; 3] {
+        let included = self.included.iter().map(|time| time.to_json().to_string());
         let included: String =
-            self.included.iter().map(|time| time.to_json().to_string()).collect();
+            included.chain(self.shares_seconds.then(|| "seconds".into())).collect();
         let written = blake3::hash((json!(self.to_json()).to_string() + &included).as_bytes());
         let Some(times) = self.shared.as_ref().filter(|_| included.is_empty()) else {
             return [written; 3];

@@ -1,0 +1,163 @@
+//! Least squares in products of polynomials that are orthonormal for the inputs' laws. The terms are in
+//! order of degree, so one QR factorisation serves every degree.
+
+use crate::Law;
+use faer::{Col, Mat};
+
+const MAX_DEGREE: usize = 16;
+const CASES_PER_TERM: usize = 3;
+
+/// The degree of each input in one product.
+pub type Term = Vec<usize>;
+
+pub struct Basis {
+    pub terms: Vec<Term>,
+    /// For each degree: how many terms it has, and each case's leverage on them.
+    degrees: Vec<(usize, Col<f64>)>,
+    q: Mat<f64>,
+    r: Mat<f64>,
+}
+
+pub struct Polynomial {
+    /// Of the first terms of its basis.
+    pub coefficients: Vec<f64>,
+    /// What each case would be missed by, were it left out.
+    pub misses: Col<f64>,
+}
+
+impl Basis {
+    /// `points` are in the laws' standard forms. A term's degree is the `norm`-norm of its inputs' degrees:
+    /// below 1, that favours the terms in few inputs.
+    pub fn new(laws: &[Law], points: &[&[f64]], norm: f64, most_terms: usize) -> Self {
+        let (terms, counts) =
+            terms(laws.len(), norm, most_terms.min(points.len() / CASES_PER_TERM));
+        let of_input = |(input, law): (usize, &Law)| {
+            orthonormal(*law, points.iter().map(|point| point[input]))
+        };
+        let values: Vec<Vec<Vec<f64>>> = laws.iter().enumerate().map(of_input).collect();
+        let product = |case: usize, term: usize| {
+            terms[term]
+                .iter()
+                .zip(&values)
+                .map(|(&degree, input)| input[degree][case])
+                .product::<f64>()
+        };
+        let factors = Mat::from_fn(points.len(), terms.len(), product).qr();
+        let (q, r) = (factors.compute_thin_Q(), factors.thin_R().to_owned());
+        let (mut leverages, mut degrees) = (Col::<f64>::zeros(points.len()), Vec::new());
+        for (term, column) in q.col_iter().enumerate() {
+            leverages
+                .iter_mut()
+                .zip(column.iter())
+                .for_each(|(leverage, entry)| *leverage += entry * entry);
+            degrees.extend(counts.contains(&(term + 1)).then(|| (term + 1, leverages.clone())));
+        }
+        Self { terms, degrees, q, r }
+    }
+
+    /// Of the degree whose leave-one-out error is least.
+    pub fn fit(&self, values: &[f64]) -> Polynomial {
+        let mut residuals = Col::from_fn(values.len(), |case| values[case]);
+        let projections = self.q.transpose() * &residuals;
+        let (mut done, mut best) = (0, (0, Col::from_fn(values.len(), |_| f64::INFINITY)));
+        for (count, leverages) in &self.degrees {
+            residuals -=
+                self.q.subcols(done, count - done) * projections.subrows(done, count - done);
+            let misses = Col::from_fn(values.len(), |case| {
+                residuals[case] / (1.0 - leverages[case]).max(1e-12)
+            });
+            if done == 0 || misses.squared_norm_l2() < best.1.squared_norm_l2() {
+                best = (*count, misses);
+            }
+            done = *count;
+        }
+        let (count, misses) = best;
+        let mut coefficients = projections.subrows(0, count).to_owned();
+        self.r.submatrix(0, 0, count, count).solve_upper_triangular_in_place(&mut coefficients);
+        Polynomial { coefficients: coefficients.iter().copied().collect(), misses }
+    }
+
+    /// The standard error of a function of the coefficients, from its `gradient` (the jackknife's, to first order).
+    pub fn error(&self, polynomial: &Polynomial, gradient: &[f64]) -> f64 {
+        let (count, mut weights) =
+            (gradient.len(), Col::from_fn(gradient.len(), |term| gradient[term]));
+        self.r
+            .submatrix(0, 0, count, count)
+            .transpose()
+            .solve_lower_triangular_in_place(&mut weights);
+        let influences = self.q.subcols(0, count) * &weights;
+        influences
+            .iter()
+            .zip(polynomial.misses.iter())
+            .map(|(influence, miss)| (influence * miss).powi(2))
+            .sum::<f64>()
+            .sqrt()
+    }
+}
+
+/// As many whole degrees as have at most `most` terms, and the number of terms up to each.
+fn terms(inputs: usize, norm: f64, most: usize) -> (Vec<Term>, Vec<usize>) {
+    let size = |term: &Term| term.iter().map(|&degree| (degree as f64).powf(norm)).sum::<f64>();
+    let (mut terms, mut counts, mut next) = (Vec::new(), Vec::new(), vec![vec![0; inputs]]);
+    while let Some(least) = next.iter().map(size).reduce(f64::min) {
+        let level: Vec<Term> = next.extract_if(.., |term| size(term) < least + 1e-9).collect();
+        if terms.len() + level.len() > most.max(1) {
+            break;
+        }
+        // Raising only the last input that is in a term, or a later one, reaches each term once.
+        for term in &level {
+            for input in (term.iter().rposition(|&degree| degree > 0).unwrap_or(0)..inputs)
+                .filter(|&input| term[input] < MAX_DEGREE)
+            {
+                next.push(
+                    term.iter()
+                        .enumerate()
+                        .map(|(k, degree)| degree + usize::from(k == input))
+                        .collect(),
+                );
+            }
+        }
+        terms.extend(level);
+        counts.push(terms.len());
+    }
+    (terms, counts)
+}
+
+/// By degree, the values at `places` of the polynomials that are orthonormal for `law` (Stieltjes's
+/// recurrence). They are Legendre's for a uniform law, and Hermite's for a whole normal one.
+fn orthonormal(law: Law, places: impl Iterator<Item = f64>) -> Vec<Vec<f64>> {
+    // The places take part with no weight.
+    let (nodes, weights): (Vec<f64>, Vec<f64>) =
+        places.map(|place| (place, 0.0)).chain(law.quadrature()).unzip();
+    let product = |a: &[f64], b: &[f64]| {
+        a.iter().zip(b).zip(&weights).map(|((a, b), weight)| a * b * weight).sum::<f64>()
+    };
+    let mut all = vec![vec![1.0; nodes.len()]];
+    for degree in 0..MAX_DEGREE {
+        let mut next: Vec<f64> =
+            nodes.iter().zip(&all[degree]).map(|(node, value)| node * value).collect();
+        for earlier in &all[degree.saturating_sub(1)..] {
+            let overlap = product(&next, earlier);
+            next.iter_mut().zip(earlier).for_each(|(value, earlier)| *value -= overlap * earlier);
+        }
+        let length = product(&next, &next).sqrt();
+        all.push(next.iter().map(|value| value / length).collect());
+    }
+    all
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_polynomials_are_legendres_and_hermites() {
+        let third = |law: Law, place: f64| orthonormal(law, [place].into_iter())[3][0];
+        assert!((third(Law::Uniform, 1.0) - 7f64.sqrt()).abs() < 1e-4);
+        assert!(
+            (third(Law::Normal([f64::NEG_INFINITY, f64::INFINITY]), 2.0) - 2.0 / 6f64.sqrt()).abs()
+                < 1e-9
+        );
+        assert_eq!(terms(3, 1.0, 34).1, [1, 4, 10, 20]);
+    }
+}

@@ -1,0 +1,131 @@
+//! Bands and sensitivities of a sampled folder, from its tables.
+//!
+//! The `values` of each quantity are gathered, by slice and time. The crate `inference` finds their
+//! indices, and the `report` and the `tables` say what came of it.
+
+mod report;
+mod tables;
+mod values;
+
+use crate::error::bad_input;
+use crate::sweep::Sampling;
+use crate::tables::{self as stored, Table};
+use crate::{Error, Observer};
+use anyhow::{Result, ensure};
+use inference::sensitivity::{Sample, Sensitivity};
+use input::words::count;
+use std::fmt;
+use std::path::Path;
+use values::Quantity;
+
+/// Of a polynomial for a column of the summary, and for each of the many times of a history.
+const MOST_TERMS: [usize; 2] = [500, 200];
+
+/// What to analyse.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct AnalyseOptions {
+    /// Columns of the summary or of the history. By default, the main ones.
+    pub quantities: Vec<String>,
+}
+
+/// What an analysis found. Its text is a short ranking; its numbers are in the tables.
+#[derive(Clone, Debug)]
+pub struct Analysis(String);
+
+impl fmt::Display for Analysis {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+/// What is known of one quantity in one slice, at one time.
+struct Finding<'a> {
+    quantity: &'a Quantity,
+    /// A case of the slice.
+    case: usize,
+    time: Option<f64>,
+    /// The 5th, 50th and 95th percentiles of the cases that have a value.
+    band: Option<[f64; 3]>,
+    cases: usize,
+    missing: usize,
+    sensitivity: Sensitivity,
+}
+
+/// Writes `bands.parquet` and `sensitivity.parquet` for the sample in `folder`.
+pub fn analyse(
+    folder: &Path,
+    options: &AnalyseOptions,
+    observer: &mut dyn Observer,
+) -> Result<Analysis, Error> {
+    Ok(run(folder, options, observer)?)
+}
+
+fn run(folder: &Path, options: &AnalyseOptions, observer: &mut dyn Observer) -> Result<Analysis> {
+    let schema = stored::open(&Table::Summary.path(folder))?.schema().clone();
+    stored::warn_if_stale(&Table::Summary.path(folder), &schema, observer);
+    let sweep = stored::stored_sweep(&schema, folder)?.ok_or_else(|| bad_input!("the tables in {} do not say which sweep they are of: `hfsweep collect` writes them anew", folder.display()))?;
+    let sampling = sweep.sampling.as_deref().ok_or_else(|| {
+        bad_input!("{} has no [sample], so its inputs have no distribution to analyse: `hfsweep init uncertain` writes an example", folder.display())
+    })?;
+    let (points, least) = (sampling.sobol.count, Sample::least(sampling.inputs.len()));
+    if points < least {
+        return Err(bad_input!(
+            "{} cannot show the effects of {}: raise `count` in [sample] to {least} at the least, and better to 256",
+            count(points, "case"),
+            count(sampling.inputs.len(), "input")
+        ));
+    }
+    Table::OF_ANALYSIS.into_iter().try_for_each(|table| stored::check_own(folder, table))?;
+    let quantities = values::read(folder, &sweep, &options.quantities, observer)?;
+    let (mut samples, mut findings) = (MOST_TERMS.map(|terms| sample(sampling, terms)), Vec::new());
+    let slices = sampling.cases.len() / points;
+    for (quantity, slice) in
+        quantities.iter().flat_map(|quantity| (0..slices).map(move |slice| (quantity, slice)))
+    {
+        let cases: Vec<usize> =
+            sampling.cases.iter().copied().skip(slice).step_by(slices).collect();
+        for (time, values) in quantity.of(&cases) {
+            ensure!(!observer.is_cancelled(), "interrupted; nothing is written");
+            let (band, known) = band(&values);
+            let sensitivity = samples[usize::from(time.is_some())].analyse(&values);
+            findings.push(Finding {
+                quantity,
+                case: cases[0],
+                time,
+                band,
+                cases: known,
+                missing: points - known,
+                sensitivity,
+            });
+        }
+    }
+    let analysis = Analysis(report::tell(&findings, &sweep, sampling));
+    let mut metadata = stored::inherited(&schema, &sweep);
+    metadata.insert("hfsweep.analysis", analysis.to_string());
+    tables::write(folder, &findings, &sweep, sampling, &metadata)?;
+    Ok(analysis)
+}
+
+fn sample(Sampling { sobol, inputs, .. }: &Sampling, most_terms: usize) -> Sample {
+    let shares =
+        |point: usize| (0..inputs.len()).map(|input| sobol.coordinate(point, input)).collect();
+    Sample::new(
+        inputs.iter().map(|input| input.1).collect(),
+        (0..sobol.count).map(shares).collect(),
+        most_terms,
+    )
+}
+
+/// The percentiles, and how many `values` are numbers. Each of them stands for an equal share, at its middle.
+fn band(values: &[f64]) -> (Option<[f64; 3]>, usize) {
+    let mut known: Vec<f64> = values.iter().copied().filter(|value| value.is_finite()).collect();
+    known.sort_by(f64::total_cmp);
+    let percentile = |share: f64| {
+        let place = (share * known.len() as f64 - 0.5).max(0.0);
+        let [below, above] =
+            [place as usize, (place as usize + 1).min(known.len() - 1)].map(|index| known[index]);
+        below + place.fract() * (above - below)
+    };
+    ((!known.is_empty()).then(|| [0.05, 0.5, 0.95].map(percentile)), known.len())
+}

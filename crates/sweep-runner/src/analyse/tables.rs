@@ -1,0 +1,132 @@
+//! The tables of an analysis.
+
+use super::Finding;
+use crate::Sweep;
+use crate::sweep::Sampling;
+use crate::tables::loose::{self, Loose, column, numbers, texts};
+use crate::tables::{self, Metadata, Table};
+use anyhow::Result;
+use arrow_array::Int64Array;
+use inference::sensitivity::Index;
+use std::path::Path;
+
+pub fn write(
+    folder: &Path,
+    findings: &[Finding],
+    sweep: &Sweep,
+    sampling: &Sampling,
+    metadata: &Metadata,
+) -> Result<()> {
+    let all: Vec<&Finding> = findings.iter().collect();
+    let by_input: Vec<&Finding> =
+        findings.iter().flat_map(|finding| sampling.inputs.iter().map(move |_| finding)).collect();
+    for (table, rows, mut columns) in [
+        (Table::Bands, &all, bands(&all)),
+        (Table::Sensitivity, &by_input, sensitivity(&by_input, sampling)),
+    ] {
+        columns.extend(slice_keys(sweep, sampling, rows.iter().map(|row| row.case)));
+        tables::write_whole(
+            &table.path(folder),
+            &[loose::batch(columns, table, metadata, sweep)?],
+        )?;
+    }
+    Ok(())
+}
+
+/// The keys that vary without being sampled.
+pub fn slice_keys(
+    sweep: &Sweep,
+    sampling: &Sampling,
+    cases: impl Iterator<Item = usize>,
+) -> Vec<Loose> {
+    let keys = loose::keys(sweep, cases).into_iter().zip(&sweep.varied);
+    keys.filter(|(_, varied)| sampling.inputs.iter().all(|input| input.0 != varied.0))
+        .map(|key| key.0)
+        .collect()
+}
+
+fn quantity(rows: &[&Finding]) -> Loose {
+    texts("quantity", "The column that was analysed", rows.iter().map(|row| &*row.quantity.column))
+}
+
+fn times(rows: &[&Finding]) -> [Loose; 2] {
+    [("time", "t_cm", "dimensionless"), ("time_s", "s", "physical")].map(|(clock, unit, kind)| {
+        let meaning =
+            format!("In the history of a {kind} sample; null for a column of the summary");
+        numbers(
+            clock,
+            Some(unit),
+            &meaning,
+            rows.iter().map(|row| row.time.filter(|_| row.quantity.clock == Some(clock))),
+        )
+    })
+}
+
+fn bands(rows: &[&Finding]) -> Vec<Loose> {
+    let percentiles = ["05", "50", "95"].into_iter().enumerate().map(|(k, share)| {
+        let meaning = format!(
+            "{}% of the cases that have a value are below this",
+            share.trim_start_matches('0')
+        );
+        numbers(
+            &format!("p{share}"),
+            None,
+            &meaning,
+            rows.iter().map(|row| row.band.map(|band| band[k])),
+        )
+    });
+    let counts = |pick: fn(&Finding) -> usize| {
+        rows.iter().map(|row| pick(row) as i64).collect::<Int64Array>()
+    };
+    [
+        quantity(rows),
+        texts("unit", "Of this row's percentiles", rows.iter().map(|row| &*row.quantity.unit)),
+    ]
+    .into_iter()
+    .chain(times(rows))
+    .chain(percentiles)
+    .chain([
+        column("cases", "1", "How many cases have a value", counts(|row| row.cases)),
+        column("missing", "1", "How many failed, or have none", counts(|row| row.missing)),
+    ])
+    .collect()
+}
+
+/// `rows` has each finding once for each input.
+fn sensitivity(rows: &[&Finding], sampling: &Sampling) -> Vec<Loose> {
+    let with_input = || rows.iter().zip((0..sampling.inputs.len()).cycle());
+    let index = |name: &str, meaning: &str, pick: fn(Index) -> f64| {
+        numbers(
+            name,
+            Some("1"),
+            meaning,
+            with_input()
+                .map(|(row, input)| Some(pick(row.sensitivity.indices.as_ref().ok()?[input]))),
+        )
+    };
+    let own = [
+        texts("key", "The input", with_input().map(|(_, input)| sampling.inputs[input].0.name())),
+        index(
+            "first_order",
+            "The share of the variance that knowing this input would remove; null if no index can be given",
+            |index| index.first_order,
+        ),
+        index("total", "The share that would be left if every other input were known", |index| {
+            index.total
+        }),
+        index("total_low", "Lower end of the total's 95% interval", |index| index.interval[0]),
+        index("total_high", "Its upper end", |index| index.interval[1]),
+        numbers(
+            "unexplained",
+            Some("1"),
+            "The share of the variance that the polynomial misses",
+            rows.iter().map(|row| row.sensitivity.unexplained),
+        ),
+        texts(
+            "scale",
+            "linear, or log if the indices are of the quantity's logarithm",
+            rows.iter().map(|row| if row.sensitivity.is_logarithmic { "log" } else { "linear" }),
+        ),
+    ];
+    [quantity(rows)].into_iter().chain(times(rows)).chain(own).collect()
+}
