@@ -15,6 +15,7 @@ from typing import cast
 
 from . import _native, _results, _source
 from ._errors import InputError, SolveError
+from ._explorer import Explorer, explore
 from ._keys import Keys
 from ._listener import Listener
 from ._results import Analysis, FitResults, Results
@@ -25,6 +26,8 @@ else:
     from typing_extensions import Unpack
 
 __all__ = [
+    "Explorer",
+    "explore",
     "Analysis",
     "FitResults",
     "InputError",

@@ -20,6 +20,7 @@ import pint
 import polars as pl
 import pyarrow as pa
 import pyarrow.parquet as pq
+import http.client
 import pytest
 
 import hfsweep
@@ -274,3 +275,13 @@ def test_a_sample_is_analysed_in_memory_or_in_its_folder():
     assert "band-length.png" in [path.name for path in results.plot("drawn")]
     with pytest.raises(hfsweep.InputError, match="no .sample."):
         hfsweep.run(GRID).analyse()
+
+
+def test_the_explorer_runs_beside_python(tmp_path):
+    explorer = hfsweep.explore(browser=False)
+    connection = http.client.HTTPConnection(explorer.address.split("/")[2])
+    connection.request("GET", "/" + explorer.address.split("/", 3)[3])
+    assert b"hfsweep explorer" in connection.getresponse().read()
+    explorer.stop()
+    with pytest.raises(hfsweep.InputError, match="missing"):
+        hfsweep.explore(tmp_path / "missing.toml")

@@ -16,7 +16,7 @@ const LAYERS: [&[&str]; 11] = [
     &["tables"],
     &["refine"],
     &["run"],
-    &["analyse", "cluster", "fit", "plot", "scales"],
+    &["analyse", "cluster", "explore", "fit", "plot", "scales"],
     &["cli"],
 ];
 

@@ -1,58 +1,87 @@
-// Drives an explorer page in headless Chromium, and prints what it saw as JSON.
-// Usage: node browser-test.mjs CHROMIUM PAGE [SCREENSHOT]
+// Drives an explorer, stored or live, in headless Chromium, and prints what it saw as JSON.
+// Usage: node browser-test.mjs CHROMIUM PAGE-OR-ADDRESS [PREFIX-OF-SCREENSHOTS]
 import { readFile } from "node:fs/promises";
 import { pathToFileURL } from "node:url";
 import { chromium } from "playwright-core";
 
-const [executablePath, file, screenshot] = process.argv.slice(2);
+const [executablePath, target, screenshots] = process.argv.slice(2);
+const isLive = target.startsWith("http");
+const address = isLive ? target : pathToFileURL(target).href;
 const browser = await chromium.launch({ executablePath });
-const page = await browser.newPage({ viewport: { width: 1280, height: 800 } });
+const page = await browser.newPage({ viewport: { width: 1280, height: 1200 } });
+page.setDefaultTimeout(120_000);
 const problems = [];
-const address = pathToFileURL(file).href;
 page.on("console", (message) => ["error", "warning"].includes(message.type()) && problems.push(message.text()));
 page.on("pageerror", (error) => problems.push(error.message));
 page.on("dialog", (dialog) => problems.push("a dialog opened") && dialog.dismiss());
-page.on("request", (request) => request.url() !== address && !/^(blob|data):/.test(request.url()) && problems.push(request.url()));
-await page.goto(address);
+page.on("request", (request) => !request.url().startsWith(address) && !/^(blob|data):/.test(request.url()) && problems.push(request.url()));
 
-const cells = page.locator(".case");
-const count = await cells.count();
-const atOpening = {
-  curves: await page.locator("#history .curve").count(),
-  profiles: await page.locator("#width .curve").count(),
-  axes: await page.locator("#x option:checked, #y option:checked").allTextContents(),
-  bar: await page.locator("#bar text").allTextContents(),
-};
-if (screenshot) await page.screenshot({ path: screenshot, fullPage: true });
-await page.click("#clear");
-await cells.first().click({ force: true });
-await page.selectOption("#group", { index: (await page.locator("#group option").count()) - 1 });
-await cells.last().click({ force: true });
-await cells.last().hover({ force: true });
+const count = (selector) => page.locator(selector).count();
+const chosen = () => page.locator("#chosen li span:nth-child(2)").allTextContents();
+const drawn = () => page.waitForSelector("#map .case").then(() => page.waitForSelector("#chosen li"));
+const type = (selector, text) => page.fill(selector, text).then(() => page.press(selector, "Enter"));
+async function download(name) {
+  const [file] = await Promise.all([page.waitForEvent("download"), page.getByRole("button", { name }).click()]);
+  return readFile(await file.path(), "utf8");
+}
+async function afterChange(action) {
+  const before = await page.textContent("#chosen");
+  await action();
+  await page.waitForFunction((text) => document.getElementById("chosen").textContent !== text, before);
+  return chosen();
+}
+
+await page.goto(address);
+await drawn();
+if (screenshots) await page.waitForSelector("#map[data-done=true]");
+if (isLive) await page.waitForSelector("#tip .fluid");
 const seen = {
-  atOpening,
-  cells: count,
   about: await page.textContent("#about"),
-  tooltip: await page.textContent("#tooltip"),
-  chosen: await page.locator("#chosen li").allTextContents(),
-  curves: await page.locator("#history .curve").count(),
-  stages: await page.locator(".stage").count(),
-  fills: await cells.evaluateAll((shapes) => shapes.slice(0, 20).map((shape) => shape.getAttribute("fill"))),
+  cells: await count(".case"),
+  fills: await page.locator(".case").evaluateAll((shapes) => shapes.slice(0, 20).map((shape) => shape.getAttribute("fill"))),
+  axes: await page.locator("#x option:checked, #y option:checked").allTextContents(),
+  quantities: await page.locator("#quantity option").allTextContents(),
+  stages: await count(".stage"),
+  fractures: await count(".fluid"),
+  overflows: [],
 };
-if (seen.chosen.length > 0) {
-  const [download] = await Promise.all([page.waitForEvent("download"), page.click("#download")]);
-  seen.csv = await readFile(await download.path(), "utf8");
+for (const width of [390, 800, 1280]) {
+  await page.setViewportSize({ width, height: 1200 });
+  await page.waitForFunction(() => Math.abs(document.getElementById("map").viewBox.baseVal.width - document.getElementById("map").getBoundingClientRect().width) < 1);
+  seen.overflows.push(await page.evaluate(() => document.documentElement.scrollWidth > innerWidth));
+  if (screenshots) await page.screenshot({ path: `${screenshots}-${width}.png`, fullPage: true });
 }
-if (await page.isEnabled("#time")) {
-  await page.locator("#time").fill("0");
-  seen.earliest = await page.textContent("#map-title");
+seen.kept = await afterChange(() => page.press("#map", "Enter"));
+seen.moved = await afterChange(() => page.press("#map", "ArrowLeft"));
+await page.reload();
+await drawn();
+seen.reloaded = await chosen();
+seen.back = await afterChange(() => page.goBack());
+seen.removed = await afterChange(() => page.getByRole("button", { name: "Remove" }).click());
+seen.csv = await download("Histories as CSV");
+seen.svg = (await download("Map as SVG")).slice(0, 300);
+seen.sweep = await download("Sweep file");
+if (isLive) {
+  seen.typed = await afterChange(() => type("#key-km", "3"));
+  seen.readout = await page.textContent("#readout");
+  await page.click("#test-panel summary");
+  await afterChange(() => page.getByRole("button", { name: "Place my test" }).click());
+  seen.test = await page.textContent("#test-story");
+  seen.marks = await count(".mark");
+  await page.click("#play");
+  await page.waitForFunction((title) => document.querySelector("#fracture .title").textContent !== title, await page.textContent("#fracture .title"));
+  await page.click("#play");
+  if (screenshots) await page.screenshot({ path: `${screenshots}-test.png`, fullPage: true });
+} else {
+  await page.locator(".case").last().hover({ force: true });
+  seen.tooltip = await page.textContent("#tooltip");
+  if (await page.isVisible("#time")) {
+    await type("#time", "110");
+    seen.between = await page.textContent("#tooltip");
+  }
+  await page.getByRole("button", { name: "Fracture as CSV" }).click();
+  seen.refusal = await page.textContent("#problem");
+  for (const index of seen.quantities.keys()) await page.selectOption("#quantity", { index });
 }
-for (let index = 0; index < (await page.locator("#quantity option").count()); index++) {
-  await page.selectOption("#quantity", { index });
-}
-await page.selectOption("#x", { index: (await page.locator("#x option").count()) - 1 });
-seen.lastAxis = await page.locator("#map > text").nth(-2).textContent();
-await page.click("#clear");
-seen.curvesAfterClear = await page.locator(".curve").count();
 await browser.close();
 console.log(JSON.stringify({ problems, ...seen }));

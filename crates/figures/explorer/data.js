@@ -1,113 +1,79 @@
-// The sweep's data. The page's scripts are joined in order, and share one scope.
-/* exported sweep, summary, histories, profiles, keys, timeColumn, timeUnit, timeName, quantities, byId, format, rowsOf, valueAt, nameOf, describeKeys, describeCase, toCsv */
+// What the page was given, and the words for it. The page's scripts are joined in order, and share one scope.
 
 /**
- * `history` and `profiles` are each a first row and a count. A key that is not `typed` follows from those that are.
- * @typedef {{ id: string, label: number, failed: boolean, history: number[], profiles: number[] }} Case
- * @typedef {{ column: string, symbol: string, unit: string, size: number, typed: boolean, names: string[] }} KeyTerms
- * @typedef {KeyTerms & { values: Float32Array }} Key
- * @typedef {{ name: string, cases: number[] }} Group
- * @typedef {{ column: string, name: string, ofTime: boolean }} Quantity
- * @typedef {Record<string, Float32Array>} Columns
+ * A `Point` is a case: its keys as typed or, in a stored sweep, its `id`. A `Cell` is a case on the map, and its
+ * `box` is left, bottom, width and height as shares of the map. Columns have NaN for null.
+ * @typedef {Record<string, string>} Point
+ * @typedef {Record<string, ArrayLike<number>>} Columns
+ * @typedef {{ name: string, column: string, symbol: string, unit: string, size: number, isNumber: boolean, choices: string[],
+ *   help?: string, range?: number[], start?: string, typed?: boolean, values?: string }} Key
+ * @typedef {{ id: string, column: string, name: string, description: string, size: number, ofTime: boolean }} Quantity
+ * @typedef {{ value: number, note?: string, failure?: string }} Reading
+ * @typedef {Reading & { point: Point, box: number[], at: number[] }} Cell
+ * @typedef {{ name: string, summary: Columns, history: Columns, failure?: string, story?: string, moments: number[] }} Detail
+ * @typedef {{ id: string, label: number, message: number, failed: boolean, history: number[], profiles: number[] }} StoredCase
+ */
+
+/**
+ * Where cases come from: a stored sweep, or the solver.
+ * @typedef {object} Source
+ * @property {string} about
+ * @property {number[]} times
+ * @property {Partial<View>} start
+ * @property {() => Scale[]} scales the map's axes, from 0 to 1
+ * @property {(show: (cells: Cell[], isDone: boolean) => void, signal: AbortSignal) => Promise<void>} fill
+ * @property {(point: Point, signal: AbortSignal) => Promise<Detail>} detail
+ * @property {(point: Point, time: number, signal: AbortSignal) => Promise<Columns>} profile
+ * @property {(point: Point) => string} describe
+ * @property {(key: Key) => string[][]} options the value and the name of each choice
  */
 
 /** @param {string} id */
 function byId(id) {
   const found = document.getElementById(id);
   if (!found) throw new Error(`the page has no #${id}`);
-  return found;
+  return /** @type {HTMLInputElement} */ (found);
 }
 
 /**
- * @type {{ cases: Case[], labels: string[], physical: boolean, keys: (KeyTerms & { values: string })[], axes: string[],
+ * @type {{ live?: boolean, physical: boolean, keys: Key[], times: number[], sweep: object | null,
+ *   quantities: { column: string, unit: string, description: string, ofTime: boolean }[],
+ *   cases: StoredCase[], texts: string[], axes: string[], thinned: string,
  *   summary: Record<string, string>, history: Record<string, string>, profiles: Record<string, string>,
- *   thinned: string, ramp: string[], series: string[], stages: string[] }}
+ *   ramp: string[], series: string[], stages: string[] }}
  */
-const sweep = JSON.parse(byId("data").textContent ?? "");
+const given = JSON.parse(byId("data").textContent ?? "");
 
-/** @param {string} text */
-function unpack(text) {
-  const binary = atob(text);
-  const bytes = new Uint8Array(binary.length);
-  for (let i = 0; i < binary.length; i++) bytes[i] = binary.charCodeAt(i);
-  return new Float32Array(bytes.buffer);
-}
+const TIME = given.physical ? { column: "time_s", unit: "s" } : { column: "time", unit: "t_cm" };
+const STAGE_NAMES = ["stage I", "stage II", "stage III"];
+/** @type {Record<string, string>} */
+const PHRASES = {
+  t_small_scale: "start of stage III", t_filled: "time of 99% filling", t_lhfm: "time of joining LHFM", inlet_pressure: "pressure in the well",
+  km: "Km", stress_ratio: "σo/σc", alpha_e: "αe", alpha_c: "αc",
+};
 
-/** @type {Columns[]} */
-const [summary, histories, profiles] = [sweep.summary, sweep.history, sweep.profiles].map((packed) =>
-  Object.fromEntries(Object.entries(packed).map(([column, text]) => [column, unpack(text)])),
-);
-/** @type {Key[]} */
-const keys = sweep.keys.map((key) => ({ ...key, values: unpack(key.values) }));
-const timeColumn = (sweep.physical ? histories.time_s : histories.time) ?? new Float32Array();
-const timeUnit = sweep.physical ? "s" : "t_cm";
-const timeName = sweep.physical ? "t (s)" : "t/t_cm";
+const keys = given.keys.map((key) => ({ ...key, symbol: key.symbol.replace(/[_{}]/g, "") || key.name.replaceAll("_", " ") }));
 
-const inSi = { length_m: "Length (m)", inlet_width_m: "Inlet opening (m)", inlet_net_pressure_pa: "Inlet net pressure (Pa)" };
 /** @type {Quantity[]} */
-const quantities = Object.entries({
-  ...(sweep.physical ? inSi : {}),
-  length_over_lhfm: "Length over LHFM",
-  inlet_width_over_lhfm: "Inlet opening over LHFM",
-  inlet_net_pressure_over_lhfm: "Inlet net pressure over LHFM",
-  stage: "Stage",
-  fluid_fraction: "Fluid fraction",
-  efficiency: "Efficiency",
-  inlet_rate: "Inflow over the pump's rate",
-  length: "Length (L_coh)",
-  cohesive_length: "Cohesive length (L_coh)",
-  inlet_width: "Inlet opening (w_c)",
-  inlet_net_pressure: "Inlet net pressure (σc)",
-  apparent_energy_ratio: "Apparent energy, Gc,app/Gc",
-  dissipation_ratio: "Dissipation, Dv/Dk",
-  ...inSi,
-  t_breakdown: `Breakdown time (${timeUnit})`,
-  breakdown_over_lefm: "Breakdown over LEFM initiation pressure",
-  t_nucleation: `Nucleation time (${timeUnit})`,
-  t_small_scale: `Start of stage III (${timeUnit})`,
-  t_filled: `Time of 99% filling (${timeUnit})`,
-  t_lhfm: `Time of joining LHFM (${timeUnit})`,
-  t_arrest: `Time of arrest (${timeUnit})`,
-  peak_apparent_energy_ratio: "Peak Gc,app/Gc",
-})
-  .map(([column, name]) => ({ column, name, ofTime: column in histories }))
-  .filter(({ column, ofTime }) => column === "t_nucleation" || (ofTime ? histories : summary)[column]?.some(Number.isFinite));
+const quantities = given.quantities.flatMap(({ column, unit, description, ofTime }) => {
+  const isSi = /^(m|s|Pa|J)/.test(unit);
+  const isRepeated = ofTime && column !== "error_estimate" && given.quantities.some((other) => !other.ofTime && other.column === column);
+  if (isRepeated || (ofTime && column.startsWith("time")) || (given.live && isSi && !given.physical)) return [];
+  const stem = isSi ? column.replace(/(_(pa|m[23]?|sn?|j|sqrt))+$/, "") : column;
+  const words = PHRASES[stem] ?? stem.replace(/^t_/, "time of ").replace(/lhfm|lefm/g, (model) => model.toUpperCase()).replaceAll("_", " ").replace("width", "opening");
+  const shown = unit === "Pa" ? "MPa" : unit;
+  const name = ["1", "none", ""].includes(unit) ? words : `${words} (${shown})`;
+  return [{ id: ofTime ? column : `summary.${column}`, column, name, description, size: unit === "Pa" ? 1e6 : 1, ofTime }];
+});
 
-/** @param {number} value */
-function format(value) {
-  if (Number.isNaN(value)) return "none";
-  const rounded = Number(value.toPrecision(4));
-  const plain = rounded === 0 || (Math.abs(rounded) >= 1e-3 && Math.abs(rounded) < 1e4);
-  return plain ? String(rounded) : rounded.toExponential().replace("+", "");
+/** @param {string} id */
+function quantityOf(id) {
+  return quantities.find((quantity) => quantity.id === id) ?? quantities[0];
 }
 
-/** @param {number[]} stretch a first row and a count */
-function rowsOf([first, count]) {
-  return Array.from({ length: count }, (_, k) => first + k);
-}
-
-/**
- * A case's value, or NaN if its history does not cover `time`. Between two rows it is
- * interpolated against ln t, except for the stage, which is the earlier row's.
- * @param {Quantity} quantity
- * @param {number} index
- * @param {number} time
- */
-function valueAt({ column, ofTime }, index, time) {
-  if (!ofTime) return summary[column][index];
-  const [first, count] = sweep.cases[index].history;
-  const values = histories[column];
-  for (let row = first; row < first + count; row++) {
-    if (timeColumn[row] === time) return values[row];
-    if (timeColumn[row] > time) {
-      if (row === first) return NaN;
-      const share = Math.log(time / timeColumn[row - 1]) / Math.log(timeColumn[row] / timeColumn[row - 1]);
-      const [before, after] = [values[row - 1], values[row]];
-      if (column === "stage") return before;
-      return before * after > 0 ? before * (after / before) ** share : before + share * (after - before);
-    }
-  }
-  return NaN;
+/** @param {string} name */
+function keyOf(name) {
+  return keys.find((key) => key.name === name) ?? keys[0];
 }
 
 /** @param {Key} key */
@@ -115,41 +81,37 @@ function nameOf({ symbol, unit }) {
   return unit ? `${symbol} (${unit})` : symbol;
 }
 
-/**
- * @param {Key[]} some
- * @param {number} index
- */
-function describeKeys(some, index) {
-  const known = some.filter(({ values }) => !Number.isNaN(values[index]));
-  const parts = known.map(({ names, symbol, unit, values }) => names[values[index]] ?? `${symbol} = ${format(values[index])} ${unit}`);
-  return parts.map((part) => part.trim()).filter(Boolean).join(", ");
-}
-
-/** @param {number} index */
-function describeCase(index) {
-  const label = sweep.labels[sweep.cases[index].label];
-  const parts = [label.length > 200 ? `${label.slice(0, 200)}…` : label, describeKeys(keys.filter((key) => key.typed), index)];
-  return parts.filter(Boolean).join(": ") || "The case";
+/** @param {number} value */
+function format(value, digits = 4) {
+  if (Number.isNaN(value)) return "none";
+  const rounded = Number(value.toPrecision(digits));
+  const plain = rounded === 0 || (Math.abs(rounded) >= 1e-3 && Math.abs(rounded) < 1e4);
+  return plain ? String(rounded) : rounded.toExponential().replace("+", "");
 }
 
 /**
- * The history rows of some cases, to six digits, and then the other keys that vary, in SI. A label that a
- * spreadsheet would run as a formula gets an apostrophe.
- * @param {number[]} indices
+ * @param {Quantity} quantity
+ * @param {number} value
  */
-function toCsv(indices) {
-  const groups = ["km", "stress_ratio", "alpha_e"];
-  const others = keys.filter((key) => key.typed && !groups.includes(key.column));
-  /** @param {number} value */
-  const cell = (value) => (Number.isNaN(value) ? "" : String(Number(value.toPrecision(6))));
-  const lines = indices.flatMap((index) => {
-    const { id, history } = sweep.cases[index];
-    const label = sweep.labels[sweep.cases[index].label];
-    const text = `"${/^(\s*[=+\-@]|[\t\r])/.test(label) ? "'" : ""}${label.replaceAll('"', '""')}"`;
-    const leading = [id, ...groups.map((column) => cell(summary[column][index])), text];
-    const trailing = others.map(({ names, values, size }) => names[values[index]] ?? cell(values[index] * size));
-    return rowsOf(history).map((row) => [...leading, ...Object.values(histories).map((values) => cell(values[row])), ...trailing]);
-  });
-  const header = ["case_id", ...groups, "label", ...Object.keys(histories), ...others.map((key) => key.column)];
-  return [header, ...lines].map((line) => `${line.join(",")}\n`).join("");
+function formatAs({ column, size }, value) {
+  return (column.endsWith("stage") && STAGE_NAMES[value - 1]) || format(value / size);
+}
+
+/**
+ * @param {Key} key
+ * @param {string} text
+ */
+function describeKey({ name, symbol, unit, isNumber }, text) {
+  if (name === "alpha_e") return `${Number(text) === 0 ? "smooth" : "rough"} (αe = ${text})`;
+  return isNumber ? `${symbol} = ${text} ${Number.isNaN(Number(text)) ? "" : unit}`.trim() : `${symbol}: ${text}`;
+}
+
+/**
+ * The index of the item of `values` that is nearest to `wanted`, by ratio.
+ * @param {number[]} values
+ * @param {number} wanted
+ */
+function nearest(values, wanted) {
+  const gaps = values.map((value) => Math.abs(Math.log(value / wanted)));
+  return gaps.reduce((best, gap, index) => (gap < gaps[best] ? index : best), 0);
 }

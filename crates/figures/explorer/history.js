@@ -1,65 +1,57 @@
-// The histories of the chosen cases.
-/* global FRAME, add, byId, drawAxes, histories, rowsOf, makeScale, summary, sweep, timeColumn, timeName */
-/* exported drawHistories, drawCurve */
+// The histories of the chosen cases, over the stages of the first.
 
-/**
- * Rough walls are solid and smooth ones dashed.
- * @param {Element} svg
- * @param {number[][]} points in pixels
- * @param {number} index the case
- * @param {string} colour
- */
-function drawCurve(svg, points, index, colour) {
-  const dashes = summary.alpha_e[index] === 0 ? "7 4" : "none";
-  add(svg, "polyline", { class: "curve", points: points.join(" "), fill: "none", stroke: colour, "stroke-width": 2, "stroke-dasharray": dashes });
-  if (points.length === 1) add(svg, "circle", { cx: points[0][0], cy: points[0][1], r: 4, fill: colour });
+/** @type {Detail[]} */
+let details = [];
+/** @type {Scale | undefined} */
+let timeAxis;
+
+/** @param {number} k */
+function seriesColour(k) {
+  return given.series[k % given.series.length];
 }
 
-/**
- * The stages of the case chosen last are shaded.
- * @param {Map<number, string>} chosen each case, and its colour
- * @param {Quantity} quantity
- * @param {number} time where the map is, or NaN
- * @param {boolean} linear whether the time axis is
- */
-function drawHistories(chosen, quantity, time, linear) {
-  const svg = byId("history");
-  svg.replaceChildren();
-  const { left, top, bottom } = FRAME;
-  const right = 580;
-  const values = histories[quantity.column];
-  // Long before nucleation the ratios to LHFM run off, and would flatten the rest.
-  const start = Math.min(...[...chosen.keys()].map((index) => summary.t_nucleation[index] / 20 || 0));
-  const curves = [...chosen].map(([index, colour]) => {
-    const rows = rowsOf(sweep.cases[index].history).filter((row) => timeColumn[row] >= start && Number.isFinite(values[row]));
-    return { index, colour, rows };
+function drawHistories() {
+  const { column, name, size } = quantityOf(view.curve);
+  const ratio = column.endsWith("_over_lhfm") ? column : `${column.replace(/_(m|pa)$/, "")}_over_lhfm`;
+  const curves = details.map(({ history: rows }) => {
+    const values = Array.from(rows[column] ?? [], (value) => value / size);
+    return { times: Array.from(rows[TIME.column] ?? []), values, lhfm: values.map((value, row) => value / rows[ratio]?.[row]) };
   });
-  const shown = curves.flatMap((curve) => curve.rows);
-  if (shown.length === 0) {
-    const hint = chosen.size ? "These cases have no history of this quantity." : "Click cells of the map to see their histories.";
-    add(svg, "text", { x: 300, y: 200, "text-anchor": "middle", fill: "#555" }, hint);
-    return;
-  }
-  const x = makeScale(shown.map((row) => timeColumn[row]), left, right, 0, linear);
-  const y = makeScale(shown.map((row) => values[row]), bottom, top, 0.05, linear);
-
-  const { index: last, rows: lastRows } = curves[curves.length - 1];
-  if (lastRows.length > 0 && Number.isFinite(histories.stage[lastRows[0]])) {
-    const end = timeColumn[lastRows[lastRows.length - 1]];
-    const times = [summary.t_nucleation[last] || end, summary.t_small_scale[last] || end, end];
-    const edges = [left, ...times.map((edge) => Math.min(Math.max(x.at(edge), left), right))];
-    sweep.stages.forEach((fill, stage) => {
-      add(svg, "rect", { class: "stage", x: edges[stage], y: top, width: Math.max(edges[stage + 1] - edges[stage], 0), height: bottom - top, fill, opacity: 0.7 });
-    });
-  }
-  if (quantity.column.endsWith("_over_lhfm") && y.at(1) > top && y.at(1) < bottom) {
-    add(svg, "path", { d: `M${left} ${y.at(1)}H${right}`, stroke: "#777" });
-  }
-  if (x.at(time) >= left && x.at(time) <= right) {
-    add(svg, "path", { d: `M${x.at(time)} ${top}V${bottom}`, stroke: "#555", "stroke-dasharray": "2 3" });
-  }
-  for (const { index, colour, rows } of curves) {
-        drawCurve(svg, rows.map((row) => [x.at(timeColumn[row]), y.at(values[row])]), index, colour);
+  const hasLhfm = curves.some((curve) => curve.lhfm.some(Number.isFinite));
+  const { svg, width } = blank("history", 420, name + (hasLhfm ? "; dashed: LHFM" : ""));
+  const frame = { left: 60, right: width - 16, top: 24, bottom: 360 };
+  const x = makeScale(curves.flatMap((curve) => curve.times), frame.left, frame.right, 0, view.linear);
+  const y = makeScale(curves.flatMap((curve) => [...curve.values, ...curve.lhfm]), frame.bottom, frame.top, 0.04, view.linear);
+  timeAxis = x;
+  const [stages, times] = [Array.from(details[0]?.history.stage ?? []), curves[0]?.times];
+  stages.forEach((stage, row) => {
+    if (!(stage > 0) || stage === stages[row - 1]) return;
+    const end = stages.findIndex((other, later) => later > row && other !== stage);
+    const [from, to] = [x.at(times[row]), x.at(times.at(end) ?? NaN)];
+    add(svg, "rect", { class: "stage", x: from, y: frame.top, width: to - from, height: frame.bottom - frame.top, fill: given.stages[stage - 1] });
+  });
+  curves.forEach((curve, k) => {
+    /** @param {number[]} values */
+    const line = (values) => ({ d: pathOf(values.map((value, row) => [x.at(curve.times[row]), y.at(value)])), fill: "none", stroke: seriesColour(k) });
+    add(svg, "path", { ...line(curve.lhfm), "stroke-dasharray": "5 4" });
+    add(svg, "path", { ...line(curve.values), class: "curve", "stroke-width": 2 });
+  });
+  drawAxes(svg, frame, [{ ...x, name: `time (${TIME.unit})` }, { ...y, name }]);
+  if (stages.some(Number.isFinite)) drawLegend(svg, 414, STAGE_NAMES.map((stage, k) => [given.stages[k], stage]));
+  const now = x.at(view.moment);
+  if (now >= frame.left && now <= frame.right) add(svg, "path", { d: `M${now} ${frame.top}V${frame.bottom}`, stroke: "#666", "stroke-dasharray": "2 3" });
 }
-  drawAxes(svg, { scale: x, name: timeName }, { scale: y, name: quantity.name }, right);
+
+/**
+ * The row of each history that is nearest to a time.
+ * @param {number} time
+ */
+function describeHistories(time) {
+  const quantity = quantityOf(view.curve);
+  const lines = details.filter((detail) => detail.history[quantity.column]?.length).map(({ name, history: rows }) => {
+    const row = nearest(Array.from(rows[TIME.column]), time);
+    const stage = STAGE_NAMES[rows.stage?.[row] - 1];
+    return `${name.slice(0, 80)}: ${formatAs(quantity, rows[quantity.column][row])} at ${format(rows[TIME.column][row])} ${TIME.unit}${stage ? `, in ${stage}` : ""}`;
+  });
+  return lines.join("\n");
 }

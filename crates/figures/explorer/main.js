@@ -1,144 +1,253 @@
-// The controls, and what each of them redraws.
-/* global byId, describeCase, drawHistories, drawProfiles, format, groupCases, keys, layOutMap, nameOf, outlineCases, paintMap,
-   profiles, profileTimes, quantities, summary, sweep, timeColumn, timeName, timeUnit, toCsv, valueAt */
+// Bringing the charts up to the view, and what the pointer and the keyboard do to it.
 
-const [quantityControl, groupControl, profileControl, ...axisControls] = ["quantity", "group", "profile-time", "x", "y"].map(
-  (id) => /** @type {HTMLSelectElement} */ (byId(id)),
-);
-const linearControl = /** @type {HTMLInputElement} */ (byId("linear"));
-const timeControl = /** @type {HTMLInputElement} */ (byId("time"));
-const downloadButton = /** @type {HTMLButtonElement} */ (byId("download"));
-const tooltip = byId("tooltip");
+const source = given.live ? liveSource() : storedSource();
+const FRAME_MS = 90;
 
-const times = [...new Set(timeColumn)].filter(Number.isFinite).sort((a, b) => a - b);
-/**
- * The chosen cases, oldest first, each with its colour.
- * @type {Map<number, string>}
- */
-const chosen = new Map();
-/** @type {Map<number, Element>} */
-let shapes = new Map();
-/** @type {Group[]} */
-let groups = [];
-/** Those that vary come first. */
-const axisKeys = keys.filter((key) => key.names.length === 0).sort((a, b) => Number(new Set(b.values).size > 1) - Number(new Set(a.values).size > 1));
-const currentAxes = () => axisControls.map((control) => axisKeys[control.selectedIndex]);
+/** @type {Map<string, { subject: string, controller: AbortController }>} */
+const jobs = new Map();
+/** @type {PointerEvent | undefined} */
+let pointer;
+let player = 0;
 
-const currentQuantity = () => quantities[quantityControl.selectedIndex];
-const currentTime = () => times[timeControl.valueAsNumber] ?? NaN;
-
-/** @param {string} colour */
-function swatch(colour) {
-  const element = document.createElement("span");
-  element.className = "swatch";
-  element.style.background = colour;
-  return element;
+/** @param {unknown} error */
+function report(error) {
+  if (error instanceof Error && error.name !== "AbortError") byId("problem").textContent = error.message;
 }
 
-function redraw() {
-  const [quantity, time] = [currentQuantity(), currentTime()];
-  timeControl.disabled = !quantity.ofTime;
-  byId("time-value").textContent = quantity.ofTime ? `${timeName} = ${format(time)}` : "";
-  byId("map-title").textContent = quantity.ofTime ? `${quantity.name} at ${timeName} = ${format(time)}` : quantity.name;
-  paintMap(shapes, (index) => valueAt(quantity, index, time), quantity.column);
-  outlineCases(shapes, chosen);
-
-  const followed = quantity.ofTime ? quantity : quantities[0];
-  byId("history-title").textContent = followed.ofTime ? `${followed.name}: histories` : "This sweep stored no histories";
-  if (followed.ofTime) drawHistories(chosen, followed, quantity.ofTime ? time : NaN, linearControl.checked);
-  const which = Math.max(profileControl.selectedIndex, 0);
-  const offered = [...chosen.keys()].map(profileTimes).reduce((most, own) => (own.length >= most.length ? own : most), []);
-  profileControl.replaceChildren(...offered.map((when, k) => new Option(`t = ${format(when)} ${timeUnit}`, "", false, k === which)));
-  drawProfiles(chosen, profileControl.selectedIndex);
-  const items = [...chosen].map(([index, colour]) => {
-    const item = document.createElement("li");
-    item.append(swatch(colour), describeCase(index));
-    return item;
+/**
+ * Starts a job if its subject has changed or it has failed, and gives up the one before it.
+ * @param {string} name
+ * @param {unknown[]} about
+ * @param {(signal: AbortSignal) => Promise<void>} work
+ */
+function follow(name, about, work) {
+  const job = { subject: JSON.stringify(about), controller: new AbortController() };
+  if (jobs.get(name)?.subject === job.subject) return;
+  jobs.get(name)?.controller.abort();
+  jobs.set(name, job);
+  work(job.controller.signal).catch((error) => {
+    job.subject = "";
+    report(error);
   });
-  byId("chosen").replaceChildren(...items);
-  byId("stage-keys").hidden = downloadButton.disabled = chosen.size === 0;
 }
 
-function showGroup() {
-  shapes = layOutMap(groups[groupControl.selectedIndex]?.cases ?? [], currentAxes());
-  redraw();
+/** @param {PointerEvent} event */
+function pixelsIn({ clientX, clientY }, id = "map") {
+  const { left, top } = byId(id).getBoundingClientRect();
+  return [clientX - left, clientY - top];
 }
 
-function showAxes() {
-  groups = groupCases(currentAxes());
-  groupControl.replaceChildren(...groups.map(({ name }) => new Option(name)));
-  showGroup();
+/** Says what is under the pointer now. Every drawing calls this, so it is never stale. */
+function showTooltip() {
+  const [tooltip, over] = [byId("tooltip"), pointer && document.elementFromPoint(pointer.clientX, pointer.clientY)?.closest("svg")?.id];
+  const cell = pointer && over === "map" && cellAt(sharesOf(pixelsIn(pointer)));
+  const time = pointer && over === "history" && timeAxis?.valueAt(pixelsIn(pointer, over)[0]);
+  tooltip.textContent = cell ? describeCell(cell) : time && time > 0 ? describeHistories(time) : "";
+  tooltip.hidden = !tooltip.textContent;
+  if (!pointer) return;
+  tooltip.style.left = `${Math.max(0, Math.min(pointer.clientX + 14, innerWidth - 310))}px`;
+  tooltip.style.top = `${Math.min(pointer.clientY + 14, innerHeight - tooltip.offsetHeight)}px`;
 }
 
-/**
- * The case under the pointer, or NaN.
- * @param {Event} event
- */
-function caseAt({ target }) {
-  return Number((target instanceof Element && target.getAttribute("data-case")) || NaN);
+/** The value of the case in hand itself, which is seldom that at the middle of its cell. */
+function showReadout() {
+  const [quantity, own] = [quantityOf(view.quantity), details[0]];
+  const reading = own && (quantity.ofTime ? own.history[quantity.column] && readAt(own.history, quantity.column, view.time) : { value: own.summary[quantity.column]?.[0] ?? NaN });
+  byId("readout").textContent = own ? describeCell({ ...(reading ?? { value: NaN }), failure: own.failure, point: chosenPoints()[0], box: [], at: [] }) : "";
 }
 
-/** @param {MouseEvent} event */
-function hover(event) {
-  const index = caseAt(event);
-  tooltip.hidden = Number.isNaN(index);
-  if (tooltip.hidden) return;
-  const value = sweep.cases[index].failed ? "failed" : format(valueAt(currentQuantity(), index, currentTime()));
-  const reached = ["t_breakdown", "t_nucleation", "t_small_scale", "t_lhfm", "t_arrest"].filter((column) => summary[column][index] > 0);
-  const events = reached.map((column) => `${column}: ${format(summary[column][index])} ${timeUnit}`);
-  tooltip.textContent = [describeCase(index), `${currentQuantity().name}: ${value}`, ...events].join("\n");
-  tooltip.style.left = `${Math.min(event.clientX + 14, innerWidth - tooltip.offsetWidth - 4)}px`;
-  tooltip.style.top = `${Math.min(event.clientY + 14, innerHeight - tooltip.offsetHeight - 4)}px`;
+function followFracture() {
+  const moments = details[0]?.moments ?? [];
+  // A stored case has profiles at its own times alone.
+  if (!given.live && moments.length > 0) view.moment = moments[nearest(moments, view.moment)];
+  refreshers.forEach((refresh) => refresh());
+  drawHistories();
+  showReadout();
+  showTooltip();
+  follow("fracture", [chosenPoints()[0], view.moment, moments.length], async (signal) => {
+    try {
+      profile = moments.length > 0 ? await source.profile(chosenPoints()[0], view.moment, signal) : {};
+    } catch (error) {
+      if (!signal.aborted) profile = {};
+      throw error;
+    } finally {
+      if (!signal.aborted) drawFracture();
+    }
+  });
 }
 
-/**
- * Adds or removes a case. When the colours run out, the oldest case gives up its own.
- * @param {MouseEvent} event
- */
-function toggle(event) {
-  const index = caseAt(event);
-  if (Number.isNaN(index)) return;
-  if (!chosen.delete(index)) {
-    if (chosen.size === sweep.series.length) chosen.delete([...chosen.keys()][0]);
-    chosen.set(index, sweep.series.find((colour) => ![...chosen.values()].includes(colour)) ?? "#000");
+/** @param {AbortSignal} signal */
+async function fetchChosen(signal) {
+  const points = chosenPoints();
+  /** @type {Detail[]} */
+  const found = [];
+  for (const point of points) {
+    found.push(await source.detail(point, signal).catch((error) => {
+      signal.throwIfAborted();
+      report(error);
+      return { name: `${source.describe(point)}. Not solved: ${error.message}`, summary: {}, history: {}, moments: [] };
+    }));
   }
-  redraw();
+  details = found;
+  const test = details[points.indexOf(view.test)];
+  byId("story").textContent = details[0].story ?? "";
+  byId("test-story").textContent = test?.story ?? test?.failure ?? "";
+  listChosen();
+  drawMarks();
+  followFracture();
 }
 
-function download() {
-  const link = document.createElement("a");
-  // The byte-order mark tells a spreadsheet that labels are in UTF-8.
-  link.href = URL.createObjectURL(new Blob(["\ufeff", toCsv([...chosen.keys()])], { type: "text/csv" }));
-  link.download = "hfsweep-histories.csv";
-  link.click();
+function update(isFinal = true) {
+  if (isFinal) writeAddress();
+  byId("problem").textContent = "";
+  const slice = Object.entries(view.values).filter(([name]) => name !== view.x && name !== view.y);
+  follow("map", [view.quantity, quantityOf(view.quantity).ofTime && view.time, view.x, view.y, view.ranges, slice], async (signal) => {
+    /** @type {(cells: Cell[], isDone: boolean) => void} */
+    const show = (cells, isDone) => {
+      Object.assign(map, { cells, isDone, scales: source.scales() });
+      drawMap();
+      showTooltip();
+    };
+    show([], false);
+    await source.fill(show, signal);
+  });
+  follow("cases", chosenPoints(), fetchChosen);
+  followFracture();
 }
 
-const thinning = sweep.thinned ? ` To stay small, this page is thinned to ${sweep.thinned}; the tables have everything.` : "";
-byId("about").textContent = `${sweep.cases.length} case${sweep.cases.length === 1 ? "" : "s"}. Hover for values; click cells to overlay their histories.${thinning}`;
-byId("stage-keys").append("Last case chosen:", ...sweep.stages.flatMap((colour, stage) => [swatch(colour), `stage ${"I".repeat(stage + 1)}`]));
-quantityControl.append(...quantities.map(({ name, column }) => new Option(name, column)));
-const opening = [...new Set([...sweep.axes, ...axisKeys.map((key) => key.column)])];
-axisControls.forEach((control, k) => {
-  control.append(...axisKeys.map((key) => new Option(nameOf(key), key.column, false, key.column === opening[k])));
-  control.addEventListener("change", showAxes);
-});
-for (const section of document.querySelectorAll(".profiles")) section.toggleAttribute("hidden", profiles.time.length === 0);
-linearControl.checked = summary.t_breakdown.some(Number.isFinite) && sweep.physical;
-const firstEnd = Math.min(...sweep.cases.map(({ history: [first, count] }) => (count ? timeColumn[first + count - 1] : Infinity)));
-timeControl.max = String(Math.max(times.length - 1, 0));
-timeControl.value = String(Math.max(times.findLastIndex((time) => time <= (sweep.physical ? firstEnd : 100)), 0));
+/**
+ * @param {number[]} shares of the map
+ * @param {boolean} isFinal
+ */
+function choose(shares, isFinal) {
+  if (given.live) [view.x, view.y].forEach((name, axis) => (view.values[name] = format(map.scales[axis].valueAt(Math.min(1, Math.max(0, shares[axis]))))));
+  else view.id = cellAt(shares)?.point.id ?? view.id;
+  update(isFinal);
+}
 
-for (const control of [quantityControl, profileControl, linearControl]) control.addEventListener("change", redraw);
-groupControl.addEventListener("change", showGroup);
-timeControl.addEventListener("input", redraw);
-byId("map").addEventListener("mousemove", hover);
-byId("map").addEventListener("mouseleave", hover);
-byId("map").addEventListener("click", toggle);
-downloadButton.addEventListener("click", download);
-byId("clear").addEventListener("click", () => {
-  chosen.clear();
-  redraw();
-});
-const solved = groupCases(currentAxes())[0]?.cases.filter((index) => !sweep.cases[index].failed) ?? [];
-if (solved.length > 0) chosen.set(solved[solved.length >> 1], sweep.series[0]);
-showAxes();
+/** @param {number} factor by which the axes shrink, about the case in hand */
+function zoom(factor) {
+  const centre = placeOfChosen(0) ?? [0.5, 0.5];
+  [view.x, view.y].forEach((name, axis) => {
+    view.ranges[name] = [0, 1].map((end) => Math.max(0, Number(map.scales[axis].valueAt(centre[axis] + (end - centre[axis]) / factor).toPrecision(6))));
+  });
+  update();
+}
+
+function keep() {
+  const point = { ...chosenPoints()[0] };
+  if (!view.kept.some((other) => JSON.stringify(other) === JSON.stringify(point))) view.kept.push(point);
+  update();
+}
+
+/** @param {KeyboardEvent} event */
+function moveByKey(event) {
+  const step = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowDown: [0, -1], ArrowUp: [0, 1] }[event.key];
+  const from = placeOfChosen(0) ?? [0.5, 0.5];
+  if (event.key === "Enter") keep();
+  if (given.live && ["+", "=", "-"].includes(event.key)) zoom(event.key === "-" ? 0.5 : 2);
+  if (!step) return;
+  event.preventDefault();
+  if (given.live) return choose(from.map((at, axis) => at + step[axis] / SIDES.even), true);
+  /** @param {number[]} to */
+  const cost = (to) => {
+    const [dx, dy] = to.map((at, axis) => at - from[axis]);
+    const ahead = dx * step[0] + dy * step[1];
+    return ahead > 1e-9 ? ahead + 3 * Math.abs(dx * step[1] + dy * step[0]) : Infinity;
+  };
+  const centres = map.cells.map(({ box }) => [box[0] + box[2] / 2, box[1] + box[3] / 2]);
+  choose(centres.reduce((best, centre) => (cost(centre) < cost(best) ? centre : best), from), true);
+}
+
+/**
+ * Moves the fracture to another of its times, and says whether there was one.
+ * @param {number} step
+ */
+function stepMoment(step) {
+  const moments = details[0]?.moments ?? [];
+  const next = moments[nearest(moments, view.moment) + step];
+  view.moment = next ?? view.moment;
+  followFracture();
+  return next !== undefined;
+}
+
+function togglePlay() {
+  clearInterval(player);
+  if (!player && !stepMoment(1)) view.moment = details[0]?.moments[0] ?? view.moment;
+  player = player ? 0 : setInterval(() => stepMoment(1) || togglePlay(), given.live ? FRAME_MS : 8 * FRAME_MS);
+  byId("play").textContent = player ? "Pause" : "Play";
+  if (!player) writeAddress();
+}
+
+/** Shows the user's test, and moves a dimensionless map to the slice that it lies in. */
+async function placeTest() {
+  const fields = [...byId("test").querySelectorAll("input")].filter((field) => field.value.trim());
+  view.test = Object.fromEntries(fields.map((field) => [field.name, field.value]));
+  const { summary } = await source.detail(view.test, new AbortController().signal).catch((error) => {
+    view.test = {};
+    update();
+    throw error;
+  });
+  for (const key of keys.filter((own) => own.isNumber && own.start && summary[own.column])) {
+    const value = summary[key.column][0] / key.size;
+    if (!given.physical) view.values[key.name] = format(value, 6);
+    const [from, to] = rangeOf(key);
+    if (value < from || value > to) view.ranges[key.name] = [Math.min(from, value / 2), Math.max(to, 2 * value)].map((end) => Number(end.toPrecision(2)));
+  }
+  if (!given.physical) {
+    view.values.geometry = view.test.geometry ?? "";
+    view.time = view.moment = summary.final_time?.[0] ?? view.time;
+  }
+  update();
+}
+
+function openAddress() {
+  const time = source.times[given.physical ? source.times.length - 1 : nearest(source.times, 100)] ?? 1;
+  const preferred = ["length_over_lhfm", "length_m", "length", "summary.final_length_over_lhfm"].find((id) => quantityOf(id).id === id) ?? quantities[0].id;
+  readAddress({ quantity: preferred, curve: preferred, time, moment: time, ...source.start });
+}
+
+openAddress();
+addControls();
+addDownloads();
+byId("about").textContent = source.about;
+byId("map").onpointerdown = (event) => {
+  if (!sharesOf(pixelsIn(event)).every((share) => share >= 0 && share <= 1)) return;
+  byId("map").setPointerCapture(event.pointerId);
+  choose(sharesOf(pixelsIn(event)), false);
+};
+byId("map").onpointermove = (event) => byId("map").hasPointerCapture(event.pointerId) && choose(sharesOf(pixelsIn(event)), false);
+byId("map").onpointerup = writeAddress;
+byId("map").onkeydown = moveByKey;
+byId("history").onkeydown = (event) => {
+  const step = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
+  const times = Array.from(details[0]?.history[TIME.column] ?? []);
+  const readout = byId("history-readout");
+  if (!step || times.length === 0) return;
+  readout.dataset.time = String(times[nearest(times, Number(readout.dataset.time ?? view.moment)) + step] ?? readout.dataset.time);
+  readout.innerText = describeHistories(Number(readout.dataset.time));
+};
+byId("history").onblur = () => (byId("history-readout").textContent = "");
+byId("keep").onclick = keep;
+byId("play").onclick = togglePlay;
+byId("zoom-in").onclick = () => zoom(2);
+byId("zoom-out").onclick = () => zoom(0.5);
+byId("test").onsubmit = (event) => {
+  event.preventDefault();
+  placeTest().catch(report);
+};
+document.onpointermove = (event) => {
+  pointer = event;
+  showTooltip();
+};
+document.onscroll = showTooltip;
+document.documentElement.onpointerleave = () => {
+  pointer = undefined;
+  showTooltip();
+};
+onresize = () => [drawMap, drawHistories, drawFracture].forEach((draw) => draw());
+onpopstate = () => {
+  openAddress();
+  update(false);
+};
+update(false);

@@ -1,4 +1,4 @@
-//! `explorer.html`: the page, its script and the sweep's data in one file.
+//! `explorer.html`: the page, its script and the sweep's data in one file. The live explorer is the same page.
 
 use crate::SIGNATURE;
 use crate::chart::colour::{Colour, RAMP, SERIES, STAGES};
@@ -7,119 +7,131 @@ use crate::plots::spread;
 use crate::plots::study::Study;
 use crate::table::Table;
 use anyhow::Result;
+use arrow_schema::{Field, Schema};
 use base64::Engine;
 use serde_json::{Value, json};
 use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
 const PAGE: &str = include_str!("../explorer/page.html");
-const SCRIPTS: [&str; 6] = [
+const SCRIPTS: [&str; 11] = [
     include_str!("../explorer/data.js"),
     include_str!("../explorer/axes.js"),
+    include_str!("../explorer/view.js"),
+    include_str!("../explorer/stored.js"),
+    include_str!("../explorer/live.js"),
     include_str!("../explorer/map.js"),
     include_str!("../explorer/history.js"),
-    include_str!("../explorer/profiles.js"),
+    include_str!("../explorer/fracture.js"),
+    include_str!("../explorer/downloads.js"),
+    include_str!("../explorer/controls.js"),
     include_str!("../explorer/main.js"),
 ];
 
 /// Together these keep the page under 15 MB, labels aside: a value takes 5⅓ bytes.
-const MAX_CASES: usize = 10_000;
-const MAX_HISTORY_VALUES: usize = 2_000_000;
+const MAX_CASES: usize = 8_000;
+const MAX_HISTORY_VALUES: usize = 1_200_000;
 const MAX_PROFILE_VALUES: usize = 400_000;
 /// A profile thinned by more than this has lost its shape.
 const MAX_PROFILE_STRIDE: usize = 4;
 
 const GROUPS: [&str; 3] = ["km", "stress_ratio", "alpha_e"];
-const EVENTS: [&str; 6] =
-    ["t_breakdown", "t_nucleation", "t_small_scale", "t_filled", "t_lhfm", "t_arrest"];
-const RESULTS: [&str; 2] = ["peak_apparent_energy_ratio", "breakdown_over_lefm"];
-const SCALED_COLUMNS: [&str; 5] =
-    ["time", "length", "cohesive_length", "inlet_width", "inlet_net_pressure"];
-const SI_COLUMNS: [&str; 4] = ["time_s", "length_m", "inlet_width_m", "inlet_net_pressure_pa"];
-#[rustfmt::skip]
-const RATIO_COLUMNS: [&str; 7] = [
-    "stage", "length_over_lhfm", "inlet_width_over_lhfm", "inlet_net_pressure_over_lhfm", "fluid_fraction",
-    "apparent_energy_ratio", "dissipation_ratio",
-];
-const FLOW_COLUMNS: [&str; 2] = ["efficiency", "inlet_rate"];
-const SCALED_PROFILE: [&str; 4] = ["time", "tip_distance", "width", "net_pressure"];
-const SI_PROFILE: [&str; 4] = ["time_s", "tip_distance_m", "width_m", "net_pressure_pa"];
+const SCALED_PROFILE: [&str; 7] =
+    ["time", "position", "tip_distance", "width", "net_pressure", "wet", "cohesive"];
+const SI_PROFILE: [&str; 7] =
+    ["time_s", "position_m", "tip_distance_m", "width_m", "net_pressure_pa", "wet", "cohesive"];
 
-pub fn page(folder: &Path, study: &Study) -> Result<String> {
+/// The page that asks a server for its cases. `data` has its controls, and `schemas` are the summary's and the history's.
+pub fn live_page(mut data: Value, schemas: [&Schema; 2]) -> String {
+    let numeric = |schema: &Schema| {
+        schema
+            .fields()
+            .iter()
+            .filter(|field| field.data_type().is_numeric())
+            .map(|field| (**field).clone())
+            .collect()
+    };
+    data["live"] = true.into();
+    filled(data, &schemas.map(numeric))
+}
+
+fn filled(mut data: Value, [summary, history]: &[Vec<Field>; 2]) -> String {
+    let css = |colours: &[Colour]| colours.iter().map(Colour::to_string).collect::<Value>();
+    let quantity = |(field, of_time): (&Field, bool)| {
+        let note = |name: &str| field.metadata().get(name).cloned().unwrap_or_default();
+        json!({ "column": field.name(), "unit": note("unit"), "description": note("description"), "ofTime": of_time })
+    };
+    let fields =
+        history.iter().map(|field| (field, true)).chain(summary.iter().map(|field| (field, false)));
+    data["quantities"] = fields.map(quantity).collect();
+    (data["ramp"], data["series"], data["stages"]) = (css(&RAMP), css(&SERIES), css(&STAGES));
+    // With no `<`, no label can end the element that holds the data.
+    PAGE.replacen("{{signature}}", SIGNATURE, 1)
+        .replacen("{{connect}}", if data["live"] == true { "'self'" } else { "'none'" }, 1)
+        .replacen("/* script */", &SCRIPTS.concat(), 1)
+        .replacen("{{data}}", &data.to_string().replace('<', "\\u003c"), 1)
+}
+
+pub(crate) fn page(folder: &Path, study: &Study) -> Result<String> {
     let (summary, rows) = (study.summary, thinned_cases(study));
-    let loses_fluid =
-        summary.distinct("final_efficiency", &rows).first().is_some_and(|&least| least < 0.999);
-    let optional = [
-        (study.has("final_time"), &SCALED_COLUMNS[..]),
-        (study.has("final_time_s"), &SI_COLUMNS),
-        (true, &RATIO_COLUMNS),
-        (loses_fluid, &FLOW_COLUMNS),
-    ];
-    let columns: Vec<&str> =
-        optional.into_iter().filter(|group| group.0).flat_map(|group| group.1).copied().collect();
-    let (ids, share) = (
-        rows.iter().map(|&row| summary.text("case_id", row)).collect(),
-        rows.len() as f64 / summary.rows.max(1) as f64,
-    );
-    let (history, stride) =
-        read_within(&folder.join("history.parquet"), &columns, (&ids, share), MAX_HISTORY_VALUES)?;
+    let path = |table: &str| folder.join(table).with_extension("parquet");
+    let fields =
+        [Table::numeric_fields(&path("summary"))?, Table::numeric_fields(&path("history"))?];
+    let [results, mut columns] = fields
+        .each_ref()
+        .map(|fields| fields.iter().map(|field| field.name().as_str()).collect::<Vec<_>>());
+    // A history repeats its case's keys.
+    columns.retain(|column| !results.contains(column) || *column == "error_estimate");
+    let ids = rows.iter().map(|&row| summary.text("case_id", row)).collect();
+    let cases = (&ids, rows.len() as f64 / summary.rows.max(1) as f64);
+    let (history, stride) = read_within(&path("history"), &columns, cases, MAX_HISTORY_VALUES)?;
     let profile_columns = if study.is_physical { SI_PROFILE } else { SCALED_PROFILE };
-    let (profiles, profile_stride) = read_within(
-        &folder.join("profiles.parquet"),
-        &profile_columns,
-        (&ids, share),
-        MAX_PROFILE_VALUES,
-    )?;
+    let (profiles, profile_stride) =
+        read_within(&path("profiles"), &profile_columns, cases, MAX_PROFILE_VALUES)?;
     let profiles = if profile_stride > MAX_PROFILE_STRIDE { Table::default() } else { profiles };
 
-    let mut labels: HashMap<&str, usize> = HashMap::new();
+    let mut texts: HashMap<&str, usize> = HashMap::new();
     let mut case = |&row: &usize| {
-        let (id, next) = (summary.text("case_id", row), labels.len());
-        let label = *labels.entry(summary.text("label", row)).or_insert(next);
+        let id = summary.text("case_id", row);
+        let [label, message] = ["label", "message"].map(|column| {
+            let next = texts.len();
+            *texts.entry(summary.text(column, row)).or_insert(next)
+        });
         let [history, profiles] =
             [&history, &profiles].map(|table| [table.rows_of(id).start, table.rows_of(id).len()]);
-        json!({ "id": id, "label": label, "failed": !study.is_solved(row), "history": history, "profiles": profiles })
+        json!({ "id": id, "label": label, "message": message, "failed": !study.is_solved(row), "history": history, "profiles": profiles })
     };
     let cases: Vec<Value> = rows.iter().map(&mut case).collect();
-    let mut labels: Vec<(&str, usize)> = labels.into_iter().collect();
-    labels.sort_by_key(|label| label.1);
+    let mut texts: Vec<(&str, usize)> = texts.into_iter().collect();
+    texts.sort_by_key(|text| text.1);
     let notes = [
         (rows.len() < study.rows.len())
             .then(|| format!("{} of the {} cases", rows.len(), study.rows.len())),
         (stride > 1).then(|| format!("one output time in {stride}")),
-        (profile_stride > 1).then(|| {
-            if profiles.rows > 0 {
-                format!("one point of a profile in {profile_stride}")
-            } else {
-                "no profiles".into()
-            }
-        }),
+        (profile_stride > MAX_PROFILE_STRIDE).then(|| "no profiles".into()),
+        (2..=MAX_PROFILE_STRIDE)
+            .contains(&profile_stride)
+            .then(|| format!("one point of a profile in {profile_stride}")),
     ];
-    let events = EVENTS
-        .iter()
-        .map(|&name| (name, study.time(name)))
-        .chain(GROUPS.iter().chain(&RESULTS).map(|&name| (name, name.into())));
-    let css = |colours: &[Colour]| colours.iter().map(Colour::to_string).collect::<Vec<_>>();
-    let whole =
-        |table: &Table, column: &str| packed((0..table.rows).map(|row| table.number(column, row)));
+    let whole = |table: &Table, columns: &[&str]| {
+        columns
+            .iter()
+            .map(|&column| (column, packed((0..table.rows).map(|row| table.number(column, row)))))
+            .collect::<Value>()
+    };
     let data = json!({
         "cases": cases,
-        "labels": labels.iter().map(|label| label.0).collect::<Vec<_>>(),
+        "texts": texts.iter().map(|text| text.0).collect::<Vec<_>>(),
         "physical": study.is_physical,
         "keys": keys(study, &rows),
         "axes": study.axes.iter().map(|axis| &axis.column).collect::<Vec<_>>(),
-        "summary": events.map(|(name, column)| (name, packed(rows.iter().map(|&row| summary.number(&column, row))))).collect::<Value>(),
-        "history": columns.iter().map(|&column| (column, whole(&history, column))).collect::<Value>(),
-        "profiles": SCALED_PROFILE.iter().zip(profile_columns).map(|(&name, column)| (name, whole(&profiles, column))).collect::<Value>(),
+        "summary": results.iter().map(|&column| (column, packed(rows.iter().map(|&row| summary.number(column, row))))).collect::<Value>(),
+        "history": whole(&history, &columns),
+        "profiles": whole(&profiles, &profile_columns),
         "thinned": notes.into_iter().flatten().collect::<Vec<_>>().join(", and "),
-        "ramp": css(&RAMP), "series": css(&SERIES), "stages": css(&STAGES),
+        "sweep": summary.metadata.get("hfsweep.sweep").and_then(|text| serde_json::from_str::<Value>(text).ok()),
     });
-    // With no `<`, no label can end the element that holds the data.
-    let data = data.to_string().replace('<', "\\u003c");
-    Ok(PAGE
-        .replacen("{{signature}}", SIGNATURE, 1)
-        .replacen("/* script */", &SCRIPTS.concat(), 1)
-        .replacen("{{data}}", &data, 1))
+    Ok(filled(data, &fields))
 }
 
 /// What can be an axis or tell cases apart: the keys that vary, the groups, and any chosen axis.
@@ -138,7 +150,7 @@ fn keys(study: &Study, rows: &[usize]) -> Vec<Value> {
             all.push(parameter);
         }
     }
-    let plain = |text: &str| text.replace(['_', '{', '}'], "");
+
     let key = |parameter: &Parameter| {
         // A key that is not a number stands as an index into its names.
         let is_named =
@@ -162,9 +174,10 @@ fn keys(study: &Study, rows: &[usize]) -> Vec<Value> {
             }
         };
         json!({
-            "column": parameter.column, "symbol": plain(&parameter.symbol), "unit": plain(&parameter.unit), "size": parameter.size,
+            "name": parameter.column, "column": parameter.column, "symbol": parameter.symbol, "unit": parameter.unit.replace(['{', '}'], ""),
+            "size": parameter.size, "isNumber": !is_named,
             "typed": study.keys.contains(parameter) || (!study.is_physical && groups.contains(parameter)),
-            "names": names, "values": packed(rows.iter().map(value)),
+            "choices": names, "values": packed(rows.iter().map(value)),
         })
     };
     all.into_iter().map(key).collect()

@@ -3,7 +3,8 @@
 #[doc(hidden)]
 #[allow(missing_docs)]
 pub mod chart;
-mod explorer;
+#[doc(hidden)]
+pub mod explorer;
 #[doc(hidden)]
 #[allow(missing_docs)]
 pub mod plots;

@@ -156,6 +156,22 @@ impl Table {
     }
 
     /// The number of rows in a file, from its footer.
+    /// The columns of numbers, but for those that the file's statistics show to be all null.
+    pub fn numeric_fields(path: &Path) -> Result<Vec<arrow_schema::Field>> {
+        let builder = ParquetRecordBatchReaderBuilder::try_new(std::fs::File::open(path)?)?;
+        let has_values = |name: &str| {
+            let chunks = builder.metadata().row_groups().iter().flat_map(|group| group.columns());
+            chunks.filter(|chunk| chunk.column_descr().name() == name).any(|chunk| {
+                chunk.statistics().and_then(|statistics| statistics.null_count_opt())
+                    != Some(chunk.num_values() as u64)
+            })
+        };
+        let fields = builder.schema().fields().iter().map(|field| (**field).clone());
+        Ok(fields
+            .filter(|field| field.data_type().is_numeric() && has_values(field.name()))
+            .collect())
+    }
+
     pub fn count_rows(path: &Path) -> Result<usize> {
         let builder = ParquetRecordBatchReaderBuilder::try_new(std::fs::File::open(path)?)?;
         Ok(builder.metadata().file_metadata().num_rows() as usize)

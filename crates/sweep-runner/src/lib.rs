@@ -26,6 +26,7 @@ mod cluster;
 #[cfg(test)]
 mod docs;
 mod error;
+mod explore;
 mod files;
 mod fit;
 mod keys;

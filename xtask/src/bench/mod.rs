@@ -1,6 +1,7 @@
 //! `cargo xtask bench`: speed and memory, as ratios measured in one run.
 
 mod engines;
+mod explorer;
 mod physics;
 mod python;
 mod questions;

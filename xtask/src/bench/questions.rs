@@ -8,7 +8,7 @@ use solver_core::{Case, Schedule, Settings, solve};
 use sweep_runner::Sweep;
 
 pub fn measure() -> Result<Vec<Measurement>> {
-    Ok(vec![refinement()?, analysis()?])
+    Ok([refinement()?, analysis()?].into_iter().chain(super::explorer::measure()?).collect())
 }
 
 /// The best of three of each, on one thread.

@@ -165,7 +165,7 @@ impl Bench {
     }
 }
 
-fn peak_megabytes(status_file: &str) -> Option<f64> {
+pub fn peak_megabytes(status_file: &str) -> Option<f64> {
     let status = std::fs::read_to_string(status_file).ok()?;
     let kilobytes =
         status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?.trim_end_matches("kB").trim();

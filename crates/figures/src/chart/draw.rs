@@ -99,6 +99,12 @@ impl Panel {
         let mut svg = format!(
             r#"<clipPath id="panel{index}"><rect x="{left}" y="{top}" width="{width}" height="{height}"/></clipPath><g clip-path="url(#panel{index})">"#
         );
+        let room = |mark: &Mark| match mark {
+            Mark::Tag(point, _) => Some((pixel(*point), 4.0)),
+            Mark::Label(point, text) => Some((pixel(*point), 0.4 * super::FONT_SIZE * text.width + 3.0)),
+            _ => None,
+        };
+        let mut taken: Vec<_> = self.marks.iter().filter_map(room).collect();
         for mark in &self.marks {
             svg += &match mark {
                 Mark::Line(points, stroke) => marks::line(&pixels(points), *stroke),
@@ -115,7 +121,7 @@ impl Panel {
                     marks::cells(cells.iter().map(|corners| corners.map(pixel)), *fill)
                 }
                 Mark::Tag(point, text) => {
-                    marks::tag(pixel(*point), text, self.x.fraction(point.0) > 0.6)
+                    marks::tag(pixel(*point), text, self.x.fraction(point.0) > 0.6, &mut taken)
                 }
                 Mark::Spot(point, radius, fill) => marks::spot(pixel(*point), *radius, *fill),
                 Mark::Label(point, text) => marks::label(pixel(*point), text),

@@ -65,10 +65,19 @@ pub fn cells(cells: impl Iterator<Item = [Point; 2]>, fill: Fill) -> String {
     )
 }
 
-pub fn tag((x, y): Point, name: &Text, is_on_left: bool) -> String {
-    let reach = 8.0 + 0.4 * FONT_SIZE * name.width;
-    label((if is_on_left { x - reach } else { x + reach }, y), name)
-        + &marker((x, y), Shape::Ring, super::colour::SERIES[3])
+/// The name goes to the first place about the ring that is clear of the boxes `taken`, each a centre and
+/// a half-width, and joins them.
+pub fn tag((x, y): Point, name: &Text, is_on_left: bool, taken: &mut Vec<(Point, f64)>) -> String {
+    const LINE: f64 = 13.0;
+    let (half, side) = (0.4 * FONT_SIZE * name.width, if is_on_left { -1.0 } else { 1.0 });
+    let places = [(1.0, 0.0), (0.7, -1.0), (0.7, 1.0), (-1.0, 0.0), (-0.7, -1.0), (-0.7, 1.0)]
+        .map(|(across, up)| (x + side * across * (8.0 + half), y + up * LINE));
+    let clashes = |place: &Point| {
+        taken.iter().filter(|((u, v), other)| (place.0 - u).abs() < half + other && (place.1 - v).abs() < LINE - 1.0).count()
+    };
+    let place = places.into_iter().min_by_key(clashes).unwrap_or((x, y));
+    taken.push((place, half));
+    label(place, name) + &marker((x, y), Shape::Ring, super::colour::SERIES[3])
 }
 
 pub fn spot((x, y): Point, radius: f64, fill: Fill) -> String {

@@ -10,6 +10,8 @@ const EXPLAINED: f64 = 0.5;
 /// Where a slope would change the map by less than this share of its value across a whole axis, a
 /// crossing may be the solver's own roughness.
 const FLAT: f64 = 0.01;
+/// A contour shorter than this share of the frame would hide under its label.
+const SHORTEST: f64 = 0.15;
 
 /// The labelled ticks of a colour bar, or some of them.
 pub fn usual_levels(bar: &Axis) -> Vec<(f64, Text)> {
@@ -53,6 +55,10 @@ pub fn marks(
         (Vec::new(), Vec::new(), taken.iter().copied().map(in_frame).collect::<Vec<_>>());
     for (level, label) in levels {
         let segments = segments(grid, &smooth, bar, *level);
+        let length = |[a, b]: [Point; 2]| (a.0 - b.0).hypot(a.1 - b.1);
+        if segments.iter().map(|ends| length(ends.map(in_units).map(in_frame))).sum::<f64>() < SHORTEST {
+            continue;
+        }
         let stroke =
             Stroke(if bar.fraction(*level) < 0.55 { WHITE } else { BLACK }, Dash::Hairline);
         lines.extend(segments.iter().map(|ends| Mark::Line(ends.map(in_units).into(), stroke)));

@@ -8,6 +8,7 @@ mod collect;
 mod completions;
 mod console;
 mod exit;
+mod explore;
 mod fit;
 mod init;
 mod interrupt;
@@ -20,6 +21,7 @@ mod print;
 mod prune;
 mod run;
 mod scales;
+mod server;
 mod show;
 mod solve;
 mod status;
@@ -55,11 +57,13 @@ struct Cli {
     command: Command,
 }
 
-const AFTER_HELP: &str = "To start: hfsweep init paper && hfsweep run paper.toml\n\n\
+const AFTER_HELP: &str = "To look around: hfsweep explore\nTo run the paper's sweep: hfsweep init paper && hfsweep run paper.toml\n\n\
     Exit status: 0 all done, 1 some case failed or is missing, 2 bad input.";
 
 #[derive(Subcommand)]
 enum Command {
+    /// Open the propagation diagram in a browser, with the solver behind it
+    Explore(explore::Arguments),
     /// Write out one of the examples that come with hfsweep
     Init(init::Arguments),
     /// Solve the cases that are missing, and write the tables
@@ -99,6 +103,7 @@ enum Command {
 impl Cli {
     fn run(self, program: Option<PathBuf>) -> Result<Verdict> {
         match self.command {
+            Command::Explore(arguments) => explore::run(&arguments),
             Command::Init(arguments) => init::run(&arguments),
             Command::Run(arguments) => run::run(&arguments),
             Command::Solve(arguments) => solve::run(&arguments),

@@ -28,7 +28,7 @@ use column::Column;
 pub use filter::Selection;
 #[cfg(test)]
 pub use inputs::columns_of;
-pub use inputs::unit;
+pub use inputs::{name as key_column, unit};
 pub use metadata::{Metadata, inherited, metadata, stored_sweep, sweep_digest, with_metadata};
 pub use probe::Probe;
 pub use read::open;
@@ -38,8 +38,8 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, LazyLock};
 pub use summary::stop;
 pub use view::{
-    Shown, axis_column, find_column, in_unit_of, key_columns, main_columns, result_column,
-    stored_main_columns, with_units,
+    Shown, axis_column, dimension_of, find_column, in_unit_of, key_columns, main_columns,
+    result_column, stored_main_columns, with_units,
 };
 pub use write::{are_current, update, write_whole};
 

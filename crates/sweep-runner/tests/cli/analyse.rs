@@ -91,7 +91,7 @@ fn what_cannot_be_drawn_or_analysed_is_refused() {
             "alpha_e = { distribution = 'normal', mean = 2, sd = 0.1, from = 3, to = 1 }",
             "almost none",
         ),
-        ("alpha_e = { distribution = 'normal', median = 2, sd = 0.1 }", "`mean`"),
+        ("alpha_e = { distribution = 'normal', median = 2, sd = 0.1 }", "distribution, mean, sd"),
     ] {
         Desk::with_sweep(&with(input)).run("run s.toml").exits(2).says(cause);
     }
