@@ -13,6 +13,8 @@ const FAR_ABOVE: f64 = 2.0;
 const FEW_SAMPLES: f64 = 20.0;
 const ABOVE: f64 = 1.4;
 const SYSTEMATIC_SHARE: f64 = 0.01;
+/// Of the stated variance.
+const WHITE_SHARE: f64 = 0.75;
 /// No instrument is this poor.
 const HOPELESS_SHARE: f64 = 0.15;
 
@@ -145,9 +147,12 @@ impl Noise {
         let chance = 1.0 + 1.0 / independent_samples.max(count.min(FEW_SAMPLES)).sqrt();
         let share = median(samples.iter().map(|sample| measured.of_mean(sample.count)).collect())
             / series.largest;
-        let wanders = correlation
-            > (2.5 / count.sqrt()).max(if excess.is_some() { 0.2 } else { 0.5 })
-            && independent_samples < FEW_SAMPLES;
+        let is_correlated =
+            correlation > (2.5 / count.sqrt()).max(if excess.is_some() { 0.2 } else { 0.5 });
+        let wanders = is_correlated && independent_samples < FEW_SAMPLES;
+        // If the part that changes from sample to sample is all of the stated noise, a slow part is the model's.
+        let is_beyond_noise = is_correlated
+            && excess.is_some_and(|excess| excess * excess * (1.0 - correlation) > WHITE_SHARE);
         let is_far = |&index: &usize| {
             gaps[index].size.abs()
                 > (FAR
@@ -160,6 +165,7 @@ impl Noise {
         let is_far_above =
             excess.map_or(share > HOPELESS_SHARE, |excess| excess > FAR_ABOVE.max(ABOVE * chance));
         let is_systematic = longest_run >= FAR_RUN.0.max((FAR_RUN.1 * count) as usize)
+            || is_beyond_noise
             || (wanders
                 && excess.map_or(share > SYSTEMATIC_SHARE, |excess| excess > ABOVE.max(chance)));
         let (strays, rest): (Vec<usize>, Vec<usize>) =
