@@ -4,7 +4,7 @@
 const TEST_FIELDS = [
   ["geometry", "Geometry", "plane-strain"], ["plane_strain_modulus", "Modulus E′", "30 GPa"], ["cohesive_strength", "Tensile strength", "3 MPa"],
   ["toughness", "Toughness", "1.2 MPa√m"], ["confining_stress", "Confining stress", "5 MPa"], ["alpha_e", "Roughness αe (0 is smooth)", "2"],
-  ["viscosity", "Viscosity", "1 Pa.s"], ["injection_rate", "Pump rate", "1 mL/min"], ["height", "Height (empty if radial)", "10 cm"], ["duration", "Duration", "5 min"],
+  ["viscosity", "Viscosity", "1 Pa.s"], ["injection_rate", "Pump rate", "10 mL/min"], ["height", "Height (empty if radial)", "1 m"], ["duration", "Duration", "5 min"],
 ];
 
 /**
@@ -141,7 +141,7 @@ function listChosen() {
   details.forEach(({ name, failure }, k) => {
     const item = element(byId("chosen"), "li", {});
     element(item, "span", { className: "swatch" }).style.background = seriesColour(k);
-    element(item, "span", { textContent: `${name.slice(0, 300)}${failure ? `. The solver failed: ${failure}` : ""} ` });
+    element(item, "span", { textContent: `${shortened(name)}${failure ? `. The solver failed: ${failure}` : ""} ` });
     if (k === 0) return;
     element(item, "button", { textContent: "Remove" }).onclick = () => {
       if (points[k] === view.test) view.test = {};

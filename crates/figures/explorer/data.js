@@ -107,6 +107,14 @@ function describeKey({ name, symbol, unit, isNumber }, text) {
 }
 
 /**
+ * A long label loses its middle, so that the keys after it still show.
+ * @param {string} name
+ */
+function shortened(name) {
+  return name.length > 240 ? `${name.slice(0, 100)}…${name.slice(-140)}` : name;
+}
+
+/**
  * The index of the item of `values` that is nearest to `wanted`, by ratio.
  * @param {number[]} values
  * @param {number} wanted

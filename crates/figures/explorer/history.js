@@ -51,7 +51,7 @@ function describeHistories(time) {
   const lines = details.filter((detail) => detail.history[quantity.column]?.length).map(({ name, history: rows }) => {
     const row = nearest(Array.from(rows[TIME.column]), time);
     const stage = STAGE_NAMES[rows.stage?.[row] - 1];
-    return `${name.slice(0, 80)}: ${formatAs(quantity, rows[quantity.column][row])} at ${format(rows[TIME.column][row])} ${TIME.unit}${stage ? `, in ${stage}` : ""}`;
+    return `${shortened(name)}: ${formatAs(quantity, rows[quantity.column][row])} at ${format(rows[TIME.column][row])} ${TIME.unit}${stage ? `, in ${stage}` : ""}`;
   });
   return lines.join("\n");
 }

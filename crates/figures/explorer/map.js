@@ -35,7 +35,7 @@ function cellAt(shares) {
 function describeCell({ point, value, note, failure }) {
   const quantity = quantityOf(view.quantity);
   const reading = Number.isNaN(value) ? (note ?? "not reached, or not defined") : formatAs(quantity, value) + (note ? `, ${note}` : "");
-  return `${source.describe(point).slice(0, 300)}\n${failure ? `The solver failed: ${failure}` : `${quantity.name}: ${reading}`}`;
+  return `${shortened(source.describe(point))}\n${failure ? `The solver failed: ${failure}` : `${quantity.name}: ${reading}`}`;
 }
 
 /**

@@ -97,7 +97,7 @@ function storedSource() {
   // A key starts as a slice only if several cases share each of its values.
   const sliced = typed.filter((key) => key.name === x || key.name === y || 3 * options(key).length <= all.length);
   return {
-    about: `${all.length} stored cases${given.thinned && `, thinned to ${given.thinned}`}. Click one to see it. \`hfsweep explore\` solves any other.`,
+    about: `${all.length} stored cases${given.thinned && `, thinned to ${given.thinned}`}. Click one to see it. The command "hfsweep explore" can solve any other.`,
     times,
     start: {
       x, y, id: given.cases[first].id, values: Object.fromEntries(sliced.map((key) => [key.name, textOf(key, first)])),

@@ -101,7 +101,9 @@ impl Panel {
         );
         let room = |mark: &Mark| match mark {
             Mark::Tag(point, _) => Some((pixel(*point), 4.0)),
-            Mark::Label(point, text) => Some((pixel(*point), 0.4 * super::FONT_SIZE * text.width + 3.0)),
+            Mark::Label(point, text) => {
+                Some((pixel(*point), 0.4 * marks::FONT_SIZE * text.width + 3.0))
+            }
             _ => None,
         };
         let mut taken: Vec<_> = self.marks.iter().filter_map(room).collect();

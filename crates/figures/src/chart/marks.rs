@@ -73,7 +73,12 @@ pub fn tag((x, y): Point, name: &Text, is_on_left: bool, taken: &mut Vec<(Point,
     let places = [(1.0, 0.0), (0.7, -1.0), (0.7, 1.0), (-1.0, 0.0), (-0.7, -1.0), (-0.7, 1.0)]
         .map(|(across, up)| (x + side * across * (8.0 + half), y + up * LINE));
     let clashes = |place: &Point| {
-        taken.iter().filter(|((u, v), other)| (place.0 - u).abs() < half + other && (place.1 - v).abs() < LINE - 1.0).count()
+        taken
+            .iter()
+            .filter(|((u, v), other)| {
+                (place.0 - u).abs() < half + other && (place.1 - v).abs() < LINE - 1.0
+            })
+            .count()
     };
     let place = places.into_iter().min_by_key(clashes).unwrap_or((x, y));
     taken.push((place, half));

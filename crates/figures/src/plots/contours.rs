@@ -56,7 +56,9 @@ pub fn marks(
     for (level, label) in levels {
         let segments = segments(grid, &smooth, bar, *level);
         let length = |[a, b]: [Point; 2]| (a.0 - b.0).hypot(a.1 - b.1);
-        if segments.iter().map(|ends| length(ends.map(in_units).map(in_frame))).sum::<f64>() < SHORTEST {
+        if segments.iter().map(|ends| length(ends.map(in_units).map(in_frame))).sum::<f64>()
+            < SHORTEST
+        {
             continue;
         }
         let stroke =

@@ -89,9 +89,9 @@ enum Command {
     Analyse(analyse::Arguments),
     /// Draw figures in DIR/figures, and the page DIR/explorer.html
     Plot(plot::Arguments),
-    /// Send the missing cases to Slurm, with a job that then writes the tables
+    /// Send the missing cases to Slurm, Grid Engine or PBS, with a job that then writes the tables
     Submit(submit::Arguments),
-    /// Cancel the Slurm jobs of a sweep
+    /// Cancel the cluster jobs of a sweep
     Cancel(cancel::Arguments),
     /// Print a completion script for a shell
     Completions(completions::Arguments),

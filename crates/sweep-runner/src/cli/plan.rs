@@ -57,14 +57,16 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
             columns.iter().map(cell).chain([case.id.to_string(), state(index).into()]).collect(),
         );
     }
-    let missing = (0..total).filter(|&index| inventory.is_missing(index));
-    let cost = missing.fold(0.0, |cost, index| cost + sweep.outputs.cost(&sweep.cases[index]));
+    let missing: Vec<usize> = (0..total).filter(|&index| inventory.is_missing(index)).collect();
+    let cost =
+        missing.iter().fold(0.0, |cost, &index| cost + sweep.outputs.cost(&sweep.cases[index]));
     let listing = listing::fitted(&rows) + &super::run::unlisted(total - listed);
     console::print(&format!(
         "{listing}{}\nexpected cost of the missing cases: about {} on one core\n",
         inventory.tally(0..total),
         duration(cost)
     ))?;
+    console::print(&format!("{}\n", sweep.disk_needed(&folder, &missing)))?;
     if let Some(progress) = refined.progress() {
         let most = if refined.open_round.is_some() {
             unrefined + sweep.refinement_budget() - total

@@ -3,7 +3,7 @@
 use super::console::{self, Console, note};
 use super::exit::Verdict;
 use super::{SweepArguments, quoted, status};
-use crate::cluster::{Activity, Request, Scheduler, Slurm, Submission};
+use crate::cluster::{Activity, Request, Submission, scheduler_for};
 use crate::error::bad_input;
 use crate::store::Inventory;
 use crate::sweep::Resources;
@@ -40,27 +40,36 @@ struct ResourceFlags {
     /// CPUs of each task [default: 1]
     #[arg(long, value_name = "N")]
     cpus_per_task: Option<String>,
-    /// Time limit of each task, as Slurm writes it: 30 (minutes), 2:00:00, 1-12 [default: from the expected cost]
+    /// Time limit of each task, for any scheduler: 30 (minutes), 2:00:00, 1-12 [default: from the expected cost]
     #[arg(long)]
     time: Option<String>,
-    /// Memory of each task, such as 800M or 2G [default: from the size of the sweep]
+    /// Memory of each task, such as 800M or 2G, or none to ask for none [default: from the size of the sweep]
     #[arg(long, alias = "mem")]
     memory: Option<String>,
-    /// Slurm partition
+    /// The partition, or queue
     #[arg(long)]
     partition: Option<String>,
-    /// Slurm account
+    /// The account to charge
     #[arg(long)]
     account: Option<String>,
     /// The most tasks that run at once
     #[arg(long, value_name = "N")]
     throttle: Option<String>,
+    /// slurm, grid-engine or pbs [default: the one that this machine has]
+    #[arg(long)]
+    scheduler: Option<String>,
+    /// Grid Engine's parallel environment, for a task with several CPUs [default: smp]
+    #[arg(long, value_name = "NAME")]
+    parallel_environment: Option<String>,
     /// A shell line to run first in each job, after those of [cluster]; may be repeated
     #[arg(long, value_name = "LINE")]
     setup: Vec<String>,
     /// A further option for sbatch, such as --sbatch-option=--qos=long; may be repeated
     #[arg(long, value_name = "OPTION", allow_hyphen_values = true)]
     sbatch_option: Vec<String>,
+    /// A further option for qsub, such as --qsub-option='-P geomechanics'; may be repeated
+    #[arg(long, value_name = "OPTION", allow_hyphen_values = true)]
+    qsub_option: Vec<String>,
 }
 
 impl ResourceFlags {
@@ -73,9 +82,14 @@ impl ResourceFlags {
             &self.partition,
             &self.account,
             &self.throttle,
+            &self.scheduler,
+            &self.parallel_environment,
         ];
-        let values =
-            single.into_iter().map(Option::as_slice).chain([&self.setup[..], &self.sbatch_option]);
+        let values = single.into_iter().map(Option::as_slice).chain([
+            &self.setup[..],
+            &self.sbatch_option,
+            &self.qsub_option,
+        ]);
         for (name, values) in Resources::KEYS.into_iter().zip(values) {
             values
                 .iter()
@@ -87,19 +101,25 @@ impl ResourceFlags {
 }
 
 pub fn run(arguments: &Arguments, program: Option<PathBuf>) -> Result<Verdict> {
-    let (sweep, folder) = arguments.sweep.load()?;
-    let sweep = sweep.as_stored(&folder)?.sweep;
+    let (unrefined, folder) = arguments.sweep.load()?;
+    let sweep = unrefined.as_stored(&folder)?.sweep;
     let resources = arguments.resources.over(sweep.cluster.clone())?;
     let folder = std::path::absolute(&folder)?;
     let program = program
         .map_or_else(std::env::current_exe, Ok)
         .context("cannot find the path of hfsweep itself")?;
     let mut console = Console::new("cases");
+    let scheduler = scheduler_for(resources.scheduler)?;
     if !arguments.dry_run {
-        Slurm.require()?;
+        scheduler.require()?;
     }
     // The queue is read first: a task that ends in between is then found in the store.
     let activity = Activity::read(&folder)?;
+    if let Some(other) = activity.busy_scheduler().filter(|&other| other != scheduler.name()) {
+        return Err(bad_input!(
+            "this folder has jobs in {other}: wait for them, or `hfsweep cancel`"
+        ));
+    }
     let (queued, inventory) = (activity.queued_cases()?, Inventory::scan(&folder, &sweep.cases)?);
     inventory.report_damage(0..sweep.cases.len(), &mut console);
     let needed: Vec<usize> = (0..sweep.cases.len())
@@ -115,6 +135,7 @@ pub fn run(arguments: &Arguments, program: Option<PathBuf>) -> Result<Verdict> {
         pending.len()
     );
 
+    note!("{}", sweep.disk_needed(&folder, &needed));
     if activity.has_completing() {
         note!(
             "a task is COMPLETING, and may yet be requeued, so its cases count as queued: submit \
@@ -123,7 +144,7 @@ pub fn run(arguments: &Arguments, program: Option<PathBuf>) -> Result<Verdict> {
     }
 
     let request = Request {
-        scheduler: &Slurm,
+        scheduler,
         program: &program,
         earlier: &activity.job_ids(),
         folder: &folder,
@@ -155,6 +176,7 @@ pub fn run(arguments: &Arguments, program: Option<PathBuf>) -> Result<Verdict> {
     }
     wait(&folder, &sweep)?;
     let verdict = status::run(&folder)?;
+    let sweep = unrefined.as_stored(&folder)?.sweep;
     let collected = tables::are_current(&folder, &sweep, &Inventory::scan(&folder, &sweep.cases)?)?;
     Ok(Verdict::done_if(verdict == Verdict::Done && collected))
 }

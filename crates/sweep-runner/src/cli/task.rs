@@ -23,6 +23,12 @@ pub struct Arguments {
     /// The task, from 0
     #[arg(long)]
     index: usize,
+    /// Solve share --index of this many in the open rounds of refinement
+    #[arg(long)]
+    of: Option<usize>,
+    /// Then write the tables
+    #[arg(long, requires = "of")]
+    collect: bool,
     #[command(flatten)]
     jobs: Jobs,
 }
@@ -34,6 +40,16 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
         return Err(bad_input!(
             "this sweep was submitted with solver version {submitted}, but this hfsweep has \
              version {SOLVER_VERSION}: submit it again"
+        ));
+    }
+    let mut console = Console::interruptible("cases")?;
+    if let Some(count) = arguments.of {
+        let options =
+            RunOptions { shard: Some((arguments.index, count)), ..arguments.jobs.options() };
+        submission.sweep()?.solve_rounds(&arguments.dir, &options, &mut console)?;
+        return Ok(Verdict::done_if(
+            !arguments.collect
+                || crate::collect(&arguments.dir, &options, &mut console)?.is_complete(),
         ));
     }
     let sweep = submission.sweep()?.as_stored(&arguments.dir)?.sweep;
@@ -50,10 +66,7 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
         "the submission's sweep does not have the cases of its tasks: submit it again"
     );
     let mut inventory = Inventory::scan_some(&arguments.dir, &sweep.cases, &share, true)?;
-    let (options, mut console) = (
-        RunOptions { retry_failed: submission.retry_failed, ..arguments.jobs.options() },
-        Console::interruptible("cases")?,
-    );
+    let options = RunOptions { retry_failed: submission.retry_failed, ..arguments.jobs.options() };
     sweep.solve_share(&arguments.dir, ("", &share), &mut inventory, &options, &mut console)?;
     Ok(Verdict::done_if(inventory.conclude(&sweep, &share, &mut console)?.is_complete()))
 }

@@ -9,12 +9,13 @@ use crate::sweep::Sweep;
 use anyhow::Result;
 use input::words::count;
 use std::collections::{BTreeMap, BTreeSet, HashSet};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// The most unfinished tasks whose logs are named.
 const MAX_LOGS: usize = 10;
 
 pub struct Activity {
+    results: PathBuf,
     submissions: Vec<Submission>,
     queue: Vec<Queued>,
     /// That of the latest submission. A folder has jobs in only one queue at a time.
@@ -25,6 +26,7 @@ impl Activity {
     /// A scheduler is asked only if the folder has had a submission.
     pub fn read(results: &Path) -> Result<Self> {
         let submissions = Submission::all(results)?;
+        let scheduler = submissions.last().map(Submission::scheduler).transpose()?;
         let mut names: BTreeMap<_, Vec<String>> = BTreeMap::new();
         for submission in &submissions {
             for job in submission.jobs() {
@@ -36,12 +38,17 @@ impl Activity {
                 }
             }
         }
-        let (mut queue, scheduler) = (Vec::new(), submissions.last().map(Submission::scheduler));
+        let mut queue = Vec::new();
         for (((cluster, user), names), scheduler) in names.into_iter().zip(scheduler.iter().cycle())
         {
             queue.extend(scheduler.queue(&names, cluster.as_deref(), user)?);
         }
-        Ok(Self { submissions, queue, scheduler })
+        Ok(Self { results: results.into(), submissions, queue, scheduler })
+    }
+
+    /// The scheduler that has jobs of this folder, if any has.
+    pub fn busy_scheduler(&self) -> Option<&'static str> {
+        self.scheduler.filter(|_| !self.queue.is_empty()).map(Scheduler::name)
     }
 
     /// Oldest first.
@@ -81,6 +88,19 @@ impl Activity {
     pub fn queued_cases(&self) -> Result<HashSet<CaseId>> {
         let mut cases = HashSet::new();
         for submission in &self.submissions {
+            if submission.later_rounds.is_some()
+                && self.live(submission, Job::Collect).next().is_some()
+            {
+                cases.extend(
+                    submission
+                        .sweep()?
+                        .as_stored(&self.results)?
+                        .sweep
+                        .cases
+                        .iter()
+                        .map(|case| case.id),
+                );
+            }
             let live = self.live_tasks(submission);
             if !live.is_empty() {
                 cases.extend(

@@ -5,14 +5,18 @@
 //! trait in `scheduler`, which has a file for each scheduler.
 
 mod activity;
+mod choice;
+mod grid_engine;
+mod pbs;
 mod prepared;
+mod program;
 mod scheduler;
 mod script;
 mod slurm;
 mod submission;
 
 pub use activity::Activity;
+pub use choice::scheduler_for;
 pub use prepared::Request;
-pub use scheduler::Scheduler;
-pub use slurm::Slurm;
+
 pub use submission::Submission;

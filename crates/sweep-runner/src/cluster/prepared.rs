@@ -2,18 +2,19 @@
 
 use super::scheduler::{Allowance, JobId, Scheduler};
 use super::script::Script;
-use super::submission::{self, Job, Submission};
+use super::submission::{self, Job, Rounds, Submission};
 
 use crate::observer::tell;
 use crate::run::shard;
 use crate::store::FORMAT_VERSION;
+use crate::sweep::resources::{NO_MEMORY, seconds};
 use crate::sweep::{Resources, Sweep};
 use crate::{Observer, files};
 use anyhow::{Context, Result};
 use input::words::count;
 use std::path::Path;
 
-/// The work that a task is given by default, in seconds: long beside Slurm's overhead.
+/// The work that a task is given by default, in seconds: long beside a scheduler's overhead.
 const TASK_SECONDS: f64 = 120.0;
 const MAX_DEFAULT_TASKS: usize = 500;
 /// The default time limit is this many times the expected time, plus ten minutes.
@@ -36,6 +37,7 @@ pub struct Request<'a> {
 
 /// A submission that is ready, of which nothing has been written or sent.
 pub struct Prepared {
+    scheduler: &'static dyn Scheduler,
     submission: Submission,
     tasks: String,
     scripts: Vec<Script>,
@@ -61,10 +63,21 @@ impl Submission {
             );
         }
 
+        let (unused, key) = if scheduler.name() == "slurm" {
+            (&resources.qsub_options, "qsub")
+        } else {
+            (&resources.sbatch_options, "sbatch")
+        };
+        if !unused.is_empty() {
+            tell!(observer, "warning: the {key} options have no effect on {}", scheduler.name());
+        }
+
         let (costs, cpus) = (sweep.costs(pending), resources.cpus_per_task.unwrap_or(1));
         let (total, dearest) = costs
             .iter()
             .fold((0.0, 0.0f64), |(total, dearest), case| (total + case.1, dearest.max(case.1)));
+        // Later rounds are given time for the most cases that they can add.
+        let total = total + sweep.refinement_budget() as f64 * dearest;
         let default_tasks =
             ((total / (TASK_SECONDS * cpus as f64)).ceil() as usize).clamp(1, MAX_DEFAULT_TASKS);
         let task_count = resources.tasks.unwrap_or(default_tasks).min(pending.len());
@@ -83,7 +96,8 @@ impl Submission {
         let megabytes = 500
             + sweep.cases.len() / 700
             + cpus * (30 + grid_cells.map_or(0, |cells| cells * cells / 30_000));
-        let memory = resources.memory.clone().unwrap_or(format!("{megabytes}M"));
+        let memory = Some(resources.memory.clone().unwrap_or(format!("{megabytes}M")))
+            .filter(|memory| memory != NO_MEMORY);
         let time = resources.time.clone().unwrap_or_else(|| {
             minutes(total / (task_count.max(1) * cpus) as f64 + dearest).to_string()
         });
@@ -96,7 +110,18 @@ impl Submission {
                 .map(|case| sweep.outputs.history_rows(case) as f64)
                 .sum::<f64>(),
         );
-        let is_limited = resources.minutes().is_some_and(|limit| limit < needed);
+        let limit = seconds(&solving.time).map(|limit| (limit as f64 / 60.0).ceil());
+        let depths = sweep
+            .refining
+            .iter()
+            .flat_map(|refining| refining.refinements())
+            .map(|refinement| refinement.depth as usize);
+        let later_rounds = depths.max().map(|depth| Rounds {
+            count: if task_count > 1 { depth + 1 } else { 0 },
+            tasks: task_count.min(array_limit),
+        });
+        let needed = needed + later_rounds.and(limit).unwrap_or(0.0);
+        let is_limited = resources.time.is_some() && limit.is_some_and(|limit| limit < needed);
         let collecting = Allowance {
             cpus: cpus.min(4),
             time: if is_limited { solving.time.clone() } else { needed.to_string() },
@@ -115,6 +140,8 @@ impl Submission {
             array_size: array_limit,
             clusters,
             user: user_id(),
+            scheduler: Some(scheduler.name().into()),
+            later_rounds,
         };
         let script = |job: Job| {
             Script::new(
@@ -129,6 +156,7 @@ impl Submission {
         let scripts = submission.jobs().map(script).collect::<Result<_>>()?;
         let tasks = tasks.iter().map(|ids| format!("{}\n", ids.trim_end())).collect();
         Ok(Prepared {
+            scheduler,
             submission,
             tasks,
             scripts,
@@ -197,12 +225,9 @@ impl Prepared {
         let (mut before, mut clusters) = (self.earlier.clone(), submission.clusters.clone());
         for script in scripts {
             let waited = before.iter().filter(|_| self.waits(script.job));
-            let ids: Vec<String> = waited.map(|job| job.id.to_string()).collect();
-            let sent = submission.scheduler().submit(
-                &self.command(script, &ids, &clusters),
-                &clusters,
-                observer,
-            );
+            let ids: Vec<String> = waited.map(JobId::to_string).collect();
+            let sent =
+                self.scheduler.submit(&self.command(script, &ids, &clusters), &clusters, observer);
             let job = if before.is_empty() {
                 sent?
             } else {
@@ -213,6 +238,7 @@ impl Prepared {
             submission.record_id(script.job, &job)?;
             let what = match script.job {
                 Job::Array(number) => count(submission.tasks_of(number).len(), "task"),
+                Job::Round(_) => "a later round of refinement".into(),
                 Job::Collect => "collect".into(),
             };
             tell!(
@@ -233,16 +259,11 @@ impl Prepared {
         after: &[String],
         clusters: &[Option<String>],
     ) -> Vec<String> {
-        self.submission.scheduler().command(
-            &script.arguments,
-            &script.path.to_string_lossy(),
-            after,
-            clusters,
-        )
+        self.scheduler.command(&script.arguments, &script.path.to_string_lossy(), after, clusters)
     }
 
     /// A throttle holds within one array, so throttled arrays run one after another.
     fn waits(&self, job: Job) -> bool {
-        job == Job::Collect || (self.throttled && job != Job::Array(0))
+        !matches!(job, Job::Array(_)) || (self.throttled && job != Job::Array(0))
     }
 }

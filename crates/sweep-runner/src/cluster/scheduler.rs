@@ -9,6 +9,9 @@ use serde::{Deserialize, Serialize};
 pub type Cluster = Option<String>;
 
 pub trait Scheduler: Sync {
+    /// As `--scheduler` takes it.
+    fn name(&self) -> &'static str;
+
     /// Fails unless jobs can be sent from this machine.
     fn require(&self) -> Result<()>;
 
@@ -68,7 +71,21 @@ pub struct Order<'a> {
 pub struct Allowance {
     pub cpus: usize,
     pub time: String,
-    pub memory: String,
+    /// With its unit, as `[cluster]` has it. `None` asks for none.
+    pub memory: Option<String>,
+}
+
+impl Order<'_> {
+    /// For a `qsub`, which reads variables, commas and colons in a log's path and passes on no `PATH`: the
+    /// script's first lines see to both, with `element` as in [`Wording`].
+    pub fn preamble(&self, element: &str) -> Vec<String> {
+        let element = self.elements.map_or(String::new(), |_| format!("-$(({element}))"));
+        let log =
+            format!("exec >>{}/{}{element}.log 2>&1", shell_words::quote(self.folder), self.stem);
+        let path =
+            std::env::var("PATH").map(|path| format!("export PATH={}", shell_words::quote(&path)));
+        [log].into_iter().chain(path).collect()
+    }
 }
 
 /// An order in a scheduler's words.
@@ -83,11 +100,20 @@ pub struct Wording {
     pub cpus: &'static str,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct JobId {
     pub id: u64,
     /// Set if the job went to another cluster than the local one.
     pub cluster: Cluster,
+    /// What follows the number when the scheduler is told of the job, such as PBS's `[].server`.
+    #[serde(default)]
+    pub suffix: String,
+}
+
+impl std::fmt::Display for JobId {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(formatter, "{}{}", self.id, self.suffix)
+    }
 }
 
 /// A job in the queue, or one element of an array.

@@ -27,20 +27,30 @@ impl Script {
     ) -> Result<Self> {
         let (folder, results, program) =
             (as_text(&submission.folder)?, quote(as_text(results)?), quote(as_text(program)?));
-        let tasks =
-            if let Job::Array(number) = job { Some(submission.tasks_of(number)) } else { None };
-        let (name, elements) = (submission.job_name(job), tasks.as_ref().map(|tasks| tasks.len()));
+        let elements = match job {
+            Job::Array(number) => Some(submission.tasks_of(number).len()),
+            Job::Round(_) => submission.later_rounds.map(|rounds| rounds.tasks),
+            Job::Collect => None,
+        };
+        let name = submission.job_name(job);
         let order = Order { name, elements, allowance, resources, folder, stem: job.stem() };
-        let Wording { header, arguments, element, cpus } = submission.scheduler().word(&order)?;
-        let command = tasks.map_or(format!("collect {results}"), |tasks| {
-            format!(
-                "task {results} --submission {} --index $(({} + {element}))",
-                submission.name, tasks.start
-            )
-        });
+        let Wording { header, arguments, element, cpus } = submission.scheduler()?.word(&order)?;
+        let task = format!("task {results} --submission {}", submission.name);
+        let command = match job {
+            Job::Array(number) => {
+                format!("{task} --index $(({} + {element}))", submission.tasks_of(number).start)
+            }
+            Job::Round(_) => {
+                format!("{task} --index $(({element})) --of {}", elements.unwrap_or(1))
+            }
+            Job::Collect if submission.later_rounds.is_some() => {
+                format!("{task} --index 0 --of 1 --collect")
+            }
+            Job::Collect => format!("collect {results}"),
+        };
 
         let mut lines = [vec!["#!/bin/bash".to_owned()], header].concat();
-        // If the working directory is missing, Slurm runs the job in /tmp: stop instead.
+        // If the working directory is missing, a scheduler may run the job elsewhere: stop instead.
         lines.extend(["set -e".into(), format!("cd {results}")]);
         if !resources.setup.is_empty() {
             // A relative path in these lines means what it did where they were written.
@@ -60,11 +70,11 @@ impl Script {
 }
 
 fn as_text(path: &Path) -> Result<&str> {
-    // A backslash in a log's path is dropped, and turns off the %a that keeps the logs apart.
+    // Slurm drops a backslash in a log's path, which also turns off the %a that keeps the logs apart.
     let text = path.to_str().filter(|text| !text.contains(|c: char| c == '\\' || c.is_control()));
     text.ok_or_else(|| {
         bad_input!(
-            "Slurm cannot be given {path:?}: use a path in UTF-8 with no backslash, newline or \
+            "a scheduler cannot be given {path:?}: use a path in UTF-8 with no backslash, newline or \
              other control character"
         )
     })

@@ -1,24 +1,30 @@
 //! The calls to Slurm. `sacct` is never used, as it may be disabled.
 
+use super::program::Reply;
 use super::scheduler::{Cluster, JobId, Order, Queued, Scheduler, Wording};
 use crate::Observer;
 use crate::error::bad_input;
 use crate::observer::tell;
 use crate::sweep::Resources;
-use anyhow::{Context, Result, bail};
-use std::process::{Command, Stdio};
+use anyhow::{Context, Result};
+use std::process::Command;
 use std::sync::OnceLock;
 
 pub struct Slurm;
 
 impl Scheduler for Slurm {
+    fn name(&self) -> &'static str {
+        "slurm"
+    }
+
     fn require(&self) -> Result<()> {
         call("sbatch", &["--version".into()], None).map(drop)
     }
 
     fn clusters(&self, resources: &mut Resources) -> Vec<Cluster> {
         let from_environment = || {
-            ["SBATCH_CLUSTERS", "SLURM_CLUSTERS"]
+            // In the order of sbatch itself.
+            ["SLURM_CLUSTERS", "SBATCH_CLUSTERS"]
                 .iter()
                 .find_map(|name| std::env::var(name).ok().filter(|list| !list.is_empty()))
         };
@@ -65,9 +71,8 @@ impl Scheduler for Slurm {
             "--requeue".into(),
             "--open-mode=append".into(),
         ];
-        if !resources.has_memory_option() {
-            directives.push(format!("--mem={}", allowance.memory));
-        }
+        let memory = allowance.memory.iter().filter(|_| !resources.has_memory_option());
+        directives.extend(memory.map(|memory| format!("--mem={memory}")));
         directives
             .extend(resources.partition.iter().map(|partition| format!("--partition={partition}")));
         directives.extend(resources.account.iter().map(|account| format!("--account={account}")));
@@ -166,7 +171,11 @@ impl Scheduler for Slurm {
                 else {
                     return None;
                 };
-                let job = JobId { id: id.parse().ok()?, cluster: cluster.map(String::from) };
+                let job = JobId {
+                    id: id.parse().ok()?,
+                    cluster: cluster.map(String::from),
+                    ..Default::default()
+                };
                 let is_ours = names.iter().any(|ours| ours == name);
                 is_ours.then(|| Queued {
                     name: name.into(),
@@ -190,10 +199,7 @@ impl Scheduler for Slurm {
 /// Runs a command, and returns its standard output and standard error.
 fn call(program: &str, arguments: &[String], cluster: Option<&str>) -> Result<(String, String)> {
     let mut command = Command::new(program);
-    command
-        .args(cluster.map(|cluster| format!("--clusters={cluster}")))
-        .args(arguments)
-        .stdin(Stdio::null());
+    command.args(cluster.map(|cluster| format!("--clusters={cluster}"))).args(arguments);
     // A user's defaults for these would hide jobs from us, or make scancel ask or pass over them.
     // The cluster is always named, or else the local one.
     let is_filter = |name: &str| {
@@ -211,22 +217,11 @@ fn call(program: &str, arguments: &[String], cluster: Option<&str>) -> Result<(S
     for (name, _) in std::env::vars_os().filter(|(name, _)| is_filter(&name.to_string_lossy())) {
         command.env_remove(name);
     }
-    let output = match command.output() {
-        Err(error) if error.kind() == std::io::ErrorKind::NotFound => {
-            return Err(bad_input!(
-                "{program} is not on PATH: use a login node of a Slurm cluster. Elsewhere, \
-                 `hfsweep run` solves the sweep, whole or with --shard"
-            ));
-        }
-        other => other.with_context(|| format!("cannot run {program}"))?,
-    };
-    let [reply, notices] =
-        [output.stdout, output.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
     // A job id shows that sbatch got through.
-    if !output.status.success() || (program != "sbatch" && leaves_unknown(&reply, &notices)) {
-        bail!("{program} failed: {}", format!("{notices}{reply}").trim());
-    }
-    Ok((reply, notices))
+    let reply = Reply::of(&mut command)?.checked(|reply| {
+        reply.succeeded && (program == "sbatch" || !leaves_unknown(&reply.text, &reply.notices))
+    })?;
+    Ok((reply.text, reply.notices))
 }
 
 /// Whether the `notices` of a command that exited with 0 put its `reply` in doubt. Some versions
@@ -293,6 +288,7 @@ fn parse_job_id(reply: &str) -> Option<JobId> {
         Some(JobId {
             id: id.parse().ok().filter(|_| plausible)?,
             cluster: cluster.map(String::from),
+            ..Default::default()
         })
     })
 }
@@ -303,8 +299,9 @@ mod tests {
 
     #[test]
     fn the_job_id_is_found_among_notices() {
-        let job =
-            |id, cluster: Option<&str>| Some(JobId { id, cluster: cluster.map(String::from) });
+        let job = |id, cluster: Option<&str>| {
+            Some(JobId { id, cluster: cluster.map(String::from), ..Default::default() })
+        };
         assert_eq!(parse_job_id("42\n"), job(42, None));
         assert_eq!(
             parse_job_id("Quota: 93% of 1000 hours\n42;north\n3; see the wiki\n"),

@@ -5,7 +5,7 @@
 //! - the job scripts, a `<job>.id` file for each job that the scheduler accepted, and the logs.
 
 use super::scheduler::{JobId, Scheduler};
-use super::slurm::Slurm;
+
 use crate::case::CaseId;
 use crate::files;
 use crate::store::check_format;
@@ -35,12 +35,27 @@ pub struct Submission {
     /// The user id that owns its jobs.
     #[serde(default)]
     pub user: Option<u32>,
+    /// By name; Slurm if there is none.
+    #[serde(default)]
+    pub scheduler: Option<String>,
+    /// Of a refined sweep. Its collecting job first solves any rounds that these leave.
+    #[serde(default)]
+    pub later_rounds: Option<Rounds>,
+}
+
+/// Arrays that run one after another, each of which shares out the round that is open when it starts.
+/// They are all sent at once, since many sites forbid submitting from a node.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub struct Rounds {
+    pub count: usize,
+    pub tasks: usize,
 }
 
 /// One job of a submission.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Job {
     Array(usize),
+    Round(usize),
     Collect,
 }
 
@@ -49,6 +64,7 @@ impl Job {
     pub fn stem(self) -> String {
         match self {
             Self::Array(number) => format!("array{number}"),
+            Self::Round(number) => format!("round{number}"),
             Self::Collect => "collect".into(),
         }
     }
@@ -83,8 +99,8 @@ impl Submission {
         Ok(submissions)
     }
 
-    pub fn scheduler(&self) -> &'static dyn Scheduler {
-        &Slurm
+    pub fn scheduler(&self) -> Result<&'static dyn Scheduler> {
+        super::scheduler_for(Some(self.scheduler.as_deref().unwrap_or("slurm")))
     }
 
     pub fn sweep(&self) -> Result<Sweep> {
@@ -108,7 +124,11 @@ impl Submission {
 
     /// In the order that they are sent.
     pub fn jobs(&self) -> impl Iterator<Item = Job> + use<> {
-        (0..self.task_count.div_ceil(self.array_size)).map(Job::Array).chain([Job::Collect])
+        let rounds = (0..self.later_rounds.map_or(0, |rounds| rounds.count)).map(Job::Round);
+        (0..self.task_count.div_ceil(self.array_size))
+            .map(Job::Array)
+            .chain(rounds)
+            .chain([Job::Collect])
     }
 
     /// The tasks of one array, whose elements count from 0 whatever its first task is.

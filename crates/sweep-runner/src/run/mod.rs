@@ -1,5 +1,6 @@
 //! What can be done with a sweep and its results folder.
 
+mod disk;
 pub mod shard;
 mod workers;
 
@@ -36,7 +37,11 @@ pub struct RunOptions {
 impl RunOptions {
     pub(crate) fn threads(&self) -> usize {
         // Not every cluster confines a job to the cores that it was given.
-        let granted = || std::env::var("SLURM_CPUS_PER_TASK").ok()?.parse().ok();
+        let granted = || {
+            ["SLURM_CPUS_PER_TASK", "NSLOTS"]
+                .iter()
+                .find_map(|name| std::env::var(name).ok()?.parse().ok())
+        };
         self.jobs
             .or_else(granted)
             .or_else(|| std::thread::available_parallelism().ok())
@@ -189,6 +194,27 @@ impl Sweep {
             manifest.finish(folder)?;
         }
         Ok((refined, inventory, share))
+    }
+
+    /// Solves a shard of each round in turn, until one waits for another shard. The folder must be claimed already.
+    pub(crate) fn solve_rounds(
+        &self,
+        folder: &Path,
+        options: &RunOptions,
+        observer: &mut dyn Observer,
+    ) -> Result<()> {
+        let mut fetch = |sweep: &Sweep, wanted: &[usize], take: &mut dyn FnMut(usize, &Outcome)| {
+            let mut stored = Inventory::scan_some(folder, &sweep.cases, wanted, true)?;
+            sweep.solve_share(
+                folder,
+                ("", &sweep.share_of(wanted, options.shard)),
+                &mut stored,
+                options,
+                observer,
+            )?;
+            stored.visit(wanted, take)
+        };
+        self.refine(&mut fetch).map(drop)
     }
 
     /// Those of `cases` that fall to a shard.

@@ -13,7 +13,7 @@ mod outputs;
 mod overrides;
 mod read;
 pub mod refinement;
-mod resources;
+pub mod resources;
 mod slice;
 #[cfg(test)]
 mod tests;

@@ -1,6 +1,11 @@
 //! `[cluster]`: what to ask of the cluster. None of it is part of a case's identity.
 
+use input::names;
 use input::value::count as parse_count;
+
+/// The `memory` that asks for none.
+pub const NO_MEMORY: &str = "none";
+const SCHEDULERS: [&str; 3] = ["slurm", "grid-engine", "pbs"];
 
 #[derive(Clone, Debug, Default)]
 pub struct Resources {
@@ -15,6 +20,11 @@ pub struct Resources {
     pub setup: Vec<String>,
     /// One argument of sbatch each.
     pub sbatch_options: Vec<String>,
+    /// The same, of qsub.
+    pub qsub_options: Vec<String>,
+    pub scheduler: Option<&'static str>,
+    /// Grid Engine's, for several cores on one node.
+    pub parallel_environment: Option<String>,
 }
 
 /// Options that hfsweep must control, long and short. `sbatch` also takes a unique prefix.
@@ -33,7 +43,7 @@ const RESERVED: [(&str, &str); 11] = [
 ];
 
 impl Resources {
-    pub const KEYS: [&str; 9] = [
+    pub const KEYS: [&str; 12] = [
         "tasks",
         "cpus_per_task",
         "time",
@@ -41,25 +51,12 @@ impl Resources {
         "partition",
         "account",
         "throttle",
+        "scheduler",
+        "parallel_environment",
         "setup",
         "sbatch_options",
+        "qsub_options",
     ];
-
-    /// The time limit in minutes, if one is set. Slurm reads `M`, `M:S`, `H:M:S`, `D-H`, `D-H:M` and
-    /// `D-H:M:S`, and takes zero for no limit.
-    pub fn minutes(&self) -> Option<f64> {
-        let text = self.time.as_deref()?;
-        let (days, clock) =
-            text.split_once('-').map_or((None, text), |(days, clock)| (Some(days), clock));
-        let parts: Vec<f64> = clock.split(':').filter_map(|part| part.parse().ok()).collect();
-        let weights = &[60.0, 1.0, 1.0 / 60.0][usize::from(days.is_none() && parts.len() < 3)..];
-        let in_days: f64 = days.and_then(|days| days.parse().ok()).unwrap_or(0.0);
-        Some(
-            1440.0 * in_days
-                + parts.iter().zip(weights).map(|(part, weight)| part * weight).sum::<f64>(),
-        )
-        .filter(|&total| total > 0.0)
-    }
 
     /// Whether an option asks for memory, which Slurm would not take beside our `--mem`.
     pub fn has_memory_option(&self) -> bool {
@@ -82,7 +79,7 @@ impl Resources {
     }
 
     pub fn takes_list(key: &str) -> bool {
-        matches!(key, "setup" | "sbatch_options")
+        matches!(key, "setup" | "sbatch_options" | "qsub_options")
     }
 
     /// Sets one of [`Self::KEYS`], or adds to it if it takes a list.
@@ -92,6 +89,12 @@ impl Resources {
             "cpus_per_task" => self.cpus_per_task = Some(parse_count(text, 1, 4096)?),
             "throttle" => self.throttle = Some(parse_count(text, 1, 100_000)?),
             "time" => self.time = Some(time(text.trim())?),
+            "scheduler" => self.scheduler = Some(SCHEDULERS[names::find(text, &SCHEDULERS)?]),
+            "parallel_environment" => self.parallel_environment = Some(name(text.trim())?),
+            "qsub_options" => self.qsub_options.extend(qsub_options(text)?),
+            "memory" if text.trim().eq_ignore_ascii_case(NO_MEMORY) => {
+                self.memory = Some(NO_MEMORY.into())
+            }
             "memory" => self.memory = Some(memory(text)?),
             "partition" => self.partition = Some(name(text.trim())?),
             "account" => self.account = Some(name(text.trim())?),
@@ -100,6 +103,28 @@ impl Resources {
         }
         Ok(())
     }
+}
+
+/// Of a time limit as Slurm writes it: `M`, `M:S`, `H:M:S`, `D-H`, `D-H:M` or `D-H:M:S`. Zero is no limit.
+pub fn seconds(time: &str) -> Option<u64> {
+    let (days, clock) =
+        time.split_once('-').map_or((None, time), |(days, clock)| (Some(days), clock));
+    let parts: Vec<f64> = clock.split(':').filter_map(|part| part.parse().ok()).collect();
+    let weights = &[3600.0, 60.0, 1.0][usize::from(days.is_none() && parts.len() < 3)..];
+    let in_days: f64 = days.and_then(|days| days.parse().ok()).unwrap_or(0.0);
+    let total = 86_400.0 * in_days
+        + parts.iter().zip(weights).map(|(part, weight)| part * weight).sum::<f64>();
+    (total > 0.0).then_some(total as u64)
+}
+
+/// Of an amount that [`memory`] has read.
+pub fn mebibytes(memory: &str) -> u64 {
+    let power = ['K', 'M', 'G', 'T']
+        .iter()
+        .position(|&unit| memory.ends_with(unit))
+        .map_or(0, |place| place as i32 - 1);
+    (memory.trim_end_matches(char::is_alphabetic).parse().unwrap_or(0.0) * 1024f64.powi(power))
+        .ceil() as u64
 }
 
 fn is_digits(text: &str) -> bool {
@@ -140,7 +165,7 @@ fn memory(text: &str) -> Result<String, String> {
         (Some(amount), Some(power)) if !unit.is_empty() => {
             Ok(format!("{}M", (amount * 1024f64.powi(power as i32 - 2)).ceil()))
         }
-        _ => Err("expected a number and K, M, G or T, such as 800M or 2G".into()),
+        _ => Err("expected a number and K, M, G or T, such as 800M or 2G, or none".into()),
     }
 }
 
@@ -176,5 +201,20 @@ fn options(text: &str) -> Result<Vec<String>, String> {
     match RESERVED.iter().find(is_meant) {
         Some((long, _)) => Err(format!("hfsweep sets {long} itself")),
         None => Ok([option.to_owned()].into_iter().chain(value).collect()),
+    }
+}
+
+fn qsub_options(text: &str) -> Result<Vec<String>, String> {
+    const OURS: [&str; 12] =
+        ["-N", "-t", "-J", "-o", "-e", "-hold_jid", "-sync", "-pe", "-b", "-S", "-I", "-z"];
+    let words = shell_words::split(text).map_err(|error| error.to_string())?;
+    if text.contains(char::is_control) || !text.trim_start().starts_with('-') {
+        return Err("expected an option on one line, such as \"-P geomechanics\"".into());
+    }
+    match words.iter().find(|word| {
+        OURS.contains(&word.as_str()) || word.contains("depend=") || word.contains("block=")
+    }) {
+        Some(word) => Err(format!("hfsweep sets {word} itself")),
+        None => Ok(words),
     }
 }

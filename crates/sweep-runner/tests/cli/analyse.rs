@@ -49,7 +49,7 @@ fn lognormal_inputs_give_the_exact_band_and_indices() {
 #[test]
 fn a_released_kind_of_sample_is_interpolated_and_each_slice_is_analysed_by_itself() {
     let desk = Desk::with_sweep(&format!(
-        "[sample]\ncount = 24\n{TOUGH}cohesive_strength = '3 MPa'\ntoughness = {{ from = '1 MPa√m', to = '2 MPa√m' }}\ninjection_rate = ['1e-4 m2/s', '8e-4 m2/s']\n"
+        "[sample]\ncount = 32\n{TOUGH}cohesive_strength = {{ from = '2 MPa', to = '4 MPa' }}\ntoughness = {{ from = '1 MPa√m', to = '2 MPa√m' }}\ninjection_rate = ['1e-4 m2/s', '8e-4 m2/s']\n"
     ).replace("1e-6 cP", "1e-3 cP"));
     desk.ok("run s.toml");
     desk.ok("analyse results/s --quantity length_m --quantity final_efficiency")

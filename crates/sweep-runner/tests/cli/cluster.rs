@@ -21,16 +21,16 @@ fn job_ids(reply: &Reply) -> Vec<String> {
         .collect()
 }
 
-fn wait_for_an_empty_queue(desk: &Desk) {
+pub fn wait_for_an_empty_queue(desk: &Desk) {
     wait_until("the jobs to end", || desk.run("status results/s").out.contains("queue: no jobs"));
 }
 
-fn assert_same_as_a_local_run(desk: &Desk) {
+pub fn assert_same_as_a_local_run(desk: &Desk) {
     desk.ok("run s.toml --out local");
     assert!(desk.tables("results/s") == desk.tables("local"));
 }
 
-fn log(desk: &Desk, name: &str) -> String {
+pub fn log(desk: &Desk, name: &str) -> String {
     std::fs::read_to_string(desk.files("results/s/cluster", "")[0].join(name)).unwrap_or_default()
 }
 
@@ -243,4 +243,94 @@ fn a_job_script_stops_if_its_folder_is_gone() {
     let scripts = desk.ok("submit s.toml --dry-run --setup 'touch ran'").out;
     Reply::of(desk.program("bash").args(["-c", &scripts]).spawn().unwrap()).exits(1);
     assert!(desk.files(".", "ran").is_empty());
+}
+
+pub const REFINED: &str = "[grid]\nkm = { from = 1, to = 4, count = 3 }\nstress_ratio = { from = 0.1, to = 10, count = 3, spacing = 'log' }\n\
+    alpha_e = 2\n[time]\nend = 1e3\n[refine]\nquantity = 'final_length_over_lhfm'\nlevels = [0.9]\ndepth = 2\n";
+
+#[test]
+fn a_refined_sweep_runs_all_its_rounds_from_one_submission() {
+    if !has_slurm() {
+        return;
+    }
+    let desk = Desk::with_sweep(REFINED);
+    desk.ok("submit s.toml --tasks 2").says("a later round");
+    desk.ok("submit s.toml --wait").says("0 to submit").says("refinement: done");
+    assert_same_as_a_local_run(&desk);
+}
+
+#[test]
+#[ignore = "it must run alone"]
+fn a_node_goes_down_in_mid_run_and_nothing_is_lost() {
+    if !has_slurm() {
+        return;
+    }
+    let desk = Desk::with_sweep(&grid(3000));
+    desk.ok("submit s.toml --tasks 4");
+    wait_until("all tasks to start", || {
+        (0..4).all(|task| log(&desk, &format!("array0-{task}.log")).contains("to solve"))
+    });
+    let lost = slurm(&desk, "squeue --noheader --array --nodelist=n2 --format=%i");
+    assert_eq!(lost.lines().count(), 2);
+    slurm(&desk, "scontrol update nodename=n2 state=down reason=test");
+    // A requeued task would otherwise wait two minutes.
+    for task in lost.lines() {
+        wait_until("its return", || {
+            slurm(&desk, &format!("squeue --noheader --array --jobs={task} --format=%T"))
+                .contains("PENDING")
+        });
+        slurm(&desk, &format!("scontrol update jobid={task} starttime=now+4"));
+    }
+    wait_for_an_empty_queue(&desk);
+    slurm(&desk, "scontrol update nodename=n2 state=resume");
+    assert_same_as_a_local_run(&desk);
+}
+
+#[test]
+fn the_signals_before_a_kill_save_and_stop() {
+    for signal in ["-USR1", "-USR2"] {
+        let desk = Desk::with_sweep(&grid(20_000));
+        let child = desk.spawn("run s.toml --jobs 1");
+        wait_until("the run to start", || desk.root.join("results/s/manifest.json").exists());
+        desk.program("kill").args([signal, &child.id().to_string()]).status().unwrap();
+        Reply::of(child).exits(1).says("solved and saved");
+    }
+}
+
+#[test]
+fn the_plan_foresees_the_disk() {
+    let desk = Desk::with_sweep(&grid(400));
+    let plan = desk.ok("plan s.toml").out;
+    let expected: f64 =
+        plan.split("about ").last().unwrap().split(" MB").next().unwrap().parse().unwrap();
+    desk.ok("run s.toml");
+    let used =
+        slurm(&desk, "du -sb results/s").split('\t').next().unwrap().parse::<f64>().unwrap() / 1e6;
+    assert!((0.8..1.5).contains(&(expected / used)), "{expected} MB expected, and {used} used");
+}
+
+#[test]
+fn the_manuals_recipe_for_gnu_parallel_gives_the_local_tables() {
+    if !enabled("HFSWEEP_TEST_PARALLEL", "GNU parallel") {
+        return;
+    }
+    let (desk, manual) = (Desk::with_sweep(&grid(30)), include_str!("../../../../docs/cluster.md"));
+    let recipe = manual
+        .split("# GNU parallel")
+        .nth(1)
+        .unwrap()
+        .split_once('\n')
+        .unwrap()
+        .1
+        .split("```")
+        .next()
+        .unwrap();
+    // `:` is this machine, with no ssh.
+    desk.write("hosts", "2/:\n");
+    let recipe = recipe
+        .replace("hfsweep ", &format!("{PROGRAM} "))
+        .replace("sweep.toml", "s.toml")
+        .replace("results/sweep", "results/s");
+    Reply::of(desk.program("bash").args(["-ec", &recipe]).spawn().unwrap()).exits(0);
+    assert_same_as_a_local_run(&desk);
 }

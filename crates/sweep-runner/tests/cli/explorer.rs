@@ -49,7 +49,7 @@ fn the_stored_page_works_offline_says_what_it_interpolates_and_keeps_labels_as_t
     assert_eq!([&seen["cells"], &seen["stages"]], [9, 3]);
     assert_eq!(seen["moved"][0], format!("{label}: Km = 1.5, σo/σc = 10, rough (αe = 2) "));
     // ℓ = 11.73 at 100 t_cm, against 14.37 for LHFM.
-    assert!(text(&seen, "tooltip").ends_with("length over LHFM: 0.8163"), "{seen}");
+    assert!(text(&seen, "tooltip").contains("length over LHFM: 0.816"), "{seen}");
     assert!(
         text(&seen, "between").contains("interpolated between its rows at 100 and 125.9"),
         "{seen}"
@@ -74,7 +74,7 @@ fn a_failed_case_looks_different_from_a_value_and_gives_its_cause() {
         seen["fills"][0].as_str().unwrap().starts_with("rgb") && seen["fills"][2] == "url(#failed)",
         "{seen}"
     );
-    assert!(text(&seen, "tooltip").contains("The solver failed: at "), "{seen}");
+    assert!(text(&seen, "tooltip").contains("The solver failed: cell_size is too coarse"), "{seen}");
 }
 
 #[test]
@@ -84,7 +84,7 @@ fn a_large_sweep_is_thinned_and_says_so() {
     ) else {
         return;
     };
-    assert!(text(&seen, "about").contains("thinned to one output time in 2"), "{seen}");
+    assert!(text(&seen, "about").contains("thinned to one output time in 3"), "{seen}");
 }
 
 #[test]

@@ -11,11 +11,13 @@ mod fit;
 mod fit_endings;
 mod fit_verdicts;
 #[cfg(unix)]
+mod grid_engine;
+#[cfg(unix)]
 mod keeping;
 mod lab_tests;
 mod misleading;
-#[cfg(unix)]
 mod odd_slurm;
+mod pbs;
 mod physical;
 mod plot;
 mod refine;

@@ -20,7 +20,7 @@ fn desk_with_slurm() -> Desk {
     desk
 }
 
-fn stand_in(desk: &Desk, name: &str, body: &str) {
+pub fn stand_in(desk: &Desk, name: &str, body: &str) {
     desk.write(
         &format!("bin/{name}"),
         format!("#!/bin/bash\necho \"{name} $*\" >> calls\n{body}\n"),
@@ -29,12 +29,12 @@ fn stand_in(desk: &Desk, name: &str, body: &str) {
         .unwrap();
 }
 
-fn run(desk: &Desk, line: &str, variables: &[(&str, &str)]) -> Reply {
+pub fn run(desk: &Desk, line: &str, variables: &[(&str, &str)]) -> Reply {
     let path = format!("{}:{}", desk.root.join("bin").display(), std::env::var("PATH").unwrap());
     Reply::of(desk.command(line).env("PATH", path).envs(variables.iter().copied()).spawn().unwrap())
 }
 
-fn calls(desk: &Desk, program: &str) -> Vec<String> {
+pub fn calls(desk: &Desk, program: &str) -> Vec<String> {
     let log = String::from_utf8(desk.read("calls")).unwrap();
     log.lines()
         .filter(|line| line.starts_with(program) && !line.contains("--version"))
@@ -135,4 +135,17 @@ fn all_clusters_are_asked_one_at_a_time() {
         run(&desk, "submit s.toml --tasks 4", &[("SLURM_CLUSTERS", "all")]).exits(0).says(limit);
         assert!(calls(&desk, "scontrol").iter().all(|call| !call.contains("=all")));
     }
+}
+
+#[test]
+fn slurm_clusters_wins_and_no_memory_need_be_asked_for() {
+    let desk = desk_with_slurm();
+    let script = run(
+        &desk,
+        "submit s.toml --dry-run --memory none",
+        &[("SBATCH_CLUSTERS", "south"), ("SLURM_CLUSTERS", "north")],
+    )
+    .exits(0)
+    .out;
+    assert!(script.contains("--clusters=north") && !script.contains("--mem"), "{script}");
 }

@@ -1,0 +1,216 @@
+//! The calls to Grid Engine, whose arrays count from 1.
+
+use super::program::run;
+use super::scheduler::{Cluster, JobId, Order, Queued, Scheduler, Wording};
+use crate::Observer;
+use crate::error::bad_input;
+use crate::observer::tell;
+use crate::sweep::resources::{mebibytes, seconds};
+use anyhow::{Context, Result};
+
+/// Seconds between the soft time limit, at which a task saves, and the hard one.
+const NOTICE: u64 = 10;
+
+pub struct GridEngine;
+
+impl Scheduler for GridEngine {
+    fn name(&self) -> &'static str {
+        "grid-engine"
+    }
+
+    fn require(&self) -> Result<()> {
+        let help = run(&["qsub", "-help"])?.said();
+        if help.contains("-hold_jid") {
+            Ok(())
+        } else {
+            Err(bad_input!(
+                "the qsub on PATH is not a working Grid Engine's: {}",
+                help.lines().next().unwrap_or_default()
+            ))
+        }
+    }
+
+    fn array_limit(&self, _: Option<&str>, observer: &mut dyn Observer) -> Result<usize> {
+        const DEFAULT: usize = 75_000;
+        let settings = run(&["qconf", "-sconf"]).map(|reply| reply.text).unwrap_or_default();
+        Ok(
+            match settings
+                .lines()
+                .find_map(|line| line.strip_prefix("max_aj_tasks")?.trim().parse().ok())
+            {
+                Some(0) => DEFAULT,
+                Some(limit) => limit,
+                None => {
+                    tell!(
+                        observer,
+                        "warning: max_aj_tasks is taken to be {DEFAULT}, as it cannot be read"
+                    );
+                    DEFAULT
+                }
+            },
+        )
+    }
+
+    fn word(&self, order: &Order) -> Result<Wording> {
+        let Order { name, allowance, resources, .. } = order;
+        let fixed = [
+            "-terse",
+            "-sync",
+            "n",
+            "-b",
+            "n",
+            "-S",
+            "/bin/bash",
+            "-o",
+            "/dev/null",
+            "-j",
+            "y",
+            "-r",
+            "y",
+            "-notify",
+            "-N",
+            name,
+        ];
+        let mut arguments = fixed.map(String::from).to_vec();
+        let mut add = |option: &str, value: Option<String>| {
+            arguments.extend(value.into_iter().flat_map(|value| [option.into(), value]))
+        };
+        add(
+            "-l",
+            seconds(&allowance.time)
+                .map(|hard| format!("h_rt={hard},s_rt={}", hard - NOTICE.min(hard / 2))),
+        );
+        // A request is for each slot.
+        add(
+            "-l",
+            allowance.memory.as_deref().map(|memory| {
+                format!("mem_free={}M", mebibytes(memory).div_ceil(allowance.cpus as u64))
+            }),
+        );
+        add("-q", resources.partition.clone());
+        add("-A", resources.account.clone());
+        add("-t", order.elements.map(|count| format!("1-{count}")));
+        add("-tc", order.elements.and(resources.throttle).map(|limit| limit.to_string()));
+        if allowance.cpus > 1 {
+            let environment = resources.parallel_environment.clone().unwrap_or("smp".into());
+            arguments.extend(["-pe".into(), environment, allowance.cpus.to_string()]);
+        }
+        arguments.extend(resources.qsub_options.iter().cloned());
+        let element = "SGE_TASK_ID - 1";
+        Ok(Wording { header: order.preamble(element), arguments, element, cpus: "NSLOTS" })
+    }
+
+    fn command(
+        &self,
+        arguments: &[String],
+        script: &str,
+        after: &[String],
+        _: &[Cluster],
+    ) -> Vec<String> {
+        let hold = (!after.is_empty()).then(|| ["-hold_jid".into(), after.join(",")]);
+        ["qsub".into()]
+            .into_iter()
+            .chain(arguments.iter().cloned())
+            .chain(hold.into_iter().flatten())
+            .chain([script.into()])
+            .collect()
+    }
+
+    fn submit(
+        &self,
+        command: &[String],
+        _: &[Cluster],
+        observer: &mut dyn Observer,
+    ) -> Result<JobId> {
+        let reply = run(command)?.checked(|reply| reply.succeeded).map_err(|error| {
+            if error.to_string().contains("parallel environment") {
+                anyhow::anyhow!(
+                    "{error}\nGive --parallel-environment one of those that `qconf -spl` lists"
+                )
+            } else {
+                error
+            }
+        })?;
+        reply.notices.lines().for_each(|notice| observer.message(notice));
+        // An array's id is printed as `7.1-3:1`.
+        let id =
+            reply.text.lines().rev().find_map(|line| line.trim().split('.').next()?.parse().ok());
+        Ok(JobId {
+            id: id.with_context(|| format!("qsub printed no job id: {}", reply.said()))?,
+            ..Default::default()
+        })
+    }
+
+    /// Users and states are named, so that no `.sge_qstat` file hides a job.
+    fn queue(&self, names: &[String], _: Option<&str>, _: Option<u32>) -> Result<Vec<Queued>> {
+        let reply =
+            run(&["qstat", "-xml", "-u", "*", "-s", "a"])?.checked(|reply| reply.succeeded)?;
+        parse_queue(&reply.text, names)
+            .with_context(|| format!("qstat gave no list of jobs: {}", reply.said()))
+    }
+
+    fn cancel(&self, job: &JobId) -> Result<()> {
+        let is_gone = |said: String| {
+            ["does not exist", "already in deletion"].iter().any(|words| said.contains(words))
+        };
+        run(&["qdel", &job.to_string()])?
+            .checked(|reply| reply.succeeded || is_gone(reply.said()))
+            .map(drop)
+    }
+}
+
+fn parse_queue(xml: &str, names: &[String]) -> Option<Vec<Queued>> {
+    let (document, mut queued) = (roxmltree::Document::parse(xml).ok()?, Vec::new());
+    document.root_element().has_tag_name("job_info").then_some(())?;
+    for job in document.descendants().filter(|node| node.has_tag_name("job_list")) {
+        let field = |name: &str| job.children().find(|child| child.has_tag_name(name))?.text();
+        let Some(name) = names.iter().find(|name| field("JB_name") == Some(name)) else { continue };
+        let (id, letters) = (field("JB_job_number")?.parse().ok()?, field("state")?);
+        let (state, reason) =
+            match ['E', 'd', 'h', 'q'].into_iter().find(|&letter| letters.contains(letter)) {
+                Some('E') => ("pending", "an error, which `qstat -j` explains"),
+                Some('d') => ("completing", ""),
+                Some('h') if letters.contains('q') => ("pending", "Dependency"),
+                Some('q') => ("pending", ""),
+                _ => ("running", ""),
+            };
+        queued.extend(elements(field("tasks").unwrap_or("1"))?.into_iter().map(|element| Queued {
+            name: name.clone(),
+            job: JobId { id, ..Default::default() },
+            array_index: Some(element),
+            state: state.into(),
+            reason: reason.into(),
+        }));
+    }
+    Some(queued)
+}
+
+/// Those of a list such as `1,4-8:2`, counted from 0.
+fn elements(tasks: &str) -> Option<Vec<usize>> {
+    let mut elements = Vec::new();
+    for range in tasks.split(',') {
+        let numbers: Vec<usize> = range
+            .split(['-', ':'])
+            .map(|number| number.parse().ok().filter(|&number| number > 0))
+            .collect::<Option<_>>()?;
+        elements.extend(
+            (numbers[0] - 1..*numbers.get(1).unwrap_or(&numbers[0]))
+                .step_by(*numbers.get(2).unwrap_or(&1)),
+        );
+    }
+    Some(elements)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn ranges_are_expanded_and_an_unclear_answer_is_no_empty_queue() {
+        assert_eq!(elements("1,4-8:2"), Some(vec![0, 3, 5, 7]));
+        assert!(parse_queue("<job_info/>", &[]).is_some_and(|queue| queue.is_empty()));
+        for unclear in ["", "<job_info><queue_info>", "<comunication_error/>"] {
+            assert!(parse_queue(unclear, &[]).is_none());
+        }
+    }
+}
