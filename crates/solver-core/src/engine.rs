@@ -47,11 +47,16 @@ pub fn solve_by(
         && case.has_self_similar_lhfm()
         && schedule.rate_changes.is_empty()
         && model.faces.is_none();
-    let (curve, profiles, error_estimate, reference) = if is_self_similar {
+    let (curve, profiles, (error_estimate, row_estimates), reference) = if is_self_similar {
         let zero_lag = ZeroLag::solve(case.km, tolerance, &mut work)?;
         work.cells = zero_lag.cells;
         let profiles = schedule.profile_times.iter().map(|&time| zero_lag.profile(time)).collect();
-        (None, profiles, Some(zero_lag.error_estimate), Reference::SelfSimilar(Box::new(zero_lag)))
+        (
+            None,
+            profiles,
+            (Some(zero_lag.error_estimate), Vec::new()),
+            Reference::SelfSimilar(Box::new(zero_lag)),
+        )
     } else {
         let task = Task {
             model,
@@ -60,17 +65,29 @@ pub fn solve_by(
             has_gauge: case.gauge_position_ratio.is_some(),
             is_cancelled,
         };
-        let Resolved { curve, error_estimate, profiles, .. } = resolve(task, &mut work)?;
+        let Resolved { curve, error_estimate, row_estimates, profiles, .. } =
+            resolve(task, &mut work)?;
         let reference = Reference::new(case, task, &curve, &mut work)?;
-        (Some(curve), profiles, error_estimate, reference)
+        (Some(curve), profiles, (error_estimate, row_estimates), reference)
     };
     let ending = curve
         .as_ref()
         .and_then(|curve| curve.ending)
         .filter(|ending| ending.1 < schedule.end().ln());
     let stop = ending.map_or(Stop::EndTime, |ending| ending.0);
-    Report { case, settings, schedule, curve, profiles, reference, stop, error_estimate, work }
-        .solution()
+    Report {
+        case,
+        settings,
+        schedule,
+        curve,
+        profiles,
+        reference,
+        stop,
+        error_estimate,
+        row_estimates,
+        work,
+    }
+    .solution()
 }
 
 /// How a notch answers a uniform pressure, before it grows.

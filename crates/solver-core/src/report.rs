@@ -1,7 +1,7 @@
 //! Stages, extremes and output rows, read off a curve. Events are bracketed by the solver's own
 //! steps, so they do not depend on the output times.
 
-use crate::diagnostics::{Curve, gauge};
+use crate::diagnostics::{Balance, Curve, gauge};
 use crate::numerics::search;
 use crate::reference::Reference;
 use crate::{
@@ -29,6 +29,8 @@ pub struct Report<'a> {
     pub reference: Reference,
     pub stop: Stop,
     pub error_estimate: Option<f64>,
+    /// `ln t` and the estimate then, in order. If it is empty, the run's own holds at all times.
+    pub row_estimates: Vec<[f64; 2]>,
     pub work: Work,
 }
 
@@ -43,7 +45,19 @@ impl Report<'_> {
             })
         };
         let t_small_scale = self.crossings(&steps, small_scale).next();
+        let balance = self
+            .curve
+            .as_ref()
+            .map(|curve| Balance::of(curve, steps.iter().map(|state| state.time)));
+        // The powers of self-similar growth keep their proportions.
+        let energy_error = |state: &State| {
+            balance
+                .as_ref()
+                .map_or_else(|| state.energy_residual(), |balance| balance.at(state.time))
+        };
         let staged = |mut state: State| {
+            (state.error_estimate, state.energy_error) =
+                (self.estimate_at(state.time), Some(energy_error(&state)));
             self.read_gauge(&mut state);
             if t_small_scale.is_some_and(|time| state.time >= time) {
                 state.stage = Some(Stage::SmallScale);
@@ -93,7 +107,7 @@ impl Report<'_> {
             self.crossings(&steps, |state| state.fluid_fraction() - FILLED_FRACTION).next();
 
         let notch_response = self.curve.as_ref().and_then(|curve| curve.model().notch_response());
-        let solution = Solution {
+        let mut solution = Solution {
             profiles: self
                 .profiles
                 .iter()
@@ -125,6 +139,9 @@ impl Report<'_> {
                 window(stage).and_then(|window| self.departure(&steps, window))
             }),
             max_energy_residual: largest(State::energy_residual),
+            max_energy_error: Some(
+                balance.as_ref().map_or_else(|| energy_error(&last).abs(), Balance::largest),
+            ),
             max_tip_residual: largest(|state| state.tip_residual),
             error_estimate: self.error_estimate,
             max_volume_error: match (&self.curve, &self.reference) {
@@ -136,10 +153,28 @@ impl Report<'_> {
             breakdown,
             history,
         };
-        match steps.iter().chain(&solution.history).find(|state| !is_finite(state)) {
-            Some(state) => Err(Cause::NotFinite.at(state.time)),
-            None => Ok(solution),
+        if let Some(state) = steps.iter().chain(&solution.history).find(|state| !is_finite(state)) {
+            return Err(Cause::NotFinite.at(state.time));
         }
+        if let Some(curve) = &self.curve {
+            solution
+                .history
+                .iter_mut()
+                .chain([&mut solution.last])
+                .for_each(|state| state.withhold(curve.doubts(state.time)));
+        }
+        Ok(solution)
+    }
+
+    /// The larger of the estimates on either side of `time`.
+    fn estimate_at(&self, time: f64) -> Option<f64> {
+        let (rows, next) =
+            (&self.row_estimates, self.row_estimates.partition_point(|row| row[0] < time.ln()));
+        rows[next.saturating_sub(1)..rows.len().min(next + 1)]
+            .iter()
+            .map(|row| row[1])
+            .reduce(f64::max)
+            .or(self.error_estimate)
     }
 
     /// The first and last times that have a state.

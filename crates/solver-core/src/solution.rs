@@ -68,6 +68,9 @@ pub struct Solution {
     /// The least length beside LHFM's, from the history's first row on.
     #[serde(default)]
     pub shortfall: Option<Shortfall>,
+    /// The largest `|energy error|` over the solver's steps.
+    #[serde(default)]
+    pub max_energy_error: Option<f64>,
 }
 
 /// Where a fracture is shortest beside LHFM.
@@ -84,6 +87,8 @@ pub struct Shortfall {
 pub(crate) type MainValues = [f64; 3];
 
 /// The fracture at one time. Powers are for the whole fracture, and `dA` is its element of area.
+///
+/// Behind a held tip, a value that the meshes do not agree on is NaN: see [`Self::is_resolved`].
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct State {
@@ -150,6 +155,12 @@ pub struct State {
     /// `p_f − σ_o` there, once the tip has arrived.
     #[serde(default)]
     pub gauge_net_pressure: Option<f64>,
+    /// Moving mesh: the part of the solution's `error_estimate` that holds at this time.
+    #[serde(default)]
+    pub error_estimate: Option<f64>,
+    /// The energy spent since the start less that supplied, over the latter.
+    #[serde(default)]
+    pub energy_error: Option<f64>,
 }
 
 fn constant<const VALUE: u8>() -> f64 {
@@ -279,26 +290,45 @@ impl State {
         self.viscous_dissipation / self.fracture_dissipation
     }
 
-    /// `W_e + W_l + D_k + D_v + D_l + W_s + W_c` less the net power, over the power supplied: the pump's,
-    /// and what the lines give back; after shut-in, what the rock gives back too.
+    /// `W_e + W_l + D_k + D_v + D_l + W_s + W_c` less the net power, over the power that changes hands: the sum
+    /// of the terms that give it or of those that take it, whichever is larger. So it is at most 1.
     pub fn energy_residual(&self) -> f64 {
-        let spent = self.elastic_power
-            + self.lag_power
-            + self.fracture_dissipation
-            + self.viscous_dissipation
-            + self.leak_off_power
-            + self.storage_power
-            + self.contact_power;
-        let supplied = (-self.storage_power).max(0.0)
-            + if self.net_power > 0.0 {
-                self.net_power
-            } else {
-                let losses = self.viscous_dissipation + self.leak_off_power;
-                [self.elastic_power, losses, self.contact_power, self.net_power]
-                    .into_iter()
-                    .fold(f64::MIN_POSITIVE, |most, power| power.abs().max(most))
-            };
-        spent / supplied - self.net_power / supplied
+        let terms = [
+            self.elastic_power,
+            self.lag_power,
+            self.fracture_dissipation,
+            self.viscous_dissipation,
+            self.leak_off_power,
+            self.storage_power,
+            self.contact_power,
+            -self.net_power,
+        ];
+        let side = |sign: f64| terms.iter().map(|term| (sign * term).max(0.0)).sum::<f64>();
+        terms.iter().sum::<f64>() / side(1.0).max(side(-1.0)).max(f64::MIN_POSITIVE)
+    }
+
+    /// Whether length, inlet opening and inlet pressure all have values.
+    pub fn is_resolved(&self) -> bool {
+        self.main_values().iter().all(|value| !value.is_nan())
+    }
+
+    /// Takes away those three where they are in doubt, and what follows from them.
+    pub(crate) fn withhold(&mut self, doubts: [bool; 3]) {
+        let [length, width, pressure] =
+            doubts.map(|is_doubted| if is_doubted { f64::NAN } else { 1.0 });
+        self.length *= length;
+        self.inlet_width *= width;
+        for value in [
+            &mut self.inlet_net_pressure,
+            &mut self.net_power,
+            &mut self.storage_power,
+            &mut self.viscous_dissipation,
+        ] {
+            *value *= pressure;
+        }
+        if doubts.contains(&true) {
+            (self.departure, self.gauge_width, self.gauge_net_pressure) = (None, None, None);
+        }
     }
 }
 

@@ -10,6 +10,9 @@ use std::cell::Cell;
 pub enum Measure {
     MainValues,
     OverEstimate,
+    RowsOverEstimate,
+    Unresolved,
+    EnergyError,
     BreakdownTime,
     BreakdownPressure,
     Nucleation,
@@ -30,6 +33,9 @@ impl Measure {
         match self {
             Self::MainValues => ("Error in length, inlet opening and inlet pressure", 1e-3),
             Self::OverEstimate => ("That error over `error_estimate`", 1.0),
+            Self::RowsOverEstimate => ("A row's error over that row's `error_estimate`", 1.0),
+            Self::Unresolved => ("Share of the rows that have a null value", 0.0),
+            Self::EnergyError => ("`max_energy_error`", 1e-2),
             Self::BreakdownTime => ("Error in `t_breakdown`", 2e-3),
             Self::BreakdownPressure => ("Error in `breakdown_net_pressure`", 1e-3),
             Self::Nucleation => ("Error in `t_nucleation`", 2e-3),
@@ -123,6 +129,15 @@ impl<'a> Comparison<'a> {
                 (self.measure(Measure::MainValues) + unresolved.unwrap_or(0.0))
                     / self.own.error_estimate.unwrap_or(f64::NAN)
             }
+            Measure::RowsOverEstimate => largest(
+                self.rows()
+                    .map(|row| self.row_error(row) / row[0].error_estimate.unwrap_or(f64::NAN)),
+            ),
+            Measure::Unresolved => {
+                self.own.history.iter().filter(|state| !state.is_resolved()).count() as f64
+                    / self.own.history.len() as f64
+            }
+            Measure::EnergyError => self.own.max_energy_error.unwrap_or(f64::NAN),
             // A peak that one run lacks has merged with the pump's first change.
             Measure::BreakdownTime => self.event(|s| {
                 s.breakdown.map(|peak| peak.time).or(self
@@ -147,7 +162,7 @@ impl<'a> Comparison<'a> {
                 self.own
                     .history
                     .iter()
-                    .filter(|state| is_away(state))
+                    .filter(|state| is_away(state) && state.is_resolved())
                     .map(|state| state.energy_residual().abs()),
             ),
             // A peak above 100 is reported as none.
@@ -168,12 +183,13 @@ impl<'a> Comparison<'a> {
         errors.collect()
     }
 
-    /// Each of its own rows, with the reference's a little before and at the same time.
+    /// Each of its own rows, with the reference's a little before and at the same time. A null claims nothing.
     pub fn rows(&self) -> impl Iterator<Item = [&State; 3]> {
         self.own
             .history
             .iter()
             .filter_map(|own| Some([own, self.row(own.time * (1.0 - NUDGE))?, self.row(own.time)?]))
+            .filter(|rows| rows.iter().all(|state| state.is_resolved()))
     }
 
     fn row(&self, time: f64) -> Option<&State> {

@@ -68,7 +68,15 @@ fn terms(range: Range) -> Terms {
         Range::Notch => (500, 1, NOTCHED, &[Lag, Energy]),
         Range::Sample => (200, 1, NOTCHED, &[Energy]),
         Range::Arrest => (200, 1, &[OverEstimate, Arrest], &[MainValues]),
-        Range::Whole => (1000, 1, &[OverEstimate], &[MainValues, Arrest, Ending, Energy]),
+        Range::Whole => (
+            1000,
+            1,
+            &[OverEstimate],
+            &[MainValues, RowsOverEstimate, Unresolved, EnergyError, Arrest, Ending, Energy],
+        ),
+        Range::Restart => {
+            (200, 1, &[OverEstimate], &[MainValues, RowsOverEstimate, Unresolved, EnergyError])
+        }
     };
     Terms { count, may_miss, limited, shown }
 }

@@ -20,6 +20,8 @@ pub enum Range {
     Arrest,
     /// A notched lab test in permeable rock, with a shut-in or cycles, through to closure
     Whole,
+    /// A point source in permeable rock, whose pump stops and starts again
+    Restart,
 }
 
 /// The solver's tuned numbers were set on the first. The docs report the second, which nothing is tuned on.
@@ -61,6 +63,11 @@ pub fn of(range: Range, count: usize, seeds: Seeds) -> Vec<(Case, Schedule)> {
         Range::Lefm => seeded(lefm_test),
         Range::Sample => seeded(sample_test),
         Range::Arrest => seeded(|rng, index| UsualTest::new(rng, index, false).shut_in()),
+        Range::Restart => seeded(|rng, index| {
+            let mut test = UsualTest::new(rng, index, true);
+            (test.case.notch_ratio, test.case.compliance_ratio) = (None, 0.0);
+            test.cycles(rng)
+        }),
         Range::Whole => seeded(|rng, index| {
             let test = UsualTest::new(rng, index, true);
             if index % 4 < 2 { test.shut_in() } else { test.cycles(rng) }

@@ -5,7 +5,9 @@
 //! which is continuous in time.
 
 mod aligned;
+mod balance;
 mod curve;
+mod doubt;
 pub mod gauge;
 mod profile;
 mod sample;
@@ -13,6 +15,7 @@ mod snapshot;
 mod state;
 mod trajectory;
 
+pub use balance::Balance;
 pub use curve::{Correction, Curve};
 pub use profile::{corrections, extrapolated};
 pub use sample::{Field, Sample};

@@ -76,6 +76,8 @@ impl Curve {
             contact_power: slope[Field::ContactEnergy] / time + 0.0,
             gauge_width: None,
             gauge_net_pressure: None,
+            error_estimate: None,
+            energy_error: None,
         }
     }
 

@@ -127,6 +127,7 @@ fn grow(
         reference,
         stop,
         error_estimate: None,
+        row_estimates: Vec::new(),
         work,
     }
     .solution()?;

@@ -24,9 +24,10 @@ impl Estimator<'_> {
         self.plan.magnification * TIME_ERROR * self.plan.step_tolerance.powf(0.75)
     }
 
-    /// Of length, inlet opening and inlet pressure: until the tip is first held, the likely error of
-    /// the whole run, and its bound.
-    pub fn histories(&self) -> [f64; 3] {
+    /// Of length, inlet opening and inlet pressure: the likely error until the tip is first held, and over
+    /// the whole run; and at each `ln t` looked at, its bound. What has gone wrong may stay so, but for
+    /// the noise of walls that touch cell by cell, which passes.
+    pub fn histories(&self) -> ([f64; 2], Vec<[f64; 2]>) {
         let (curve, model) = (self.curve, self.curve.model());
         let from =
             self.plan.seed.forgotten_at() * if model.has_notch() { 1.0 } else { start::FORGOTTEN };
@@ -37,28 +38,38 @@ impl Estimator<'_> {
         let changed = model.pump.first_change().ln();
         let between =
             steps.windows(2).filter(|pair| pair[0] > changed).map(|pair| 0.5 * (pair[0] + pair[1]));
-        let times: Vec<f64> = steps.iter().copied().chain(between).collect();
+        let mut times: Vec<f64> = steps.iter().copied().chain(between).collect();
+        times.sort_by(f64::total_cmp);
         let held = curve.held_spans.first().map_or(f64::INFINITY, |span| span[0]);
         let corrections: Vec<Correction> =
             times.iter().map(|&log_time| curve.correction(log_time)).collect();
-        let likely = |until: f64| {
-            let earlier = corrections.iter().filter(|correction| correction.log_time <= until);
-            let errors: Vec<f64> =
-                earlier.map(|correction| self.error_factor(correction) * correction.size).collect();
-            (remainder(self.coarse_cells) * max_norm(&errors)).hypot(self.time_error())
-        };
-        let whole = likely(to);
-        let bound = if self.is_behind_hold(to) {
-            let sizes: Vec<f64> = corrections.iter().map(|correction| correction.size).collect();
-            // An error of first order would leave the meshes' ratio times the correction.
-            whole.max(
-                (HELD_MARGIN * curve.ratio() * max_norm(&sizes))
-                    .hypot(HELD_FACTOR * self.time_error()),
-            )
-        } else {
-            whole
-        };
-        [likely(held), whole, bound]
+        let (mut likely, mut bounds) = ([self.time_error(); 2], Vec::new());
+        for (index, correction) in corrections.iter().enumerate() {
+            let own =
+                (remainder(self.coarse_cells) * self.error_factor(correction) * correction.size)
+                    .hypot(self.time_error());
+            likely[1] = max_norm(&[likely[1], own]);
+            if correction.log_time <= held {
+                likely[0] = likely[1];
+            }
+            let mut bound = likely[1];
+            if self.is_behind_hold(correction.log_time) {
+                // An error of first order would leave the meshes' ratio times the correction.
+                let near: Vec<f64> = corrections
+                    [index.saturating_sub(NEARBY)..corrections.len().min(index + NEARBY + 1)]
+                    .iter()
+                    .map(|other| other.size)
+                    .collect();
+                bound = max_norm(&[
+                    likely[0],
+                    own,
+                    (HELD_MARGIN * curve.ratio() * max_norm(&near))
+                        .hypot(HELD_FACTOR * self.time_error()),
+                ]);
+            }
+            bounds.push([correction.log_time, bound]);
+        }
+        (likely, bounds)
     }
 
     /// A run that ends at its first arrest has nothing behind a held tip.

@@ -18,6 +18,7 @@ pub mod zero_lag;
 
 use crate::diagnostics::{Curve, Trajectory};
 use crate::model::Model;
+use crate::numerics::simd::max_norm;
 use crate::{Cause, Profile, Schedule, SolveError, Work};
 use estimate::Estimator;
 use march::{MarchPlan, march};
@@ -55,6 +56,8 @@ pub struct Task<'a> {
 pub struct Resolved {
     pub curve: Curve,
     pub error_estimate: Option<f64>,
+    /// `ln t`, and the estimate then.
+    pub row_estimates: Vec<[f64; 2]>,
     pub profiles: Vec<Profile>,
     /// The estimate until the tip is first held, which must meet the tolerance.
     required: f64,
@@ -119,12 +122,22 @@ impl Task<'_> {
             verdict = Cause::ToleranceNotMet(resolved.required).into();
             if resolved.required <= tolerance && resolved.error_estimate.is_some_and(f64::is_finite)
             {
+                let rows = best.as_ref().map_or(Vec::new(), |best| best.row_estimates.clone());
+                let earlier = |log_time: f64| {
+                    let row =
+                        rows.get(rows.partition_point(|row| row[0] < log_time)).or(rows.last());
+                    (least * tolerance).max(HELD_GAIN * row.map_or(0.0, |row| row[1]))
+                };
                 let before = best
                     .and_then(|best| best.error_estimate)
                     .filter(|_| resolved.curve.has_unloaded(f64::INFINITY));
                 let floor = (least * tolerance).max(HELD_GAIN * before.unwrap_or(0.0));
                 resolved.error_estimate =
                     resolved.error_estimate.map(|estimate| estimate.max(floor));
+                resolved
+                    .row_estimates
+                    .iter_mut()
+                    .for_each(|row| row[1] = row[1].max(floor.min(earlier(row[0]))));
                 best = Some(resolved);
             }
         }
@@ -159,14 +172,24 @@ impl Task<'_> {
     ) -> Resolved {
         let curve = Curve::extrapolating(coarse.1, fine.1, fine.0 as f64 / coarse.0 as f64);
         let estimator = Estimator { curve: &curve, coarse_cells: coarse.0, plan };
-        let ([required, whole, bound], profiles) =
+        let (([required, whole], row_estimates), profiles) =
             (estimator.histories(), estimator.profiles(self.tolerance));
         let [event_bound, of_events] = estimator.events();
         let wished = profiles
             .iter()
             .filter_map(|profile| Some(profile.error_estimate? / PROFILE_CAUTION))
             .fold(event_bound.max(whole), f64::max);
-        Resolved { curve, error_estimate: Some(bound), profiles, required, wished, of_events }
+        let bound =
+            max_norm(&row_estimates.iter().map(|row| row[1]).chain([whole]).collect::<Vec<_>>());
+        Resolved {
+            curve,
+            error_estimate: Some(bound),
+            row_estimates,
+            profiles,
+            required,
+            wished,
+            of_events,
+        }
     }
 }
 
@@ -184,6 +207,14 @@ impl Resolved {
         let times =
             schedule.profile_times.iter().filter(|time| (first..=last).contains(&time.ln()));
         let profiles = times.map(|&time| curve.profile(time, tolerance).0).collect();
-        Self { curve, error_estimate: None, profiles, required: 0.0, wished: 0.0, of_events: 0.0 }
+        Self {
+            curve,
+            error_estimate: None,
+            row_estimates: Vec::new(),
+            profiles,
+            required: 0.0,
+            wished: 0.0,
+            of_events: 0.0,
+        }
     }
 }

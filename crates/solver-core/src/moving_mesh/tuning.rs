@@ -161,6 +161,8 @@ pub mod estimate {
     pub const HELD_FACTOR: f64 = 5.0;
     /// The mesh's error is then of first order at best, and is given this margin over that.
     pub const HELD_MARGIN: f64 = 1.5;
+    /// That error changes sign as cells touch, so a row takes the largest of this many half-steps on each side.
+    pub const NEARBY: usize = 8;
     /// Two meshes may then agree by chance. So a finer pair keeps this share of the estimate before it,
     /// as an error of first order would.
     pub const HELD_GAIN: f64 = 0.5;

@@ -163,6 +163,8 @@ impl ZeroLag {
             contact_power: 0.0,
             gauge_width: None,
             gauge_net_pressure: None,
+            error_estimate: None,
+            energy_error: None,
         }
     }
 

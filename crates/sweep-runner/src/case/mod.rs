@@ -19,15 +19,25 @@ pub enum Caution {
     NeglectsFaces,
     /// Its estimate is over ten times its tolerance, as only a held tip allows.
     Inexact,
+    /// Some of its values are withheld.
+    Unresolved,
     /// A plane fracture's whole length is over twice its `height`.
     LongerThanHigh,
 }
 
 impl Caution {
-    pub const ALL: [Self; 3] = [Self::NeglectsFaces, Self::Inexact, Self::LongerThanHigh];
+    pub const ALL: [Self; 4] =
+        [Self::NeglectsFaces, Self::Inexact, Self::Unresolved, Self::LongerThanHigh];
+
+    pub fn has_unresolved(solution: &Solution) -> bool {
+        !solution.history.iter().chain([&solution.last]).all(|state| state.is_resolved())
+    }
 
     pub fn message(self) -> &'static str {
         match self {
+            Self::Unresolved => {
+                "behind the held tip the meshes do not agree on some values, which are left null: a smaller tolerance may resolve them"
+            }
             Self::NeglectsFaces => {
                 "the fracture grows large enough for the sample's faces to change K_I by 2% or more, but the medium is infinite: give `sample_thickness` to let them act"
             }
@@ -163,6 +173,7 @@ impl Case {
             Caution::NeglectsFaces => {
                 !self.has_faces() && self.physics.sample_size_ratio.is_some_and(|size| reach > size)
             }
+            Caution::Unresolved => Caution::has_unresolved(solution),
             Caution::Inexact => solution.error_estimate > Some(10.0 * self.settings.tolerance),
             Caution::LongerThanHigh => {
                 self.physical.as_ref().zip(self.given("height")).is_some_and(

@@ -8,6 +8,7 @@ use solver_core::{Geometry, Solution, Stage, Stop};
 
 /// A sample this many `L_coh` across lets the fracture approach LHFM (Liu & Lecampion).
 const LARGE_SAMPLE: f64 = 10.0;
+const UNRESOLVED: &str = "not resolved";
 
 pub fn tell(case: &Case, solution: &Solution) -> String {
     let units = Units(case.physical.as_deref());
@@ -55,6 +56,9 @@ impl Units<'_> {
     }
 
     fn width(&self, width: f64) -> String {
+        if width.is_nan() {
+            return UNRESOLVED.into();
+        }
         self.0.map_or_else(
             || format!("{} w_c", number(width)),
             |physical| metres(width * physical.units.width),
@@ -62,6 +66,9 @@ impl Units<'_> {
     }
 
     fn pressure(&self, pressure: f64) -> String {
+        if pressure.is_nan() {
+            return UNRESOLVED.into();
+        }
         self.0.map_or_else(
             || format!("{} σc", number(pressure)),
             |physical| format!("{} MPa", number(1e-6 * pressure * physical.units.stress)),
@@ -124,7 +131,9 @@ fn breakdown(case: &Case, solution: &Solution, units: &Units) -> String {
 }
 
 fn in_well(case: &Case, net_pressure: f64) -> Option<String> {
-    case.pressure_in_pa(net_pressure).map(|pressure| format!("{} MPa", number(1e-6 * pressure)))
+    case.pressure_in_pa(net_pressure)
+        .filter(|pressure| !pressure.is_nan())
+        .map(|pressure| format!("{} MPa", number(1e-6 * pressure)))
 }
 
 fn stages(case: &Case, solution: &Solution, units: &Units) -> String {

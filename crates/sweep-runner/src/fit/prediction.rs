@@ -50,8 +50,9 @@ impl Prediction {
                 (Quantity::GaugePressure, _) => None,
                 _ => Some(0.0),
             };
-            let later =
-                states.iter().filter_map(|state| Some((state.time * units.time, value(state)?)));
+            let later = states.iter().filter_map(|state| {
+                Some((state.time * units.time, value(state).filter(|value| !value.is_nan())?))
+            });
             let nodes: Vec<_> =
                 at_zero.map(|value| (0.0, value)).into_iter().chain(later).collect();
             (nodes.len() > 1).then(|| Spline::new(&nodes))
@@ -71,7 +72,7 @@ impl Prediction {
             gauge_arrival: if is_gauge_in_notch { 0.0 } else { arrival },
             end: (solution.stop != Stop::EndTime && !is_settled)
                 .then_some((solution.last.time * units.time, solution.stop)),
-            closure: solution.t_closure.map(|time| {
+            closure: solution.t_closure.filter(|_| solution.last.is_resolved()).map(|time| {
                 (
                     time * units.time,
                     solution.last.inlet_net_pressure * units.stress

@@ -13,6 +13,7 @@ pub fn columns() -> Vec<Column> {
         .chain(whole_test())
         .chain(gauge())
         .chain(in_well())
+        .chain(errors())
         .collect()
 }
 
@@ -69,7 +70,7 @@ fn further() -> Vec<Column> {
         Column::scaled("lag_power", POWER, "Wl, σo times the rate of the lag's volume", |r| Some(r.state?.lag_power)),
         Column::scaled("fracture_dissipation", POWER, "Dk, spent on breaking the rock", |r| Some(r.state?.fracture_dissipation)),
         Column::scaled("viscous_dissipation", POWER, "Dv, spent on viscous flow", |r| Some(r.state?.viscous_dissipation)),
-        Column::number("energy_residual", "1", "The power spent less Pe − Wo, over the power supplied", |r| Some(r.state?.energy_residual())),
+        Column::number("energy_residual", "1", "The power spent less Pe − Wo, over the power that changes hands: at most 1", |r| Some(r.state?.energy_residual())),
         Column::number("tip_residual", "K_Ic", "Weight-function KI, less 0 (cohesive tip) or KIc (LEFM tip)",
             |r| Some(r.state?.tip_residual).filter(|_| r.physical().is_none_or(|physical| physical.toughness() > 0.0))),
     ]
@@ -120,5 +121,13 @@ pub fn in_well() -> Vec<Column> {
     vec![
         Column::number("inlet_pressure_pa", "Pa", "The pressure in the well, pf, with σo included; null if σo was not given",
             |r| r.case().pressure_in_pa(r.state?.inlet_net_pressure)),
+    ]
+}
+
+#[rustfmt::skip]
+fn errors() -> Vec<Column> {
+    vec![
+        Column::number("error_estimate", "1", "Moving mesh: the summary's error_estimate, for this row alone", |r| r.state?.error_estimate),
+        Column::number("energy_error", "1", "The energy spent since the start less that supplied, over the latter", |r| r.state?.energy_error),
     ]
 }

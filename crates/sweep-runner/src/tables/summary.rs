@@ -3,7 +3,7 @@
 use super::column::Column;
 use super::row::Row;
 use super::{history, inputs};
-use crate::case::Outcome;
+use crate::case::{Caution, Outcome};
 use crate::keys::{self, Key};
 use solver_core::{Departure, Lhfm, Stop};
 
@@ -70,6 +70,12 @@ pub fn columns() -> Vec<Column> {
     columns.extend(inputs::remaining(keys_of(3), &columns));
     columns.extend(at_the_end(history::in_well()).into_iter().chain(extremes()));
     columns.extend(inputs::remaining(keys_of(4), &columns));
+    columns.push(Column::number(
+        "max_energy_error",
+        "1",
+        "Largest magnitude of energy_error",
+        |r| r.solution()?.max_energy_error,
+    ));
     columns
 }
 
@@ -104,7 +110,7 @@ fn extremes() -> Vec<Column> {
 fn outcome() -> Vec<Column> {
     vec![
         Column::text("status", "ok or failed", |r| Some(if r.solution().is_some() { "ok" } else { "failed" })),
-        Column::text("message", "Why the case failed, or stopped before its last time", message),
+        Column::text("message", "Why the case failed, stopped before its last time, or lacks some values", message),
         Column::text("stop_reason", "end-time, arrest, closure or sample; or for the fixed grid filled, near-lhfm or max-cells",
             |r| Some(stop(r.solution()?.stop).0)),
         Column::scaled("t_failure", "t_cm", "When the case failed",
@@ -218,6 +224,9 @@ fn events() -> Vec<Column> {
 fn message<'a>(row: &Row<'a>) -> Option<&'a str> {
     match row.subject.outcome {
         Outcome::Failed { cause, .. } => Some(cause),
+        Outcome::Solved(solution) if Caution::has_unresolved(solution) => {
+            Some(Caution::Unresolved.message())
+        }
         Outcome::Solved(solution) => stop(solution.stop).1,
     }
 }

@@ -142,3 +142,27 @@ fn a_wide_listing_fits_the_terminal() {
         reply.says("Well stimulation");
     }
 }
+
+/// A finer run has a peak of 12 MPa after the restart. Two coarse meshes can each give many times that.
+#[test]
+fn a_restart_after_closure_gives_no_false_pressure_and_keeps_its_energy() {
+    let desk = Desk::with_sweep(
+        "[pumps.p]\ntime = ['60 s', '80 s']\nrate = [0, 1]\n[time]\nstep = '1 s'\n[case]\ngeometry = 'radial'\n\
+         plane_strain_modulus = '13 GPa'\ntoughness = '0.8 MPa√m'\ncohesive_strength = '2.7 MPa'\nconfining_stress = '31 MPa'\n\
+         viscosity = '1.2 cP'\nalpha_e = 2\ninjection_rate = '1.1 L/min'\nleak_off = '9e-5 m/√s'\nduration = '85 s'\npump = 'p'\n",
+    );
+    desk.ok("run s.toml").says("left null");
+    let summary = &desk.rows("results/s")[0];
+    assert!(
+        summary["message"].as_str().unwrap().contains("left null")
+            && summary["max_energy_residual"].as_f64() <= Some(1.0)
+    );
+    assert!(summary["max_energy_error"].as_f64().unwrap() < 0.01, "{summary}");
+    let rows = desk.rows("results/s --table history --where time_s>79");
+    assert!(rows.iter().all(|row| row["inlet_net_pressure_pa"].as_f64() < Some(13e6)));
+    assert!(rows.last().unwrap()["inlet_net_pressure_pa"].is_number());
+    let early = desk.rows("results/s --table history --where time_s=1")[0]["error_estimate"]
+        .as_f64()
+        .unwrap();
+    assert!(early <= 1e-3 && early < summary["error_estimate"].as_f64().unwrap());
+}

@@ -1,0 +1,55 @@
+//! Values that the two meshes do not agree on.
+
+use super::Curve;
+use super::aligned::AlignedMesh;
+
+/// The meshes disagree beyond this share of a value, and of the time since the pump's rate last changed.
+const DISAGREEMENT: f64 = 0.1;
+/// How many times on each side of a row are tried for a shift that explains a disagreement.
+const SHIFTS: i32 = 8;
+
+impl Curve {
+    /// Which of length, inlet opening and inlet pressure are in doubt at `time`. Two meshes can cross by
+    /// chance, so the solver's steps on either side count too. Until the tip is held, the tolerance is met.
+    pub fn doubts(&self, time: f64) -> [bool; 3] {
+        if !self.has_unloaded(time.ln()) {
+            return [false; 3];
+        }
+        let (steps, pump) = (&self.fine.trajectory.log_times, &self.model().pump);
+        let next = steps.partition_point(|&step| step < self.fine.own_time(time.ln()));
+        let beside = steps[next.saturating_sub(1)..steps.len().min(next + 1)]
+            .iter()
+            .map(|&step| self.fine.common_time(step).exp());
+        let times = beside
+            .filter(|&other| {
+                pump.index_at(other) == pump.index_at(time) && other.ln() <= self.span().1
+            })
+            .chain([time]);
+        times
+            .map(|time| self.disagreements(time))
+            .fold([false; 3], |any, own| [0, 1, 2].map(|k| any[k] || own[k]))
+    }
+
+    /// A value stands if the meshes are close, or if each of them passes through it at about that time.
+    fn disagreements(&self, time: f64) -> [bool; 3] {
+        let Some((coarse, _)) = &self.coarse else { return [false; 3] };
+        let (model, meshes, value) =
+            (self.model(), [&self.fine, coarse], self.main_values(time.ln()));
+        let own = |mesh: &AlignedMesh, time: f64| {
+            mesh.at(time.ln().min(self.span().1)).0.main_values(model.notch)
+        };
+        let scales = [value[0], value[1], self.pressure_scale(time.ln(), value[2])];
+        let [fine, rough] = meshes.map(|mesh| own(mesh, time));
+        let reach = DISAGREEMENT * (time - model.pump.segments()[model.pump.index_at(time)].start);
+        let passes = |mesh: &AlignedMesh, k: usize| {
+            let gaps = (-SHIFTS..=SHIFTS).map(|shift| {
+                own(mesh, time + reach * f64::from(shift) / f64::from(SHIFTS))[k] - value[k]
+            });
+            gaps.clone().any(|gap| gap >= 0.0) && gaps.clone().any(|gap| gap <= 0.0)
+        };
+        [0, 1, 2].map(|k| {
+            (fine[k] - rough[k]).abs() > DISAGREEMENT * scales[k]
+                && !meshes.iter().all(|mesh| passes(mesh, k))
+        })
+    }
+}
