@@ -1,6 +1,6 @@
 //! What to solve, how, and at which times to report.
 
-use crate::model::faces::THINNEST;
+use crate::model::{faces::THINNEST, hole::Hole};
 use crate::{Cause, Geometry, Softening, SolveError};
 use scalings::Groups;
 
@@ -40,7 +40,7 @@ pub struct Case {
     pub sample_size_ratio: Option<f64>,
     /// Its full size across the fracture. With this the faces act; `None` is an infinite medium.
     pub sample_thickness_ratio: Option<f64>,
-    /// `ν`. Only the faces of a cylinder feel it.
+    /// `ν`. Only the faces of a cylinder and the storage of a hole feel it.
     pub poisson_ratio: f64,
     /// A distance from the inlet at which opening and pressure are reported, over `L_coh`.
     pub gauge_position_ratio: Option<f64>,
@@ -51,6 +51,12 @@ pub struct Case {
     pub contact_opening_ratio: Option<f64>,
     /// The contact stress that halves that opening, over `σ_c`.
     pub contact_stress_ratio: f64,
+    /// The radius of an open hole, over `L_coh`. Two plane wings grow from its wall, and lengths count from its centre.
+    pub borehole_radius_ratio: Option<f64>,
+    /// The depth of the flaw on each side of that hole, over `L_coh`.
+    pub flaw_size_ratio: Option<f64>,
+    /// The far stress along the fracture, over `σ_c`. Only a hole feels it. `None` means `stress_ratio`.
+    pub max_stress_ratio: Option<f64>,
 }
 
 /// The propagation condition.
@@ -139,12 +145,30 @@ impl Case {
             stop_at_arrest: None,
             contact_opening_ratio: None,
             contact_stress_ratio: 1.0,
+            borehole_radius_ratio: None,
+            flaw_size_ratio: None,
+            max_stress_ratio: None,
         }
     }
 
     /// A smooth LEFM fracture with a lag.
     pub fn lefm(km: f64, stress_ratio: f64) -> Self {
         Self { tip: Tip::Lefm, ..Self::new(km, stress_ratio, 0.0) }
+    }
+
+    /// The half-length at time zero: a notch's, or that of a hole and its flaw. `None` for a point source.
+    pub fn initial_length(&self) -> Option<f64> {
+        self.notch_ratio.or(self
+            .borehole_radius_ratio
+            .zip(self.flaw_size_ratio)
+            .map(|(radius, depth)| radius + depth))
+    }
+
+    /// The volume that a hole stores per pressure, `2πa²/(1 − ν)`, in the unit of `compliance_ratio`.
+    pub fn hole_storage(&self) -> f64 {
+        self.borehole_radius_ratio.map_or(0.0, |radius| {
+            std::f64::consts::TAU * radius * radius / (1.0 - self.poisson_ratio)
+        })
     }
 
     /// Whether the flow follows the cubic law, `f = 1`.
@@ -203,8 +227,60 @@ impl Case {
             "`sample_thickness` must be at least 0.15 of `sample_size`: thinner samples have not been checked",
         )?;
         require(
-            self.notch_ratio.is_none_or(|notch| notch <= 0.4 * size),
+            self.initial_length().is_none_or(|notch| notch <= 0.4 * size),
             "the notch is too large for the sample: it may reach 0.8 of the way to a face, which is 0.4 of `sample_size`",
+        )
+    }
+
+    /// Refuses a hole that has no meaning, or that the model does not describe.
+    pub fn check_hole(&self) -> Result<(), SolveError> {
+        let Some(radius) = self.borehole_radius_ratio else {
+            return require(
+                self.flaw_size_ratio.or(self.max_stress_ratio).is_none(),
+                "`flaw_size` and `max_stress` need a `borehole_radius`: only a hole feels them",
+            );
+        };
+        let depth = self.flaw_size_ratio.ok_or(Cause::InvalidInput(
+            "a hole needs a `flaw_size`, the depth of the flaws in its wall: the rock's grain size is a good first guess",
+        ))?;
+        let is_roomy =
+            |size: Option<f64>, share: f64| size.is_none_or(|size| radius <= share * size);
+        let share = if self.sample_thickness_ratio.is_some() { 0.025 } else { 0.1 };
+        for (holds, rule) in [
+            (
+                is_positive(radius) && (1e-4..=1e4).contains(&(depth / radius)),
+                "`flaw_size` must be from 1e-4 to 1e4 times `borehole_radius`",
+            ),
+            (
+                self.geometry == Geometry::PlaneStrain,
+                "a hole has two plane wings along it, so `geometry` cannot be radial: for a fracture across the hole, give a notch",
+            ),
+            (
+                self.notch_ratio.is_none(),
+                "give a hole or a notch, not both: a notch in the hole's wall is its `flaw_size`",
+            ),
+            (
+                self.tip == Tip::Cohesive,
+                "a hole needs a cohesive tip; a high strength gives the LEFM limit",
+            ),
+            ((0.0..=0.5).contains(&self.poisson_ratio), "poisson_ratio must be from 0 to 0.5"),
+            (
+                self.max_stress_ratio
+                    .is_none_or(|along| along.is_finite() && along >= self.stress_ratio),
+                "`max_stress` is below the confining stress, so the fracture would open the other way: swap the two",
+            ),
+            (
+                is_roomy(self.sample_size_ratio, share)
+                    && is_roomy(self.sample_thickness_ratio, share),
+                "the hole is too large for its sample: its diameter may be a fifth of `sample_size`, or a twentieth of each size if the faces act",
+            ),
+        ] {
+            require(holds, rule)?;
+        }
+        let is_shut = || Hole::of(self, None).is_some_and(|hole| hole.start_pressure >= 0.0);
+        require(
+            self.max_stress_ratio.is_none_or(|along| along <= 2.0 * self.stress_ratio) || is_shut(),
+            "the hole's wall is in tension before any pumping, which the model does not describe: for a small flaw, `max_stress` must be under three times the confining stress",
         )
     }
 
@@ -223,6 +299,7 @@ impl Case {
             "the contact's opening and stress must be positive",
         )?;
         require(at_least_zero(self.stress_ratio), "stress_ratio must be 0 or more")?;
+        self.check_hole()?;
         require(at_least_zero(self.alpha_e), "alpha_e must be 0 or more")?;
         require(at_least_zero(self.alpha_c), "alpha_c must be 0 or more")?;
         require(is_positive(self.roughness_ratio), "roughness_ratio must be positive")?;
@@ -239,8 +316,8 @@ impl Case {
             "a notch needs a cohesive tip; a high strength gives the LEFM limit",
         )?;
         require(
-            self.notch_ratio.is_some() || self.compliance_ratio == 0.0,
-            "compliance needs a notch and a cohesive tip (a high strength gives the LEFM limit): at a point source the pressure starts at infinity",
+            self.initial_length().is_some() || self.compliance_ratio == 0.0,
+            "compliance needs a notch or a hole, and a cohesive tip (a high strength gives the LEFM limit): at a point source the pressure starts at infinity",
         )?;
         require(
             self.lag || (self.tip == Tip::Lefm && self.is_smooth()),
@@ -287,8 +364,8 @@ impl Settings {
                     "the fixed-grid engine is the paper's, and has no `compliance` or `compliance_ratio`: use the moving mesh",
                 ),
                 (
-                    case.notch_ratio.is_none(),
-                    "the fixed-grid engine is the paper's, and has no `notch_size` or `notch_ratio`: use the moving mesh",
+                    case.initial_length().is_none(),
+                    "the fixed-grid engine is the paper's, and has no `notch_size` or `notch_ratio`, nor a hole: use the moving mesh",
                 ),
                 (
                     case.leak_off_ratio == 0.0,

@@ -101,9 +101,9 @@ pub struct NotchResponse {
 }
 
 impl Case {
-    /// `None` if it has no notch, or a sample that fails [its check](Self::check_sample).
+    /// `None` if it has no notch or hole, or a sample that fails [its check](Self::check_sample).
     pub fn notch_response(&self) -> Option<NotchResponse> {
-        self.check_sample().ok()?;
+        self.check_sample().and(self.check_hole()).ok()?;
         let [initiation_pressure, compliance] =
             Model::new(self, Settings::default().tolerance).notch_response()?;
         Some(NotchResponse { initiation_pressure, compliance })

@@ -28,6 +28,11 @@ pub enum Cause {
     /// An LEFM tip would have to recede under a steady pump. A cohesive one is held instead.
     #[error("the tip stops or recedes, and an LEFM tip cannot be held")]
     TipRecedes,
+    /// Near a face, the tip's speed grows without bound.
+    #[error(
+        "the tip runs away from its fluid towards a face, and no slow solution goes on from there"
+    )]
+    Runaway,
     /// The cap on steps was reached.
     #[error("the limit on time steps was reached")]
     WorkLimit,

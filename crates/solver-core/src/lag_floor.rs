@@ -60,10 +60,11 @@ impl LagFloor {
             (case.is_smooth(), (case.tip == Tip::Cohesive).then_some(case.softening));
         let Stalling { tiny_zone, share, onset, sharpness } =
             if is_smooth { SMOOTH } else { ROUGH };
-        let may_stall = law.is_some() && (is_smooth || case.notch_ratio.is_none());
+        let may_stall =
+            law.is_some() && (is_smooth || case.notch_ratio.or(case.flaw_size_ratio).is_none());
         let inviscid =
             if may_stall { 1.0 / (1.0 + (viscous_zone(case) / tiny_zone).powi(3)) } else { 0.0 };
-        let shortening = NOTCH_WEIGHT * case.notch_ratio.unwrap_or(0.0);
+        let shortening = NOTCH_WEIGHT * case.notch_ratio.or(case.flaw_size_ratio).unwrap_or(0.0);
         let stall = law.map_or(0.0, |law| (onset / law.steepest_fall() - shortening).max(0.0));
         Self {
             flow: FlowLaw::new(case),
@@ -123,7 +124,7 @@ impl LagFloor {
 /// elasticity, at the speed that the pump's rate gives as the fracture nucleates.
 fn viscous_zone(case: &Case) -> f64 {
     let geometry = case.geometry;
-    let size = case.notch_ratio.unwrap_or(0.0) + COHESIVE_SIZE;
+    let size = case.notch_ratio.or(case.flaw_size_ratio).unwrap_or(0.0) + COHESIVE_SIZE;
     let pressure = geometry.initiation_pressure(FRAC_1_SQRT_2, size).min(1.0);
     let speed = case.groups().rate()
         / (pressure * (case.compliance_ratio + geometry.crack_compliance(size)));

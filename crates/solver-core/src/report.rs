@@ -38,7 +38,7 @@ impl Report<'_> {
     pub fn solution(self) -> Result<Solution, SolveError> {
         let (first, end) = self.covered();
         let steps = self.steps(first, end);
-        let notch = self.case.notch_ratio.unwrap_or(0.0);
+        let notch = self.case.initial_length().unwrap_or(0.0);
         let small_scale = |state: &State| {
             state.cohesive_length.map_or(-1.0, |zone| {
                 self.settings.small_scale_fraction - zone / (state.length - notch).max(zone)
@@ -120,6 +120,10 @@ impl Report<'_> {
             t_closure: (self.stop == Stop::Closure).then_some(end),
             held_spans: self.held_spans(end),
             initiation_pressure: notch_response.map(|both| both[0]),
+            start_pressure: self
+                .curve
+                .as_ref()
+                .and_then(|curve| Some(curve.model().hole.as_ref()?.start_pressure)),
             initial_compliance: notch_response.map(|both| both[1]),
             last,
             stop: self.stop,
@@ -182,7 +186,7 @@ impl Report<'_> {
         let Some((first, last)) = self.curve.as_ref().map(Curve::span) else {
             return (self.schedule.first(), self.schedule.end());
         };
-        let first = if self.case.notch_ratio.is_some() {
+        let first = if self.case.initial_length().is_some() {
             first.exp().min(self.schedule.first())
         } else {
             first.exp()
@@ -219,7 +223,11 @@ impl Report<'_> {
         };
         let reading = match (&self.curve, &self.reference) {
             _ if share >= 1.0 => None,
-            _ if share == 0.0 => Some([state.inlet_width, state.inlet_net_pressure]),
+            _ if self.case.gauge_position_ratio
+                <= self.case.borehole_radius_ratio.or(Some(0.0)) =>
+            {
+                Some([state.inlet_width, state.inlet_net_pressure])
+            }
             (Some(curve), _) => Some(curve.gauge(state.time, share)),
             (None, Reference::SelfSimilar(zero_lag)) => {
                 let points = zero_lag.profile(state.time).points;
@@ -406,8 +414,11 @@ fn around_breakdown(steps: &[State], peak: &State) -> Vec<f64> {
     let mut shown = peak;
     for state in steps.iter().filter(|state| peak.time < state.time && state.time < 4.0 * peak.time)
     {
-        let fall =
-            (shown.inlet_net_pressure - state.inlet_net_pressure).abs() / peak.inlet_net_pressure;
+        let fall = (shown.inlet_net_pressure - state.inlet_net_pressure).abs()
+            / peak
+                .inlet_net_pressure
+                .abs()
+                .max((peak.inlet_net_pressure - steps[0].inlet_net_pressure).abs());
         if fall
             .max(0.3 * (state.length / shown.length).ln())
             .max(0.3 * (state.time / shown.time).ln())

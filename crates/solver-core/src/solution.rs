@@ -71,6 +71,9 @@ pub struct Solution {
     /// The largest `|energy error|` over the solver's steps.
     #[serde(default)]
     pub max_energy_error: Option<f64>,
+    /// A hole's pressure at time zero, `σ_o` included.
+    #[serde(default)]
+    pub start_pressure: Option<f64>,
 }
 
 /// Where a fracture is shortest beside LHFM.
@@ -120,7 +123,7 @@ pub struct State {
     pub fracture_dissipation: f64,
     /// `D_v = ∫ |q|ⁿ⁺¹ f / w²ⁿ⁺¹ dA`.
     pub viscous_dissipation: f64,
-    /// The weight-function `K_I`, less what the tip condition demands, over `K_Ic`.
+    /// The weight-function `K_I`, less what the tip condition demands, over `K_Ic`. Zero beside a hole, which has no such check.
     pub tip_residual: f64,
     /// `dA/dℓ`: 2 for two wings, and `2πℓ` for a penny.
     #[serde(default = "constant::<2>")]

@@ -10,7 +10,7 @@ use solver_core::{Case, Schedule, study::build_faces};
 use std::io::Write;
 
 pub fn measure() -> Result<Vec<Measurement>> {
-    let mut measurements = vec![faces()];
+    let mut measurements = vec![faces(), hole()];
     measurements.extend(lab_tests()?);
     measurements.extend(fits()?);
     measurements.extend([reading()?, super::sweeps::fit_memory()?]);
@@ -30,6 +30,28 @@ fn faces() -> Measurement {
     let time = cases::largest(best.into_iter());
     let basis = format!("{} and {}", seconds(time), seconds(lu));
     Measurement::at_most("Building a sample's faces, in LUs", time / lu, 1000.0, basis)
+}
+
+/// Each twin has a notch as long as the hole and its flaw, and the same storage.
+fn hole() -> Measurement {
+    let (mut rng, mut totals) = (fastrand::Rng::with_seed(1), [0.0; 2]);
+    for index in 0..60 {
+        let (case, schedule) = crate::survey::samples::hole_test(&mut rng, index).steady();
+        let mut twin = case;
+        (twin.notch_ratio, twin.compliance_ratio) =
+            (case.initial_length(), case.compliance_ratio + case.hole_storage());
+        (twin.borehole_radius_ratio, twin.flaw_size_ratio, twin.max_stress_ratio) =
+            (None, None, None);
+        for (total, case) in totals.iter_mut().zip([case, twin]) {
+            *total += timed(|| solver_core::solve(&case, &Default::default(), &schedule)).1 / 60.0;
+        }
+    }
+    Measurement::at_most(
+        "Mean lab test from a hole, over its notched twin",
+        totals[0] / totals[1],
+        1.5,
+        format!("{} and {}", seconds(totals[0]), seconds(totals[1])),
+    )
 }
 
 fn lab_tests() -> Result<Vec<Measurement>> {

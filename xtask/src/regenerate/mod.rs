@@ -25,7 +25,7 @@ pub struct Arguments {
 const TABLES: [&str; 3] = ["summary", "history", "profiles"];
 
 /// Each sweep, how many of [`TABLES`] are committed, and how the names of its committed figures start.
-const SWEEPS: [(&str, usize, &[&str]); 14] = [
+const SWEEPS: [(&str, usize, &[&str]); 15] = [
     (
         "paper",
         3,
@@ -35,6 +35,7 @@ const SWEEPS: [(&str, usize, &[&str]); 14] = [
     ("radial-diagram", 1, &["map", "stages"]),
     ("boundary", 0, &["map-t-lhfm", "map_length"]),
     ("uncertain", 0, &["band-inlet", "indices-inlet", "inputs-final_length"]),
+    ("borehole", 1, &["map_breakdown"]),
     ("lab-tests", 1, &["test", "map-breakdown"]),
     ("sample", 1, &["test-pressure", "test-size"]),
     ("cycles", 1, &["test-whole"]),
@@ -90,6 +91,10 @@ pub fn run(arguments: &Arguments) -> Result<()> {
                 && path.contains("/map")
                 && path.ends_with(".svg"))
         };
+        if name == "borehole" {
+            options.map = Some(figures::Map::new("breakdown_pressure_pa"));
+            options.x = Some("borehole_radius_m".into());
+        }
         if !arguments.check && !figures.is_empty() {
             for artifact in figures::plot_with(&fresh, &options)?.iter().filter(|artifact| {
                 is_kept(&artifact.path)

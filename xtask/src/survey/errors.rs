@@ -146,9 +146,14 @@ impl<'a> Comparison<'a> {
                     .next()
                     .map(|change| change.0))
             }),
-            Measure::BreakdownPressure => {
-                self.both(|s| Some(s.breakdown?.inlet_net_pressure)).map_or(0.0, |(a, b)| gap(a, b))
-            }
+            Measure::BreakdownPressure => self
+                .both(|s| {
+                    Some(
+                        s.breakdown?.inlet_net_pressure
+                            + s.start_pressure.map_or(0.0, |_| self.case.stress_ratio),
+                    )
+                })
+                .map_or(0.0, |(a, b)| gap(a, b)),
             Measure::Nucleation => self.event(|s| Some(s.nucleation?.time)),
             Measure::SmallScale => self.event(|s| s.t_small_scale),
             Measure::Filled => self.event(|s| s.t_filled),
@@ -218,7 +223,10 @@ impl<'a> Comparison<'a> {
         let floor = fall
             .and_then(|&time| self.row(time))
             .map_or(0.0, |state| state.inlet_net_pressure.abs());
-        floor.max(state.inlet_net_pressure.abs())
+        // Beside a hole it passes through σo, and is judged against its rise since time zero if that is more.
+        let start =
+            self.reference.start_pressure.map_or(0.0, |start| start - self.case.stress_ratio);
+        floor.max(state.inlet_net_pressure.abs()).max((state.inlet_net_pressure - start).abs())
     }
 
     fn both(&self, pick: impl Fn(&Solution) -> Option<f64>) -> Option<(f64, f64)> {

@@ -66,6 +66,9 @@ fn terms(range: Range) -> Terms {
         Range::Field => (1000, 0, MAIN, &[Arrest, Lag, Energy]),
         Range::Lefm => (500, 1, MAIN, &[Arrest]),
         Range::Notch => (500, 1, NOTCHED, &[Lag, Energy]),
+        Range::Hole => {
+            (500, 1, &[OverEstimate], &[MainValues, BreakdownTime, BreakdownPressure, EnergyError])
+        }
         Range::Sample => (200, 1, NOTCHED, &[Energy]),
         Range::Arrest => (200, 1, &[OverEstimate, Arrest], &[MainValues]),
         Range::Whole => (

@@ -22,6 +22,8 @@ pub enum Range {
     Whole,
     /// A point source in permeable rock, whose pump stops and starts again
     Restart,
+    /// A lab test from an open hole
+    Hole,
 }
 
 /// The solver's tuned numbers were set on the first. The docs report the second, which nothing is tuned on.
@@ -68,6 +70,7 @@ pub fn of(range: Range, count: usize, seeds: Seeds) -> Vec<(Case, Schedule)> {
             (test.case.notch_ratio, test.case.compliance_ratio) = (None, 0.0);
             test.cycles(rng)
         }),
+        Range::Hole => seeded(|rng, index| hole_test(rng, index).steady()),
         Range::Whole => seeded(|rng, index| {
             let test = UsualTest::new(rng, index, true);
             if index % 4 < 2 { test.shut_in() } else { test.cycles(rng) }
@@ -185,6 +188,21 @@ impl UsualTest {
         let (case, mut schedule) = self.steady();
         schedule.rate_changes = changes;
         (case, schedule)
+    }
+}
+
+/// Flaws of 0.01 to 1 of the hole's radius, and stresses up to 2.5 apart. Every other rock is permeable.
+pub fn hole_test(rng: &mut Rng, index: usize) -> UsualTest {
+    let UsualTest { mut case, .. } = UsualTest::new(rng, 1, index % 2 == 1);
+    let (radius, along) =
+        (case.notch_ratio.take().unwrap_or_default(), between(rng, 1.0, 2.5) * case.stress_ratio);
+    (case.borehole_radius_ratio, case.flaw_size_ratio, case.max_stress_ratio) =
+        (Some(radius), Some(radius * between(rng, 0.01, 1.0)), Some(along));
+    // The pressure rises by about σo + σc, and by what the toughness asks of such a crack.
+    let rise = case.stress_ratio + 1.0 + radius.sqrt().recip();
+    UsualTest {
+        case,
+        breakdown: rise * (case.compliance_ratio + case.hole_storage()) / case.groups().rate(),
     }
 }
 

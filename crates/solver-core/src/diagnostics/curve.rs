@@ -35,6 +35,8 @@ pub struct Correction {
     /// The most of length, inlet opening and inlet pressure. Where a value changes faster than `t`
     /// does, it is the change in time that counts.
     pub size: f64,
+    /// The same, of each.
+    pub sizes: [f64; 3],
 }
 
 impl Curve {
@@ -124,7 +126,7 @@ impl Curve {
                 .filter(|pair| pair[1].rate < pair[0].rate)
                 .map(|pair| pair[1].start.ln());
             let last = falls.take_while(|&fall| fall < span[1].min(curve.span().1)).last()?;
-            Some([span[0].max(last), curve.at(last).0.pressure().abs()])
+            Some([span[0].max(last), (curve.at(last).0.pressure() + curve.model().datum()).abs()])
         };
         curve.pressure_floors = curve.held_spans.iter().filter_map(floor).collect();
         curve
@@ -165,10 +167,14 @@ impl Curve {
         self.fine.trajectory.log_times.iter().map(|&own| self.fine.common_time(own))
     }
 
-    /// What an error in the pressure is measured against, where that is `pressure`.
+    /// What an error in the pressure is measured against, where that is `pressure`. Beside a hole
+    /// it passes through both `p₀` and `σ_o`, so the farther of them counts.
     pub fn pressure_scale(&self, log_time: f64, pressure: f64) -> f64 {
         let floor = self.pressure_floors.iter().rfind(|floor| floor[0] <= log_time);
-        pressure.abs().max(floor.map_or(0.0, |floor| floor[1]))
+        pressure
+            .abs()
+            .max((pressure + self.model().datum()).abs())
+            .max(floor.map_or(0.0, |floor| floor[1]))
     }
 
     pub fn correction(&self, log_time: f64) -> Correction {
@@ -191,6 +197,7 @@ impl Curve {
         Correction {
             log_time,
             growth,
+            sizes,
             size: if max_norm(&value).is_finite() { max_norm(&sizes) } else { f64::NAN },
         }
     }

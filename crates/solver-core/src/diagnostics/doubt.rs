@@ -30,7 +30,8 @@ impl Curve {
             .fold([false; 3], |any, own| [0, 1, 2].map(|k| any[k] || own[k]))
     }
 
-    /// A value stands if the meshes are close, or if each of them passes through it at about that time.
+    /// A value stands if the meshes are close; or if it is steep enough for a small shift in time to explain
+    /// the gap, and each mesh does pass through it at about that time.
     fn disagreements(&self, time: f64) -> [bool; 3] {
         let Some((coarse, _)) = &self.coarse else { return [false; 3] };
         let (model, meshes, value) =
@@ -47,9 +48,10 @@ impl Curve {
             });
             gaps.clone().any(|gap| gap >= 0.0) && gaps.clone().any(|gap| gap <= 0.0)
         };
-        [0, 1, 2].map(|k| {
-            (fine[k] - rough[k]).abs() > DISAGREEMENT * scales[k]
-                && !meshes.iter().all(|mesh| passes(mesh, k))
-        })
+        let is_shifted = |k: usize| {
+            self.correction(time.ln()).sizes[k] < DISAGREEMENT
+                && meshes.iter().all(|mesh| passes(mesh, k))
+        };
+        [0, 1, 2].map(|k| (fine[k] - rough[k]).abs() > DISAGREEMENT * scales[k] && !is_shifted(k))
     }
 }

@@ -35,6 +35,10 @@ impl Curve {
             (&model.pump, if model.leak_off > 0.0 { value(Field::LossRate) } else { 0.0 });
         let (stores, keeps_all) = (pump.compliance > 0.0, pump.compliance + model.leak_off == 0.0);
         let pump_rate = pump.rate_at(time);
+        // The solver's pressures count from `confinement`, and a state's from `σ_o`.
+        let (datum, voids) =
+            (model.datum(), if lag > 0.0 { rate(Field::LagVolume) + 0.0 } else { 0.0 });
+        let pressure = pressure + datum;
         State {
             time,
             stage: model
@@ -51,12 +55,9 @@ impl Curve {
             tip_velocity,
             net_power: pump_rate * pressure + 0.0,
             elastic_power: 0.5
-                * (mean_pressure * rate(Field::Volume) + value(Field::Volume) * mean_slope / time),
-            lag_power: if lag > 0.0 {
-                model.confinement * rate(Field::LagVolume) + 0.0
-            } else {
-                0.0
-            },
+                * (mean_pressure * rate(Field::Volume) + value(Field::Volume) * mean_slope / time)
+                + datum * (rate(Field::Volume) + voids),
+            lag_power: model.groups.stress_ratio * voids + 0.0,
             fracture_dissipation: rate(Field::FractureEnergy),
             viscous_dissipation: value(Field::ViscousDissipation),
             tip_residual: sample[Field::ToughnessExcess] / REDUCED_TOUGHNESS,
@@ -69,6 +70,7 @@ impl Curve {
             } / pump.rate,
             storage_power: pump.compliance * pressure * pressure_slope / time + 0.0,
             leak_off_power: loss_rate * value(Field::PressureScale) * sample[Field::LossPressure]
+                + datum * loss_rate * (1.0 - sample[Field::SparedLoss])
                 + 0.0,
             departure: None,
             pump_rate: pump_rate / pump.rate,
@@ -85,10 +87,15 @@ impl Curve {
     pub fn gauge(&self, time: f64, share: f64) -> [f64; 2] {
         let own = |mesh: &AlignedMesh| mesh.trajectory.gauge(mesh.own_time(time.ln()), share);
         let fine = own(&self.fine);
-        let Some((coarse, ratio)) = &self.coarse else { return fine };
+        let Some((coarse, ratio)) = &self.coarse else {
+            return [fine[0], fine[1] + self.model().datum()];
+        };
         let (coarse, weight) = (own(coarse), 1.0 / (ratio * ratio - 1.0));
         let pressure = fine[1] + weight * (fine[1] - coarse[1]);
-        [fine[0] * (fine[0] / coarse[0]).powf(weight), pressure.max(-self.model().confinement)]
+        [
+            fine[0] * (fine[0] / coarse[0]).powf(weight),
+            pressure.max(-self.model().confinement) + self.model().datum(),
+        ]
     }
 
     /// The profile at `time`, with no estimate; and how far extrapolation moved each of its points.
@@ -101,7 +108,7 @@ impl Curve {
             corrections = profile::corrections(
                 &points,
                 &better,
-                self.pressure_scale(time.ln(), state.inlet_net_pressure),
+                self.pressure_scale(time.ln(), sample.pressure()),
             );
             points = better;
         }
@@ -119,6 +126,7 @@ impl Curve {
         };
         for point in &mut points {
             let law = self.model().softening.filter(|_| point.cohesive);
+            point.net_pressure += self.model().datum();
             point.traction += law.map_or(0.0, |law| law.traction(point.width));
             point.cohesive =
                 law.is_some_and(|law| point.width < law.final_opening()) && is_unbroken(point);

@@ -2,6 +2,7 @@
 
 pub mod faces;
 pub mod flow;
+pub mod hole;
 pub mod leak_off;
 pub mod plane;
 pub mod pressed;
@@ -15,10 +16,12 @@ use crate::lag_floor::{COASTING_SHARE, LagFloor};
 use crate::{Case, Geometry, Schedule, Tip};
 use faces::Faces;
 use flow::FlowLaw;
+use hole::Hole;
 use pressed::PressedCrack;
 use pump::Pump;
 use scalings::{Groups, REDUCED_TOUGHNESS};
 use shape::Shape;
+use std::sync::Arc;
 use traction::Softening;
 use unloading::Contact;
 
@@ -28,7 +31,7 @@ pub struct Model {
     pub groups: Groups,
     pub shape: &'static dyn Shape,
     pub pump: Pump,
-    /// `σ_o`.
+    /// What pressures count from: `σ_o`, or beside a hole `p₀`.
     pub confinement: f64,
     /// `K′` in the tip asymptote `w = K′ √d`; zero for a cohesive tip.
     pub toughness: f64,
@@ -37,8 +40,9 @@ pub struct Model {
     pub flow: FlowLaw,
     /// `C′`.
     pub leak_off: f64,
-    /// `a₀`; zero for a point source. The notch has no traction, flow resistance or leak-off.
+    /// `a₀`; zero for a point source. The notch has no traction, flow resistance or leak-off. A hole's flaw is a notch too.
     pub notch: f64,
+    pub hole: Option<Arc<Hole>>,
     /// `None` if the fluid front is held at the tip.
     pub lag_floor: Option<LagFloor>,
     /// The notch before it grows.
@@ -61,26 +65,27 @@ impl Model {
             (case.tip == Tip::Cohesive, case.groups(), case.geometry);
         let shape: &dyn Shape =
             if geometry == Geometry::Radial { &radial::Radial } else { &plane::Plane };
-        let faces =
-            case.sample_size_ratio.zip(case.sample_thickness_ratio).map(|(size, thickness)| {
-                Faces::new(shape, 0.5 * size, thickness / size, case.poisson_ratio)
-            });
+        let faces = Faces::of(case, shape);
+        let hole = Hole::of(case, faces.as_ref()).map(Arc::new);
+        let compliance = case.compliance_ratio + case.hole_storage();
         let changes = case.changes(&schedule.rate_changes);
         let mut model = Self {
             groups,
             shape,
-            pump: Pump::new(groups.rate(), case.compliance_ratio, changes, schedule.end()),
-            confinement: case.stress_ratio,
+            pump: Pump::new(groups.rate(), compliance, changes, schedule.end()),
+            confinement: hole.as_ref().map_or(case.stress_ratio, |hole| hole.start_pressure),
             toughness: if cohesive { 0.0 } else { REDUCED_TOUGHNESS },
             softening: cohesive.then_some(case.softening),
             flow: FlowLaw::new(case),
             leak_off: case.leak_off_ratio,
-            notch: case.notch_ratio.unwrap_or(0.0),
+            notch: case.initial_length().unwrap_or(0.0),
             lag_floor: None,
             pressed_notch: case
                 .notch_ratio
                 .map(|size| PressedCrack::new(geometry, shape, size, faces.as_ref()))
+                .or(hole.as_ref().map(|hole| hole.flaw))
                 .unwrap_or_default(),
+            hole,
             faces,
             contact: Contact {
                 opening: case.contact_opening_ratio.unwrap_or(case.roughness_ratio),
@@ -102,7 +107,8 @@ impl Model {
     pub fn notch_response(&self) -> Option<[f64; 2]> {
         self.has_notch().then(|| {
             [
-                std::f64::consts::FRAC_1_SQRT_2 / self.pressed_notch.stress_intensity,
+                std::f64::consts::FRAC_1_SQRT_2 / self.pressed_notch.stress_intensity
+                    + self.datum(),
                 self.initial_compliance(),
             ]
         })
@@ -110,7 +116,11 @@ impl Model {
 
     /// How many times more the notch holds under a pressure than in an infinite medium.
     pub fn softening_by_faces(&self) -> f64 {
-        self.pressed_notch.volume / self.groups.geometry.crack_compliance(self.notch)
+        if self.hole.is_some() {
+            1.0
+        } else {
+            self.pressed_notch.volume / self.groups.geometry.crack_compliance(self.notch)
+        }
     }
 
     /// Whether leak-off may drain a fracture whose tip is held.
@@ -130,6 +140,16 @@ impl Model {
     /// Whether the tip may slow to a stop, or start from one.
     pub fn is_whole_test(&self) -> bool {
         self.may_close() || self.pump.first_change().is_finite()
+    }
+
+    /// The size of the notch, less any hole.
+    pub fn flaw_depth(&self) -> f64 {
+        self.hole.as_ref().map_or(self.notch, |hole| hole.depth)
+    }
+
+    /// The net pressure that the solver's pressures count from.
+    pub fn datum(&self) -> f64 {
+        self.confinement - self.groups.stress_ratio
     }
 
     pub fn has_notch(&self) -> bool {

@@ -82,7 +82,7 @@ impl Estimator<'_> {
         let is_early = self.curve.breakdown.is_none_or(|peak| log_time < peak - 1.0);
         if model.has_notch() && is_early && log_time.exp() <= model.pump.first_change() {
             // An early profile moves the start, and the notch's cells then span more decades.
-            let decades = ((growth / model.notch).ln() / start::NOTCH_ZONE.ln()).max(1.0);
+            let decades = ((growth / model.flaw_depth()).ln() / start::NOTCH_ZONE.ln()).max(1.0);
             // While a notch barely opens its error is of third order. Extrapolating it as one of second
             // leaves the same share on every mesh.
             let ratio = self.curve.ratio();

@@ -120,8 +120,9 @@ impl Crack {
     }
 
     fn place(&mut self, wetted: f64, lag: f64) -> Option<()> {
-        let System { mesh, model, area, .. } = &mut self.system;
+        let System { mesh, model, area, hole, .. } = &mut self.system;
         mesh.place(wetted, lag)?;
+        hole.iter_mut().for_each(|hole| hole.place(mesh));
         model.shape.rim().areas(&mesh.edges.position, &mesh.size, area);
         Some(())
     }
@@ -137,14 +138,14 @@ impl Crack {
             (&mesh.edges.position, model.faces.as_ref().filter(|_| model.has_notch()));
         let of_faces = faces.map(|faces| faces.step_loads(&mesh.centres.position, edges));
         let (mut column, mut far_step) = (vec![0.0; cells], vec![0.0; cells]);
+        let hole = self.system.hole.as_ref();
         for k in (0..cells).rev() {
-            self.kernel.step_load(Math::BASELINE, &mesh.squares, k, &mut column);
-            self.kernel.step_load(Math::BASELINE, &mesh.squares, k + 1, &mut far_step);
-            add_scaled(&mut column, -1.0, &far_step);
-            if let Some(steps) = &of_faces {
-                add_scaled(&mut column, 1.0, &steps[k]);
-                add_scaled(&mut column, -1.0, &steps[k + 1]);
+            for (edge, load) in [(k, &mut column), (k + 1, &mut far_step)] {
+                self.kernel.step_load(Math::BASELINE, &mesh.squares, edge, load);
+                of_faces.iter().for_each(|steps| add_scaled(load, 1.0, &steps[edge]));
+                hole.inspect(|hole| hole.add_step_load(mesh, edge, load));
             }
+            add_scaled(&mut column, -1.0, &far_step);
             self.lu.set_column(k, &column);
         }
         let tip_width = model.toughness * mesh.centres.tip_distance[0].sqrt();
@@ -153,10 +154,16 @@ impl Crack {
             *entry =
                 -(mesh.centres.beyond(i, &mesh.edges, mesh.front).clamp(0.0, wetted) / lag).ln_1p();
         }
+        let in_well = column[cells - 1];
+        hole.inspect(|hole| add_scaled(&mut column, in_well, &hole.reach));
         self.lu.set_column(0, &column);
         self.lu.factor();
-        let closing = (0..cells)
-            .map(|i| if i < mesh.mouth { -model.closing_stress() } else { -model.confinement });
+        let of_hole = |i: usize| {
+            hole.map_or(0.0, |hole| model.confinement * hole.reach[i] + hole.start_stress[i])
+        };
+        let closing = (0..cells).map(|i| {
+            -of_hole(i) - if i < mesh.mouth { model.closing_stress() } else { model.confinement }
+        });
         let mut sides = [closing.collect(), by_toughness];
         sides.iter_mut().for_each(|side: &mut Vec<f64>| self.lu.solve(side));
         Some(sides)

@@ -136,7 +136,9 @@ impl Assembler {
                 if (front..cells - 1).contains(&k) {
                     [by_volume[k + 1], by_loss[k + 1]] = drop_slopes(at, k + 1, false);
                 }
-                let stored = pump.compliance * (near[cells] - far[cells]);
+                let in_hole =
+                    system.hole.as_ref().map_or(0.0, |hole| hole.reach[k] * system.area[k]);
+                let stored = pump.compliance * (near[cells] - far[cells]) + in_hole;
                 let lost = if leaked == 0.0 { 0.0 } else { leaked * clock.time / clock.weight };
                 column[cells] = scales[cells] * width * (stored + area + lost) * per_volume;
 
@@ -196,6 +198,10 @@ fn step_load(at: Linearisation, math: Math, edge: usize, out: &mut [f64]) {
     if let Some(faces) = &at.system.faces {
         faces.add_step_load(math, edge, out);
     }
+    if let Some(hole) = &at.system.hole {
+        hole.add_step_load(&at.system.mesh, edge, out);
+        hole.relieve(out);
+    }
 }
 
 #[cfg(test)]
@@ -221,6 +227,13 @@ mod tests {
             radial,
             Case { sample_size_ratio: Some(3.0), sample_thickness_ratio: Some(2.0), ..radial },
             Case { softening: Softening::Trapezoidal, ..rough },
+            Case {
+                borehole_radius_ratio: Some(0.5),
+                flaw_size_ratio: Some(0.1),
+                max_stress_ratio: Some(2.0),
+                compliance_ratio: 1.0,
+                ..rough
+            },
             // This one is held, and its walls unload.
             Case { stop_at_arrest: Some(false), ..rough },
             Case { stop_at_arrest: Some(false), shut_in: Some(0.1), leak_off_ratio: 2.0, ..rough },

@@ -29,6 +29,8 @@ pub struct Mesh {
     pub mouth: usize,
     /// `a₀`.
     pub notch: f64,
+    /// Where the mesh ends: at the wall of a hole, or else at 0.
+    wall: f64,
     pub grading: Grading,
     singular_inlet: bool,
     lag_nodes: Nodes,
@@ -54,6 +56,7 @@ impl Mesh {
             front,
             mouth,
             notch: model.notch,
+            wall: model.notch - model.flaw_depth(),
             grading: Grading {
                 cohesive: model.softening.is_some(),
                 may_close: model.may_close(),
@@ -125,14 +128,14 @@ impl Mesh {
             }
             self.fill_fluid(0.0, |z| map.shares(z).map(|share| wetted * share));
         } else if notch > 0.0 {
-            let inlet = Mouth::new(notch, wetted, self.grading);
+            let inlet = Mouth::new(notch - self.wall, wetted, self.grading);
             // The first fluid to enter may be 1e-7 of the lag. The opening is the same all over
             // it, and cells that matched its own would leave few for the rest.
             let least = 0.05 * lag / cells as f64;
             let spacing = self.place_around_front(wetted, lag, inlet, least)?;
             self.fill_notch(
                 wetted + lag,
-                NotchMap::matching(spacing * (cells - mouth) as f64 / notch),
+                NotchMap::matching(spacing * (cells - mouth) as f64 / (notch - self.wall)),
             );
         } else if self.singular_inlet {
             self.place_around_front(wetted, lag, Source::new(wetted, lag, self.grading), 0.0)?;
@@ -143,7 +146,7 @@ impl Mesh {
             (0, 0.0, notch + wetted + lag),
             (front, lag, notch + wetted),
             (mouth, wetted + lag, notch),
-            (cells, notch + wetted + lag, 0.0),
+            (cells, notch - self.wall + wetted + lag, self.wall),
         ] {
             (self.edges.tip_distance[edge], self.edges.position[edge]) = (d, x);
         }
@@ -219,15 +222,20 @@ impl Mesh {
     }
 
     fn fill_notch(&mut self, growth: f64, map: NotchMap) {
-        let (mouth, notch, step) =
-            (self.mouth, self.notch, 1.0 / (self.cells() - self.mouth) as f64);
+        let wall = self.wall;
+        let (mouth, depth, step) =
+            (self.mouth, self.notch - wall, 1.0 / (self.cells() - self.mouth) as f64);
         vectorised!(|math| {
             for (half, points) in [&mut self.centres, &mut self.edges].into_iter().enumerate() {
                 let d = &mut points.tip_distance[mouth + half..];
                 let x = &mut points.position[mouth + half..];
                 map.shares(math, (0.5 + 0.5 * half as f64) * step, step, [d, x]);
                 for (d, x) in d.iter_mut().zip(x) {
-                    (*d, *x) = (growth + notch * *d, notch * *x);
+                    // The kernel is singular at a wall, and even cells would leave an error of first order there.
+                    if wall > 0.0 {
+                        (*d, *x) = (*d * (1.0 + *x * *d), *x * *x * (1.0 + *d));
+                    }
+                    (*d, *x) = (growth + depth * *d, wall + depth * *x);
                 }
             }
         });

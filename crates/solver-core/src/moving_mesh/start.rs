@@ -89,7 +89,7 @@ impl Seed {
 
     /// Starts while the zone ahead of the notch is a small part of it, and barely open.
     fn at_notch(model: &Model, latest: f64, factor: f64, work: &mut Work) -> Option<Self> {
-        let wanted = factor * factor * (NOTCH_ZONE * model.notch).min(LONGEST_ZONE);
+        let wanted = factor * factor * (NOTCH_ZONE * model.flaw_depth()).min(LONGEST_ZONE);
         let cells =
             if model.softening_by_faces() > SOFT_SAMPLE { CELLS_IN_SOFT_SAMPLE } else { CELLS };
         let mut zone = wanted / model.closing_stress();

@@ -2,6 +2,7 @@
 
 use super::system::System;
 use crate::diagnostics::{Snapshot, Unloaded};
+use crate::model::hole::WallWeights;
 use crate::numerics::elementary::Math;
 use crate::numerics::lagrange;
 use crate::numerics::simd::{dot, total, vectorised};
@@ -17,19 +18,36 @@ impl System {
         (far * self.width[last] - near * self.width[last - 1]) / (far - near)
     }
 
-    /// The opening at the centre of a notch, whose cells are wide there, by the weight function.
+    /// The opening at the centre of a notch or at the wall of a hole, whose cells are wide there, by the weight function.
     fn notch_width(&self, pressure: f64) -> f64 {
         let (mouth, face_load) = (self.mesh.mouth, self.face_load());
         // The notch's own cells matter only if their load is not uniform.
         let end = if self.faces.is_some() || self.walls.is_some() { self.cells() } else { mouth };
         let (edges, mut within) = (&self.mesh.edges, vec![0.0; end + 1]);
-        self.model.shape.centre_openings(&edges.position, &edges.tip_distance, &mut within);
+        let wall = self
+            .hole
+            .as_ref()
+            .map(|terms| WallWeights::new(terms.hole.radius, edges.tip_distance[self.cells()]));
+        match &wall {
+            None => {
+                self.model.shape.centre_openings(&edges.position, &edges.tip_distance, &mut within)
+            }
+            Some(wall) => {
+                let whole = wall.within(f64::MAX);
+                within
+                    .iter_mut()
+                    .zip(&edges.tip_distance)
+                    .for_each(|(within, &distance)| *within = whole - wall.within(distance));
+            }
+        }
         let of_cell = |cell: usize| {
             let fluid = if cell < mouth { self.net_pressure[cell] } else { 0.0 };
             let load = fluid - self.traction[cell] - face_load.get(cell).unwrap_or(&0.0);
-            (within[cell] - within[cell + 1]) * load
+            (within[cell] - within[cell + 1])
+                * (load - self.hole.as_ref().map_or(0.0, |hole| hole.start_stress[cell]))
         };
-        pressure * within[mouth] + (0..end).map(of_cell).sum::<f64>()
+        pressure * (within[mouth] + wall.map_or(0.0, |wall| wall.of_hole()))
+            + (0..end).map(of_cell).sum::<f64>()
     }
 
     fn face_load(&self) -> &[f64] {
@@ -106,6 +124,7 @@ impl System {
         let (cells, rise) = (self.cells(), self.inlet_rise(time));
         let last_pressure = self.last_pressure;
         let pressure = last_pressure + rise;
+        let [in_hole, against_start] = self.hole_moments();
         let losses = self.loss.windows(2).zip(&self.net_pressure).skip(self.mesh.front);
         Snapshot {
             time,
@@ -130,7 +149,8 @@ impl System {
             lag: self.mesh.lag(),
             lag_padding: 0.0,
             floor_depth: self.depth,
-            fluid_volume: self.volume[cells],
+            fluid_volume: self.volume[cells] + in_hole,
+            hole_work: pressure * in_hole + against_start,
             volume_error: (self.accounted - 1.0).abs(),
             inlet_width: if self.model.has_notch() {
                 self.notch_width(pressure)

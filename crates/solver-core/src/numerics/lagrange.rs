@@ -37,6 +37,14 @@ pub fn stencil(next: usize, size: usize, count: usize) -> std::ops::Range<usize>
     first..first + size
 }
 
+/// The four nodes around `place` of a table with nodes `0..count`, each with its weight. Beyond them, the end's value.
+pub fn evenly(place: f64, count: usize) -> impl Iterator<Item = (usize, f64)> {
+    let place = place.clamp(0.0, (count - 1) as f64);
+    let first = (place as usize).saturating_sub(1).min(count - 4);
+    let [a, b, c, d] = [0.0, 1.0, 2.0, 3.0].map(|node| place - first as f64 - node);
+    (first..).zip([-b * c * d / 6.0, 0.5 * a * c * d, -0.5 * a * b * d, a * b * c / 6.0])
+}
+
 #[cfg(test)]
 mod tests {
     #[test]

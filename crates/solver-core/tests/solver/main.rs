@@ -5,6 +5,7 @@ mod arrest;
 mod cross_check;
 mod failures;
 mod fixed_grid;
+mod hole;
 mod outputs;
 mod regression;
 mod whole_tests;

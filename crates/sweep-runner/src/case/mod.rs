@@ -167,6 +167,10 @@ impl Case {
         self.physics.sample_thickness_ratio.is_some()
     }
 
+    pub fn has_hole(&self) -> bool {
+        self.physics.borehole_radius_ratio.is_some()
+    }
+
     pub fn cautions(&self, solution: &Solution) -> impl Iterator<Item = Caution> {
         let reach = solution.last.length / (0.5 * self.physics.share_that_feels_faces());
         let applies = move |caution: &Caution| match caution {
@@ -249,10 +253,10 @@ impl Case {
         let decades = (libm::log10(end) + 8.0).max(3.0);
         let long_lag = libm::log10(1.0 + 0.03 / (km * km * km * (stress_ratio + 1e-3)));
         let stalling_tip = if physics.is_smooth() { 0.15 * km.min(20.0) } else { 0.0 };
-        let events = 3.0 * f64::from(physics.notch_ratio.is_some())
+        let events = 3.0 * f64::from(physics.initial_length().is_some())
             + f64::from(physics.shut_in.is_some())
             + 3.0 * self.rate_changes.as_ref().map_or(0, |changes| changes.len()) as f64
-            + 10.0 * f64::from(physics.leak_off_ratio > 0.0 && physics.notch_ratio.is_some());
+            + 10.0 * f64::from(physics.leak_off_ratio > 0.0 && physics.initial_length().is_some());
         let kernel = if physics.geometry == Geometry::Radial { 2.0 } else { 1.0 };
         let refinement = libm::pow(1e-3 / self.settings.tolerance, 0.6).max(0.4);
         3.5e-4 * decades * refinement * kernel * (1.0 + 0.6 * long_lag + stalling_tip + events)

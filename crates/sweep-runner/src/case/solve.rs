@@ -59,10 +59,7 @@ fn advice(case: &Case, error: &SolveError) -> &'static str {
             "a smooth fracture of thousands of L_coh cannot always be followed once its tip rests: try \
              `shut_in` with `stop_at_arrest`, or an earlier end"
         }
-        Cause::NoConvergence if case.has_faces() => {
-            "a dry tip may have run away towards a face, which no slow solution describes: try an \
-             earlier end, and look at the lag"
-        }
+        Cause::Runaway => "end the run 2% before then",
         Cause::TipRecedes => "try a cohesive tip, or ending the run before then",
         Cause::GridTooCoarse(_) => "try a smaller cell_size, or the moving mesh",
         Cause::InvalidInput(_) => "check the units",

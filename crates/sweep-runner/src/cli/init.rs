@@ -21,6 +21,7 @@ const SWEEPS: &[(&str, &str)] = &shipped!(
     "radial-diagram",
     "boundary",
     "uncertain",
+    "borehole",
     "lab-tests",
     "sample",
     "cycles",

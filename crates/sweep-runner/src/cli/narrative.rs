@@ -15,6 +15,7 @@ pub fn tell(case: &Case, solution: &Solution) -> String {
     let mut paragraphs = vec![
         groups(case),
         breakdown(case, solution, &units),
+        classical(case, solution, &units),
         stages(case, solution, &units),
         story(case, solution, &units),
         ending(case, solution, &units),
@@ -26,7 +27,7 @@ pub fn tell(case: &Case, solution: &Solution) -> String {
             .and_then(|physical| sample(physical, solution, &units)),
     );
     paragraphs.push(match solution.error_estimate {
-        Some(error) if case.physics.notch_ratio.is_some() => format!(
+        Some(error) if case.physics.initial_length().is_some() => format!(
             "Length, opening and pressure are good to {error:.1e}: in value, or in time where \
              they jump.\n"
         ),
@@ -115,8 +116,11 @@ fn groups(case: &Case) -> String {
 
 fn breakdown(case: &Case, solution: &Solution, units: &Units) -> String {
     let Some([initiation, _]) = case.notch_response(Some(solution)) else { return String::new() };
-    let lefm =
-        format!("the LEFM initiation pressure for this notch, {}", units.pressure(initiation));
+    let lefm = format!(
+        "the LEFM initiation pressure for this {}, {}",
+        if case.has_hole() { "flaw" } else { "notch" },
+        units.pressure(initiation)
+    );
     match solution.breakdown {
         Some(peak) => format!(
             "Breakdown at {}, at {}a net pressure of {}: {} times {lefm}.\n",
@@ -128,6 +132,29 @@ fn breakdown(case: &Case, solution: &Solution, units: &Units) -> String {
         ),
         None => format!("No breakdown while the pump runs; compare {lefm}.\n"),
     }
+}
+
+/// The formulas for a hole, beside its breakdown.
+fn classical(case: &Case, solution: &Solution, units: &Units) -> String {
+    let (Some(start), physics) = (solution.start_pressure, &case.physics) else {
+        return String::new();
+    };
+    let fast =
+        3.0 * physics.stress_ratio - physics.max_stress_ratio.unwrap_or(physics.stress_ratio) + 1.0;
+    let row = |name: &str, pressure: f64| vec![format!("  {name}"), units.pressure(pressure)];
+    let rows: Vec<_> = [row("at time zero, when the flaws start to open", start)]
+        .into_iter()
+        .chain(
+            solution
+                .breakdown
+                .map(|peak| row("at breakdown", peak.inlet_net_pressure + physics.stress_ratio)),
+        )
+        .chain([
+            row("3σo − σH + σc, the classical limit for fast pressurisation", fast),
+            row("half of that, the limit for slow pressurisation", 0.5 * fast),
+        ])
+        .collect();
+    format!("The pressure in the hole, σo included:\n{}", aligned(&rows, &mut Vec::new()))
 }
 
 fn in_well(case: &Case, net_pressure: f64) -> Option<String> {
@@ -155,7 +182,7 @@ fn stages(case: &Case, solution: &Solution, units: &Units) -> String {
         events.into_iter().filter(|event| solution.last.stage.is_some() || event.2.is_some());
     // A fracture that is still all but its notch is full from the start.
     let shown = shown.filter(|event| {
-        !(event.0 == "t_filled" && event.2.is_none() && case.physics.notch_ratio.is_some())
+        !(event.0 == "t_filled" && event.2.is_none() && case.physics.initial_length().is_some())
     });
     let rows: Vec<_> = shown
         .map(|(name, meaning, time)| {

@@ -9,6 +9,8 @@ pub struct Prediction {
     /// For each quantity that the case has, from time zero. The pressures are net ones.
     curves: [Option<Spline>; Quantity::ALL.len()],
     pub confinement: f64,
+    /// The net pressure at time zero, which only a hole has.
+    pub start: f64,
     /// `Q/U` at the first rate: how fast the pressure rises while the notch is shut.
     pub pump_slope: f64,
     /// When the tip reaches the gauge.
@@ -28,6 +30,9 @@ impl Prediction {
             solution.history.iter().chain([&solution.last]).chain(&solution.breakdown).collect();
         states.sort_by(|a, b| a.time.total_cmp(&b.time));
         states.dedup_by(|next, kept| next.time < kept.time * (1.0 + 1e-12));
+        let start = solution
+            .start_pressure
+            .map_or(0.0, |pressure| (pressure - physics.stress_ratio) * units.stress);
         let curve = |quantity: Quantity| {
             let value = |state: &State| match quantity {
                 Quantity::Pressure | Quantity::NetPressure => {
@@ -41,12 +46,13 @@ impl Prediction {
                     state.gauge_net_pressure.map(|pressure| pressure * units.stress)
                 }
             };
-            let at_zero = match (quantity, physics.notch_ratio) {
+            let at_zero = match (quantity, physics.initial_length()) {
                 (Quantity::Length | Quantity::FluidLength, notch) => {
                     Some(notch.unwrap_or(0.0) * units.length)
                 }
                 // A point source's pressure has no value at time zero.
                 (Quantity::Pressure | Quantity::NetPressure, None) => value(states[0]),
+                (Quantity::Pressure | Quantity::NetPressure, _) => Some(start),
                 (Quantity::GaugePressure, _) => None,
                 _ => Some(0.0),
             };
@@ -57,7 +63,7 @@ impl Prediction {
                 at_zero.map(|value| (0.0, value)).into_iter().chain(later).collect();
             (nodes.len() > 1).then(|| Spline::new(&nodes))
         };
-        let is_gauge_in_notch = physics.gauge_position_ratio <= physics.notch_ratio;
+        let is_gauge_in_notch = physics.gauge_position_ratio <= physics.initial_length();
         let arrival = states
             .iter()
             .find(|state| state.gauge_net_pressure.is_some())
@@ -67,7 +73,10 @@ impl Prediction {
         Self {
             curves: Quantity::ALL.map(curve),
             confinement: physical.injection.confining_stress,
-            pump_slope: physics.groups().rate() / physics.compliance_ratio * units.stress
+            start,
+            pump_slope: physics.groups().rate()
+                / (physics.compliance_ratio + physics.hole_storage())
+                * units.stress
                 / units.time,
             gauge_arrival: if is_gauge_in_notch { 0.0 } else { arrival },
             end: (solution.stop != Stop::EndTime && !is_settled)

@@ -168,9 +168,9 @@ impl Test {
             .as_ref()
             .map_or(zero - time, |pump| pump.volume(time, zero) / pump.rate_after(zero));
         Some(if to_go > 0.0 {
-            (-prediction.pump_slope * to_go).max(-prediction.confinement)
+            (prediction.start - prediction.pump_slope * to_go).max(-prediction.confinement)
         } else {
-            0.0
+            prediction.start
         })
     }
 

@@ -68,10 +68,17 @@ impl<'a> Inputs<'a> {
         self.setting(key).map_or(self.span, |setting| setting.span).error(message)
     }
 
-    /// Whether `key` is the Poisson's ratio of a sample's faces, which any form of case may give.
-    pub fn is_for_faces(&self, key: Key) -> bool {
+    /// Whether `key` is the Poisson's ratio of a sample's faces or of a hole, which any form of case may give.
+    pub fn is_free_poisson_ratio(&self, key: Key) -> bool {
         key == Key::PoissonRatio
-            && (self.has(Key::SampleThickness) || self.has(Key::SampleThicknessRatio))
+            && [
+                Key::SampleThickness,
+                Key::SampleThicknessRatio,
+                Key::BoreholeRadius,
+                Key::BoreholeRadiusRatio,
+            ]
+            .into_iter()
+            .any(|key| self.has(key))
     }
 
     /// The same, with `setting` in place of any that its key has.
@@ -85,7 +92,9 @@ impl<'a> Inputs<'a> {
             let declared = first.declaration();
             for name in declared.rivals.iter().copied().chain(declared.twin.map(|twin| twin.0)) {
                 if let Some(second) = self.iter().find(|other| {
-                    other.key.name() == name && other.key != first && !self.is_for_faces(other.key)
+                    other.key.name() == name
+                        && other.key != first
+                        && !self.is_free_poisson_ratio(other.key)
                 }) {
                     let what =
                         if first == Key::PlaneStrainModulus { "E′" } else { "the same thing" };

@@ -81,7 +81,7 @@ keys! {
         .field(field!(physics.lag));
     NotchRatio "notch_ratio" Number(Positive), "a_{0}/L_{coh}", "notch_size over L_coh. With no notch, the source is a point"
         .field(field!(physics.notch_ratio));
-    ComplianceRatio "compliance_ratio" Number(ZeroOrMore), "compliance ratio", "U σc/(wc L_coh), or radial U σc/(wc L_coh²). Needs a notch"
+    ComplianceRatio "compliance_ratio" Number(ZeroOrMore), "compliance ratio", "U σc/(wc L_coh), or radial U σc/(wc L_coh²). Needs a notch or a hole"
         .field(field!(physics.compliance_ratio)).applies(Case::has_cohesive_scale);
     LeakOffRatio "leak_off_ratio" Number(ZeroOrMore), "leak-off ratio", "2 C_L √t_cm / wc"
         .field(field!(physics.leak_off_ratio)).applies(Case::has_cohesive_scale);
@@ -102,10 +102,16 @@ keys! {
         .field(field!(physics.contact_opening_ratio)).applies(Case::has_cohesive_scale);
     ContactStressRatio "contact_stress_ratio" Number(Positive), "S/σ_{c}", "contact_stress over σc"
         .field(field!(physics.contact_stress_ratio)).applies(Case::has_cohesive_scale);
+    BoreholeRadiusRatio "borehole_radius_ratio" Number(Positive), "a/L_{coh}", "borehole_radius over L_coh"
+        .field(field!(physics.borehole_radius_ratio));
+    FlawSizeRatio "flaw_size_ratio" Number(Positive), "b/L_{coh}", "flaw_size over L_coh"
+        .field(field!(physics.flaw_size_ratio));
+    MaxStressRatio "max_stress_ratio" Number(ZeroOrMore), "σ_{H}/σ_{c}", "max_stress over σc"
+        .field(field!(physics.max_stress_ratio));
     PlaneStrainModulus "plane_strain_modulus" Quantity(&[Stress], Positive), "E′", "E′ = E/(1 − ν²)"
         .derived(|physical, _| Some(physical.injection.plane_strain_modulus)).rivals(&["youngs_modulus", "poisson_ratio"]);
     YoungsModulus "youngs_modulus" Quantity(&[Stress], Positive), "E", "E, with poisson_ratio, in place of E′";
-    PoissonRatio "poisson_ratio" Number(Between(0.0, 0.5)), "ν", "ν, with youngs_modulus; and for the faces of a cylinder, which otherwise take 0.25"
+    PoissonRatio "poisson_ratio" Number(Between(0.0, 0.5)), "ν", "ν, with youngs_modulus; and for a hole and the faces of a cylinder, which otherwise take 0.25"
         .role(Role::Physical);
     CohesiveStrength "cohesive_strength" Quantity(&[Stress], Positive), "σ_{c}", "Peak traction σc. An LEFM tip can do without";
     CriticalOpening "critical_opening" Quantity(&[Length], Positive), "w_{c}", "wc = 2 Gc/σc, whatever the softening"
@@ -124,7 +130,7 @@ keys! {
     Height "height" Quantity(&[Length], Positive), "H", "Height of a plane fracture, which divides a volume rate and a compliance";
     NotchSize "notch_size" Quantity(&[Length], Positive), "a_{0}", "Half-length or radius of the starting notch, borehole included"
         .twin("notch_ratio", |physical| physical.units.length);
-    Compliance "compliance" Quantity(&[CompliancePerHeight, Dimension::Compliance], ZeroOrMore), "U", "Volume that pump and lines store per pressure; plane, per unit height or with height. Needs a notch"
+    Compliance "compliance" Quantity(&[CompliancePerHeight, Dimension::Compliance], ZeroOrMore), "U", "Volume that pump and lines store per pressure; plane, per unit height or with height. Needs a notch or a hole"
         .twin("compliance_ratio", |physical| physical.units.volume(physical.injection.geometry) / physical.units.stress);
     LeakOff "leak_off" Quantity(&[Dimension::LeakOff], ZeroOrMore), "C_{L}", "Carter's coefficient C_L, of one face. Not C′: hfsweep multiplies by 2"
         .twin("leak_off_ratio", |physical| 0.5 * physical.units.width / physical.units.time.sqrt());
@@ -141,6 +147,12 @@ keys! {
         .twin("contact_stress_ratio", |physical| physical.units.stress);
     Roughness "roughness" Quantity(&[Length], Positive), "w_{R}", "wR in the friction factor, as a length. Without it, wR follows wc, and so changes with the strength and the toughness"
         .twin("roughness_ratio", |physical| physical.units.width).applies(|case| !case.physics.is_smooth());
+    BoreholeRadius "borehole_radius" Quantity(&[Length], Positive), "a", "Radius of an open hole, with two plane wings. It needs flaw_size, and excludes a notch"
+        .twin("borehole_radius_ratio", |physical| physical.units.length);
+    FlawSize "flaw_size" Quantity(&[Length], Positive), "b", "Depth of the flaw on each side of the hole, from its wall"
+        .twin("flaw_size_ratio", |physical| physical.units.length);
+    MaxStress "max_stress" Quantity(&[Stress], ZeroOrMore), "σ_{H}", "The far stress along the fracture, which only a hole feels. By default, the confining stress"
+        .twin("max_stress_ratio", |physical| physical.units.stress);
     Engine "engine" Choice(Engine::names), "", "Discretisation"
         .role(Role::Solver).field(field!(settings.engine));
     Tolerance "tolerance" Number(Between(1e-5, 0.1)), "tolerance", "Moving mesh: relative error allowed in length, inlet opening and inlet pressure"

@@ -14,10 +14,9 @@ use solver_core::Tip;
 /// `None` if the case is given in dimensionless form.
 pub fn read(inputs: &Inputs) -> Result<Option<Physical>, InputError> {
     inputs.refuse_rivals()?;
-    let Some(first) = inputs
-        .iter()
-        .find(|setting| setting.key.role() == Role::Physical && !inputs.is_for_faces(setting.key))
-    else {
+    let Some(first) = inputs.iter().find(|setting| {
+        setting.key.role() == Role::Physical && !inputs.is_free_poisson_ratio(setting.key)
+    }) else {
         return Ok(None);
     };
     if let Some(group) = [Key::Km, Key::StressRatio].into_iter().find(|&key| inputs.has(key)) {

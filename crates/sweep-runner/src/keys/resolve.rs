@@ -28,6 +28,22 @@ pub fn case(inputs: &Inputs, remark: Remark) -> Result<Case, InputError> {
     }
     let blamed =
         |keys: &[Key]| keys.iter().copied().find(|&key| inputs.has(key)).unwrap_or(Key::Km);
+    case.physics.check_hole().map_err(|error| {
+        let keys = [
+            Key::BoreholeRadius,
+            Key::BoreholeRadiusRatio,
+            Key::FlawSize,
+            Key::FlawSizeRatio,
+            Key::MaxStress,
+            Key::MaxStressRatio,
+        ];
+        inputs.error(blamed(&keys), error.to_string())
+    })?;
+    if case.has_hole() && case.has_faces() {
+        remark(
+            "the faces feel the wings but not the hole itself, which leaves out stresses of the order of (its diameter over the sample's size)²",
+        );
+    }
     case.physics.check().map_err(|error| {
         let keys = [
             Key::Lag,
@@ -135,7 +151,7 @@ pub fn unchecked(
 }
 
 fn settle_sample(inputs: &Inputs, case: &mut Case) -> Result<(), InputError> {
-    if case.has_faces() && case.physics.geometry == Geometry::Radial {
+    if case.has_hole() || (case.has_faces() && case.physics.geometry == Geometry::Radial) {
         case.physics.poisson_ratio =
             inputs.number(Key::PoissonRatio).unwrap_or(case.physics.poisson_ratio);
     }
@@ -192,7 +208,7 @@ fn drop_idle_keys(inputs: &Inputs, case: &mut Case, remark: Remark) {
 fn is_unsurveyed(case: &Case) -> bool {
     let physics = &case.physics;
     let range = if physics.geometry == Geometry::Radial { 0.3..=5.0 } else { 0.01..=1e4 };
-    let is_inside = range.contains(&physics.km) || physics.notch_ratio.is_some();
+    let is_inside = range.contains(&physics.km) || physics.initial_length().is_some();
     physics.tip == Tip::Cohesive
         && !(is_inside && physics.stress_ratio <= 100.0 && physics.alpha_e <= 3.0)
 }
@@ -206,10 +222,13 @@ fn unsurveyed_physics(case: &Case) -> Option<&'static str> {
         Tip::Lefm if !physics.is_smooth() || has_pump || case.has_faces() => {
             Some("an LEFM tip with a rough wall, a pump or faces")
         }
-        _ if physics.notch_ratio.is_none() && (has_pump || case.has_faces()) => {
+        _ if physics.initial_length().is_none() && (has_pump || case.has_faces()) => {
             Some("a point source with a pump or faces")
         }
-        _ if physics.notch_ratio.is_some() && physics.flow_index != 1.0 => {
+        _ if physics.flaw_size_ratio > physics.borehole_radius_ratio => {
+            Some("a flaw deeper than its hole's radius")
+        }
+        _ if physics.initial_length().is_some() && physics.flow_index != 1.0 => {
             Some("a notch with a power-law fluid")
         }
         _ => None,

@@ -73,7 +73,10 @@ pub fn of(case: &Case, outputs: &blake3::Hash, solver_version: u32) -> CaseId {
         .map(entry)
         .chain(scales)
         .chain(later.map(entry))
-        .chain([("poisson_ratio", case.has_faces().then_some(case.physics.poisson_ratio))])
+        .chain([(
+            "poisson_ratio",
+            (case.has_faces() || case.has_hole()).then_some(case.physics.poisson_ratio),
+        )])
         .chain(changes)
     {
         if let Some(value) = value {

@@ -83,7 +83,11 @@ pub fn columns() -> Vec<Column> {
 fn first_format(key: Key) -> u32 {
     use Key::*;
     match key {
-        Roughness => 4,
+        _ if (Roughness..=MaxStress).contains(&key)
+            || (BoreholeRadiusRatio..=MaxStressRatio).contains(&key) =>
+        {
+            4
+        }
         _ if (Pump..=ContactStressRatio).contains(&key) => 3,
         _ if (SampleThickness..=ContactStress).contains(&key) => 3,
         _ => 2,
@@ -96,6 +100,8 @@ fn extremes() -> Vec<Column> {
     vec![
         Column::number("breakdown_pressure_pa", "Pa", "The pressure in the well at t_breakdown, with σo included",
             |r| r.case().pressure_in_pa(r.solution()?.breakdown?.inlet_net_pressure)),
+        Column::scaled("start_pressure", "σ_c", "A hole's pressure at time zero, when its flaws have KI = 0; σo included", |r| r.solution()?.start_pressure),
+        Column::number("start_pressure_pa", "Pa", "start_pressure", |r| Some(r.units()?.stress * r.solution()?.start_pressure?)),
         Column::number("min_length_over_lhfm", "1", "The least length_over_lhfm from the history's first row on: the greatest shortfall",
             move |r| Some(shortfall(r)?.length_over_lhfm)),
         Column::scaled("t_min_length_over_lhfm", "t_cm", "When that is", move |r| Some(shortfall(r)?.time)),
@@ -169,7 +175,7 @@ fn quality() -> Vec<Column> {
             |r| (r.case().physics.has_self_similar_lhfm() && r.case().rate_changes.is_none() && r.case().vanishing().is_none()).then_some(lhfm(r)?.dissipation_ratio())),
         Column::number("max_energy_residual", "1", "Largest magnitude of energy_residual", |r| Some(r.solution()?.max_energy_residual)),
         Column::number("max_tip_residual", "K_Ic", "Largest magnitude of tip_residual", 
-            |r| Some(r.solution()?.max_tip_residual).filter(|_| r.physical().is_none_or(|physical| physical.toughness() > 0.0))),
+            |r| Some(r.solution()?.max_tip_residual).filter(|_| !r.case().has_hole() && r.physical().is_none_or(|physical| physical.toughness() > 0.0))),
         Column::number("max_volume_error", "1", "Largest relative gap between the fluid pumped and that held, stored and lost. The solver drives this gap to zero, so it shows that its iterations converged, and says nothing of the error",
             |r| Some(r.solution()?.max_volume_error)),
         Column::integer("steps", "Time steps, over all meshes", |r| Some(r.solution()?.work.steps)),

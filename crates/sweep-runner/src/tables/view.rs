@@ -35,7 +35,7 @@ pub fn choose_main(table: Table, sweep: &Sweep) -> Vec<String> {
     let (cohesive, lags) =
         (any(|case| case.physics.tip == solver_core::Tip::Cohesive), any(|case| case.physics.lag));
     let (notched, stops) = (
-        any(|case| case.physics.notch_ratio.is_some()),
+        any(|case| case.physics.initial_length().is_some()),
         any(|case| case.physics.shut_in.is_some() || case.rate_changes.is_some()),
     );
     let (leaks, ends) = (any(|case| case.physics.leak_off_ratio > 0.0), physical || !cohesive);

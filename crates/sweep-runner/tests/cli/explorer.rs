@@ -74,10 +74,7 @@ fn a_failed_case_looks_different_from_a_value_and_gives_its_cause() {
         seen["fills"][0].as_str().unwrap().starts_with("rgb") && seen["fills"][2] == "url(#failed)",
         "{seen}"
     );
-    assert!(
-        text(&seen, "tooltip").contains("The solver failed: cell_size is too coarse"),
-        "{seen}"
-    );
+    assert!(text(&seen, "tooltip").contains("Its Km is 1e-8"), "{seen}");
 }
 
 #[test]

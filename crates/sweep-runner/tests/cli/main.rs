@@ -13,6 +13,7 @@ mod fit_verdicts;
 #[cfg(unix)]
 mod grid_engine;
 #[cfg(unix)]
+mod hole;
 mod keeping;
 mod lab_tests;
 mod misleading;

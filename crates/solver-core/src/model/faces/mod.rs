@@ -37,6 +37,12 @@ pub struct Faces {
 }
 
 impl Faces {
+    /// `None` in an infinite medium.
+    pub fn of(case: &crate::Case, shape: &dyn Shape) -> Option<Self> {
+        let (size, thickness) = case.sample_size_ratio.zip(case.sample_thickness_ratio)?;
+        Some(Self::new(shape, 0.5 * size, thickness / size, case.poisson_ratio))
+    }
+
     /// `aspect` is `H/W`. Each shape is worked out once, and the same bits whoever does it first.
     pub fn new(shape: &dyn Shape, half_size: f64, aspect: f64, poisson_ratio: f64) -> Self {
         type Slot = Arc<OnceLock<Arc<Coefficients>>>;

@@ -22,6 +22,8 @@ use crate::{Cause, SolveError, Work};
 use phase::Phase;
 
 const MIN_STEP: f64 = 1e-17;
+/// A march that fails while `|d ln ℓ / d ln t|` is above this has met a speed with no bound.
+const RUNAWAY_EXPONENT: f64 = 1e3;
 /// The cap on steps, and what each change of rate adds to it, at a step tolerance of 1e-3. Shorter
 /// steps raise it by up to ten times.
 const MAX_STEPS: [f64; 2] = [5000.0, 300.0];
@@ -37,6 +39,14 @@ pub struct MarchPlan<'a> {
     pub magnification: f64,
 }
 
+impl MarchPlan<'_> {
+    /// How many times shorter its steps are than at a step tolerance of 1e-3. The unchecked ones after the
+    /// start must be too, or no later step could absorb their error.
+    fn shortening(&self) -> f64 {
+        (1e-3 / self.step_tolerance).powf(1.0 / (ORDER + 1) as f64).clamp(1.0, 10.0)
+    }
+}
+
 /// Marches on a mesh of `cells` cells to the end, or to an event that ends the run.
 pub fn march(plan: &MarchPlan, cells: usize, work: &mut Work) -> Result<Trajectory, SolveError> {
     let model = &plan.seed.system.model;
@@ -49,7 +59,7 @@ pub fn march(plan: &MarchPlan, cells: usize, work: &mut Work) -> Result<Trajecto
         predicted: vec![0.0; cells + 1],
         trajectory: Trajectory::new(model.clone(), plan.task.schedule.profile_times.clone()),
         newton: Newton::new(system),
-        step: tuning::start::FIRST_GROWTH / exponents.wetted_length,
+        step: tuning::start::FIRST_GROWTH / (exponents.wetted_length * plan.shortening()),
         phase: Phase::Growing,
         peak_slope: None,
         is_pressure_noisy: false,
@@ -65,7 +75,11 @@ pub fn march(plan: &MarchPlan, cells: usize, work: &mut Work) -> Result<Trajecto
     work.add(Work { cells: cells as u64, ..march.newton.work });
     match outcome {
         Err(cause) if cause == Cause::Cancelled || !march.has_passed(0.1 * OVERRUN) => {
-            Err(cause.at(march.past.time.max(plan.seed.time)))
+            let runs_away = cause == Cause::NoConvergence
+                && model.faces.is_some()
+                && march.exponent.abs() > RUNAWAY_EXPONENT;
+            Err(if runs_away { Cause::Runaway } else { cause }
+                .at(march.past.time.max(plan.seed.time)))
         }
         _ => Ok(march.trajectory),
     }
@@ -107,9 +121,8 @@ impl March<'_> {
             own.and_then(|seed| self.begin(&seed)).ok_or(Cause::NoStart)?;
         }
         let changes = (self.system().model.pump.segments().len() - 1) as f64;
-        let shortening =
-            (1e-3 / self.plan.step_tolerance).powf(1.0 / (ORDER + 1) as f64).clamp(1.0, 10.0);
-        let most_steps = (shortening * (MAX_STEPS[0] + changes * MAX_STEPS[1])) as u64;
+
+        let most_steps = (self.plan.shortening() * (MAX_STEPS[0] + changes * MAX_STEPS[1])) as u64;
         while !self.is_finished() {
             match () {
                 () if (self.plan.task.is_cancelled)() => return Err(Cause::Cancelled),

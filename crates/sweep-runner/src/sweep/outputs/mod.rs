@@ -141,7 +141,7 @@ impl Outputs {
     /// A notch can break down long before 1e-6 `t_cm`, and the default start must not hide that.
     fn start_of(&self, case: &Case) -> f64 {
         let start = self.start.scaled(unit_of(case));
-        let is_free = self.start == DEFAULT_START && case.physics.notch_ratio.is_some();
+        let is_free = self.start == DEFAULT_START && case.physics.initial_length().is_some();
         if is_free {
             start.min(libm::exp10(libm::floor(libm::log10(self.end_of(case))) - 4.0))
         } else {
@@ -247,7 +247,7 @@ impl Outputs {
 
     /// Which of the [digests](Self::digests) serves `case`.
     pub fn digest_index(case: &Case) -> usize {
-        let has_events = case.physics.notch_ratio.is_some()
+        let has_events = case.physics.initial_length().is_some()
             || case.physics.shut_in.is_some()
             || case.rate_changes.is_some()
             || case.has_faces();

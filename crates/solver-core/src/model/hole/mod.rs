@@ -1,0 +1,210 @@
+//! An open hole of radius `a` in plane strain, with a flaw of depth `b` on each side, under the far
+//! stresses `s` across the fracture and `S` along it. With `r = a²/x²` and the well's pressure `p`,
+//!
+//! `p_f + p r − hoop − σ(w) = elastic load`,   `hoop = s + (S + s) r/2 − 3 (S − s) r²/2`.
+//!
+//! Time zero is when `K_I = 0` at the flaw's tip, at `p = p₀`. Openings and pressures count from that state, whose
+//! stress across the plane is found once, on a fine mesh: a coarse one's error in it would swamp the
+//! first rise in pressure. The flaw is then a notch under a confinement `p₀`, with one further load.
+
+mod wall;
+
+use super::faces::Faces;
+use super::pressed::PressedCrack;
+use super::{plane::Plane, shape::Shape};
+use crate::Case;
+use crate::numerics::dense::Solver;
+use crate::numerics::lagrange;
+use crate::numerics::simd::{add_scaled, vectorised};
+use scalings::REDUCED_TOUGHNESS;
+use std::f64::consts::{FRAC_1_SQRT_2, PI};
+pub use wall::WallWeights;
+
+/// Of the flaw at time zero.
+const CELLS: usize = 96;
+/// The stress beyond the flaw is tabulated in `asinh √(d/b)`, in which it is smooth at a distance `d` from the tip.
+const SPACING: f64 = 1.0 / 16.0;
+
+pub struct Hole {
+    pub radius: f64,
+    pub depth: f64,
+    /// `p₀`.
+    pub start_pressure: f64,
+
+    /// Under a pressure in the hole and the flaw. Its volume has the hole's growth as the wings open.
+    pub flaw: PressedCrack,
+    /// The closing stress at time zero less `p₀`, from the flaw's tip outwards.
+    stresses: Vec<f64>,
+}
+
+impl Hole {
+    pub fn of(case: &Case, faces: Option<&Faces>) -> Option<Self> {
+        let (radius, depth) = case.borehole_radius_ratio.zip(case.flaw_size_ratio)?;
+        let (across, along) =
+            (case.stress_ratio, case.max_stress_ratio.unwrap_or(case.stress_ratio));
+
+        Some(Self::bare(radius, depth).started(
+            |r| across + 0.5 * (along + across) * r - 1.5 * (along - across) * r * r,
+            faces,
+        ))
+    }
+
+    fn bare(radius: f64, depth: f64) -> Self {
+        Self {
+            radius,
+            depth,
+            start_pressure: 0.0,
+            flaw: PressedCrack::default(),
+            stresses: Vec::new(),
+        }
+    }
+
+    /// `r`: the tension at `position` from a unit pressure in the hole.
+    #[inline(always)]
+    pub fn reach(&self, position: f64) -> f64 {
+        (self.radius / position).powi(2)
+    }
+
+    /// Adds what the hole does to the load at each of `positions`, from a `step` in opening at `place` and
+    /// its mirror image: `H/(4πa)`, with `z = x/a`, `c = place/a`, `g = c² − 1`, `u, v = cz ∓ 1` and
+    /// `H = c/u + cg/u² − g²/(cu³) − c/v + cg/v² + g²/(cv³) − 2g/(cz²)`.
+    #[inline(always)]
+    pub fn add_step_load(
+        &self,
+        place: f64,
+        step: f64,
+        [positions, reaches]: [&[f64]; 2],
+        out: &mut [f64],
+    ) {
+        let c = place / self.radius;
+        let (g, scale) = ((c - 1.0) * (c + 1.0), step / (4.0 * PI * self.radius));
+        let ([first, second, third, last], slope) =
+            ([c, c * g, g * g / c, 2.0 * g / c].map(|term| scale * term), c / self.radius);
+        for (out, (x, r)) in out.iter_mut().zip(positions.iter().zip(reaches)) {
+            let (u, v) = (slope * x - 1.0, slope * x + 1.0);
+            let both = 1.0 / (u * v);
+            let (per_u, per_v) = (v * both, u * both);
+            *out += per_u * (first + per_u * (second - per_u * third))
+                + per_v * (per_v * (second + per_v * third) - first)
+                - last * r;
+        }
+    }
+
+    /// The closing stress at time zero less `p₀`, at a distance beyond the flaw's tip.
+    pub fn start_stress(&self, beyond: f64) -> f64 {
+        let root = (beyond.max(0.0) / self.depth).sqrt();
+        lagrange::evenly(root.asinh() / SPACING, self.stresses.len())
+            .map(|(node, weight)| weight * self.stresses[node])
+            .sum()
+    }
+
+    /// The whole load at `positions` of a step at each of `edges`. One at the wall, the last, has none.
+    fn step_loads(&self, positions: &[f64], edges: &[f64], faces: Option<&Faces>) -> Vec<Vec<f64>> {
+        let reaches: Vec<f64> = positions.iter().map(|&x| self.reach(x)).collect();
+        let mut loads = faces.map_or_else(
+            || vec![vec![0.0; positions.len()]; edges.len()],
+            |faces| faces.step_loads(positions, edges),
+        );
+        vectorised!({
+            for (load, &edge) in loads.iter_mut().zip(edges) {
+                load.iter_mut()
+                    .zip(positions)
+                    .for_each(|(load, &x)| *load += Plane.step_load(x, edge));
+                self.add_step_load(edge, 1.0, [positions, &reaches], load);
+            }
+        });
+        loads[edges.len() - 1].fill(0.0);
+        loads
+    }
+
+    /// The edges and the centres of the flaw's cells, from its tip; and the load of a unit opening of each.
+    fn flaw_mesh(&self, faces: Option<&Faces>) -> ([Vec<f64>; 2], Vec<Vec<f64>>) {
+        let place =
+            |index: f64| self.radius + self.depth * (0.5 * PI * index / CELLS as f64).cos().powi(2);
+        let edges: Vec<f64> = (0..=CELLS).map(|edge| place(edge as f64)).collect();
+        let centres: Vec<f64> = (0..CELLS).map(|cell| place(cell as f64 + 0.5)).collect();
+        let mut columns = self.step_loads(&centres, &edges, faces);
+        for cell in 0..CELLS {
+            let (near, far) = columns.split_at_mut(cell + 1);
+            add_scaled(&mut near[cell], -1.0, &far[0]);
+        }
+        columns.pop();
+        ([edges, centres], columns)
+    }
+
+    /// Opens the flaw by a unit pressure and by the `hoop` stress at each `r`, and finds the mixture with no `K_I`.
+    fn started(self, hoop: impl Fn(f64) -> f64, faces: Option<&Faces>) -> Self {
+        let tip = self.radius + self.depth;
+        let (([edges, centres], columns), mut solver) = (self.flaw_mesh(faces), Solver::new(CELLS));
+        columns.iter().enumerate().for_each(|(cell, column)| solver.set_column(cell, column));
+        solver.factor();
+        let mut opening = |load: &dyn Fn(f64) -> f64| {
+            let mut width: Vec<f64> = centres.iter().map(|&x| load(self.reach(x))).collect();
+            solver.solve(&mut width);
+            width
+        };
+        let (pressed, squeezed) = (opening(&|r| 1.0 + r), opening(&hoop));
+        let start_pressure = squeezed[0] / pressed[0];
+
+        // Beyond the last of these, `r` is below 1e-8.
+        let count = ((1e4 * tip / self.depth).sqrt().asinh() / SPACING) as usize;
+        let beyond: Vec<f64> = (1..count)
+            .map(|node| tip + self.depth * (SPACING * node as f64).sinh().powi(2))
+            .collect();
+        let mut stresses: Vec<f64> = beyond
+            .iter()
+            .map(|&x| self.reach(x))
+            .map(|r| hoop(r) - start_pressure * (1.0 + r))
+            .collect();
+        for (cell, pair) in self.step_loads(&beyond, &edges, faces).windows(2).enumerate() {
+            let width = start_pressure * pressed[cell] - squeezed[cell];
+            add_scaled(&mut stresses, width, &pair[0]);
+            add_scaled(&mut stresses, -width, &pair[1]);
+        }
+        stresses.insert(0, 0.0);
+        let volume = |cell: usize| {
+            2.0 * pressed[cell]
+                * (1.0 + self.reach(centres[cell]))
+                * (edges[cell] - edges[cell + 1])
+        };
+        let flaw = PressedCrack {
+            // `w = K′ √d`, and `K_Ic = √(1/2)`.
+            stress_intensity: pressed[0] / (tip - centres[0]).sqrt() * FRAC_1_SQRT_2
+                / REDUCED_TOUGHNESS,
+            volume: (0..CELLS).map(volume).sum(),
+            centre_opening: pressed[CELLS - 1],
+        };
+        Self { start_pressure, stresses, flaw, ..self }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// `K_I` over load × √(πb), from two separate derivations of ours. The first row is the edge
+    /// crack's 1.1215, times 3 and 2.
+    #[test]
+    fn a_pair_of_flaws_has_the_known_stress_intensity() {
+        for (depth, in_tension, pressed) in [
+            (1e-5, 3.3645, 2.2430),
+            (0.1, 2.7865, 1.9987),
+            (0.5, 1.8328, 1.5639),
+            (1.0, 1.4721, 1.3676),
+            (2.0, 1.2445, 1.2158),
+            (10.0, 1.0493, 1.0488),
+        ] {
+            let case = Case {
+                borehole_radius_ratio: Some(1.0),
+                flaw_size_ratio: Some(depth),
+                max_stress_ratio: Some(0.0),
+                ..Case::new(1.0, 1.0, 0.0)
+            };
+            let hole = Hole::of(&case, None).unwrap();
+            let own = hole.flaw.stress_intensity / (PI * depth).sqrt();
+            for (found, known) in [(own, pressed), (own * hole.start_pressure, in_tension)] {
+                assert!((found / known - 1.0).abs() < 1e-3, "{depth}: {found} against {known}");
+            }
+        }
+    }
+}

@@ -1,0 +1,82 @@
+//! The opening at a hole's wall, by a weight function, since a mesh's own cells are wide there.
+//! That function depends on the wings' depth over the radius alone, and is tabulated once.
+
+use super::{CELLS, Hole};
+use crate::numerics::dense::Solver;
+use crate::numerics::lagrange;
+use crate::numerics::simd::add_scaled;
+use std::f64::consts::FRAC_2_PI;
+use std::sync::OnceLock;
+
+/// Of `ln(depth/radius)`, which is tabulated on both sides of 0.
+const SPACING: f64 = 0.4;
+const NODES: usize = 51;
+
+/// Per depth: the opening under a unit load from the tip to each edge of the fine mesh, and then under the load `r`.
+type Row = [f64; CELLS + 2];
+
+pub struct WallWeights {
+    depth: f64,
+    row: Row,
+}
+
+impl WallWeights {
+    pub fn new(radius: f64, depth: f64) -> Self {
+        static ROWS: [OnceLock<Row>; NODES] = [const { OnceLock::new() }; NODES];
+        let (middle, mut row) = ((NODES / 2) as f64, [0.0; CELLS + 2]);
+        for (node, weight) in lagrange::evenly(middle + (depth / radius).ln() / SPACING, NODES) {
+            add_scaled(
+                &mut row,
+                weight,
+                ROWS[node].get_or_init(|| tabulate((SPACING * (node as f64 - middle)).exp())),
+            );
+        }
+        Self { depth, row }
+    }
+
+    /// The opening under a unit load from the tip to this distance from it.
+    pub fn within(&self, distance: f64) -> f64 {
+        let place = FRAC_2_PI * CELLS as f64 * (distance / self.depth).min(1.0).sqrt().asin();
+        self.depth
+            * lagrange::evenly(place, CELLS + 1)
+                .map(|(edge, weight)| weight * self.row[edge])
+                .sum::<f64>()
+    }
+
+    /// The opening under a unit pressure in the hole alone.
+    pub fn of_hole(&self) -> f64 {
+        self.depth * self.row[CELLS + 1]
+    }
+}
+
+/// The weights are the last row of the inverse of the elastic operator.
+fn tabulate(depth: f64) -> Row {
+    let hole = Hole::bare(1.0, depth);
+    let (([_, centres], columns), mut solver) = (hole.flaw_mesh(None), Solver::new(CELLS));
+    (0..CELLS).for_each(|cell| {
+        solver.set_column(cell, &columns.iter().map(|column| column[cell]).collect::<Vec<_>>())
+    });
+    solver.factor();
+    let (mut weights, mut row) = ([0.0; CELLS], [0.0; CELLS + 2]);
+    weights[CELLS - 1] = depth.recip();
+    solver.solve(&mut weights);
+    for (cell, weight) in weights.iter().enumerate() {
+        row[cell + 1] = row[cell] + weight;
+        row[CELLS + 1] += weight * hole.reach(centres[cell]);
+    }
+    row
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// An edge crack opens by 4 × 1.4546 times its depth (Tada, Paris & Irwin give 1.454), and a long one by 4 times.
+    #[test]
+    fn a_uniform_load_opens_the_wall_as_an_edge_crack_or_a_plane_one() {
+        for (depth, known) in [(1e-4, 5.8184), (1e4, 4.0)] {
+            let found = WallWeights::new(1.0, depth).within(depth) / depth;
+            assert!((found / known - 1.0).abs() < 1e-3, "{found}");
+        }
+    }
+}
