@@ -6,6 +6,9 @@ use super::{Curve, Field};
 /// Gauss's two points, as shares of a step.
 const NODES: [f64; 2] = [0.211_324_865_405_187, 0.788_675_134_594_813];
 
+/// In `ln t`. Over this they integrate the `t²` of a notch to 0.03%.
+const LONGEST_PIECE: f64 = 0.5;
+
 /// At each step: `ln t`, and the energy spent less that supplied, over the latter.
 pub struct Balance(Vec<[f64; 2]>);
 
@@ -21,9 +24,14 @@ impl Balance {
                 }
                 Some(&[from, _]) => {
                     gap += stored - before;
-                    for node in NODES.map(|share| from + share * (log_time - from)) {
+                    // Before a notch's first step lie decades with none.
+                    let pieces = ((log_time - from) / LONGEST_PIECE).ceil().max(1.0);
+                    let length = (log_time - from) / pieces;
+                    for node in (0..pieces as u32).flat_map(|piece| {
+                        NODES.map(|share| from + (f64::from(piece) + share) * length)
+                    }) {
                         let ([pumped, lost], weight) =
-                            (curve.powers(node), 0.5 * (log_time - from) * node.exp());
+                            (curve.powers(node), 0.5 * length * node.exp());
                         gap += weight * (lost - pumped);
                         supplied += weight * pumped.abs();
                     }

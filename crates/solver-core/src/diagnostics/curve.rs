@@ -19,6 +19,8 @@ pub struct Curve {
     pub held_spans: Vec<[f64; 2]>,
     /// Why the run ends early, and `ln t` then.
     pub ending: Option<(Stop, f64)>,
+    /// That of the pair of meshes before these, if the tip is held.
+    pub predecessor: Option<Box<Curve>>,
     /// From each `ln t` on, the least pressure that an error in it is measured against.
     pressure_floors: Vec<[f64; 2]>,
 }
@@ -115,6 +117,7 @@ impl Curve {
                 .collect(),
             ending: endings.min_by(|a, b| a.1.total_cmp(&b.1)),
             pressure_floors: Vec::new(),
+            predecessor: None,
             fine,
             coarse,
         };

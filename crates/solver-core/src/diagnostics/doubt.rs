@@ -10,8 +10,16 @@ const SHIFTS: i32 = 8;
 
 impl Curve {
     /// Which of length, inlet opening and inlet pressure are in doubt at `time`. Two meshes can cross by
-    /// chance, so the solver's steps on either side count too. Until the tip is held, the tolerance is met.
+    /// chance, so the solver's steps on either side count too, and so does the pair of meshes before these. Until the tip is held, the tolerance is met.
     pub fn doubts(&self, time: f64) -> [bool; 3] {
+        let earlier = self
+            .predecessor
+            .as_ref()
+            .map_or([false; 3], |earlier| earlier.own_doubts(time.min(earlier.span().1.exp())));
+        either(self.own_doubts(time), earlier)
+    }
+
+    fn own_doubts(&self, time: f64) -> [bool; 3] {
         if !self.has_unloaded(time.ln()) {
             return [false; 3];
         }
@@ -25,9 +33,7 @@ impl Curve {
                 pump.index_at(other) == pump.index_at(time) && other.ln() <= self.span().1
             })
             .chain([time]);
-        times
-            .map(|time| self.disagreements(time))
-            .fold([false; 3], |any, own| [0, 1, 2].map(|k| any[k] || own[k]))
+        times.map(|time| self.disagreements(time)).fold([false; 3], either)
     }
 
     /// A value stands if the meshes are close; or if it is steep enough for a small shift in time to explain
@@ -54,4 +60,8 @@ impl Curve {
         };
         [0, 1, 2].map(|k| (fine[k] - rough[k]).abs() > DISAGREEMENT * scales[k] && !is_shifted(k))
     }
+}
+
+fn either(one: [bool; 3], other: [bool; 3]) -> [bool; 3] {
+    [0, 1, 2].map(|k| one[k] || other[k])
 }

@@ -229,7 +229,7 @@ mod tests {
             Case { softening: Softening::Trapezoidal, ..rough },
             Case {
                 borehole_radius_ratio: Some(0.5),
-                flaw_size_ratio: Some(0.1),
+                flaw_size_ratio: Some(0.6),
                 max_stress_ratio: Some(2.0),
                 compliance_ratio: 1.0,
                 ..rough

@@ -105,12 +105,13 @@ pub struct Mouth {
 
 impl Mouth {
     /// Walls that close from the tip inwards come to rest just short of the mouth, at the edge of a cell.
-    /// The size of that cell then sets the error in the notch's opening.
-    pub fn new(notch: f64, wetted: f64, grading: Grading) -> Self {
+    /// The size of that cell then sets the error in the notch's opening. The stresses around a hole stay as
+    /// short as it is. Both need a mesh that `is_graded` towards the mouth.
+    pub fn new(notch: f64, wetted: f64, is_graded: bool) -> Self {
         Self {
             notch_share: notch / (notch + wetted),
             wetted_share: wetted / (notch + wetted),
-            weight: if grading.may_close { 6.0 } else { 0.0 },
+            weight: if is_graded { 6.0 } else { 0.0 },
         }
     }
 }

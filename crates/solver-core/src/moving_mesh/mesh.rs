@@ -128,7 +128,8 @@ impl Mesh {
             }
             self.fill_fluid(0.0, |z| map.shares(z).map(|share| wetted * share));
         } else if notch > 0.0 {
-            let inlet = Mouth::new(notch - self.wall, wetted, self.grading);
+            let inlet =
+                Mouth::new(notch - self.wall, wetted, self.grading.may_close || self.wall > 0.0);
             // The first fluid to enter may be 1e-7 of the lag. The opening is the same all over
             // it, and cells that matched its own would leave few for the rest.
             let least = 0.05 * lag / cells as f64;

@@ -129,6 +129,7 @@ impl Task<'_> {
                     (least * tolerance).max(HELD_GAIN * row.map_or(0.0, |row| row[1]))
                 };
                 let before = best
+                    .as_ref()
                     .and_then(|best| best.error_estimate)
                     .filter(|_| resolved.curve.has_unloaded(f64::INFINITY));
                 let floor = (least * tolerance).max(HELD_GAIN * before.unwrap_or(0.0));
@@ -138,6 +139,8 @@ impl Task<'_> {
                     .row_estimates
                     .iter_mut()
                     .for_each(|row| row[1] = row[1].max(floor.min(earlier(row[0]))));
+                resolved.curve.predecessor =
+                    best.filter(|_| before.is_some()).map(|best| best.curve.into());
                 best = Some(resolved);
             }
         }

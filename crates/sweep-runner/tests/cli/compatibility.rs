@@ -38,6 +38,11 @@ fn a_version_three_folder_opens_whole() {
 }
 
 #[test]
+fn a_version_four_folder_opens_whole() {
+    opens_whole("v4", "5 cases: 4 done, 1 failed, 0 missing");
+}
+
+#[test]
 fn released_columns_keep_their_order() {
     let desk = copy_of("v2");
     desk.write("s.toml", grid(2));

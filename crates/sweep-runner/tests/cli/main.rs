@@ -26,4 +26,5 @@ mod run;
 mod saved_files;
 mod show;
 mod support;
+mod tutorial;
 mod whole_tests;

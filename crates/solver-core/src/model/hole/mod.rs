@@ -17,13 +17,33 @@ use crate::numerics::dense::Solver;
 use crate::numerics::lagrange;
 use crate::numerics::simd::{add_scaled, vectorised};
 use scalings::REDUCED_TOUGHNESS;
-use std::f64::consts::{FRAC_1_SQRT_2, PI};
+use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_2, PI};
 pub use wall::WallWeights;
 
 /// Of the flaw at time zero.
 const CELLS: usize = 96;
 /// The stress beyond the flaw is tabulated in `asinh √(d/b)`, in which it is smooth at a distance `d` from the tip.
 const SPACING: f64 = 1.0 / 16.0;
+
+/// Cells of the fine mesh that shrink towards the flaw's tip and the wall, and stay small beside the hole however
+/// deep the flaw is: the share of the depth at node `k` is `sinh²(κ cos φ)/sinh²κ`, with `φ = πk/2n`.
+#[derive(Clone, Copy)]
+struct Grading(f64);
+
+impl Grading {
+    fn new(radius: f64, depth: f64) -> Self {
+        Self((depth / (CELLS as f64 * radius)).sqrt().asinh())
+    }
+
+    fn share(self, node: f64) -> f64 {
+        ((self.0 * (FRAC_PI_2 * node / CELLS as f64).cos()).sinh() / self.0.sinh()).powi(2)
+    }
+
+    fn node(self, share: f64) -> f64 {
+        ((share.max(0.0).sqrt() * self.0.sinh()).asinh() / self.0).min(1.0).acos() * CELLS as f64
+            / FRAC_PI_2
+    }
+}
 
 pub struct Hole {
     pub radius: f64,
@@ -119,8 +139,9 @@ impl Hole {
 
     /// The edges and the centres of the flaw's cells, from its tip; and the load of a unit opening of each.
     fn flaw_mesh(&self, faces: Option<&Faces>) -> ([Vec<f64>; 2], Vec<Vec<f64>>) {
-        let place =
-            |index: f64| self.radius + self.depth * (0.5 * PI * index / CELLS as f64).cos().powi(2);
+        let place = |index: f64| {
+            self.radius + self.depth * Grading::new(self.radius, self.depth).share(index)
+        };
         let edges: Vec<f64> = (0..=CELLS).map(|edge| place(edge as f64)).collect();
         let centres: Vec<f64> = (0..CELLS).map(|cell| place(cell as f64 + 0.5)).collect();
         let mut columns = self.step_loads(&centres, &edges, faces);

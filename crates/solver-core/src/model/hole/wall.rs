@@ -1,16 +1,16 @@
 //! The opening at a hole's wall, by a weight function, since a mesh's own cells are wide there.
 //! That function depends on the wings' depth over the radius alone, and is tabulated once.
 
-use super::{CELLS, Hole};
+use super::{CELLS, Grading, Hole};
 use crate::numerics::dense::Solver;
 use crate::numerics::lagrange;
 use crate::numerics::simd::add_scaled;
-use std::f64::consts::FRAC_2_PI;
+
 use std::sync::OnceLock;
 
 /// Of `ln(depth/radius)`, which is tabulated on both sides of 0.
 const SPACING: f64 = 0.4;
-const NODES: usize = 51;
+const NODES: usize = 81;
 
 /// Per depth: the opening under a unit load from the tip to each edge of the fine mesh, and then under the load `r`.
 type Row = [f64; CELLS + 2];
@@ -18,6 +18,7 @@ type Row = [f64; CELLS + 2];
 pub struct WallWeights {
     depth: f64,
     row: Row,
+    grading: Grading,
 }
 
 impl WallWeights {
@@ -31,12 +32,12 @@ impl WallWeights {
                 ROWS[node].get_or_init(|| tabulate((SPACING * (node as f64 - middle)).exp())),
             );
         }
-        Self { depth, row }
+        Self { depth, row, grading: Grading::new(radius, depth) }
     }
 
     /// The opening under a unit load from the tip to this distance from it.
     pub fn within(&self, distance: f64) -> f64 {
-        let place = FRAC_2_PI * CELLS as f64 * (distance / self.depth).min(1.0).sqrt().asin();
+        let place = self.grading.node(1.0 - distance / self.depth);
         self.depth
             * lagrange::evenly(place, CELLS + 1)
                 .map(|(edge, weight)| weight * self.row[edge])
@@ -64,6 +65,8 @@ fn tabulate(depth: f64) -> Row {
         row[cell + 1] = row[cell] + weight;
         row[CELLS + 1] += weight * hole.reach(centres[cell]);
     }
+    // Euler and Maclaurin's term. Without it the sum is not cubic at the tip, where a cohesive zone's load is large.
+    (1..CELLS).for_each(|edge| row[edge] += (weights[edge] - weights[edge - 1]) / 24.0);
     row
 }
 
