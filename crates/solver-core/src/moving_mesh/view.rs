@@ -46,8 +46,14 @@ impl System {
             (within[cell] - within[cell + 1])
                 * (load - self.hole.as_ref().map_or(0.0, |hole| hole.start_stress[cell]))
         };
-        pressure * (within[mouth] + wall.map_or(0.0, |wall| wall.of_hole()))
-            + (0..end).map(of_cell).sum::<f64>()
+        let weighted = pressure * (within[mouth] + wall.map_or(0.0, |wall| wall.of_hole()))
+            + (0..end).map(of_cell).sum::<f64>();
+        // Once the wings are far longer than a hole's flaw, the flaw's cells are finer than the table of weights.
+        let own = self
+            .hole
+            .as_ref()
+            .map_or(0.0, |_| (self.mesh.growth() / edges.tip_distance[self.cells()]).powi(4));
+        weighted + own * (self.width[self.cells() - 1] - weighted)
     }
 
     fn face_load(&self) -> &[f64] {
