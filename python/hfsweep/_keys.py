@@ -18,7 +18,7 @@ class Keys(TypedDict, total=False):
     softening: Traction law, at equal strength and fracture energy (default linear). One of linear, exponential, bilinear, trapezoidal
     lag: false holds the fluid front at the tip; only for a smooth LEFM tip (default true)
     notch_ratio: notch_size over L_coh. With no notch, the source is a point
-    compliance_ratio: U σc/(wc L_coh), or radial U σc/(wc L_coh²). Needs a notch (default 0)
+    compliance_ratio: U σc/(wc L_coh), or radial U σc/(wc L_coh²). Needs a notch or a hole (default 0)
     leak_off_ratio: 2 C_L √t_cm / wc (default 0)
     flow_index: Power-law index n of the fluid; 1 is Newtonian (default 1)
     shut_in: When the pump stops: a number in t_cm, or with a unit for a physical case
@@ -29,9 +29,12 @@ class Keys(TypedDict, total=False):
     gauge_position_ratio: gauge_position over L_coh
     contact_opening_ratio: contact_opening over wc (default roughness_ratio)
     contact_stress_ratio: contact_stress over σc (default 1)
+    borehole_radius_ratio: borehole_radius over L_coh
+    flaw_size_ratio: flaw_size over L_coh
+    max_stress_ratio: max_stress over σc
     plane_strain_modulus: E′ = E/(1 − ν²)
     youngs_modulus: E, with poisson_ratio, in place of E′
-    poisson_ratio: ν, with youngs_modulus; and for the faces of a cylinder, which otherwise take 0.25
+    poisson_ratio: ν, with youngs_modulus; and for a hole and the faces of a cylinder, which otherwise take 0.25
     cohesive_strength: Peak traction σc. An LEFM tip can do without
     critical_opening: wc = 2 Gc/σc, whatever the softening
     fracture_energy: Gc, in place of critical_opening
@@ -42,7 +45,7 @@ class Keys(TypedDict, total=False):
     injection_rate: The pump's whole rate. Radial, a volume rate; plane, for both wings, per unit height or a volume rate with height
     height: Height of a plane fracture, which divides a volume rate and a compliance
     notch_size: Half-length or radius of the starting notch, borehole included
-    compliance: Volume that pump and lines store per pressure; plane, per unit height or with height. Needs a notch
+    compliance: Volume that pump and lines store per pressure; plane, per unit height or with height. Needs a notch or a hole
     leak_off: Carter's coefficient C_L, of one face. Not C′: hfsweep multiplies by 2
     duration: When the run ends; and the pump too, unless shut_in is earlier
     sample_size: Full size of a sample along the fracture, or its diameter, with the inlet at its centre. Alone, it only reports when the fracture outgrows it
@@ -51,6 +54,9 @@ class Keys(TypedDict, total=False):
     contact_opening: The opening at which walls that have opened touch again
     contact_stress: The contact stress that then halves that opening
     roughness: wR in the friction factor, as a length. Without it, wR follows wc, and so changes with the strength and the toughness
+    borehole_radius: Radius of an open hole, with two plane wings. It needs flaw_size, and excludes a notch
+    flaw_size: Depth of the flaw on each side of the hole, from its wall
+    max_stress: The far stress along the fracture, which only a hole feels. By default, the confining stress
     engine: Discretisation (default moving-mesh). One of moving-mesh, fixed-grid
     tolerance: Moving mesh: relative error allowed in length, inlet opening and inlet pressure (default 1e-3)
     small_scale_fraction: Stage III begins when the cohesive length falls below this share of the length beyond the notch (default 0.05)
@@ -82,6 +88,9 @@ class Keys(TypedDict, total=False):
     gauge_position_ratio: float
     contact_opening_ratio: float
     contact_stress_ratio: float
+    borehole_radius_ratio: float
+    flaw_size_ratio: float
+    max_stress_ratio: float
     plane_strain_modulus: str
     youngs_modulus: str
     poisson_ratio: float
@@ -104,6 +113,9 @@ class Keys(TypedDict, total=False):
     contact_opening: str
     contact_stress: str
     roughness: str
+    borehole_radius: str
+    flaw_size: str
+    max_stress: str
     engine: str
     tolerance: float
     small_scale_fraction: float

@@ -1,4 +1,3 @@
-
 from pathlib import Path
 
 from ._listener import Listener
@@ -18,7 +17,11 @@ def fit(source: Source, out: Path, jobs: int, listener: Listener) -> None: ...
 def read(folder: Path, listener: Listener) -> list[tuple[str, Stream]]: ...
 def write(folder: Path, tables: dict[str, Stream], listener: Listener) -> None: ...
 def plot(
-    folder: Path, words: dict[str, str], conditions: list[str], levels: list[str], listener: Listener
+    folder: Path,
+    words: dict[str, str],
+    conditions: list[str],
+    levels: list[str],
+    listener: Listener,
 ) -> list[Path]: ...
 def analyse(
     folder: Path, quantities: list[str], listener: Listener

@@ -1,6 +1,7 @@
 """The installed package, against the installed program."""
 
 import copy
+import http.client
 import json
 import multiprocessing
 import os
@@ -20,7 +21,6 @@ import pint
 import polars as pl
 import pyarrow as pa
 import pyarrow.parquet as pq
-import http.client
 import pytest
 
 import hfsweep

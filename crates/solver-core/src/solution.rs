@@ -293,8 +293,9 @@ impl State {
         self.viscous_dissipation / self.fracture_dissipation
     }
 
-    /// `W_e + W_l + D_k + D_v + D_l + W_s + W_c` less the net power, over the power that changes hands: the sum
-    /// of the terms that give it or of those that take it, whichever is larger. So it is at most 1.
+    /// `W_e + W_l + D_k + D_v + D_l + W_s + W_c` less the net power, over the power supplied: the pump's,
+    /// and what the lines give back; after shut-in, what the rock gives back too. That can pass through zero, so it
+    /// counts for at least half of all that the terms give or take, and the residual is at most 2.
     pub fn energy_residual(&self) -> f64 {
         let terms = [
             self.elastic_power,
@@ -307,7 +308,16 @@ impl State {
             -self.net_power,
         ];
         let side = |sign: f64| terms.iter().map(|term| (sign * term).max(0.0)).sum::<f64>();
-        terms.iter().sum::<f64>() / side(1.0).max(side(-1.0)).max(f64::MIN_POSITIVE)
+        let losses = self.viscous_dissipation + self.leak_off_power;
+        let given = match self.net_power {
+            pumped if pumped > 0.0 => pumped,
+            pumped => [self.elastic_power, losses, self.contact_power, pumped]
+                .into_iter()
+                .fold(f64::MIN_POSITIVE, |most, power| power.abs().max(most)),
+        };
+        let supplied =
+            ((-self.storage_power).max(0.0) + given).max(0.5 * side(1.0).max(side(-1.0)));
+        terms[..7].iter().sum::<f64>() / supplied - self.net_power / supplied
     }
 
     /// Whether length, inlet opening and inlet pressure all have values.

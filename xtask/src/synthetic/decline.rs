@@ -42,17 +42,16 @@ pub fn record([stress, leak_off]: [f64; 2], extra: Extra, seed: u64) -> Result<S
             &Schedule::new(times.iter().map(|time| time / units.time).collect()),
         )
     };
-    let closed = until(vec![1e6])?;
-    let (closing, last) = (
-        closed.t_closure.context("no closure")? * units.time - SHUT_IN,
-        closed.last.inlet_net_pressure * units.stress,
-    );
+    let closing = until(vec![1e6])?.t_closure.context("no closure")? * units.time - SHUT_IN;
     let mut rng = Rng::with_seed(seed);
     let span =
         closing * if extra == Extra::PastClosure { 1.0 + between(&mut rng, 0.2, 0.8) } else { 0.8 };
     let times: Vec<f64> =
         (1..=ROWS).map(|row| SHUT_IN + span * f64::from(row) / f64::from(ROWS)).collect();
     let history = until(times.clone())?.history;
+    let last =
+        history.iter().rfind(|state| state.is_resolved()).context("no rows")?.inlet_net_pressure
+            * units.stress;
     // After closure the pressure relaxes, at first at about the mean slope of the decline before.
     let fall = history[0].inlet_net_pressure * units.stress * between(&mut rng, 0.5, 2.0);
     let transient =
@@ -65,7 +64,9 @@ pub fn record([stress, leak_off]: [f64; 2], extra: Extra, seed: u64) -> Result<S
         });
         let pressure =
             stress + net + transient * (-share / 0.08).exp() + NOISE * gaussian(&mut rng);
-        writeln!(text, "{time:.2},{:.4}", 1e-6 * pressure)?;
+        if !pressure.is_nan() {
+            writeln!(text, "{time:.2},{:.4}", 1e-6 * pressure)?;
+        }
     }
     Ok(text)
 }

@@ -8,6 +8,9 @@ use std::collections::BTreeMap;
 /// to the same step, to this share of the colour bar; on a logarithmic bar, also to a factor of 2.
 const BEND: f64 = 0.03;
 
+/// In a refined cell, a step of this many times that is taken for a jump whatever lies beside it.
+const STEEPEST: f64 = 3.0;
+
 /// Indices into a grid's places.
 pub type Node = [usize; 2];
 
@@ -108,7 +111,11 @@ impl Grid {
             cases.range([line, to + 1]..[line + 1, 0]).next(),
         ]
         .map(point);
-        ((points[2].1 - points[1].1).abs(), unexplained(points))
+        let step = (points[2].1 - points[1].1).abs();
+        // A line that grazes a jump meets it twice, and the two steps would explain each other.
+        let is_split =
+            [a, b].iter().any(|&node| self.case(node).is_some_and(|case| case.depth > 0));
+        (step, if is_split && step > STEEPEST * self.allowed { step } else { unexplained(points) })
     }
 
     /// Whether it has a value at each corner, and no side that could hide a jump.

@@ -5,6 +5,8 @@ use super::aligned::AlignedMesh;
 
 /// The meshes disagree beyond this share of a value, and of the time since the pump's rate last changed.
 const DISAGREEMENT: f64 = 0.1;
+/// The steps on each side of a row that count, as they do in its estimate.
+const BESIDE: usize = 4;
 /// How many times on each side of a row are tried for a shift that explains a disagreement.
 const SHIFTS: i32 = 8;
 
@@ -25,7 +27,7 @@ impl Curve {
         }
         let (steps, pump) = (&self.fine.trajectory.log_times, &self.model().pump);
         let next = steps.partition_point(|&step| step < self.fine.own_time(time.ln()));
-        let beside = steps[next.saturating_sub(1)..steps.len().min(next + 1)]
+        let beside = steps[next.saturating_sub(BESIDE)..steps.len().min(next + BESIDE)]
             .iter()
             .map(|&step| self.fine.common_time(step).exp());
         let times = beside

@@ -63,16 +63,21 @@ fn a_short_zone_with_a_thin_fluid_breaks_at_the_lefm_pressure() {
 #[test]
 fn it_closes_after_a_shut_in_and_feels_faces_as_a_notch_does() {
     let mut case = with_hole(Case::new(2.0, 1.0, 2.0), [0.2, 0.02, 1.5, 10.0]);
-    let lengthening = |case: Case| {
+    let softening = |case: Case| {
         let mut sample = case;
         (sample.sample_size_ratio, sample.sample_thickness_ratio) = (Some(25.0), Some(25.0));
-        let [within, alone] =
-            [sample, case].map(|case| solved(case, &Schedule::new(vec![30.0])).last.length);
+        let [within, alone] = [sample, case]
+            .map(|case| solved(case, &Schedule::new(vec![30.0])).last.inlet_net_pressure);
         within / alone - 1.0
     };
     let mut notched = Case::new(2.0, 1.0, 2.0);
     (notched.notch_ratio, notched.compliance_ratio) = (Some(0.22), 10.0);
-    assert_near(lengthening(case), lengthening(notched), 0.1);
+    assert_near(
+        softening(with_hole(Case::new(2.0, 1.0, 2.0), [1e-4, 0.2199, 1.5, 10.0])),
+        softening(notched),
+        0.02,
+    );
+    assert!(softening(case) < -0.01);
     (case.leak_off_ratio, case.shut_in, case.stop_at_arrest) = (0.05, Some(20.0), Some(false));
     let closed = solved(case, &Schedule::new(vec![1e5]));
     assert!(closed.stop == Stop::Closure && closed.max_energy_error.unwrap() < 0.01);

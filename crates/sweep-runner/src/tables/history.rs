@@ -70,7 +70,7 @@ fn further() -> Vec<Column> {
         Column::scaled("lag_power", POWER, "Wl, σo times the rate of the lag's volume", |r| Some(r.state?.lag_power)),
         Column::scaled("fracture_dissipation", POWER, "Dk, spent on breaking the rock", |r| Some(r.state?.fracture_dissipation)),
         Column::scaled("viscous_dissipation", POWER, "Dv, spent on viscous flow", |r| Some(r.state?.viscous_dissipation)),
-        Column::number("energy_residual", "1", "The power spent less Pe − Wo, over the power that changes hands: at most 1", |r| Some(r.state?.energy_residual())),
+        Column::number("energy_residual", "1", "The power spent less Pe − Wo, over the power supplied; at most 2", |r| Some(r.state?.energy_residual())),
         Column::number("tip_residual", "K_Ic", "Weight-function KI, less 0 (cohesive tip) or KIc (LEFM tip); null with a hole",
             |r| Some(r.state?.tip_residual).filter(|_| !r.case().has_hole() && r.physical().is_none_or(|physical| physical.toughness() > 0.0))),
     ]

@@ -16,7 +16,7 @@ fn decline(further: u32) -> (Desk, String) {
     desk.ok("run s.toml");
     let rows = desk.rows("results/s --table history");
     let mut pressures: Vec<f64> =
-        rows.iter().map(|row| row["inlet_pressure_pa"].as_f64().unwrap()).collect();
+        rows.iter().map_while(|row| row["inlet_pressure_pa"].as_f64()).collect();
     let (last, mut rng) = (pressures[pressures.len() - 1], fastrand::Rng::with_seed(2));
     pressures.extend((1..=further).map(|k| last - 1.5e4 * f64::from(k)));
     let line = |(k, pressure): (usize, &f64)| {

@@ -43,7 +43,7 @@ fn a_fit_recovers_the_strength_from_holes_of_three_sizes() {
         };
         let rows: String = desk.rows("results/s --table history").iter().map(row).collect();
         desk.write(&format!("{radius}.csv"), format!("time (s),pressure (Pa)\n{rows}"));
-        tests += &format!("[[test]]\nrecord = '{radius}.csv'\n{own}");
+        tests += &format!("[[test]]\nrecord = '{radius}.csv'\n[test.case]\n{own}");
     }
     desk.write(
         "f.toml",

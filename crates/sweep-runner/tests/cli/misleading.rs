@@ -155,7 +155,7 @@ fn a_restart_after_closure_gives_no_false_pressure_and_keeps_its_energy() {
     let summary = &desk.rows("results/s")[0];
     assert!(
         summary["message"].as_str().unwrap().contains("left null")
-            && summary["max_energy_residual"].as_f64() <= Some(1.0)
+            && summary["max_energy_residual"].as_f64() <= Some(2.0)
     );
     assert!(summary["max_energy_error"].as_f64().unwrap() < 0.01, "{summary}");
     let rows = desk.rows("results/s --table history --where time_s>79");
