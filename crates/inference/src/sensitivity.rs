@@ -168,8 +168,11 @@ fn index(basis: &Basis, polynomial: &Polynomial, input: usize, unexplained: f64)
     });
     let margin =
         1.96 * basis.error(polynomial, &[0.0].into_iter().chain(slopes).collect::<Vec<_>>());
+    // What is unexplained also leaks into every coefficient, and so gives an idle input a share.
+    let leak = unexplained * terms().filter(|term| term.0[input] > 0).count() as f64
+        / terms().count() as f64;
     let interval = [
-        (total - margin) * (1.0 - unexplained),
+        (total - margin) * (1.0 - unexplained) - leak,
         (total + margin) * (1.0 - unexplained) + unexplained,
     ];
     Index {

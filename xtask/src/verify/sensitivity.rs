@@ -14,11 +14,13 @@ use sweep_runner::{AnalyseOptions, RunOptions, Sweep};
 const TARGET: f64 = 0.02;
 const SEEDS: u32 = 40;
 
+type Formula = dyn Fn(&[f64]) -> f64 + Sync;
+
 /// Of uniform inputs from 0 to 1, with the first-order and the total index of each.
 struct Function {
     name: &'static str,
     count: usize,
-    value: Box<dyn Fn(&[f64]) -> f64 + Sync>,
+    value: Box<Formula>,
     exact: Vec<[f64; 2]>,
 }
 

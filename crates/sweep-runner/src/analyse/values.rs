@@ -194,7 +194,8 @@ impl Quantity {
 
     /// Round times from the median start to the median end, and that end.
     fn ladder(&self, cases: &[usize]) -> Vec<f64> {
-        let median = |end: fn(&[(f64, f64)]) -> Option<&(f64, f64)>| {
+        type End = fn(&[(f64, f64)]) -> Option<&(f64, f64)>;
+        let median = |end: End| {
             inference::statistics::median(
                 cases.iter().filter_map(|&case| Some(end(&self.rows[case])?.0)).collect(),
             )

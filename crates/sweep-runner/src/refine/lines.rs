@@ -114,13 +114,15 @@ fn crossing(tree: &Tree, [a, b]: Side, level: Option<f64>) -> Option<(Crossing, 
 mod tests {
     use super::*;
 
+    type Lines = Vec<(Crossing, Vec<[f64; 2]>)>;
+
     /// Over the unit square, or its lower side.
     fn refined(
         cells: &[u64],
         depth: u32,
         levels: &[f64],
         field: impl Fn(f64, f64) -> Reading,
-    ) -> (Tree, Vec<(Crossing, Vec<[f64; 2]>)>) {
+    ) -> (Tree, Lines) {
         let (mut tree, size) =
             (Tree::new(cells, depth, levels.into(), 3000), (cells[0] << depth) as f64);
         let mut wanted = tree.start();

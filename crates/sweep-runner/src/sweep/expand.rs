@@ -27,11 +27,13 @@ pub struct Sampling {
     pub cases: Vec<usize>,
 }
 
+type Expanded = (Vec<Case>, Vec<Varied>, Option<Sampling>);
+
 pub fn cases(
     sweep: &Definition,
     solver_version: u32,
     warnings: &mut Vec<String>,
-) -> Result<(Vec<Case>, Vec<Varied>, Option<Sampling>), InputError> {
+) -> Result<Expanded, InputError> {
     let mut expansion = Expansion {
         sweep,
         solver_version,
