@@ -17,7 +17,7 @@ function boxesAt(places) {
   /** @type {(line: number[], at: number) => number[]} */
   const cell = (line, at) => {
     const k = line.indexOf(at);
-    const reach = line.length > 1 ? (k === 0 ? line[1] - at : at - line[k - 1]) / 2 : 0.25;
+    const reach = line.length > 1 ? (k === 0 ? line[1] - at : at - line[k - 1]) / 2 : 2 / SPOTS;
     const from = Math.max(0, at - reach);
     return [from, Math.min(1, k + 1 < line.length ? (at + line[k + 1]) / 2 : at + reach) - from];
   };
@@ -92,10 +92,12 @@ function storedSource() {
   const counted = [...Map.groupBy(allTimes, (time) => time)].map(([time, rows]) => [time, rows.length]);
   const shared = counted.filter(([, count]) => 2 * count > all.length);
   const times = (shared.length > 1 ? shared : counted).map(([time]) => time).sort((a, b) => a - b);
-  const first = all.findLast((index) => !given.cases[index].failed) ?? 0;
   const [x, y] = [...new Set([...given.axes, ...keys.filter((key) => key.isNumber).map((key) => key.name)])];
   // A key starts as a slice only if several cases share each of its values.
   const sliced = typed.filter((key) => key.name === x || key.name === y || 3 * options(key).length <= all.length);
+  const slices = Map.groupBy(all, (index) => String(sliced.filter((key) => key.name !== x && key.name !== y).map((key) => textOf(key, index))));
+  const fullest = [...slices.values()].reduce((most, slice) => (slice.length >= most.length ? slice : most));
+  const first = fullest.findLast((index) => !given.cases[index].failed) ?? fullest[0];
   return {
     about: `${all.length} stored cases${given.thinned && `, thinned to ${given.thinned}`}. Click one to see it. The command "hfsweep explore" can solve any other.`,
     times,
