@@ -131,6 +131,7 @@ def test_a_fit_takes_a_frame_and_draws_itself():
     known = {"geometry": "radial", "plane_strain_modulus": "60 GPa", "confining_stress": "5 MPa"}
     known |= {"viscosity": "0.6 Pa.s", "injection_rate": "0.08 mL/min", "notch_size": "10.5 mm"}
     known |= {"alpha_e": 2, "toughness": "2 MPa√m", "compliance": "0.06 mL/MPa"}
+    known |= {"roughness": "10 um"}
     unknown = {"cohesive_strength": {"from": "1 MPa", "to": "40 MPa", "spacing": "log"}}
     results = hfsweep.fit(record=record, case=known | {"time_shift": "150 s"}, fit=unknown)
     assert results.fits and results.fit["best"][0].as_py() == pytest.approx(12e6, rel=0.02)

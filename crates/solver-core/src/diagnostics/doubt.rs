@@ -30,7 +30,10 @@ impl Curve {
         let beside = steps[next.saturating_sub(BESIDE)..steps.len().min(next + BESIDE)]
             .iter()
             .map(|&step| self.fine.common_time(step).exp());
+        // Long steps are smooth, and a doubt at one says nothing of a row far from it.
+        let reach = DISAGREEMENT.powi(2) * (time - pump.segments()[pump.index_at(time)].start);
         let times = beside
+            .filter(|&other| (other - time).abs() < reach)
             .filter(|&other| {
                 pump.index_at(other) == pump.index_at(time) && other.ln() <= self.span().1
             })

@@ -97,9 +97,14 @@ fn accept(found: Found, path: &Path) -> Result<Reader> {
 /// All of a table, in at least one batch, each with the file's metadata.
 pub fn whole(path: &Path) -> Result<Vec<RecordBatch>> {
     let reader = open(path)?;
-    let schema = reader.schema().clone();
-    let batches =
-        reader.with_batch_size(1 << 16).build()?.map(|batch| batch?.with_schema(schema.clone()));
+    // The checksum is of the file, and would be untrue of any copy of its rows.
+    let mut schema = (**reader.schema()).clone();
+    schema.metadata.remove(super::checksum::KEY);
+    let schema = std::sync::Arc::new(schema);
+    let batches = reader
+        .with_batch_size(1 << 16)
+        .build()?
+        .map(|batch| RecordBatch::try_new(schema.clone(), batch?.columns().to_vec()));
     let batches: Vec<RecordBatch> =
         batches.collect::<Result<_, _>>().with_context(|| files::cannot_read(path))?;
     Ok(if batches.is_empty() { vec![RecordBatch::new_empty(schema)] } else { batches })

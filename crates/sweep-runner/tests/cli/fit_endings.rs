@@ -13,7 +13,7 @@ fn decline(further: u32) -> (Desk, String) {
         "[[case]]\n{FIELD}leak_off = '4e-5 m/√s'\nstop_at_arrest = false\nduration = '1 h'\n[time]\nat = {:?}\n",
         (1..200).map(|k| format!("{} s", 300 + 10 * k)).collect::<Vec<_>>()
     ));
-    desk.ok("run s.toml");
+    desk.ok("run s.toml --set tolerance=1e-3");
     let rows = desk.rows("results/s --table history");
     let mut pressures: Vec<f64> =
         rows.iter().map_while(|row| row["inlet_pressure_pa"].as_f64()).collect();
