@@ -282,7 +282,8 @@ fn a_node_goes_down_in_mid_run_and_nothing_is_lost() {
         slurm(&desk, &format!("scontrol update jobid={task} starttime=now+4"));
     }
     wait_for_an_empty_queue(&desk);
-    slurm(&desk, "scontrol update nodename=n2 state=resume");
+    // This is refused if the node has come back by itself.
+    desk.program("scontrol").args(["update", "nodename=n2", "state=resume"]).output().unwrap();
     assert_same_as_a_local_run(&desk);
 }
 
