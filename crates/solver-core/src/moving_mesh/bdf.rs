@@ -29,7 +29,7 @@ pub struct Watched {
     pub log_mouth_width: f64,
     pub log_growth: f64,
     pub pressure: f64,
-    pub slack: f64,
+    pub overstress: f64,
 }
 
 impl Watched {
@@ -39,7 +39,7 @@ impl Watched {
             log_mouth_width: system.mouth_width().ln(),
             log_growth: growth.ln(),
             pressure: system.last_pressure,
-            slack: system.slack,
+            overstress: system.overstress(),
         }
     }
 }
@@ -118,7 +118,7 @@ impl Past {
         self.first_slopes[last] = 0.0;
         for step in &mut self.steps {
             step.unknowns[0] += log_datum + step.log_wetted;
-            (step.unknowns[last], step.watched.slack) = (step.log_wetted, 0.0);
+            (step.unknowns[last], step.watched.overstress) = (step.log_wetted, 0.0);
         }
     }
 

@@ -21,8 +21,6 @@ const KERNEL_SHARE: f64 = 40.0;
 pub struct Newton {
     pub system: System,
     pub work: Work,
-    /// A solve fails early once a held tip is plainly beyond this overstress.
-    pub most_overstress: f64,
     /// Changes below this may be round-off, and are enough once they stop shrinking.
     pub noise: f64,
     assembler: Assembler,
@@ -42,7 +40,6 @@ impl Newton {
             assembler: Assembler::new(&system),
             system,
             work: Work::default(),
-            most_overstress: f64::INFINITY,
             noise: 0.0,
             kernel: Kernel::default(),
             factors: Preconditioner::new(size),
@@ -88,9 +85,7 @@ impl Newton {
                 self.system.read_pressure();
                 return Some(());
             }
-            if !size.is_finite()
-                || (iteration > 1 && self.system.overstress() > self.most_overstress)
-            {
+            if !size.is_finite() {
                 return None;
             }
             add_scaled(unknowns, (MAX_CHANGE / size).min(1.0), &self.updates[kept]);

@@ -105,21 +105,11 @@ pub mod draining {
 pub mod holding {
     /// The opening may change by this share of the step tolerance between the stop and the hold.
     pub const STOP_LANDING: f64 = 0.1;
+    /// A tip is released within this many tip cells of the load that moves it on. From farther, it would jump.
+    pub const RELEASE_LANDING: f64 = 10.0;
     /// The step after a hold or a release is unchecked and of first order. So it is at most this times the
     /// root of the step tolerance, however long the steps before it were.
     pub const FIRST_STEP: f64 = 0.3;
-    /// A tip is held at the last step if it could not have moved by more than this share of the length.
-    pub const NEGLIGIBLE_ADVANCE: f64 = 1e-5;
-    /// It is released once it would move on by about this many tip cells, by a step that lands
-    /// below the second. With no margin it would chatter on the mesh's noise; with more, it would jump.
-    pub const RELEASING_OVERSTRESS: f64 = 1.0;
-    pub const LANDED_OVERSTRESS: f64 = 10.0;
-    /// A step that overshoots from a slack above minus this is taken again with the tip free.
-    pub const NEARLY_FREE: f64 = 0.01;
-    /// So is one this short.
-    pub const SHORTEST_APPROACH: f64 = 1e-5;
-    /// Newton's method gives up on a held tip beyond this, which it would take many iterations to confirm.
-    pub const HOPELESS_OVERSTRESS: f64 = 100.0;
     /// A held front moves only as the lag does, which may be near the round-off of its position.
     pub const NEWTON_NOISE: f64 = 1e-5;
     /// Once the walls remember, cells within this share of the growth from the tip pass from one

@@ -82,21 +82,10 @@ impl March<'_> {
                 Some(threshold),
             ))
         };
-        let may_stop = self.can_hold() && self.system().held_at.is_none() && self.unchecked == 0;
-        let stop = may_stop
-            .then(|| {
-                zero(&|step| {
-                    self.stopping_exponent() - self.past.extrapolate(step, |past| past.log_growth).1
-                })
-            })
-            .flatten();
-        // A stop is only foreseen roughly, so no step is cut to a sliver for it.
-        let stop = stop.map(|stop| stop.max(0.2 * step)).filter(|&stop| stop < step);
-        let others = [(rate_change, None)].into_iter().chain(stop.map(|stop| (stop, None)));
         let (distance, threshold) = self
             .thresholds()
             .filter_map(crossing)
-            .chain(others)
+            .chain([(rate_change, None)])
             .min_by(|a, b| a.0.total_cmp(&b.0))?;
         let lands = distance <= step;
         self.step = if lands { distance } else { step.min(0.5 * distance) };

@@ -1,10 +1,12 @@
 //! The march in time on one mesh. Its steps do not depend on the output times.
 //!
-//! `phase` says how long a step may be, `landing` ends steps on events, and `events` says what happens at each.
+//! `phase` says how long a step may be, `landing` ends steps on events, `events` says what happens at
+//! each, and `tip` holds and releases the tip.
 
 mod events;
 mod landing;
 mod phase;
+mod tip;
 
 use super::Task;
 use super::bdf::{ORDER, Past};
@@ -12,14 +14,11 @@ use super::clock::{Clock, Exponents};
 use super::newton::Newton;
 use super::start::{self, Seed};
 use super::system::System;
-use super::tuning::{
-    self, decaying,
-    holding::{HOPELESS_OVERSTRESS, NEWTON_NOISE},
-    steps::*,
-};
+use super::tuning::{self, decaying, holding::NEWTON_NOISE, steps::*};
 use crate::diagnostics::{Event, Trajectory};
 use crate::{Cause, SolveError, Work};
 use phase::Phase;
+use tip::Switch;
 
 const MIN_STEP: f64 = 1e-17;
 /// A march that fails while `|d ln ℓ / d ln t|` is above this has met a speed with no bound.
@@ -154,27 +153,33 @@ impl March<'_> {
     /// Tries one step, and keeps it or makes ready for another try.
     fn advance(&mut self) -> Result<(), Cause> {
         let expected = self.aim();
-        let Some(error) = self.attempt() else { return self.after_failure() };
-        let growth = SAFETY * error.powf(-1.0 / (ORDER + 1) as f64);
+        let error = self.attempt();
+        let growth =
+            error.map_or(FAILED_CUT, |error| SAFETY * error.powf(-1.0 / (ORDER + 1) as f64));
+        let is_rejected = error.is_some_and(|error| self.unchecked == 0 && error > REJECTED_ERROR);
+        let switch = if is_rejected { Switch::Nowhere } else { self.find_switch(error.is_some()) };
+        match switch {
+            Switch::AtStart => return self.switch_tip(),
+            Switch::Within(share) => return self.shorten(share),
+            Switch::Nowhere if is_rejected || error.is_none() => return self.shorten(growth),
+            Switch::Nowhere | Switch::AtEnd => {}
+        }
         let growth = match self.unchecked {
             0 => growth,
             _ if self.system().walls.is_some() => growth.max(1.0),
             _ => 1.0,
         };
-        if self.unchecked == 0 && error > REJECTED_ERROR {
-            self.step *= growth;
-            return Ok(());
-        }
-        if !self.suits_tip()? {
-            return Ok(());
-        }
         let (threshold, proposed) =
             (expected.or_else(|| self.crossed()), self.step * growth.min(MAX_GROWTH));
         if threshold.is_some_and(|threshold| self.land(threshold).is_none()) {
-            self.step *= FAILED_CUT;
-            return Ok(());
+            return self.shorten(FAILED_CUT);
         }
-        self.accept(threshold.map(|threshold| threshold.event), proposed)
+        self.accept(threshold.map(|threshold| threshold.event), switch == Switch::AtEnd, proposed)
+    }
+
+    fn shorten(&mut self, share: f64) -> Result<(), Cause> {
+        self.step *= share;
+        Ok(())
     }
 
     /// Solves the step, and returns its error over the error allowed.
@@ -184,8 +189,6 @@ impl March<'_> {
         self.unknowns.copy_from_slice(&self.predicted);
         let newton_tolerance = self.newton_tolerance();
         self.newton.noise = if self.phase == Phase::Held { NEWTON_NOISE } else { 0.0 };
-        self.newton.most_overstress =
-            if self.must_hold() { f64::INFINITY } else { HOPELESS_OVERSTRESS };
         self.newton.solve(&mut self.unknowns, &self.clock, newton_tolerance, 20)?;
         let gap;
         (gap, self.is_pressure_noisy) = self.predictor_gap();
@@ -193,7 +196,12 @@ impl March<'_> {
     }
 
     /// Keeps the step just solved, which ends on `event` if there is one.
-    fn accept(&mut self, event: Option<Event>, proposed: f64) -> Result<(), Cause> {
+    fn accept(
+        &mut self,
+        event: Option<Event>,
+        switches_tip: bool,
+        proposed: f64,
+    ) -> Result<(), Cause> {
         let system = &self.newton.system;
         if self.clock.time > self.plan.seed.forgotten_at() {
             self.trajectory.record(&system.snapshot(self.clock.time));
@@ -202,16 +210,19 @@ impl March<'_> {
         (self.unchecked, self.switches, self.step) =
             (self.unchecked.saturating_sub(1), 0, proposed);
         if let Some(event) = event {
-            self.apply(event)?;
+            self.trajectory.mark(event);
         }
         let exponent = self.exponent;
-        self.follow_tip()?;
+        self.follow_tip(switches_tip)?;
+        if switches_tip && self.trajectory.ending().is_none() {
+            self.switch_tip()?;
+        }
         // Growth that runs away would outpace steps that are sized on the last one's error.
         if self.phase == Phase::Pressurising && self.exponent > exponent && exponent > 0.0 {
             self.step *= exponent / self.exponent;
         }
         if self.until_rate_change() < 1e-13 {
-            self.apply(Event::RateChange)?;
+            self.change_rate()?;
         }
         self.enter_phase();
         self.step = self.step.min(self.longest_step());

@@ -1,0 +1,113 @@
+//! When the tip is held and released. It obeys one condition, `min(advance, −slack) = 0`: a moving tip
+//! does not recede, and a held one bears no more than its strength.
+//!
+//! A step is solved with the tip as it was. If the result breaks the condition, the step is shortened
+//! until one of its ends is near the moment at which it broke, and the tip is switched at that end.
+
+use super::March;
+use crate::Cause;
+use crate::diagnostics::{CREEP, Event, RESTING_EXPONENT};
+use crate::moving_mesh::bdf::{ORDER, Watched};
+use crate::moving_mesh::system::Walls;
+use crate::moving_mesh::tuning::holding::{FIRST_STEP, RELEASE_LANDING, STOP_LANDING};
+use crate::moving_mesh::tuning::steps::FAILED_CUT;
+
+/// Where in a step the tip must be switched.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Switch {
+    Nowhere,
+    AtStart,
+    /// After about this share of it.
+    Within(f64),
+    AtEnd,
+}
+
+/// How far the two ends of a step break the condition; negative where they keep it.
+struct Breach {
+    before: f64,
+    after: f64,
+    /// An end within this of zero is near enough to switch at.
+    harmless: f64,
+}
+
+impl March<'_> {
+    /// Judges the step just tried. If it has no solution, Newton's last try stands for its end.
+    pub(super) fn find_switch(&self, is_solved: bool) -> Switch {
+        let is_held = self.system().held_at.is_some();
+        // If both states have been refused at this step, holding does the less harm.
+        if !self.can_hold() || (is_held && self.switches > 2) {
+            return Switch::Nowhere;
+        }
+        let ends = [self.past.newest().1, Watched::of(self.system())];
+        let Breach { before, after, harmless } =
+            if is_held { overload(ends) } else { self.recession(ends) };
+        match () {
+            () if after.is_nan() || after <= 0.0 => Switch::Nowhere,
+            () if after <= harmless && is_solved => Switch::AtEnd,
+            () if -before <= harmless => Switch::AtStart,
+            () if is_solved => Switch::Within((before / (before - after)).max(FAILED_CUT)),
+            () => Switch::Within(FAILED_CUT),
+        }
+    }
+
+    /// Holds a moving tip, or releases a held one, at the last step that was kept.
+    pub(super) fn switch_tip(&mut self) -> Result<(), Cause> {
+        if self.newton.system.held_at.take().is_some() {
+            self.trajectory.mark(Event::Release);
+            self.past.release(self.newton.system.log_datum);
+        } else {
+            if self.unchecked == 0 && self.has_pump_stopped() {
+                self.trajectory.mark_arrest(0.0);
+            }
+            self.trajectory.mark(Event::Hold);
+            self.remember()?;
+            self.past.hold(&mut self.clock, self.newton.system.hold());
+        }
+        self.start_afresh(ORDER);
+        self.step = self.step.min(FIRST_STEP * self.plan.step_tolerance.sqrt());
+        self.newton.discard_factors();
+        (self.switches, self.exponent) = (self.switches + 1, 0.0);
+        self.enter_phase();
+        Ok(())
+    }
+
+    /// Under a steady pump and with no loss, a tip cannot recede but by the mesh's error.
+    fn can_hold(&self) -> bool {
+        let model = &self.system().model;
+        let has_cause = model.leak_off > 0.0 || self.has_rate_fallen();
+        model.softening.is_some() && has_cause && !self.trajectory.log_times.is_empty()
+    }
+
+    /// Of a moving tip, in `−d ln(ℓ − a₀) / d ln t`. The harm of a late or early hold is that the walls
+    /// remember other openings.
+    fn recession(&self, [start, end]: [Watched; 2]) -> Breach {
+        let advance = end.log_growth - start.log_growth;
+        // Just after a kink the steps give no speed at their end, and only a loss of length counts.
+        let (least, exponent) = match self.unchecked {
+            0 => (self.stopping_exponent(), self.past.growth_exponent(self.step, end.log_growth)),
+            _ => (0.0, advance / self.step),
+        };
+        let change = (end.log_mouth_width - start.log_mouth_width).abs().max(advance.abs());
+        let share = STOP_LANDING * self.plan.step_tolerance / change;
+        Breach {
+            before: least - self.exponent,
+            after: least - exponent,
+            harmless: share * (self.exponent - exponent),
+        }
+    }
+
+    /// The growth exponent at which a tip is held. A slow tip nears zero too gently to say when it gets
+    /// there, so this is where it comes to rest; or zero, if it has only crept since it was last held.
+    fn stopping_exponent(&self) -> f64 {
+        let growth = self.past.newest().1.log_growth.exp();
+        let creep = CREEP * (growth + self.system().model.notch);
+        let has_crept = |walls: &Walls| growth - walls.memory.growth < creep;
+        if self.system().walls.as_ref().is_some_and(has_crept) { 0.0 } else { RESTING_EXPONENT }
+    }
+}
+
+/// Of a held tip, in the cells that it would advance. The mesh cannot show an advance of less than one.
+fn overload(ends: [Watched; 2]) -> Breach {
+    let [before, after] = ends.map(|end| end.overstress - 1.0);
+    Breach { before, after, harmless: RELEASE_LANDING }
+}
