@@ -45,10 +45,7 @@ impl Report<'_> {
             })
         };
         let t_small_scale = self.crossings(&steps, small_scale).next();
-        let balance = self
-            .curve
-            .as_ref()
-            .map(|curve| Balance::of(curve, steps.iter().map(|state| state.time)));
+        let balance = self.curve.as_ref().map(Balance::of);
         // The powers of self-similar growth keep their proportions.
         let energy_error = |state: &State| {
             balance
@@ -144,7 +141,11 @@ impl Report<'_> {
             }),
             max_energy_residual: largest(State::energy_residual),
             max_energy_error: Some(
-                balance.as_ref().map_or_else(|| energy_error(&last).abs(), Balance::largest),
+                steps
+                    .iter()
+                    .chain(&history)
+                    .map(|state| energy_error(state).abs())
+                    .fold(0.0, f64::max),
             ),
             max_tip_residual: largest(|state| state.tip_residual),
             error_estimate: self.error_estimate,
@@ -275,8 +276,10 @@ impl Report<'_> {
 
     /// The reference in the viscosity scaling, at the last step that has one.
     fn lhfm(&self, steps: &[State]) -> Lhfm {
-        if let Reference::SelfSimilar(zero_lag) = &self.reference {
-            return zero_lag.lhfm;
+        match &self.reference {
+            Reference::Plane(lhfm) => return *lhfm,
+            Reference::SelfSimilar(zero_lag) => return zero_lag.lhfm,
+            _ => {}
         }
         let found = steps.iter().rev().find_map(|state| {
             Some((state.time, self.reference.at(state.time, state.main_values())?))

@@ -183,10 +183,12 @@ impl Curve {
     pub fn correction(&self, log_time: f64) -> Correction {
         let (notch, (shifted, slope)) = (self.model().notch, self.fine.at(log_time));
         let shift = (self.fine.own_time(log_time) - log_time).abs();
+        let better = self.coarse.as_ref().map_or(shifted, |(coarse, ratio)| {
+            shifted.extrapolated(&coarse.at(log_time).0, *ratio)
+        });
         let growth = shifted[Field::Growth].exp();
-        let [value, aligned, plain] =
-            [self.at(log_time).0, shifted, self.fine.trajectory.at(log_time).0]
-                .map(|sample| sample.main_values(notch));
+        let [value, aligned, plain] = [better, shifted, self.fine.trajectory.at(log_time).0]
+            .map(|sample| sample.main_values(notch));
         let scales = [value[0], value[1], self.pressure_scale(log_time, value[2])];
         let rates = [
             growth * slope[Field::Growth],
@@ -231,7 +233,7 @@ impl Curve {
         (value.extrapolated(&coarse_value, *ratio), slope.extrapolated(&coarse_slope, *ratio))
     }
 
-    fn meshes(&self) -> impl Iterator<Item = &AlignedMesh> {
+    pub(super) fn meshes(&self) -> impl Iterator<Item = &AlignedMesh> {
         [&self.fine].into_iter().chain(self.coarse.as_ref().map(|(mesh, _)| mesh))
     }
 }

@@ -13,7 +13,7 @@ pub enum Field {
     /// Of `ℓ − a₀`.
     Growth,
     InletWidth,
-    /// Of `w(0)/ℓ`.
+    /// Of `w(0)/ℓ`, or more beside a hole.
     PressureScale,
     /// Of the opening that ends stage I.
     MouthWidth,
@@ -87,7 +87,7 @@ impl Sample {
         self[field] = (PRESSURE_UNIT * pressure * (-self[Field::PressureScale]).exp()).asinh();
     }
 
-    /// A pressure that was set so, and its derivative if the sample's is `slope`.
+    /// [That pressure](Self::unscaled), and its derivative if the sample's is `slope`.
     pub fn relative(&self, field: Field, slope: &Self) -> (f64, f64) {
         let (unit, ratio) = (self[Field::PressureScale].exp() / PRESSURE_UNIT, self[field].sinh());
         let rise =
@@ -95,8 +95,13 @@ impl Sample {
         (unit * ratio, unit * rise)
     }
 
+    /// A pressure that was set so.
+    pub fn unscaled(&self, field: Field) -> f64 {
+        self[Field::PressureScale].exp() / PRESSURE_UNIT * self[field].sinh()
+    }
+
     pub fn pressure(&self) -> f64 {
-        self.relative(Field::InletPressure, self).0
+        self.unscaled(Field::InletPressure)
     }
 
     pub fn main_values(&self, notch: f64) -> MainValues {

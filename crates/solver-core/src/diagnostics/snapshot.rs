@@ -93,10 +93,13 @@ impl Snapshot<'_> {
             |law| law.dissipated(rock, self.peaks().0, self.peaks().1),
         );
 
-        let (mut sample, pressure_scale) =
-            (Sample::default(), self.inlet_width / self.edges.position[0]);
+        // Beside a hole the pressure falls back through its datum as the wings grow. Over a small scale,
+        // its `asinh` would do so in a leap.
+        let (growth, mut sample) = (self.wetted_length + self.lag, Sample::default());
+        let pressure_scale = self.inlet_width / self.edges.position[0]
+            + 4.0 * model.datum().abs() * (growth / (growth + model.flaw_depth())).powi(2);
         for (field, value) in [
-            (Field::Growth, self.wetted_length + self.lag),
+            (Field::Growth, growth),
             (Field::InletWidth, self.inlet_width),
             (Field::PressureScale, pressure_scale),
             (Field::MouthWidth, self.mouth_width),

@@ -52,11 +52,12 @@ impl Lhfm {
     }
 
     pub(crate) fn at(&self, time: f64) -> MainValues {
-        let scales = Groups::new(self.km, 0.0).scales(Scaling::Viscosity, time);
+        // From their values at `t = 1`, the scales go as `t^(2/3)`, `t^(1/3)` and `t^(−1/3)`.
+        let (length, root) = (Groups::new(self.km, 0.0).rate().sqrt(), time.cbrt());
         [
-            self.length * scales.length,
-            self.inlet_width * scales.width,
-            self.inlet_net_pressure * scales.pressure,
+            self.length * length * root * root,
+            self.inlet_width * length * root,
+            self.inlet_net_pressure / root,
         ]
     }
 }
@@ -147,7 +148,7 @@ impl ZeroLag {
             inlet_net_pressure: self.lhfm.inlet_net_pressure * scales.pressure,
             tip_velocity,
             net_power: self.lhfm.inlet_net_pressure * power,
-            elastic_power: self.sample.relative(Field::ElasticEnergy, &self.sample).0 * power / 3.0,
+            elastic_power: self.sample.unscaled(Field::ElasticEnergy) * power / 3.0,
             lag_power: 0.0,
             fracture_dissipation: tip_velocity,
             viscous_dissipation: self.lhfm.viscous_dissipation * power,

@@ -23,7 +23,7 @@ pub struct Trajectory {
     pub arrest: Option<f64>,
     /// In order of time.
     events: Vec<Mark>,
-    samples: Vec<Sample>,
+    pub(super) samples: Vec<Sample>,
     /// The profile of each step; empty where no profile time is near.
     profiles: Vec<Vec<Point>>,
     profile_times: Vec<f64>,

@@ -54,11 +54,13 @@ impl March<'_> {
         })
     }
 
-    /// Those that are still ahead of the last step.
+    /// Those that are still ahead of the last step, by more than a landing may miss them. A step to one
+    /// that is nearer could be all round-off.
     fn thresholds(&self) -> impl Iterator<Item = Threshold> {
         let all = [self.nucleation(), self.face(), self.closure()].into_iter().flatten();
         all.filter(|threshold| {
-            threshold.event == Event::Nucleation || threshold.gap(&self.past.newest().1) < 0.0
+            threshold.event != Event::Closure
+                || threshold.gap(&self.past.newest().1) < -LANDING * self.plan.step_tolerance
         })
     }
 

@@ -1,20 +1,24 @@
 //! Linear hydraulic fracture mechanics (LHFM), which every case is compared with: the smooth LEFM
 //! fracture with no lag, of the same geometry, fluid, leak-off and pump, from a point source.
 
+mod plane;
+
 use crate::diagnostics::Curve;
 use crate::model::Model;
 use crate::moving_mesh::zero_lag::ZeroLag;
 use crate::moving_mesh::{Resolution, Task};
 use crate::numerics::monotone::Spline;
 use crate::solution::MainValues;
-use crate::{Case, Cause, Geometry, Schedule, SolveError, Work};
+use crate::{Case, Cause, Geometry, Lhfm, Schedule, SolveError, Work};
 use scalings::{Groups, Scaling};
 use std::sync::LazyLock;
 
 pub enum Reference {
     /// Plane strain, Newtonian, with no leak-off or shut-in.
+    Plane(Lhfm),
+    /// The same, where it is the case itself.
     SelfSimilar(Box<ZeroLag>),
-    /// The same but radial: one curve in `t/t_mk` serves every case.
+    /// Radial, and otherwise the same: one curve in `t/t_mk` serves every case.
     Radial(Groups),
     Marched {
         curve: Box<Curve>,
@@ -72,7 +76,7 @@ impl Reference {
         if !case.lag && task.model.faces.is_none() {
             return Ok(Self::Itself);
         } else if is_steady && case.has_self_similar_lhfm() {
-            return Ok(Self::SelfSimilar(Box::new(ZeroLag::solve(case.km, tolerance, work)?)));
+            return plane::lhfm(case.km, tolerance, work).map(Self::Plane);
         } else if is_steady
             && (Case { geometry: Geometry::PlaneStrain, ..lhfm }).has_self_similar_lhfm()
         {
@@ -112,6 +116,7 @@ impl Reference {
     /// and once a leaking one has come to rest: an LEFM tip cannot be held.
     pub fn at(&self, time: f64, own: MainValues) -> Option<MainValues> {
         match self {
+            Self::Plane(lhfm) => Some(lhfm.at(time)),
             Self::SelfSimilar(zero_lag) => Some(zero_lag.lhfm.at(time)),
             Self::Radial(groups) => {
                 let mut unit = *groups;
