@@ -120,7 +120,7 @@ impl Report<'_> {
             start_pressure: self
                 .curve
                 .as_ref()
-                .and_then(|curve| Some(curve.model().hole.as_ref()?.start_pressure)),
+                .and_then(|curve| curve.model().inlet.start_pressure()),
             initial_compliance: notch_response.map(|both| both[1]),
             last,
             stop: self.stop,

@@ -181,7 +181,7 @@ impl Curve {
     }
 
     pub fn correction(&self, log_time: f64) -> Correction {
-        let (notch, (shifted, slope)) = (self.model().notch, self.fine.at(log_time));
+        let (notch, (shifted, slope)) = (self.model().inlet.mouth(), self.fine.at(log_time));
         let shift = (self.fine.own_time(log_time) - log_time).abs();
         let better = self.coarse.as_ref().map_or(shifted, |(coarse, ratio)| {
             shifted.extrapolated(&coarse.at(log_time).0, *ratio)
@@ -223,7 +223,7 @@ impl Curve {
     }
 
     pub fn main_values(&self, log_time: f64) -> MainValues {
-        self.at(log_time).0.main_values(self.model().notch)
+        self.at(log_time).0.main_values(self.model().inlet.mouth())
     }
 
     pub(super) fn at(&self, log_time: f64) -> (Sample, Sample) {

@@ -48,7 +48,7 @@ impl Curve {
         let (model, meshes, value) =
             (self.model(), [&self.fine, coarse], self.main_values(time.ln()));
         let own = |mesh: &AlignedMesh, time: f64| {
-            mesh.at(time.ln().min(self.span().1)).0.main_values(model.notch)
+            mesh.at(time.ln().min(self.span().1)).0.main_values(model.inlet.mouth())
         };
         let scales = [value[0], value[1], self.pressure_scale(time.ln(), value[2])];
         let [fine, rough] = meshes.map(|mesh| own(mesh, time));

@@ -13,7 +13,7 @@ pub enum Field {
     /// Of `ℓ − a₀`.
     Growth,
     InletWidth,
-    /// Of `w(0)/ℓ`, or more beside a hole.
+    /// Of `w(0)/ℓ`.
     PressureScale,
     /// Of the opening that ends stage I.
     MouthWidth,

@@ -93,13 +93,10 @@ impl Snapshot<'_> {
             |law| law.dissipated(rock, self.peaks().0, self.peaks().1),
         );
 
-        // Beside a hole the pressure falls back through its datum as the wings grow. Over a small scale,
-        // its `asinh` would do so in a leap.
-        let (growth, mut sample) = (self.wetted_length + self.lag, Sample::default());
-        let pressure_scale = self.inlet_width / self.edges.position[0]
-            + 4.0 * model.datum().abs() * (growth / (growth + model.flaw_depth())).powi(2);
+        let (mut sample, pressure_scale) =
+            (Sample::default(), self.inlet_width / self.edges.position[0]);
         for (field, value) in [
-            (Field::Growth, growth),
+            (Field::Growth, self.wetted_length + self.lag),
             (Field::InletWidth, self.inlet_width),
             (Field::PressureScale, pressure_scale),
             (Field::MouthWidth, self.mouth_width),
@@ -125,7 +122,7 @@ impl Snapshot<'_> {
         sample[Field::LossPressure] = self.loss_power * per_loss / pressure_scale;
         sample[Field::FloorDepth] = self.floor_depth;
         // That weight function knows of no hole.
-        if model.hole.is_none() {
+        if model.inlet.wall() == 0.0 {
             sample[Field::ToughnessExcess] =
                 (32.0 / PI).sqrt() * self.stress_intensity(model) - model.toughness;
         }

@@ -44,12 +44,12 @@ impl Curve {
             stage: model
                 .softening
                 .map(|_| if nucleated { Stage::Intermediate } else { Stage::Nucleation }),
-            length: model.notch + growth,
-            fluid_length: model.notch + wetted + (solved_lag - lag),
+            length: model.inlet.mouth() + growth,
+            fluid_length: model.inlet.mouth() + wetted + (solved_lag - lag),
             lag,
-            cohesive_length: model
-                .softening
-                .map(|_| if nucleated { sample.cohesive_length(model.notch) } else { growth }),
+            cohesive_length: model.softening.map(|_| {
+                if nucleated { sample.cohesive_length(model.inlet.mouth()) } else { growth }
+            }),
             inlet_width: value(Field::InletWidth),
             inlet_net_pressure: pressure,
             tip_velocity,
@@ -61,7 +61,7 @@ impl Curve {
             fracture_dissipation: rate(Field::FractureEnergy),
             viscous_dissipation: value(Field::ViscousDissipation),
             tip_residual: sample[Field::ToughnessExcess] / REDUCED_TOUGHNESS,
-            tip_line: model.shape.rim().at(model.notch + growth),
+            tip_line: model.shape.rim().at(model.inlet.mouth() + growth),
             efficiency: if keeps_all { 1.0 } else { value(Field::Volume) / pump.pumped(time) },
             inlet_rate: if stores {
                 rate(Field::Volume) + loss_rate * (1.0 - sample[Field::SparedLoss])

@@ -3,6 +3,7 @@
 pub mod faces;
 pub mod flow;
 pub mod hole;
+pub mod inlet;
 pub mod leak_off;
 pub mod plane;
 pub mod pressed;
@@ -16,12 +17,10 @@ use crate::lag_floor::{COASTING_SHARE, LagFloor};
 use crate::{Case, Geometry, Schedule, Tip};
 use faces::Faces;
 use flow::FlowLaw;
-use hole::Hole;
-use pressed::PressedCrack;
+use inlet::Inlet;
 use pump::Pump;
 use scalings::{Groups, REDUCED_TOUGHNESS};
 use shape::Shape;
-use std::sync::Arc;
 use traction::Softening;
 use unloading::Contact;
 
@@ -40,13 +39,9 @@ pub struct Model {
     pub flow: FlowLaw,
     /// `C′`.
     pub leak_off: f64,
-    /// `a₀`; zero for a point source. The notch has no traction, flow resistance or leak-off. A hole's flaw is a notch too.
-    pub notch: f64,
-    pub hole: Option<Arc<Hole>>,
+    pub inlet: Inlet,
     /// `None` if the fluid front is held at the tip.
     pub lag_floor: Option<LagFloor>,
-    /// The notch before it grows.
-    pub pressed_notch: PressedCrack,
     /// `None` in an infinite medium.
     pub faces: Option<Faces>,
     pub contact: Contact,
@@ -66,26 +61,20 @@ impl Model {
         let shape: &dyn Shape =
             if geometry == Geometry::Radial { &radial::Radial } else { &plane::Plane };
         let faces = Faces::of(case, shape);
-        let hole = Hole::of(case, faces.as_ref()).map(Arc::new);
+        let inlet = Inlet::of(case, shape, faces.as_ref());
         let compliance = case.compliance_ratio + case.hole_storage();
         let changes = case.changes(&schedule.rate_changes);
         let mut model = Self {
             groups,
             shape,
             pump: Pump::new(groups.rate(), compliance, changes, schedule.end()),
-            confinement: hole.as_ref().map_or(case.stress_ratio, |hole| hole.start_pressure),
+            confinement: inlet.start_pressure().unwrap_or(case.stress_ratio),
             toughness: if cohesive { 0.0 } else { REDUCED_TOUGHNESS },
             softening: cohesive.then_some(case.softening),
             flow: FlowLaw::new(case),
             leak_off: case.leak_off_ratio,
-            notch: case.initial_length().unwrap_or(0.0),
+            inlet,
             lag_floor: None,
-            pressed_notch: case
-                .notch_ratio
-                .map(|size| PressedCrack::new(geometry, shape, size, faces.as_ref()))
-                .or(hole.as_ref().map(|hole| hole.flaw))
-                .unwrap_or_default(),
-            hole,
             faces,
             contact: Contact {
                 opening: case.contact_opening_ratio.unwrap_or(case.roughness_ratio),
@@ -100,27 +89,18 @@ impl Model {
 
     /// The volume that pump, lines and notch store per pressure, before the notch grows.
     pub fn initial_compliance(&self) -> f64 {
-        self.pump.compliance + self.pressed_notch.volume
+        self.pump.compliance + self.inlet.pressed().volume
     }
 
     /// The uniform net pressure at which the notch has `K_I = K_Ic = √(1/2)`, and the initial compliance.
     pub fn notch_response(&self) -> Option<[f64; 2]> {
-        self.has_notch().then(|| {
+        self.inlet.has_notch().then(|| {
             [
-                std::f64::consts::FRAC_1_SQRT_2 / self.pressed_notch.stress_intensity
+                std::f64::consts::FRAC_1_SQRT_2 / self.inlet.pressed().stress_intensity
                     + self.datum(),
                 self.initial_compliance(),
             ]
         })
-    }
-
-    /// How many times more the notch holds under a pressure than in an infinite medium.
-    pub fn softening_by_faces(&self) -> f64 {
-        if self.hole.is_some() {
-            1.0
-        } else {
-            self.pressed_notch.volume / self.groups.geometry.crack_compliance(self.notch)
-        }
     }
 
     /// Whether leak-off may drain a fracture whose tip is held.
@@ -128,7 +108,7 @@ impl Model {
         let goes_on = self.pump.first_fall() < self.pump.last_stop || !self.stops_at_arrest;
         self.leak_off > 0.0
             && self.softening.is_some()
-            && (self.has_notch() || (self.pump.first_fall().is_finite() && goes_on))
+            && (self.inlet.has_notch() || (self.pump.first_fall().is_finite() && goes_on))
     }
 
     /// Whether the run ends when a cohesive tip, with no leak-off to stop it, has slowly come to rest.
@@ -142,23 +122,14 @@ impl Model {
         self.may_close() || self.pump.first_change().is_finite()
     }
 
-    /// The size of the notch, less any hole.
-    pub fn flaw_depth(&self) -> f64 {
-        self.hole.as_ref().map_or(self.notch, |hole| hole.depth)
-    }
-
     /// The net pressure that the solver's pressures count from.
     pub fn datum(&self) -> f64 {
         self.confinement - self.groups.stress_ratio
     }
 
-    pub fn has_notch(&self) -> bool {
-        self.notch > 0.0
-    }
-
     /// Whether the opening has a cusp at the inlet, and the pressure no bound.
     pub fn has_singular_inlet(&self) -> bool {
-        self.shape.rim().at(0.0) == 0.0 && !self.has_notch()
+        self.shape.rim().at(0.0) == 0.0 && !self.inlet.has_notch()
     }
 
     /// The stress that closes a dry, barely open crack.

@@ -30,7 +30,7 @@ impl Exponents {
     /// From a point source, growth as at the viscosity vertex. At a notch the pressure rises as
     /// `t`, so the zone and its opening grow as `t²`, and the fluid enters it as `w √t`.
     pub fn of(model: &Model) -> Self {
-        if model.has_notch() {
+        if model.inlet.has_notch() {
             return Self { lag: 2.0, wetted_length: 2.5, width: 2.0, volume: 4.5 };
         }
         let length = model.groups.length_exponent();

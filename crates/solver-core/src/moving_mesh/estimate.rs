@@ -29,8 +29,8 @@ impl Estimator<'_> {
     /// the noise of walls that touch cell by cell, which passes.
     pub fn histories(&self) -> ([f64; 2], Vec<[f64; 2]>) {
         let (curve, model) = (self.curve, self.curve.model());
-        let from =
-            self.plan.seed.forgotten_at() * if model.has_notch() { 1.0 } else { start::FORGOTTEN };
+        let from = self.plan.seed.forgotten_at()
+            * if model.inlet.has_notch() { 1.0 } else { start::FORGOTTEN };
         let (from, to) = (from.ln(), self.end());
         let steps: Vec<f64> =
             curve.steps().filter(|step| (from..to).contains(step)).chain([to]).collect();
@@ -80,9 +80,9 @@ impl Estimator<'_> {
     fn error_factor(&self, &Correction { log_time, growth, .. }: &Correction) -> f64 {
         let model = self.curve.model();
         let is_early = self.curve.breakdown.is_none_or(|peak| log_time < peak - 1.0);
-        if model.has_notch() && is_early && log_time.exp() <= model.pump.first_change() {
+        if model.inlet.has_notch() && is_early && log_time.exp() <= model.pump.first_change() {
             // An early profile moves the start, and the notch's cells then span more decades.
-            let decades = ((growth / model.flaw_depth()).ln() / start::NOTCH_ZONE.ln()).max(1.0);
+            let decades = ((growth / model.inlet.depth()).ln() / start::NOTCH_ZONE.ln()).max(1.0);
             // While a notch barely opens its error is of third order. Extrapolating it as one of second
             // leaves the same share on every mesh.
             let ratio = self.curve.ratio();
@@ -90,7 +90,7 @@ impl Estimator<'_> {
             // Faces that cancel some of the notch's stiffness leave all of its error.
             left / remainder(self.coarse_cells.max(48))
                 * decades
-                * model.softening_by_faces().sqrt()
+                * model.inlet.softening_by_faces().sqrt()
         } else {
             1.0
         }

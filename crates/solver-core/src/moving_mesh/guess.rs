@@ -120,9 +120,9 @@ impl Crack {
     }
 
     fn place(&mut self, wetted: f64, lag: f64) -> Option<()> {
-        let System { mesh, model, area, hole, .. } = &mut self.system;
+        let System { mesh, model, area, inlet, .. } = &mut self.system;
         mesh.place(wetted, lag)?;
-        hole.iter_mut().for_each(|hole| hole.place(mesh));
+        inlet.place(mesh);
         model.shape.rim().areas(&mesh.edges.position, &mesh.size, area);
         Some(())
     }
@@ -135,17 +135,20 @@ impl Crack {
         self.kernel.refresh(model.shape, &mesh.centres, &mesh.edges);
         // A point source is placed at unit size, and starts too small to feel the faces.
         let (edges, faces) =
-            (&mesh.edges.position, model.faces.as_ref().filter(|_| model.has_notch()));
+            (&mesh.edges.position, model.faces.as_ref().filter(|_| model.inlet.has_notch()));
         let of_faces = faces.map(|faces| faces.step_loads(&mesh.centres.position, edges));
-        let (mut column, mut far_step) = (vec![0.0; cells], vec![0.0; cells]);
-        let hole = self.system.hole.as_ref();
+        let inlet = &self.system.inlet;
+        let step_load = |edge: usize, load: &mut [f64]| {
+            self.kernel.step_load(Math::BASELINE, &mesh.squares, edge, load);
+            of_faces.iter().for_each(|steps| add_scaled(load, 1.0, &steps[edge]));
+            inlet.add_step_load(mesh, edge, load);
+        };
+        let [mut column, mut step] = [(); 2].map(|()| vec![0.0; cells]);
+        step_load(cells, &mut step);
         for k in (0..cells).rev() {
-            for (edge, load) in [(k, &mut column), (k + 1, &mut far_step)] {
-                self.kernel.step_load(Math::BASELINE, &mesh.squares, edge, load);
-                of_faces.iter().for_each(|steps| add_scaled(load, 1.0, &steps[edge]));
-                hole.inspect(|hole| hole.add_step_load(mesh, edge, load));
-            }
-            add_scaled(&mut column, -1.0, &far_step);
+            column.copy_from_slice(&step);
+            step_load(k, &mut step);
+            column.iter_mut().zip(&step).for_each(|(far, near)| *far = near - *far);
             self.lu.set_column(k, &column);
         }
         let tip_width = model.toughness * mesh.centres.tip_distance[0].sqrt();
@@ -155,12 +158,10 @@ impl Crack {
                 -(mesh.centres.beyond(i, &mesh.edges, mesh.front).clamp(0.0, wetted) / lag).ln_1p();
         }
         let in_well = column[cells - 1];
-        hole.inspect(|hole| add_scaled(&mut column, in_well, &hole.reach));
+        add_scaled(&mut column, in_well, &inlet.reach);
         self.lu.set_column(0, &column);
         self.lu.factor();
-        let of_hole = |i: usize| {
-            hole.map_or(0.0, |hole| model.confinement * hole.reach[i] + hole.start_stress[i])
-        };
+        let of_hole = |i: usize| model.confinement * inlet.reach[i] + inlet.start_stress[i];
         let closing = (0..cells).map(|i| {
             -of_hole(i) - if i < mesh.mouth { model.closing_stress() } else { model.confinement }
         });

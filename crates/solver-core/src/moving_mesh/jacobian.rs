@@ -136,8 +136,7 @@ impl Assembler {
                 if (front..cells - 1).contains(&k) {
                     [by_volume[k + 1], by_loss[k + 1]] = drop_slopes(at, k + 1, false);
                 }
-                let in_hole =
-                    system.hole.as_ref().map_or(0.0, |hole| hole.reach[k] * system.area[k]);
+                let in_hole = system.inlet.reach[k] * system.area[k];
                 let stored = pump.compliance * (near[cells] - far[cells]) + in_hole;
                 let lost = if leaked == 0.0 { 0.0 } else { leaked * clock.time / clock.weight };
                 column[cells] = scales[cells] * width * (stored + area + lost) * per_volume;
@@ -198,10 +197,8 @@ fn step_load(at: Linearisation, math: Math, edge: usize, out: &mut [f64]) {
     if let Some(faces) = &at.system.faces {
         faces.add_step_load(math, edge, out);
     }
-    if let Some(hole) = &at.system.hole {
-        hole.add_step_load(&at.system.mesh, edge, out);
-        hole.relieve(out);
-    }
+    at.system.inlet.add_step_load(&at.system.mesh, edge, out);
+    at.system.inlet.relieve(out);
 }
 
 #[cfg(test)]

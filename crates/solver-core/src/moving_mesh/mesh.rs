@@ -43,7 +43,7 @@ impl Mesh {
     pub fn new(model: &Model, cells: usize) -> Self {
         let (front, mouth) = match model.lag_floor {
             None => (0, cells),
-            Some(_) if model.has_notch() => (cells / 4, 3 * cells / 4),
+            Some(_) if model.inlet.has_notch() => (cells / 4, 3 * cells / 4),
             Some(_) => (cells / 3, cells),
         };
         Self {
@@ -55,8 +55,8 @@ impl Mesh {
             travel: vec![0.0; cells + 1],
             front,
             mouth,
-            notch: model.notch,
-            wall: model.notch - model.flaw_depth(),
+            notch: model.inlet.mouth(),
+            wall: model.inlet.wall(),
             grading: Grading {
                 cohesive: model.softening.is_some(),
                 may_close: model.may_close(),

@@ -79,7 +79,8 @@ impl Task<'_> {
         let (mut failures, mut verdict): (_, SolveError) = (0, Cause::NoConvergence.into());
         let has_more_events = self.model.is_whole_test() || self.model.faces.is_some();
         let least = if has_more_events { WHOLE_TEST_SHARE } else { FLOOR_SHARE };
-        let (mut is_refining, is_sensitive) = (false, has_more_events || self.model.has_notch());
+        let (mut is_refining, is_sensitive) =
+            (false, has_more_events || self.model.inlet.has_notch());
         for cells in LADDER.into_iter().skip(usize::from(tolerance < 5e-3)) {
             if best.as_ref().is_some_and(|best| !best.is_worth(cells, tolerance)) {
                 break;

@@ -24,7 +24,7 @@ impl Seed {
         factor: f64,
         work: &mut Work,
     ) -> Result<Self, Cause> {
-        let seed = if model.has_notch() {
+        let seed = if model.inlet.has_notch() {
             let first_profile = schedule.profile_times.first().copied().unwrap_or(f64::INFINITY);
             Self::at_notch(
                 model,
@@ -47,13 +47,14 @@ impl Seed {
     pub fn found_on(&self, cells: usize, work: &mut Work) -> Option<Self> {
         let System { model, mesh, .. } = &self.system;
         model
+            .inlet
             .has_notch()
             .then(|| Self::from_guess(Guess::at_notch(model.clone(), mesh.growth(), cells), work))?
     }
 
     /// The time from which the start no longer shows.
     pub fn forgotten_at(&self) -> f64 {
-        self.time * if self.system.model.has_notch() { NOTCH_FORGOTTEN } else { FORGOTTEN }
+        self.time * if self.system.model.inlet.has_notch() { NOTCH_FORGOTTEN } else { FORGOTTEN }
     }
 
     fn at_source(model: &Model, latest: f64, factor: f64, work: &mut Work) -> Option<Self> {
@@ -89,9 +90,12 @@ impl Seed {
 
     /// Starts while the zone ahead of the notch is a small part of it, and barely open.
     fn at_notch(model: &Model, latest: f64, factor: f64, work: &mut Work) -> Option<Self> {
-        let wanted = factor * factor * (NOTCH_ZONE * model.flaw_depth()).min(LONGEST_ZONE);
-        let cells =
-            if model.softening_by_faces() > SOFT_SAMPLE { CELLS_IN_SOFT_SAMPLE } else { CELLS };
+        let wanted = factor * factor * (NOTCH_ZONE * model.inlet.depth()).min(LONGEST_ZONE);
+        let cells = if model.inlet.softening_by_faces() > SOFT_SAMPLE {
+            CELLS_IN_SOFT_SAMPLE
+        } else {
+            CELLS
+        };
         let mut zone = wanted / model.closing_stress();
         for _ in 0..8 {
             let Some(seed) = Self::from_guess(Guess::at_notch(model.clone(), zone, cells), work)

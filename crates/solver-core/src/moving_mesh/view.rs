@@ -2,10 +2,10 @@
 
 use super::system::System;
 use crate::diagnostics::{Snapshot, Unloaded};
-use crate::model::hole::WallWeights;
+use crate::model::Model;
 use crate::numerics::elementary::Math;
 use crate::numerics::lagrange;
-use crate::numerics::simd::{dot, total, vectorised};
+use crate::numerics::simd::{add_scaled, dot, total, vectorised};
 
 /// At a singular inlet, the pressure is read at this share of the fluid radius.
 const SOURCE_READING: f64 = 0.01;
@@ -24,35 +24,20 @@ impl System {
         // The notch's own cells matter only if their load is not uniform.
         let end = if self.faces.is_some() || self.walls.is_some() { self.cells() } else { mouth };
         let (edges, mut within) = (&self.mesh.edges, vec![0.0; end + 1]);
-        let wall = self
-            .hole
-            .as_ref()
-            .map(|terms| WallWeights::new(terms.hole.radius, edges.tip_distance[self.cells()]));
-        match &wall {
-            None => {
-                self.model.shape.centre_openings(&edges.position, &edges.tip_distance, &mut within)
-            }
-            Some(wall) => {
-                let whole = wall.within(f64::MAX);
-                within
-                    .iter_mut()
-                    .zip(&edges.tip_distance)
-                    .for_each(|(within, &distance)| *within = whole - wall.within(distance));
-            }
-        }
+        let Model { inlet, shape, .. } = &self.model;
+        inlet.opening_weights(*shape, [&edges.position, &edges.tip_distance], &mut within);
         let of_cell = |cell: usize| {
             let fluid = if cell < mouth { self.net_pressure[cell] } else { 0.0 };
-            let load = fluid - self.traction[cell] - face_load.get(cell).unwrap_or(&0.0);
+            let closing = self.traction[cell] + self.inlet.start_stress[cell];
             (within[cell] - within[cell + 1])
-                * (load - self.hole.as_ref().map_or(0.0, |hole| hole.start_stress[cell]))
+                * (fluid - closing - face_load.get(cell).unwrap_or(&0.0))
         };
-        let weighted = pressure * (within[mouth] + wall.map_or(0.0, |wall| wall.of_hole()))
-            + (0..end).map(of_cell).sum::<f64>();
+        let weighted = pressure * within[mouth] + (0..end).map(of_cell).sum::<f64>();
+        if inlet.wall() == 0.0 {
+            return weighted;
+        }
         // Once the wings are far longer than a hole's flaw, the flaw's cells are finer than the table of weights.
-        let own = self
-            .hole
-            .as_ref()
-            .map_or(0.0, |_| (self.mesh.growth() / edges.tip_distance[self.cells()]).powi(4));
+        let own = (self.mesh.growth() / edges.tip_distance[self.cells()]).powi(4);
         weighted + own * (self.width[self.cells() - 1] - weighted)
     }
 
@@ -62,7 +47,11 @@ impl System {
 
     /// The opening that ends stage I: at the mouth of a notch, or else at the inlet.
     pub fn mouth_width(&self) -> f64 {
-        if self.model.has_notch() { self.edge_width[self.mesh.mouth] } else { self.inlet_width() }
+        if self.model.inlet.has_notch() {
+            self.edge_width[self.mesh.mouth]
+        } else {
+            self.inlet_width()
+        }
     }
 
     /// Finds the net pressure at the last centre. In a small cell, elasticity magnifies what Newton's
@@ -93,13 +82,17 @@ impl System {
             }
             total(terms)
         });
-        self.last_pressure = sum / self.volume[wet.end];
+        // A hole carries the last cell's pressure, with its noise, into every other. The true one takes its place.
+        let (rough, reach) = (self.net_pressure[wet.end - 1], &self.inlet.reach);
+        let [share, _] = self.inlet.moments(wet.clone(), &self.width, &self.area);
+        self.last_pressure = (sum + rough * share) / (self.volume[wet.end] + share);
+        add_scaled(&mut self.net_pressure, rough - self.last_pressure, reach);
     }
 
     /// The pressure at the inlet, less that at the last centre.
     fn inlet_rise(&self, time: f64) -> f64 {
         let (model, last, position) = (&self.model, self.cells() - 1, &self.mesh.centres.position);
-        if model.has_notch() {
+        if model.inlet.has_notch() {
             return 0.0;
         }
         if !model.has_singular_inlet() && model.pump.rate_at(time) == 0.0 {
@@ -130,7 +123,7 @@ impl System {
         let (cells, rise) = (self.cells(), self.inlet_rise(time));
         let last_pressure = self.last_pressure;
         let pressure = last_pressure + rise;
-        let [in_hole, against_start] = self.hole_moments();
+        let [in_hole, against_start] = self.inlet.moments(0..cells, &self.width, &self.area);
         let losses = self.loss.windows(2).zip(&self.net_pressure).skip(self.mesh.front);
         Snapshot {
             time,
@@ -158,7 +151,7 @@ impl System {
             fluid_volume: self.volume[cells] + in_hole,
             hole_work: pressure * in_hole + against_start,
             volume_error: (self.accounted - 1.0).abs(),
-            inlet_width: if self.model.has_notch() {
+            inlet_width: if self.model.inlet.has_notch() {
                 self.notch_width(pressure)
             } else {
                 self.inlet_width()

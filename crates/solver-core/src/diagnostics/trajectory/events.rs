@@ -140,7 +140,7 @@ impl Trajectory {
     }
 
     fn length(&self, step: usize) -> f64 {
-        self.model.notch + self.samples[step][Field::Growth].exp()
+        self.model.inlet.mouth() + self.samples[step][Field::Growth].exp()
     }
 
     /// How many times an error in the volume lost is magnified while the tip is held: what is left is
@@ -169,7 +169,7 @@ impl Trajectory {
             return None;
         };
         let (pump, time) = (&self.model.pump, now.exp());
-        let is_rising = self.model.has_notch()
+        let is_rising = self.model.inlet.has_notch()
             && !self.is_peak_settled
             && self.samples.len() < self.highest + 4;
         let pace = pump.rate_at(time) * time / pump.pumped(time);
@@ -193,7 +193,7 @@ impl Trajectory {
         let after = *self
             .log_times
             .get(self.highest + 1)
-            .filter(|_| self.model.has_notch() && self.highest > 0)?;
+            .filter(|_| self.model.inlet.has_notch() && self.highest > 0)?;
         let far = if slope(peak) > 0.0 { after } else { self.log_times[self.highest - 1] };
         if far == after && self.times_of(Event::RateChange).any(|change| change == peak) {
             return None;

@@ -65,7 +65,7 @@ impl Trajectory {
         self.log_times.push(snapshot.time.ln().max(earliest));
         self.samples.push(snapshot.measure(&self.model));
         if !self.is_peak_settled
-            && self.model.has_notch()
+            && self.model.inlet.has_notch()
             && self.model.pump.rate_at(snapshot.time) > 0.0
             && self.latest().pressure() > self.samples[self.highest].pressure()
         {
@@ -108,7 +108,7 @@ impl Trajectory {
         if beyond != 0.0 {
             value.add(beyond, &slope);
         }
-        if beyond < 0.0 && self.model.has_notch() {
+        if beyond < 0.0 && self.model.inlet.has_notch() {
             self.blend_into_notch(&held, [inside, beyond], [&mut value, &mut slope]);
         }
         (value, slope)
@@ -122,11 +122,11 @@ impl Trajectory {
         [first, beyond]: [f64; 2],
         [value, slope]: [&mut Sample; 2],
     ) {
-        let (model, notch) = (&self.model, self.model.pressed_notch);
+        let (model, notch) = (&self.model, self.model.inlet.pressed());
         let log_pressure = (model.pump.rate / model.initial_compliance()).ln() + first;
         let mut limit = Sample::default();
         limit[Field::InletWidth] = log_pressure + notch.centre_opening.ln();
-        limit[Field::PressureScale] = limit[Field::InletWidth] - model.notch.ln();
+        limit[Field::PressureScale] = limit[Field::InletWidth] - model.inlet.mouth().ln();
         limit[Field::Volume] = log_pressure + notch.volume.ln();
         limit.set_relative(Field::InletPressure, log_pressure.exp());
         limit.set_relative(Field::ElasticEnergy, log_pressure.exp());

@@ -65,7 +65,8 @@ impl March<'_> {
             self.trajectory.mark_arrest(held_at.map_or(share.clamp(0.0, 1.0), |_| 1.0));
         }
         self.longest = self.longest.max(mesh.growth());
-        let has_receded = self.longest - mesh.growth() > RECESSION * (self.longest + model.notch);
+        let has_receded =
+            self.longest - mesh.growth() > RECESSION * (self.longest + model.inlet.mouth());
         match () {
             () if self.trajectory.ending().is_some() => Ok(()),
             () if let Some(share) = self.share_since_closure() => {

@@ -35,7 +35,7 @@ impl March<'_> {
 
     fn face(&self) -> Option<Threshold> {
         let model = &self.system().model;
-        let growth = REACH * model.faces.as_ref()?.half_size - model.notch;
+        let growth = REACH * model.faces.as_ref()?.half_size - model.inlet.mouth();
         Some(Threshold {
             event: Event::Face,
             value: |watched| watched.log_growth,

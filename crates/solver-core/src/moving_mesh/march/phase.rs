@@ -29,7 +29,7 @@ impl March<'_> {
             _ if self.system().held_at.is_some() => Phase::Held,
             Some(since) => Phase::AfterBreakdown(since),
             None if self.segment > 0 => Phase::AfterRateChange,
-            None if self.system().model.has_notch() => Phase::Pressurising,
+            None if self.system().model.inlet.has_notch() => Phase::Pressurising,
             None if self.nucleation().is_some() => Phase::Nucleating,
             None => Phase::Growing,
         };

@@ -100,7 +100,7 @@ impl March<'_> {
     /// there, so this is where it comes to rest; or zero, if it has only crept since it was last held.
     fn stopping_exponent(&self) -> f64 {
         let growth = self.past.newest().1.log_growth.exp();
-        let creep = CREEP * (growth + self.system().model.notch);
+        let creep = CREEP * (growth + self.system().model.inlet.mouth());
         let has_crept = |walls: &Walls| growth - walls.memory.growth < creep;
         if self.system().walls.as_ref().is_some_and(has_crept) { 0.0 } else { RESTING_EXPONENT }
     }

@@ -13,7 +13,7 @@ impl System {
     /// Fluid that has entered a notch's zone by less than 1e-5 of it changes nothing else, and a
     /// rough wall can hold it below round-off. So it is thinned until it gets about that far.
     pub fn flow_law(&self) -> FlowLaw {
-        let shortfall = if self.model.has_notch() {
+        let shortfall = if self.model.inlet.has_notch() {
             1e-5 * self.mesh.lag() / self.mesh.wetted_length()
         } else {
             0.0

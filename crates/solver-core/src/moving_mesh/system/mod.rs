@@ -10,7 +10,7 @@
 //! positive once it could move on.
 
 mod flow;
-mod hole;
+mod inlet;
 mod leak;
 mod walls;
 
@@ -20,7 +20,7 @@ use crate::kernel::Kernel;
 use crate::kernel::smooth::SmoothKernel;
 use crate::model::Model;
 use crate::numerics::simd::{add_scaled, vectorised};
-pub use hole::HoleTerms;
+use inlet::InletTerms;
 pub use walls::Walls;
 
 /// Everything that follows from the unknowns. Edge arrays about flow hold only at wet edges.
@@ -43,7 +43,7 @@ pub struct System {
     /// `None` until the tip is first held.
     pub walls: Option<Walls>,
     pub faces: Option<SmoothKernel>,
-    pub hole: Option<HoleTerms>,
+    pub inlet: InletTerms,
     pub area: Vec<f64>,
     pub width: Vec<f64>,
     /// The mean of the two neighbours; 0 at the tip, and the last cell's opening at the inlet.
@@ -92,7 +92,7 @@ impl System {
             log_wetted: 0.0,
             walls: None,
             faces: model.faces.clone().map(|faces| SmoothKernel::new(faces, cells)),
-            hole: model.hole.clone().map(|hole| HoleTerms::new(hole, cells)),
+            inlet: InletTerms::new(model.inlet.clone(), cells),
             model,
             depth: 0.0,
             area: per_cell(),
@@ -145,7 +145,7 @@ impl System {
             Some(_) => (last, -(lag / wetted).ln_1p()),
         };
         self.mesh.place(wetted, lag)?;
-        self.hole.iter_mut().for_each(|hole| hole.place(&self.mesh));
+        self.inlet.place(&self.mesh);
         let rim = self.model.shape.rim();
         vectorised!({ rim.areas(&self.mesh.edges.position, &self.mesh.size, &mut self.area) });
         Some(())
@@ -232,9 +232,7 @@ impl System {
             law.means(&self.edge_width, &mut self.traction[..mesh.mouth]);
         }
         vectorised!({ add_scaled(&mut self.net_pressure, 1.0, &self.traction) });
-        if let Some(hole) = &self.hole {
-            hole.correct(&self.mesh, &self.width, &mut self.net_pressure);
-        }
+        self.inlet.correct(&self.mesh, &self.width, &mut self.net_pressure);
     }
 
     /// The volumes, and the logarithms that the clock differentiates.
@@ -286,16 +284,12 @@ impl System {
             // With no lag there is no front equation, and `z` stays where it is.
             self.residual[0] = 0.0;
         }
-        let stored = model.pump.compliance * self.net_pressure[cells - 1] + self.hole_moments()[0];
+        let [in_hole, _] = self.inlet.moments(0..cells, &self.width, &self.area);
+        let stored = model.pump.compliance * self.net_pressure[cells - 1] + in_hole;
         self.accounted = (self.volume[cells] + self.lost + stored) / model.pump.pumped(clock.time);
         // The logarithm goes on as its tangent, since a trial pressure can be negative.
         let held = self.accounted_divisor();
         self.residual[cells] = held.ln() + (self.accounted - held) / held;
-    }
-
-    /// See [`HoleTerms::moments`]; zeros if there is no hole.
-    pub fn hole_moments(&self) -> [f64; 2] {
-        self.hole.as_ref().map_or([0.0; 2], |hole| hole.moments(&self.width, &self.area))
     }
 
     /// One over the derivative of the volume balance in [`Self::accounted`].
