@@ -30,7 +30,7 @@ pub enum Cause {
     TipRecedes,
     /// Near a face, the tip's speed grows without bound.
     #[error(
-        "the tip runs away from its fluid towards a face, and no slow solution goes on from there"
+        "the tip runs away from its fluid, towards a face or from a hole, and no slow solution goes on from there"
     )]
     Runaway,
     /// The cap on steps was reached.

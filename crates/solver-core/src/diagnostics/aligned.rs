@@ -16,6 +16,7 @@ pub fn correction(fine: f64, coarse: f64, ratio: f64) -> f64 {
     (fine - coarse) / (ratio * ratio - 1.0)
 }
 
+#[derive(Clone)]
 pub struct AlignedMesh {
     pub trajectory: Rc<Trajectory>,
     /// The common `ln t` of each event, and the trajectory's own. Between them the shift is linear.

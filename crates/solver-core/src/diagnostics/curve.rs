@@ -8,6 +8,7 @@ use crate::numerics::simd::max_norm;
 use crate::solution::MainValues;
 use std::rc::Rc;
 
+#[derive(Clone)]
 pub struct Curve {
     pub(super) fine: AlignedMesh,
     /// A coarser mesh, and how many times coarser it is.
@@ -20,7 +21,7 @@ pub struct Curve {
     /// Why the run ends early, and `ln t` then.
     pub ending: Option<(Stop, f64)>,
     /// That of the pair of meshes before these, if the tip is held.
-    pub predecessor: Option<Box<Curve>>,
+    pub(super) predecessor: Option<Box<Curve>>,
     /// From each `ln t` on, the least pressure that an error in it is measured against.
     pressure_floors: Vec<[f64; 2]>,
 }
@@ -42,6 +43,9 @@ pub struct Correction {
 }
 
 impl Curve {
+    /// Behind a held tip the error changes sign as cells touch, so a row is judged with this many steps on each side.
+    pub const NEARBY_STEPS: usize = 4;
+
     pub fn single(trajectory: Trajectory) -> Self {
         Self::of(AlignedMesh::unshifted(Rc::new(trajectory)), None)
     }
@@ -135,6 +139,14 @@ impl Curve {
         curve
     }
 
+    /// The same curve, which has come of refining `earlier`.
+    pub fn after(self, earlier: Option<&Self>) -> Self {
+        let earlier = earlier.filter(|_| !self.held_spans.is_empty());
+        let predecessor =
+            earlier.map(|earlier| Self { predecessor: None, ..earlier.clone() }.into());
+        Self { predecessor, ..self }
+    }
+
     pub fn model(&self) -> &Model {
         &self.fine.trajectory.model
     }
@@ -189,12 +201,7 @@ impl Curve {
         let growth = shifted[Field::Growth].exp();
         let [value, aligned, plain] = [better, shifted, self.fine.trajectory.at(log_time).0]
             .map(|sample| sample.main_values(notch));
-        let scales = [value[0], value[1], self.pressure_scale(log_time, value[2])];
-        let rates = [
-            growth * slope[Field::Growth],
-            value[1] * slope[Field::InletWidth],
-            shifted.relative(Field::InletPressure, &slope).1,
-        ];
+        let (scales, rates) = (self.scales(log_time, value), shifted.main_rates(&slope));
         let sizes = [0, 1, 2].map(|k| {
             let in_time = shift + (value[k] - aligned[k]).abs() / rates[k].abs().max(scales[k]);
             ((value[k] - plain[k]).abs() / scales[k]).min(in_time)
@@ -205,6 +212,22 @@ impl Curve {
             sizes,
             size: if max_norm(&value).is_finite() { max_norm(&sizes) } else { f64::NAN },
         }
+    }
+
+    /// How far the main values are from those of the pair of meshes before, measured as a correction is.
+    pub fn gap_from_predecessor(&self, log_time: f64) -> f64 {
+        let Some(earlier) = &self.predecessor else { return 0.0 };
+        let (sample, slope) = self.at(log_time);
+        let (value, rates) =
+            (sample.main_values(self.model().inlet.mouth()), sample.main_rates(&slope));
+        let other = earlier.main_values(log_time.min(earlier.span().1));
+        let scales = self.scales(log_time, value);
+        max_norm(&[0, 1, 2].map(|k| (value[k] - other[k]) / scales[k].max(rates[k].abs())))
+    }
+
+    /// What the errors of these main `values` are measured against.
+    pub(super) fn scales(&self, log_time: f64, values: MainValues) -> MainValues {
+        [values[0], values[1], self.pressure_scale(log_time, values[2])]
     }
 
     /// How far extrapolation moves arrest or the run's ending, in `ln t`. One that a mesh lacks counts

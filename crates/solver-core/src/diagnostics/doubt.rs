@@ -5,14 +5,13 @@ use super::aligned::AlignedMesh;
 
 /// The meshes disagree beyond this share of a value, and of the time since the pump's rate last changed.
 const DISAGREEMENT: f64 = 0.1;
-/// The steps on each side of a row that count, as they do in its estimate.
-const BESIDE: usize = 4;
 /// How many times on each side of a row are tried for a shift that explains a disagreement.
 const SHIFTS: i32 = 8;
 
 impl Curve {
     /// Which of length, inlet opening and inlet pressure are in doubt at `time`. Two meshes can cross by
-    /// chance, so the solver's steps on either side count too, and so does the pair of meshes before these. Until the tip is held, the tolerance is met.
+    /// chance, so the solver's steps on either side count too, and so does the pair of meshes before these.
+    /// Until the tip is held, the tolerance is met.
     pub fn doubts(&self, time: f64) -> [bool; 3] {
         let earlier = self
             .predecessor
@@ -27,11 +26,12 @@ impl Curve {
         }
         let (steps, pump) = (&self.fine.trajectory.log_times, &self.model().pump);
         let next = steps.partition_point(|&step| step < self.fine.own_time(time.ln()));
-        let beside = steps[next.saturating_sub(BESIDE)..steps.len().min(next + BESIDE)]
+        let beside = steps
+            [next.saturating_sub(Self::NEARBY_STEPS)..steps.len().min(next + Self::NEARBY_STEPS)]
             .iter()
             .map(|&step| self.fine.common_time(step).exp());
         // Long steps are smooth, and a doubt at one says nothing of a row far from it.
-        let reach = DISAGREEMENT.powi(2) * (time - pump.segments()[pump.index_at(time)].start);
+        let reach = DISAGREEMENT.powi(2) * pump.since_change(time);
         let times = beside
             .filter(|&other| (other - time).abs() < reach)
             .filter(|&other| {
@@ -50,9 +50,9 @@ impl Curve {
         let own = |mesh: &AlignedMesh, time: f64| {
             mesh.at(time.ln().min(self.span().1)).0.main_values(model.inlet.mouth())
         };
-        let scales = [value[0], value[1], self.pressure_scale(time.ln(), value[2])];
+        let scales = self.scales(time.ln(), value);
         let [fine, rough] = meshes.map(|mesh| own(mesh, time));
-        let reach = DISAGREEMENT * (time - model.pump.segments()[model.pump.index_at(time)].start);
+        let reach = DISAGREEMENT * model.pump.since_change(time);
         let passes = |mesh: &AlignedMesh, k: usize| {
             let gaps = (-SHIFTS..=SHIFTS).map(|shift| {
                 own(mesh, time + reach * f64::from(shift) / f64::from(SHIFTS))[k] - value[k]

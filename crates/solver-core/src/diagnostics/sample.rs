@@ -107,6 +107,12 @@ impl Sample {
     pub fn main_values(&self, notch: f64) -> MainValues {
         [notch + self[Field::Growth].exp(), self[Field::InletWidth].exp(), self.pressure()]
     }
+
+    /// Their derivatives, if the sample's is `slope`.
+    pub fn main_rates(&self, slope: &Self) -> MainValues {
+        let rate = |field: Field| self[field].exp() * slope[field];
+        [rate(Field::Growth), rate(Field::InletWidth), self.relative(Field::InletPressure, slope).1]
+    }
 }
 
 impl Index<Field> for Sample {

@@ -69,6 +69,11 @@ impl Pump {
         self.segments[1..].partition_point(|segment| segment.start * (1.0 + 1e-12) < time)
     }
 
+    /// The time since the rate last changed, or since the start.
+    pub fn since_change(&self, time: f64) -> f64 {
+        time - self.segments[self.index_at(time)].start
+    }
+
     pub fn rate_at(&self, time: f64) -> f64 {
         self.segments[self.index_at(time)].rate
     }

@@ -85,7 +85,9 @@ impl Newton {
                 self.system.read_pressure();
                 return Some(());
             }
-            if !size.is_finite() {
+            // A step whose solution is out of reach of the iterations left is better shortened at once.
+            let reach = MAX_CHANGE * (max_iterations - iteration) as f64;
+            if !size.is_finite() || (clock.weight > 0.0 && size > reach) {
                 return None;
             }
             add_scaled(unknowns, (MAX_CHANGE / size).min(1.0), &self.updates[kept]);

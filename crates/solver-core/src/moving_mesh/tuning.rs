@@ -124,26 +124,14 @@ pub mod estimate {
     /// The error due to the time steps is below this times `step_tolerance^(3/4)`: the tolerance
     /// holds a term of fourth order in the step, and the error is of third.
     pub const TIME_ERROR: f64 = 0.12;
-    /// The share of the tolerance that this may take. The mesh's error adds to it in quadrature.
-    pub const TIME_SHARE: f64 = 0.6;
-    /// Behind a held tip, that error grows by this share of the trajectory's loss sensitivity. Below the
-    /// least it is within the estimate as it is; beyond the most, the walls touch and take it up.
-    pub const LOSS_MAGNIFICATION: f64 = 0.45;
-    pub const LEAST_MAGNIFICATION: f64 = 1.5;
-    pub const MOST_MAGNIFICATION: f64 = 5.0;
     /// Beyond this step tolerance the steps are too long for that law.
     pub const LOOSEST_STEPS: f64 = 2e-3;
-    /// The share of the tolerance that the lag's floor may take. Every mesh has that error alike.
-    pub const FLOOR_SHARE: f64 = 0.4;
-    /// The same where the rate changes, the tip may be held or it nears a face: the steps' errors then
-    /// add up over more events.
+    /// The share of the tolerance that the steps and the lag's floor may take. The mesh's error adds to
+    /// it in quadrature.
+    pub const TIME_SHARE: f64 = 0.6;
+    /// The least estimate, over the tolerance, where the rate changes, the tip may be held or it nears a
+    /// face: the steps' errors then add up over more events.
     pub const WHOLE_TEST_SHARE: f64 = 0.9;
-    /// The first mesh's step tolerance over the others'. Its longer steps are cheaper, and the
-    /// extrapolation then removes some of the steps' error with the mesh's.
-    pub const FIRST_MESH_SLACK: f64 = 4.0;
-    /// Two meshes with equal steps magnify the steps' error instead, which a run with a notch or more events
-    /// has no room for. So those after the first pair take this share.
-    pub const REFINED_SLACK: f64 = 0.4;
     /// Extrapolation leaves this over the coarser mesh's cells, of what it changes; below 48 cells, all.
     pub const REMAINDER: f64 = 12.0;
     /// Behind a held tip the walls unload and touch cell by cell. The steps do not resolve each such
@@ -151,16 +139,6 @@ pub mod estimate {
     pub const HELD_FACTOR: f64 = 5.0;
     /// The mesh's error is then of first order at best, and is given this margin over that.
     pub const HELD_MARGIN: f64 = 1.5;
-    /// That error changes sign as cells touch, so a row takes the largest of this many half-steps on each side.
-    pub const NEARBY: usize = 8;
-    /// Two meshes may then agree by chance. So a finer pair keeps this share of the estimate before it,
-    /// as an error of first order would.
-    pub const HELD_GAIN: f64 = 0.5;
-    /// Where a profile's correction is rough from point to point, it is not of second order. This share
-    /// of that roughness is left.
-    pub const PROFILE_ROUGHNESS: f64 = 0.8;
-    /// The steps' error is this much larger in a profile than at the inlet.
-    pub const PROFILE_TIME_FACTOR: f64 = 1.5;
     /// After a fall in the rate the tip slows, and its viscous zone shrinks to a few cells.
     pub const SLOWED_PROFILE_FACTOR: f64 = 2.0;
     /// A profile's estimate is typically this many times its error. It asks for a finer mesh when it is
@@ -168,7 +146,7 @@ pub mod estimate {
     pub const PROFILE_CAUTION: f64 = 5.0;
     /// Arrest and closure may be off by this many tolerances, in time.
     pub const EVENT_ALLOWANCE: f64 = 10.0;
-    /// Profiles and those events refine no further than this: a kink converges too slowly to pay.
+    /// Profiles, those events and a held tip refine no further than this: a kink converges too slowly to pay.
     pub const WISHED_CELLS: usize = 144;
     /// But a slow arrest has no kink, and coarse meshes can put it at twice its time.
     pub const EVENT_CELLS: usize = 336;

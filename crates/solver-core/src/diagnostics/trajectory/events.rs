@@ -143,25 +143,6 @@ impl Trajectory {
         self.model.inlet.mouth() + self.samples[step][Field::Growth].exp()
     }
 
-    /// How many times an error in the volume lost is magnified while the tip is held: what is left is
-    /// then a small difference. Where the opening changes faster than `t`, the error counts in time.
-    pub fn loss_sensitivity(&self) -> f64 {
-        let spans = self.holds();
-        let held = self
-            .log_times
-            .iter()
-            .filter(|&&time| spans.iter().any(|span| (span[0]..span[1]).contains(&time)));
-        let sensitivity = |&log_time: &f64| {
-            let (sample, slope) = self.at(log_time);
-            let lost =
-                (sample[Field::LossRate] + log_time).exp() * (1.0 - sample[Field::SparedLoss]);
-            let kept =
-                sample[Field::Volume].exp() + self.model.pump.compliance * sample.pressure().abs();
-            lost / (kept * slope[Field::InletWidth].abs().max(1.0))
-        };
-        held.map(sensitivity).fold(0.0, f64::max)
-    }
-
     /// `d ln p / d ln(volume pumped)` in a notch, until just after its peak.
     pub fn rise_to_breakdown(&self) -> Option<f64> {
         let ([.., before, last], [.., earlier, now]) = (&self.samples[..], &self.log_times[..])

@@ -34,8 +34,6 @@ pub struct MarchPlan<'a> {
     pub seed: &'a Seed,
     /// The root-mean-square gap allowed between predictor and corrector.
     pub step_tolerance: f64,
-    /// How many times larger the error of the steps is than it usually is.
-    pub magnification: f64,
 }
 
 impl MarchPlan<'_> {
@@ -75,7 +73,7 @@ pub fn march(plan: &MarchPlan, cells: usize, work: &mut Work) -> Result<Trajecto
     match outcome {
         Err(cause) if cause == Cause::Cancelled || !march.has_passed(0.1 * OVERRUN) => {
             let runs_away = cause == Cause::NoConvergence
-                && model.faces.is_some()
+                && (model.faces.is_some() || model.inlet.wall() > 0.0)
                 && march.exponent.abs() > RUNAWAY_EXPONENT;
             Err(if runs_away { Cause::Runaway } else { cause }
                 .at(march.past.time.max(plan.seed.time)))
