@@ -442,7 +442,8 @@ impl Schedule {
     }
 
     pub(crate) fn end(&self) -> f64 {
-        self.times.iter().chain(&self.profile_times).fold(0.0, |latest, time| time.max(latest))
+        let last = self.times.last().into_iter().chain(self.profile_times.last());
+        last.fold(0.0, |latest, time| time.max(latest))
     }
 }
 

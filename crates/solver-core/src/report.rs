@@ -141,11 +141,11 @@ impl Report<'_> {
             }),
             max_energy_residual: largest(State::energy_residual),
             max_energy_error: Some(
-                steps
+                (steps
                     .iter()
-                    .chain(&history)
-                    .map(|state| energy_error(state).abs())
-                    .fold(0.0, f64::max),
+                    .map(energy_error)
+                    .chain(history.iter().filter_map(|row| row.energy_error)))
+                .fold(0.0, |most, error| error.abs().max(most)),
             ),
             max_tip_residual: largest(|state| state.tip_residual),
             error_estimate: self.error_estimate,
@@ -322,29 +322,23 @@ impl Report<'_> {
         }
     }
 
-    /// The largest `value` between two times, where it is a number.
-    fn peak(&self, steps: &[State], window: (f64, f64), value: impl Fn(&State) -> f64) -> f64 {
-        self.summit(steps, window, value).1
+    /// The states at two times, and at the steps between them.
+    fn between(&self, steps: &[State], (from, to): (f64, f64)) -> Vec<State> {
+        let inner = steps.iter().filter(|state| from < state.time && state.time < to).copied();
+        [self.state(from)].into_iter().chain(inner).chain([self.state(to)]).collect()
     }
 
-    /// The same, after its time.
-    fn summit(
-        &self,
-        steps: &[State],
-        (from, to): (f64, f64),
-        value: impl Fn(&State) -> f64,
-    ) -> (f64, f64) {
-        let ends = [self.state(from), self.state(to)];
-        let inner = steps.iter().filter(|state| from < state.time && state.time < to);
-        let states = [&ends[0]].into_iter().chain(inner).chain([&ends[1]]);
+    /// The time and the height of the largest `value` from the first of `states` to the last, where it is a number.
+    fn peak(&self, states: &[State], value: impl Fn(&State) -> f64) -> (f64, f64) {
         let points: Vec<(f64, f64)> = states
+            .iter()
             .map(|state| (state.time, value(state)))
             .filter(|point| !point.1.is_nan())
             .collect();
         let Some(best) =
             (0..points.len()).reduce(|best, k| if points[k].1 > points[best].1 { k } else { best })
         else {
-            return (from, f64::NAN);
+            return (states[0].time, f64::NAN);
         };
         let at = |log_time: f64| value(&self.state(log_time.exp()));
         let [before, own, after] = [best.max(1) - 1, best, (best + 1).min(points.len() - 1)]
@@ -367,7 +361,7 @@ impl Report<'_> {
         let from = history.first().map_or(shown, |row| row.time.min(shown));
         let rows = history.iter().map(|row| (row.time, lack(row)));
         let (time, lack) = rows
-            .chain([self.summit(steps, (from, steps[steps.len() - 1].time), lack)])
+            .chain([self.peak(&self.between(steps, (from, steps[steps.len() - 1].time)), lack)])
             .filter(|point| !point.1.is_nan())
             .reduce(|most, point| if point.1 > most.1 { point } else { most })?;
         Some(Shortfall { time, length_over_lhfm: 1.0 - lack })
@@ -390,16 +384,19 @@ impl Report<'_> {
         let windows =
             [(first, cusp), (1.01 * cusp, end)].into_iter().filter(|(from, to)| from <= to);
         windows
-            .map(|window| self.peak(steps, window, |state| state.raw_energy_ratio().abs()))
+            .map(|window| {
+                self.peak(&self.between(steps, window), |state| state.raw_energy_ratio().abs()).1
+            })
             .fold(0.0, f64::max)
     }
 
     fn departure(&self, steps: &[State], window: (f64, f64)) -> Option<Departure> {
+        let states = self.between(steps, window);
         let extreme = |pick: fn(Departure) -> f64| {
-            let value = |state: &State| state.departure.map_or(f64::NAN, pick);
-            let (above, below) =
-                (self.peak(steps, window, value), self.peak(steps, window, |state| -value(state)));
-            Some(if above >= below { above } else { -below }).filter(|extreme| !extreme.is_nan())
+            let values = states.iter().filter_map(|state| state.departure.map(pick));
+            let sign = values.max_by(|a, b| a.abs().total_cmp(&b.abs()))?.signum();
+            let value = |state: &State| sign * state.departure.map_or(f64::NAN, pick);
+            Some(sign * self.peak(&states, value).1).filter(|extreme| !extreme.is_nan())
         };
         Some(Departure {
             length: extreme(|departure| departure.length)?,

@@ -3,6 +3,7 @@
 use super::{Field, Sample};
 use crate::Point;
 use crate::numerics::lagrange::{self, MAX_NODES};
+use std::ops::Range;
 
 /// The profiles of a few steps, which have the same points, and a time between them.
 pub struct Blend<'a> {
@@ -134,6 +135,10 @@ pub fn extrapolated(mut fine: Vec<Point>, coarse: &[Point], ratio: f64) -> Vec<P
         |point| &mut point.net_pressure,
     ];
     for (fine, coarse) in fine.chunk_by_mut(same_region).zip(coarse.chunk_by(same_region)) {
+        let (down, up) = (
+            Resampler::new(fine.len(), coarse.len(), 6),
+            Resampler::new(coarse.len(), fine.len(), 4),
+        );
         for field in fields {
             let values = |points: &[Point]| {
                 points.iter().map(|&(mut point)| *field(&mut point)).collect::<Vec<f64>>()
@@ -146,8 +151,8 @@ pub fn extrapolated(mut fine: Vec<Point>, coarse: &[Point], ratio: f64) -> Vec<P
                 true => 0.0,
                 false => own - other,
             };
-            let gaps: Vec<f64> = resampled(&own, other.len(), 6).zip(&other).map(gap).collect();
-            for (point, gap) in fine.iter_mut().zip(resampled(&gaps, own.len(), 4)) {
+            let gaps: Vec<f64> = down.of(&own).zip(&other).map(gap).collect();
+            for (point, gap) in fine.iter_mut().zip(up.of(&gaps)) {
                 let (value, change) = (field(point), gap / (ratio * ratio - 1.0));
                 *value = if is_positive { *value * change.exp() } else { *value + change };
             }
@@ -185,18 +190,25 @@ pub fn corrections(plain: &[Point], better: &[Point], pressure_scale: f64) -> Ve
     (0..better.len().saturating_sub(TIP_CELLS)).map(correction).collect()
 }
 
-/// `values` at the centres of equal cells, interpolated through `size` of them to the centres of
-/// `count` cells over the same interval.
-fn resampled(values: &[f64], count: usize, size: usize) -> impl Iterator<Item = f64> {
-    (0..count).map(move |k| {
-        let place = (k as f64 + 0.5) * values.len() as f64 / count as f64 - 0.5;
-        let stencil = lagrange::stencil(place.ceil() as usize, size, values.len());
-        let weights = lagrange::weights(stencil.clone().map(|node| node as f64), place).value;
-        let base = values[stencil.start];
-        base + values[stencil]
-            .iter()
-            .zip(weights)
-            .map(|(value, weight)| (value - base) * weight)
-            .sum::<f64>()
-    })
+/// Interpolates from the centres of equal cells to those of another number of cells over the same interval.
+struct Resampler(Vec<(Range<usize>, [f64; MAX_NODES])>);
+
+impl Resampler {
+    /// Through `size` values at a time.
+    fn new(from: usize, to: usize, size: usize) -> Self {
+        let weights = |k: usize| {
+            let place = (k as f64 + 0.5) * from as f64 / to as f64 - 0.5;
+            let stencil = lagrange::stencil(place.ceil() as usize, size, from);
+            (stencil.clone(), lagrange::weights(stencil.map(|node| node as f64), place).value)
+        };
+        Self((0..to).map(weights).collect())
+    }
+
+    fn of(&self, values: &[f64]) -> impl Iterator<Item = f64> {
+        self.0.iter().map(|(stencil, weights)| {
+            let (base, terms) =
+                (values[stencil.start], values[stencil.clone()].iter().zip(weights));
+            base + terms.map(|(value, weight)| (value - base) * weight).sum::<f64>()
+        })
+    }
 }

@@ -1,5 +1,6 @@
 //! The scalars measured at one step, in forms that interpolate and extrapolate well.
 
+use crate::numerics::simd::{LANES, add_scaled, vectorised};
 use crate::solution::MainValues;
 use std::ops::{Index, IndexMut};
 
@@ -49,18 +50,29 @@ pub enum Field {
 }
 
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Sample([f64; Field::ToughnessExcess as usize + 1]);
+pub struct Sample([f64; (Field::ToughnessExcess as usize + 1).next_multiple_of(LANES)]);
 
 impl Sample {
     /// `self += weight · other`.
+    #[inline(always)]
     pub fn add(&mut self, weight: f64, other: &Self) {
-        crate::numerics::simd::add_scaled(&mut self.0, weight, &other.0);
+        add_scaled(&mut self.0, weight, &other.0);
+    }
+
+    /// Replaces the fields that are kept as logarithms by those. A zero gets a very low one.
+    pub fn take_logarithms(&mut self) {
+        vectorised!(|math| {
+            for value in &mut self.0[..Field::InletPressure as usize] {
+                *value = math.ln(*value + f64::MIN_POSITIVE);
+            }
+        });
     }
 
     /// Richardson's extrapolation of a second-order error, from a mesh `ratio` times coarser.
     pub fn extrapolated(mut self, coarse: &Self, ratio: f64) -> Self {
+        let weight = (ratio * ratio - 1.0).recip();
         for (fine, coarse) in self.0.iter_mut().zip(coarse.0) {
-            *fine += (*fine - coarse) / (ratio * ratio - 1.0);
+            *fine += weight * (*fine - coarse);
         }
         self
     }

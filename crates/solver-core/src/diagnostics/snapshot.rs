@@ -108,8 +108,9 @@ impl Snapshot<'_> {
             (Field::ViscousDissipation, self.viscous_dissipation.abs()),
             (Field::LossRate, self.open_loss_rate),
         ] {
-            sample[field] = (value + f64::MIN_POSITIVE).ln();
+            sample[field] = value;
         }
+        sample.take_logarithms();
         sample.set_relative(Field::InletPressure, self.inlet_net_pressure);
         sample.set_relative(Field::ElasticEnergy, (elastic + self.hole_work) / self.fluid_volume);
         if let Some(walls) = &self.unloaded {

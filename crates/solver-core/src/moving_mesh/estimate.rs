@@ -150,7 +150,10 @@ fn remainder(coarse_cells: usize) -> f64 {
 pub fn profile_error(points: &[Point], corrections: &[[f64; 2]], coarse_cells: usize) -> f64 {
     let (mut sizes, mut bends) = (Vec::new(), Vec::new());
     for (near, places) in corrections.windows(3).zip(points.windows(3)) {
-        sizes.extend(near[1]);
+        // A dry cohesive tip has one shape on every mesh, and extrapolation removes nearly all of its error.
+        if places[1].wet || !places[1].cohesive {
+            sizes.extend(near[1]);
+        }
         if places[0].wet == places[2].wet {
             bends.extend([0, 1].map(|k| near[0][k] - 2.0 * near[1][k] + near[2][k]));
         }

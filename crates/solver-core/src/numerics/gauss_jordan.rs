@@ -227,6 +227,11 @@ fn transform(
     mask: &[Vector],
     columns: &mut [Vector],
 ) {
+    match (mask.len(), pivots.len()) {
+        (3, PANEL) => return transform_short::<3>(math, panel, pivots, mask, columns),
+        (6, PANEL) => return transform_short::<6>(math, panel, pivots, mask, columns),
+        _ => {}
+    }
     // Each vector of the panel that is loaded serves several columns.
     let mut batches = columns.chunks_exact_mut(BATCH * mask.len());
     for batch in &mut batches {
@@ -234,6 +239,34 @@ fn transform(
     }
     for column in batches.into_remainder().chunks_exact_mut(mask.len()) {
         transform_batch::<1>(math, panel, pivots, mask, column);
+    }
+}
+
+/// The same for the two usual meshes, whose columns are short enough to stay in registers.
+#[inline(always)]
+fn transform_short<const HEIGHT: usize>(
+    math: Math,
+    panel: &[Vector],
+    pivots: &[usize],
+    mask: &[Vector],
+    columns: &mut [Vector],
+) {
+    let (panel, mask) = (&panel.as_chunks::<HEIGHT>().0[..PANEL], &mask[..HEIGHT]);
+    for column in columns.as_chunks_mut::<HEIGHT>().0 {
+        lanewise();
+        let mut sums = *column;
+        for (sum, mask) in sums.iter_mut().zip(mask) {
+            sum.0 = lanes!(LANES; |lane| sum.0[lane] * mask.0[lane]);
+        }
+        for (source, &pivot) in panel.iter().zip(&pivots[..PANEL]) {
+            lanewise();
+            let weight = *entry(column, pivot);
+            for (sum, source) in sums.iter_mut().zip(source) {
+                sum.0 =
+                    lanes!(LANES; |lane| math.mul_add_single(source.0[lane], weight, sum.0[lane]));
+            }
+        }
+        *column = sums;
     }
 }
 

@@ -17,6 +17,12 @@ pub fn weights(nodes: impl IntoIterator<Item = f64>, at: f64) -> Weights {
         offsets[count] = at - node;
         count += 1;
     }
+    // The usual count gets a copy of its own, whose loops are unrolled.
+    if count == 4 { from_offsets(offsets, 4) } else { from_offsets(offsets, count) }
+}
+
+#[inline(always)]
+fn from_offsets(offsets: [f64; MAX_NODES], count: usize) -> Weights {
     let mut weights = Weights { value: [0.0; MAX_NODES], slope: [0.0; MAX_NODES] };
     for k in 0..count {
         let (mut value, mut slope, mut scale) = (1.0, 0.0, 1.0);

@@ -7,6 +7,7 @@ use super::{Field, Sample, Snapshot, gauge};
 use crate::Point;
 use crate::model::Model;
 use crate::numerics::lagrange;
+use crate::numerics::simd::vectorised;
 use events::Mark;
 pub use events::{CREEP, Event, RESTING_EXPONENT};
 use std::ops::Range;
@@ -74,9 +75,10 @@ impl Trajectory {
         self.lag_padding = snapshot.lag_padding;
         self.max_volume_error = self.max_volume_error.max(snapshot.volume_error);
         // Thousands of profiles would fill memory, and only those of a stencil are read.
-        let reach = if self.stencil_size == 2 { f64::INFINITY } else { 6.0 };
-        let is_near = self.keeps_profiles
-            || self.profile_times.iter().any(|time| (time.ln() - snapshot.time.ln()).abs() < reach);
+        let reach = if self.stencil_size == 2 { f64::INFINITY } else { 400.0 };
+        let near = snapshot.time / reach..snapshot.time * reach;
+        let is_near =
+            self.keeps_profiles || self.profile_times.iter().any(|time| near.contains(time));
         self.profiles.push(if is_near { snapshot.points(&self.model) } else { Vec::new() });
         if let (2, [.., before, now]) = (self.stencil_size, &self.log_times[..])
             && !self.profile_times.iter().any(|time| (*before..=*now).contains(&time.ln()))
@@ -100,14 +102,18 @@ impl Trajectory {
         let stencil = self.stencil(inside);
         let weights = lagrange::weights(self.log_times[stencil.clone()].iter().copied(), inside);
         let (mut value, mut slope) = (Sample::default(), Sample::default());
-        for (k, sample) in self.samples[stencil].iter().enumerate() {
-            value.add(weights.value[k], sample);
-            slope.add(weights.slope[k], sample);
+        vectorised!({
+            for (k, sample) in self.samples[stencil.clone()].iter().enumerate() {
+                value.add(weights.value[k], sample);
+                slope.add(weights.slope[k], sample);
+            }
+        });
+        let beyond = log_time - inside;
+        if beyond == 0.0 {
+            return (value, slope);
         }
-        let (held, beyond) = (value, log_time - inside);
-        if beyond != 0.0 {
-            value.add(beyond, &slope);
-        }
+        let held = value;
+        value.add(beyond, &slope);
         if beyond < 0.0 && self.model.inlet.has_notch() {
             self.blend_into_notch(&held, [inside, beyond], [&mut value, &mut slope]);
         }
@@ -189,12 +195,13 @@ impl Trajectory {
         // A polynomial through a cluster of far shorter steps would magnify their noise.
         if side.start < next && next < side.end {
             let length = |end: usize| self.log_times[end] - self.log_times[end - 1];
-            let is_short = |&end: &usize| length(end) < 0.1 * length(next);
+            let least = 0.1 * length(next);
+            let is_short = |&end: &usize| length(end) < least;
             side.end =
-                (next + 1..side.end).take(self.stencil_size).find(is_short).unwrap_or(side.end);
+                (next + 1..side.end).take(self.stencil_size - 2).find(is_short).unwrap_or(side.end);
             side.start = (side.start + 1..next)
                 .rev()
-                .take(self.stencil_size)
+                .take(self.stencil_size - 2)
                 .find(is_short)
                 .unwrap_or(side.start);
         }

@@ -3,6 +3,7 @@
 use super::March;
 use crate::moving_mesh::tuning::steps::*;
 use crate::moving_mesh::tuning::{decaying, draining, holding, pressurising};
+use std::f64::consts::FRAC_PI_2;
 
 /// No Newton iteration is asked for less.
 const ROUND_OFF: f64 = 1e-10;
@@ -40,7 +41,10 @@ impl March<'_> {
     /// The gap between predictor and corrector: in the unknowns, or in the pressure if that is watched.
     /// And whether the pressure's is beyond what it may count for.
     pub(super) fn predictor_gap(&self) -> (f64, bool) {
-        let overall = self.overall_gap();
+        let overall = match self.phase {
+            Phase::Nucleating | Phase::Growing if self.system().walls.is_none() => self.mean_gap(),
+            _ => self.overall_gap(),
+        };
         let is_draining = match self.phase {
             Phase::Held => true,
             Phase::AfterBreakdown(_) | Phase::AfterRateChange => self.system().model.may_close(),
@@ -65,6 +69,12 @@ impl March<'_> {
 
     fn gaps(&self) -> impl Iterator<Item = f64> {
         self.unknowns.iter().zip(&self.predicted).map(|(a, b)| (a - b).abs())
+    }
+
+    /// The mean over the unknowns, times `√(π/2)` to match their root mean square. The end of the cohesive
+    /// zone puts a kink into one cell at a time, which counts for less in this.
+    fn mean_gap(&self) -> f64 {
+        FRAC_PI_2.sqrt() * self.gaps().sum::<f64>() / self.unknowns.len() as f64
     }
 
     /// The root mean square over the unknowns.
