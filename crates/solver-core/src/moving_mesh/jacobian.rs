@@ -137,7 +137,9 @@ impl Assembler {
                     [by_volume[k + 1], by_loss[k + 1]] = drop_slopes(at, k + 1, false);
                 }
                 let in_hole = system.inlet.reach[k] * system.area[k];
-                let stored = pump.compliance * (near[cells] - far[cells]) + in_hole;
+                let stored = pump.compliance
+                    * (system.inlet.in_well(&near[1..]) - system.inlet.in_well(&far[1..]))
+                    + in_hole;
                 let lost = if leaked == 0.0 { 0.0 } else { leaked * clock.time / clock.weight };
                 column[cells] = scales[cells] * width * (stored + area + lost) * per_volume;
 
@@ -157,9 +159,8 @@ impl Assembler {
                 }
                 for (cell, &slope) in (k - 1..cells).zip(&by_traction) {
                     add(cell, slope);
-                    if cell + 1 == cells {
-                        add(cells, pump.compliance * per_volume * slope);
-                    } else if cell >= front {
+                    add(cells, pump.compliance * per_volume * system.inlet.shares[cell] * slope);
+                    if (front..cells - 1).contains(&cell) {
                         add(cell + 1, -slope);
                     }
                 }

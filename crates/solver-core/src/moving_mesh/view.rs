@@ -82,8 +82,8 @@ impl System {
             }
             total(terms)
         });
-        // A hole carries the last cell's pressure, with its noise, into every other. The true one takes its place.
-        let (rough, reach) = (self.net_pressure[wet.end - 1], &self.inlet.reach);
+        // A hole carries the well's pressure, with its noise, into every cell. The true one takes its place.
+        let (rough, reach) = (self.inlet.in_well(&self.net_pressure), &self.inlet.reach);
         let [share, _] = self.inlet.moments(wet.clone(), &self.width, &self.area);
         self.last_pressure = (sum + rough * share) / (self.volume[wet.end] + share);
         add_scaled(&mut self.net_pressure, rough - self.last_pressure, reach);

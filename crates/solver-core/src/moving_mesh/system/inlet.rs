@@ -1,14 +1,19 @@
-//! What the [inlet](Inlet) adds to the equations on a mesh. Only a [hole](crate::model::hole) adds
-//! anything: for the others, each of these terms is zero.
+//! The [inlet](Inlet) on a mesh: where the well's pressure is read, and the loads that a
+//! [hole](crate::model::hole) adds. For a point or a notch, those loads are zero.
 
 use crate::model::inlet::Inlet;
 use crate::moving_mesh::mesh::Mesh;
-use crate::numerics::simd::{add_scaled, vectorised};
+use crate::numerics::simd::{add_scaled, dot, vectorised};
 use std::ops::Range;
 
 #[derive(Clone)]
 pub struct InletTerms {
     inlet: Inlet,
+    /// The share of each cell in the well's pressure. A notch's cells all have that pressure, and their mean is
+    /// far less sensitive to the openings than one small cell is. A point has only its last cell.
+    pub shares: Vec<f64>,
+    /// The first cell that has a share.
+    first: usize,
     /// `r`: the tension at each centre from a unit pressure in the hole.
     pub reach: Vec<f64>,
     /// The closing stress at time zero there, less the pressure then.
@@ -16,11 +21,23 @@ pub struct InletTerms {
 }
 
 impl InletTerms {
-    pub fn new(inlet: Inlet, cells: usize) -> Self {
-        Self { inlet, reach: vec![0.0; cells], start_stress: vec![0.0; cells] }
+    pub fn new(inlet: Inlet, mesh: &Mesh) -> Self {
+        let (zeros, last) = (vec![0.0; mesh.cells()], mesh.cells() - 1);
+        let shares = (0..=last).map(|cell| f64::from(cell == last)).collect();
+        Self {
+            inlet,
+            shares,
+            first: mesh.mouth.min(last),
+            reach: zeros.clone(),
+            start_stress: zeros,
+        }
     }
 
     pub fn place(&mut self, mesh: &Mesh) {
+        let per_depth = self.inlet.depth().recip();
+        for (share, size) in self.shares.iter_mut().zip(&mesh.size).skip(mesh.mouth) {
+            *share = size * per_depth;
+        }
         let Inlet::Hole(hole) = &self.inlet else { return };
         for (reach, &position) in self.reach.iter_mut().zip(&mesh.centres.position) {
             *reach = hole.reach(position);
@@ -30,6 +47,12 @@ impl InletTerms {
         {
             *stress = hole.start_stress(mesh.growth() - distance);
         }
+    }
+
+    /// The well's pressure, from those of the cells.
+    #[inline(always)]
+    pub fn in_well(&self, pressure: &[f64]) -> f64 {
+        dot(&self.shares[self.first..], &pressure[self.first..])
     }
 
     /// Turns the `pressure` that these openings would need in unbroken rock into the one that they need here.
@@ -58,12 +81,11 @@ impl InletTerms {
         }
     }
 
-    /// The well's pressure, which is the last cell's, carries `p r` of each load.
+    /// The well's pressure carries `p r` of each load.
     #[inline(always)]
     pub fn relieve(&self, load: &mut [f64]) {
         if let Inlet::Hole(_) = self.inlet {
-            let last = load.len() - 1;
-            add_scaled(load, -load[last] / (1.0 + self.reach[last]), &self.reach);
+            add_scaled(load, -self.in_well(load) / (1.0 + self.in_well(&self.reach)), &self.reach);
         }
     }
 

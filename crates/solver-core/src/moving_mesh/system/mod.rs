@@ -83,8 +83,8 @@ pub struct System {
 impl System {
     pub fn new(model: Model, cells: usize) -> Self {
         let (per_cell, per_edge) = (|| vec![0.0; cells], || vec![0.0; cells + 1]);
+        let mesh = Mesh::new(&model, cells);
         Self {
-            mesh: Mesh::new(&model, cells),
             held_at: None,
             slack: 0.0,
             rate_weight: 0.0,
@@ -92,7 +92,8 @@ impl System {
             log_wetted: 0.0,
             walls: None,
             faces: model.faces.clone().map(|faces| SmoothKernel::new(faces, cells)),
-            inlet: InletTerms::new(model.inlet.clone(), cells),
+            inlet: InletTerms::new(model.inlet.clone(), &mesh),
+            mesh,
             model,
             depth: 0.0,
             area: per_cell(),
@@ -285,7 +286,7 @@ impl System {
             self.residual[0] = 0.0;
         }
         let [in_hole, _] = self.inlet.moments(0..cells, &self.width, &self.area);
-        let stored = model.pump.compliance * self.net_pressure[cells - 1] + in_hole;
+        let stored = model.pump.compliance * self.inlet.in_well(&self.net_pressure) + in_hole;
         self.accounted = (self.volume[cells] + self.lost + stored) / model.pump.pumped(clock.time);
         // The logarithm goes on as its tangent, since a trial pressure can be negative.
         let held = self.accounted_divisor();
