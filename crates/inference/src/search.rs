@@ -22,7 +22,9 @@ const APART: f64 = 0.15;
 /// The search needs the shape of the misfit, not its last digit.
 const LOOSE: f64 = 10.0;
 /// The shares of a record, from its start, that are fitted in turn if it may go on after the model ends.
-const BEGINNINGS: [f64; 4] = [1.0, 0.75, 0.5, 0.25];
+const BEGINNINGS: [f64; 6] = [1.0, 0.75, 0.5, 0.25, 0.125, 0.0625];
+/// A beginning of under a quarter must have this many samples. Fewer would fit almost any model.
+const SHORTEST_BEGINNING: f64 = 10.0;
 const ROUGHLY: Effort = Effort { trials: 14, negligible: 0.3, central: false };
 const CLOSELY: Effort = Effort { trials: 20, negligible: 0.03, central: true };
 
@@ -116,7 +118,9 @@ pub fn fit<M: Model>(model: &M) -> Option<Findings<M::Prediction>> {
         };
         Some(settle(exact, vec![best], Endings::Excused)).filter(Settled::fits)
     };
-    Some(match BEGINNINGS.into_iter().find_map(of_beginning) {
+    let count: usize = design.tests.iter().map(Test::count).sum();
+    let is_enough = |&share: &f64| share >= 0.25 || share * count as f64 >= SHORTEST_BEGINNING;
+    Some(match BEGINNINGS.into_iter().filter(is_enough).find_map(of_beginning) {
         Some(part) => part.conclude(exact, Endings::Excused),
         None => whole.conclude(exact, Endings::Charged),
     })

@@ -30,8 +30,17 @@ impl Curve {
             [next.saturating_sub(Self::NEARBY_STEPS)..steps.len().min(next + Self::NEARBY_STEPS)]
             .iter()
             .map(|&step| self.fine.common_time(step).exp());
-        // Long steps are smooth, and a doubt at one says nothing of a row far from it.
-        let reach = DISAGREEMENT.powi(2) * pump.since_change(time);
+        // Long steps are smooth, and a doubt at one says nothing of a row far from it. But no mesh resolves
+        // its first steps after a change of rate, where a chance agreement is likeliest.
+        let since = pump.since_change(time);
+        let is_fresh = |mesh: &AlignedMesh| {
+            let before = |time: f64| {
+                mesh.trajectory.log_times.partition_point(|&step| step < mesh.own_time(time.ln()))
+            };
+            before(time) <= before(time - since) + Self::NEARBY_STEPS
+        };
+        let reach =
+            if self.meshes().any(is_fresh) { f64::MAX } else { DISAGREEMENT.powi(2) * since };
         let times = beside
             .filter(|&other| (other - time).abs() < reach)
             .filter(|&other| {

@@ -1,7 +1,8 @@
 //! What a curve says at one time: a state, a profile, and the reading of a gauge.
 
 use super::aligned::AlignedMesh;
-use super::{Curve, Field, profile};
+use super::profile::{self, TIP_CELLS};
+use super::{Curve, Field};
 use crate::lag_floor::LagFloor;
 use crate::{Point, Profile, Stage, State};
 use scalings::REDUCED_TOUGHNESS;
@@ -98,7 +99,8 @@ impl Curve {
         ]
     }
 
-    /// The profile at `time`, with no estimate; and how far extrapolation moved each of its points.
+    /// The profile at `time`, and how far extrapolation moved each of its points. Its estimate is of the lag's
+    /// floor alone.
     pub fn profile(&self, time: f64, tolerance: f64) -> (Profile, Vec<[f64; 2]>) {
         let own = |mesh: &AlignedMesh| mesh.trajectory.profile(mesh.own_time(time.ln()));
         let (mut points, mut corrections) = (own(&self.fine), Vec::new());
@@ -114,11 +116,14 @@ impl Curve {
         }
         // A lag that is held above its true length moves the tip by the excess. The points that
         // this puts off by more than the tolerance are left out, within the last 1% of the growth.
-        let reach = (sample.fronts(self.fine.trajectory.lag_padding).1 - state.lag) / tolerance;
-        if reach > state.lag {
-            let reach = reach.min(0.01 * sample[Field::Growth].exp());
+        let excess = sample.fronts(self.fine.trajectory.lag_padding).1 - state.lag;
+        let mut of_floor = 0.0;
+        if excess > tolerance * state.lag {
+            let reach = (excess / tolerance).min(0.01 * sample[Field::Growth].exp());
             points.retain(|point| point.wet && point.tip_distance > reach);
             corrections.truncate(points.len());
+            of_floor =
+                points.iter().rev().nth(TIP_CELLS).map_or(0.0, |point| excess / point.tip_distance);
         }
         let is_unbroken = |point: &Point| {
             !self.has_unloaded(time.ln())
@@ -131,6 +136,6 @@ impl Curve {
             point.cohesive =
                 law.is_some_and(|law| point.width < law.final_opening()) && is_unbroken(point);
         }
-        (Profile { time, points, error_estimate: None }, corrections)
+        (Profile { time, points, error_estimate: Some(of_floor) }, corrections)
     }
 }

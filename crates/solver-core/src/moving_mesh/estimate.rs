@@ -132,7 +132,8 @@ impl Estimator<'_> {
             let held = if self.is_behind_hold(time.ln()) { HELD_FACTOR } else { 1.0 };
             let has_slowed = time > self.task.model.pump.first_fall();
             let slowed = if has_slowed { SLOWED_PROFILE_FACTOR } else { 1.0 };
-            profile.error_estimate = Some(held * slowed * error.hypot(self.time_error));
+            let own = held * slowed * error.hypot(self.time_error);
+            profile.error_estimate = profile.error_estimate.map(|of_floor| of_floor + own);
             profile
         };
         let is_covered = |time: &&f64| self.curve.ending.is_none_or(|ending| time.ln() <= ending.1);

@@ -150,7 +150,9 @@ impl Resolved {
         let (first, last) = curve.span();
         let times =
             schedule.profile_times.iter().filter(|time| (first..=last).contains(&time.ln()));
-        let profiles = times.map(|&time| curve.profile(time, tolerance).0).collect();
+        let profiles = times
+            .map(|&time| Profile { error_estimate: None, ..curve.profile(time, tolerance).0 })
+            .collect();
         Self {
             curve,
             error_estimate: None,

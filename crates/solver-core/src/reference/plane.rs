@@ -7,8 +7,8 @@ use crate::{Lhfm, SolveError, Work};
 use std::sync::OnceLock;
 
 /// Of `ln Km`, which is tabulated on both sides of 0. A cubic through these is good to 1e-5.
-const SPACING: f64 = 0.1;
-const NODES: usize = 201;
+const SPACING: f64 = 0.0625;
+const NODES: usize = 321;
 /// That of each node. A case with a tighter one solves its own reference.
 const TOLERANCE: f64 = 1e-3;
 

@@ -1,6 +1,7 @@
 //! A fracture from an open hole.
 
-use crate::solved;
+use crate::{history_gap, solved};
+use solver_core::study::{Resolution, solve_at};
 use solver_core::{Case, Schedule, Stop};
 
 fn with_hole(mut case: Case, [radius, depth, along, compliance]: [f64; 4]) -> Case {
@@ -81,4 +82,16 @@ fn it_closes_after_a_shut_in_and_feels_faces_as_a_notch_does() {
     (case.leak_off_ratio, case.shut_in, case.stop_at_arrest) = (0.05, Some(20.0), Some(false));
     let closed = solved(case, &Schedule::new(vec![1e5]));
     assert!(closed.stop == Stop::Closure && closed.max_energy_error.unwrap() < 0.01);
+}
+
+/// The wings are three thousand flaws long, so the cells at the wall are tiny beside the opening.
+#[test]
+fn long_wings_from_a_small_flaw_have_a_smooth_pressure() {
+    let mut case = with_hole(Case::new(10.848, 0.16296, 0.0), [0.51887, 0.011071, 0.17297, 45.748]);
+    case.leak_off_ratio = 0.0082451;
+    let schedule = Schedule::new((10..=32).map(|k| 2e4 * f64::from(k)).collect());
+    let resolution =
+        Resolution { coarse: Some(96), fine: 192, step_tolerance: 3e-5, start_factor: 1.0 };
+    let (own, finer) = (solved(case, &schedule), solve_at(&case, &schedule, resolution).unwrap());
+    assert!(history_gap(&own, &finer) < 1e-3, "{}", history_gap(&own, &finer));
 }

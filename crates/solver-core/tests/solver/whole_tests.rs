@@ -137,3 +137,24 @@ fn a_tip_that_is_held_after_long_steps_keeps_its_volume() {
         .map(|tolerance| on_one_mesh(case, &schedule, 144, tolerance).last.inlet_width);
     assert!(widths.iter().all(|&width| gap(width, widths[0]) < 5e-4), "{widths:?}");
 }
+
+/// In the first, the walls touch as the tip is held, and a step to that closure would be all round-off. In
+/// the second, the meshes disagree widely as the pump starts again.
+#[test]
+fn a_point_source_with_cycles_keeps_its_energy() {
+    for ([km, stress_ratio, leak_off], changes) in [
+        (
+            [8.847142755162471, 3.0673329399555067, 0.014673312798577481],
+            [29.104, 46.515, 1.582, 72.877],
+        ),
+        ([1.9327, 0.966, 2.1388], [1269.76, 1515.47, 2.1357, 2302.54]),
+    ] {
+        let ([stop, restart, rate, last], mut case) = (changes, Case::new(km, stress_ratio, 2.0));
+        case.leak_off_ratio = leak_off;
+        let mut schedule = Schedule::new(vec![10.0 * last]);
+        schedule.rate_changes = vec![(stop, 0.0), (restart, rate), (last, 0.0)];
+        let solution = solved(case, &schedule);
+        assert_eq!(solution.stop, Stop::Closure);
+        assert!(solution.max_energy_error < Some(0.01), "{:?}", solution.max_energy_error);
+    }
+}
