@@ -1,7 +1,7 @@
 //! The calls to Grid Engine, whose arrays count from 1.
 
 use super::program::run;
-use super::scheduler::{Cluster, JobId, Order, Queued, Scheduler, Wording};
+use super::scheduler::{Cluster, JobId, Order, Queued, Scheduler, Wording, given, qsub};
 use crate::Observer;
 use crate::error::bad_input;
 use crate::observer::tell;
@@ -53,44 +53,22 @@ impl Scheduler for GridEngine {
 
     fn word(&self, order: &Order) -> Result<Wording> {
         let Order { name, allowance, resources, .. } = order;
-        let fixed = [
-            "-terse",
-            "-sync",
-            "n",
-            "-b",
-            "n",
-            "-S",
-            "/bin/bash",
-            "-o",
-            "/dev/null",
-            "-j",
-            "y",
-            "-r",
-            "y",
-            "-notify",
-            "-N",
-            name,
-        ];
-        let mut arguments = fixed.map(String::from).to_vec();
-        let mut add = |option: &str, value: Option<String>| {
-            arguments.extend(value.into_iter().flat_map(|value| [option.into(), value]))
-        };
-        add(
-            "-l",
-            seconds(&allowance.time)
-                .map(|hard| format!("h_rt={hard},s_rt={}", hard - NOTICE.min(hard / 2))),
-        );
+        let fixed = "-terse -sync n -b n -S /bin/bash -o /dev/null -j y -r y -notify -N";
+        let mut arguments: Vec<String> =
+            fixed.split(' ').chain([&**name]).map(String::from).collect();
+        let limits = |hard: u64| format!("h_rt={hard},s_rt={}", hard - NOTICE.min(hard / 2));
         // A request is for each slot.
-        add(
-            "-l",
-            allowance.memory.as_deref().map(|memory| {
-                format!("mem_free={}M", mebibytes(memory).div_ceil(allowance.cpus as u64))
-            }),
-        );
-        add("-q", resources.partition.clone());
-        add("-A", resources.account.clone());
-        add("-t", order.elements.map(|count| format!("1-{count}")));
-        add("-tc", order.elements.and(resources.throttle).map(|limit| limit.to_string()));
+        let per_slot = |memory: &str| {
+            format!("mem_free={}M", mebibytes(memory).div_ceil(allowance.cpus as u64))
+        };
+        arguments.extend(given([
+            ("-l", seconds(&allowance.time).map(limits)),
+            ("-l", allowance.memory.as_deref().map(per_slot)),
+            ("-q", resources.partition.clone()),
+            ("-A", resources.account.clone()),
+            ("-t", order.elements.map(|count| format!("1-{count}"))),
+            ("-tc", order.elements.and(resources.throttle).map(|limit| limit.to_string())),
+        ]));
         if allowance.cpus > 1 {
             let environment = resources.parallel_environment.clone().unwrap_or("smp".into());
             arguments.extend(["-pe".into(), environment, allowance.cpus.to_string()]);
@@ -107,13 +85,7 @@ impl Scheduler for GridEngine {
         after: &[String],
         _: &[Cluster],
     ) -> Vec<String> {
-        let hold = (!after.is_empty()).then(|| ["-hold_jid".into(), after.join(",")]);
-        ["qsub".into()]
-            .into_iter()
-            .chain(arguments.iter().cloned())
-            .chain(hold.into_iter().flatten())
-            .chain([script.into()])
-            .collect()
+        qsub(arguments, ("-hold_jid", (!after.is_empty()).then(|| after.join(","))), script)
     }
 
     fn submit(

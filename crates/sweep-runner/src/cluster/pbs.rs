@@ -1,7 +1,7 @@
 //! The calls to PBS Professional and OpenPBS. Only stand-ins have answered them.
 
 use super::program::{Reply, run};
-use super::scheduler::{Cluster, JobId, Order, Queued, Scheduler, Wording};
+use super::scheduler::{Cluster, JobId, Order, Queued, Scheduler, Wording, given, qsub};
 use crate::Observer;
 use crate::error::bad_input;
 use crate::sweep::resources::{mebibytes, seconds};
@@ -36,30 +36,29 @@ impl Scheduler for Pbs {
 
     fn word(&self, order: &Order) -> Result<Wording> {
         let Order { name, allowance, resources, .. } = order;
-        let mut arguments =
-            ["-S", "/bin/bash", "-o", "/dev/null", "-j", "oe", "-r", "y", "-N", name]
-                .map(String::from)
-                .to_vec();
-        let mut add = |option: &str, value: Option<String>| {
-            arguments.extend(value.into_iter().flat_map(|value| [option.into(), value]))
-        };
+        let fixed = "-S /bin/bash -o /dev/null -j oe -r y -N";
+        let mut arguments: Vec<String> =
+            fixed.split(' ').chain([&**name]).map(String::from).collect();
         let memory = allowance
             .memory
             .as_deref()
             .map_or(String::new(), |memory| format!(":mem={}mb", mebibytes(memory)));
-        add("-l", Some(format!("select=1:ncpus={}{memory}", allowance.cpus)));
-        add(
-            "-l",
-            seconds(&allowance.time).map(|limit| {
-                format!("walltime={}:{:02}:{:02}", limit / 3600, limit / 60 % 60, limit % 60)
-            }),
-        );
-        add("-q", resources.partition.clone());
-        add("-A", resources.account.clone());
+        let walltime = |limit: u64| {
+            format!("walltime={}:{:02}:{:02}", limit / 3600, limit / 60 % 60, limit % 60)
+        };
         // An array must have two elements, so a lone task is a plain job.
         let elements = order.elements.filter(|&count| count > 1);
-        add("-J", elements.map(|count| format!("0-{}", count - 1)));
-        add("-W", elements.and(resources.throttle).map(|limit| format!("max_run_subjobs={limit}")));
+        arguments.extend(given([
+            ("-l", Some(format!("select=1:ncpus={}{memory}", allowance.cpus))),
+            ("-l", seconds(&allowance.time).map(walltime)),
+            ("-q", resources.partition.clone()),
+            ("-A", resources.account.clone()),
+            ("-J", elements.map(|count| format!("0-{}", count - 1))),
+            (
+                "-W",
+                elements.and(resources.throttle).map(|limit| format!("max_run_subjobs={limit}")),
+            ),
+        ]));
         arguments.extend(resources.qsub_options.iter().cloned());
         let element = if elements.is_some() { "PBS_ARRAY_INDEX" } else { "0" };
         Ok(Wording { header: order.preamble(element), arguments, element, cpus: "NCPUS" })
@@ -72,14 +71,8 @@ impl Scheduler for Pbs {
         after: &[String],
         _: &[Cluster],
     ) -> Vec<String> {
-        let dependency =
-            (!after.is_empty()).then(|| ["-W".into(), format!("{AFTER}{}", after.join(":"))]);
-        ["qsub".into()]
-            .into_iter()
-            .chain(arguments.iter().cloned())
-            .chain(dependency.into_iter().flatten())
-            .chain([script.into()])
-            .collect()
+        let dependency = (!after.is_empty()).then(|| format!("{AFTER}{}", after.join(":")));
+        qsub(arguments, ("-W", dependency), script)
     }
 
     /// A dependency on a job that has ended is refused, so the command is then sent again without such jobs.

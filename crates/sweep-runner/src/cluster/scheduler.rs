@@ -88,6 +88,17 @@ impl Order<'_> {
     }
 }
 
+/// The options that have a value, each followed by it.
+pub fn given<const N: usize>(options: [(&str, Option<String>); N]) -> impl Iterator<Item = String> {
+    options.into_iter().filter_map(|(option, value)| Some([option.into(), value?])).flatten()
+}
+
+/// The command that sends `script`, with the option and value that make it `wait` if it must.
+pub fn qsub(arguments: &[String], wait: (&str, Option<String>), script: &str) -> Vec<String> {
+    let words = arguments.iter().cloned().chain(given([wait]));
+    ["qsub".into()].into_iter().chain(words).chain([script.into()]).collect()
+}
+
 /// An order in a scheduler's words.
 pub struct Wording {
     /// The lines at the top of the script.

@@ -7,7 +7,7 @@ mod workers;
 use crate::case::{Case, Caution, Outcome};
 use crate::error::bad_input;
 use crate::observer::tell;
-use crate::refine::Refined;
+use crate::refine::{Fetch, Refined};
 use crate::store::{self, BatchWriter, Inventory, Manifest};
 use crate::tables::{self, Table};
 use crate::{Error, Observer, Sweep, Tally, files};
@@ -107,10 +107,7 @@ impl Sweep {
                 .for_each(|(&index, outcome)| take(index, outcome));
             Ok(())
         };
-        let Refined { sweep, notes, .. } = self.refine(&mut fetch)?;
-        if self.refining.is_none() {
-            fetch(self, &self.indices(), &mut |_, _| ())?;
-        }
+        let Refined { sweep, notes, .. } = self.fetch_all(&mut fetch)?;
         notes.iter().for_each(|note| observer.message(note));
         let solved: Vec<_> =
             outcomes.into_iter().map(|(index, outcome)| (&sweep.cases[index], outcome)).collect();
@@ -171,10 +168,7 @@ impl Sweep {
             sweep.solve_share(folder, (&heading, &new), stored, options, observer)?;
             if sweep.refining.is_some() { stored.visit(wanted, take) } else { Ok(()) }
         };
-        let refined = self.refine(&mut fetch)?;
-        if self.refining.is_none() {
-            fetch(self, &self.indices(), &mut |_, _| ())?;
-        }
+        let refined = self.fetch_all(&mut fetch)?;
         let (sweep, share) = (&refined.sweep, Vec::from_iter(share));
         let inventory = match inventory.filter(|_| self.refining.is_none()) {
             Some(inventory) => inventory,
@@ -215,6 +209,14 @@ impl Sweep {
             stored.visit(wanted, take)
         };
         self.refine(&mut fetch).map(drop)
+    }
+
+    /// Has `fetch` get every case: round by round if the sweep is refined, and else all at once.
+    fn fetch_all(&self, fetch: Fetch) -> Result<Refined> {
+        if self.refining.is_none() {
+            fetch(self, &self.indices(), &mut |_, _| ())?;
+        }
+        self.refine(fetch)
     }
 
     /// Those of `cases` that fall to a shard.
