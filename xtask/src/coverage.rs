@@ -165,3 +165,16 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     ensure!(are_met, "a fit's intervals or verdicts are wrong too often");
     Ok(())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Its residuals look like noise, with the toughness twenty half-widths from the truth.
+    #[test]
+    fn a_record_whose_leak_off_other_unknowns_can_hide_does_not_fit() {
+        let made = Physics { leak_off: true, ..Physics::NONE };
+        let report = whole_tests(1010, made, Physics::NONE, &[1.0]).unwrap().report;
+        assert!(!report.fits && report.to_string().contains("add `leak_off` to [fit]"), "{report}");
+    }
+}

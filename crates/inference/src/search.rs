@@ -32,6 +32,8 @@ pub struct Findings<P> {
     pub best: Trial<P>,
     /// By test, and then by series.
     pub noise: Vec<Vec<Noise>>,
+    /// Those that the best trial was judged by.
+    weights: Vec<Vec<Weights>>,
     /// Of the coordinates, if there are intervals.
     covariance: Option<DMatrix<f64>>,
     /// For each unknown. Empty if the model does not fit, or the fit was cancelled.
@@ -211,6 +213,7 @@ impl<P: Clone + Send + Sync> Settled<P> {
             let mut findings = Findings {
                 best,
                 noise,
+                weights: self.weights.clone(),
                 covariance: None,
                 intervals,
                 profiles,
@@ -251,6 +254,32 @@ impl<P: Clone> Findings<P> {
     pub fn correlation(&self, a: usize, b: usize) -> Option<f64> {
         let covariance = self.covariance.as_ref()?;
         Some(covariance[(a, b)] / (covariance[(a, a)] * covariance[(b, b)]).sqrt())
+    }
+
+    /// For when the model turns out not to fit after all.
+    pub fn withdraw_intervals(&mut self) {
+        (self.intervals, self.covariance, self.rival) = (Vec::new(), None, None);
+    }
+
+    /// Fits a `wider` model, whose last unknown this one lacks, from the best point and that unknown at `start`.
+    /// If `χ²` then falls by more than the threshold, the lack is outside that unknown's interval, and this
+    /// returns the unknown and the fall.
+    pub fn clear_gain<M: Model<Prediction = P>>(
+        &self,
+        wider: &M,
+        start: f64,
+    ) -> Option<(f64, f64)> {
+        let objective = Objective {
+            model: wider,
+            weights: &self.weights,
+            looseness: 1.0,
+            pin: None,
+            focus: None,
+        };
+        let found =
+            descend(objective, objective.at(&[&self.best.point[..], &[start]].concat())?, ROUGHLY);
+        let gain = self.best.misfit() - found.misfit();
+        (gain > self.threshold).then(|| (found.point[found.point.len() - 1], gain))
     }
 
     /// A rival is reported if it is in the joint region of all the unknowns, about. If it is under the
@@ -350,6 +379,7 @@ mod tests {
             let mut findings = Findings {
                 best,
                 noise: Vec::new(),
+                weights: Vec::new(),
                 covariance: None,
                 intervals,
                 profiles: Vec::new(),

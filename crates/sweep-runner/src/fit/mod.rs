@@ -5,6 +5,7 @@
 //! `tables` say what came of it.
 
 mod file;
+mod leak_off;
 mod model;
 mod noise;
 mod prediction;
@@ -101,10 +102,10 @@ impl Fit {
         crate::store::Manifest::check_replaceable(folder, &mut ())?;
         crate::files::create_folder(folder)?;
         let solver = Solver::new(&self.model);
-        let findings = self.search(&solver, options.threads(), observer)?;
+        let (findings, objection) = self.search(&solver, options.threads(), observer)?;
         let best =
             Sweep::thaw(&self.model.sweep(&findings.best.point), solver_core::SOLVER_VERSION)?;
-        let report = FitReport::new(&findings, &solver);
+        let report = FitReport::new(&findings, &solver, objection);
         let mut grace = Grace { observer, since: report.interrupted.then(Instant::now) };
         match best.run(folder, options, &mut grace) {
             // The best case is too slow to wait for, so its tables are left without it.
@@ -121,11 +122,11 @@ impl Fit {
         solver: &Solver,
         threads: usize,
         observer: &mut dyn Observer,
-    ) -> Result<Findings> {
+    ) -> Result<(Findings, Option<String>)> {
         let (pool, (sender, finished)) =
             (rayon::ThreadPoolBuilder::new().num_threads(threads).build()?, mpsc::channel());
         let found = pool.in_place_scope(|scope| {
-            scope.spawn(move |_| drop(sender.send(inference::fit(solver))));
+            scope.spawn(move |_| drop(sender.send(examine(solver))));
             loop {
                 match finished.recv_timeout(Duration::from_millis(50)) {
                     Err(RecvTimeoutError::Timeout) if observer.is_cancelled() => solver.cancel(),
@@ -153,6 +154,16 @@ impl Fit {
             }
         })
     }
+}
+
+/// What the search finds; and why its intervals do not stand, if the record asks for leak-off.
+fn examine(solver: &Solver) -> Option<(Findings, Option<String>)> {
+    let mut findings = inference::fit(solver)?;
+    let objection = leak_off::objection(solver, &findings);
+    if objection.is_some() || solver.is_cancelled() {
+        findings.withdraw_intervals();
+    }
+    Some((findings, objection))
 }
 
 /// The outer error is of the file, and the inner one of its text.

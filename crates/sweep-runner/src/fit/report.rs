@@ -45,11 +45,12 @@ pub struct Estimate {
 }
 
 impl FitReport {
-    pub(super) fn new(findings: &Findings, solver: &Solver) -> Self {
+    pub(super) fn new(findings: &Findings, solver: &Solver, objection: Option<String>) -> Self {
         let (model, point, interrupted) =
             (solver.model, &findings.best.point, solver.is_cancelled());
-        let verdict::Judgement { misfits, unjudged, partial, is_mostly_unexplained, mut notes } =
+        let verdict::Judgement { mut misfits, unjudged, partial, is_mostly_unexplained, mut notes } =
             verdict::judge(model, findings);
+        misfits.extend(objection);
         let fits =
             misfits.is_empty() && unjudged.is_empty() && !is_mostly_unexplained && !interrupted;
         let is_on_bound = |unknown: usize| !(ON_BOUND..=1.0 - ON_BOUND).contains(&point[unknown]);

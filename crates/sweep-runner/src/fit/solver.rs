@@ -2,6 +2,7 @@
 
 use super::model::{Model, Target, Unknown};
 use super::prediction::Prediction;
+use crate::keys::setting::Setting;
 use inference::{Design, Gap, Model as _, Sample};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
@@ -30,14 +31,19 @@ impl<'a> Solver<'a> {
 
     /// The error is a message: the case has failed, or the fit has been cancelled.
     pub fn solve(&self, test: usize, point: &[f64], looseness: f64) -> Result<Prediction, String> {
+        self.solve_settings(test, &self.model.trial_settings(test, point), looseness)
+    }
+
+    pub fn solve_settings(
+        &self,
+        test: usize,
+        settings: &[Setting],
+        looseness: f64,
+    ) -> Result<Prediction, String> {
         if self.is_cancelled() {
             return Err("it was cancelled".into());
         }
-        let solved = self.model.tests[test].solve(
-            &self.model.trial_settings(test, point),
-            looseness,
-            &|| self.is_cancelled(),
-        );
+        let solved = self.model.tests[test].solve(settings, looseness, &|| self.is_cancelled());
         self.solves.fetch_add(1, Relaxed);
         self.failures.fetch_add(usize::from(solved.is_err() && !self.is_cancelled()), Relaxed);
         solved
