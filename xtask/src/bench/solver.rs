@@ -50,7 +50,7 @@ fn median_case() -> Result<Vec<Measurement>> {
         Measurement::at_most(
             &format!("Median case of the paper's sweep with {unit:?}, in 97×97 LUs"),
             time / lu,
-            80.0,
+            60.0,
             format!("{} and {}", seconds(time), seconds(lu)),
         )
     };
@@ -87,10 +87,11 @@ fn single_over_double(size: usize) -> Measurement {
 
 fn spread() -> Result<Vec<Measurement>> {
     let (paper, range) = (cases::paper(), cases::supported(200, [0.1, 10.0], 1));
-    let (mut to_long, mut to_short, mut in_range) = (Vec::new(), Vec::new(), Vec::new());
+    let [mut to_long, mut to_short, mut for_map, mut in_range] = [(); 4].map(|()| Vec::new());
     for round in 0..15 {
         time_each(&paper, &up_to(1e8), &mut to_long)?;
         time_each(&paper, &up_to(1e2), &mut to_short)?;
+        time_each(&paper, &Schedule::new(vec![1e2]), &mut for_map)?;
         if round % 5 == 0 {
             time_each(&range, &up_to(1e8), &mut in_range)?;
         }
@@ -100,8 +101,14 @@ fn spread() -> Result<Vec<Measurement>> {
     let (worst, typical) = (in_range[slowest], median(in_range));
     let growth =
         to_long.iter().zip(&to_short).map(|(long, short)| long / short).fold(0.0, f64::max);
-    let (long, short) = (median(to_long), median(to_short));
+    let [long, short, for_map] = [to_long, to_short, for_map].map(median);
     Ok(vec![
+        Measurement::at_most(
+            "One value of a map at 1e2, over a whole case to that time",
+            for_map / short,
+            1.0,
+            format!("{} and {}", seconds(for_map), seconds(short)),
+        ),
         Measurement::at_most(
             "Cost to 1e8 over cost to 1e2, median case",
             long / short,

@@ -56,9 +56,9 @@ fn hole() -> Measurement {
 
 fn lab_tests() -> Result<Vec<Measurement>> {
     type Run = fn(UsualTest) -> (Case, Schedule);
-    let kinds: [(&str, Run); 2] =
-        [("leak-off", UsualTest::steady), ("leak-off and shut-in", UsualTest::shut_in)];
-    let measure = |(name, run): (&str, Run)| {
+    let kinds: [(&str, Run, f64); 2] =
+        [("leak-off", UsualTest::steady, 20.0), ("leak-off and shut-in", UsualTest::shut_in, 12.0)];
+    let measure = |(name, run, target): (&str, Run, f64)| {
         let mut rng = fastrand::Rng::with_seed(1);
         let tests: Vec<_> = (0..100).map(|k| run(UsualTest::new(&mut rng, k, true))).collect();
         let (mut plane, mut total) = (Vec::new(), 0.0);
@@ -73,7 +73,7 @@ fn lab_tests() -> Result<Vec<Measurement>> {
         Ok(Measurement::at_most(
             &name,
             mean / plane,
-            20.0,
+            target,
             format!("{} and {}", seconds(mean), seconds(plane)),
         ))
     };
