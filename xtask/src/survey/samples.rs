@@ -39,7 +39,8 @@ pub fn of(range: Range, count: usize, seeds: Seeds) -> Vec<(Case, Schedule)> {
         (Seeds::Tuning, _) => 1,
         (Seeds::Reporting, Range::Arrest) => 11001,
         (Seeds::Reporting, Range::Field | Range::Lefm | Range::Whole) => 15001,
-        (Seeds::Reporting, Range::Hole | Range::Restart) => 17001,
+        (Seeds::Reporting, Range::Restart) => 17001,
+        (Seeds::Reporting, Range::Hole) => 19001,
         (Seeds::Reporting, _) => 9001,
     };
     let to_the_end = |case| (case, ladder(1e-6, 1e8));

@@ -225,6 +225,19 @@ impl Curve {
         max_norm(&[0, 1, 2].map(|k| (value[k] - other[k]) / scales[k].max(rates[k].abs())))
     }
 
+    /// A bound on the error in a notch's pressure at the first step, if any error shows. Away from faces
+    /// the notch is then an elastic crack, so a gap from that crack's volume is the meshes' doing.
+    pub fn gap_from_elastic_notch(&self) -> f64 {
+        let (model, first) = (self.model(), self.at(self.span().0).0);
+        let Some(allowed) = model.inlet.inelastic_volume(first[Field::Growth].exp()) else {
+            return 0.0;
+        };
+        let gap =
+            (first[Field::Volume].exp() / first.pressure() - model.inlet.pressed().volume).abs();
+        let shows = gap > allowed && model.faces.is_none();
+        if shows { (gap + allowed) / model.initial_compliance() } else { 0.0 }
+    }
+
     /// What the errors of these main `values` are measured against.
     pub(super) fn scales(&self, log_time: f64, values: MainValues) -> MainValues {
         [values[0], values[1], self.pressure_scale(log_time, values[2])]

@@ -167,7 +167,7 @@ pub const TIP_CELLS: usize = 6;
 /// How far extrapolation has moved each point of `plain` to `better`: in the logarithm of its opening, and in
 /// its net pressure over that or the `pressure_scale`, whichever is larger. Both are at the point's
 /// own share of the length; where a value changes faster than the distance to the tip does, the
-/// shift in that distance counts.
+/// shift in that distance counts. The last is of a tip cell, and serves only as its neighbour's neighbour.
 pub fn corrections(plain: &[Point], better: &[Point], pressure_scale: f64) -> Vec<[f64; 2]> {
     let length = |points: &[Point]| points[0].position + points[0].tip_distance;
     let stretch = (length(better) / length(plain)).ln();
@@ -187,7 +187,7 @@ pub fn corrections(plain: &[Point], better: &[Point], pressure_scale: f64) -> Ve
         ]
         .map(|(change, slope)| (change - slope * shift) / slope.abs().max(1.0))
     };
-    (0..better.len().saturating_sub(TIP_CELLS)).map(correction).collect()
+    (0..better.len().saturating_sub(TIP_CELLS - 1)).map(correction).collect()
 }
 
 /// Interpolates from the centres of equal cells to those of another number of cells over the same interval.

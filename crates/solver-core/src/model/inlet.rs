@@ -68,6 +68,15 @@ impl Inlet {
         }
     }
 
+    /// How far its true volume per pressure can be from that of [`Self::pressed`], after a slight `growth`.
+    pub fn inelastic_volume(&self, growth: f64) -> Option<f64> {
+        match self {
+            Self::Point => None,
+            Self::Notch { size, pressed, .. } => Some(pressed.volume * growth / size),
+            Self::Hole(hole) => Some(hole.flaw.volume * (growth / hole.depth + Hole::FLAW_ERROR)),
+        }
+    }
+
     /// The well's pressure at time zero, if it is not `σ_o`.
     pub fn start_pressure(&self) -> Option<f64> {
         if let Self::Hole(hole) = self { Some(hole.start_pressure) } else { None }

@@ -81,7 +81,9 @@ impl Estimator<'_> {
             false => 0.0,
         };
         let rough: Vec<f64> = corrections.iter().map(rough).collect();
-        let ([mut until_held, mut likely], mut bounds) = ([self.least; 2], Vec::new());
+        // Beside a hole, errors of second and third order can cancel in a correction.
+        let at_start = curve.gap_from_elastic_notch().hypot(self.time_error).max(self.least);
+        let ([mut until_held, mut likely], mut bounds) = ([at_start; 2], Vec::new());
         for (index, at) in corrections.iter().enumerate() {
             let own = (self.share_left(at) * at.size).hypot(self.time_error);
             likely = max_norm(&[likely, own]);

@@ -95,3 +95,16 @@ fn long_wings_from_a_small_flaw_have_a_smooth_pressure() {
     let (own, finer) = (solved(case, &schedule), solve_at(&case, &schedule, resolution).unwrap());
     assert!(history_gap(&own, &finer) < 1e-3, "{}", history_gap(&own, &finer));
 }
+
+/// The first two meshes agree here by chance, while both put the flaw's volume 0.25% off.
+#[test]
+fn the_early_rows_of_a_deep_flaw_are_within_their_estimate() {
+    let case = with_hole(Case::new(2.33, 0.283, 2.0), [0.145, 0.0903, 0.675, 0.327]);
+    let schedule = Schedule::new(vec![0.011, 0.014, 0.018, 0.023, 0.1]);
+    let resolution =
+        Resolution { coarse: Some(144), fine: 288, step_tolerance: 1e-5, start_factor: 1.0 };
+    let (own, finer) = (solved(case, &schedule), solve_at(&case, &schedule, resolution).unwrap());
+    for (row, known) in own.history.iter().zip(&finer.history) {
+        assert_near(row.inlet_width, known.inlet_width, row.error_estimate.unwrap());
+    }
+}

@@ -50,7 +50,6 @@ pub struct Hole {
     pub depth: f64,
     /// `p₀`.
     pub start_pressure: f64,
-
     /// Under a pressure in the hole and the flaw. Its volume has the hole's growth as the wings open.
     pub flaw: PressedCrack,
     /// The closing stress at time zero less `p₀`, from the flaw's tip outwards.
@@ -58,6 +57,9 @@ pub struct Hole {
 }
 
 impl Hole {
+    /// Of `flaw`: the square of its cells' angle.
+    pub const FLAW_ERROR: f64 = FRAC_PI_2 * FRAC_PI_2 / (CELLS * CELLS) as f64;
+
     pub fn of(case: &Case, faces: Option<&Faces>) -> Option<Self> {
         let (radius, depth) = case.borehole_radius_ratio.zip(case.flaw_size_ratio)?;
         let (across, along) =
