@@ -13,7 +13,9 @@ use rayon::prelude::*;
 
 const POINTS_PER_KEY: usize = 24;
 const STARTS: usize = 4;
-const MAX_ROUNDS: usize = 6;
+/// Of weighing anew. A record that fits settles sooner. In one that does not, the quantity that fits worst
+/// would lose more of its weight in every round.
+const MAX_ROUNDS: usize = 3;
 const MAX_RESTARTS: usize = 4;
 /// The share of the compared samples by which a trial may end before the best case does, at no charge.
 const MARGIN: f64 = 0.1;
