@@ -59,8 +59,10 @@ impl Curve {
         let own = |mesh: &AlignedMesh, time: f64| {
             mesh.at(time.ln().min(self.span().1)).0.main_values(model.inlet.mouth())
         };
-        let scales = self.scales(time.ln(), value);
         let [fine, rough] = meshes.map(|mesh| own(mesh, time));
+        // Extrapolation can throw a pressure far beyond two meshes that give it opposite signs.
+        let gap = |k: usize| (fine[k] - rough[k]).abs().max((fine[k] - value[k]).abs());
+        let scales = self.scales(time.ln(), fine);
         let reach = DISAGREEMENT * model.pump.since_change(time);
         let passes = |mesh: &AlignedMesh, k: usize| {
             let gaps = (-SHIFTS..=SHIFTS).map(|shift| {
@@ -72,7 +74,7 @@ impl Curve {
             self.correction(time.ln()).sizes[k] < DISAGREEMENT
                 && meshes.iter().all(|mesh| passes(mesh, k))
         };
-        [0, 1, 2].map(|k| (fine[k] - rough[k]).abs() > DISAGREEMENT * scales[k] && !is_shifted(k))
+        [0, 1, 2].map(|k| gap(k) > DISAGREEMENT * scales[k] && !is_shifted(k))
     }
 }
 

@@ -158,3 +158,24 @@ fn a_point_source_with_cycles_keeps_its_energy() {
         assert!(solution.max_energy_error < Some(0.01), "{:?}", solution.max_energy_error);
     }
 }
+
+/// A finer run closes at a pressure of 4.7e-4. Here the two meshes give it opposite signs, and extrapolate to 180 times that.
+#[test]
+fn a_pressure_that_extrapolation_throws_beyond_both_meshes_is_withheld() {
+    let mut case = Case::new(0.727791328976, 1.80938753448, 0.0);
+    (case.geometry, case.leak_off_ratio) = (Geometry::Radial, 0.0319305801554);
+    case.softening = solver_core::Softening::Trapezoidal;
+    let (t_cm, mut schedule) = (4.648130140326608e-4, Schedule::new(vec![2.3e7, 3.0e7]));
+    let changes = [
+        (2989.4436, 0.0),
+        (4024.5243, 0.65251813),
+        (5997.7066, 0.0),
+        (6960.1597, 0.56703945),
+        (7628.0381, 0.0),
+    ];
+    schedule.rate_changes = changes.map(|(seconds, rate)| (seconds / t_cm, rate)).into();
+    let solution = solved(case, &schedule);
+    let [before, last] = [solution.history[0], solution.last].map(|row| row.inlet_net_pressure);
+    assert!(solution.stop == Stop::Closure && before < 1e-3, "{before}");
+    assert!(last.is_nan() || last < before, "{last}");
+}

@@ -223,7 +223,7 @@ fn unsurveyed_physics(case: &Case) -> Option<&'static str> {
             Some("an LEFM tip with a rough wall, a pump or faces")
         }
         _ if physics.initial_length().is_none() && (has_pump || case.has_faces()) => {
-            Some("a point source with a pump or faces")
+            Some("a point source with faces, or with a pump beyond a lab's scale,")
         }
         _ if physics.flaw_size_ratio > physics.borehole_radius_ratio => {
             Some("a flaw deeper than its hole's radius")
