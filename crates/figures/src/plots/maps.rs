@@ -7,6 +7,7 @@ use super::spread;
 use super::study::Study;
 use super::{contours, curves};
 use crate::chart::{Axis, Figure, Fill, Swatch, Text, number};
+use std::collections::HashSet;
 
 const MAX_PANELS: usize = 6;
 /// Up to this many labelled cases among unlabelled ones are marked on a map of those.
@@ -215,6 +216,15 @@ fn named_for(
         .collect()
 }
 
+/// Cases that share a label and a place on the map get one tag.
+fn without_repeats(study: &Study, mut named: Vec<usize>, axes: &[Parameter; 2]) -> Vec<usize> {
+    let mut seen = HashSet::new();
+    // In single precision, a derived axis loses its round-off.
+    let place = |row| axes.each_ref().map(|axis| (axis.value(study.summary, row) as f32).to_bits());
+    named.retain(|&row| seen.insert((study.summary.text("label", row), place(row))));
+    named
+}
+
 /// `None` with fewer than `least` cases to draw.
 fn figure(study: &Study, field: &Field, axes: &[Parameter; 2], least: usize) -> Option<Figure> {
     let summary = study.summary;
@@ -246,9 +256,8 @@ fn figure(study: &Study, field: &Field, axes: &[Parameter; 2], least: usize) -> 
         study.varying(&shown.iter().map(|group| group.rows[0]).collect::<Vec<_>>(), axes);
     telling.retain(|key| !mixed.contains(key));
     let panel = |group: &Group| {
-        let mut named = named_for(study, &named, &shown, group, &telling);
-        named.dedup_by_key(|row| axes.each_ref().map(|axis| axis.value(summary, *row)));
-        painter.panel(group, &named, axes)
+        let named = named_for(study, &named, &shown, group, &telling);
+        painter.panel(group, &without_repeats(study, named, axes), axes)
     };
     let keys = [(Fill::NotReached, field.absence), (Fill::Failed, "failed")];
     let drawn = rows().count() + named.len();
@@ -285,6 +294,23 @@ mod tests {
     use super::*;
     use crate::chart::{Mark, colour};
     use crate::table::Table;
+
+    #[test]
+    fn a_label_is_drawn_once_at_each_of_its_places() {
+        let mut summary = Table::default();
+        summary.rows = 13;
+        let [km, stress] =
+            [[1, 1, 1, 2, 2, 2, 3, 3, 3, 1, 2, 1, 2], [1, 2, 3, 1, 2, 3, 1, 2, 3, 1, 2, 1, 2]];
+        summary.numbers.insert("km".into(), km.map(f64::from).into());
+        summary.numbers.insert("stress_ratio".into(), stress.map(f64::from).into());
+        summary.numbers.insert("t_nucleation".into(), (1..14).map(f64::from).collect());
+        let labels = [[""; 9].as_slice(), &["a", "b", "a", "b"]].concat();
+        summary.texts.insert("label".into(), labels.into_iter().map(Into::into).collect());
+        summary.texts.insert("status".into(), vec!["ok".into(); 13]);
+        summary.texts.insert("tip".into(), vec!["cohesive".into(); 13]);
+        let panel = &figures(&Study::new(&summary, &Default::default()).unwrap())[0].1.panels[0];
+        assert_eq!(panel.marks.iter().filter(|mark| matches!(mark, Mark::Tag(..))).count(), 2);
+    }
 
     #[test]
     fn values_gaps_and_failures_get_their_own_fills_in_their_own_cells() {
