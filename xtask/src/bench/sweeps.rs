@@ -79,7 +79,7 @@ pub fn measure() -> Result<Vec<Measurement>> {
             format!("the run takes {}", seconds(paper.0)),
         ),
         Measurement::new(
-            "The propagation diagram, 2,178 cases (s)",
+            "The propagation diagram, refined (s)",
             figure(diagram.0, 3),
             "seconds".into(),
             "–",
