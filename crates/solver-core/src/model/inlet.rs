@@ -98,10 +98,7 @@ impl Inlet {
         let Self::Hole(hole) = self else {
             return shape.centre_openings(positions, tip_distances, out);
         };
-        let wall = WallWeights::new(hole.radius, tip_distances[tip_distances.len() - 1]);
-        let whole = wall.within(f64::MAX) + wall.of_hole();
-        for (out, &distance) in out.iter_mut().zip(tip_distances) {
-            *out = whole - wall.within(distance);
-        }
+        WallWeights::new(hole.radius, tip_distances[tip_distances.len() - 1])
+            .openings(tip_distances, out);
     }
 }

@@ -141,7 +141,7 @@ impl Crack {
         let step_load = |edge: usize, load: &mut [f64]| {
             self.kernel.step_load(Math::BASELINE, &mesh.squares, edge, load);
             of_faces.iter().for_each(|steps| add_scaled(load, 1.0, &steps[edge]));
-            inlet.add_step_load(mesh, edge, load);
+            inlet.add_step_load(Math::BASELINE, mesh, edge, load);
         };
         let [mut column, mut step] = [(); 2].map(|()| vec![0.0; cells]);
         step_load(cells, &mut step);

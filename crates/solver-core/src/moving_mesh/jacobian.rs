@@ -198,7 +198,7 @@ fn step_load(at: Linearisation, math: Math, edge: usize, out: &mut [f64]) {
     if let Some(faces) = &at.system.faces {
         faces.add_step_load(math, edge, out);
     }
-    at.system.inlet.add_step_load(&at.system.mesh, edge, out);
+    at.system.inlet.add_step_load(math, &at.system.mesh, edge, out);
     at.system.inlet.relieve(out);
 }
 

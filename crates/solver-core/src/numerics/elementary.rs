@@ -116,6 +116,12 @@ impl Math {
         if x.abs() < 1e-4 { x * (1.0 - x * (0.5 - x / 3.0)) } else { self.ln(1.0 + x) }
     }
 
+    /// `asinh √x`, to the round-off of 1.
+    #[inline(always)]
+    pub fn asinh_of_root(self, x: f64) -> f64 {
+        self.ln(x.sqrt() + (1.0 + x).sqrt())
+    }
+
     /// `eˣ − 1`, to 1e-12 of itself however small.
     #[inline(always)]
     pub fn exp_m1(self, x: f64) -> f64 {
@@ -140,6 +146,10 @@ mod tests {
             }
             for x in [1e-9, 0.1, 0.5, FRAC_1_SQRT_2] {
                 assert!((math.asin(x) / x.asin() - 1.0).abs() < 1e-13, "asin {x}");
+                assert!(
+                    (math.asinh_of_root(1e6 * x * x) - (1e3 * x).asinh()).abs() < 1e-14,
+                    "asinh {x}"
+                );
             }
         }
     }

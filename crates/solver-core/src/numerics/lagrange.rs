@@ -44,11 +44,24 @@ pub fn stencil(next: usize, size: usize, count: usize) -> std::ops::Range<usize>
 }
 
 /// The four nodes around `place` of a table with nodes `0..count`, each with its weight. Beyond them, the end's value.
+#[inline(always)]
 pub fn evenly(place: f64, count: usize) -> impl Iterator<Item = (usize, f64)> {
+    const SIXTH: f64 = 1.0 / 6.0;
     let place = place.clamp(0.0, (count - 1) as f64);
-    let first = (place as usize).saturating_sub(1).min(count - 4);
-    let [a, b, c, d] = [0.0, 1.0, 2.0, 3.0].map(|node| place - first as f64 - node);
-    (first..).zip([-b * c * d / 6.0, 0.5 * a * c * d, -0.5 * a * b * d, a * b * c / 6.0])
+    let first = (place as i32 - 1).clamp(0, count as i32 - 4);
+    let [a, b, c, d] = [0.0, 1.0, 2.0, 3.0].map(|node| place - f64::from(first) - node);
+    (first as usize..).zip([
+        -SIXTH * b * (c * d),
+        0.5 * a * (c * d),
+        -0.5 * (a * b) * d,
+        SIXTH * (a * b) * c,
+    ])
+}
+
+/// The cubic through those nodes of a `table`.
+#[inline(always)]
+pub fn read(table: &[f64], place: f64) -> f64 {
+    evenly(place, table.len()).map(|(node, weight)| weight * table[node]).sum()
 }
 
 #[cfg(test)]

@@ -7,6 +7,7 @@
 //! stress across the plane is found once, on a fine mesh: a coarse one's error in it would swamp the
 //! first rise in pressure. The flaw is then a notch under a confinement `p₀`, with one further load.
 
+mod step;
 mod wall;
 
 use super::faces::Faces;
@@ -17,7 +18,8 @@ use crate::numerics::dense::Solver;
 use crate::numerics::lagrange;
 use crate::numerics::simd::{add_scaled, vectorised};
 use scalings::REDUCED_TOUGHNESS;
-use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_2, PI};
+use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_2};
+pub use step::StepLoad;
 pub use wall::WallWeights;
 
 /// Of the flaw at time zero.
@@ -39,9 +41,15 @@ impl Grading {
         ((self.0 * (FRAC_PI_2 * node / CELLS as f64).cos()).sinh() / self.0.sinh()).powi(2)
     }
 
-    fn node(self, share: f64) -> f64 {
-        ((share.max(0.0).sqrt() * self.0.sinh()).asinh() / self.0).min(1.0).acos() * CELLS as f64
-            / FRAC_PI_2
+    /// Turns each share into its `k`.
+    fn nodes(self, values: &mut [f64]) {
+        let (whole, per_angle) = (self.0.sinh().powi(2), CELLS as f64 / FRAC_PI_2);
+        vectorised!(|math| {
+            for value in values.iter_mut() {
+                let cosine = (math.asinh_of_root(value.max(0.0) * whole) / self.0).min(1.0);
+                *value = 2.0 * math.asin((0.5 - 0.5 * cosine).sqrt()) * per_angle;
+            }
+        });
     }
 }
 
@@ -87,37 +95,15 @@ impl Hole {
         (self.radius / position).powi(2)
     }
 
-    /// Adds what the hole does to the load at each of `positions`, from a `step` in opening at `place` and
-    /// its mirror image: `H/(4πa)`, with `z = x/a`, `c = place/a`, `g = c² − 1`, `u, v = cz ∓ 1` and
-    /// `H = c/u + cg/u² − g²/(cu³) − c/v + cg/v² + g²/(cv³) − 2g/(cz²)`.
-    #[inline(always)]
-    pub fn add_step_load(
-        &self,
-        place: f64,
-        step: f64,
-        [positions, reaches]: [&[f64]; 2],
-        out: &mut [f64],
-    ) {
-        let c = place / self.radius;
-        let (g, scale) = ((c - 1.0) * (c + 1.0), step / (4.0 * PI * self.radius));
-        let ([first, second, third, last], slope) =
-            ([c, c * g, g * g / c, 2.0 * g / c].map(|term| scale * term), c / self.radius);
-        for (out, (x, r)) in out.iter_mut().zip(positions.iter().zip(reaches)) {
-            let (u, v) = (slope * x - 1.0, slope * x + 1.0);
-            let both = 1.0 / (u * v);
-            let (per_u, per_v) = (v * both, u * both);
-            *out += per_u * (first + per_u * (second - per_u * third))
-                + per_v * (per_v * (second + per_v * third) - first)
-                - last * r;
-        }
-    }
-
-    /// The closing stress at time zero less `p₀`, at a distance beyond the flaw's tip.
-    pub fn start_stress(&self, beyond: f64) -> f64 {
-        let root = (beyond.max(0.0) / self.depth).sqrt();
-        lagrange::evenly(root.asinh() / SPACING, self.stresses.len())
-            .map(|(node, weight)| weight * self.stresses[node])
-            .sum()
+    /// Turns each distance beyond the flaw's tip into the closing stress there at time zero, less `p₀`.
+    pub fn start_stresses(&self, values: &mut [f64]) {
+        let per_depth = self.depth.recip();
+        vectorised!(|math| {
+            for value in values.iter_mut() {
+                *value = math.asinh_of_root(value.max(0.0) * per_depth) / SPACING;
+            }
+            values.iter_mut().for_each(|value| *value = lagrange::read(&self.stresses, *value));
+        });
     }
 
     /// The whole load at `positions` of a step at each of `edges`. One at the wall, the last, has none.
@@ -127,12 +113,12 @@ impl Hole {
             || vec![vec![0.0; positions.len()]; edges.len()],
             |faces| faces.step_loads(positions, edges),
         );
-        vectorised!({
+        vectorised!(|math| {
             for (load, &edge) in loads.iter_mut().zip(edges) {
                 load.iter_mut()
                     .zip(positions)
                     .for_each(|(load, &x)| *load += Plane.step_load(x, edge));
-                self.add_step_load(edge, 1.0, [positions, &reaches], load);
+                StepLoad::new(self.radius, edge, 1.0).add(math, &reaches, load);
             }
         });
         loads[edges.len() - 1].fill(0.0);
@@ -204,6 +190,7 @@ impl Hole {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use std::f64::consts::PI;
 
     /// `K_I` over load × √(πb), from two separate derivations of ours. The first row is the edge
     /// crack's 1.1215, times 3 and 2.

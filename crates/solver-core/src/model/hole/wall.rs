@@ -35,18 +35,15 @@ impl WallWeights {
         Self { depth, row, grading: Grading::new(radius, depth) }
     }
 
-    /// The opening under a unit load from the tip to this distance from it.
-    pub fn within(&self, distance: f64) -> f64 {
-        let place = self.grading.node(1.0 - distance / self.depth);
-        self.depth
-            * lagrange::evenly(place, CELLS + 1)
-                .map(|(edge, weight)| weight * self.row[edge])
-                .sum::<f64>()
-    }
-
-    /// The opening under a unit pressure in the hole alone.
-    pub fn of_hole(&self) -> f64 {
-        self.depth * self.row[CELLS + 1]
+    /// Sets `out` to the opening under a unit load in the hole, and out to each of these distances from the tip.
+    pub fn openings(&self, tip_distances: &[f64], out: &mut [f64]) {
+        for (share, distance) in out.iter_mut().zip(tip_distances) {
+            *share = 1.0 - distance / self.depth;
+        }
+        self.grading.nodes(out);
+        let (from_tip, whole) = (&self.row[..=CELLS], self.row[CELLS] + self.row[CELLS + 1]);
+        out.iter_mut()
+            .for_each(|node| *node = self.depth * (whole - lagrange::read(from_tip, *node)));
     }
 }
 
@@ -78,7 +75,9 @@ mod tests {
     #[test]
     fn a_uniform_load_opens_the_wall_as_an_edge_crack_or_a_plane_one() {
         for (depth, known) in [(1e-4, 5.8184), (1e4, 4.0)] {
-            let found = WallWeights::new(1.0, depth).within(depth) / depth;
+            let mut openings = [0.0; 2];
+            WallWeights::new(1.0, depth).openings(&[0.0, depth], &mut openings);
+            let found = (openings[0] - openings[1]) / depth;
             assert!((found / known - 1.0).abs() < 1e-3, "{found}");
         }
     }

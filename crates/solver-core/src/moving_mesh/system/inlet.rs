@@ -1,8 +1,10 @@
 //! The [inlet](Inlet) on a mesh: where the well's pressure is read, and the loads that a
 //! [hole](crate::model::hole) adds. For a point or a notch, those loads are zero.
 
+use crate::model::hole::StepLoad;
 use crate::model::inlet::Inlet;
 use crate::moving_mesh::mesh::Mesh;
+use crate::numerics::elementary::Math;
 use crate::numerics::simd::{add_scaled, dot, vectorised};
 use std::ops::Range;
 
@@ -18,6 +20,8 @@ pub struct InletTerms {
     pub reach: Vec<f64>,
     /// The closing stress at time zero there, less the pressure then.
     pub start_stress: Vec<f64>,
+    /// Scratch space, one for each cell.
+    steps: Vec<StepLoad>,
 }
 
 impl InletTerms {
@@ -30,6 +34,7 @@ impl InletTerms {
             first: mesh.mouth.min(last),
             reach: zeros.clone(),
             start_stress: zeros,
+            steps: vec![StepLoad::default(); mesh.cells()],
         }
     }
 
@@ -39,14 +44,16 @@ impl InletTerms {
             *share = size * per_depth;
         }
         let Inlet::Hole(hole) = &self.inlet else { return };
-        for (reach, &position) in self.reach.iter_mut().zip(&mesh.centres.position) {
-            *reach = hole.reach(position);
-        }
-        for (stress, distance) in
-            self.start_stress[..mesh.mouth].iter_mut().zip(&mesh.centres.tip_distance)
-        {
-            *stress = hole.start_stress(mesh.growth() - distance);
-        }
+        let (in_rock, growth) = (&mut self.start_stress[..mesh.mouth], mesh.growth());
+        vectorised!({
+            for (reach, &position) in self.reach.iter_mut().zip(&mesh.centres.position) {
+                *reach = hole.reach(position);
+            }
+            for (beyond, distance) in in_rock.iter_mut().zip(&mesh.centres.tip_distance) {
+                *beyond = growth - distance;
+            }
+        });
+        hole.start_stresses(in_rock);
     }
 
     /// The well's pressure, from those of the cells.
@@ -56,14 +63,17 @@ impl InletTerms {
     }
 
     /// Turns the `pressure` that these openings would need in unbroken rock into the one that they need here.
-    pub fn correct(&self, mesh: &Mesh, width: &[f64], pressure: &mut [f64]) {
+    pub fn correct(&mut self, mesh: &Mesh, width: &[f64], pressure: &mut [f64]) {
         let Inlet::Hole(hole) = &self.inlet else { return };
-        vectorised!({
-            let (mut before, centres) = (0.0, [&mesh.centres.position[..], &self.reach]);
-            for (&edge, &own) in mesh.edges.position.iter().zip(width) {
-                hole.add_step_load(edge, own - before, centres, pressure);
-                before = own;
+        let radius = hole.radius;
+        vectorised!(|math| {
+            let mut before = 0.0;
+            for (step, (&edge, &own)) in
+                self.steps.iter_mut().zip(mesh.edges.position.iter().zip(width))
+            {
+                (*step, before) = (StepLoad::new(radius, edge, own - before), own);
             }
+            StepLoad::add_all(&self.steps, math, &self.reach, pressure);
             add_scaled(pressure, 1.0, &self.start_stress);
             self.relieve(pressure);
         });
@@ -71,13 +81,12 @@ impl InletTerms {
 
     /// Completes the `load` of a unit step at an edge. One at the wall of a hole has none.
     #[inline(always)]
-    pub fn add_step_load(&self, mesh: &Mesh, edge: usize, load: &mut [f64]) {
+    pub fn add_step_load(&self, math: Math, mesh: &Mesh, edge: usize, load: &mut [f64]) {
         let Inlet::Hole(hole) = &self.inlet else { return };
         if edge == mesh.cells() {
             load.fill(0.0);
         } else {
-            let centres = [&mesh.centres.position[..], &self.reach];
-            hole.add_step_load(mesh.edges.position[edge], 1.0, centres, load);
+            StepLoad::new(hole.radius, mesh.edges.position[edge], 1.0).add(math, &self.reach, load);
         }
     }
 
@@ -90,6 +99,7 @@ impl InletTerms {
     }
 
     /// Over these `cells`: the hole's growth as the wings open, `∫ w r dA`; and `∫ w` times the stress of time zero.
+    #[inline(always)]
     pub fn moments(&self, cells: Range<usize>, width: &[f64], area: &[f64]) -> [f64; 2] {
         let Inlet::Hole(_) = self.inlet else { return [0.0; 2] };
         [&self.reach, &self.start_stress]
