@@ -25,7 +25,7 @@ function profileColumn(name, scaled, isShown) {
  */
 function drawFractureIn(id, isClose) {
   const gaps = profileColumn("tip_distance", "", () => true).values;
-  const none = details[0]?.failure ? "The solver failed on this case." : "This case has no profile at this time.";
+  const none = !details[0] ? "No case is solved yet." : details[0].failure ? "The solver failed on this case." : "This case has no profile at this time.";
   const { svg, width } = blank(id, gaps.length ? 400 : 24, gaps.length ? `${isClose ? "The tip" : "One wing"} at ${format(profile[TIME.column][0])} ${TIME.unit}` : none);
   if (gaps.length === 0) return;
   const zone = Math.max(0, ...gaps.filter((_, row) => profile.cohesive?.[row] || !profile.wet[row]));
