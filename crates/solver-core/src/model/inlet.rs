@@ -4,7 +4,7 @@
 //! leak-off, and so holds the well's pressure. A [`Hole`] adds its own loads to that.
 
 use super::faces::Faces;
-use super::hole::{Hole, WallWeights};
+use super::hole::{Hole, wall_openings};
 use super::pressed::PressedCrack;
 use super::shape::Shape;
 use crate::Case;
@@ -95,10 +95,9 @@ impl Inlet {
         [positions, tip_distances]: [&[f64]; 2],
         out: &mut [f64],
     ) {
-        let Self::Hole(hole) = self else {
-            return shape.centre_openings(positions, tip_distances, out);
-        };
-        WallWeights::new(hole.radius, tip_distances[tip_distances.len() - 1])
-            .openings(tip_distances, out);
+        match self {
+            Self::Hole(hole) => wall_openings(hole.radius, tip_distances, out),
+            _ => shape.centre_openings(positions, tip_distances, out),
+        }
     }
 }

@@ -20,7 +20,7 @@ use crate::numerics::simd::{add_scaled, vectorised};
 use scalings::REDUCED_TOUGHNESS;
 use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_2};
 pub use step::StepLoad;
-pub use wall::WallWeights;
+pub use wall::wall_openings;
 
 /// Of the flaw at time zero.
 const CELLS: usize = 96;

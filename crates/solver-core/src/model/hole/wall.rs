@@ -15,36 +15,31 @@ const NODES: usize = 81;
 /// Per depth: the opening under a unit load from the tip to each edge of the fine mesh, and then under the load `r`.
 type Row = [f64; CELLS + 2];
 
-pub struct WallWeights {
-    depth: f64,
-    row: Row,
-    grading: Grading,
+/// Sets `out` to the opening under a unit load in the hole, and from its wall out to each edge. The edges are
+/// given by their distances from the tip, and the last is the wall.
+pub fn wall_openings(radius: f64, tip_distances: &[f64], out: &mut [f64]) {
+    let depth = tip_distances[tip_distances.len() - 1];
+    for (share, distance) in out.iter_mut().zip(tip_distances) {
+        *share = 1.0 - distance / depth;
+    }
+    Grading::new(radius, depth).nodes(out);
+    let row = interpolate(depth / radius);
+    let (from_tip, whole) = (&row[..=CELLS], row[CELLS] + row[CELLS + 1]);
+    out.iter_mut().for_each(|node| *node = depth * (whole - lagrange::read(from_tip, *node)));
 }
 
-impl WallWeights {
-    pub fn new(radius: f64, depth: f64) -> Self {
-        static ROWS: [OnceLock<Row>; NODES] = [const { OnceLock::new() }; NODES];
-        let (middle, mut row) = ((NODES / 2) as f64, [0.0; CELLS + 2]);
-        for (node, weight) in lagrange::evenly(middle + (depth / radius).ln() / SPACING, NODES) {
-            add_scaled(
-                &mut row,
-                weight,
-                ROWS[node].get_or_init(|| tabulate((SPACING * (node as f64 - middle)).exp())),
-            );
-        }
-        Self { depth, row, grading: Grading::new(radius, depth) }
+/// The row of a `depth` over the radius, from the tabulated ones around it.
+fn interpolate(depth: f64) -> Row {
+    static ROWS: [OnceLock<Row>; NODES] = [const { OnceLock::new() }; NODES];
+    let (middle, mut row) = ((NODES / 2) as f64, [0.0; CELLS + 2]);
+    for (node, weight) in lagrange::evenly(middle + depth.ln() / SPACING, NODES) {
+        add_scaled(
+            &mut row,
+            weight,
+            ROWS[node].get_or_init(|| tabulate((SPACING * (node as f64 - middle)).exp())),
+        );
     }
-
-    /// Sets `out` to the opening under a unit load in the hole, and out to each of these distances from the tip.
-    pub fn openings(&self, tip_distances: &[f64], out: &mut [f64]) {
-        for (share, distance) in out.iter_mut().zip(tip_distances) {
-            *share = 1.0 - distance / self.depth;
-        }
-        self.grading.nodes(out);
-        let (from_tip, whole) = (&self.row[..=CELLS], self.row[CELLS] + self.row[CELLS + 1]);
-        out.iter_mut()
-            .for_each(|node| *node = self.depth * (whole - lagrange::read(from_tip, *node)));
-    }
+    row
 }
 
 /// The weights are the last row of the inverse of the elastic operator.
@@ -76,7 +71,7 @@ mod tests {
     fn a_uniform_load_opens_the_wall_as_an_edge_crack_or_a_plane_one() {
         for (depth, known) in [(1e-4, 5.8184), (1e4, 4.0)] {
             let mut openings = [0.0; 2];
-            WallWeights::new(1.0, depth).openings(&[0.0, depth], &mut openings);
+            wall_openings(1.0, &[0.0, depth], &mut openings);
             let found = (openings[0] - openings[1]) / depth;
             assert!((found / known - 1.0).abs() < 1e-3, "{found}");
         }
