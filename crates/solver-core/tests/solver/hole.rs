@@ -4,7 +4,7 @@ use crate::{history_gap, solved};
 use solver_core::study::{Resolution, solve_at};
 use solver_core::{Case, Schedule, Stop};
 
-fn with_hole(mut case: Case, [radius, depth, along, compliance]: [f64; 4]) -> Case {
+pub fn with_hole(mut case: Case, [radius, depth, along, compliance]: [f64; 4]) -> Case {
     (case.borehole_radius_ratio, case.flaw_size_ratio) = (Some(radius), Some(depth));
     (case.max_stress_ratio, case.compliance_ratio) = (Some(along), compliance);
     case

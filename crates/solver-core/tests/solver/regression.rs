@@ -1,5 +1,6 @@
 //! Snapshots that catch unintended changes of results and of work, without timing anything.
 
+use super::hole::with_hole;
 use super::*;
 use solver_core::{SOLVER_VERSION, Softening};
 
@@ -28,20 +29,22 @@ fn catalogue() -> Vec<Solution> {
     cases.into_iter().chain(radial).map(|case| solved(case, &schedule)).chain([fixed]).collect()
 }
 
-/// Lab tests from a notch: a held tip that closes, faces, and changes of rate with a gauge. And one from a hole.
+fn lab_times() -> Schedule {
+    Schedule::new(vec![3.0, 10.0, 21.0, 30.0, 300.0]).with_profiles(vec![10.0])
+}
+
+/// Lab tests from a notch: a held tip that closes, faces, and changes of rate with a gauge.
 fn whole_tests() -> Vec<Solution> {
-    let mut tests = [Case::new(2.0, 1.0, 2.0); 4].map(|mut case| {
+    let mut tests = [Case::new(2.0, 1.0, 2.0); 3].map(|mut case| {
         (case.notch_ratio, case.compliance_ratio) = (Some(0.5), 2.0);
-        (case, Schedule::new(vec![3.0, 10.0, 21.0, 30.0, 300.0]).with_profiles(vec![10.0]))
+        (case, lab_times())
     });
-    let [(closing, _), (finite, _), (stepped, steps), (hole, _)] = &mut tests;
+    let [(closing, _), (finite, _), (stepped, steps)] = &mut tests;
     (closing.leak_off_ratio, closing.shut_in, closing.stop_at_arrest) =
         (0.1, Some(20.0), Some(false));
     (finite.sample_size_ratio, finite.sample_thickness_ratio) = (Some(10.0), Some(10.0));
     (stepped.geometry, stepped.gauge_position_ratio) = (Geometry::Radial, Some(0.7));
     steps.rate_changes = vec![(15.0, 3.0), (25.0, 0.5)];
-    (hole.borehole_radius_ratio, hole.flaw_size_ratio, hole.max_stress_ratio) =
-        (hole.notch_ratio.take(), Some(0.1), Some(1.5));
     let solutions: Vec<Solution> = tests.iter().map(|(case, times)| solved(*case, times)).collect();
     assert!(!solutions[0].held_spans.is_empty() && solutions[0].t_closure.is_some());
     assert_eq!(solutions[1].stop, solver_core::Stop::Sample);
@@ -93,10 +96,14 @@ fn results_change_only_with_the_solver_version() {
         ];
         events.into_iter().chain(others).flatten().chain(values).collect::<Vec<f64>>()
     };
-    let lab = whole_tests();
-    let current: Vec<f64> = catalogue().iter().chain(&lab).flat_map(figures).collect();
-    // Another processor's round-off can move the figures of the hole, which come last, by 1e-4.
-    let before_hole = current.len() - figures(&lab[lab.len() - 1]).len();
+    let mut current: Vec<f64> =
+        catalogue().iter().chain(&whole_tests()).flat_map(figures).collect();
+    // Another processor's round-off can move the figures of a hole by 1e-4.
+    let before_hole = current.len();
+    current.extend(figures(&solved(
+        with_hole(Case::new(2.0, 1.0, 2.0), [0.5, 0.1, 1.5, 2.0]),
+        &lab_times(),
+    )));
     let path = format!("{}/tests/data/results-v{SOLVER_VERSION}.txt", env!("CARGO_MANIFEST_DIR"));
     let Ok(text) = std::fs::read_to_string(&path) else {
         std::fs::write(
