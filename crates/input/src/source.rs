@@ -40,10 +40,17 @@ pub struct Sources {
     texts: Vec<(String, String)>,
     /// The sources that came from files.
     files: HashMap<PathBuf, usize>,
+    /// Whether the disk is out of bounds.
+    is_closed: bool,
     pub warnings: Vec<String>,
 }
 
 impl Sources {
+    /// For text that must not reach the disk, whatever paths it names.
+    pub fn closed() -> Self {
+        Self { is_closed: true, ..Self::default() }
+    }
+
     pub fn add(&mut self, name: &str, text: String) -> usize {
         self.texts.push((name.to_owned(), text));
         self.texts.len() - 1
@@ -65,6 +72,9 @@ impl Sources {
         let (name, mut bytes) = (path.display().to_string(), Vec::new());
         if let Some(source) = self.files.get(path) {
             return Ok(*source);
+        }
+        if self.is_closed {
+            return Err("no file is read here: name it in a sweep file, and start from that".into());
         }
         let workbook = workbook::split(path);
         let file = workbook.as_ref().map_or(path, |workbook| &workbook.0);

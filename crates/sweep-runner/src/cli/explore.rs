@@ -8,8 +8,10 @@ use crate::error::bad_input;
 use crate::explore::Explorer;
 use crate::tables::{self, Table};
 use anyhow::Result;
+use std::io::Write;
 use std::net::{Ipv4Addr, TcpListener};
 use std::path::{Path, PathBuf};
+use tempfile::NamedTempFile;
 
 #[derive(clap::Args)]
 #[command(
@@ -39,12 +41,30 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
     let address = format!("http://{}/{secret}/", listener.local_addr()?);
     interrupt::listen()?;
     console::print(&format!("{address}\n"))?;
-    if arguments.no_browser || open::that_detached(&address).is_err() {
+    // The file is removed when this is dropped, so it lasts as long as the server.
+    let doorway = if arguments.no_browser { None } else { open_in_browser(&address).ok() };
+    if doorway.is_some() {
+        note!("If no page opens, open that address in a browser.");
+    } else {
         note!("Open that address in a browser.");
     }
     note!("Ctrl-C stops the explorer.");
     server::serve(listener, &secret, explorer)?;
     Ok(Verdict::done_if(true))
+}
+
+/// Every user of a machine can read a command line, so the browser's must not have the secret. It
+/// is given a file that only this user can read, which leads on to the address.
+fn open_in_browser(address: &str) -> std::io::Result<NamedTempFile> {
+    let mut doorway = tempfile::Builder::new().prefix("hfsweep-").suffix(".html").tempfile()?;
+    writeln!(
+        doorway,
+        "<!doctype html>\n<meta charset=\"utf-8\">\n<title>hfsweep</title>\n\
+         <meta http-equiv=\"refresh\" content=\"0;url={address}\">\n\
+         <a href=\"{address}\">Open the explorer</a>"
+    )?;
+    open::that_detached(doorway.path())?;
+    Ok(doorway)
 }
 
 fn sweep_at(path: &Path) -> Result<Sweep> {

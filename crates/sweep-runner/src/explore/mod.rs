@@ -11,7 +11,7 @@ use anyhow::{Context, Result};
 use rayon::prelude::*;
 use serde::Deserialize;
 use serde_json::{Value as Json, json};
-use solver_core::{Schedule, Solution};
+use solver_core::{SOLVER_VERSION, Schedule, Solution};
 use std::collections::BTreeMap;
 
 /// Keys and their values, as typed.
@@ -58,7 +58,7 @@ impl Explorer {
         let mut file =
             if question.is_apart { json!({}) } else { controls::shared_sections(&self.0) };
         file["case"] = json!([point]);
-        let sweep = Sweep::from_json(&file.to_string(), &[])?;
+        let sweep = Sweep::self_contained("the sweep", &file, SOLVER_VERSION)?;
         if sweep.cases.len() == 1 {
             Ok(sweep)
         } else {

@@ -121,11 +121,20 @@ impl Sweep {
 
     /// Expands a resolved sweep into the cases, and identities, that it had under `solver_version`.
     pub(crate) fn thaw(resolved: &serde_json::Value, solver_version: u32) -> Result<Self> {
-        let mut sources = Sources::default();
-        let source = sources.add("the stored sweep", resolved.to_string());
-        let root = tree::from_json(sources.text(source), source);
-        let sweep = Self::build(sources, root, Path::new(""), &[], solver_version)?;
+        let sweep = Self::self_contained("the stored sweep", resolved, solver_version)?;
         Ok(Self { resolved: resolved.clone(), ..sweep })
+    }
+
+    /// A sweep that may not be the user's own, such as a page's request. It can make us read no file.
+    pub(crate) fn self_contained(
+        name: &str,
+        json: &serde_json::Value,
+        solver_version: u32,
+    ) -> Result<Self> {
+        let mut sources = Sources::closed();
+        let source = sources.add(name, json.to_string());
+        let root = tree::from_json(sources.text(source), source);
+        Self::build(sources, root, Path::new(""), &[], solver_version)
     }
 
     /// The one case that command-line flags describe.

@@ -109,8 +109,11 @@ struct Server {
 
 impl Server {
     fn start(desk: &Desk, arguments: &str) -> Self {
-        let (mut child, mut address) =
-            (desk.spawn(&format!("explore --no-browser {arguments}")), String::new());
+        Self::of(desk.spawn(&format!("explore --no-browser {arguments}")))
+    }
+
+    fn of(mut child: Child) -> Self {
+        let mut address = String::new();
         BufReader::new(child.stdout.as_mut().unwrap()).read_line(&mut address).unwrap();
         Self { child, address: address.trim().into() }
     }
@@ -210,4 +213,50 @@ fn the_server_refuses_strangers_and_excess_and_stops_on_an_interrupt() {
     desk.run(&format!("explore --no-browser --port {port}")).exits(2).says("cannot listen");
     desk.program("kill").args(["-INT", &server.child.id().to_string()]).status().unwrap();
     assert!(server.child.wait().unwrap().success());
+}
+
+#[test]
+fn the_server_knows_the_sweeps_pumps_and_opens_no_file() {
+    let desk = Desk::with_sweep(&format!(
+        "[case]\n{ROCK}toughness = '1 MPa√m'\nalpha_e = 2\npump = 'own.csv'\n"
+    ));
+    for name in ["own.csv", "other.csv"] {
+        desk.write(name, "time (s),injection_rate (m2/s)\n60,2e-5\n");
+    }
+    desk.write("private.txt", "a private line\n");
+    let server = Server::start(&desk, "s.toml");
+    let with_pump = |name: &str| {
+        let mut point = json!({ "toughness": "1 MPa√m", "alpha_e": "2", "pump": name });
+        for (key, value) in ROCK.lines().filter_map(|line| line.split_once(" = ")) {
+            point[key] = value.trim_matches('\'').into();
+        }
+        server.ask("profile", json!({ "point": point, "time": "1 s" }))
+    };
+    assert_eq!(with_pump("own.csv").0, 200);
+    for name in ["other.csv", "private.txt", "absent.txt"] {
+        let (status, answer) = with_pump(name);
+        assert!(status == 400 && answer.contains("no file is read"), "{answer}");
+        assert!(!answer.contains("a private line"));
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn the_browser_is_given_a_private_file_and_not_the_secret() {
+    use std::os::unix::fs::PermissionsExt;
+    let desk = Desk::new();
+    crate::odd_slurm::stand_in(&desk, "xdg-open", "");
+    let child = desk.command("explore").env("PATH", desk.root.join("bin")).spawn().unwrap();
+    let mut server = Server::of(child);
+    wait_until("the browser", || {
+        std::fs::read(desk.root.join("calls")).is_ok_and(|calls| calls.ends_with(b"\n"))
+    });
+    let call = crate::odd_slurm::calls(&desk, "xdg-open").remove(0);
+    assert!(!call.contains(server.address.split('/').nth(3).unwrap()), "{call}");
+    let doorway = std::path::Path::new(call.strip_prefix("xdg-open ").unwrap());
+    assert_eq!(doorway.metadata().unwrap().permissions().mode() & 0o777, 0o600);
+    let page = std::fs::read_to_string(doorway).unwrap();
+    assert!(page.contains(&format!("content=\"0;url={}\"", server.address)), "{page}");
+    desk.program("kill").arg(server.child.id().to_string()).status().unwrap();
+    assert!(server.child.wait().unwrap().success() && !doorway.exists());
 }
