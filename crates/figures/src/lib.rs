@@ -18,7 +18,7 @@ use std::path::Path;
 #[doc(hidden)]
 pub use {plots::asked::between_rows, units::familiar_unit};
 
-/// Every artifact carries this near its start.
+/// Every artifact carries this.
 const SIGNATURE: &str = "Drawn by hfsweep";
 
 /// A finished file.
@@ -29,6 +29,13 @@ pub struct Artifact {
     pub path: String,
     /// Its content.
     pub bytes: Vec<u8>,
+}
+
+impl Artifact {
+    /// Whether it is a figure, and not the explorer page.
+    pub fn is_figure(&self) -> bool {
+        self.path.starts_with("figures/")
+    }
 }
 
 /// What to draw.
@@ -108,13 +115,8 @@ impl std::fmt::Display for BadAxis {
 
 impl std::error::Error for BadAxis {}
 
-/// Draws the figures that suit the tables in `folder`, as SVG and PNG, and the explorer page.
-pub fn plot(folder: &Path) -> anyhow::Result<Vec<Artifact>> {
-    plot_with(folder, &Options::default())
-}
-
-/// As [`plot`], with options.
-pub fn plot_with(folder: &Path, options: &Options) -> anyhow::Result<Vec<Artifact>> {
+/// Draws the figures that suit the tables in `folder`, and the explorer page; or the one map of `options`.
+pub fn draw(folder: &Path, options: &Options) -> anyhow::Result<Vec<Artifact>> {
     let summary = table::Table::read(&folder.join("summary.parquet"), None, None)?;
     let (study, mut artifacts) = (plots::study::Study::new(&summary, options)?, Vec::new());
     if let Some(map) = &options.map {
@@ -131,7 +133,7 @@ pub fn plot_with(folder: &Path, options: &Options) -> anyhow::Result<Vec<Artifac
     Ok(artifacts)
 }
 
-/// Whether a file is one that [`plot`] made, by `head`: its first kilobyte, or all of a PDF.
-pub fn is_artifact(head: &[u8]) -> bool {
-    head.windows(SIGNATURE.len()).any(|window| window == SIGNATURE.as_bytes())
+/// Whether a file has the signature of [`draw`].
+pub fn is_artifact(bytes: &[u8]) -> bool {
+    bytes.windows(SIGNATURE.len()).any(|window| window == SIGNATURE.as_bytes())
 }

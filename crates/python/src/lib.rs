@@ -2,6 +2,7 @@
 
 mod bridge;
 
+use arrow_array::RecordBatch;
 use bridge::{Stream, released};
 use pyo3::prelude::*;
 use std::collections::HashMap;
@@ -10,20 +11,12 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use sweep_runner::{Error, Fit, Observer, PlotOptions, RunOptions, Sweep, Table};
 
-const TABLES: [Table; 9] = [
-    Table::Summary,
-    Table::History,
-    Table::Profiles,
-    Table::Fit,
-    Table::Residuals,
-    Table::Misfit,
-    Table::Contours,
-    Table::Bands,
-    Table::Sensitivity,
-];
-
 /// Tables, each with its name.
 type Named = Vec<(&'static str, Stream)>;
+
+fn named(tables: Vec<(Table, Vec<RecordBatch>)>) -> Named {
+    tables.into_iter().map(|(table, batches)| (table.name(), Stream(batches))).collect()
+}
 
 /// JSON text with the lists that it names, or a file.
 #[derive(FromPyObject)]
@@ -60,8 +53,7 @@ fn with_jobs(jobs: usize) -> RunOptions {
 #[pyfunction]
 fn solve(source: Source, jobs: usize, listener: Bound<PyAny>) -> PyResult<Named> {
     released(listener, |observer| {
-        let tables = source.sweep(observer)?.solve_tables(&with_jobs(jobs), observer)?;
-        Ok(tables.into_iter().map(|(table, batches)| (table.name(), Stream(batches))).collect())
+        source.sweep(observer)?.solve_tables(&with_jobs(jobs), observer).map(named)
     })
 }
 
@@ -94,24 +86,18 @@ fn fit(source: Source, out: PathBuf, jobs: usize, listener: Bound<PyAny>) -> PyR
 /// The three tables of a folder's sweep, and any others that go with them.
 #[pyfunction]
 fn read(folder: PathBuf, listener: Bound<PyAny>) -> PyResult<Named> {
-    released(listener, |observer| {
-        Table::Summary.check(&folder, observer)?;
-        let mut tables = Vec::new();
-        for (place, table) in TABLES.into_iter().enumerate() {
-            if place < 3 || table.is_in(&folder)? {
-                tables.push((table.name(), Stream(table.read(&folder)?)));
-            }
-        }
-        Ok(tables)
-    })
+    released(listener, |observer| Table::read_all(&folder, observer).map(named))
 }
 
 #[pyfunction]
-fn write(folder: PathBuf, tables: HashMap<String, Stream>, listener: Bound<PyAny>) -> PyResult<()> {
-    released(listener, |_| {
-        let mut given = TABLES.iter().filter_map(|table| Some((table, tables.get(table.name())?)));
-        given.try_for_each(|(table, stream)| table.write(&folder, &stream.0))
-    })
+fn write(
+    folder: PathBuf,
+    mut streams: HashMap<String, Stream>,
+    listener: Bound<PyAny>,
+) -> PyResult<()> {
+    let given = |table: Table| Some((table, streams.remove(table.name())?.0));
+    let tables: Vec<_> = Table::ALL.into_iter().filter_map(given).collect();
+    released(listener, |observer| Table::write_all(&folder, &tables, observer))
 }
 
 /// `words` has the options that take one value, by the names of their flags.

@@ -9,7 +9,7 @@ use std::fs::{self, File, Metadata};
 use std::io::{self, ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
-use tempfile::NamedTempFile;
+use tempfile::{NamedTempFile, TempDir};
 
 const DRAFT_PREFIX: &str = ".hfsweep-draft-";
 
@@ -55,10 +55,62 @@ impl Draft {
             .with_context(|| cannot_write(&self.destination))?;
         // The draft's name is free again, and not ours to remove.
         drop(path.keep());
-        // Makes the rename durable, where folders can be synced.
-        let _ = File::open(folder_of(&self.destination)).and_then(|folder| folder.sync_all());
+        sync_folder_of(&self.destination);
         Ok(())
     }
+
+    /// Several files cannot be replaced in one step. So the old ones go before the first new one
+    /// comes: a kill may leave some of a set missing, but never a set that is part old and part new.
+    pub fn publish_together(drafts: Vec<Self>) -> Result<()> {
+        drafts.iter().try_for_each(Self::sync)?;
+        drafts.iter().skip(1).try_for_each(|draft| remove(&draft.destination))?;
+        drafts.into_iter().try_for_each(Self::publish)
+    }
+}
+
+/// A folder being filled beside its destination. Dropped, it leaves nothing behind.
+pub struct FolderDraft(TempDir);
+
+impl FolderDraft {
+    pub fn new(parent: &Path) -> Result<Self> {
+        create_folder(parent)?;
+        let folder =
+            tempfile::Builder::new().prefix(DRAFT_PREFIX).rand_bytes(12).tempdir_in(parent);
+        Ok(Self(folder.with_context(|| cannot_write(parent))?))
+    }
+
+    pub fn path(&self) -> &Path {
+        self.0.path()
+    }
+
+    /// Gives it the file at `source`, if that is there. A second name for a file takes no room and no
+    /// time, but not every file system has those.
+    pub fn add(&self, source: &Path) -> Result<()> {
+        let destination = self.path().join(source.file_name().unwrap_or_default());
+        if !source.is_symlink() && fs::hard_link(source, &destination).is_ok() {
+            return Ok(());
+        }
+        let Some(mut file) = open(source)? else { return Ok(()) };
+        let draft = Draft::new(&destination)?;
+        io::copy(&mut file, &mut draft.file()).with_context(|| cannot_write(&destination))?;
+        draft.publish()
+    }
+
+    /// Returns false if there is something at `destination` already.
+    pub fn publish_unless_taken(mut self, destination: &Path) -> Result<bool> {
+        match fs::rename(self.path(), destination) {
+            Err(_) if metadata(destination)?.is_some() => return Ok(false),
+            renamed => renamed.with_context(|| cannot_write(destination))?,
+        }
+        self.0.disable_cleanup(true);
+        sync_folder_of(destination);
+        Ok(true)
+    }
+}
+
+/// Makes a rename to `path` durable, where folders can be synced.
+fn sync_folder_of(path: &Path) {
+    let _ = File::open(folder_of(path)).and_then(|folder| folder.sync_all());
 }
 
 /// On macOS `sync_data` is the same call as `sync_all`, so this is a plain `fsync`.
@@ -164,6 +216,17 @@ pub fn remove(path: &Path) -> Result<()> {
     }
 }
 
+/// Returns whether the folder is gone.
+pub fn remove_if_empty(folder: &Path) -> Result<bool> {
+    match fs::remove_dir(folder) {
+        Ok(()) => Ok(true),
+        Err(error) if error.kind() == ErrorKind::NotFound => Ok(true),
+        Err(_) if folder.is_symlink() => Ok(false),
+        Err(error) if error.kind() == ErrorKind::DirectoryNotEmpty => Ok(false),
+        Err(error) => Err(error).with_context(|| format!("cannot remove {}", folder.display())),
+    }
+}
+
 pub fn create_folder(folder: &Path) -> Result<()> {
     metadata(&folder.join("."))?;
     fs::create_dir_all(folder).with_context(|| format!("cannot create {}", folder.display()))
@@ -233,7 +296,7 @@ pub fn remove_stale_drafts(folder: &Path) -> Result<()> {
         if path.file_name().unwrap_or_default().to_string_lossy().starts_with(DRAFT_PREFIX)
             && age() > Some(Duration::from_secs(86_400))
         {
-            let _ = fs::remove_file(path);
+            let _ = if path.is_dir() { fs::remove_dir_all(path) } else { fs::remove_file(path) };
         }
     }
     Ok(())
@@ -262,6 +325,18 @@ mod tests {
                 || refusals.next().map_or(Ok(()), |_| Err(ErrorKind::PermissionDenied.into()));
             assert_eq!(patiently(may_be_busy, attempt).is_ok(), may_be_busy);
         }
+    }
+
+    #[test]
+    fn a_set_that_is_cut_short_has_no_old_file_beside_a_new_one() {
+        let folder = tempfile::tempdir().unwrap();
+        let paths = ["a", "b", "c"].map(|name| folder.path().join(name));
+        paths.iter().for_each(|path| fs::write(path, "old").unwrap());
+        let drafts: Vec<Draft> = paths.iter().map(|path| Draft::new(path).unwrap()).collect();
+        // The second rename now fails, as if the process had been killed before it.
+        fs::remove_file(drafts[1].path()).unwrap();
+        assert!(Draft::publish_together(drafts).is_err());
+        assert_eq!(paths.map(|path| read(&path).unwrap()), [Some(Vec::new()), None, None]);
     }
 
     #[test]

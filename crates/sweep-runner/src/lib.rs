@@ -44,7 +44,7 @@ pub use error::Error;
 pub use fit::{Fit, FitReport};
 pub use observer::Observer;
 pub use plot::{PlotOptions, plot};
-pub use run::{RunOptions, collect, prune};
+pub use run::{PruneOptions, RunOptions, collect, prune};
 pub use scales::{Scale, scales};
 pub use store::Tally;
 pub use sweep::Sweep;

@@ -96,7 +96,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
             options.x = Some("borehole_radius_m".into());
         }
         if !arguments.check && !figures.is_empty() {
-            for artifact in figures::plot_with(&fresh, &options)?.iter().filter(|artifact| {
+            for artifact in figures::draw(&fresh, &options)?.iter().filter(|artifact| {
                 is_kept(&artifact.path)
                     && figures
                         .iter()

@@ -76,7 +76,8 @@ fn run(folder: &Path, options: &AnalyseOptions, observer: &mut dyn Observer) -> 
             count(sampling.inputs.len(), "input")
         ));
     }
-    Table::OF_ANALYSIS.into_iter().try_for_each(|table| stored::check_own(folder, table))?;
+    stored::check_together(folder, &[Table::Summary, Table::History])?;
+    stored::check_own(folder, Table::OF_ANALYSIS)?;
     let quantities = values::read(folder, &sweep, &options.quantities, observer)?;
     let (mut samples, mut findings) = (MOST_TERMS.map(|terms| sample(sampling, terms)), Vec::new());
     let slices = sampling.cases.len() / points;
@@ -102,7 +103,7 @@ fn run(folder: &Path, options: &AnalyseOptions, observer: &mut dyn Observer) -> 
     }
     let analysis = Analysis(report::tell(&findings, &sweep, sampling));
     let mut metadata = stored::inherited(&schema, &sweep);
-    metadata.insert("hfsweep.analysis", analysis.to_string());
+    metadata.insert(stored::ANALYSIS_KEY, analysis.to_string());
     tables::write(folder, &findings, &sweep, sampling, &metadata)?;
     Ok(analysis)
 }

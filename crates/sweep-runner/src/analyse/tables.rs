@@ -20,17 +20,15 @@ pub fn write(
     let all: Vec<&Finding> = findings.iter().collect();
     let by_input: Vec<&Finding> =
         findings.iter().flat_map(|finding| sampling.inputs.iter().map(move |_| finding)).collect();
+    let mut batches = Vec::new();
     for (table, rows, mut columns) in [
         (Table::Bands, &all, bands(&all)),
         (Table::Sensitivity, &by_input, sensitivity(&by_input, sampling)),
     ] {
         columns.extend(slice_keys(sweep, sampling, rows.iter().map(|row| row.case)));
-        tables::write_whole(
-            &table.path(folder),
-            &[loose::batch(columns, table, metadata, sweep)?],
-        )?;
+        batches.push((table, loose::batch(columns, table, metadata, sweep)?));
     }
-    Ok(())
+    tables::write_set(folder, batches)
 }
 
 /// The keys that vary without being sampled.

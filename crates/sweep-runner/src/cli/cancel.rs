@@ -14,7 +14,7 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> anyhow::Result<Verdict> {
-    Manifest::read(&arguments.dir)?;
+    Manifest::require(&arguments.dir)?;
     match Activity::read(&arguments.dir)?.cancel()? {
         0 => note!("no job of this sweep is in the queue"),
         jobs => {

@@ -29,7 +29,7 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
         note!("tables in {0}; `hfsweep plot {0}` draws them", quoted(&folder));
         return Ok(Verdict::Incomplete);
     }
-    crate::plot(&folder, &PlotOptions::default(), &mut ())
+    crate::plot(&folder, &PlotOptions::default(), &mut Console::new("figures"))
         .with_context(|| format!("the tables are in {}, but no figures", folder.display()))?;
     note!("tables and figures in {}", folder.display());
     Ok(Verdict::Done)

@@ -80,7 +80,7 @@ enum Command {
     Status(status::Arguments),
     /// Merge what the shards have solved into the tables
     Collect(collect::Arguments),
-    /// Drop the stored cases that the sweep no longer has
+    /// Drop the stored cases that the sweep no longer has, and the results in DIR/earlier
     Prune(prune::Arguments),
     /// Print a table
     Show(show::Arguments),

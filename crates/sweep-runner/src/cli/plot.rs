@@ -4,7 +4,6 @@ use super::console::{Console, note};
 use super::exit::Verdict;
 use crate::PlotOptions;
 use input::words::count;
-use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 #[derive(Clone, clap::Args)]
@@ -53,13 +52,17 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<Verdict> {
         written.iter().for_each(|path| note!("wrote {}", path.display()));
         return Ok(Verdict::Done);
     }
-    let names: BTreeSet<_> = written.iter().map(|path| path.file_stem()).collect();
-    let formats = options.format.map_or("SVG and PNG".into(), |format| format.to_uppercase());
+    let Some((page, figures)) = written.split_last() else { return Ok(Verdict::Done) };
+    // By default, each figure is two files.
+    let (formats, files_each) = match options.format {
+        Some(format) => (format.to_uppercase(), 1),
+        None => ("SVG and PNG".into(), 2),
+    };
     note!(
         "{} in {}, as {formats}, and {}",
-        count(names.len() - 1, "figure"),
+        count(figures.len() / files_each, "figure"),
         dir.join("figures").display(),
-        dir.join("explorer.html").display()
+        page.display()
     );
     Ok(Verdict::Done)
 }

@@ -43,6 +43,9 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
         (Selection::new(&path, &arguments.conditions)?, Console::new("rows"));
     let schema = &selection.schema;
     tables::warn_if_stale(&path, schema, &mut console);
+    if let Some(table) = Table::at(&path).filter(|table| !Table::OF_SWEEP.contains(table)) {
+        tables::warn_if_partial(path.parent().unwrap_or(&path), table.set(), &mut console)?;
+    }
     let mut columns = match &arguments.columns[..] {
         [] if arguments.format.is_for_reading() => tables::stored_main_columns(schema),
         [] => all_columns(schema),

@@ -2,9 +2,11 @@
 
 use super::console::{self, Console};
 use super::exit::Verdict;
-use crate::store::{Inventory, Manifest};
-use crate::{cluster, tables};
+use crate::cluster;
+use crate::store::Inventory;
+use crate::tables::{self, Earlier, Table};
 use anyhow::Result;
+use input::words::count;
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
@@ -14,7 +16,14 @@ pub struct Arguments {
 }
 
 pub fn run(folder: &Path) -> Result<Verdict> {
-    let manifest = Manifest::read(folder)?;
+    if let Some(earlier) = Earlier::at(folder)? {
+        console::print(&format!(
+            "the tables of {}, which a later run replaced; `hfsweep show` and `hfsweep plot` open them\n",
+            count(earlier.case_count(), "case")
+        ))?;
+        return Ok(Verdict::Done);
+    }
+    let manifest = tables::checked_manifest(folder)?;
 
     // The queue is read first: a task that ends in between is then found in the store.
     let activity = cluster::Activity::read(folder);
@@ -28,8 +37,9 @@ pub fn run(folder: &Path) -> Result<Verdict> {
     let tables = if tables::are_current(folder, sweep, &inventory)? {
         "up to date".into()
     } else {
-        tables::would_lose(folder, sweep, &inventory)?
-            .unwrap_or("not up to date; `hfsweep collect` writes them".into())
+        tables::would_lose(folder, sweep, &inventory)?.unwrap_or_else(|| {
+            format!("not up to date; {} writes them", tables::remedy(&Table::Summary.path(folder)))
+        })
     };
     let mut lines = vec![
         tally.to_string(),
@@ -39,6 +49,10 @@ pub fn run(folder: &Path) -> Result<Verdict> {
         ),
         format!("tables: {tables}"),
     ];
+    for earlier in Earlier::all(folder)? {
+        let cases = count(earlier.case_count(), "case");
+        lines.push(format!("earlier results: {cases} in {}", earlier.folder.display()));
+    }
     lines.extend(refined.progress());
     match activity {
         Ok(activity) => lines.extend(activity.report(sweep, &inventory)?),

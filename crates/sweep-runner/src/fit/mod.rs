@@ -83,11 +83,6 @@ impl Fit {
         &self.warnings
     }
 
-    /// Whether `folder` has the tables of a fit, and its summary is of that fit's best case.
-    pub fn is_in(folder: &Path) -> Result<bool, Error> {
-        Table::Fit.is_in(folder)
-    }
-
     /// Fits, and writes its three tables and those of the best case into `folder`. If it is
     /// cancelled, that is the best so far. Of `options`, only `jobs` applies.
     pub fn run(
@@ -96,9 +91,7 @@ impl Fit {
         options: &RunOptions,
         observer: &mut dyn Observer,
     ) -> Result<FitReport, Error> {
-        for table in Table::OF_SWEEP.into_iter().chain(Table::OF_FIT) {
-            crate::tables::check_own(folder, table)?;
-        }
+        crate::tables::check_own(folder, Table::OF_SWEEP.into_iter().chain(Table::OF_FIT))?;
         crate::store::Manifest::check_replaceable(folder, &mut ())?;
         crate::files::create_folder(folder)?;
         let solver = Solver::new(&self.model);
@@ -109,7 +102,9 @@ impl Fit {
         let mut grace = Grace { observer, since: report.interrupted.then(Instant::now) };
         match best.run(folder, options, &mut grace) {
             // The best case is too slow to wait for, so its tables are left without it.
-            Err(_) if grace.is_cancelled() => drop(crate::collect(folder, options, &mut ())?),
+            Err(_) if grace.is_cancelled() => {
+                crate::collect(folder, options, &mut WarningsOnly(observer))?;
+            }
             outcome => drop(outcome?),
         }
         tables::write(folder, self, &findings, &report, &best)?;
@@ -187,8 +182,23 @@ struct Grace<'a> {
 }
 
 impl Observer for Grace<'_> {
+    fn message(&mut self, line: &str) {
+        WarningsOnly(self.observer).message(line);
+    }
+
     fn is_cancelled(&mut self) -> bool {
         self.since = self.since.or_else(|| self.observer.is_cancelled().then(Instant::now));
         self.since.is_some_and(|since| since.elapsed() > Duration::from_millis(500))
+    }
+}
+
+/// Never cancels. The counts of the best case's run would mean nothing to the user of a fit.
+struct WarningsOnly<'a>(&'a mut dyn Observer);
+
+impl Observer for WarningsOnly<'_> {
+    fn message(&mut self, line: &str) {
+        if line.starts_with("warning:") {
+            self.0.message(line);
+        }
     }
 }

@@ -20,20 +20,17 @@ pub fn write(
     best: &Sweep,
 ) -> Result<()> {
     let mut metadata = tables::metadata(best, 0);
-    metadata.insert("hfsweep.fit_report", report.to_string());
+    metadata.insert(tables::FIT_REPORT_KEY, report.to_string());
     metadata.insert("hfsweep.fits", report.fits.to_string());
-    // The estimates go last: they vouch for the others.
+    let mut batches = Vec::new();
     for (table, columns) in [
+        (Table::Fit, estimates(fit, report)),
         (Table::Residuals, residuals(fit, findings)),
         (Table::Misfit, misfit(fit, findings)),
-        (Table::Fit, estimates(fit, report)),
     ] {
-        tables::write_whole(
-            &table.path(folder),
-            &[loose::batch(columns, table, &metadata, best)?],
-        )?;
+        batches.push((table, loose::batch(columns, table, &metadata, best)?));
     }
-    Ok(())
+    tables::write_set(folder, batches)
 }
 
 fn units(dimensions: impl Iterator<Item = Option<Dimension>>) -> Column {

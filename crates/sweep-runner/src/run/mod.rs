@@ -1,6 +1,7 @@
 //! What can be done with a sweep and its results folder.
 
 mod disk;
+mod folder;
 pub mod shard;
 mod workers;
 
@@ -12,6 +13,8 @@ use crate::store::{self, BatchWriter, Inventory, Manifest};
 use crate::tables::{self, Table};
 use crate::{Error, Observer, Sweep, Tally, files};
 use input::words::{count, duration};
+
+pub use folder::{PruneOptions, collect, prune};
 
 use anyhow::{Result, ensure};
 use arrow_array::RecordBatch;
@@ -69,18 +72,8 @@ impl Sweep {
         Ok(inventory.conclude(&sweep, &share, observer)?)
     }
 
-    /// Solves every case in memory, and returns the batches of the summary, the history and the
-    /// profiles. If it is cancelled, they lack the unfinished cases. Of `options`, only `jobs` applies.
-    pub fn solve(
-        &self,
-        options: &RunOptions,
-        observer: &mut dyn Observer,
-    ) -> Result<[Vec<RecordBatch>; 3], Error> {
-        let mut tables = self.solve_tables(options, observer)?.into_iter().map(|table| table.1);
-        Ok(std::array::from_fn(|_| tables.next().unwrap_or_default()))
-    }
-
-    /// The same, with each table that a run would write: a refined sweep has its contours too.
+    /// Solves every case in memory, and returns the batches of each table that a run would write. If
+    /// it is cancelled, they lack the unfinished cases. Of `options`, only `jobs` applies.
     pub fn solve_tables(
         &self,
         options: &RunOptions,
@@ -228,7 +221,7 @@ impl Sweep {
 
     /// Makes this the sweep that `folder` holds, unless that would overwrite someone else's file.
     pub(crate) fn claim(&self, folder: &Path, observer: &mut dyn Observer) -> Result<Manifest<'_>> {
-        tables::check_replaceable(folder, self)?;
+        tables::check_own(folder, Table::of(self))?;
         if let Some(damaged) = Manifest::check_replaceable(folder, observer)? {
             files::set_aside(&damaged, observer)?;
         }
@@ -237,7 +230,8 @@ impl Sweep {
             files::remove_stale_drafts(folder)?;
         }
         let manifest = Manifest::new(self);
-        manifest.write(folder)?;
+        tables::hold_manifest(folder, &manifest)?;
+        manifest.write(&Manifest::path(folder))?;
         Ok(manifest)
     }
 
@@ -302,35 +296,4 @@ fn warn_of(found: Vec<Caution>, observer: &mut dyn Observer) {
         let cases = found.iter().filter(|&&other| other == caution).count();
         tell!(observer, "warning: {}: {}", count(cases, "case"), caution.message());
     }
-}
-
-/// Writes the tables of `folder` from whatever its store holds. It refuses if they would lose
-/// cases that they have now. Of `options`, only `jobs` applies.
-pub fn collect(
-    folder: &Path,
-    options: &RunOptions,
-    observer: &mut dyn Observer,
-) -> Result<Tally, Error> {
-    let manifest = Manifest::read(folder)?;
-    let refined = manifest.sweep()?.as_stored(folder)?;
-    let sweep = &refined.sweep;
-    let inventory = Inventory::scan(folder, &sweep.cases)?;
-    inventory.report_damage(0..sweep.cases.len(), observer);
-    if let Some(loss) = tables::would_lose(folder, sweep, &inventory)? {
-        return Err(anyhow::anyhow!("{loss}").into());
-    }
-    tables::update(folder, sweep, &inventory, options.threads(), observer)?;
-    manifest.finish(folder)?;
-    refined.notes.iter().chain(&refined.progress()).for_each(|note| observer.message(note));
-    tell!(observer, "tables in {}", folder.display());
-    Ok(inventory.conclude(sweep, &sweep.indices(), observer)?)
-}
-
-/// Drops from the store of `folder` the records that its sweep does not use, and returns how many.
-pub fn prune(folder: &Path, observer: &mut dyn Observer) -> Result<usize, Error> {
-    let Refined { sweep, open_round, .. } = Manifest::read(folder)?.sweep()?.as_stored(folder)?;
-    if let Some(round) = open_round {
-        return Err(anyhow::anyhow!("refinement is in round {round}, and later rounds may use any stored case, so nothing is dropped: finish it with `hfsweep run`").into());
-    }
-    Ok(Inventory::scan(folder, &sweep.cases)?.prune(folder, observer)?)
 }

@@ -1,4 +1,7 @@
 //! `DIR/manifest.json`: which sweep the folder holds now, and where and when it was run.
+//!
+//! `collect` and `prune` act on its word alone, so it carries a checksum. That is of its values, not
+//! of its text, so that other line endings or indentation do no harm.
 
 use super::{FORMAT_VERSION, batch_folder, check_format};
 use crate::error::bad_input;
@@ -8,6 +11,8 @@ use anyhow::Result;
 use serde::{Deserialize, Serialize};
 use std::borrow::Cow;
 use std::path::{Path, PathBuf};
+
+const GENERATOR: &str = "hfsweep";
 
 #[derive(Serialize, Deserialize)]
 pub struct Manifest<'a> {
@@ -21,6 +26,10 @@ pub struct Manifest<'a> {
     /// When the tables were last brought up to date.
     pub finished: Option<String>,
     pub sweep: Cow<'a, serde_json::Value>,
+    /// Releases up to 0.4 wrote none. Such a manifest never gains one, which would vouch for
+    /// whatever had happened to it since.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    checksum: Option<String>,
 }
 
 /// The fields that every format version has.
@@ -28,14 +37,24 @@ pub struct Manifest<'a> {
 struct Header {
     generator: String,
     format_version: u64,
-    solver_version: Option<u32>,
 }
 
-const GENERATOR: &str = "hfsweep";
+/// What is at a manifest's path.
+enum Found {
+    Nothing,
+    /// It says that it is ours, but it is not as we wrote it.
+    Changed,
+    /// It is not JSON, so it may be anyone's.
+    Unreadable,
+    Foreign,
+    Manifest(Box<Manifest<'static>>),
+}
 
 impl<'a> Manifest<'a> {
+    pub const FILE: &'static str = "manifest.json";
+
     pub fn new(sweep: &'a Sweep) -> Self {
-        Self {
+        let mut manifest = Self {
             generator: GENERATOR.into(),
             format_version: FORMAT_VERSION,
             program_version: env!("CARGO_PKG_VERSION").into(),
@@ -44,30 +63,48 @@ impl<'a> Manifest<'a> {
             started: now(),
             finished: None,
             sweep: Cow::Borrowed(&sweep.resolved),
-        }
+            checksum: None,
+        };
+        manifest.checksum = Some(manifest.due_checksum());
+        manifest
+    }
+
+    pub fn path(folder: &Path) -> PathBuf {
+        folder.join(Self::FILE)
+    }
+
+    /// Refuses a folder that has no manifest, whole or not.
+    pub fn require(folder: &Path) -> Result<()> {
+        files::metadata(&Self::path(folder))?.map(drop).ok_or_else(|| holds_no_sweep(folder))
     }
 
     pub fn read(folder: &Path) -> Result<Self> {
-        Self::read_if_present(folder)?.ok_or_else(|| {
-            bad_input!(
-                "{} holds no sweep: it has no manifest.json. Start one with `hfsweep run` or \
-                 `hfsweep submit`",
-                folder.display()
-            )
-        })
+        Self::read_if_present(folder)?.ok_or_else(|| holds_no_sweep(folder))
     }
 
     pub fn read_if_present(folder: &Path) -> Result<Option<Self>> {
-        let path = path(folder);
-        let Some(bytes) = files::read(&path)? else { return Ok(None) };
-        let manifest = header(&bytes, &path)?.and_then(|_| serde_json::from_slice(&bytes).ok());
-        let damaged = || {
-            bad_input!(
-                "{} is damaged, or is not hfsweep's: `hfsweep run` with the sweep file restores it",
+        let path = Self::path(folder);
+        match look(&path)? {
+            Found::Nothing => Ok(None),
+            Found::Manifest(manifest) => Ok(Some(*manifest)),
+            Found::Foreign => Err(files::not_ours(&path)),
+            Found::Changed | Found::Unreadable => Err(bad_input!(
+                "{} is damaged, or was edited: `hfsweep run` with the sweep file restores it",
                 path.display()
-            )
-        };
-        manifest.ok_or_else(damaged).map(Some)
+            )),
+        }
+    }
+
+    /// The manifest in the file at `path`, if that is a whole one.
+    pub fn read_if_whole(path: &Path) -> Result<Option<Self>> {
+        Ok(match look(path)? {
+            Found::Manifest(manifest) => Some(*manifest),
+            _ => None,
+        })
+    }
+
+    pub fn has_checksum(&self) -> bool {
+        self.checksum.is_some()
     }
 
     /// The sweep, with the identities that its cases were stored under.
@@ -81,47 +118,80 @@ impl<'a> Manifest<'a> {
         folder: &Path,
         observer: &mut dyn Observer,
     ) -> Result<Option<PathBuf>> {
-        let (path, now) = (path(folder), solver_core::SOLVER_VERSION);
-        let Some(bytes) = files::read(&path)? else { return Ok(None) };
-        if let Some(header) = header(&bytes, &path)? {
-            if let Some(then) = header.solver_version.filter(|&then| then != now) {
-                tell!(
-                    observer,
-                    "the cases in {} are from solver version {then}, and this is version {now}, \
-                     whose results differ slightly: they are solved again. `hfsweep prune` then \
-                     frees the old ones",
-                    folder.display()
-                );
+        let path = Self::path(folder);
+        match look(&path)? {
+            Found::Nothing => Ok(None),
+            Found::Changed => Ok(Some(path)),
+            Found::Unreadable if files::metadata(&batch_folder(folder))?.is_some() => {
+                Ok(Some(path))
             }
-            Ok(None)
-        } else if files::metadata(&batch_folder(folder))?.is_some()
-            && serde_json::from_slice::<serde::de::IgnoredAny>(&bytes).is_err()
-        {
-            Ok(Some(path))
-        } else {
-            Err(files::not_ours(&path))
+            Found::Unreadable | Found::Foreign => Err(files::not_ours(&path)),
+            Found::Manifest(manifest) => {
+                if manifest.solver_version != solver_core::SOLVER_VERSION {
+                    tell!(
+                        observer,
+                        "the cases in {} are from solver version {}, and this is version {}, whose \
+                         results differ slightly: they are solved again",
+                        folder.display(),
+                        manifest.solver_version,
+                        solver_core::SOLVER_VERSION
+                    );
+                }
+                Ok(None)
+            }
         }
     }
 
-    pub fn write(&self, folder: &Path) -> Result<()> {
-        files::write(&path(folder), &[&serde_json::to_vec_pretty(self)?, b"\n"])
+    pub fn write(&self, path: &Path) -> Result<()> {
+        files::write(path, &[&serde_json::to_vec_pretty(self)?, b"\n"])
     }
 
     pub fn finish(mut self, folder: &Path) -> Result<()> {
         self.finished = Some(now());
-        self.write(folder)
+        if self.has_checksum() {
+            self.checksum = Some(self.due_checksum());
+        }
+        self.write(&Self::path(folder))
+    }
+
+    /// The CRC-32 of the other fields in MessagePack, where a number has only one spelling.
+    fn due_checksum(&self) -> String {
+        let fields = (
+            self.format_version,
+            &self.program_version,
+            self.solver_version,
+            &self.host,
+            &self.started,
+            &self.finished,
+            &self.sweep,
+        );
+        let bytes = rmp_serde::to_vec(&fields).expect("plain data always encodes");
+        format!("{:08x}", crc32fast::hash(&bytes))
     }
 }
 
-fn path(folder: &Path) -> PathBuf {
-    folder.join("manifest.json")
+/// A newer format, or a file that cannot be read, is an error.
+fn look(path: &Path) -> Result<Found> {
+    let Some(bytes) = files::read(path)? else { return Ok(Found::Nothing) };
+    match serde_json::from_slice::<Header>(&bytes) {
+        Ok(header) if header.generator == GENERATOR => check_format(header.format_version, path)?,
+        Err(error) if !error.is_data() => return Ok(Found::Unreadable),
+        _ => return Ok(Found::Foreign),
+    }
+    let Ok(manifest) = serde_json::from_slice::<Manifest>(&bytes) else {
+        return Ok(Found::Changed);
+    };
+    if manifest.checksum.as_ref().is_some_and(|stored| *stored != manifest.due_checksum()) {
+        return Ok(Found::Changed);
+    }
+    Ok(Found::Manifest(Box::new(manifest)))
 }
 
-/// `None` if the file is not a manifest of ours.
-fn header(bytes: &[u8], path: &Path) -> Result<Option<Header>> {
-    let header =
-        serde_json::from_slice::<Header>(bytes).ok().filter(|header| header.generator == GENERATOR);
-    header.map(|header| check_format(header.format_version, path).map(|()| header)).transpose()
+fn holds_no_sweep(folder: &Path) -> anyhow::Error {
+    bad_input!(
+        "{} holds no sweep: it has no manifest.json. Start one with `hfsweep run` or `hfsweep submit`",
+        folder.display()
+    )
 }
 
 fn now() -> String {

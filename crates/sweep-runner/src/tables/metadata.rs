@@ -18,6 +18,8 @@ pub const FORMAT_KEY: &str = "hfsweep.format_version";
 pub const SOLVER_KEY: &str = "hfsweep.solver_version";
 pub const DIGEST_KEY: &str = "hfsweep.sweep_digest";
 pub const MISSING_KEY: &str = "hfsweep.missing_cases";
+pub const ANALYSIS_KEY: &str = "hfsweep.analysis";
+pub const FIT_REPORT_KEY: &str = "hfsweep.fit_report";
 const REFINED_KEY: &str = "hfsweep.refined";
 const SWEEP_KEY: &str = "hfsweep.sweep";
 /// A longer sweep is left to the manifest: readers load the whole footer, and limit its size.

@@ -4,11 +4,13 @@ mod cell;
 mod checksum;
 mod column;
 pub mod contours;
+mod earlier;
 mod filter;
 mod history;
 mod inputs;
 pub mod loose;
 mod metadata;
+mod ownership;
 mod probe;
 mod profiles;
 mod read;
@@ -20,20 +22,27 @@ mod write;
 
 use crate::case::Case;
 use crate::case::Outcome;
-use crate::{Error, Sweep};
+use crate::{Error, Observer, Sweep};
 use arrow_array::RecordBatch;
 use arrow_schema::{Schema, SchemaRef};
 pub use cell::{Cell, cell};
 use column::Column;
+pub use earlier::{Earlier, hold_manifest};
 pub use filter::Selection;
 #[cfg(test)]
 pub use inputs::columns_of;
 pub use inputs::{name as key_column, unit};
-pub use metadata::{Metadata, inherited, metadata, stored_sweep, sweep_digest, with_metadata};
+pub use metadata::{
+    ANALYSIS_KEY, FIT_REPORT_KEY, Metadata, inherited, metadata, stored_sweep, with_metadata,
+};
+pub use ownership::{check_own, remedy};
 pub use probe::Probe;
 pub use read::open;
 use row::{Row, Subject};
-pub use safeguards::{check_own, check_replaceable, is_current, warn_if_stale, would_lose};
+pub use safeguards::{
+    Origin, check_together, checked_manifest, summary_origin, warn_if_partial, warn_if_stale,
+    would_lose,
+};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, LazyLock};
 pub use summary::stop;
@@ -41,7 +50,7 @@ pub use view::{
     Shown, axis_column, dimension_of, find_column, in_unit_of, key_columns, main_columns,
     result_column, stored_main_columns, with_units,
 };
-pub use write::{are_current, update, write_whole};
+pub use write::{are_current, update, write_set};
 
 /// A table of a results folder.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -78,9 +87,20 @@ static COLUMNS: LazyLock<[(Vec<Column>, SchemaRef); 3]> = LazyLock::new(|| {
 });
 
 impl Table {
+    /// Every table, with the three of a sweep first.
+    pub const ALL: [Self; 9] = [
+        Self::Summary,
+        Self::History,
+        Self::Profiles,
+        Self::Fit,
+        Self::Residuals,
+        Self::Misfit,
+        Self::Contours,
+        Self::Bands,
+        Self::Sensitivity,
+    ];
     pub(crate) const OF_SWEEP: [Self; 3] = [Self::Summary, Self::History, Self::Profiles];
     pub(crate) const OF_FIT: [Self; 3] = [Self::Fit, Self::Residuals, Self::Misfit];
-
     pub(crate) const OF_ANALYSIS: [Self; 2] = [Self::Bands, Self::Sensitivity];
 
     /// Those that a run of `sweep` writes.
@@ -108,26 +128,62 @@ impl Table {
         Ok(read::whole(&self.path(folder))?)
     }
 
-    /// Writes `batches`, as [`Self::read`] or [`Sweep::solve`](crate::Sweep::solve) gave them, into `folder`.
-    pub fn write(self, folder: &Path, batches: &[RecordBatch]) -> Result<(), Error> {
-        check_own(folder, self)?;
-        Ok(write_whole(&self.path(folder), batches)?)
+    /// Reads the three tables of the sweep in `folder`, and any others that go with them.
+    pub fn read_all(
+        folder: &Path,
+        observer: &mut dyn Observer,
+    ) -> Result<Vec<(Self, Vec<RecordBatch>)>, Error> {
+        let tables = Self::held_in(folder, observer)?;
+        tables.into_iter().map(|table| Ok((table, table.read(folder)?))).collect()
     }
 
-    /// What a reader of this table in `folder` should be warned of: that it is of an earlier sweep,
-    /// or lacks cases.
-    pub fn check(self, folder: &Path, observer: &mut dyn crate::Observer) -> Result<(), Error> {
-        warn_if_stale(&self.path(folder), read::peek(&self.path(folder))?.schema(), observer);
-        Ok(())
+    /// Writes what [`Self::read_all`] or [`Sweep::solve_tables`] gave into `folder`. Tables there
+    /// that have other cases are kept under `earlier`.
+    pub fn write_all(
+        folder: &Path,
+        tables: &[(Self, Vec<RecordBatch>)],
+        observer: &mut dyn Observer,
+    ) -> Result<(), Error> {
+        Ok(write::write_all(folder, tables, observer)?)
     }
 
-    /// Whether `folder` has this table, made from the same sweep as its summary.
-    pub fn is_in(self, folder: &Path) -> Result<bool, Error> {
-        Ok(is_current(folder, self)?)
+    /// The tables of `folder` that belong together. It warns if they are of an earlier sweep, or lack cases.
+    pub(crate) fn held_in(folder: &Path, observer: &mut dyn Observer) -> anyhow::Result<Vec<Self>> {
+        check_together(folder, &Self::OF_SWEEP)?;
+        let summary = Self::Summary.path(folder);
+        warn_if_stale(&summary, read::peek(&summary)?.schema(), observer);
+        warn_if_partial(folder, &Self::OF_FIT, observer)?;
+        warn_if_partial(folder, &Self::OF_ANALYSIS, observer)?;
+        let mut held = Vec::new();
+        for table in Self::ALL {
+            if Self::OF_SWEEP.contains(&table) || safeguards::is_current(folder, table)? {
+                held.push(table);
+            }
+        }
+        Ok(held)
+    }
+
+    /// The tables that are always written together with this one, and itself.
+    pub(crate) fn set(self) -> &'static [Self] {
+        match self {
+            Self::Summary | Self::History | Self::Profiles => &Self::OF_SWEEP,
+            Self::Fit | Self::Residuals | Self::Misfit => &Self::OF_FIT,
+            Self::Bands | Self::Sensitivity => &Self::OF_ANALYSIS,
+            Self::Contours => &[Self::Contours],
+        }
+    }
+
+    pub(crate) fn file_name(self) -> String {
+        format!("{}.parquet", self.name())
     }
 
     pub(crate) fn path(self, folder: &Path) -> PathBuf {
-        folder.join(self.name()).with_extension("parquet")
+        folder.join(self.file_name())
+    }
+
+    /// The table that a file is named after.
+    pub(crate) fn at(path: &Path) -> Option<Self> {
+        Self::ALL.into_iter().find(|table| path.ends_with(table.file_name()))
     }
 
     /// The columns that one of [`Self::OF_SWEEP`] has for any sweep.

@@ -1,51 +1,131 @@
 //! What keeps a table from being lost, or from passing for another.
 
-use super::metadata::{self, MISSING_KEY, SOLVER_KEY, sweep_digest};
-use super::read::{Found, examine, is_ours, look, peek, writer_of};
+use super::metadata::{self, ANALYSIS_KEY, FIT_REPORT_KEY, MISSING_KEY, SOLVER_KEY, sweep_digest};
+use super::ownership::{Found, examine, look, remedy};
+use super::read::peek;
 use super::{Selection, Table, checksum};
 use crate::case::Case;
+use crate::error::bad_input;
 use crate::observer::tell;
-use crate::store::{Inventory, Manifest, batch_folder};
+use crate::store::{Inventory, Manifest};
 use crate::{Observer, Sweep, files};
 use anyhow::Result;
 use arrow_schema::Schema;
 use input::words::count;
 use std::path::{Path, PathBuf};
 
-/// Refuses a folder in which a table's name is taken by someone else's file, or by a newer one.
-pub fn check_replaceable(folder: &Path, sweep: &Sweep) -> Result<()> {
-    Table::of(sweep).try_for_each(|table| check_own(folder, table))
+/// What a table was made from. Tables that were written together agree in it.
+#[derive(Debug, PartialEq)]
+pub struct Origin {
+    pub sweep_digest: String,
+    pub solver_version: String,
+    pub missing_cases: usize,
+    /// Of an analysis or a fit.
+    report: Option<String>,
 }
 
-/// The same for one table.
-pub fn check_own(folder: &Path, table: Table) -> Result<()> {
-    let path = table.path(folder);
-    let is_replaceable = match look(&path)? {
-        Found::Nothing => true,
-        Found::Table(reader) => is_ours(&reader),
-        Found::Damaged => {
-            files::metadata(&batch_folder(folder))?.is_some()
-                && b"PAR1".starts_with(&files::head(&path, 4)?.unwrap_or_default())
+impl Origin {
+    pub fn of(schema: &Schema) -> Self {
+        let value = |key: &str| schema.metadata().get(key).cloned();
+        Self {
+            sweep_digest: sweep_digest(schema),
+            solver_version: value(SOLVER_KEY).unwrap_or_default(),
+            missing_cases: value(MISSING_KEY).and_then(|count| count.parse().ok()).unwrap_or(0),
+            report: value(ANALYSIS_KEY).or(value(FIT_REPORT_KEY)),
         }
-        Found::Foreign => false,
-    };
-    if is_replaceable { Ok(()) } else { Err(files::not_ours(&path)) }
+    }
+
+    fn read(path: &Path) -> Result<Self> {
+        Ok(Self::of(peek(path)?.schema()))
+    }
+
+    /// Whether it is the sweep of `manifest`, under the same solver.
+    pub fn is_of(&self, manifest: &Manifest) -> bool {
+        self.sweep_digest == metadata::digest(&manifest.sweep.to_string())
+            && self.solver_version == manifest.solver_version.to_string()
+    }
 }
 
-/// Whether `folder` has `table`, made from the same sweep as its summary.
+/// Whether `folder` has `table`, made from the same sweep as its summary, and all that were written with it.
 pub fn is_current(folder: &Path, table: Table) -> Result<bool> {
+    if files::metadata(&table.path(folder))?.is_none() || !is_whole(folder, table.set())? {
+        return Ok(false);
+    }
+    let own = Origin::read(&table.path(folder))?;
+    let summary = Origin::read(&Table::Summary.path(folder))?;
     // An analysis is also out of date once the same sweep has more cases, or another solver's.
-    let keys =
-        if Table::OF_ANALYSIS.contains(&table) { &[SOLVER_KEY, MISSING_KEY][..] } else { &[] };
-    let source = |table: Table| {
-        let schema = peek(&table.path(folder))?.schema().clone();
-        let values: Vec<String> = keys
-            .iter()
-            .map(|&key| schema.metadata().get(key).cloned().unwrap_or("0".into()))
-            .collect();
-        anyhow::Ok((sweep_digest(&schema), values))
-    };
-    Ok(files::metadata(&table.path(folder))?.is_some() && source(table)? == source(Table::Summary)?)
+    let has_same_cases =
+        own.solver_version == summary.solver_version && own.missing_cases == summary.missing_cases;
+    Ok(own.sweep_digest == summary.sweep_digest
+        && (has_same_cases || !Table::OF_ANALYSIS.contains(&table)))
+}
+
+/// Whether `folder` has all the tables of `set`, written together, or else none of them. A kill
+/// can come between two of their renames.
+fn is_whole(folder: &Path, set: &[Table]) -> Result<bool> {
+    let mut origins = Vec::new();
+    for table in set {
+        origins.push(match look(&table.path(folder))? {
+            Found::Nothing | Found::Foreign => None,
+            _ => Some(Origin::read(&table.path(folder))?),
+        });
+    }
+    Ok(origins.iter().all(|origin| *origin == origins[0]))
+}
+
+/// Refuses a folder in which `tables`, of one sweep, were not written together.
+pub fn check_together(folder: &Path, tables: &[Table]) -> Result<()> {
+    let origins: Vec<Origin> =
+        tables.iter().map(|table| Origin::read(&table.path(folder))).collect::<Result<_>>()?;
+    if origins.iter().all(|origin| *origin == origins[0]) {
+        return Ok(());
+    }
+    Err(bad_input!(
+        "the tables in {} are from different runs: {} writes them anew",
+        folder.display(),
+        remedy(&Table::Summary.path(folder))
+    ))
+}
+
+/// Warns if `folder` has only a part of `set`, the tables of an analysis or of a fit.
+pub fn warn_if_partial(folder: &Path, set: &[Table], observer: &mut dyn Observer) -> Result<()> {
+    if !is_whole(folder, set)? {
+        let names: Vec<String> = set.iter().map(|table| format!("`{}`", table.name())).collect();
+        tell!(
+            observer,
+            "warning: of the tables {} in {}, one is missing or was not written with the rest; {} \
+             writes them anew",
+            names.join(", "),
+            folder.display(),
+            remedy(&set[0].path(folder))
+        );
+    }
+    Ok(())
+}
+
+/// The manifest of `folder`, for a command that acts on it. One with no checksum is checked against
+/// the summary that it says it has written.
+pub fn checked_manifest(folder: &Path) -> Result<Manifest<'static>> {
+    let manifest = Manifest::read(folder)?;
+    if !manifest.has_checksum()
+        && manifest.finished.is_some()
+        && summary_origin(folder)?.is_some_and(|origin| !origin.is_of(&manifest))
+    {
+        return Err(bad_input!(
+            "{} is damaged, or was edited, for it does not match the tables: `hfsweep run` with \
+             the sweep file restores it",
+            Manifest::path(folder).display()
+        ));
+    }
+    Ok(manifest)
+}
+
+/// `None` unless `folder` has a summary that can be opened.
+pub fn summary_origin(folder: &Path) -> Result<Option<Origin>> {
+    Ok(match look(&Table::Summary.path(folder))? {
+        Found::Table(reader) => Some(Origin::of(reader.schema())),
+        _ => None,
+    })
 }
 
 /// The sweep's tables that are damaged.
@@ -102,37 +182,30 @@ pub fn would_lose(folder: &Path, sweep: &Sweep, inventory: &Inventory) -> Result
 
 /// Warns if the table at `path` is not of the sweep that its folder holds now, or lacks some of it.
 pub fn warn_if_stale(path: &Path, schema: &Schema, observer: &mut dyn Observer) {
-    let (value, name) =
-        (|key: &str| schema.metadata().get(key).cloned().unwrap_or_default(), path.display());
+    let name = path.display();
+    let origin = Origin::of(schema);
     if differs_from_receipt(path, schema) == Some(true) {
         tell!(
             observer,
-            "warning: {name} has changed since it was written, and may be damaged; `hfsweep collect` writes it anew"
+            "warning: {name} has changed since hfsweep wrote it; {} writes it anew",
+            remedy(path)
         );
     }
     match Manifest::read_if_present(path.parent().unwrap_or(Path::new(""))) {
-        Ok(Some(manifest))
-            if metadata::digest(&manifest.sweep.to_string()) != sweep_digest(schema)
-                || manifest.solver_version.to_string() != value(SOLVER_KEY) =>
-        {
-            tell!(
-                observer,
-                "warning: {name} is of an earlier sweep or solver than the run last started \
-                 there; {} brings it up to date",
-                writer_of(path)
-            );
-        }
+        Ok(Some(manifest)) if !origin.is_of(&manifest) => tell!(
+            observer,
+            "warning: {name} is of an earlier sweep or solver than the run last started there; {} \
+             brings it up to date",
+            remedy(path)
+        ),
         Err(error) => {
             tell!(observer, "warning: cannot tell whether {name} is up to date: {error:#}")
         }
-        Ok(_) => {
-            if let Ok(missing @ 1..) = value(MISSING_KEY).parse() {
-                tell!(
-                    observer,
-                    "warning: {name} lacks {} of its sweep; `hfsweep status` names them",
-                    count(missing, "case")
-                );
-            }
-        }
+        Ok(_) if origin.missing_cases > 0 => tell!(
+            observer,
+            "warning: {name} lacks {} of its sweep; `hfsweep status` names them",
+            count(origin.missing_cases, "case")
+        ),
+        Ok(_) => {}
     }
 }

@@ -1,8 +1,10 @@
 //! From the store to Parquet, a row group at a time so that memory does not grow with the sweep.
 //! The bytes depend on the sweep and its results alone, not on threads or shards.
 
+use super::earlier::{self, Cases};
 use super::metadata::{CREATOR, metadata, with_metadata};
-use super::{Table, checksum, read};
+use super::ownership::{Found, check_own, is_ours, look};
+use super::{Table, checksum};
 use crate::files::{self, Draft};
 use crate::store::Inventory;
 use crate::{Observer, Sweep};
@@ -39,12 +41,12 @@ pub fn update(
     if are_current(folder, sweep, inventory)? {
         return Ok(());
     }
-    super::check_replaceable(folder, sweep)?;
+    check_own(folder, Table::of(sweep))?;
     let damaged = super::safeguards::damaged(folder, sweep)?;
     let pool = rayon::ThreadPoolBuilder::new().num_threads(jobs.min(MAX_THREADS)).build()?;
     let metadata = metadata(sweep, inventory.tally(0..sweep.cases.len()).missing);
     let draft = |table: &Table| Draft::new(&table.path(folder));
-    let drafts: Vec<Draft> = Table::OF_SWEEP.iter().map(draft).collect::<Result<_>>()?;
+    let mut drafts: Vec<Draft> = Table::OF_SWEEP.iter().map(draft).collect::<Result<_>>()?;
     let mut checksums: Vec<u32> = std::thread::scope(|scope| {
         // The large tables come first, and reach the disk while the summary is encoded.
         let mut syncing = Vec::new();
@@ -64,13 +66,22 @@ pub fn update(
             .map(|thread| thread.join().unwrap_or_else(|panic| resume_unwind(panic)));
         results.filter_map(Result::transpose).collect::<Result<_>>()
     })?;
-    damaged.iter().try_for_each(|path| files::set_aside(path, observer))?;
-    drafts.into_iter().try_for_each(Draft::publish)?;
     let contours = Table::Contours.path(folder);
     if sweep.refining.is_some() {
-        write_whole(&contours, &[super::contours::batch(sweep, &metadata)?])?;
-        checksums.extend(files::checksum(&contours)?);
-    } else if matches!(read::look(&contours)?, read::Found::Table(reader) if read::is_ours(&reader))
+        let draft = draft_whole(&contours, &[super::contours::batch(sweep, &metadata)?])?;
+        checksums.extend(files::checksum(draft.path())?);
+        drafts.push(draft);
+    }
+    let mut cases = Cases::default();
+    for index in sweep.indices().into_iter().filter(|&index| !inventory.is_missing(index)) {
+        cases.add(sweep.cases[index].id.to_string(), !inventory.has_failed(index));
+    }
+    earlier::replace(folder, &cases, observer, |observer| {
+        damaged.iter().try_for_each(|path| files::set_aside(path, observer))?;
+        drafts.into_iter().try_for_each(Draft::publish)
+    })?;
+    if sweep.refining.is_none()
+        && matches!(look(&contours)?, Found::Table(reader) if is_ours(&reader))
     {
         // An earlier sweep's lines would pass for this one's.
         files::remove(&contours)?;
@@ -81,8 +92,31 @@ pub fn update(
     )
 }
 
-/// Writes a table that is in memory.
-pub fn write_whole(path: &Path, batches: &[RecordBatch]) -> Result<()> {
+/// Writes the tables of a sweep that is in memory, and any that go with them.
+pub fn write_all(
+    folder: &Path,
+    tables: &[(Table, Vec<RecordBatch>)],
+    observer: &mut dyn Observer,
+) -> Result<()> {
+    check_own(folder, tables.iter().map(|(table, _)| *table))?;
+    let mut cases = Cases::default();
+    let mut drafts = Vec::new();
+    for (table, batches) in tables {
+        if *table == Table::Summary {
+            batches.iter().for_each(|batch| cases.add_rows(batch));
+        }
+        drafts.push(draft_whole(&table.path(folder), batches)?);
+    }
+    earlier::replace(folder, &cases, observer, |_| Draft::publish_together(drafts))
+}
+
+/// Writes the tables of an analysis or of a fit, so that none ever stands beside one of another.
+pub fn write_set(folder: &Path, tables: Vec<(Table, RecordBatch)>) -> Result<()> {
+    let draft = |(table, batch): (Table, RecordBatch)| draft_whole(&table.path(folder), &[batch]);
+    Draft::publish_together(tables.into_iter().map(draft).collect::<Result<_>>()?)
+}
+
+fn draft_whole(path: &Path, batches: &[RecordBatch]) -> Result<Draft> {
     let schema = batches.first().context("a table needs a batch, for its columns")?.schema();
     // A table that was read has the checksum of the file that it came from.
     let mut metadata = schema.metadata().clone();
@@ -96,7 +130,8 @@ pub fn write_whole(path: &Path, batches: &[RecordBatch]) -> Result<()> {
         .and_then(|()| writer.close())
         .with_context(|| files::cannot_write(path))?;
     checksum::seal(draft.path())?;
-    draft.publish()
+    draft.sync()?;
+    Ok(draft)
 }
 
 /// Whether the tables are whole, and were made from this sweep and these records.

@@ -42,7 +42,7 @@ fn lognormal_inputs_give_the_exact_band_and_indices() {
     for name in ["band-length_m", "indices-length_m", "inputs-final_length_m"] {
         assert!(desk.read(&format!("results/s/figures/{name}.svg")).len() > 1000);
     }
-    desk.ok("run s.toml --set count=32");
+    desk.ok("run s.toml --set count=129");
     desk.ok("show results/s --table bands").says("`hfsweep analyse` brings it up to date");
 }
 

@@ -5,7 +5,7 @@ use parquet::arrow::arrow_reader::ParquetRecordBatchReaderBuilder;
 use std::path::Path;
 
 /// Each fixture was written by the release that introduced its format, and is never regenerated.
-fn copy_of(version: &str) -> Desk {
+pub fn copy_of(version: &str) -> Desk {
     let (desk, fixture) =
         (Desk::new(), Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures"));
     for path in desk

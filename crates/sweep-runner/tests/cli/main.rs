@@ -4,12 +4,14 @@ mod analyse;
 #[cfg(unix)]
 mod cluster;
 mod compatibility;
+mod earlier;
 mod explorer;
 #[cfg(unix)]
 mod faults;
 mod fit;
 mod fit_endings;
 mod fit_verdicts;
+mod gallery;
 #[cfg(unix)]
 mod grid_engine;
 #[cfg(unix)]

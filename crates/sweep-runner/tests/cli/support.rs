@@ -139,6 +139,8 @@ pub fn grid(count: usize) -> String {
     )
 }
 
+/// A small sample, for `analyse`.
+pub const SAMPLE: &str = "[sample]\ncount = 32\nkm = { from = 1, to = 2 }\nstress_ratio = 1\nalpha_e = 2\n[time]\nend = 10\nper_decade = 1\n";
 /// A case that takes minutes, to keep a process busy.
 pub const SLOW_CASE: &str = "[[case]]\nkm = 1\nstress_ratio = 0.1\nalpha_e = 0\nengine = 'fixed-grid'\ncell_size = 0.001\nmax_cells = 3000\n";
 /// A case so far outside the supported range that it has no start.
