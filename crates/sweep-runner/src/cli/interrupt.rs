@@ -1,4 +1,4 @@
-//! Ctrl-C, SIGTERM, SIGUSR1 and SIGUSR2 ask the run to save and stop. A second Ctrl-C ends it at once.
+//! Ctrl-C, SIGTERM and SIGUSR2 ask the run to save and stop. A second Ctrl-C ends it at once.
 
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::flag;
@@ -13,11 +13,12 @@ pub fn listen() -> std::io::Result<()> {
     flag::register_conditional_default(SIGINT, REQUESTED.clone())?;
     flag::register(SIGINT, REQUESTED.clone())?;
     flag::register(SIGTERM, REQUESTED.clone())?;
-    // Grid Engine sends these before a suspension or a kill.
+    // Grid Engine sends this before a kill.
     #[cfg(unix)]
-    for signal in [signal_hook::consts::SIGUSR1, signal_hook::consts::SIGUSR2] {
-        flag::register(signal, REQUESTED.clone())?;
-    }
+    flag::register(signal_hook::consts::SIGUSR2, REQUESTED.clone())?;
+    // And this before a suspension, after which the run must go on. It saves every few seconds anyway.
+    #[cfg(unix)]
+    flag::register(signal_hook::consts::SIGUSR1, Arc::default())?;
     // With a handler, a write past the file size limit is an error to report, not a kill.
     #[cfg(unix)]
     flag::register(signal_hook::consts::SIGXFSZ, Arc::default())?;

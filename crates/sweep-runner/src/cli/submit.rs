@@ -8,7 +8,7 @@ use crate::error::bad_input;
 use crate::store::Inventory;
 use crate::sweep::Resources;
 use crate::{Observer, Sweep, tables};
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 use input::words::count;
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -21,7 +21,7 @@ pub struct Arguments {
     /// Print the job scripts, and submit and write nothing
     #[arg(long, conflicts_with = "wait")]
     dry_run: bool,
-    /// Follow the jobs until they end
+    /// Follow the jobs until they end, or are held
     #[arg(long)]
     wait: bool,
     /// Send the failed cases again
@@ -174,34 +174,57 @@ pub fn run(arguments: &Arguments, program: Option<PathBuf>) -> Result<Verdict> {
         note!("`hfsweep status {}` shows how it goes", quoted(&folder));
         return Ok(Verdict::Done);
     }
-    wait(&folder, &sweep)?;
+    let ending = wait(&folder, &sweep)?;
     let verdict = status::run(&folder)?;
+    if ending == Ending::Stalled {
+        bail!(
+            "stopped waiting, as no job can go on by itself. Release the jobs and submit again \
+             with --wait, or take them back with `hfsweep cancel {}`",
+            quoted(&folder)
+        );
+    }
     let sweep = unrefined.as_stored(&folder)?.sweep;
     let collected = tables::are_current(&folder, &sweep, &Inventory::scan(&folder, &sweep.cases)?)?;
     Ok(Verdict::done_if(verdict == Verdict::Done && collected))
 }
 
-/// Polls ever less often, to spare the scheduler, until no job of this folder is left.
-fn wait(folder: &Path, sweep: &Sweep) -> Result<()> {
-    const PATIENCE: usize = 5;
-    let (mut console, mut pause, mut failures, mut told) =
-        (Console::new("cases"), 2f64, 0, BTreeSet::new());
-    let (mut inventory, total) =
-        (Inventory::scan_some(folder, &sweep.cases, &sweep.indices(), false)?, sweep.cases.len());
+/// Why waiting ended.
+#[derive(PartialEq)]
+enum Ending {
+    NoJobLeft,
+    Stalled,
+}
+
+/// Polls ever less often, to spare the scheduler, while the jobs of this folder can go on.
+fn wait(folder: &Path, sweep: &Sweep) -> Result<Ending> {
+    const MAX_FAILURES: usize = 5;
+    /// A site may hold each new job for a moment, so one look is not enough.
+    const STALLED_LOOKS: usize = 3;
+    let mut console = Console::new("cases");
+    let mut inventory = Inventory::scan_some(folder, &sweep.cases, &sweep.indices(), false)?;
+    let total = sweep.cases.len();
+    let mut pause = 2.0;
+    let mut failures = 0;
+    let mut stalled_looks = 0;
+    let mut told = BTreeSet::new();
     loop {
         std::thread::sleep(Duration::from_secs_f64(pause));
-        pause = (1.5 * pause).min(60.0);
+        pause = f64::min(1.5 * pause, 60.0);
         match Activity::read(folder) {
-            Ok(activity) if activity.job_ids().is_empty() => return Ok(()),
+            Ok(activity) if activity.job_ids().is_empty() => return Ok(Ending::NoJobLeft),
             Ok(activity) => {
                 failures = 0;
-                activity
-                    .reasons()
-                    .into_iter()
-                    .filter(|reason| told.insert(reason.clone()))
-                    .for_each(|reason| console.message(&reason));
+                for reason in activity.reasons() {
+                    if told.insert(reason.clone()) {
+                        console.message(&reason);
+                    }
+                }
+                stalled_looks = if activity.is_stalled() { stalled_looks + 1 } else { 0 };
+                if stalled_looks == STALLED_LOOKS {
+                    return Ok(Ending::Stalled);
+                }
             }
-            Err(error) if failures == PATIENCE => {
+            Err(error) if failures == MAX_FAILURES => {
                 return Err(error).context("stopped waiting; the jobs go on");
             }
             Err(_) => failures += 1,

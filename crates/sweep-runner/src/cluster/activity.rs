@@ -1,6 +1,6 @@
 //! A results folder's submissions, and what the queue says of their jobs.
 
-use super::scheduler::{JobId, Queued, Scheduler};
+use super::scheduler::{JobId, Queued, Scheduler, State};
 use super::submission::{Job, Submission};
 use crate::case::CaseId;
 use crate::files;
@@ -61,19 +61,27 @@ impl Activity {
             .collect()
     }
 
-    /// Why jobs are pending, other than for their turn after our own.
+    /// Why jobs do not start, other than for their turn after our own.
     pub fn reasons(&self) -> BTreeSet<String> {
-        let pending = self.queue.iter().filter(|queued| {
-            queued.state == "pending" && !["", "None", "Dependency"].contains(&&*queued.reason)
-        });
-        pending
-            .map(|queued| format!("job {} is pending: {}", queued.job.id, queued.reason))
-            .collect()
+        let line = |queued: &Queued| match &queued.state {
+            State::Pending(reason) if !reason.is_empty() => {
+                Some(format!("job {} is pending: {reason}", queued.job.id))
+            }
+            state if state.needs_attention() => Some(format!("job {} is {state}", queued.job.id)),
+            _ => None,
+        };
+        self.queue.iter().filter_map(line).collect()
+    }
+
+    /// Whether nothing more will happen until someone acts.
+    pub fn is_stalled(&self) -> bool {
+        let states = || self.queue.iter().map(|queued| &queued.state);
+        states().any(State::needs_attention) && !states().any(State::moves_by_itself)
     }
 
     /// Whether a task is in its epilog, after which it may have ended or been requeued.
     pub fn has_completing(&self) -> bool {
-        self.queue.iter().any(|queued| queued.state == "completing")
+        self.queue.iter().any(|queued| queued.state == State::Completing)
     }
 
     /// Whether the tables will be written after every task that is in the queue.
@@ -134,11 +142,7 @@ impl Activity {
             let elements: Vec<&Queued> =
                 self.queue.iter().filter(|queued| queued.job == job).collect();
             for queued in &elements {
-                let has_reason =
-                    queued.state == "pending" && !["", "None"].contains(&&*queued.reason);
-                let reason =
-                    if has_reason { format!(" ({})", queued.reason) } else { String::new() };
-                *states.entry(queued.state.clone() + &reason).or_default() += 1;
+                *states.entry(queued.state.to_string()).or_default() += 1;
             }
             let states: Vec<String> =
                 states.iter().map(|(state, tasks)| format!("{tasks} {state}")).collect();

@@ -1,15 +1,15 @@
 //! The calls to Grid Engine, whose arrays count from 1.
 
 use super::program::run;
-use super::scheduler::{Cluster, JobId, Order, Queued, Scheduler, Wording, given, qsub};
+use super::qsub::{self, given};
+use super::scheduler::{Cluster, JobId, Order, Queued, Scheduler, State, Wording};
 use crate::Observer;
 use crate::error::bad_input;
 use crate::observer::tell;
+use crate::sweep::Resources;
 use crate::sweep::resources::{mebibytes, seconds};
 use anyhow::{Context, Result};
-
-/// Seconds between the soft time limit, at which a task saves, and the hard one.
-const NOTICE: u64 = 10;
+use std::collections::HashSet;
 
 pub struct GridEngine;
 
@@ -18,19 +18,25 @@ impl Scheduler for GridEngine {
         "grid-engine"
     }
 
+    /// It never asks `qsub -help`: PBS reads that as `-h -e lp`, and submits a job.
     fn require(&self) -> Result<()> {
-        let help = run(&["qsub", "-help"])?.said();
-        if help.contains("-hold_jid") {
+        let help = run(&["qstat", "-help"])?.said();
+        if help.contains("-explain") {
             Ok(())
         } else {
             Err(bad_input!(
-                "the qsub on PATH is not a working Grid Engine's: {}",
+                "the qstat on PATH is not a working Grid Engine's: {}",
                 help.lines().next().unwrap_or_default()
             ))
         }
     }
 
-    fn array_limit(&self, _: Option<&str>, observer: &mut dyn Observer) -> Result<usize> {
+    fn array_limit(
+        &self,
+        _: Option<&str>,
+        _: &Resources,
+        observer: &mut dyn Observer,
+    ) -> Result<usize> {
         const DEFAULT: usize = 75_000;
         let settings = run(&["qconf", "-sconf"]).map(|reply| reply.text).unwrap_or_default();
         Ok(
@@ -53,16 +59,16 @@ impl Scheduler for GridEngine {
 
     fn word(&self, order: &Order) -> Result<Wording> {
         let Order { name, allowance, resources, .. } = order;
+        // With `-notify`, SIGUSR2 comes before a kill, as at the time limit, and the task saves.
         let fixed = "-terse -sync n -b n -S /bin/bash -o /dev/null -j y -r y -notify -N";
         let mut arguments: Vec<String> =
             fixed.split(' ').chain([&**name]).map(String::from).collect();
-        let limits = |hard: u64| format!("h_rt={hard},s_rt={}", hard - NOTICE.min(hard / 2));
         // A request is for each slot.
         let per_slot = |memory: &str| {
             format!("mem_free={}M", mebibytes(memory).div_ceil(allowance.cpus as u64))
         };
         arguments.extend(given([
-            ("-l", seconds(&allowance.time).map(limits)),
+            ("-l", seconds(&allowance.time).map(|limit| format!("h_rt={limit}"))),
             ("-l", allowance.memory.as_deref().map(per_slot)),
             ("-q", resources.partition.clone()),
             ("-A", resources.account.clone()),
@@ -75,7 +81,9 @@ impl Scheduler for GridEngine {
         }
         arguments.extend(resources.qsub_options.iter().cloned());
         let element = "SGE_TASK_ID - 1";
-        Ok(Wording { header: order.preamble(element), arguments, element, cpus: "NSLOTS" })
+        // SIGUSR1 comes before a suspension, and would end the shell, or a line of `setup`.
+        let header = [vec!["trap '' USR1".into()], qsub::preamble(order, element)].concat();
+        Ok(Wording { header, arguments, element, cpus: "NSLOTS" })
     }
 
     fn command(
@@ -85,7 +93,11 @@ impl Scheduler for GridEngine {
         after: &[String],
         _: &[Cluster],
     ) -> Vec<String> {
-        qsub(arguments, ("-hold_jid", (!after.is_empty()).then(|| after.join(","))), script)
+        qsub::command(
+            arguments,
+            ("-hold_jid", (!after.is_empty()).then(|| after.join(","))),
+            script,
+        )
     }
 
     fn submit(
@@ -113,12 +125,21 @@ impl Scheduler for GridEngine {
         })
     }
 
-    /// Users and states are named, so that no `.sge_qstat` file hides a job.
     fn queue(&self, names: &[String], _: Option<&str>, _: Option<u32>) -> Result<Vec<Queued>> {
-        let reply =
-            run(&["qstat", "-xml", "-u", "*", "-s", "a"])?.checked(|reply| reply.succeeded)?;
-        parse_queue(&reply.text, names)
-            .with_context(|| format!("qstat gave no list of jobs: {}", reply.said()))
+        // Pending, running and suspended. In Open Cluster Scheduler, `a` has finished jobs too.
+        let mut queued = list("prs", names)?;
+        // A job's letters do not tell a hold from a dependency. This order of the user's, the
+        // system's and the operator's holds is the only one that `qstat` reads as those three.
+        if queued.iter().any(|queued| queued.state == State::AfterOthers) {
+            let place = |queued: &Queued| (queued.job.id, queued.array_index);
+            let held: HashSet<_> = list("huhsho", names)?.iter().map(place).collect();
+            for queued in &mut queued {
+                if queued.state == State::AfterOthers && held.contains(&place(queued)) {
+                    queued.state = State::Held("`qrls` releases it".into());
+                }
+            }
+        }
+        Ok(queued)
     }
 
     fn cancel(&self, job: &JobId) -> Result<()> {
@@ -131,27 +152,51 @@ impl Scheduler for GridEngine {
     }
 }
 
+/// The jobs in some `states` that have one of `names`. Users and states are named, so that no
+/// `.sge_qstat` file hides a job.
+fn list(states: &str, names: &[String]) -> Result<Vec<Queued>> {
+    let reply =
+        run(&["qstat", "-xml", "-u", "*", "-s", states])?.checked(|reply| reply.succeeded)?;
+    parse_queue(&reply.text, names)
+        .with_context(|| format!("qstat gave no list of jobs: {}", reply.said()))
+}
+
+/// `None` if the job has ended.
+fn parse_state(letters: &str) -> Option<State> {
+    let has = |any: &str| letters.contains(|letter| any.contains(letter));
+    let state = if has("fz") {
+        return None;
+    } else if has("E") {
+        State::Held("an error, which `qstat -j` explains".into())
+    } else if has("dx") {
+        State::Completing
+    } else if has("sST") {
+        State::Started("suspended".into())
+    } else if has("rt") {
+        State::Started("running".into())
+    } else if has("q") && has("h") {
+        State::AfterOthers
+    } else if has("q") {
+        State::Pending(String::new())
+    } else {
+        State::Unknown(letters.into())
+    };
+    Some(state)
+}
+
 fn parse_queue(xml: &str, names: &[String]) -> Option<Vec<Queued>> {
     let (document, mut queued) = (roxmltree::Document::parse(xml).ok()?, Vec::new());
     document.root_element().has_tag_name("job_info").then_some(())?;
     for job in document.descendants().filter(|node| node.has_tag_name("job_list")) {
         let field = |name: &str| job.children().find(|child| child.has_tag_name(name))?.text();
         let Some(name) = names.iter().find(|name| field("JB_name") == Some(name)) else { continue };
-        let (id, letters) = (field("JB_job_number")?.parse().ok()?, field("state")?);
-        let (state, reason) =
-            match ['E', 'd', 'h', 'q'].into_iter().find(|&letter| letters.contains(letter)) {
-                Some('E') => ("pending", "an error, which `qstat -j` explains"),
-                Some('d') => ("completing", ""),
-                Some('h') if letters.contains('q') => ("pending", "Dependency"),
-                Some('q') => ("pending", ""),
-                _ => ("running", ""),
-            };
+        let id = field("JB_job_number")?.parse().ok()?;
+        let Some(state) = parse_state(field("state")?) else { continue };
         queued.extend(elements(field("tasks").unwrap_or("1"))?.into_iter().map(|element| Queued {
             name: name.clone(),
             job: JobId { id, ..Default::default() },
             array_index: Some(element),
-            state: state.into(),
-            reason: reason.into(),
+            state: state.clone(),
         }));
     }
     Some(queued)
@@ -176,6 +221,19 @@ fn elements(tasks: &str) -> Option<Vec<usize>> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn only_a_job_that_says_so_is_running() {
+        let shown = ["hr", "Rr", "S", "Rq", "hRwq", "dr", "f", "P"]
+            .map(|letters| parse_state(letters).map_or("ended".into(), |state| state.to_string()));
+        let unknown = "in the unknown state `P`";
+        let after = "pending (Dependency)";
+        assert_eq!(
+            shown,
+            ["running", "running", "suspended", "pending", after, "completing", "ended", unknown]
+        );
+        assert!(parse_state("Eqw").is_some_and(|state| state.needs_attention()));
+    }
 
     #[test]
     fn ranges_are_expanded_and_an_unclear_answer_is_no_empty_queue() {

@@ -10,6 +10,7 @@ mod grid_engine;
 mod pbs;
 mod prepared;
 mod program;
+mod qsub;
 mod scheduler;
 mod script;
 mod slurm;

@@ -54,7 +54,8 @@ impl Submission {
         let (clusters, earlier) = choose_clusters(scheduler.clusters(resources), earlier, observer);
         let mut array_limit = usize::MAX;
         for cluster in &clusters {
-            array_limit = array_limit.min(scheduler.array_limit(cluster.as_deref(), observer)?);
+            let limit = scheduler.array_limit(cluster.as_deref(), resources, observer)?;
+            array_limit = array_limit.min(limit);
         }
         if resources.memory.is_some() && resources.has_memory_option() {
             tell!(

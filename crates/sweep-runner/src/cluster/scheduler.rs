@@ -12,7 +12,8 @@ pub trait Scheduler: Sync {
     /// As `--scheduler` takes it.
     fn name(&self) -> &'static str;
 
-    /// Fails unless jobs can be sent from this machine.
+    /// Fails unless jobs can be sent from this machine. It is tried on other schedulers' programs
+    /// too, so it must run nothing that any of them could take for a submission.
     fn require(&self) -> Result<()>;
 
     /// The clusters that a job may go to. It takes any option that names them out of `resources`.
@@ -20,8 +21,13 @@ pub trait Scheduler: Sync {
         vec![None]
     }
 
-    /// The most elements that one array may have.
-    fn array_limit(&self, cluster: Option<&str>, observer: &mut dyn Observer) -> Result<usize>;
+    /// The most elements that one array may have, if it asks for `resources`.
+    fn array_limit(
+        &self,
+        cluster: Option<&str>,
+        resources: &Resources,
+        observer: &mut dyn Observer,
+    ) -> Result<usize>;
 
     /// Touches neither the scheduler nor the disk.
     fn word(&self, order: &Order) -> Result<Wording>;
@@ -75,30 +81,6 @@ pub struct Allowance {
     pub memory: Option<String>,
 }
 
-impl Order<'_> {
-    /// For a `qsub`, which reads variables, commas and colons in a log's path and passes on no `PATH`: the
-    /// script's first lines see to both, with `element` as in [`Wording`].
-    pub fn preamble(&self, element: &str) -> Vec<String> {
-        let element = self.elements.map_or(String::new(), |_| format!("-$(({element}))"));
-        let log =
-            format!("exec >>{}/{}{element}.log 2>&1", shell_words::quote(self.folder), self.stem);
-        let path =
-            std::env::var("PATH").map(|path| format!("export PATH={}", shell_words::quote(&path)));
-        [log].into_iter().chain(path).collect()
-    }
-}
-
-/// The options that have a value, each followed by it.
-pub fn given<const N: usize>(options: [(&str, Option<String>); N]) -> impl Iterator<Item = String> {
-    options.into_iter().filter_map(|(option, value)| Some([option.into(), value?])).flatten()
-}
-
-/// The command that sends `script`, with the option and value that make it `wait` if it must.
-pub fn qsub(arguments: &[String], wait: (&str, Option<String>), script: &str) -> Vec<String> {
-    let words = arguments.iter().cloned().chain(given([wait]));
-    ["qsub".into()].into_iter().chain(words).chain([script.into()]).collect()
-}
-
 /// An order in a scheduler's words.
 pub struct Wording {
     /// The lines at the top of the script.
@@ -132,8 +114,48 @@ pub struct Queued {
     pub name: String,
     pub job: JobId,
     pub array_index: Option<usize>,
-    /// In lower case. `pending` and `completing` mean the same for every scheduler.
-    pub state: String,
-    /// Why it is pending.
-    pub reason: String,
+    pub state: State,
+}
+
+/// What a job in the queue is doing.
+#[derive(Clone, Debug, PartialEq)]
+pub enum State {
+    /// It waits for its turn. The text is the scheduler's reason, if it gives one.
+    Pending(String),
+    /// It waits for the jobs that it was sent after.
+    AfterOthers,
+    /// It will not start until someone acts. The text says why.
+    Held(String),
+    /// It has started. The text is `running`, `suspended` or the like.
+    Started(String),
+    /// It is in its epilog, after which it may have ended or been requeued.
+    Completing,
+    /// In the scheduler's own letters.
+    Unknown(String),
+}
+
+impl State {
+    /// Whether it can be counted on to get further with nobody's help.
+    pub fn moves_by_itself(&self) -> bool {
+        matches!(self, Self::Pending(_) | Self::Started(_) | Self::Completing)
+    }
+
+    /// Whether the jobs that wait for it may wait for ever.
+    pub fn needs_attention(&self) -> bool {
+        matches!(self, Self::Held(_) | Self::Unknown(_))
+    }
+}
+
+impl std::fmt::Display for State {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        match self {
+            Self::Pending(reason) if reason.is_empty() => write!(formatter, "pending"),
+            Self::Pending(reason) => write!(formatter, "pending ({reason})"),
+            Self::AfterOthers => write!(formatter, "pending (Dependency)"),
+            Self::Held(reason) => write!(formatter, "held ({reason})"),
+            Self::Started(word) => write!(formatter, "{word}"),
+            Self::Completing => write!(formatter, "completing"),
+            Self::Unknown(letters) => write!(formatter, "in the unknown state `{letters}`"),
+        }
+    }
 }

@@ -1,7 +1,7 @@
 //! The calls to Slurm. `sacct` is never used, as it may be disabled.
 
 use super::program::Reply;
-use super::scheduler::{Cluster, JobId, Order, Queued, Scheduler, Wording};
+use super::scheduler::{Cluster, JobId, Order, Queued, Scheduler, State, Wording};
 use crate::Observer;
 use crate::error::bad_input;
 use crate::observer::tell;
@@ -36,7 +36,12 @@ impl Scheduler for Slurm {
 
     /// `MaxArraySize` limits the index, not
     /// the count, so ours always count from 0. If Slurm does not say, its default is assumed.
-    fn array_limit(&self, cluster: Option<&str>, observer: &mut dyn Observer) -> Result<usize> {
+    fn array_limit(
+        &self,
+        cluster: Option<&str>,
+        _: &Resources,
+        observer: &mut dyn Observer,
+    ) -> Result<usize> {
         const DEFAULT: usize = 1001;
         let config = config(cluster).unwrap_or_else(|error| {
             tell!(
@@ -181,8 +186,7 @@ impl Scheduler for Slurm {
                     name: name.into(),
                     job,
                     array_index: index.parse().ok(),
-                    state: state.to_lowercase(),
-                    reason: reason.concat(),
+                    state: parse_state(state, &reason.concat()),
                 })
             };
             queued.extend(call("squeue", &arguments, cluster)?.0.lines().filter_map(parse));
@@ -193,6 +197,23 @@ impl Scheduler for Slurm {
     fn cancel(&self, job: &JobId) -> Result<()> {
         // `--quiet`: a job that has ended in the meantime is no error.
         call("scancel", &["--quiet".into(), job.id.to_string()], job.cluster.as_deref()).map(drop)
+    }
+}
+
+/// `squeue` lists only jobs that have not ended, and its states explain themselves.
+fn parse_state(state: &str, reason: &str) -> State {
+    // Such as `JobHeldUser`, `JobHoldMaxRequeue` and `launch failed requeued held`.
+    let is_held = ["JobHeld", "JobHold"].iter().any(|start| reason.starts_with(start))
+        || reason.ends_with("held")
+        || reason == "DependencyNeverSatisfied";
+    match (state, reason) {
+        ("PENDING", _) if is_held => State::Held(reason.into()),
+        ("PENDING", "Dependency") => State::AfterOthers,
+        ("PENDING", "None") => State::Pending(String::new()),
+        ("PENDING", _) => State::Pending(reason.into()),
+        ("REQUEUE_HOLD" | "RESV_DEL_HOLD" | "SPECIAL_EXIT", _) => State::Held(state.into()),
+        ("COMPLETING", _) => State::Completing,
+        _ => State::Started(state.to_lowercase()),
     }
 }
 

@@ -13,7 +13,7 @@ fn slurm(desk: &Desk, line: &str) -> String {
     Reply::of(desk.program(&words[0]).args(&words[1..]).spawn().unwrap()).exits(0).out
 }
 
-fn job_ids(reply: &Reply) -> Vec<String> {
+pub fn job_ids(reply: &Reply) -> Vec<String> {
     reply
         .err
         .lines()
@@ -118,7 +118,8 @@ fn queued_jobs_are_frozen_never_doubled_and_cancelled_alone() {
     list("1,1,0\n2,1,0\n");
     let first = job_ids(&desk.ok("submit s.toml"));
     assert!(job_ids(&desk.ok("submit s.toml").says("2 already queued, 0 to submit")).is_empty());
-    desk.run("status results/s").exits(1).says("2 pending");
+    desk.run("status results/s").exits(1).says("2 held (JobHeldUser)");
+    desk.run("submit s.toml --wait").exits(1).says("stopped waiting");
     list("1,1,0\n2,1,0\n3,1,0\n");
     let second = job_ids(&desk.ok("submit s.toml").says("2 already queued, 1 to submit"));
     list("9,9,0\n");
@@ -288,14 +289,18 @@ fn a_node_goes_down_in_mid_run_and_nothing_is_lost() {
 }
 
 #[test]
-fn the_signals_before_a_kill_save_and_stop() {
-    for signal in ["-USR1", "-USR2"] {
-        let desk = Desk::with_sweep(&grid(20_000));
-        let child = desk.spawn("run s.toml --jobs 1");
-        wait_until("the run to start", || desk.root.join("results/s/manifest.json").exists());
-        desk.program("kill").args([signal, &child.id().to_string()]).status().unwrap();
-        Reply::of(child).exits(1).says("solved and saved");
-    }
+fn the_signal_before_a_suspension_stops_nothing_and_that_before_a_kill_saves_and_stops() {
+    let desk = Desk::with_sweep(&grid(20_000));
+    let mut child = desk.spawn("run s.toml --jobs 1");
+    let id = child.id().to_string();
+    wait_until("the run to start", || desk.root.join("results/s/manifest.json").exists());
+    desk.program("kill").args(["-USR1", &id]).status().unwrap();
+    wait_until("two batches", || {
+        assert!(child.try_wait().unwrap().is_none());
+        desk.files("results/s/store", ".batch").len() >= 2
+    });
+    desk.program("kill").args(["-USR2", &id]).status().unwrap();
+    Reply::of(child).exits(1).says("solved and saved");
 }
 
 #[test]
