@@ -73,7 +73,8 @@ def run(
 
     A failed case is a row. With `out`, stored cases are not solved again, and Ctrl-C keeps those
     that are finished. With no `out` nothing is written, and the `KeyboardInterrupt` has the
-    finished cases as its `results`.
+    finished cases as its `results`. Tables in `out` that have other cases are kept under
+    `out/earlier`, with a warning.
     """
     with Listener() as listener:
         if out is not None:

@@ -266,6 +266,20 @@ def test_a_dataset_has_the_varied_keys_as_dimensions_and_units():
     assert hfsweep.run({"case": fluids}).to_xarray()["length_m"].dims == ("case", "step")
 
 
+def test_tables_that_a_run_or_a_plot_replaces_are_kept_and_open():
+    first = hfsweep.run(GRID, "out")
+    other = {"grid": {**GRID["grid"], "km": [3, 4, 5]}}
+    with pytest.warns(UserWarning, match="lack 2 cases"):
+        hfsweep.run(other, "out")
+    [kept] = Path("out/earlier").iterdir()
+    assert hfsweep.open(kept).history.equals(first.history)
+    with pytest.warns(UserWarning) as warned:
+        hfsweep.run(GRID).plot("out", map="t_nucleation")
+    assert "lack 3 cases" in str(warned[0].message)
+    rows = [hfsweep.open(kept).summary.num_rows for kept in Path("out/earlier").iterdir()]
+    assert sorted(rows) == [2, 3]
+
+
 def test_a_sample_is_analysed_in_memory_or_in_its_folder():
     km = {"distribution": "lognormal", "median": 2, "factor": 1.2}
     sweep = {"sample": {"count": 32, "km": km, "stress_ratio": 1, "alpha_e": 2}}

@@ -53,12 +53,6 @@ impl RunOptions {
 }
 
 impl Sweep {
-    /// Counts the cases that `folder` holds already. Writes nothing.
-    pub fn plan(&self, folder: &Path, observer: &mut dyn Observer) -> Result<Tally, Error> {
-        let sweep = self.as_stored(folder)?.sweep;
-        Ok(sweep.survey(folder, observer)?.tally(0..sweep.cases.len()))
-    }
-
     /// Solves the cases that `folder` lacks, and writes its tables. A failed case is a row, not an
     /// error. If it is cancelled, it saves what is finished and returns an error.
     pub fn run(

@@ -109,11 +109,6 @@ impl Sweep {
         Ok(Self::build(sources, tree::from_json(text, source), Path::new(""), &[], SOLVER_VERSION)?)
     }
 
-    /// How many cases it has, before any refinement.
-    pub fn case_count(&self) -> usize {
-        self.cases.len()
-    }
-
     /// What the user should hear about, though it is no error.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
