@@ -8,13 +8,13 @@ use crate::support::*;
 /// Any word that is no `--version` submits. A job that waits for an ended one is accepted and deleted.
 const QSUB: &str = r#"[[ $1 == --version ]] && { echo "pbs_version = $(<version)"; exit; }
 if [[ $* == *max_run_subjobs* && $(<version) == 20.* ]]; then
-    echo 'qsub: Undefined attribute  max_run_subjobs' >&2; exit 2
+    echo 'qsub: Error (15002) submitting job' >&2; exit 154
 fi
 last=0 array=
 if [[ $* =~ -J\ 0-([0-9]+) ]]; then
     last=${BASH_REMATCH[1]} array=[]
     [[ $last -gt 0 && $* == *'-r y'* ]] || { echo 'qsub: illegal -J value' >&2; exit 2; }
-    [[ $last -lt 3 ]] || { echo 'qsub: Array job exceeds server or queue size limit' >&2; exit 231; }
+    [[ $last -lt 3 ]] || { echo 'qsub: Array job exceeds server or queue size limit' >&2; exit 3; }
 fi
 id=$(grep -c '^qsub -S' calls)
 echo "$id$array.head"
