@@ -128,8 +128,8 @@ impl Scheduler for GridEngine {
     fn queue(&self, names: &[String], _: Option<&str>, _: Option<u32>) -> Result<Vec<Queued>> {
         // Pending, running and suspended. In Open Cluster Scheduler, `a` has finished jobs too.
         let mut queued = list("prs", names)?;
-        // A job's letters do not tell a hold from a dependency. This order of the user's, the
-        // system's and the operator's holds is the only one that `qstat` reads as those three.
+        // A job's letters do not tell a hold from a dependency. `huhsho` asks for the user's, the
+        // system's and the operator's holds. The order matters: in `huhohs`, `qstat` finds a bare `h`.
         if queued.iter().any(|queued| queued.state == State::AfterOthers) {
             let place = |queued: &Queued| (queued.job.id, queued.array_index);
             let held: HashSet<_> = list("huhsho", names)?.iter().map(place).collect();

@@ -4,8 +4,8 @@
 //! whole, by one rename, before any table of `DIR` is replaced. It needs no store.
 
 use super::cell::{Cell, cell};
+use super::origin::{Origin, summary_origin};
 use super::ownership::{Found, examine, is_ours, look};
-use super::safeguards::{Origin, summary_origin};
 use super::{Table, read};
 use crate::observer::tell;
 use crate::store::Manifest;

@@ -10,6 +10,7 @@ mod history;
 mod inputs;
 pub mod loose;
 mod metadata;
+mod origin;
 mod ownership;
 mod probe;
 mod profiles;
@@ -35,14 +36,12 @@ pub use inputs::{name as key_column, unit};
 pub use metadata::{
     ANALYSIS_KEY, FIT_REPORT_KEY, Metadata, inherited, metadata, stored_sweep, with_metadata,
 };
+pub use origin::{Origin, check_together, summary_origin, warn_if_partial};
 pub use ownership::{check_own, remedy};
 pub use probe::Probe;
 pub use read::open;
 use row::{Row, Subject};
-pub use safeguards::{
-    Origin, check_together, checked_manifest, summary_origin, warn_if_partial, warn_if_stale,
-    would_lose,
-};
+pub use safeguards::{checked_manifest, warn_if_stale, would_lose};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, LazyLock};
 pub use summary::stop;
@@ -156,7 +155,7 @@ impl Table {
         warn_if_partial(folder, &Self::OF_ANALYSIS, observer)?;
         let mut held = Vec::new();
         for table in Self::ALL {
-            if Self::OF_SWEEP.contains(&table) || safeguards::is_current(folder, table)? {
+            if Self::OF_SWEEP.contains(&table) || origin::is_current(folder, table)? {
                 held.push(table);
             }
         }
