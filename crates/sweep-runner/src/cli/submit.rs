@@ -178,8 +178,8 @@ pub fn run(arguments: &Arguments, program: Option<PathBuf>) -> Result<Verdict> {
     let verdict = status::run(&folder)?;
     if ending == Ending::Stalled {
         bail!(
-            "stopped waiting, as no job can go on by itself. Release the jobs and submit again \
-             with --wait, or take them back with `hfsweep cancel {}`",
+            "stopped waiting, as no job can go on by itself. Submit again with --wait once the \
+             jobs are released, or once `hfsweep cancel {}` has taken them back",
             quoted(&folder)
         );
     }

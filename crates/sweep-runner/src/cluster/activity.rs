@@ -67,7 +67,9 @@ impl Activity {
             State::Pending(reason) if !reason.is_empty() => {
                 Some(format!("job {} is pending: {reason}", queued.job.id))
             }
-            state if state.needs_attention() => Some(format!("job {} is {state}", queued.job.id)),
+            state if state.needs_attention() || *state == State::Suspended => {
+                Some(format!("job {} is {state}", queued.job.id))
+            }
             _ => None,
         };
         self.queue.iter().filter_map(line).collect()

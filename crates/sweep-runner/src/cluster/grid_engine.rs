@@ -128,14 +128,21 @@ impl Scheduler for GridEngine {
     fn queue(&self, names: &[String], _: Option<&str>, _: Option<u32>) -> Result<Vec<Queued>> {
         // Pending, running and suspended. In Open Cluster Scheduler, `a` has finished jobs too.
         let mut queued = list("prs", names)?;
-        // A job's letters do not tell a hold from a dependency. `huhsho` asks for the user's, the
-        // system's and the operator's holds. The order matters: in `huhohs`, `qstat` finds a bare `h`.
-        if queued.iter().any(|queued| queued.state == State::AfterOthers) {
+        // A job's letters do not tell a dependency from a hold: the user's, or the system's or the
+        // operator's. The order of those two matters, for in `hohs`, `qstat` finds a bare `h`.
+        for holds in ["hsho", "hu"] {
+            if queued.iter().all(|queued| queued.state != State::AfterOthers) {
+                break;
+            }
             let place = |queued: &Queued| (queued.job.id, queued.array_index);
-            let held: HashSet<_> = list("huhsho", names)?.iter().map(place).collect();
+            let held: HashSet<_> = list(holds, names)?.iter().map(place).collect();
             for queued in &mut queued {
                 if queued.state == State::AfterOthers && held.contains(&place(queued)) {
-                    queued.state = State::Held("`qrls` releases it".into());
+                    queued.state = if holds == "hu" {
+                        qsub::held_by_user(&queued.job)
+                    } else {
+                        qsub::held_by_site()
+                    };
                 }
             }
         }
@@ -171,7 +178,7 @@ fn parse_state(letters: &str) -> Option<State> {
     } else if has("dx") {
         State::Completing
     } else if has("sST") {
-        State::Started("suspended".into())
+        State::Suspended
     } else if has("rt") {
         State::Started("running".into())
     } else if has("q") && has("h") {

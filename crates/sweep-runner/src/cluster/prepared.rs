@@ -81,7 +81,20 @@ impl Submission {
         let total = total + sweep.refinement_budget() as f64 * dearest;
         let default_tasks =
             ((total / (TASK_SECONDS * cpus as f64)).ceil() as usize).clamp(1, MAX_DEFAULT_TASKS);
-        let task_count = resources.tasks.unwrap_or(default_tasks).min(pending.len());
+        let mut task_count = resources.tasks.unwrap_or(default_tasks).min(pending.len());
+        if let Some(limit) = scheduler.queue_limit(resources) {
+            // The job that collects takes one place, and each later round as many as the first.
+            let room = (limit.saturating_sub(1) / (1 + round_count(sweep).unwrap_or(0))).max(1);
+            if room < task_count {
+                tell!(
+                    observer,
+                    "the queue takes {} of yours at a time, so the cases are shared between {}",
+                    count(limit, "job"),
+                    count(room, "task")
+                );
+                task_count = room;
+            }
+        }
         let mut tasks = vec![String::new(); task_count];
         for (task, (id, _)) in shard::assign(&costs, task_count).into_iter().zip(&costs) {
             tasks[task] += &format!("{id} ");
@@ -112,13 +125,8 @@ impl Submission {
                 .sum::<f64>(),
         );
         let limit = seconds(&solving.time).map(|limit| (limit as f64 / 60.0).ceil());
-        let depths = sweep
-            .refining
-            .iter()
-            .flat_map(|refining| refining.refinements())
-            .map(|refinement| refinement.depth as usize);
-        let later_rounds = depths.max().map(|depth| Rounds {
-            count: if task_count > 1 { depth + 1 } else { 0 },
+        let later_rounds = round_count(sweep).map(|count| Rounds {
+            count: if task_count > 1 { count } else { 0 },
             tasks: task_count.min(array_limit),
         });
         let needed = needed + later_rounds.and(limit).unwrap_or(0.0);
@@ -165,6 +173,12 @@ impl Submission {
             earlier,
         })
     }
+}
+
+/// How many rounds a refined sweep may need after its first.
+fn round_count(sweep: &Sweep) -> Option<usize> {
+    let refinements = sweep.refining.as_ref()?.refinements();
+    refinements.iter().map(|refinement| refinement.depth as usize + 1).max()
 }
 
 /// A job can wait only for others on its own cluster, so one that has `earlier` jobs is preferred.

@@ -1,6 +1,6 @@
 //! What Grid Engine and PBS have in common.
 
-use super::scheduler::Order;
+use super::scheduler::{JobId, Order, State};
 use shell_words::quote;
 
 /// What a program needs in order to start, and `module load` to find its modules. A `qsub` passes on none
@@ -38,4 +38,12 @@ pub fn given<const N: usize>(options: [(&str, Option<String>); N]) -> impl Itera
 pub fn command(arguments: &[String], wait: (&str, Option<String>), script: &str) -> Vec<String> {
     let words = arguments.iter().cloned().chain(given([wait]));
     ["qsub".into()].into_iter().chain(words).chain([script.into()]).collect()
+}
+
+pub fn held_by_user(job: &JobId) -> State {
+    State::Held(format!("`qrls {}` releases it", quote(&job.to_string())))
+}
+
+pub fn held_by_site() -> State {
+    State::Held("by the site".into())
 }

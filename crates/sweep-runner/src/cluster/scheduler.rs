@@ -29,6 +29,12 @@ pub trait Scheduler: Sync {
         observer: &mut dyn Observer,
     ) -> Result<usize>;
 
+    /// The most jobs and array elements that a user may have in the queue, if sending more would not
+    /// simply be refused.
+    fn queue_limit(&self, _resources: &Resources) -> Option<usize> {
+        None
+    }
+
     /// Touches neither the scheduler nor the disk.
     fn word(&self, order: &Order) -> Result<Wording>;
 
@@ -126,8 +132,10 @@ pub enum State {
     AfterOthers,
     /// It will not start until someone acts. The text says why.
     Held(String),
-    /// It has started. The text is `running`, `suspended` or the like.
+    /// It has started. The text is `running`, or another word of the scheduler's.
     Started(String),
+    /// It has made way for another job, and will be resumed.
+    Suspended,
     /// It is in its epilog, after which it may have ended or been requeued.
     Completing,
     /// In the scheduler's own letters.
@@ -137,7 +145,7 @@ pub enum State {
 impl State {
     /// Whether it can be counted on to get further with nobody's help.
     pub fn moves_by_itself(&self) -> bool {
-        matches!(self, Self::Pending(_) | Self::Started(_) | Self::Completing)
+        matches!(self, Self::Pending(_) | Self::Started(_) | Self::Suspended | Self::Completing)
     }
 
     /// Whether the jobs that wait for it may wait for ever.
@@ -154,6 +162,7 @@ impl std::fmt::Display for State {
             Self::AfterOthers => write!(formatter, "pending (Dependency)"),
             Self::Held(reason) => write!(formatter, "held ({reason})"),
             Self::Started(word) => write!(formatter, "{word}"),
+            Self::Suspended => write!(formatter, "suspended"),
             Self::Completing => write!(formatter, "completing"),
             Self::Unknown(letters) => write!(formatter, "in the unknown state `{letters}`"),
         }

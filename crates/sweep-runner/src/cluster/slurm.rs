@@ -212,6 +212,7 @@ fn parse_state(state: &str, reason: &str) -> State {
         ("PENDING", "None") => State::Pending(String::new()),
         ("PENDING", _) => State::Pending(reason.into()),
         ("REQUEUE_HOLD" | "RESV_DEL_HOLD" | "SPECIAL_EXIT", _) => State::Held(state.into()),
+        ("SUSPENDED", _) => State::Suspended,
         ("COMPLETING", _) => State::Completing,
         _ => State::Started(state.to_lowercase()),
     }

@@ -32,8 +32,10 @@ fn held_jobs_are_shown_never_doubled_and_cancelled() {
     desk.ok(SUBMIT).says("6 already queued, 0 to submit");
     desk.run(&format!("{SUBMIT} --wait")).exits(1).says("3 held").says("stopped waiting");
     let collecting = job_ids(&submitted).remove(1);
-    desk.program("qrls").arg(collecting).output().unwrap();
-    desk.run("status results/s").says("3 held").says("1 pending (Dependency)");
+    desk.program("qrls").arg(&collecting).output().unwrap();
+    desk.run("status results/s").says("3 held (`qrls ").says("1 pending (Dependency)");
+    desk.program("qhold").args(["-h", "o", &collecting]).output().unwrap();
+    desk.run("status results/s").says("1 held (by the site)");
     desk.ok("cancel results/s").says("cancelled 2 jobs");
     wait_for_an_empty_queue(&desk);
     desk.run(&format!("{SUBMIT} --cpus-per-task 2 --parallel-environment absent"))

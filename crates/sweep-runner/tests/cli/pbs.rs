@@ -1,6 +1,6 @@
 //! PBS, against scripts that stand in for it. They answer as OpenPBS 23.06 does with no job history.
 
-use crate::cluster::assert_same_as_a_local_run;
+use crate::cluster::{REFINED, assert_same_as_a_local_run};
 use crate::odd_slurm::{calls, run, stand_in};
 use crate::support::*;
 
@@ -40,7 +40,7 @@ const QSTAT: &str = r#"case $* in
 -help) echo "qstat: invalid option -- 'h'" >&2; exit 2 ;;
 '-B -f') printf '    %s\n' 'default_queue = route' 'max_array_size = 10000' "pbs_version = $(<version)"; exit ;;
 '-Q -f route') echo '    route_destinations = work,route'; exit ;;
-'-Q -f work') echo '    max_array_size = 3'; exit ;;
+'-Q -f work') echo '    max_array_size = 3'; cat limits 2>/dev/null; exit ;;
 esac
 for id in "${@:3}"; do cat "jobs/$id" 2>/dev/null || { echo "qstat: Unknown Job Id $id" >&2; status=153; }; done
 exit ${status:-0}"#;
@@ -100,6 +100,19 @@ fn an_older_pbs_is_throttled_by_the_size_of_its_arrays() {
         assert!(sent[0].contains(array) && sent[1].contains("afterany:1[].head"), "{sent:?}");
         assert_eq!(sent[0].contains("max_run_subjobs=2"), has_throttle);
     }
+}
+
+#[test]
+fn all_the_jobs_of_a_submission_fit_in_the_queue_that_they_are_routed_to() {
+    let desk = desk_with_pbs();
+    desk.write("limits", "    max_queued = [o:PBS_ALL=99]\n    max_queued = [u:PBS_GENERIC=10]\n");
+    let dry_run = |tasks: usize| run(&desk, &format!("{SUBMIT} --dry-run --tasks {tasks}"), &[]);
+    desk.write("s.toml", grid(20));
+    assert!(!dry_run(9).exits(0).err.contains("the queue takes"));
+    dry_run(10).says("shared between 9 tasks");
+    // Four arrays of two, and the job that collects.
+    desk.write("s.toml", REFINED);
+    assert_eq!(dry_run(3).out.matches("-J 0-1 ").count(), 4);
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! What `qstat -f` prints of jobs, queues and the server.
 
+use crate::cluster::qsub;
 use crate::cluster::scheduler::{JobId, State};
 
 /// The text of one job, queue or server: a line for each `name = value`.
@@ -12,7 +13,12 @@ impl Attributes {
     }
 
     pub fn get(&self, name: &str) -> Option<&str> {
-        self.0.lines().find_map(|line| line.trim().strip_prefix(name)?.strip_prefix(" = "))
+        self.all(name).next()
+    }
+
+    /// A limit has a line for each user or group that it is for.
+    pub fn all(&self, name: &str) -> impl Iterator<Item = &str> {
+        self.0.lines().filter_map(move |line| line.trim().strip_prefix(name)?.strip_prefix(" = "))
     }
 }
 
@@ -60,7 +66,7 @@ impl Listed {
             "F" | "X" => return None,
             "E" => State::Completing,
             "R" => State::Started("running".into()),
-            "S" | "U" => State::Started("suspended".into()),
+            "S" | "U" => State::Suspended,
             "Q" | "H" | "W" | "T" => self.state_before_start(gone),
             other => State::Unknown(other.into()),
         })
@@ -73,9 +79,12 @@ impl Listed {
         // A comment stays when it is no longer true, so each kind counts only in its own state.
         let comment = self.attributes.get("comment").unwrap_or_default();
         if holds.contains('u') {
-            State::Held("`qrls` releases it".into())
+            qsub::held_by_user(&self.job)
         } else if holds.contains(['o', 'p']) {
-            State::Held("by the site".into())
+            qsub::held_by_site()
+        } else if gone.is_some() && holds == "n" {
+            // A dependency takes effect only when its job reaches an execution queue.
+            State::Pending("in a routing queue".into())
         } else if let Some(parent) = gone {
             State::Held(format!("it waits for job {}, which is gone", parent.id))
         } else if !self.parents().is_empty() {
@@ -115,9 +124,9 @@ mod tests {
         for (letter, holds, more, expected) in [
             ("H", "s", after, "pending (Dependency)"),
             ("Q", "s", after, "pending (Dependency)"),
-            ("H", "su", after, "held (`qrls` releases it)"),
-            ("H", "u", before, "held (`qrls` releases it)"),
-            ("Q", "u", "", "held (`qrls` releases it)"),
+            ("H", "su", after, "held (`qrls '7[].head'` releases it)"),
+            ("H", "u", before, "held (`qrls '7[].head'` releases it)"),
+            ("Q", "u", "", "held (`qrls '7[].head'` releases it)"),
             ("H", "o", before, "held (by the site)"),
             ("H", "s", before, "held (by the system)"),
             ("Q", "n", "comment = Job held by ann on Thu Dec 31", "pending"),

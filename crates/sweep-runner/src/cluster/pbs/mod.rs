@@ -41,6 +41,10 @@ impl Scheduler for Pbs {
         Ok(limits::array_limit(resources))
     }
 
+    fn queue_limit(&self, resources: &Resources) -> Option<usize> {
+        limits::queue_limit(resources)
+    }
+
     fn word(&self, order: &Order) -> Result<Wording> {
         let Order { name, allowance, resources, .. } = order;
         let fixed = "-S /bin/bash -o /dev/null -j oe -r y -N";
