@@ -16,6 +16,14 @@ if TYPE_CHECKING:
     import pyarrow
     import xarray
 
+# The metadata that tell one run's tables from another's.
+_ORIGIN = (
+    b"hfsweep.sweep",
+    b"hfsweep.sweep_digest",
+    b"hfsweep.solver_version",
+    b"hfsweep.missing_cases",
+)
+
 
 @dataclass(frozen=True)
 class Analysis:
@@ -72,7 +80,7 @@ class Results:
         names = [name for one in quantities for name in ([one] if isinstance(one, str) else one)]
         with tempfile.TemporaryDirectory() as scratch, Listener() as listener:
             self._streams = self._streams or self._restored(listener)
-            folder = self._saved(self.folder or scratch, listener)
+            folder = self._saved(None, listener, scratch)
             for name, stream in _native.analyse(folder, names, listener):
                 self._streams[name] = stream
                 self._tables.pop(name, None)
@@ -104,7 +112,7 @@ class Results:
         """Draws the figures and the explorer as `hfsweep plot` does, and returns their files.
 
         They go in `out`, with a copy of the tables; or else in the results' own folder; or, if
-        there is none, in a new temporary one.
+        there is none or a later run has taken it over, in a new temporary one.
         """
         given = {"x": x, "y": y, "map": map, "time": time, "over": over}
         given |= {"format": format, "width": width, "font_size": font_size}
@@ -116,13 +124,30 @@ class Results:
             texts = [_source.text(level) for level in listed]
             return _native.plot(folder, words, conditions, texts, listener)
 
-    def _saved(self, out: str | os.PathLike[str] | None, listener: Listener) -> Path:
-        """A folder that has the tables."""
-        folder = Path(out or self.folder or tempfile.mkdtemp(prefix="hfsweep-"))
-        if folder != self.folder:
+    def _saved(
+        self, out: str | os.PathLike[str] | None, listener: Listener, scratch: str | None = None
+    ) -> Path:
+        """A folder that has the tables: `out`, or their own, or `scratch`, or a new one."""
+        own = self.folder if self._is_in_its_folder() else None
+        if out is None and own != self.folder:
+            listener.message(
+                f"warning: {self.folder} no longer has these results, so a temporary copy is used"
+            )
+        folder = Path(out or own or scratch or tempfile.mkdtemp(prefix="hfsweep-"))
+        if folder != own:
             self._streams = self._streams or self._restored(listener)
             _native.write(folder, self._streams, listener)
         return folder
+
+    def _is_in_its_folder(self) -> bool:
+        """False once a later run has put other tables there."""
+        import pyarrow.parquet
+
+        if self.folder is None or not (self.folder / "summary.parquet").exists():
+            return False
+        now = pyarrow.parquet.read_schema(self.folder / "summary.parquet").metadata or {}
+        then = self.summary.schema.metadata
+        return all(now.get(key) == then[key] for key in _ORIGIN if key in then)
 
     def _restored(self, listener: Listener) -> dict[str, _native.Stream]:
         """The library's own copy of the tables, which a pickle does not hold."""

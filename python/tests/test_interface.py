@@ -273,6 +273,9 @@ def test_tables_that_a_run_or_a_plot_replaces_are_kept_and_open():
         hfsweep.run(other, "out")
     [kept] = Path("out/earlier").iterdir()
     assert hfsweep.open(kept).history.equals(first.history)
+    with pytest.warns(UserWarning, match="no longer has these results"):
+        [drawn] = first.plot(map="t_nucleation", format="svg")
+    assert hfsweep.open(drawn.parent.parent).summary.equals(first.summary)
     with pytest.warns(UserWarning) as warned:
         hfsweep.run(GRID).plot("out", map="t_nucleation")
     assert "lack 3 cases" in str(warned[0].message)

@@ -82,6 +82,8 @@ fn png(tree: &usvg::Tree, scale: f32) -> Result<Vec<u8>> {
     let size = tree.size().to_int_size().scale_by(scale).context("the figure has no size")?;
     let mut pixmap =
         tiny_skia::Pixmap::new(size.width(), size.height()).context("the figure is too large")?;
+    // The size is rounded up, so the background may not reach the last pixels.
+    pixmap.fill(tiny_skia::Color::WHITE);
     resvg::render(tree, tiny_skia::Transform::from_scale(scale, scale), &mut pixmap.as_mut());
     let mut png = Vec::new();
     let mut encoder = png::Encoder::new(&mut png, size.width(), size.height());
@@ -92,4 +94,17 @@ fn png(tree: &usvg::Tree, scale: f32) -> Result<Vec<u8>> {
         pixmap.data().as_chunks::<4>().0.iter().flat_map(|&[r, g, b, _]| [r, g, b]).collect();
     encoder.write_header()?.write_image_data(&rgb)?;
     Ok(png)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_png_whose_size_was_rounded_up_has_no_dark_edge() {
+        let svg = r#"<svg xmlns="http://www.w3.org/2000/svg" width="10" height="10"><rect width="10" height="10" fill="white"/></svg>"#;
+        let tree = usvg::Tree::from_str(svg, &Default::default()).unwrap();
+        let picture = tiny_skia::Pixmap::decode_png(&png(&tree, 1.06).unwrap()).unwrap();
+        assert!(picture.width() == 11 && picture.data().iter().all(|&byte| byte == 255));
+    }
 }

@@ -26,9 +26,9 @@ pub fn write(
         (Table::Sensitivity, &by_input, sensitivity(&by_input, sampling)),
     ] {
         columns.extend(slice_keys(sweep, sampling, rows.iter().map(|row| row.case)));
-        batches.push((table, loose::batch(columns, table, metadata, sweep)?));
+        batches.push((table, vec![loose::batch(columns, table, metadata, sweep)?]));
     }
-    tables::write_set(folder, batches)
+    tables::write_all(folder, &batches, &mut ())
 }
 
 /// The keys that vary without being sampled.

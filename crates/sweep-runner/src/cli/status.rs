@@ -16,10 +16,10 @@ pub struct Arguments {
 }
 
 pub fn run(folder: &Path) -> Result<Verdict> {
-    if let Some(earlier) = Earlier::at(folder)? {
+    if let Some(cases) = Earlier::cases_kept_in(folder)? {
         console::print(&format!(
             "the tables of {}, which a later run replaced; `hfsweep show` and `hfsweep plot` open them\n",
-            count(earlier.case_count(), "case")
+            count(cases, "case")
         ))?;
         return Ok(Verdict::Done);
     }

@@ -39,6 +39,10 @@ impl Draft {
         self.file.path()
     }
 
+    pub fn destination(&self) -> &Path {
+        &self.destination
+    }
+
     /// On NFS, this is when a full disk shows.
     pub fn sync(&self) -> Result<()> {
         sync_with(|| self.file().sync_all(), || lesser_sync(self.file()))

@@ -91,6 +91,7 @@ impl Fit {
         options: &RunOptions,
         observer: &mut dyn Observer,
     ) -> Result<FitReport, Error> {
+        crate::tables::Earlier::refuse(folder)?;
         crate::tables::check_own(folder, Table::OF_SWEEP.into_iter().chain(Table::OF_FIT))?;
         crate::store::Manifest::check_replaceable(folder, &mut ())?;
         crate::files::create_folder(folder)?;
@@ -107,7 +108,7 @@ impl Fit {
             }
             outcome => drop(outcome?),
         }
-        tables::write(folder, self, &findings, &report, &best)?;
+        tables::write(folder, self, &findings, &report, &best, observer)?;
         Ok(report)
     }
 

@@ -3,9 +3,9 @@
 use super::quantity::Quantity;
 use super::solver::Findings;
 use super::{Fit, FitReport};
-use crate::Sweep;
 use crate::tables::loose::{self, Loose as Column, column, numbers, texts};
 use crate::tables::{self, Table};
+use crate::{Observer, Sweep};
 use anyhow::Result;
 use arrow_array::BooleanArray;
 use inference::{Sample, Series};
@@ -18,6 +18,7 @@ pub fn write(
     findings: &Findings,
     report: &FitReport,
     best: &Sweep,
+    observer: &mut dyn Observer,
 ) -> Result<()> {
     let mut metadata = tables::metadata(best, 0);
     metadata.insert(tables::FIT_REPORT_KEY, report.to_string());
@@ -28,9 +29,9 @@ pub fn write(
         (Table::Residuals, residuals(fit, findings)),
         (Table::Misfit, misfit(fit, findings)),
     ] {
-        batches.push((table, loose::batch(columns, table, &metadata, best)?));
+        batches.push((table, vec![loose::batch(columns, table, &metadata, best)?]));
     }
-    tables::write_set(folder, batches)
+    tables::write_all(folder, &batches, observer)
 }
 
 fn units(dimensions: impl Iterator<Item = Option<Dimension>>) -> Column {

@@ -14,8 +14,8 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 const INDEX: &str = "figures/.hfsweep-index";
-/// The most figures that a message names.
-const MAX_NAMED: usize = 3;
+/// Where a figure of an older index goes when it makes way.
+const INHERITED: &str = "figures/earlier";
 
 /// What is known of a file that `plot` wrote.
 #[derive(Serialize, Deserialize)]
@@ -25,6 +25,8 @@ struct Entry {
     request: String,
     /// Tells the tables that it shows from others.
     tables: String,
+    /// Whether it comes from an older index, which does not tell if it was asked for.
+    is_inherited: bool,
 }
 
 /// The drawn files of a results folder.
@@ -34,6 +36,8 @@ pub struct Gallery<'a> {
     tables: String,
     /// By path within the folder.
     index: BTreeMap<String, Entry>,
+    /// Whether a figure has gone to [`INHERITED`].
+    has_set_aside: bool,
 }
 
 /// Where an artifact goes.
@@ -53,10 +57,10 @@ impl<'a> Gallery<'a> {
             serde_json::from_slice(&bytes).unwrap_or_else(|_| index_of_checksums(&bytes, origin));
         // A folder may come from anyone, and its index must not lead out of it.
         index.retain(|name, _| {
-            let file = name.strip_prefix("figures/").unwrap_or(name);
+            let file = file_name(name);
             Path::new(file).file_name().is_some_and(|own| own == file)
         });
-        Ok(Self { folder, tables, index })
+        Ok(Self { folder, tables, index, has_set_aside: false })
     }
 
     /// Writes `artifacts`, which `request` asked for, and returns their paths.
@@ -73,43 +77,77 @@ impl<'a> Gallery<'a> {
             places.push(self.place(artifact, request)?);
         }
         for Place { artifact, name, request } in &places {
-            files::write(&self.folder.join(name), &[&artifact.bytes])?;
             let entry = Entry {
                 checksum: crc32fast::hash(&artifact.bytes),
                 request: request.clone(),
                 tables: self.tables.clone(),
+                is_inherited: false,
             };
-            self.index.insert(name.clone(), entry);
+            let checksum = entry.checksum;
+            let old = self.index.insert(name.clone(), entry);
+            if old.is_some_and(|old| old.is_inherited && old.checksum != checksum) {
+                self.set_aside(name)?;
+            }
+            files::write(&self.folder.join(name), &[&artifact.bytes])?;
         }
-        let outdated = self.clear_out(&places, request.is_empty())?;
+        let removed = self.clear_out(&places, request.is_empty())?;
         files::write(&self.folder.join(INDEX), &[&serde_json::to_vec(&self.index)?])?;
 
-        let displaced = places.iter().filter(|place| place.name != place.artifact.path);
-        let displaced: Vec<String> =
-            displaced.map(|place| format!("{} for {}", place.name, place.artifact.path)).collect();
-        if !displaced.is_empty() {
+        if removed > 0 && !request.is_empty() {
+            let files = count(removed, "file");
             tell!(
                 observer,
-                "warning: a figure that was edited, or asked for with other options, keeps its \
-                 name, so look at {}",
-                some_of(&displaced)
+                "removed {files} of earlier tables; a plain `hfsweep plot` draws them anew"
             );
         }
-        if !outdated.is_empty() {
-            tell!(
-                observer,
-                "warning: left as they are, though drawn from earlier tables: {}",
-                some_of(&outdated)
-            );
-        }
+        self.report(&places, observer);
         Ok(places.iter().map(|place| self.folder.join(&place.name)).collect())
     }
 
-    /// The first of `name.svg`, `name-2.svg` and so on that `artifact` may have.
+    /// Names each file that is not what its name suggests.
+    fn report(&self, places: &[Place], observer: &mut dyn Observer) {
+        if self.has_set_aside {
+            let folder = self.folder.join(INHERITED);
+            tell!(
+                observer,
+                "warning: the figures of an older release are kept in {}",
+                folder.display()
+            );
+        }
+        let displaced = places.iter().filter(|place| place.name != place.artifact.path);
+        if let Some(names) = listed(displaced.map(|place| &place.name)) {
+            tell!(
+                observer,
+                "warning: drawn under new names, since the usual ones hold figures that were edited, \
+                 or asked for with other options: {names}"
+            );
+        }
+        let outdated = self.index.iter().filter(|(_, entry)| entry.tables != self.tables);
+        if let Some(names) = listed(outdated.map(|(name, _)| name)) {
+            tell!(observer, "warning: left as they are, though drawn from earlier tables: {names}");
+        }
+    }
+
+    fn set_aside(&mut self, name: &str) -> Result<()> {
+        if let Some(bytes) = files::read(&self.folder.join(name))? {
+            files::write(&self.folder.join(INHERITED).join(file_name(name)), &[&bytes])?;
+            self.has_set_aside = true;
+        }
+        Ok(())
+    }
+
+    /// The first of `name.svg`, `name_v2.svg` and so on that `artifact` may have.
     fn place<'b>(&self, artifact: &'b Artifact, request: &str) -> Result<Place<'b>> {
         let (stem, extension) = artifact.path.rsplit_once('.').unwrap_or((&artifact.path, ""));
+        // The SVG and the PNG of one number must be the same figure.
+        let is_for_another = |stem: &String| {
+            self.index
+                .iter()
+                .any(|(name, entry)| name.starts_with(stem) && entry.request != request)
+        };
+        let stems = (2..).map(|number| format!("{stem}_v{number}."));
+        let mut stems = stems.filter(|stem| !is_for_another(stem));
         let mut name = artifact.path.clone();
-        let mut number = 1;
         // Each turn of this loop finds another file, so it ends.
         while let Some(bytes) = files::read(&self.folder.join(&name))? {
             let entry = self.index.get(&name);
@@ -126,19 +164,18 @@ impl<'a> Gallery<'a> {
             // An editor of pictures may drop our signature.
             let was_ours =
                 figures::is_artifact(&bytes) || (entry.is_some() && artifact.is_figure());
-            if number == 1 && !was_ours {
+            if name == artifact.path && !was_ours {
                 return Err(files::not_ours(&self.folder.join(&name)));
             }
-            number += 1;
-            name = format!("{stem}-{number}.{extension}");
+            name = stems.next().unwrap_or_default() + extension;
         }
         Ok(Place { artifact, name, request: request.into() })
     }
 
     /// Removes the unasked, unedited figures that would pass for current ones: those of other tables,
-    /// and after a plain plot all that it did not draw. Returns the names of the other tables' that stay.
-    fn clear_out(&mut self, drawn: &[Place], is_plain: bool) -> Result<Vec<String>> {
-        let mut outdated = Vec::new();
+    /// and after a plain plot all that it did not draw. Returns how many there were.
+    fn clear_out(&mut self, drawn: &[Place], is_plain: bool) -> Result<usize> {
+        let mut removed = 0;
         for (name, entry) in std::mem::take(&mut self.index) {
             let path = self.folder.join(&name);
             let Some(checksum) = files::checksum(&path)? else { continue };
@@ -146,15 +183,16 @@ impl<'a> Gallery<'a> {
             let is_left_over = is_plain && drawn.iter().all(|place| place.name != name);
             let is_ours = entry.request.is_empty() && entry.checksum == checksum;
             if is_ours && (is_outdated || is_left_over) {
+                if entry.is_inherited {
+                    self.set_aside(&name)?;
+                }
                 files::remove(&path)?;
-                continue;
+                removed += 1;
+            } else {
+                self.index.insert(name, entry);
             }
-            if is_outdated {
-                outdated.push(name.clone());
-            }
-            self.index.insert(name, entry);
         }
-        Ok(outdated)
+        Ok(removed)
     }
 }
 
@@ -163,7 +201,7 @@ fn stamp(origin: &Origin) -> String {
 }
 
 /// Reads the index of releases up to 0.4, which has only checksums, and a stamp of the sweep. Their maps
-/// and PDFs may have been asked for, with options that are not known.
+/// and PDFs stay, as if asked for. Their other figures make way, and are copied first.
 fn index_of_checksums(bytes: &[u8], origin: &Origin) -> BTreeMap<String, Entry> {
     let mut checksums: BTreeMap<String, u32> = serde_json::from_slice(bytes).unwrap_or_default();
     let is_current =
@@ -172,14 +210,18 @@ fn index_of_checksums(bytes: &[u8], origin: &Origin) -> BTreeMap<String, Entry> 
     let entry = |(name, checksum): (String, u32)| {
         let is_asked = name.contains("/map_") || name.ends_with(".pdf");
         let request = if is_asked { "unknown" } else { "" }.into();
-        (name, Entry { checksum, request, tables: tables.clone() })
+        let is_inherited = !is_asked && name.starts_with("figures/");
+        (name, Entry { checksum, request, tables: tables.clone(), is_inherited })
     };
     checksums.into_iter().map(entry).collect()
 }
 
-fn some_of(names: &[String]) -> String {
-    match names.len().saturating_sub(MAX_NAMED) {
-        0 => names.join(", "),
-        rest => format!("{}, and {}", names[..MAX_NAMED].join(", "), count(rest, "more file")),
-    }
+fn file_name(name: &str) -> &str {
+    name.strip_prefix("figures/").unwrap_or(name)
+}
+
+/// `None` if there are none.
+fn listed<'a>(names: impl Iterator<Item = &'a String>) -> Option<String> {
+    let names: Vec<&str> = names.map(|name| file_name(name)).collect();
+    (!names.is_empty()).then(|| names.join(", "))
 }

@@ -5,8 +5,9 @@ mod naming;
 mod options;
 
 use crate::error::bad_input;
+use crate::observer::tell;
 use crate::tables::{self, Origin, Selection, Table};
-use crate::{Error, Observer};
+use crate::{Error, Observer, files};
 use gallery::Gallery;
 pub use options::PlotOptions;
 use std::path::{Path, PathBuf};
@@ -42,6 +43,13 @@ pub fn plot(
     }
     chosen.with_fit = held.contains(&Table::Fit);
     chosen.with_analysis = held.contains(&Table::Bands);
+    let bands = Table::Bands.path(folder);
+    if !chosen.with_analysis && options.map.is_none() && files::metadata(&bands)?.is_some() {
+        tell!(
+            observer,
+            "warning: the analysis is out of date, and is not drawn: `hfsweep analyse` renews it"
+        );
+    }
     chosen.map = options::map(options, [summary.schema(), history.schema()])
         .map_err(|cause| bad_input!("{cause}"))?;
     chosen.style = options::style(options).map_err(|cause| bad_input!("{cause}"))?;
@@ -51,7 +59,7 @@ pub fn plot(
             Err(other) => other,
         }
     })?;
-    let suffix = naming::suffix(options);
+    let suffix = naming::suffix(options, &chosen);
     for artifact in artifacts.iter_mut().filter(|artifact| artifact.is_figure()) {
         let stem_end = artifact.path.rfind('.').unwrap_or(artifact.path.len());
         artifact.path.insert_str(stem_end, &suffix);

@@ -3,7 +3,7 @@
 use super::options::PlotOptions;
 
 /// A file's name has room for 255 bytes.
-const MAX_SUFFIX_BYTES: usize = 80;
+const MAX_SUFFIX_BYTES: usize = 120;
 
 /// The options in one spelling; empty for a plain plot. `chosen` is what they were read as.
 pub fn request(options: &PlotOptions, chosen: &figures::Options) -> String {
@@ -31,13 +31,17 @@ pub fn request(options: &PlotOptions, chosen: &figures::Options) -> String {
 }
 
 /// What a figure's name ends with, such as `_where_km_ge_2`. A figure of only some cases must not
-/// pass for one of them all.
-pub fn suffix(options: &PlotOptions) -> String {
-    let conditions = conditions(options);
-    if conditions.is_empty() {
-        return String::new();
+/// pass for one of them all, and a whole set on other axes must not take the names of the plain set.
+pub fn suffix(options: &PlotOptions, chosen: &figures::Options) -> String {
+    let mut text = String::new();
+    for (axis, column) in [("x", &chosen.x), ("y", &chosen.y)] {
+        if let Some(column) = column.as_ref().filter(|_| chosen.map.is_none()) {
+            text += &format!("_{axis}_{column}");
+        }
     }
-    let mut text = format!("_where_{}", conditions.join("_"));
+    if !options.conditions.is_empty() {
+        text += &format!("_where_{}", conditions(options).join("_"));
+    }
     let operators =
         [("<=", "_le_"), (">=", "_ge_"), ("!=", "_ne_"), ("<", "_lt_"), (">", "_gt_"), ("=", "_")];
     for (operator, word) in operators {
@@ -69,7 +73,7 @@ mod tests {
     fn conditions_make_a_short_name_that_stays_in_its_folder() {
         let suffix = |conditions: &[&str]| {
             let conditions = conditions.iter().map(|text| text.to_string()).collect();
-            suffix(&PlotOptions { conditions, ..Default::default() })
+            suffix(&PlotOptions { conditions, ..Default::default() }, &Default::default())
         };
         assert_eq!(suffix(&["km >= 2", "alpha_e==0"]), "_where_alpha_e_0_km_ge_2");
         assert_eq!(suffix(&["label=../σ b"]), "_where_label_..---b");

@@ -17,6 +17,7 @@ pub fn collect(
     options: &RunOptions,
     observer: &mut dyn Observer,
 ) -> Result<Tally, Error> {
+    Earlier::refuse(folder)?;
     let manifest = tables::checked_manifest(folder)?;
     let refined = manifest.sweep()?.as_stored(folder)?;
     let sweep = &refined.sweep;
@@ -47,18 +48,23 @@ pub fn prune(
     options: &PruneOptions,
     observer: &mut dyn Observer,
 ) -> Result<(), Error> {
-    let earlier = Earlier::at(folder)?;
-    if earlier.is_none() {
-        let dropped = prune_store(folder, observer)?;
-        tell!(observer, "dropped {} that the sweep does not use", count(dropped, "stored case"));
+    if let Some(earlier) = Earlier::at(folder)? {
+        if options.keep_earlier {
+            tell!(
+                observer,
+                "{} holds only earlier results, so nothing is dropped",
+                folder.display()
+            );
+            return Ok(());
+        }
+        return Ok(earlier.prune(observer)?);
     }
-    if options.keep_earlier {
-        return Ok(());
+    let dropped = prune_store(folder, observer)?;
+    tell!(observer, "dropped {} that the sweep does not use", count(dropped, "stored case"));
+    if !options.keep_earlier {
+        Earlier::prune_all(folder, observer)?;
     }
-    match earlier {
-        Some(earlier) => Ok(earlier.prune(observer)?),
-        None => Ok(Earlier::prune_all(folder, observer)?),
-    }
+    Ok(())
 }
 
 /// Returns how many records were dropped.

@@ -215,9 +215,10 @@ impl Sweep {
 
     /// Makes this the sweep that `folder` holds, unless that would overwrite someone else's file.
     pub(crate) fn claim(&self, folder: &Path, observer: &mut dyn Observer) -> Result<Manifest<'_>> {
+        tables::Earlier::refuse(folder)?;
         tables::check_own(folder, Table::of(self))?;
-        if let Some(damaged) = Manifest::check_replaceable(folder, observer)? {
-            files::set_aside(&damaged, observer)?;
+        if Manifest::check_replaceable(folder, observer)? || tables::contradict_manifest(folder)? {
+            files::set_aside(&Manifest::path(folder), observer)?;
         }
         for folder in [folder, &store::batch_folder(folder)] {
             files::create_folder(folder)?;

@@ -113,18 +113,13 @@ impl<'a> Manifest<'a> {
     }
 
     /// Refuses a folder whose manifest is someone else's, or newer, and says if its cases are of
-    /// another solver. Returns the path of one that seems to be ours and damaged.
-    pub fn check_replaceable(
-        folder: &Path,
-        observer: &mut dyn Observer,
-    ) -> Result<Option<PathBuf>> {
+    /// another solver. Returns whether it seems to be ours, and damaged.
+    pub fn check_replaceable(folder: &Path, observer: &mut dyn Observer) -> Result<bool> {
         let path = Self::path(folder);
         match look(&path)? {
-            Found::Nothing => Ok(None),
-            Found::Changed => Ok(Some(path)),
-            Found::Unreadable if files::metadata(&batch_folder(folder))?.is_some() => {
-                Ok(Some(path))
-            }
+            Found::Nothing => Ok(false),
+            Found::Changed => Ok(true),
+            Found::Unreadable if files::metadata(&batch_folder(folder))?.is_some() => Ok(true),
             Found::Unreadable | Found::Foreign => Err(files::not_ours(&path)),
             Found::Manifest(manifest) => {
                 if manifest.solver_version != solver_core::SOLVER_VERSION {
@@ -137,7 +132,7 @@ impl<'a> Manifest<'a> {
                         solver_core::SOLVER_VERSION
                     );
                 }
-                Ok(None)
+                Ok(false)
             }
         }
     }

@@ -1,4 +1,5 @@
-//! `DIR/earlier/NAME/`: results that a later run replaced with tables that lack some of their cases.
+//! `DIR/earlier/NAME/`: results that a later run replaced with tables that lack some of their cases,
+//! or with another fit.
 //!
 //! Such a folder has the tables, their manifest, and a [`Record`] of what was put there. It appears
 //! whole, by one rename, before any table of `DIR` is replaced. It needs no store.
@@ -7,8 +8,10 @@ use super::cell::{Cell, cell};
 use super::origin::{Origin, summary_origin};
 use super::ownership::{Found, examine, is_ours, look};
 use super::{Table, read};
+use crate::error::bad_input;
+use crate::files::Draft;
 use crate::observer::tell;
-use crate::store::Manifest;
+use crate::store::{Manifest, batch_folder};
 use crate::{Observer, files};
 use anyhow::{Context, Result, bail};
 use arrow_array::RecordBatch;
@@ -101,55 +104,61 @@ pub fn hold_manifest(folder: &Path, next: &Manifest) -> Result<()> {
     Ok(())
 }
 
-/// Has `publish` replace the tables of `folder` with ones that have the cases `new`. If those lack any
-/// that are there now, the results are first kept as an earlier folder.
-pub fn replace(
-    folder: &Path,
-    new: &Cases,
-    observer: &mut dyn Observer,
-    publish: impl FnOnce(&mut dyn Observer) -> Result<()>,
-) -> Result<()> {
-    if let Some(kept) = keep_if_lacking(folder, new, observer)? {
-        // These have gone with their sweep, and would pass for those of the new one.
-        for table in Table::ALL.into_iter().filter(|table| !Table::OF_SWEEP.contains(table)) {
-            if kept.contains_key(&table.file_name()) {
-                files::remove(&table.path(folder))?;
-            }
-        }
-    }
-    publish(observer)?;
+/// Call once the tables of `folder` are those of its manifest.
+pub fn release_manifest(folder: &Path) -> Result<()> {
     files::remove(&folder.join(HELD_MANIFEST))
 }
 
-/// Returns the tables that were kept, if any were.
-fn keep_if_lacking(
+/// Call before `drafts` replace tables of `folder`. If they lack any case that is there now, or are of
+/// another fit, the results are kept as an earlier folder. `new` is `None` if the sweep's tables stay.
+pub fn make_way(
     folder: &Path,
-    new: &Cases,
+    new: Option<&Cases>,
+    drafts: &[Draft],
     observer: &mut dyn Observer,
-) -> Result<Option<Checksums>> {
+) -> Result<()> {
     for _ in 0..MAX_TRIES {
         let old = Cases::read(folder)?;
-        let lost = old.lost_in(new);
-        if lost == 0 {
-            return Ok(None);
-        }
+        let lost = new.map_or(0, |new| old.lost_in(new));
+        let reason = if lost > 0 {
+            format!(
+                "the new tables lack {} that the old ones had, so those are",
+                count(lost, "case")
+            )
+        } else if replaces_a_fit(folder, drafts)? {
+            "this fit differs from the one before it, so that is".into()
+        } else {
+            return Ok(());
+        };
         let tables = own_tables(folder)?;
         let place = match Earlier::holding(folder, &tables)? {
             Some(earlier) => Some(earlier.folder),
             None => copy(folder, &old, &tables)?,
         };
-        if let Some(place) = place {
-            tell!(
-                observer,
-                "warning: the new tables lack {} that the old ones had, so those are kept in {}, \
-                 until `hfsweep prune`",
-                count(lost, "case"),
-                place.display()
-            );
-            return Ok(Some(tables));
+        let Some(place) = place else { continue };
+        tell!(observer, "warning: {reason} kept in {}, until `hfsweep prune`", place.display());
+        // These have gone with their sweep, and would pass for those of the new one.
+        for table in Table::ALL.into_iter().filter(|table| !Table::OF_SWEEP.contains(table)) {
+            if lost > 0 && tables.contains_key(&table.file_name()) {
+                files::remove(&table.path(folder))?;
+            }
         }
+        return Ok(());
     }
     bail!("the tables in {} keep changing while they are copied; run again", folder.display())
+}
+
+/// Two fits can have the same best case, and no table of a sweep holds their records.
+fn replaces_a_fit(folder: &Path, drafts: &[Draft]) -> Result<bool> {
+    for path in Table::OF_FIT.map(|table| table.path(folder)) {
+        if let Some(draft) = drafts.iter().find(|draft| draft.destination() == path)
+            && matches!(examine(&path)?, Found::Table(_))
+            && files::checksum(&path)? != files::checksum(draft.path())?
+        {
+            return Ok(true);
+        }
+    }
+    Ok(false)
 }
 
 /// The tables in `folder` that hfsweep wrote.
@@ -165,8 +174,11 @@ fn own_tables(folder: &Path) -> Result<Checksums> {
 }
 
 /// Makes an earlier folder of `tables`, which have the cases `old`. `None` if another process has
-/// replaced them, or has taken the folder's name, in the meantime.
+/// replaced them, or kept them, in the meantime.
 fn copy(folder: &Path, old: &Cases, tables: &Checksums) -> Result<Option<PathBuf>> {
+    let first = Table::ALL.into_iter().find(|table| tables.contains_key(&table.file_name()));
+    let Some(first) = first else { return Ok(None) };
+    let Some(written) = files::metadata(&first.path(folder))? else { return Ok(None) };
     let parent = folder.join(FOLDER);
     let draft = files::FolderDraft::new(&parent)?;
     for name in tables.keys() {
@@ -176,16 +188,17 @@ fn copy(folder: &Path, old: &Cases, tables: &Checksums) -> Result<Option<PathBuf
         return Ok(None);
     }
     let mut record = Record { name: String::new(), cases: old.0.len(), files: tables.clone() };
-    let first = Table::ALL.into_iter().find(|table| tables.contains_key(&table.file_name()));
-    let Some(first) = first else { return Ok(None) };
     let origin = Origin::of(read::peek(&first.path(draft.path()))?.schema());
     if let Some(manifest) = manifest_of(folder, &origin)? {
         let path = Manifest::path(draft.path());
         manifest.write(&path)?;
         record.files.extend(files::checksum(&path)?.map(|sum| (Manifest::FILE.into(), sum)));
     }
-    let Some(written) = files::metadata(&first.path(folder))? else { return Ok(None) };
     record.name = free_name(&parent, written.modified()?.try_into()?)?;
+    // Another process with the same tables has either finished by now, or will choose the same name.
+    if Earlier::holding(folder, tables)?.is_some() {
+        return Ok(None);
+    }
     files::write(&draft.path().join(RECORD), &[&serde_json::to_vec_pretty(&record)?])?;
     let destination = parent.join(&record.name);
     Ok(draft.publish_unless_taken(&destination)?.then_some(destination))
@@ -202,6 +215,11 @@ fn manifest_of(folder: &Path, origin: &Origin) -> Result<Option<Manifest<'static
     Ok(None)
 }
 
+/// With no link in it, and no `.` at its end.
+fn real_path(folder: &Path) -> Result<PathBuf> {
+    folder.canonicalize().with_context(|| files::cannot_read(folder))
+}
+
 /// Such as `2026-03-01T141500Z`, with a number after it if that is taken.
 fn free_name(parent: &Path, written: jiff::Timestamp) -> Result<String> {
     let taken = files::list(parent)?;
@@ -215,15 +233,37 @@ fn free_name(parent: &Path, written: jiff::Timestamp) -> Result<String> {
     Ok(name)
 }
 
+impl Record {
+    /// With a damaged record nothing is known to be ours, so nothing is ever removed.
+    fn read(folder: &Path) -> Result<Option<Self>> {
+        Ok(files::read(&folder.join(RECORD))?.and_then(|bytes| serde_json::from_slice(&bytes).ok()))
+    }
+}
+
 impl Earlier {
     /// `None` unless hfsweep made `folder`, and it is still where it was put.
     pub fn at(folder: &Path) -> Result<Option<Self>> {
-        let Some(bytes) = files::read(&folder.join(RECORD))? else { return Ok(None) };
-        let place = folder.canonicalize().with_context(|| files::cannot_read(folder))?;
-        // With a damaged record nothing is known to be ours, so nothing is ever removed.
-        let record = serde_json::from_slice::<Record>(&bytes).ok();
-        let record = record.filter(|record| place.ends_with(Path::new(FOLDER).join(&record.name)));
-        Ok(record.map(|record| Self { folder: folder.into(), record }))
+        let Some(record) = Record::read(folder)? else { return Ok(None) };
+        let is_in_place = real_path(folder)?.ends_with(Path::new(FOLDER).join(&record.name));
+        Ok(is_in_place.then(|| Self { folder: folder.into(), record }))
+    }
+
+    /// How many cases were kept in `folder`, wherever it is now, unless it has since had a run of its own.
+    pub fn cases_kept_in(folder: &Path) -> Result<Option<usize>> {
+        let has_store = files::metadata(&batch_folder(folder))?.is_some();
+        Ok(Record::read(folder)?.filter(|_| !has_store).map(|record| record.cases))
+    }
+
+    /// Refuses to let a sweep's tables be written in such a folder, which `prune` would drop.
+    pub fn refuse(folder: &Path) -> Result<()> {
+        match Self::at(folder)? {
+            Some(_) => Err(bad_input!(
+                "{} holds earlier results, which stay as they were: `hfsweep show` and `hfsweep \
+                 plot` open them. To work on in that folder, move it first",
+                folder.display()
+            )),
+            None => Ok(()),
+        }
     }
 
     /// Those of the results in `folder`, oldest first.
@@ -266,7 +306,7 @@ impl Earlier {
             }
         }
         files::remove(&self.folder.join(RECORD))?;
-        let is_gone = files::remove_if_empty(&self.folder)?;
+        let is_gone = files::remove_if_empty(&real_path(&self.folder)?)?;
         tell!(
             observer,
             "dropped the earlier tables of {} in {}{}",

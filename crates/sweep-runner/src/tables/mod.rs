@@ -41,7 +41,7 @@ pub use ownership::{check_own, remedy};
 pub use probe::Probe;
 pub use read::open;
 use row::{Row, Subject};
-pub use safeguards::{checked_manifest, warn_if_stale, would_lose};
+pub use safeguards::{checked_manifest, contradict_manifest, warn_if_stale, would_lose};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, LazyLock};
 pub use summary::stop;
@@ -49,7 +49,7 @@ pub use view::{
     Shown, axis_column, dimension_of, find_column, in_unit_of, key_columns, main_columns,
     result_column, stored_main_columns, with_units,
 };
-pub use write::{are_current, update, write_set};
+pub use write::{are_current, update, write_all};
 
 /// A table of a results folder.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -143,7 +143,7 @@ impl Table {
         tables: &[(Self, Vec<RecordBatch>)],
         observer: &mut dyn Observer,
     ) -> Result<(), Error> {
-        Ok(write::write_all(folder, tables, observer)?)
+        Ok(write_all(folder, tables, observer)?)
     }
 
     /// The tables of `folder` that belong together. It warns if they are of an earlier sweep, or lack cases.

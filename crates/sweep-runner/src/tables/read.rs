@@ -28,7 +28,11 @@ fn accept(found: Found, path: &Path) -> Result<Reader> {
             path.display(),
             remedy(path)
         )),
-        Found::Foreign => Err(bad_input!("{} is not a table of hfsweep's", path.display())),
+        Found::Foreign => Err(bad_input!(
+            "{} is not a table of hfsweep's, or has lost its metadata: {} writes it anew",
+            path.display(),
+            remedy(path)
+        )),
     }
 }
 

@@ -14,14 +14,23 @@ use arrow_schema::Schema;
 use input::words::count;
 use std::path::{Path, PathBuf};
 
-/// The manifest of `folder`, for a command that acts on it. One with no checksum is checked against
-/// the summary that it says it has written.
+/// Whether the tables of `folder` show a manifest that has no checksum to be wrong: it says that it
+/// has written them, and they are of another sweep.
+pub fn contradict_manifest(folder: &Path) -> Result<bool> {
+    let manifest = Manifest::read_if_whole(&Manifest::path(folder))?;
+    manifest.map_or(Ok(false), |manifest| contradict(folder, &manifest))
+}
+
+fn contradict(folder: &Path, manifest: &Manifest) -> Result<bool> {
+    Ok(!manifest.has_checksum()
+        && manifest.finished.is_some()
+        && summary_origin(folder)?.is_some_and(|origin| !origin.is_of(manifest)))
+}
+
+/// The manifest of `folder`, unless it is damaged, or its tables contradict it.
 pub fn checked_manifest(folder: &Path) -> Result<Manifest<'static>> {
     let manifest = Manifest::read(folder)?;
-    if !manifest.has_checksum()
-        && manifest.finished.is_some()
-        && summary_origin(folder)?.is_some_and(|origin| !origin.is_of(&manifest))
-    {
+    if contradict(folder, &manifest)? {
         return Err(bad_input!(
             "{} is damaged, or was edited, for it does not match the tables: `hfsweep run` with \
              the sweep file restores it",
@@ -94,7 +103,10 @@ pub fn warn_if_stale(path: &Path, schema: &Schema, observer: &mut dyn Observer) 
             remedy(path)
         );
     }
-    match Manifest::read_if_present(path.parent().unwrap_or(Path::new(""))) {
+    let folder = path.parent().unwrap_or(Path::new(""));
+    let manifest = files::metadata(&Manifest::path(folder))
+        .and_then(|found| found.map(|_| checked_manifest(folder)).transpose());
+    match manifest {
         Ok(Some(manifest)) if !origin.is_of(&manifest) => tell!(
             observer,
             "warning: {name} is of an earlier sweep or solver than the run last started there; {} \

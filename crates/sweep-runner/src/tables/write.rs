@@ -1,7 +1,7 @@
 //! From the store to Parquet, a row group at a time so that memory does not grow with the sweep.
 //! The bytes depend on the sweep and its results alone, not on threads or shards.
 
-use super::earlier::{self, Cases};
+use super::earlier::{self, Cases, Earlier};
 use super::metadata::{CREATOR, metadata, with_metadata};
 use super::ownership::{Found, check_own, is_ours, look};
 use super::{Table, checksum};
@@ -76,10 +76,10 @@ pub fn update(
     for index in sweep.indices().into_iter().filter(|&index| !inventory.is_missing(index)) {
         cases.add(sweep.cases[index].id.to_string(), !inventory.has_failed(index));
     }
-    earlier::replace(folder, &cases, observer, |observer| {
-        damaged.iter().try_for_each(|path| files::set_aside(path, observer))?;
-        drafts.into_iter().try_for_each(Draft::publish)
-    })?;
+    earlier::make_way(folder, Some(&cases), &drafts, observer)?;
+    damaged.iter().try_for_each(|path| files::set_aside(path, observer))?;
+    drafts.into_iter().try_for_each(Draft::publish)?;
+    earlier::release_manifest(folder)?;
     if sweep.refining.is_none()
         && matches!(look(&contours)?, Found::Table(reader) if is_ours(&reader))
     {
@@ -92,28 +92,26 @@ pub fn update(
     )
 }
 
-/// Writes the tables of a sweep that is in memory, and any that go with them.
+/// Writes tables that are in memory and belong together, so that none ever stands beside one of
+/// another run, analysis or fit.
 pub fn write_all(
     folder: &Path,
     tables: &[(Table, Vec<RecordBatch>)],
     observer: &mut dyn Observer,
 ) -> Result<()> {
     check_own(folder, tables.iter().map(|(table, _)| *table))?;
-    let mut cases = Cases::default();
+    let mut cases: Option<Cases> = None;
     let mut drafts = Vec::new();
     for (table, batches) in tables {
         if *table == Table::Summary {
+            Earlier::refuse(folder)?;
+            let cases = cases.insert(Cases::default());
             batches.iter().for_each(|batch| cases.add_rows(batch));
         }
         drafts.push(draft_whole(&table.path(folder), batches)?);
     }
-    earlier::replace(folder, &cases, observer, |_| Draft::publish_together(drafts))
-}
-
-/// Writes the tables of an analysis or of a fit, so that none ever stands beside one of another.
-pub fn write_set(folder: &Path, tables: Vec<(Table, RecordBatch)>) -> Result<()> {
-    let draft = |(table, batch): (Table, RecordBatch)| draft_whole(&table.path(folder), &[batch]);
-    Draft::publish_together(tables.into_iter().map(draft).collect::<Result<_>>()?)
+    earlier::make_way(folder, cases.as_ref(), &drafts, observer)?;
+    Draft::publish_together(drafts)
 }
 
 fn draft_whole(path: &Path, batches: &[RecordBatch]) -> Result<Draft> {

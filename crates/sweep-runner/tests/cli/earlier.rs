@@ -30,7 +30,9 @@ fn another_sweep_with_the_same_stem_keeps_the_first_until_it_is_pruned() {
     assert_eq!(desk.ok(&format!("show {kept} --table history")).err, "");
     desk.ok(&format!("status {kept}")).says("3 cases");
     desk.ok("status results/s").says(&format!("3 cases in {kept}"));
-    desk.run(&format!("collect {kept}")).exits(1).says("left as they are");
+    for line in [format!("collect {kept}"), format!("run b/s.toml --out {kept}")] {
+        desk.run(&line).exits(2).says("holds earlier results");
+    }
 
     desk.ok("prune results/s --keep-earlier");
     assert!(desk.tables(kept) == first);
@@ -103,7 +105,9 @@ fn an_analysis_goes_with_its_sweep_and_prune_leaves_what_the_user_added() {
     desk.ok("run s.toml");
     let second = earlier(&desk, "results/s").into_iter().find(|name| *name != kept).unwrap();
     std::fs::rename(desk.root.join(second), desk.root.join("results/s/earlier/mine")).unwrap();
-    desk.ok(&format!("prune {kept}")).says("added or edited there is left");
+    desk.ok("status results/s/earlier/mine").says("tables of 2 cases");
+    let inside = desk.command("prune .").current_dir(desk.root.join(&kept)).spawn().unwrap();
+    Reply::of(inside).exits(0).says("added or edited there is left");
     desk.ok("prune results/s");
     assert_eq!(desk.rows("results/s/earlier/mine").len(), 2);
     assert_eq!(desk.files(format!("{kept}/figures"), ".pdf").len(), 1);
@@ -140,4 +144,23 @@ fn tables_that_cannot_be_kept_are_not_replaced() {
     desk.write("s.toml", OTHER);
     desk.run("run s.toml").exits(2).says("where a folder is needed");
     assert!(desk.tables("results/s") == old);
+}
+
+#[test]
+fn a_fit_of_another_record_keeps_the_first_though_their_best_case_is_the_same() {
+    let desk = Desk::new();
+    desk.write(
+        "f.toml",
+        format!("record = 'r.csv'\n[case]\n{ROCK}toughness = '1 MPa√m'\nalpha_e = 2\n"),
+    );
+    let fit = |last_length: f64| {
+        desk.write("r.csv", format!("time (s),length (m)\n60,1.5\n120,2.5\n240,{last_length}\n"));
+        let fit = sweep_runner::Fit::read(&desk.root.join("f.toml")).unwrap();
+        fit.run(&desk.root.join("out"), &Default::default(), &mut ()).unwrap();
+        (desk.read("out/summary.parquet"), desk.read("out/residuals.parquet"))
+    };
+    let first = fit(4.0);
+    assert!(fit(4.0) == first && earlier(&desk, "out").is_empty());
+    assert!(fit(4.5).0 == first.0);
+    assert!(desk.read(&format!("{}/residuals.parquet", earlier(&desk, "out")[0])) == first.1);
 }

@@ -24,9 +24,9 @@ fn what_was_asked_for_outlives_its_sweep_and_only_the_same_request_replaces_it()
     let asked = || ["stages.svg", "map_t_nucleation.pdf"].map(|name| figure(&desk, name));
     let before = asked();
     desk.ok("run s.toml --set 'grid.km=[1, 2, 4]'");
-    desk.ok("plot results/s").says("drawn from earlier tables").says("stages-2.svg");
+    desk.ok("plot results/s").says("drawn from earlier tables").says("stages_v2.svg");
     for _ in 0..2 {
-        desk.ok(&format!("{MAP} --format pdf --width 120mm")).says("map_t_nucleation-2.pdf");
+        desk.ok(&format!("{MAP} --format pdf --width 120mm")).says("map_t_nucleation_v2.pdf");
     }
     assert!(asked() == before);
     desk.ok(&format!("{MAP} --format pdf --width 9cm"));
@@ -42,7 +42,7 @@ fn an_edited_figure_stays_even_if_it_is_asked_for_again_or_the_index_is_lost() {
     let edited = [&drawn[..], b"<!-- edited -->"].concat();
     desk.write("results/s/figures/map_t_nucleation.svg", &edited);
     desk.write("results/s/figures/map_t_nucleation.png", "cropped, with no signature");
-    desk.ok(MAP).says("map_t_nucleation-2.svg").says("map_t_nucleation-2.png");
+    desk.ok(MAP).says("map_t_nucleation_v2.svg").says("map_t_nucleation_v2.png");
     assert_eq!(figure(&desk, "map_t_nucleation.png"), b"cropped, with no signature");
 
     desk.write("results/s/figures/.hfsweep-index", "damaged");
@@ -50,7 +50,7 @@ fn an_edited_figure_stays_even_if_it_is_asked_for_again_or_the_index_is_lost() {
     std::fs::remove_file(desk.root.join("results/s/figures/map_t_nucleation.png")).unwrap();
     desk.ok(MAP);
     assert!(figure(&desk, "map_t_nucleation.svg") == edited);
-    assert!(figure(&desk, "map_t_nucleation-2.svg") == drawn);
+    assert!(figure(&desk, "map_t_nucleation_v2.svg") == drawn);
     assert_eq!(desk.files("results/s/figures", ".svg").len(), 2);
 }
 
@@ -79,4 +79,16 @@ fn an_index_of_checksums_alone_is_understood_and_leads_nowhere_else() {
     desk.ok(MAP);
     let is_left = names.map(|name| desk.root.join("results/s").join(name).exists());
     assert_eq!(is_left, [false, true, true, true]);
+    assert_eq!(figure(&desk, "earlier/old.svg"), b"figures/old.svg");
+}
+
+#[test]
+fn a_figure_of_an_older_index_is_copied_before_it_is_drawn_again() {
+    let desk = desk_with_results();
+    desk.write("results/s/figures/stages.svg", "sized for a paper");
+    let index = serde_json::json!({ "figures/stages.svg": crc32fast::hash(b"sized for a paper") });
+    desk.write("results/s/figures/.hfsweep-index", index.to_string());
+    desk.ok("plot results/s --format svg").says("figures/earlier");
+    assert_eq!(figure(&desk, "earlier/stages.svg"), b"sized for a paper");
+    assert!(figure(&desk, "stages.svg").len() > 1000);
 }

@@ -110,6 +110,7 @@ fn a_manifest_with_no_checksum_is_checked_against_its_tables() {
     for command in ["prune v4", "collect v4"] {
         desk.run(command).exits(2).says("does not match the tables");
     }
+    desk.ok("show v4").says("does not match the tables");
     // With no tables there is nothing to check it against, and collecting does not vouch for it.
     desk.files("v4", ".parquet").iter().for_each(|path| std::fs::remove_file(path).unwrap());
     desk.run("prune v4").exits(1).says("nothing is dropped");

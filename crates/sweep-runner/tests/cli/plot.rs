@@ -62,5 +62,8 @@ fn axes_and_cases_can_be_chosen() {
     desk.ok("plot results/s");
     assert!(desk.files("results/s/figures", "map-t-lhfm.png").is_empty());
     desk.ok("plot results/s --x alpha_e --y km --where stress_ratio=2");
-    assert_eq!(desk.files("results/s/figures", "map-t-lhfm_where_stress_ratio_2.png").len(), 1);
+    assert_eq!(
+        desk.files("results/s/figures", "map-t-lhfm_x_alpha_e_y_km_where_stress_ratio_2.png").len(),
+        1
+    );
 }
