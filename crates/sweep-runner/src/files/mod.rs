@@ -107,7 +107,8 @@ pub fn checksum(path: &Path) -> Result<Option<u32>> {
 }
 
 pub fn checksum_of(mut bytes: impl Read) -> io::Result<u32> {
-    let (mut buffer, mut hasher) = (vec![0; 1 << 18], crc32fast::Hasher::new());
+    let mut buffer = vec![0; 1 << 18];
+    let mut hasher = crc32fast::Hasher::new();
     loop {
         match bytes.read(&mut buffer)? {
             0 => return Ok(hasher.finalize()),

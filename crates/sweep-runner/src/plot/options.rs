@@ -62,7 +62,8 @@ pub fn map(
     let field = |table: Table, column: &str| {
         schemas[table as usize].field_with_name(column).cloned().map_err(|error| error.to_string())
     };
-    let (own, mut map) = (field(table, &column)?, figures::Map::new(&column));
+    let own = field(table, &column)?;
+    let mut map = figures::Map::new(&column);
     map.time = time.map(Moment::in_history).map(|(column, time)| (column.into(), time));
     let level = |level: &String| {
         if options.over.is_some() {

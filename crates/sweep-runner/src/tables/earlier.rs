@@ -4,10 +4,10 @@
 //! Such a folder has the tables, their manifest, and a [`Record`] of what was put there. It appears
 //! whole, by one rename, before any table of `DIR` is replaced. It needs no store.
 
+use super::Table;
 use super::cell::{Cell, cell};
 use super::origin::{Origin, summary_origin};
-use super::ownership::{Found, examine, is_ours, look};
-use super::{Table, read};
+use super::ownership::{Found, examine, is_our_table};
 use crate::error::bad_input;
 use crate::files::Draft;
 use crate::observer::tell;
@@ -117,6 +117,10 @@ pub fn make_way(
     drafts: &[Draft],
     observer: &mut dyn Observer,
 ) -> Result<()> {
+    let is_another_fit = replaces_a_fit(folder, drafts)?;
+    if new.is_none() && !is_another_fit {
+        return Ok(());
+    }
     for _ in 0..MAX_TRIES {
         let old = Cases::read(folder)?;
         let lost = new.map_or(0, |new| old.lost_in(new));
@@ -125,7 +129,7 @@ pub fn make_way(
                 "the new tables lack {} that the old ones had, so those are",
                 count(lost, "case")
             )
-        } else if replaces_a_fit(folder, drafts)? {
+        } else if is_another_fit {
             "this fit differs from the one before it, so that is".into()
         } else {
             return Ok(());
@@ -166,7 +170,7 @@ fn own_tables(folder: &Path) -> Result<Checksums> {
     let mut tables = Checksums::new();
     for table in Table::ALL {
         let path = table.path(folder);
-        if matches!(look(&path)?, Found::Table(reader) if is_ours(&reader)) {
+        if is_our_table(&path)? {
             tables.extend(files::checksum(&path)?.map(|checksum| (table.file_name(), checksum)));
         }
     }
@@ -188,7 +192,7 @@ fn copy(folder: &Path, old: &Cases, tables: &Checksums) -> Result<Option<PathBuf
         return Ok(None);
     }
     let mut record = Record { name: String::new(), cases: old.0.len(), files: tables.clone() };
-    let origin = Origin::of(read::peek(&first.path(draft.path()))?.schema());
+    let origin = Origin::read(&first.path(draft.path()))?;
     if let Some(manifest) = manifest_of(folder, &origin)? {
         let path = Manifest::path(draft.path());
         manifest.write(&path)?;

@@ -33,7 +33,7 @@ impl Origin {
         }
     }
 
-    fn read(path: &Path) -> Result<Self> {
+    pub fn read(path: &Path) -> Result<Self> {
         Ok(Self::of(peek(path)?.schema()))
     }
 

@@ -43,9 +43,14 @@ pub fn look(path: &Path) -> Result<Found> {
     }
 }
 
-/// A table that pandas has read and saved again keeps our metadata, but not our name.
-pub fn is_ours(reader: &Reader) -> bool {
+/// A table that pyarrow has read and saved again keeps our metadata, but not our name.
+fn is_ours(reader: &Reader) -> bool {
     reader.metadata().file_metadata().created_by().is_some_and(|name| name.starts_with(CREATOR))
+}
+
+/// Whether there is a table at `path` that hfsweep wrote.
+pub fn is_our_table(path: &Path) -> Result<bool> {
+    Ok(matches!(look(path)?, Found::Table(reader) if is_ours(&reader)))
 }
 
 /// As [`look`], but a table of ours that fails its checksum is damaged too. This reads all of it.

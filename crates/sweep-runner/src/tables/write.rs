@@ -3,7 +3,7 @@
 
 use super::earlier::{self, Cases, Earlier};
 use super::metadata::{CREATOR, metadata, with_metadata};
-use super::ownership::{Found, check_own, is_ours, look};
+use super::ownership::{check_own, is_our_table};
 use super::{Table, checksum};
 use crate::files::{self, Draft};
 use crate::store::Inventory;
@@ -69,6 +69,7 @@ pub fn update(
     let contours = Table::Contours.path(folder);
     if sweep.refining.is_some() {
         let draft = draft_whole(&contours, &[super::contours::batch(sweep, &metadata)?])?;
+        draft.sync()?;
         checksums.extend(files::checksum(draft.path())?);
         drafts.push(draft);
     }
@@ -80,9 +81,7 @@ pub fn update(
     damaged.iter().try_for_each(|path| files::set_aside(path, observer))?;
     drafts.into_iter().try_for_each(Draft::publish)?;
     earlier::release_manifest(folder)?;
-    if sweep.refining.is_none()
-        && matches!(look(&contours)?, Found::Table(reader) if is_ours(&reader))
-    {
+    if sweep.refining.is_none() && is_our_table(&contours)? {
         // An earlier sweep's lines would pass for this one's.
         files::remove(&contours)?;
     }
@@ -128,7 +127,6 @@ fn draft_whole(path: &Path, batches: &[RecordBatch]) -> Result<Draft> {
         .and_then(|()| writer.close())
         .with_context(|| files::cannot_write(path))?;
     checksum::seal(draft.path())?;
-    draft.sync()?;
     Ok(draft)
 }
 
