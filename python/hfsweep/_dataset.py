@@ -13,6 +13,24 @@ if TYPE_CHECKING:
 # Dimensions may be this many times as large as the cases, or the rows, that they hold.
 _ROOM = 2
 
+# The tables' units that pint and UDUNITS can both read, in a spelling that they read alike.
+_STANDARD = {
+    "1": "1",
+    "m": "m",
+    "s": "s",
+    "Pa": "Pa",
+    "Pa/s": "Pa/s",
+    "Pa·s": "Pa*s",
+    "J/m²": "J/m^2",
+    "m²/s": "m^2/s",
+    "m³/s": "m^3/s",
+    "m²/Pa": "m^2/Pa",
+    "m³/Pa": "m^3/Pa",
+}
+# UDUNITS has only whole powers, and reads `m^0.5` as the number 5. It refuses this spelling,
+# which pint reads. Neither has a power that varies.
+_FRACTIONAL = {"Pa√m": "Pa*m^(1/2)", "m/√s": "m/s^(1/2)", "Pa·sⁿ": "Pa*s^(flow_index)"}
+
 
 def of(summary: pyarrow.Table, history: pyarrow.Table) -> xarray.Dataset:
     try:
@@ -42,10 +60,17 @@ def of(summary: pyarrow.Table, history: pyarrow.Table) -> xarray.Dataset:
     for field in (*history.schema, *summary.schema):
         if field.name in dataset.variables and field.metadata:
             unit, meaning = (field.metadata[key].decode() for key in (b"unit", b"description"))
-            dataset[field.name].attrs = {"long_name": meaning}
-            if unit != "none":
-                dataset[field.name].attrs["units"] = unit
+            dataset[field.name].attrs = _attributes(unit, meaning)
     return dataset
+
+
+def _attributes(unit: str, meaning: str) -> dict[str, str]:
+    """Any unit but a standard one goes under `in_units_of`, where no library misreads it."""
+    if unit == "none":
+        return {"long_name": meaning}
+    if unit in _STANDARD:
+        return {"long_name": meaning, "units": _STANDARD[unit]}
+    return {"long_name": f"{meaning} [{unit}]", "in_units_of": _FRACTIONAL.get(unit, unit)}
 
 
 def _varied(summary: pyarrow.Table) -> list[str]:

@@ -2,9 +2,10 @@
 
 import io
 import re
-import warnings
 from collections.abc import Mapping
 from typing import Any
+
+from ._errors import InputError
 
 _SECONDS = {"s": 1, "ms": 1e3, "us": 1e6, "ns": 1e9}
 
@@ -32,8 +33,10 @@ def _pandas_csv(frame: Any) -> str:
     for name, dtype in list(frame.dtypes.items()):
         # A column of pint-pandas.
         if hasattr(dtype, "units"):
-            heading, frame[name] = _bare_column(str(name), frame[name].pint.quantity)
+            heading, frame[name] = _bare_column(str(name), frame[name])
             frame = frame.rename(columns={name: heading})
+        elif dtype.kind == "O" and any(map(is_quantity, frame[name])):
+            frame[name] = frame[name].map(_cell)
     for name in durations:
         frame[name] = frame[name].dt.total_seconds()
     renamed = frame.rename(columns={name: _in_seconds(name) for name in durations})
@@ -66,7 +69,18 @@ def _arrow_csv(frame: Any) -> str:
     return buffer.getvalue().decode()
 
 
+def _cell(value: object) -> object:
+    """pint's own text for a quantity may name another unit to the library, as `barrel` does."""
+    if not is_quantity(value):
+        return value
+    magnitude, unit = in_si(value)
+    return f"{magnitude} {unit}".strip()
+
+
 def _bare_column(name: str, values: Any) -> tuple[str, Any]:
+    if hasattr(getattr(values, "dtype", None), "units"):
+        # A column of pint-pandas, or its array.
+        values = getattr(values, "array", values).quantity
     if not is_quantity(values):
         return name, values
     magnitude, unit = in_si(values)
@@ -80,11 +94,10 @@ def is_quantity(value: object) -> bool:
 
 def in_si(quantity: Any) -> tuple[Any, str]:
     """In base units, which the library knows whatever names the user's registry has."""
-    if "barrel" in dict(quantity.unit_items()):
-        warnings.warn(
-            "pint's `bbl` is 31.5 US gallons, and is taken as that. The oil barrel, which is "
-            "hfsweep's own `bbl`, is 42: in pint it is `oil_barrel`",
-            stacklevel=2,
+    if any(_has_small_barrel(quantity._REGISTRY, name) for name, _ in quantity.unit_items()):
+        raise InputError(
+            f"`{quantity.units}` has pint's barrel (`bbl`), which is 31.5 US gallons and not the "
+            "42 of oil: write `oil_barrel` or `oil_bbl` in pint, or give text such as '5 bbl/min'"
         )
     base = quantity.to_base_units()
     if all(power == int(power) for _, power in base.unit_items()):
@@ -93,3 +106,14 @@ def in_si(quantity: Any) -> tuple[Any, str]:
     symbol = base._REGISTRY.get_symbol
     factors = (f"{symbol(name)}^{float(power)!r}" for name, power in base.unit_items())
     return base.magnitude, "*".join(factors)
+
+
+def _has_small_barrel(registry: Any, name: str) -> bool:
+    """Whether the unit `name` is pint's barrel, with or without a prefix, or is defined by it."""
+    for _, unit, _ in registry.parse_unit_name(name)[:1]:
+        if unit == "barrel":
+            # A user's own definitions may have made it the oil barrel.
+            return bool(round(registry.Quantity(1.0, unit).to("gallon").magnitude) != 42)
+        parts = registry._units[unit].reference or ()
+        return any(_has_small_barrel(registry, part) for part in parts)
+    return False

@@ -12,7 +12,7 @@ class Keys(TypedDict, total=False):
     stress_ratio: Confining stress over cohesive strength, σo/σc
     alpha_e: Exponent of the friction factor 1 + αc (wR/w)^αe: 0 is smooth, 2 is the paper's rough wall. Required with a cohesive tip
     alpha_c: Coefficient αc of the friction factor (default 1)
-    roughness_ratio: wR/wc in the friction factor (default 1)
+    roughness_ratio: roughness over wc (default 1)
     roughness_model: A published pair of alpha_e and alpha_c. One of lomize-1951, louis-1969, renshaw-1995, zimmerman-1996, xiong-2011, garagash-2015, xie-2015, zhang-2015
     tip: Propagation condition (default cohesive). One of cohesive, lefm
     softening: Traction law, at equal strength and fracture energy (default linear). One of linear, exponential, bilinear, trapezoidal
@@ -43,17 +43,18 @@ class Keys(TypedDict, total=False):
     viscosity: Dynamic viscosity μ. Not μ′: hfsweep multiplies by 12
     consistency: k of a power-law fluid, with flow_index, in place of viscosity
     injection_rate: The pump's whole rate. Radial, a volume rate; plane, for both wings, per unit height or a volume rate with height
-    height: Height of a plane fracture, which divides a volume rate and a compliance
+    height: Height of a plane fracture. It divides a volume rate and a compliance. The run ends when the fracture is as long, from tip to tip, unless it is a slab
+    slab: Whether a plane fracture cuts right through its height, so that it may grow longer than that (default true in a sample, and else false)
     notch_size: Half-length or radius of the starting notch, borehole included
     compliance: Volume that pump and lines store per pressure; plane, per unit height or with height. Needs a notch or a hole
     leak_off: Carter's coefficient C_L, of one face. Not C′: hfsweep multiplies by 2
     duration: When the run ends; and the pump too, unless shut_in is earlier
-    sample_size: Full size of a sample along the fracture, or its diameter, with the inlet at its centre. Alone, it only reports when the fracture outgrows it
-    sample_thickness: Its full size across the fracture. With this, the faces act
+    sample_size: Full size of a sample along the fracture, or its diameter, with the inlet at its centre. Its faces act, and the run ends 0.9 of the way to one
+    sample_thickness: Its full size across the fracture (default sample_size)
     gauge_position: A distance from the inlet at which opening and pressure are reported
-    contact_opening: The opening at which walls that have opened touch again
+    contact_opening: The opening at which walls that have opened touch again (default roughness)
     contact_stress: The contact stress that then halves that opening
-    roughness: wR in the friction factor, as a length. Without it, wR follows wc, and so changes with the strength and the toughness
+    roughness: The walls' roughness wR: the length in the friction factor, and the opening at which they touch, even if alpha_e is 0. Without it, wR follows wc, and so changes with the strength and the toughness
     borehole_radius: Radius of an open hole, with two plane wings. It needs flaw_size, and excludes a notch
     flaw_size: Depth of the flaw on each side of the hole, from its wall
     max_stress: The far stress along the fracture, which only a hole feels. By default, the confining stress
@@ -103,6 +104,7 @@ class Keys(TypedDict, total=False):
     consistency: str
     injection_rate: str
     height: str
+    slab: bool
     notch_size: str
     compliance: str
     leak_off: str

@@ -27,7 +27,10 @@ _ORIGIN = (
 
 @dataclass(frozen=True)
 class Analysis:
-    """The two tables of an analysis. Printing it gives the ranking in words."""
+    """The two tables of an analysis. Printing it gives the ranking in words.
+
+    A band or an index that the cases do not support is null, and its row has the `reason`.
+    """
 
     bands: pyarrow.Table
     sensitivity: pyarrow.Table
@@ -90,7 +93,8 @@ class Results:
         """The summary and the history, with the keys that vary and time as dimensions.
 
         Cases that do not fill a grid, as those of a sample, lie along `case`. Histories that do not
-        share their times lie along `step`. Each variable has its `units`. This needs xarray.
+        share their times lie along `step`. A variable has `units` if pint and UDUNITS can both read
+        them, and otherwise `in_units_of`, such as "L_coh". This needs xarray.
         """
         return _dataset.of(self.summary, self.history)
 

@@ -79,6 +79,8 @@ class _Converter:
     def _table(self, frame: object) -> str:
         try:
             self.lists.append((f"data frame {len(self.lists) + 1}", _frames.csv(frame)))
+        except InputError:
+            raise
         except (TypeError, ValueError) as error:
             raise InputError(
                 f"cannot use this {type(frame).__name__} as a table: {error}"

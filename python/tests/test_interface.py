@@ -15,6 +15,7 @@ import time
 import typing
 from pathlib import Path
 
+import cf_units
 import numpy as np
 import pandas as pd
 import pint
@@ -227,7 +228,7 @@ def test_a_numpy_duration_is_a_time(unit):
     assert history.query("time_s > 31").pump_rate.max() == 0
 
 
-def test_pint_columns_powers_and_barrels():
+def test_pint_columns_and_powers():
     import pint_pandas  # noqa: F401
 
     units = pint.get_application_registry()
@@ -237,8 +238,69 @@ def test_pint_columns_powers_and_barrels():
     assert summary["list_rows"].to_pylist() == [[1, 3], [2]]
     fluid = {"consistency": 2 * units.Pa * units.s ** (1 / 3), "flow_index": 1 / 3}
     assert hfsweep.solve(**ROCK, **fluid).summary["consistency_pa_sn"][0].as_py() == 2
-    with pytest.warns(UserWarning, match="31.5"):
-        hfsweep.solve(**{**ROCK, "injection_rate": units("1 bbl/min/ft")}, viscosity="1 cP")
+
+
+def test_pints_barrel_is_refused_and_the_oil_barrel_is_read():
+    import pint_pandas  # noqa: F401
+
+    case = {**ROCK, "viscosity": "1 cP"}
+    units = pint.get_application_registry()
+
+    def forms(unit):
+        rate = units.Quantity(2.0, unit)
+        column = pd.Series([2.0], dtype=f"pint[{unit}]")
+        return [
+            {"case": {**case, "injection_rate": rate}},
+            {"grid": {**case, "injection_rate": column}},
+            pd.DataFrame({**case, "injection_rate": column}),
+            pd.DataFrame({**case, "injection_rate": pd.Series([rate], dtype=object)}),
+            {"case": {**case, "pump": {"table": {"time (s)": [0], "injection_rate": column}}}},
+        ]
+
+    for unit in ("bbl/min/ft", "barrels/(ft*day)", "kbbl/day/m", "millibarrel/s/m"):
+        for sweep in forms(unit):
+            with pytest.raises(hfsweep.InputError, match="31.5.*oil_barrel"):
+                hfsweep.run(sweep)
+    own = pint.UnitRegistry()
+    own.define("bpd = bbl / day")
+    with pytest.raises(hfsweep.InputError, match="31.5"):
+        hfsweep.scales(injection_rate=own("1 bpd/ft"))
+    expected = 2 * 42 * 231 * 0.0254**3 / 86_400 / 0.3048
+    for sweep in forms("oil_bbl/day/ft"):
+        summary = hfsweep.run(sweep).summary
+        assert summary["injection_rate_m2_s"][0].as_py() == pytest.approx(expected)
+
+
+# Each unit of the tables, as powers of Pa, m and s.
+POWERS = {"1": (0, 0, 0), "m": (0, 1, 0), "s": (0, 0, 1), "Pa": (1, 0, 0), "Pa/s": (1, 0, -1)}
+POWERS |= {"Pa·s": (1, 0, 1), "J/m²": (1, 1, 0), "m²/s": (0, 2, -1), "m³/s": (0, 3, -1)}
+POWERS |= {"m²/Pa": (-1, 2, 0), "m³/Pa": (-1, 3, 0), "Pa√m": (1, 0.5, 0), "m/√s": (0, 1, -0.5)}
+
+
+def test_pint_and_udunits_read_every_unit_of_a_dataset_rightly():
+    results = hfsweep.run({"grid": {**ROCK, "viscosity": ["1 cP", "2 cP"]}})
+    fields = (*results.history.schema, *results.summary.schema)
+    typed = {field.name: field.metadata[b"unit"].decode() for field in fields}
+    assert set(POWERS) < set(typed.values())
+    units = pint.UnitRegistry()
+    for name, variable in results.to_xarray().variables.items():
+        unit = typed[name]
+        if unit not in POWERS:
+            assert "units" not in variable.attrs
+            assert ("in_units_of" in variable.attrs) == (unit != "none")
+            continue
+        pascals, metres, seconds = POWERS[unit]
+        is_whole = all(isinstance(power, int) for power in POWERS[unit])
+        assert ("units" in variable.attrs) == is_whole
+        text = variable.attrs["units" if is_whole else "in_units_of"]
+        in_pint = units.Pa**pascals * units.m**metres * units.s**seconds
+        assert (units.Quantity(1.0, text) / in_pint).m_as("") == pytest.approx(1)
+        if is_whole:
+            pascal, metre, second = map(cf_units.Unit, ("Pa", "m", "s"))
+            assert cf_units.Unit(text) == pascal**pascals * metre**metres * second**seconds
+        else:
+            with pytest.raises(ValueError):
+                cf_units.Unit(text)
 
 
 def test_a_refined_sweep_has_contours_and_maps():
@@ -260,7 +322,7 @@ def test_a_dataset_has_the_varied_keys_as_dimensions_and_units():
     dataset, history = results.to_xarray(), results.history.to_pandas()
     row = history.query("km == 2 and stress_ratio == 1 and time == 100").iloc[0]
     assert dataset["length"].sel(km=2, stress_ratio=1, time=100) == row["length"]
-    assert dataset["length"].attrs["units"] == "L_coh"
+    assert dataset["length"].attrs["in_units_of"] == "L_coh"
     assert dataset["t_nucleation"].dims == ("km", "stress_ratio")
     fluids = [{**ROCK, "viscosity": f"{k} cP", "duration": f"{k}1 s"} for k in range(1, 6)]
     assert hfsweep.run({"case": fluids}).to_xarray()["length_m"].dims == ("case", "step")

@@ -64,6 +64,7 @@ pub fn name(case: &Case) -> String {
         case.shut_in.map(|time| value("shut-in", time)),
         case.sample_size_ratio.map(|size| value("sample", size)),
         case.sample_thickness_ratio.map(|size| value("thickness", size)),
+        case.height_ratio.map(|height| value("height", height)),
     ];
     parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
 }

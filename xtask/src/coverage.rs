@@ -5,6 +5,7 @@ use crate::cases::{between, median};
 use crate::project::{markdown_table, write_report};
 
 use crate::synthetic::decline::{self, Extra};
+use crate::synthetic::deep::{self, Well};
 use crate::synthetic::{self, Truth, one_thread, whole, whole::Physics};
 use anyhow::{Result, ensure};
 use figures::table::Table;
@@ -80,6 +81,18 @@ fn decline(seed: u64, extra: Extra) -> Result<Trial> {
     Ok(Trial { truth: [stress, leak_off, 0.0, 0.0], report, table })
 }
 
+/// The friction is from 0.05 to 0.5 MPa.
+fn deep_test(seed: u64, has_friction: bool) -> Result<Trial> {
+    let mut rng = fastrand::Rng::with_seed(5000 + seed);
+    let well = Well {
+        toughness: between(&mut rng, 1e6, 2.5e6),
+        stress: between(&mut rng, 20e6, 80e6),
+        friction: if has_friction { between(&mut rng, 0.05e6, 0.5e6) } else { 0.0 },
+    };
+    let (report, table) = deep::fit(&deep::record(well, seed)?, well.stress)?;
+    Ok(Trial { truth: [well.toughness, well.stress, 0.0, 0.0], report, table })
+}
+
 fn whole_tests(seed: u64, made: Physics, known: Physics, paces: &[f64]) -> Result<Trial> {
     let truth = truth(seed, (0.006e-12, 0.02e-12), (5e-8, 5e-7));
     let record = |(k, &pace): (u64, &f64)| whole::record(truth, made, pace, 100 * seed + k);
@@ -88,40 +101,63 @@ fn whole_tests(seed: u64, made: Physics, known: Physics, paces: &[f64]) -> Resul
     Ok(Trial { truth, report, table })
 }
 
-/// Its name, whether the fit file has all of the record's physics, and the trial of a seed.
-type Kind = (&'static str, bool, fn(u64) -> Result<Trial>);
+/// What the fits of a kind of record must show.
+#[derive(Clone, Copy, PartialEq)]
+enum Terms {
+    /// The fit file has all of the record's physics, so they fit, and their intervals hold the truth.
+    Fits,
+    /// None is said to fit with the truth far outside an interval.
+    NeverMisleads,
+    /// None is said to fit.
+    NeverFits,
+}
 
-const KINDS: [Kind; 9] = [
-    ("The example's test", true, example),
-    ("The same, logged densely", true, dense),
-    ("A decline that goes on past closure", true, |seed| decline(seed, Extra::PastClosure)),
-    ("A decline with a transient that the model lacks", false, |seed| {
+/// Its name, its terms, and the trial of a seed.
+type Kind = (&'static str, Terms, fn(u64) -> Result<Trial>);
+
+const KINDS: [Kind; 11] = [
+    ("The example's test", Terms::Fits, example),
+    ("The same, logged densely", Terms::Fits, dense),
+    ("A decline that goes on past closure", Terms::Fits, |seed| decline(seed, Extra::PastClosure)),
+    ("A decline with a transient that the model lacks", Terms::NeverMisleads, |seed| {
         decline(seed, Extra::Transient)
     }),
-    ("Faces, leak-off, cycles and outliers", true, |seed| {
+    ("A deep test, with no stated noise", Terms::Fits, |seed| deep_test(seed, false)),
+    ("A deep test with friction that the model lacks", Terms::NeverFits, |seed| {
+        deep_test(seed, true)
+    }),
+    ("Faces, leak-off, cycles and outliers", Terms::Fits, |seed| {
         whole_tests(seed, Physics { outliers: true, ..Physics::WHOLE }, Physics::WHOLE, &[1.0])
     }),
-    ("Two tests with faces", true, |seed| {
+    ("Two tests with faces", Terms::Fits, |seed| {
         whole_tests(seed, Physics::FACES, Physics { cycles: true, ..Physics::FACES }, &[1.0, 4.0])
     }),
-    ("Faces left out", false, |seed| whole_tests(seed, Physics::FACES, Physics::NONE, &[1.0])),
-    ("Leak-off left out", false, |seed| {
+    ("Faces left out", Terms::NeverMisleads, |seed| {
+        whole_tests(seed, Physics::FACES, Physics::NONE, &[1.0])
+    }),
+    ("Leak-off left out", Terms::NeverMisleads, |seed| {
         whole_tests(seed, Physics { leak_off: true, ..Physics::NONE }, Physics::NONE, &[1.0])
     }),
-    ("Later rates left out", false, |seed| {
+    ("Later rates left out", Terms::NeverMisleads, |seed| {
         whole_tests(seed, Physics { cycles: true, ..Physics::NONE }, Physics::NONE, &[1.0])
     }),
 ];
 
 pub fn run(arguments: &Arguments) -> Result<()> {
     let (mut rows, mut are_met) = (Vec::new(), true);
-    for (name, is_complete, trial) in
-        KINDS.into_iter().filter(|kind| kind.0.contains(&arguments.only))
-    {
+    for (name, terms, trial) in KINDS.into_iter().filter(|kind| kind.0.contains(&arguments.only)) {
         let trials: Vec<Trial> = (arguments.first..arguments.first + arguments.count)
             .into_par_iter()
             .map(trial)
             .collect::<Result<_>>()?;
+        for (seed, trial) in (arguments.first..).zip(&trials) {
+            if trial.report.fits != (terms == Terms::Fits) {
+                eprintln!(
+                    "seed {seed}: {}",
+                    trial.report.to_string().lines().next().unwrap_or_default()
+                );
+            }
+        }
         let distances: Vec<f64> = trials.iter().flat_map(Trial::distances).collect();
         let held = distances.iter().filter(|&&distance| distance <= 1.0).count();
         let fitting = || trials.iter().filter(|trial| trial.report.fits);
@@ -133,8 +169,11 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         let held_by =
             |k: usize| distances[k..].iter().step_by(unknowns).filter(|&&d| d <= 1.0).count();
         let are_held = (0..unknowns).all(|k| is_often(held_by(k), 0));
-        let is_met =
-            if is_complete { are_held && is_often(fitting().count(), 1) } else { misleading == 0 };
+        let is_met = match terms {
+            Terms::Fits => are_held && is_often(fitting().count(), 1),
+            Terms::NeverMisleads => misleading == 0,
+            Terms::NeverFits => fitting().count() == 0,
+        };
         let [held, fitted] = shares.map(|(some, all)| format!("{some} of {all}"));
         let solves = median(trials.iter().map(|trial| trial.report.solves as f64).collect());
         let result = if is_met { "met" } else { "**missed**" };

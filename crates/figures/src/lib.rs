@@ -4,6 +4,8 @@
 #[allow(missing_docs)]
 pub mod chart;
 #[doc(hidden)]
+pub mod endings;
+#[doc(hidden)]
 pub mod explorer;
 #[doc(hidden)]
 #[allow(missing_docs)]
@@ -117,7 +119,8 @@ impl std::error::Error for BadAxis {}
 
 /// Draws the figures that suit the tables in `folder`, and the explorer page; or the one map of `options`.
 pub fn draw(folder: &Path, options: &Options) -> anyhow::Result<Vec<Artifact>> {
-    let summary = table::Table::read(&folder.join("summary.parquet"), None, None)?;
+    let mut summary = table::Table::read(&folder.join("summary.parquet"), None, None)?;
+    endings::withhold_final_values(&mut summary);
     let (study, mut artifacts) = (plots::study::Study::new(&summary, options)?, Vec::new());
     if let Some(map) = &options.map {
         let (name, figure) = plots::asked::figure(folder, &study, map)?;

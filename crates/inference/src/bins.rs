@@ -8,10 +8,10 @@ use std::ops::Range;
 pub const MAX_SAMPLES: usize = 1000;
 /// Bins of equal length. The rest of the samples go to where the signal jumps.
 const EVEN_BINS: usize = 700;
-/// A bin is halved if its halves differ by this share of the signal.
+/// A bin is halved if its halves differ by this share of the signal's variation.
 const JUMP: f64 = 0.02;
 
-/// No bin reaches across one of `breaks`. `noise_share` gives that of a reading, by its time.
+/// `largest` is as in a series. No bin reaches across one of `breaks`. `noise_share` gives that of a reading, by its time.
 pub fn averaged(
     readings: &Readings,
     largest: f64,
@@ -31,6 +31,7 @@ pub fn averaged(
     };
     let steps = values.windows(2).map(|pair| (pair[1] - pair[0]).abs());
     let scatter = 6.0 * crate::statistics::median(steps.collect());
+    let least_jump = JUMP * crate::statistics::variation(values.clone(), largest);
     let with_jump = |bin: Range<usize>| (jump(&values[bin.clone()], scatter), bin);
     let even = times.chunk_by(|&a, &b| place(a) == place(b)).scan(0, |end, bin| {
         *end += bin.len();
@@ -39,7 +40,7 @@ pub fn averaged(
     let mut bins: Vec<(f64, Range<usize>)> = even.map(with_jump).collect();
     while bins.len() < MAX_SAMPLES
         && let Some(index) = (0..bins.len())
-            .filter(|&k| bins[k].0 > JUMP * largest)
+            .filter(|&k| bins[k].0 > least_jump)
             .max_by(|&a, &b| bins[a].0.total_cmp(&bins[b].0))
     {
         let Range { start, end } = bins[index].1;
@@ -88,6 +89,16 @@ mod tests {
         let bins = averaged(&samples, 20.0, &[], &|_| 1.0);
         let gaps: Vec<f64> = bins.iter().map(|bin| (bin.value - signal(bin.time)).abs()).collect();
         assert!(gaps.iter().all(|&gap| gap < 0.51) && crate::statistics::median(gaps) < 0.02);
+    }
+
+    #[test]
+    fn a_jump_is_kept_as_sharp_at_any_level() {
+        let counts = |level: f64| -> Vec<usize> {
+            let value = |k: u32| level + f64::from(u32::from(k < 7007));
+            let readings = (0..14_000).map(|k| (f64::from(k), value(k))).collect();
+            averaged(&readings, level + 1.0, &[], &|_| 1.0).iter().map(|bin| bin.count).collect()
+        };
+        assert!(counts(0.0).contains(&1) && counts(0.0) == counts(100.0));
     }
 
     #[test]

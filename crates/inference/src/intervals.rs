@@ -23,6 +23,15 @@ pub struct Intervals<P> {
     pub lowest: Trial<P>,
     /// Of the coordinates.
     pub covariance: DMatrix<f64>,
+    /// Of the residuals, with a column for a move of each unknown.
+    pub changes: DMatrix<f64>,
+}
+
+/// The fit near its best point, as if the model were linear.
+struct Linearised {
+    covariance: DMatrix<f64>,
+    solver_error: DVector<f64>,
+    changes: DMatrix<f64>,
 }
 
 pub fn find<M: Model>(
@@ -35,7 +44,7 @@ pub fn find<M: Model>(
         base: best,
         slopes: pairs.iter().map(|(unknown, pair)| (*unknown, slope(*unknown, pair))).collect(),
     };
-    let (covariance, solver_error) =
+    let Linearised { covariance, solver_error, changes } =
         linearise(objective, best, pairs.into_iter().map(|pair| pair.1).collect());
     let walk = |index: usize| {
         // Along one test's own unknown, the other tests move too little to need solving.
@@ -58,7 +67,7 @@ pub fn find<M: Model>(
         .iter()
         .flat_map(|walk| &walk.1)
         .fold(best, |lowest, trial| if trial.misfit() < lowest.misfit() { trial } else { lowest });
-    Intervals { ends: intervals, profiles, lowest: lowest.clone(), covariance }
+    Intervals { ends: intervals, profiles, lowest: lowest.clone(), covariance, changes }
 }
 
 /// The misfit along each key with the others held, for a fit that earns no intervals.
@@ -107,7 +116,7 @@ fn linearise<M: Model>(
     objective: Objective<M>,
     best: &Trial<M::Prediction>,
     mut pairs: Vec<[Trial<M::Prediction>; 2]>,
-) -> (DMatrix<f64>, DVector<f64>) {
+) -> Linearised {
     let (design, count) = (objective.model.design(), best.point.len());
     for shift in (0..design.tests.len()).filter_map(|test| design.free_shift(test)) {
         let step = objective.model.step(shift, 0.0, 1e-4);
@@ -124,7 +133,8 @@ fn linearise<M: Model>(
         &pairs.iter().map(|[below, above]| &above.residuals - &below.residuals).collect::<Vec<_>>(),
     );
     let Some(inverse) = (changes.tr_mul(&changes) + moves.tr_mul(&moves)).try_inverse() else {
-        return (1e-4 * DMatrix::identity(count, count), DVector::zeros(count));
+        let covariance = 1e-4 * DMatrix::identity(count, count);
+        return Linearised { covariance, solver_error: DVector::zeros(count), changes };
     };
     let error = Objective { looseness: 0.25, ..objective }.at(&best.point).map(|finer| {
         DVector::from_fn(count, |row, _| finer.point[row] - best.point[row])
@@ -132,10 +142,10 @@ fn linearise<M: Model>(
     });
     // Where the record leaves an unknown free, so large an error only says that again.
     let covariance = &moves * inverse * moves.transpose();
-    let error = DVector::from_fn(count, |row, _| {
+    let solver_error = DVector::from_fn(count, |row, _| {
         error.as_ref().map_or(0.0, |error| error[row].abs().min(0.05))
     });
-    (covariance, error)
+    Linearised { covariance, solver_error, changes }
 }
 
 /// From the best point, along the profile of one unknown.

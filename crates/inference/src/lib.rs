@@ -3,6 +3,7 @@
 //!
 //! A `series` goes through the `screen` and into `bins`. The `objective` weighs its gaps from a
 //! prediction by the `noise`. The `search` finds the minima by `descent`, and then their `intervals`.
+//! What is left may still show a `pattern`.
 //!
 //! Apart from that, inputs have a `law`. A `polynomial` through a sample of them gives their `sensitivity`.
 
@@ -15,6 +16,7 @@ mod law;
 mod model;
 mod noise;
 mod objective;
+mod pattern;
 mod polynomial;
 pub mod screen;
 mod search;
@@ -25,7 +27,8 @@ pub mod statistics;
 
 pub use law::Law;
 pub use model::{Design, Gap, Model, Role, Test, Unknown};
-pub use noise::Noise;
+pub use noise::{Doubt, Noise};
+pub use pattern::{Evidence, Pattern};
 pub use search::{Findings, fit};
 pub use series::{Readings, Sample, Series};
 pub use sobol::Sobol;

@@ -3,27 +3,31 @@
 use crate::objective::{OUTLIER, Weights};
 
 use crate::model::Gap;
-use crate::series::{Sample, Series};
-use crate::statistics::{DEVIATION_PER_MEDIAN, median};
+use crate::series::{Readings, Sample, Series};
+use crate::statistics::{self, DEVIATION_PER_MEDIAN, autocorrelation, first_order_time, median};
 
 /// Residuals this many times the stated noise, beyond what chance allows, are a misfit.
 const FAR_ABOVE: f64 = 2.0;
 /// Residuals that wander so slowly that they amount to fewer samples than this are systematic,
-/// if they are also larger than the stated noise, or else than a share of the signal.
+/// if they are also larger than the stated noise, or else than a share of the signal's variation.
 const FEW_SAMPLES: f64 = 20.0;
 const ABOVE: f64 = 1.4;
 const SYSTEMATIC_SHARE: f64 = 0.01;
 /// Of the stated variance.
 const WHITE_SHARE: f64 = 0.75;
-/// No instrument is this poor.
+/// Of the signal's variation. With no stated noise, residuals so large could hide any misfit.
 const HOPELESS_SHARE: f64 = 0.15;
 
-/// Fewer samples than this, beyond those that the unknowns use up, cannot measure their own noise.
+/// Fewer independent samples than this, beyond those that the unknowns use up, cannot measure their own noise.
 const TOO_FEW: f64 = 8.0;
 /// A residual of this many deviations is not noise. A run of them this long, or this share of the
 /// series, is not a stray either.
 const FAR: f64 = 4.5;
 const FAR_RUN: (usize, f64) = (4, 0.02);
+/// The correlation of `n` independent samples is within this over `√n`.
+const CHANCE_CORRELATION: f64 = 2.5;
+/// A smaller correlation of neighbours does not matter.
+const SLIGHT_CORRELATION: f64 = 0.2;
 
 pub struct Noise {
     pub weights: Weights,
@@ -35,13 +39,25 @@ pub struct Noise {
     pub compared: usize,
     /// Whether it says something about each.
     pub(crate) covered: Vec<bool>,
+    /// The model's own error at each.
+    pub(crate) floors: Vec<f64>,
     /// The residuals' size over the stated noise, for single measurements.
     pub excess: Option<f64>,
     pub independent_samples: f64,
     pub is_far_above: bool,
     pub is_systematic: bool,
-    /// Whether there are too few samples, and no stated noise, to tell a misfit from noise.
-    pub is_unjudged: bool,
+    pub doubt: Option<Doubt>,
+}
+
+/// Why the residuals cannot tell a misfit from noise.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Doubt {
+    /// There are too few, and no noise is stated.
+    FewSamples,
+    /// They wander so slowly that they amount to too few.
+    Wandering,
+    /// They are much of the signal's variation, and no noise is stated.
+    FaintSignal,
 }
 
 /// The noise of a measurement: a part that averages out over a bin, and a part that does not.
@@ -80,24 +96,32 @@ impl Level {
 impl Noise {
     /// Weights for a search that is still far from the record: no sample counts for much. Only the first
     /// `share` of them count at all.
-    pub(crate) fn blunt(series: &Series, share: f64) -> Weights {
+    pub(crate) fn blunt(series: &Series, ceiling: f64, share: f64) -> Weights {
         let (level, counted) =
             (Level::white(series.noise.unwrap_or(0.0)), share * series.samples.len() as f64);
         let deviation = |(index, sample): (usize, &Sample)| {
-            let own = (sample.noise_share * level.of_mean(sample.count)).max(0.01 * series.largest);
+            let own = (sample.noise_share * level.of_mean(sample.count)).max(0.01 * ceiling);
             if (index as f64) < counted { own } else { f64::INFINITY }
         };
         Weights {
             deviations: series.samples.iter().enumerate().map(deviation).collect(),
             correlation_time: 1.0,
+            ceiling,
             excused: vec![false; series.samples.len()],
         }
     }
 
     /// `floors` has the model's own error at each sample. `fitted` is how many unknowns this series has
-    /// paid for.
-    pub(crate) fn of(series: &Series, gaps: &[Gap], floors: &[f64], fitted: f64) -> Self {
+    /// paid for. `ceiling` is that of the weights.
+    pub(crate) fn of(
+        series: &Series,
+        gaps: &[Gap],
+        floors: Vec<f64>,
+        fitted: f64,
+        ceiling: f64,
+    ) -> Self {
         let samples = &series.samples;
+        let variation = series.variation();
         let deviation = |index: usize, level: Level| {
             floors[index].hypot(level.of_mean(samples[index].count) * samples[index].noise_share)
         };
@@ -105,7 +129,7 @@ impl Noise {
         let is_counted = |&index: &usize| {
             gaps[index].is_covered
                 || gaps[index].size.abs()
-                    > OUTLIER * series.noise.unwrap_or(0.0).max(SYSTEMATIC_SHARE * series.largest)
+                    > OUTLIER * series.noise.unwrap_or(0.0).max(SYSTEMATIC_SHARE * variation)
         };
         let counted: Vec<usize> = (0..samples.len()).filter(is_counted).collect();
         let count = counted.len() as f64;
@@ -121,8 +145,7 @@ impl Noise {
                 .map(|&index| (gaps[index].size / deviation(index, noise)).clamp(-OUTLIER, OUTLIER))
                 .collect::<Vec<_>>()
         };
-        let least =
-            series.largest * if count < TOO_FEW && series.noise.is_none() { 0.01 } else { 1e-6 };
+        let least = ceiling * if count < TOO_FEW && series.noise.is_none() { 0.01 } else { 1e-6 };
         let typical = DEVIATION_PER_MEDIAN
             * median(
                 counted
@@ -137,19 +160,29 @@ impl Noise {
         let noise = Level { white: measured.white.max(series.noise.unwrap_or(0.0)), ..measured };
         let excess = series.noise.map(|stated| measured.of_mean(1) / stated);
 
-        let (correlation, correlation_time) = autocorrelation(&clipped(noise));
-        // Residuals far below the stated noise say little about how that noise is correlated.
-        let correlation_time = 1.0
-            + (correlation_time - 1.0)
-                * excess.map_or(1.0, |excess| (2.0 * excess * excess).min(1.0));
+        let scaled = clipped(noise);
+        let correlation = autocorrelation(&scaled, 1);
+        // Residuals far below the stated noise, or the model's own error, say little about how that is
+        // correlated.
+        let credence = (2.0 * excess.unwrap_or_else(|| rms(&scaled)).powi(2)).min(1.0);
+        let credited = |time: f64| 1.0 + (time - 1.0) * credence;
+        let correlation_time = credited(statistics::correlation_time(&scaled));
         let independent_samples = count / correlation_time;
         // A misfit makes its residuals correlated, and must not widen what chance allows by that.
         let chance = 1.0 + 1.0 / independent_samples.max(count.min(FEW_SAMPLES)).sqrt();
-        let share = median(samples.iter().map(|sample| measured.of_mean(sample.count)).collect())
-            / series.largest;
-        let is_correlated =
-            correlation > (2.5 / count.sqrt()).max(if excess.is_some() { 0.2 } else { 0.5 });
-        let wanders = is_correlated && independent_samples < FEW_SAMPLES;
+        let size = median(samples.iter().map(|sample| measured.of_mean(sample.count)).collect());
+        let chance_correlation = CHANCE_CORRELATION / count.sqrt();
+        let is_correlated = correlation > chance_correlation.max(SLIGHT_CORRELATION);
+        // The summed time is uncertain. With no stated noise it alone would decide the verdict, so that of
+        // a first-order process stands in for it, unless the second neighbours show a slower part.
+        let partial_correlation =
+            (autocorrelation(&scaled, 2) - correlation.powi(2)) / (1.0 - correlation.powi(2));
+        let wandering_time = if series.noise.is_none() && partial_correlation < chance_correlation {
+            credited(first_order_time(correlation))
+        } else {
+            correlation_time
+        };
+        let wanders = is_correlated && count / wandering_time < FEW_SAMPLES;
         // If the part that changes from sample to sample is all of the stated noise, a slow part is the model's.
         let is_beyond_noise = is_correlated
             && excess.is_some_and(|excess| excess * excess * (1.0 - correlation) > WHITE_SHARE);
@@ -158,22 +191,42 @@ impl Noise {
                 > (FAR
                     * deviation(index, noise)
                         .max(series.noise.unwrap_or(0.0) * samples[index].noise_share))
-                .max(SYSTEMATIC_SHARE * series.largest)
+                .max(SYSTEMATIC_SHARE * variation)
         };
         let longest_run =
             counted.split(|index| !is_far(index)).map(<[usize]>::len).max().unwrap_or(0);
-        let is_far_above =
-            excess.map_or(share > HOPELESS_SHARE, |excess| excess > FAR_ABOVE.max(ABOVE * chance));
+        let is_hopeless = series.noise.is_none() && size > HOPELESS_SHARE * variation;
+        let is_far_above = match excess {
+            Some(excess) => excess > FAR_ABOVE.max(ABOVE * chance),
+            // A steady signal varies by its noise alone, so the residuals must exceed that too.
+            None => {
+                let readings: Readings =
+                    samples.iter().map(|sample| (sample.time, sample.value)).collect();
+                is_hopeless && count >= TOO_FEW && size > FAR_ABOVE * readings.jitter()
+            }
+        };
         let is_systematic = longest_run >= FAR_RUN.0.max((FAR_RUN.1 * count) as usize)
             || is_beyond_noise
             || (wanders
-                && excess.map_or(share > SYSTEMATIC_SHARE, |excess| excess > ABOVE.max(chance)));
+                && excess.map_or(size > SYSTEMATIC_SHARE * variation, |excess| {
+                    excess > ABOVE.max(chance)
+                }));
+        let counts_as_few =
+            correlation > chance_correlation && independent_samples - fitted < TOO_FEW;
+        let doubt = if series.noise.is_none() && count - fitted < TOO_FEW {
+            Some(Doubt::FewSamples)
+        } else if counts_as_few || (wanders && series.noise.is_none()) {
+            Some(Doubt::Wandering)
+        } else {
+            is_hopeless.then_some(Doubt::FaintSignal)
+        };
         let (strays, rest): (Vec<usize>, Vec<usize>) =
             counted.iter().partition(|index| is_far(index) && !is_far_above && !is_systematic);
         Self {
             weights: Weights {
                 deviations: (0..samples.len()).map(|index| deviation(index, noise)).collect(),
                 correlation_time,
+                ceiling,
                 excused: vec![false; samples.len()],
             },
             covered: gaps.iter().map(|gap| gap.is_covered).collect(),
@@ -184,45 +237,12 @@ impl Noise {
             independent_samples,
             is_far_above,
             is_systematic,
-            is_unjudged: count - fitted < if series.noise.is_none() { TOO_FEW } else { f64::MIN },
+            doubt,
+            floors,
         }
     }
 
     pub fn is_misfit(&self) -> bool {
         self.is_far_above || self.is_systematic
-    }
-}
-
-/// The correlation of neighbours, and the integrated autocorrelation time `1 + 2 Σ ρ_k`. A fit absorbs
-/// some of the slow noise, so the time is at least that of a first-order process.
-fn autocorrelation(residuals: &[f64]) -> (f64, f64) {
-    let product =
-        |lag: usize| residuals.iter().zip(&residuals[lag..]).map(|(a, b)| a * b).sum::<f64>();
-    let variance = product(0).max(f64::MIN_POSITIVE);
-    let first = if residuals.len() > 1 { product(1) / variance } else { 0.0 };
-    let summed = 1.0
-        + 2.0
-            * (1..residuals.len())
-                .map(|lag| product(lag) / variance)
-                .take_while(|&correlation| correlation > 0.0)
-                .sum::<f64>();
-    (first, summed.max((1.0 + first) / (1.0 - first)).min(residuals.len() as f64).max(1.0))
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn a_first_order_process_has_its_correlation_time() {
-        let mut random = fastrand::Rng::with_seed(1);
-        for memory in [0.0, 0.9] {
-            let noise: Vec<f64> = (0..20_000)
-                .scan(0.0, |state, _| {
-                    *state = memory * *state + random.f64() - 0.5;
-                    Some(*state)
-                })
-                .collect();
-            let ratio = super::autocorrelation(&noise).1 * (1.0 - memory) / (1.0 + memory);
-            assert!((0.9..1.3).contains(&ratio), "{ratio}");
-        }
     }
 }

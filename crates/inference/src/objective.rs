@@ -36,6 +36,8 @@ pub struct Weights {
     pub deviations: Vec<f64>,
     /// How many neighbouring samples are worth one independent one.
     pub correlation_time: f64,
+    /// No miss counts for more than this, and a sample that the model does not reach counts as this.
+    pub ceiling: f64,
     /// For each sample, whether the model may end before it at no more than the cost of noise.
     pub excused: Vec<bool>,
 }
@@ -221,8 +223,8 @@ impl<M: Model> Objective<'_, M> {
         before(test)..before(test + 1)
     }
 
-    /// Of the samples before `until`. No miss counts for more than the size of its signal, and a sample that
-    /// the model does not reach counts as that, unless it is excused. So no trial gains by ending early.
+    /// Of the samples before `until`. A sample that the model does not reach costs as much as the worst
+    /// miss, unless it is excused. So no trial gains by ending early.
     fn residuals(
         &self,
         test: usize,
@@ -240,14 +242,14 @@ impl<M: Model> Objective<'_, M> {
             let residual = |(index, gap): (usize, &Gap)| {
                 let scaled = |size: f64| {
                     tempered(
-                        size.clamp(-series.largest, series.largest) / weights.deviations[index],
+                        size.clamp(-weights.ceiling, weights.ceiling) / weights.deviations[index],
                     )
                 };
                 weight
                     * match (gap.is_covered, weights.excused[index]) {
                         (true, _) => scaled(gap.size),
                         (false, true) => scaled(gap.size).hypot(1.0),
-                        (false, false) => scaled(series.largest),
+                        (false, false) => scaled(weights.ceiling),
                     }
             };
             residuals.extend(gaps.iter().enumerate().map(residual));

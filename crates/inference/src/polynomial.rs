@@ -12,17 +12,30 @@ pub type Term = Vec<usize>;
 
 pub struct Basis {
     pub terms: Vec<Term>,
-    /// For each degree: how many terms it has, and each case's leverage on them.
-    degrees: Vec<(usize, Col<f64>)>,
+    degrees: Vec<Degree>,
     q: Mat<f64>,
     r: Mat<f64>,
+}
+
+/// The terms up to one degree.
+struct Degree {
+    count: usize,
+    /// Of each case.
+    leverages: Col<f64>,
+    /// A fit's mean square error over the inputs' laws, as a multiple of that at the cases:
+    /// (1 + tr (ΨᵀΨ)⁻¹)/(1 + terms/cases), where Ψ holds the terms at the cases. It is near 1 if the cases
+    /// cover the laws. It is vast if some sum of terms is small at every case and large beyond them, as
+    /// a high power of a normal input is.
+    extrapolation: f64,
 }
 
 pub struct Polynomial {
     /// Of the first terms of its basis.
     pub coefficients: Vec<f64>,
     /// What each case would be missed by, were it left out.
-    pub misses: Col<f64>,
+    misses: Col<f64>,
+    /// Its expected mean square error, over the inputs' laws.
+    pub square_error: f64,
 }
 
 impl Basis {
@@ -43,38 +56,59 @@ impl Basis {
                 .product::<f64>()
         };
         let factors = Mat::from_fn(points.len(), terms.len(), product).qr();
-        let (q, r) = (factors.compute_thin_Q(), factors.thin_R().to_owned());
-        let (mut leverages, mut degrees) = (Col::<f64>::zeros(points.len()), Vec::new());
+        let q = factors.compute_thin_Q();
+        let r = factors.thin_R().to_owned();
+        // ΨᵀΨ = RᵀR, so the trace of its inverse is the sum of the squares of R⁻¹.
+        let mut inverse = Mat::<f64>::identity(terms.len(), terms.len());
+        r.solve_upper_triangular_in_place(&mut inverse);
+        let mut trace = 0.0;
+        let mut leverages = Col::<f64>::zeros(points.len());
+        let mut degrees = Vec::new();
         for (term, column) in q.col_iter().enumerate() {
-            leverages
-                .iter_mut()
-                .zip(column.iter())
-                .for_each(|(leverage, entry)| *leverage += entry * entry);
-            degrees.extend(counts.contains(&(term + 1)).then(|| (term + 1, leverages.clone())));
+            for (leverage, entry) in leverages.iter_mut().zip(column.iter()) {
+                *leverage += entry * entry;
+            }
+            trace += inverse.col(term).squared_norm_l2();
+            let count = term + 1;
+            if counts.contains(&count) {
+                let extrapolation = (1.0 + trace) / (1.0 + count as f64 / points.len() as f64);
+                degrees.push(Degree { count, leverages: leverages.clone(), extrapolation });
+            }
         }
         Self { terms, degrees, q, r }
     }
 
-    /// Of the degree whose leave-one-out error is least.
+    /// Of the degree whose expected error is least.
     pub fn fit(&self, values: &[f64]) -> Polynomial {
         let mut residuals = Col::from_fn(values.len(), |case| values[case]);
         let projections = self.q.transpose() * &residuals;
-        let (mut done, mut best) = (0, (0, Col::from_fn(values.len(), |_| f64::INFINITY)));
-        for (count, leverages) in &self.degrees {
+        let mut best = Polynomial {
+            coefficients: Vec::new(),
+            misses: Col::zeros(0),
+            square_error: f64::INFINITY,
+        };
+        let mut done = 0;
+        for Degree { count, leverages, extrapolation } in &self.degrees {
             residuals -=
                 self.q.subcols(done, count - done) * projections.subrows(done, count - done);
             let misses = Col::from_fn(values.len(), |case| {
                 residuals[case] / (1.0 - leverages[case]).max(1e-12)
             });
-            if done == 0 || misses.squared_norm_l2() < best.1.squared_norm_l2() {
-                best = (*count, misses);
+            let square_error = extrapolation * misses.squared_norm_l2() / values.len() as f64;
+            if done == 0 || square_error < best.square_error {
+                let coefficients = self.coefficients(&projections, *count);
+                best = Polynomial { coefficients, misses, square_error };
             }
             done = *count;
         }
-        let (count, misses) = best;
+        best
+    }
+
+    /// Of the first `count` terms.
+    fn coefficients(&self, projections: &Col<f64>, count: usize) -> Vec<f64> {
         let mut coefficients = projections.subrows(0, count).to_owned();
         self.r.submatrix(0, 0, count, count).solve_upper_triangular_in_place(&mut coefficients);
-        Polynomial { coefficients: coefficients.iter().copied().collect(), misses }
+        coefficients.iter().copied().collect()
     }
 
     /// The standard error of a function of the coefficients, from its `gradient` (the jackknife's, to first order).

@@ -34,17 +34,38 @@ pub fn set_aside(
         });
     };
     remove(readings, &|_, value| value.abs() > most);
-    let [low, high] = [0.05, 0.95].map(|share| quantile(readings.values.clone(), share));
-    let least = zero_error.map_or(-most, |error| -high.abs().max(error));
-    remove(readings, &|_, value| value < least);
+    if let Some(mark) = zero_error.and_then(|error| highest_mark(&readings.values, -error)) {
+        remove(readings, &|_, value| value <= mark);
+    }
     if readings.values.len() >= FEW {
-        let margin = DEVIATIONS * readings.jitter().max(rounding(&readings.values))
-            + SHARE * (high - low.max(least));
+        let [low, high] = [0.05, 0.95].map(|share| quantile(readings.values.clone(), share));
+        let margin =
+            DEVIATIONS * readings.jitter().max(rounding(&readings.values)) + SHARE * (high - low);
         let far = far_from_neighbours(readings, margin);
         remove(readings, &|index, _| far.binary_search(&index).is_ok());
     }
     strays.sort_by(|a, b| a.time.total_cmp(&b.time));
     strays
+}
+
+/// A logger's mark for no measurement, such as −999.25, is below the `least` possible value. So are the
+/// values of a gauge whose zero was moved, but a mark is also further below the rest than these span.
+fn highest_mark(values: &[f64], least: f64) -> Option<f64> {
+    const MOST_MARKS: usize = 4;
+    let mut mark = None;
+    let mut lowest = values.iter().copied().reduce(f64::min)?;
+    for _ in 0..MOST_MARKS {
+        if lowest >= least {
+            break;
+        }
+        let rest: Vec<f64> = values.iter().copied().filter(|&value| value > lowest).collect();
+        let Some(next) = rest.iter().copied().reduce(f64::min) else { break };
+        if next - lowest > quantile(rest, 0.95) - next {
+            mark = Some(lowest);
+        }
+        lowest = next;
+    }
+    mark
 }
 
 /// A coarse gauge mostly repeats its value, and so seems to have no noise. This is the standard
@@ -114,6 +135,18 @@ mod tests {
         readings.values[100] = 0.0;
         let strays = set_aside(&mut readings, Plausible { most: 1e10, zero_error: Some(1e6) });
         assert!(strays.len() == 1 && strays[0].time == 100.0);
+    }
+
+    #[test]
+    fn marks_are_set_aside_at_any_level_and_a_gauge_with_a_moved_zero_is_not() {
+        for level in [-4e6, 2e6, 60e6] {
+            let value = |k: u32| level - 1e4 * f64::from(k);
+            let mut readings: Readings = (0..100).map(|k| (f64::from(k), value(k))).collect();
+            readings.values[40..50].fill(-6.9e6);
+            readings.values[0] = -69e6;
+            let strays = set_aside(&mut readings, Plausible { most: 1e10, zero_error: Some(1e6) });
+            assert_eq!(strays.len(), 11, "{level}");
+        }
     }
 
     #[test]

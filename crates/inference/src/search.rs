@@ -2,12 +2,13 @@
 
 use crate::descent::{Effort, descend};
 use crate::intervals::{self, Interval, Profile};
-use crate::model::{Model, Test};
+use crate::model::{Design, Model, Test};
 use crate::noise::Noise;
 use crate::objective::{Objective, Trial, Weights};
+use crate::pattern::{self, Evidence, Pattern};
 use crate::series::Series;
 use crate::sobol::Sobol;
-use crate::statistics::student_quantile;
+use crate::statistics::{median, student_quantile};
 use nalgebra::DMatrix;
 use rayon::prelude::*;
 
@@ -27,6 +28,8 @@ const LOOSE: f64 = 10.0;
 const BEGINNINGS: [f64; 6] = [1.0, 0.75, 0.5, 0.25, 0.125, 0.0625];
 /// A beginning of under a quarter must have this many samples. Fewer would fit almost any model.
 const SHORTEST_BEGINNING: f64 = 10.0;
+/// A fit needs this many independent samples beyond those that its unknowns use up.
+const LEAST_FREEDOM: f64 = 3.0;
 const ROUGHLY: Effort = Effort { trials: 14, negligible: 0.3, central: false };
 const CLOSELY: Effort = Effort { trials: 20, negligible: 0.03, central: true };
 
@@ -38,7 +41,9 @@ pub struct Findings<P> {
     weights: Vec<Vec<Weights>>,
     /// Of the coordinates, if there are intervals.
     covariance: Option<DMatrix<f64>>,
-    /// For each unknown. Empty if the model does not fit, or the fit was cancelled.
+    /// If there are intervals, a column for each way in which the unknowns can change the residuals.
+    changes: Option<DMatrix<f64>>,
+    /// For each unknown. Empty if the model does not fit or cannot be judged, or the fit was cancelled.
     pub intervals: Vec<Interval>,
     pub profiles: Vec<Profile>,
     /// The rise in `χ²` at the edge of an interval.
@@ -50,16 +55,6 @@ pub struct Findings<P> {
 /// `None` if no trial was solved.
 pub fn fit<M: Model>(model: &M) -> Option<Findings<M::Prediction>> {
     let design = model.design();
-    let blunt = |share: f64| -> Vec<Vec<Weights>> {
-        design
-            .tests
-            .iter()
-            .map(|test| test.series.iter().map(|series| Noise::blunt(series, share)).collect())
-            .collect()
-    };
-    let whole_record = blunt(1.0);
-    let loose =
-        Objective { model, weights: &whole_record, looseness: LOOSE, pin: None, focus: None };
     let keys = |test: usize| {
         design.unknowns_of(test).filter(|&unknown| design.own_shift(test) != Some(unknown)).count()
     };
@@ -79,10 +74,23 @@ pub fn fit<M: Model>(model: &M) -> Option<Findings<M::Prediction>> {
             .map(|unknown| sobol.coordinate(index, dimension(unknown)))
             .collect::<Vec<_>>()
     };
-    let sampled: Vec<Trial<M::Prediction>> = (0..sobol.count)
-        .into_par_iter()
-        .filter_map(|index| loose.aligned(loose.at(&point(index))?))
-        .collect();
+    let blunt = |ceilings: &[Vec<f64>], share: f64| -> Vec<Vec<Weights>> {
+        let of_test = |(test, ceilings): (&Test, &Vec<f64>)| {
+            let series = test.series.iter().zip(ceilings);
+            series.map(|(series, &ceiling)| Noise::blunt(series, ceiling, share)).collect()
+        };
+        design.tests.iter().zip(ceilings).map(of_test).collect()
+    };
+    let provisional = blunt(&ceilings(model, &[]), 1.0);
+    let first =
+        Objective { model, weights: &provisional, looseness: LOOSE, pin: None, focus: None };
+    let sampled: Vec<Trial<M::Prediction>> =
+        (0..sobol.count).into_par_iter().filter_map(|index| first.at(&point(index))).collect();
+    let ceilings = ceilings(model, &sampled);
+    let whole_record = blunt(&ceilings, 1.0);
+    let loose = Objective { weights: &whole_record, ..first };
+    let sampled: Vec<Trial<M::Prediction>> =
+        sampled.par_iter().filter_map(|trial| loose.aligned(loose.weigh(trial))).collect();
     let can_end = sampled.iter().any(|trial| ends_early(model, trial));
     let minima = distinct(
         distinct(sampled.clone(), STARTS)
@@ -108,7 +116,7 @@ pub fn fit<M: Model>(model: &M) -> Option<Findings<M::Prediction>> {
     // explains all that it reaches.
     let starts = [sampled, whole.minima.clone()].concat();
     let of_beginning = |share: f64| {
-        let weights = blunt(share);
+        let weights = blunt(&ceilings, share);
         let [rough, close] =
             [loose, exact].map(|objective| Objective { weights: &weights, ..objective });
         let best = if share == 1.0 {
@@ -128,6 +136,34 @@ pub fn fit<M: Model>(model: &M) -> Option<Findings<M::Prediction>> {
         Some(part) => part.conclude(exact, Endings::Excused),
         None => whole.conclude(exact, Endings::Charged),
     })
+}
+
+/// For each series, the most that a miss can count: its variation, and the typical miss of the `trials`. The
+/// variation alone would give every trial that is off in level the same cost, and no descent a way down.
+fn ceilings<M: Model>(model: &M, trials: &[Trial<M::Prediction>]) -> Vec<Vec<f64>> {
+    let of_test = |(index, test): (usize, &Test)| {
+        let of_series = |(place, series): (usize, &Series)| {
+            let miss = |trial: &Trial<M::Prediction>| {
+                let gaps = model.gaps(
+                    (index, place),
+                    &series.samples,
+                    &trial.point,
+                    &trial.predictions[index],
+                );
+                let sizes: Vec<f64> =
+                    gaps.iter().filter(|gap| gap.is_covered).map(|gap| gap.size.abs()).collect();
+                (!sizes.is_empty()).then(|| median(sizes))
+            };
+            series.variation() + median(trials.iter().filter_map(miss).collect())
+        };
+        test.series.iter().enumerate().map(of_series).collect()
+    };
+    model.design().tests.iter().enumerate().map(of_test).collect()
+}
+
+/// How many independent samples there are, beyond those that the `unknowns` use up.
+fn freedom(noise: &[Vec<Noise>], unknowns: usize) -> f64 {
+    noise.iter().flatten().map(|noise| noise.independent_samples).sum::<f64>() - unknowns as f64
 }
 
 /// What a sample costs that the model does not reach.
@@ -150,7 +186,8 @@ fn settle<M: Model>(
     mut minima: Vec<Trial<M::Prediction>>,
     endings: Endings,
 ) -> Settled<M::Prediction> {
-    let (mut noise, mut rounds) = (noise_at(exact.model, &minima[0]), 0);
+    let mut noise = noise_at(exact, &minima[0]);
+    let mut rounds = 0;
     loop {
         let mut weights: Vec<Vec<Weights>> = noise
             .iter()
@@ -164,7 +201,7 @@ fn settle<M: Model>(
         let polish =
             |minimum: Trial<M::Prediction>| descend(objective, objective.weigh(&minimum), CLOSELY);
         (minima, rounds) = (distinct(minima.into_par_iter().map(polish).collect(), 3), rounds + 1);
-        let earlier = std::mem::replace(&mut noise, noise_at(exact.model, &minima[0]));
+        let earlier = std::mem::replace(&mut noise, noise_at(exact, &minima[0]));
         let size =
             |noise: &Noise| noise.weights.deviations[0] * noise.weights.correlation_time.sqrt();
         let has_changed = |(old, new): (&Noise, &Noise)| (size(new) / size(old) - 1.0).abs() > 0.1;
@@ -180,7 +217,8 @@ impl<P: Clone + Send + Sync> Settled<P> {
     fn fits(&self) -> bool {
         let compared: usize = self.noise.iter().flatten().map(|noise| noise.compared).sum();
         compared > self.minima[0].point.len()
-            && !self.noise.iter().flatten().any(|noise| noise.is_misfit() || noise.is_unjudged)
+            && freedom(&self.noise, self.minima[0].point.len()) >= LEAST_FREEDOM
+            && !self.noise.iter().flatten().any(|noise| noise.is_misfit() || noise.doubt.is_some())
     }
 
     /// Excuses only the samples that the best case does not reach, and those just before them. Every
@@ -206,17 +244,16 @@ impl<P: Clone + Send + Sync> Settled<P> {
             self.fix_window();
             let (objective, fits) = (Objective { weights: &self.weights, ..exact }, self.fits());
             self.minima = self.minima.iter().map(|minimum| objective.weigh(minimum)).collect();
-            let independent: f64 =
-                self.noise.iter().flatten().map(|noise| noise.independent_samples).sum();
             let best = self.minima[0].clone();
             let threshold =
-                student_quantile((independent - best.point.len() as f64).max(1.0)).powi(2);
+                student_quantile(freedom(&self.noise, best.point.len()).max(1.0), 0.95).powi(2);
             let (noise, intervals, profiles) = (self.noise, Vec::new(), Vec::new());
             let mut findings = Findings {
                 best,
                 noise,
                 weights: self.weights.clone(),
                 covariance: None,
+                changes: None,
                 intervals,
                 profiles,
                 threshold,
@@ -240,6 +277,7 @@ impl<P: Clone + Send + Sync> Settled<P> {
                 if !exact.model.is_cancelled() {
                     (findings.intervals, findings.profiles, findings.covariance) =
                         (found.ends, found.profiles, Some(found.covariance));
+                    findings.changes = Some(found.changes);
                 }
                 findings.admit_rival(&self.minima[1..]);
                 return findings;
@@ -258,9 +296,29 @@ impl<P: Clone> Findings<P> {
         Some(covariance[(a, b)] / (covariance[(a, a)] * covariance[(b, b)]).sqrt())
     }
 
+    /// Whether all the samples together count as too few for a verdict.
+    pub fn has_too_few_samples(&self) -> bool {
+        freedom(&self.noise, self.best.point.len()) < LEAST_FREEDOM
+    }
+
+    /// Which of `patterns` the residuals show most clearly, if there are intervals and any is beyond chance.
+    pub fn clearest(&self, design: &Design, patterns: &[Pattern]) -> Option<Evidence> {
+        let residuals = pattern::Residuals::new(
+            design,
+            &self.noise,
+            &self.weights,
+            &self.best.residuals,
+            self.changes.as_ref()?,
+        );
+        residuals.clearest(patterns)
+    }
+
     /// For when the model turns out not to fit after all.
     pub fn withdraw_intervals(&mut self) {
-        (self.intervals, self.covariance, self.rival) = (Vec::new(), None, None);
+        self.intervals.clear();
+        self.covariance = None;
+        self.changes = None;
+        self.rival = None;
     }
 
     /// Fits a `wider` model, whose last unknown this one lacks, from the best point and that unknown at `start`.
@@ -323,7 +381,8 @@ fn ends_early<M: Model>(model: &M, trial: &Trial<M::Prediction>) -> bool {
     })
 }
 
-fn noise_at<M: Model>(model: &M, trial: &Trial<M::Prediction>) -> Vec<Vec<Noise>> {
+fn noise_at<M: Model>(objective: Objective<M>, trial: &Trial<M::Prediction>) -> Vec<Vec<Noise>> {
+    let model = objective.model;
     let design = model.design();
     let total: usize = design.tests.iter().map(|test| test.count()).sum();
     let of_test = |(index, test): (usize, &Test)| {
@@ -337,7 +396,8 @@ fn noise_at<M: Model>(model: &M, trial: &Trial<M::Prediction>) -> Vec<Vec<Noise>
             let gaps = model.gaps((index, place), &series.samples, point, prediction);
             let error = |sample| model.error((index, place), sample, point, prediction);
             let errors: Vec<f64> = series.samples.iter().map(error).collect();
-            Noise::of(series, &gaps, &errors, per_sample * series.samples.len() as f64)
+            let fitted = per_sample * series.samples.len() as f64;
+            Noise::of(series, &gaps, errors, fitted, objective.weights[index][place].ceiling)
         };
         test.series.iter().enumerate().map(of_series).collect()
     };
@@ -383,6 +443,7 @@ mod tests {
                 noise: Vec::new(),
                 weights: Vec::new(),
                 covariance: None,
+                changes: None,
                 intervals,
                 profiles: Vec::new(),
                 threshold: 4.0,

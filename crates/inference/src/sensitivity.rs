@@ -3,11 +3,16 @@
 use crate::Law;
 use crate::polynomial::{Basis, Polynomial};
 use crate::statistics::quantile;
+use std::f64::consts::FRAC_PI_2;
 
 /// No index is given if the polynomial leaves more of the variance than this.
 pub const MOST_UNEXPLAINED: f64 = 0.05;
-/// Nor if more of the cases than this have no value: at random, and gathered at one end of an input.
-const MOST_MISSING: [f64; 2] = [0.2, 0.05];
+/// Nor if the interval of one of them is wider than this.
+pub const WIDEST_INTERVAL: f64 = 0.2;
+/// This share of the cases may lack a value, wherever they lie. They can move a percentile by as much.
+pub const FEW_MISSING: f64 = 0.02;
+/// If they have not gathered at one end of an input, the polynomial bridges up to this share.
+const MOST_SCATTERED: f64 = 0.2;
 /// Missing cases have gathered if their mean place is this many standard errors from the middle.
 const GATHERED: f64 = 3.0;
 /// A positive quantity whose band spans this factor is analysed in its logarithm.
@@ -25,6 +30,14 @@ pub struct Sample {
     bases: Option<(Vec<bool>, [Basis; 2])>,
 }
 
+/// A computed value.
+#[derive(Clone, Copy, Debug)]
+pub struct Value {
+    pub number: f64,
+    /// How far the true one may be from it.
+    pub error: f64,
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct Index {
     /// The share of the variance that knowing this input alone would remove.
@@ -37,19 +50,30 @@ pub struct Index {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Refusal {
-    Constant,
+    /// The values differ by no more than their errors.
+    Flat,
     Missing,
     Unexplained,
+    /// An interval is too wide, for want of cases.
+    FewCases,
+    /// An interval is too wide once it allows for the values' errors.
+    CoarseValues,
 }
 
 pub struct Sensitivity {
     /// For each input.
     pub indices: Result<Vec<Index>, Refusal>,
-    /// The leave-one-out error of the polynomial, over the variance.
+    /// The expected square error of the polynomial, over the variance.
     pub unexplained: Option<f64>,
     pub is_logarithmic: bool,
-    /// An input at one end of which the missing cases gather, and whether that is its high end.
-    pub gathering: Option<(usize, bool)>,
+    pub gathering: Option<Gathering>,
+}
+
+/// The end of an input at which the missing cases gather.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Gathering {
+    pub input: usize,
+    pub is_high: bool,
 }
 
 impl Sample {
@@ -69,10 +93,10 @@ impl Sample {
         (4 * (inputs + 1)).max(20)
     }
 
-    /// `values` has one for each point, or NaN.
-    pub fn analyse(&mut self, values: &[f64]) -> Sensitivity {
-        let has: Vec<bool> = values.iter().map(|value| value.is_finite()).collect();
-        let known: Vec<f64> = values.iter().copied().filter(|value| value.is_finite()).collect();
+    /// `values` has one for each point.
+    pub fn analyse(&mut self, values: &[Option<Value>]) -> Sensitivity {
+        let has: Vec<bool> = values.iter().map(Option::is_some).collect();
+        let known: Vec<Value> = values.iter().flatten().copied().collect();
         let gathering = self.gathering(&has);
         let refused = |why| Sensitivity {
             indices: Err(why),
@@ -81,13 +105,13 @@ impl Sample {
             gathering,
         };
         let missing = 1.0 - known.len() as f64 / values.len() as f64;
-        if missing > MOST_MISSING[usize::from(gathering.is_some())]
-            || known.len() < Self::least(self.laws.len())
-        {
+        let most_missing = if gathering.is_some() { FEW_MISSING } else { MOST_SCATTERED };
+        if missing > most_missing || known.len() < Self::least(self.laws.len()) {
             return refused(Refusal::Missing);
-        } else if known.iter().all(|value| (value - known[0]).abs() <= 1e-10 * known[0].abs()) {
-            return refused(Refusal::Constant);
+        } else if Spread::of(&known).is_within_error() {
+            return refused(Refusal::Flat);
         }
+        let unseen = self.unseen();
         let bases = match self.bases.take().filter(|bases| bases.0 == has) {
             Some(bases) => self.bases.insert(bases),
             None => {
@@ -104,23 +128,28 @@ impl Sample {
             }
         };
         let in_scale = |is_logarithmic: bool| {
-            let values: Vec<f64> = known
-                .iter()
-                .map(|&value| if is_logarithmic { value.ln() } else { value })
-                .collect();
-            let (indices, unexplained) = explain(&bases.1, &values);
+            let scaled = |&value: &Value| if is_logarithmic { value.logarithm() } else { value };
+            let values: Vec<Value> = known.iter().map(scaled).collect();
+            let (indices, unexplained) = explain(&bases.1, &Spread::of(&values), unseen);
             Sensitivity { indices, unexplained: Some(unexplained), is_logarithmic, gathering }
         };
-        let is_positive = known.iter().all(|&value| value > 0.0);
-        let first = in_scale(
-            is_positive && quantile(known.clone(), 0.95) > WIDE * quantile(known.clone(), 0.05),
-        );
+        let numbers: Vec<f64> = known.iter().map(|value| value.number).collect();
+        let is_positive = numbers.iter().all(|&number| number > 0.0);
+        let is_wide = quantile(numbers.clone(), 0.95) > WIDE * quantile(numbers, 0.05);
+        let first = in_scale(is_positive && is_wide);
         let second =
             (first.indices.is_err() && is_positive).then(|| in_scale(!first.is_logarithmic));
         second.filter(|second| second.indices.is_ok()).unwrap_or(first)
     }
 
-    fn gathering(&self, has: &[bool]) -> Option<(usize, bool)> {
+    /// The share of the variance that is allowed for what a quantity may do in the tails of normal inputs,
+    /// beyond all the cases. With 95% confidence, a region that n cases miss holds under 3/n of a distribution.
+    fn unseen(&self) -> f64 {
+        let has_tails = self.laws.iter().any(|&law| law != Law::Uniform);
+        if has_tails { 3.0 / self.points.len() as f64 } else { 0.0 }
+    }
+
+    fn gathering(&self, has: &[bool]) -> Option<Gathering> {
         let missing: Vec<&Vec<f64>> =
             self.shares.iter().zip(has).filter(|point| !point.1).map(|point| point.0).collect();
         // An even share has the variance 1/12, and these are drawn without replacement.
@@ -131,29 +160,84 @@ impl Sample {
         };
         let (input, score) =
             (0..self.laws.len()).map(score).max_by(|a, b| a.1.abs().total_cmp(&b.1.abs()))?;
-        (error > 0.0 && score.abs() > GATHERED).then_some((input, score > 0.0))
+        (error > 0.0 && score.abs() > GATHERED).then_some(Gathering { input, is_high: score > 0.0 })
     }
 }
 
-fn explain(bases: &[Basis; 2], values: &[f64]) -> (Result<Vec<Index>, Refusal>, f64) {
-    let mean = values.iter().sum::<f64>() / values.len() as f64;
-    let centred: Vec<f64> = values.iter().map(|value| value - mean).collect();
-    let [a, b] = bases.each_ref().map(|basis| (basis, basis.fit(&centred)));
-    let (basis, polynomial) =
-        if b.1.misses.squared_norm_l2() < a.1.misses.squared_norm_l2() { b } else { a };
-    let unexplained = polynomial.misses.squared_norm_l2()
-        / centred.iter().map(|value| value * value).sum::<f64>();
-    let indices = || {
-        (0..basis.terms[0].len())
-            .map(|input| index(basis, &polynomial, input, unexplained))
-            .collect()
-    };
-    ((unexplained <= MOST_UNEXPLAINED).then(indices).ok_or(Refusal::Unexplained), unexplained)
+impl Value {
+    fn logarithm(self) -> Self {
+        Self { number: self.number.ln(), error: self.error / self.number }
+    }
 }
 
-/// The square of a coefficient is the variance of its term. The `unexplained` share may be this input's
-/// wholly, or not at all, and the interval allows for both.
-fn index(basis: &Basis, polynomial: &Polynomial, input: usize, unexplained: f64) -> Index {
+/// How values lie about their mean.
+struct Spread {
+    centred: Vec<f64>,
+    variance: f64,
+    /// The mean of the squares of their errors.
+    square_error: f64,
+}
+
+impl Spread {
+    fn of(values: &[Value]) -> Self {
+        let count = values.len() as f64;
+        let mean = values.iter().map(|value| value.number).sum::<f64>() / count;
+        let centred: Vec<f64> = values.iter().map(|value| value.number - mean).collect();
+        Self {
+            variance: centred.iter().map(|number| number * number).sum::<f64>() / count,
+            square_error: values.iter().map(|value| value.error * value.error).sum::<f64>() / count,
+            centred,
+        }
+    }
+
+    fn is_within_error(&self) -> bool {
+        self.variance <= self.square_error
+    }
+
+    /// A total index is sin² θ, where θ is the angle between the quantity and the functions of the other
+    /// inputs. Whatever their pattern, the errors can turn the quantity by no more than asin(error/deviation).
+    fn widened(&self, index: Index) -> Index {
+        let turn = (self.square_error / self.variance).min(1.0).sqrt().asin();
+        let turned = |share: f64, turn: f64| {
+            (share.sqrt().asin() + turn).clamp(0.0, FRAC_PI_2).sin().powi(2)
+        };
+        let [low, high] = index.interval;
+        Index { interval: [turned(low, -turn), turned(high, turn)], ..index }
+    }
+}
+
+/// The indices, and the share of the variance that is unexplained.
+fn explain(bases: &[Basis; 2], spread: &Spread, unseen: f64) -> (Result<Vec<Index>, Refusal>, f64) {
+    let [a, b] = bases.each_ref().map(|basis| (basis, basis.fit(&spread.centred)));
+    let (basis, polynomial) = if b.1.square_error < a.1.square_error { b } else { a };
+    let unexplained = polynomial.square_error / spread.variance;
+    if unexplained > MOST_UNEXPLAINED {
+        return (Err(Refusal::Unexplained), unexplained);
+    }
+    let inputs = 0..basis.terms[0].len();
+    let fitted: Vec<Index> =
+        inputs.map(|input| index(basis, &polynomial, input, unexplained, unseen)).collect();
+    let widened: Vec<Index> = fitted.iter().map(|&index| spread.widened(index)).collect();
+    let is_narrow = |index: &Index| index.interval[1] - index.interval[0] <= WIDEST_INTERVAL;
+    let indices = if !fitted.iter().all(is_narrow) {
+        Err(Refusal::FewCases)
+    } else if !widened.iter().all(is_narrow) {
+        Err(Refusal::CoarseValues)
+    } else {
+        Ok(widened)
+    };
+    (indices, unexplained)
+}
+
+/// The square of a coefficient is the variance of its term. The `unexplained` and `unseen` shares may be
+/// this input's wholly, or not at all, and the interval allows for both.
+fn index(
+    basis: &Basis,
+    polynomial: &Polynomial,
+    input: usize,
+    unexplained: f64,
+    unseen: f64,
+) -> Index {
     let terms = || basis.terms.iter().zip(&polynomial.coefficients).skip(1);
     let variance = |has: &dyn Fn(&[usize]) -> bool| {
         terms().filter(|term| has(term.0)).map(|term| term.1 * term.1).sum::<f64>()
@@ -171,10 +255,9 @@ fn index(basis: &Basis, polynomial: &Polynomial, input: usize, unexplained: f64)
     // What is unexplained also leaks into every coefficient, and so gives an idle input a share.
     let leak = unexplained * terms().filter(|term| term.0[input] > 0).count() as f64
         / terms().count() as f64;
-    let interval = [
-        (total - margin) * (1.0 - unexplained) - leak,
-        (total + margin) * (1.0 - unexplained) + unexplained,
-    ];
+    let unknown = unexplained + unseen;
+    let interval =
+        [(total - margin) * (1.0 - unknown) - leak, (total + margin) * (1.0 - unknown) + unknown];
     Index {
         first_order: first_order + 0.0,
         total: total + 0.0,
@@ -187,22 +270,64 @@ mod tests {
     use super::*;
     use crate::Sobol;
 
-    fn analysed(laws: [Law; 2], value: impl Fn(f64, f64) -> f64) -> Sensitivity {
-        let sobol = Sobol { count: 256, seed: 1 };
+    const NORMAL: Law = Law::Normal([f64::NEG_INFINITY, f64::INFINITY]);
+
+    /// Each value has this `error`, and NaN is a missing one.
+    fn with_error(
+        laws: [Law; 2],
+        seed: u32,
+        error: f64,
+        value: impl Fn(f64, f64) -> f64,
+    ) -> Sensitivity {
+        let sobol = Sobol { count: 256, seed };
         let mut sample = Sample::new(
             laws.into(),
             (0..256).map(|k| vec![sobol.coordinate(k, 0), sobol.coordinate(k, 1)]).collect(),
             500,
         );
-        let values: Vec<f64> =
-            sample.points.iter().map(|point| value(point[0], point[1])).collect();
+        let numbers = sample.points.iter().map(|point| value(point[0], point[1]));
+        let values: Vec<Option<Value>> =
+            numbers.map(|number| number.is_finite().then_some(Value { number, error })).collect();
         sample.analyse(&values)
+    }
+
+    fn analysed(laws: [Law; 2], value: impl Fn(f64, f64) -> f64) -> Sensitivity {
+        with_error(laws, 1, 1e-12, value)
+    }
+
+    /// The high powers of a normal input follow the hump at the cases, and are vast beyond them.
+    #[test]
+    fn the_tails_of_a_normal_input_do_not_take_over() {
+        let hump = |y: f64| 0.3 / (1.0 + 0.25 * y * y);
+        let moment = |power: i32| {
+            NORMAL.quadrature().iter().map(|&(y, weight)| weight * hump(y).powi(power)).sum::<f64>()
+        };
+        let own = moment(2) - moment(1).powi(2);
+        let exact = own / (1.0 + own);
+        for seed in 1..9 {
+            let found = with_error([NORMAL; 2], seed, 0.0, |x, y| x + hump(y));
+            let Index { total, interval: [low, high], .. } = found.indices.unwrap()[1];
+            assert!((total - exact).abs() < 0.005 && low < exact && exact < high, "{total}");
+        }
+    }
+
+    #[test]
+    fn an_interval_allows_for_the_errors_of_the_values() {
+        // The true value is x + y, and all of the error is in the direction that matters most.
+        let tilted = |slope: f64| {
+            let value = |x: f64, y: f64| x + y + slope * (x - y);
+            with_error([Law::Uniform; 2], 1, slope / 6f64.sqrt(), value).indices
+        };
+        let index = tilted(0.05).unwrap()[0];
+        assert!(index.total > 0.54 && (index.interval[0] - 0.5).abs() < 2e-3, "{index:?}");
+        assert_eq!(tilted(0.3).err(), Some(Refusal::CoarseValues));
+        let faint = with_error([NORMAL; 2], 1, 1e-3, |x, _| 1.0 + 5e-4 * x);
+        assert_eq!(faint.indices.err(), Some(Refusal::Flat));
     }
 
     #[test]
     fn a_product_of_a_normal_and_a_half_normal_has_its_exact_indices() {
-        let laws =
-            [Law::Normal([f64::NEG_INFINITY, f64::INFINITY]), Law::Normal([0.0, f64::INFINITY])];
+        let laws = [NORMAL, Law::Normal([0.0, f64::INFINITY])];
         let indices = analysed(laws, |x, y| x * y).indices.unwrap();
         let first = 2.0 / std::f64::consts::PI;
         let found =
@@ -217,10 +342,12 @@ mod tests {
     fn nothing_is_claimed_of_a_jump_a_constant_or_a_missing_end() {
         let why = |value: fn(f64, f64) -> f64| analysed([Law::Uniform; 2], value).indices.err();
         assert_eq!(why(|x, y| f64::from(x > y)), Some(Refusal::Unexplained));
-        assert_eq!(why(|_, _| 3.0), Some(Refusal::Constant));
+        assert_eq!(why(|_, _| 3.0), Some(Refusal::Flat));
         assert_eq!(why(|x, y| if (1e4 * x).fract() < 0.1 { f64::NAN } else { x + y }), None);
         let cut = analysed([Law::Uniform; 2], |x, y| if y > 0.9 { f64::NAN } else { x + y });
-        assert!(cut.indices.is_err() && cut.gathering == Some((1, true)));
+        assert!(
+            cut.indices.is_err() && cut.gathering == Some(Gathering { input: 1, is_high: true })
+        );
         assert!(analysed([Law::Uniform; 2], |x, y| (9.0 * x + y).exp()).is_logarithmic);
     }
 }

@@ -1,6 +1,6 @@
 //! Measurements of one thing, in time.
 
-use crate::statistics::{DEVIATION_PER_MEDIAN, median};
+use crate::statistics::{DEVIATION_PER_MEDIAN, median, variation};
 
 /// A series as it was logged, in order of time. It may have tens of millions of values.
 pub struct Readings {
@@ -65,8 +65,15 @@ pub struct Series {
     pub samples: Vec<Sample>,
     /// One standard deviation of a single measurement, if the user gave it.
     pub noise: Option<f64>,
-    /// The size of the signal: the largest magnitude, but for a few strays.
+    /// The largest magnitude, which tells how small a variation is only rounding.
     pub largest: f64,
     /// If its samples are means, how far single measurements scatter about their neighbours.
     pub jitter: f64,
+}
+
+impl Series {
+    /// The size of the signal. A constant that is added to every sample does not change it.
+    pub fn variation(&self) -> f64 {
+        variation(self.samples.iter().map(|sample| sample.value).collect(), self.largest)
+    }
 }

@@ -1,6 +1,8 @@
 //! A fit of a straight line, whose answers are known in closed form.
 
-use inference::{Design, Gap, Model, Readings, Role, Sample, Series, Test, Unknown, bins, fit};
+use inference::{
+    Design, Doubt, Gap, Model, Pattern, Readings, Role, Sample, Series, Test, Unknown, bins, fit,
+};
 
 const NOISE: f64 = 0.1;
 
@@ -9,8 +11,24 @@ struct Line(Design);
 
 impl Line {
     fn through(count: u32, stated: Option<f64>, truth: impl Fn(f64) -> f64) -> Self {
-        let mut rng = fastrand::Rng::with_seed(3);
-        let mut noise = || NOISE * ((0..12).map(|_| rng.f64()).sum::<f64>() - 6.0);
+        Self::seeded(3, 0.0, count, stated, truth)
+    }
+
+    /// Each sample's noise keeps the share `memory` of the last one's.
+    fn seeded(
+        seed: u64,
+        memory: f64,
+        count: u32,
+        stated: Option<f64>,
+        truth: impl Fn(f64) -> f64,
+    ) -> Self {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let mut white = || NOISE * ((0..12).map(|_| rng.f64()).sum::<f64>() - 6.0);
+        let mut last = 0.0;
+        let mut noise = || {
+            last = memory * last + (1.0 - memory * memory).sqrt() * white();
+            last
+        };
         let times = (0..count).map(|k| f64::from(k) / f64::from(count - 1));
         let samples = times.map(|time| Sample::new(time, truth(time) + noise())).collect();
         let series = vec![Series { samples, noise: stated, largest: 10.0, jitter: 0.0 }];
@@ -85,4 +103,54 @@ fn the_noise_of_a_bin_falls_with_its_count_whether_it_is_stated_or_not() {
             / (2.0 * 1.96 * NOISE / spread.sqrt());
         assert!((0.9..1.3).contains(&width) && findings.noise[0][0].strays.is_empty(), "{width}");
     }
+}
+
+#[test]
+fn samples_that_count_as_few_give_no_intervals_even_within_the_stated_noise() {
+    let line =
+        Line::through(300, Some(5.0 * NOISE), |time| 3.0 + 6.0 * time + 0.7 * (7.0 * time).cos());
+    let findings = fit(&line).unwrap();
+    assert!(!findings.noise[0][0].is_misfit());
+    assert!(findings.noise[0][0].doubt == Some(Doubt::Wandering) && findings.intervals.is_empty());
+
+    let findings = fit(&Line::through(4, Some(NOISE), |time| 3.0 + 6.0 * time)).unwrap();
+    assert!(findings.has_too_few_samples() && findings.intervals.is_empty());
+}
+
+#[test]
+fn a_slow_wave_does_not_pass_for_being_a_small_share_of_the_signal() {
+    let mut line = Line::through(300, None, |time| 3.0 + 0.3 * (7.0 * time).cos());
+    for sample in &mut line.0.tests[0].series[0].samples {
+        sample.value = 0.01 * sample.value + 1.0 + 6.0 * sample.time;
+    }
+    let findings = fit(&line).unwrap();
+    assert!(findings.noise[0][0].doubt == Some(Doubt::Wandering) && findings.intervals.is_empty());
+}
+
+#[test]
+fn a_steady_signal_is_no_misfit_but_needs_its_noise_stated() {
+    let findings = fit(&Line::through(200, None, |time| 3.0 + 0.1 * time)).unwrap();
+    let noise = &findings.noise[0][0];
+    assert!(!noise.is_misfit() && noise.doubt == Some(Doubt::FaintSignal));
+}
+
+/// Of a hundred records with a step of this `size`, how many pass for a line.
+fn passing(size: f64, memory: f64, count: u32) -> usize {
+    let step = |time: f64| f64::from(time < 0.7);
+    let passes = |&seed: &u64| {
+        let line =
+            Line::seeded(seed, memory, count, None, |time| 3.0 + 6.0 * time + size * step(time));
+        let shape =
+            line.0.tests[0].series[0].samples.iter().map(|sample| step(sample.time)).collect();
+        let findings = fit(&line).unwrap();
+        !findings.intervals.is_empty()
+            && findings.clearest(&line.0, &[Pattern { test: 0, series: 0, shape }]).is_none()
+    };
+    (0..100).filter(passes).count()
+}
+
+#[test]
+fn a_small_step_is_found_by_its_shape_and_noise_is_seldom_taken_for_one() {
+    let found = [passing(1.5 * NOISE, 0.0, 200), passing(0.0, 0.0, 200), passing(0.0, 0.9, 600)];
+    assert!(found[0] <= 2 && found[1] >= 97 && found[2] >= 95, "{found:?}");
 }

@@ -92,6 +92,12 @@ pub fn is_unit(cell: &str) -> bool {
         )
 }
 
+/// Whether a cell names its row as a spreadsheet's total.
+pub fn is_total(cell: &str) -> bool {
+    let word = cell.trim().trim_end_matches(':');
+    ["total", "totals", "grand total", "sum"].iter().any(|total| word.eq_ignore_ascii_case(total))
+}
+
 /// Whether a cell says that it has no value.
 pub fn is_unset(cell: &str) -> bool {
     ["", "na", "nan", "n/a", "#n/a", "<na>", "null", "none", "<missing>", "<undefined>"]

@@ -67,7 +67,7 @@ pub fn flag(text: &str) -> Result<bool, String> {
     }
 }
 
-/// A quantity of one of `dimensions`. `remarks` hears if its unit could be read otherwise.
+/// A quantity of one of `dimensions`. `remarks` hears if its unit's letter case was put right.
 pub fn quantity(
     text: &str,
     dimensions: &[Dimension],
@@ -93,15 +93,17 @@ pub fn quantity(
                 ))
                 .filter(|_| number != 0.0)
             };
-            let lower = unit.to_lowercase();
-            if lower.starts_with("mpsi") {
-                remarks.push("Mpsi is read as a million psi; for a thousand, write ksi".into());
+            if unit.to_lowercase().starts_with("mpsi") {
+                return Err("Mpsi is a thousand psi to some and a million to others: write ksi for a thousand, or MMpsi for a million".into());
             } else if was_guessed {
                 remarks.extend(in_si().map(|factor| {
                     format!("the letter case of {} is wrong; it is read as {factor}", quoted(unit))
                 }));
-            } else if unit.starts_with("Mm") || unit == "Ms" {
-                remarks.push(format!("in {}, M is mega: milli is m", quoted(unit)));
+            } else if is_mega(unit) {
+                return Err(format!(
+                    "in {}, M would be mega: write m for milli, or else leave the prefix out",
+                    quoted(unit)
+                ));
             }
             quantity.si = bounded(quantity.si, bounds)?;
             return Ok(quantity);
@@ -119,6 +121,11 @@ pub fn quantity(
         .map(|wanted| format!("a {} ({})", wanted.name(), wanted.examples()))
         .collect();
     Err(format!("{cause}; expected {}", wanted.join(" or ")))
+}
+
+/// `Mm` and `Ms` are slips more often than they are a thousand kilometres or eleven days.
+fn is_mega(unit: &str) -> bool {
+    unit.split(|c: char| !c.is_ascii_alphabetic()).any(|symbol| ["Mm", "Ms"].contains(&symbol))
 }
 
 /// The values in SI that a rock, a fluid or a pump might have, to choose between mPa and MPa.

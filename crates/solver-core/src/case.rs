@@ -16,7 +16,7 @@ pub struct Case {
     pub alpha_e: f64,
     /// `α_c` in the friction factor.
     pub alpha_c: f64,
-    /// `w_R / w_c` in the friction factor.
+    /// `w_R / w_c`: in the friction factor, and the opening at which walls touch, smooth ones too.
     pub roughness_ratio: f64,
     /// The propagation condition.
     pub tip: Tip,
@@ -36,10 +36,13 @@ pub struct Case {
     pub flow_index: f64,
     /// When the pump stops for good, in `t_cm`. Other changes of rate are in the [`Schedule`].
     pub shut_in: Option<f64>,
-    /// The sample's full size along the fracture, or its diameter, over `L_coh`.
+    /// The sample's full size along the fracture, or its diameter, over `L_coh`. `None` is an infinite medium.
     pub sample_size_ratio: Option<f64>,
-    /// Its full size across the fracture. With this the faces act; `None` is an infinite medium.
+    /// Its full size across the fracture. `None` means `sample_size_ratio`.
     pub sample_thickness_ratio: Option<f64>,
+    /// The height of a plane fracture, over `L_coh`. The run ends when the fracture is as long, from
+    /// tip to tip. `None` is a fracture that cuts right through a slab, or has no top or bottom.
+    pub height_ratio: Option<f64>,
     /// `ν`. Only the faces of a cylinder and the storage of a hole feel it.
     pub poisson_ratio: f64,
     /// A distance from the inlet at which opening and pressure are reported, over `L_coh`.
@@ -107,8 +110,6 @@ pub struct Schedule {
     pub times: Vec<f64>,
     /// Times of the profiles, increasing.
     pub profile_times: Vec<f64>,
-    /// A half-length whose arrival time is wanted, such as the edge of a sample.
-    pub watch_length: Option<f64>,
     /// Whether the history gains rows around breakdown, and at the other events of a whole test.
     pub event_rows: bool,
     /// Each time at which the pump's rate changes, increasing, and the rate from then on as a
@@ -140,6 +141,7 @@ impl Case {
             shut_in: None,
             sample_size_ratio: None,
             sample_thickness_ratio: None,
+            height_ratio: None,
             poisson_ratio: 0.25,
             gauge_position_ratio: None,
             stop_at_arrest: None,
@@ -207,20 +209,32 @@ impl Case {
         rate_changes.iter().copied().filter(before).chain(shut_in.map(|time| (time, 0.0)))
     }
 
-    /// The share of the way to a face at which the faces of a sample as thick as it is wide raise
-    /// `K_I` by 2%.
-    pub fn share_that_feels_faces(&self) -> f64 {
-        if self.geometry == Geometry::Radial { 0.27 } else { 0.12 }
+    /// Whether the fluid enters a radial fracture at a point. While the pump runs, the pressure there has
+    /// no bound, so `inlet_net_pressure` is read at a hundredth of the fluid's radius.
+    pub fn has_radial_point_source(&self) -> bool {
+        self.geometry == Geometry::Radial && self.notch_ratio.is_none()
+    }
+
+    /// Refuses a height that has no meaning, or that the fracture has reached before it grows.
+    pub fn check_height(&self) -> Result<(), SolveError> {
+        let Some(height) = self.height_ratio else { return Ok(()) };
+        require(is_positive(height), "`height` must be positive")?;
+        require(self.geometry == Geometry::PlaneStrain, "a radial fracture has no `height`")?;
+        require(
+            self.initial_length().is_none_or(|notch| notch <= 0.49 * height),
+            "the notch, or the hole with its flaws, is already about as long as `height` from tip to tip, and plane strain holds no further: if the fracture cuts right through a slab, give slab = true",
+        )
     }
 
     /// Refuses a sample that has no meaning, or that the faces' term has not been checked for.
     pub fn check_sample(&self) -> Result<(), SolveError> {
         let sizes = [self.sample_size_ratio, self.sample_thickness_ratio];
         require(sizes.into_iter().flatten().all(is_positive), "a sample's sizes must be positive")?;
-        let Some(thickness) = self.sample_thickness_ratio else { return Ok(()) };
-        let size = self
-            .sample_size_ratio
-            .ok_or(Cause::InvalidInput("`sample_thickness` needs `sample_size` too"))?;
+        let Some(size) = self.sample_size_ratio else {
+            let has_thickness = self.sample_thickness_ratio.is_some();
+            return require(!has_thickness, "`sample_thickness` needs `sample_size` too");
+        };
+        let thickness = self.sample_thickness_ratio.unwrap_or(size);
         require((0.0..=0.5).contains(&self.poisson_ratio), "poisson_ratio must be from 0 to 0.5")?;
         require(
             thickness >= (THINNEST - 1e-9) * size,
@@ -243,9 +257,7 @@ impl Case {
         let depth = self.flaw_size_ratio.ok_or(Cause::InvalidInput(
             "a hole needs a `flaw_size`, the depth of the flaws in its wall: the rock's grain size is a good first guess",
         ))?;
-        let is_roomy =
-            |size: Option<f64>, share: f64| size.is_none_or(|size| radius <= share * size);
-        let share = if self.sample_thickness_ratio.is_some() { 0.025 } else { 0.1 };
+        let is_roomy = |size: Option<f64>| size.is_none_or(|size| radius <= 0.025 * size);
         for (holds, rule) in [
             (
                 is_positive(radius) && (1e-4..=1e4).contains(&(depth / radius)),
@@ -270,9 +282,8 @@ impl Case {
                 "`max_stress` is below the confining stress, so the fracture would open the other way: swap the two",
             ),
             (
-                is_roomy(self.sample_size_ratio, share)
-                    && is_roomy(self.sample_thickness_ratio, share),
-                "the hole is too large for its sample: its diameter may be a fifth of `sample_size`, or a twentieth of each size if the faces act",
+                is_roomy(self.sample_size_ratio) && is_roomy(self.sample_thickness_ratio),
+                "the hole is too large for its sample: the faces do not feel the hole itself, so its diameter may be a twentieth of each size at most. For an infinite medium, leave the sample out",
             ),
         ] {
             require(holds, rule)?;
@@ -300,6 +311,7 @@ impl Case {
         )?;
         require(at_least_zero(self.stress_ratio), "stress_ratio must be 0 or more")?;
         self.check_hole()?;
+        self.check_height()?;
         require(at_least_zero(self.alpha_e), "alpha_e must be 0 or more")?;
         require(at_least_zero(self.alpha_c), "alpha_c must be 0 or more")?;
         require(is_positive(self.roughness_ratio), "roughness_ratio must be positive")?;
@@ -380,8 +392,8 @@ impl Settings {
                     "the fixed-grid engine is the paper's, and has no `shut_in`: use the moving mesh",
                 ),
                 (
-                    case.sample_thickness_ratio.is_none() && case.gauge_position_ratio.is_none(),
-                    "the fixed-grid engine is the paper's, and has no `sample_thickness` or `gauge_position`: use the moving mesh",
+                    case.sample_size_ratio.is_none() && case.gauge_position_ratio.is_none(),
+                    "the fixed-grid engine is the paper's, and has no `sample_size` or `gauge_position`: use the moving mesh",
                 ),
             ] {
                 require(is_absent, rule)?;
@@ -406,7 +418,6 @@ impl Schedule {
         Self {
             times,
             profile_times: Vec::new(),
-            watch_length: None,
             event_rows: false,
             rate_changes: Vec::new(),
             compares_with_lhfm: true,

@@ -1,5 +1,6 @@
 //! The moving-mesh engine's way from a case to a report, by way of the case's reference.
 
+use crate::diagnostics::Curve;
 use crate::model::Model;
 use crate::moving_mesh::zero_lag::ZeroLag;
 use crate::moving_mesh::{Resolution, Resolved, Task};
@@ -62,7 +63,7 @@ pub fn solve_by(
             model,
             schedule,
             tolerance,
-            has_gauge: case.gauge_position_ratio.is_some(),
+            keeps_profiles: case.gauge_position_ratio.is_some(),
             is_cancelled,
         };
         let Resolved { curve, error_estimate, row_estimates, profiles, .. } =
@@ -70,11 +71,14 @@ pub fn solve_by(
         let reference = Reference::new(case, task, &curve, &mut work)?;
         (Some(curve), profiles, (error_estimate, row_estimates), reference)
     };
-    let ending = curve
-        .as_ref()
-        .and_then(|curve| curve.ending)
-        .filter(|ending| ending.1 < schedule.end().ln());
-    let stop = ending.map_or(Stop::EndTime, |ending| ending.0);
+    let early = match (&curve, &reference) {
+        (None, Reference::SelfSimilar(zero_lag)) => {
+            model.limit.map(|limit| (limit.stop, zero_lag.lhfm.time_to_reach(limit.length)))
+        }
+        _ => curve.as_ref().and_then(Curve::early_end),
+    };
+    let (stop, end) =
+        early.filter(|&(_, time)| time < schedule.end()).unwrap_or((Stop::EndTime, schedule.end()));
     Report {
         case,
         settings,
@@ -83,6 +87,7 @@ pub fn solve_by(
         profiles,
         reference,
         stop,
+        end,
         error_estimate,
         row_estimates,
         work,

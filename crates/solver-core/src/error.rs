@@ -28,11 +28,9 @@ pub enum Cause {
     /// An LEFM tip would have to recede under a steady pump. A cohesive one is held instead.
     #[error("the tip stops or recedes, and an LEFM tip cannot be held")]
     TipRecedes,
-    /// Near a face, the tip's speed grows without bound.
-    #[error(
-        "the tip runs away from its fluid, towards a face or from a hole, and no slow solution goes on from there"
-    )]
-    Runaway,
+    /// The tip runs away on some meshes, and not on others.
+    #[error("the meshes do not agree on whether the tip runs away from its fluid")]
+    UncertainRunaway,
     /// The cap on steps was reached.
     #[error("the limit on time steps was reached")]
     WorkLimit,

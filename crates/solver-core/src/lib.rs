@@ -37,7 +37,7 @@ pub use scalings::Geometry;
 pub use solution::{Departure, Point, Profile, Shortfall, Solution, Stage, State, Stop, Work};
 
 /// Changes whenever a result does, so that stored results are not mistaken for current ones.
-pub const SOLVER_VERSION: u32 = 9;
+pub const SOLVER_VERSION: u32 = 10;
 
 /// Solves one case. The work is bounded: every loop has a cap, and reaching it is an error.
 pub fn solve(

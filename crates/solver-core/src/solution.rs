@@ -27,8 +27,9 @@ pub struct Solution {
     /// When the length enters the 5% band around LHFM for the last time. `None` unless the run
     /// ends inside the band and in stage III.
     pub t_lhfm: Option<f64>,
-    /// When the half-length reaches the schedule's `watch_length`, or the run ends at a face short of it.
-    pub t_watched_length: Option<f64>,
+    /// When the run ends near a face of the sample. Solvers before version 10 let a fracture grow
+    /// out of a sample that had no thickness, and put here the time at which it did.
+    pub t_outgrows_sample: Option<f64>,
     /// The largest `G_c,app/G_c`. `None` for an LEFM tip, and above 100, where it is not resolved.
     pub peak_apparent_energy_ratio: Option<f64>,
     /// The extreme departures from LHFM in stages I (from the first output time), II and III.
@@ -74,6 +75,9 @@ pub struct Solution {
     /// A hole's pressure at time zero, `σ_o` included.
     #[serde(default)]
     pub start_pressure: Option<f64>,
+    /// How far an error of the length's `error_estimate` would move `t_lhfm`, as a share of it.
+    #[serde(default)]
+    pub t_lhfm_error_estimate: Option<f64>,
 }
 
 /// Where a fracture is shortest beside LHFM.
@@ -155,7 +159,7 @@ pub struct State {
     /// The opening at the case's gauge: zero until the tip arrives.
     #[serde(default)]
     pub gauge_width: Option<f64>,
-    /// `p_f − σ_o` there, once the tip has arrived.
+    /// `p_f − σ_o` there, once the tip has arrived. At a radial point source itself it has no bound while the pump runs.
     #[serde(default)]
     pub gauge_net_pressure: Option<f64>,
     /// Moving mesh: the part of the solution's `error_estimate` that holds at this time.
@@ -164,6 +168,10 @@ pub struct State {
     /// The energy spent since the start less that supplied, over the latter.
     #[serde(default)]
     pub energy_error: Option<f64>,
+    /// Whether the powers are too uncertain to use, as they can be once the tip slows or is held.
+    /// Only their [residual](Self::energy_residual) then means anything.
+    #[serde(default)]
+    pub has_doubtful_powers: bool,
 }
 
 fn constant<const VALUE: u8>() -> f64 {
@@ -199,6 +207,10 @@ pub enum Stop {
     Closure,
     /// The tip is 0.9 of the way to a face of the sample.
     Sample,
+    /// A plane fracture is as long, from tip to tip, as it is high.
+    Height,
+    /// The dry tip outruns the fluid at a speed that has no bound, which a model with no inertia cannot follow.
+    Runaway,
 }
 
 /// `value / LHFM value − 1`, with its sign.
@@ -209,7 +221,8 @@ pub struct Departure {
     pub length: f64,
     /// Of the inlet opening.
     pub inlet_width: f64,
-    /// Of the inlet net pressure.
+    /// Of the inlet net pressure. That of a radial notch is compared with LHFM's at the notch's radius,
+    /// and is NaN until the LHFM fracture is twice as large.
     pub inlet_net_pressure: f64,
 }
 
@@ -272,12 +285,13 @@ impl State {
     /// A higher `G_c,app/G_c` means a tip so nearly at rest that its speed is not resolved.
     pub(crate) const RESOLVED_ENERGY_RATIO: f64 = 100.0;
 
-    /// `G_c,app / G_c = D_k / (G_c dA/dt)`. `None` for an LEFM tip, and beyond ±100, where the tip
-    /// is too nearly at rest to resolve it.
+    /// `G_c,app / G_c = D_k / (G_c dA/dt)`. It counts only the work of breaking the rock, and not that
+    /// of the flow through a rough tip. `None` for an LEFM tip, where the powers are in doubt, and
+    /// beyond ±100, where the tip is too nearly at rest to resolve it.
     pub fn apparent_energy_ratio(&self) -> Option<f64> {
-        self.stage
-            .map(|_| self.raw_energy_ratio())
-            .filter(|ratio| ratio.abs() < Self::RESOLVED_ENERGY_RATIO)
+        let ratio = self.raw_energy_ratio();
+        let is_resolved = ratio.abs() < Self::RESOLVED_ENERGY_RATIO && !self.has_doubtful_powers;
+        (self.stage.is_some() && is_resolved).then_some(ratio)
     }
 
     pub(crate) fn raw_energy_ratio(&self) -> f64 {
@@ -293,11 +307,9 @@ impl State {
         self.viscous_dissipation / self.fracture_dissipation
     }
 
-    /// `W_e + W_l + D_k + D_v + D_l + W_s + W_c` less the net power, over the power supplied: the pump's,
-    /// and what the lines give back; after shut-in, what the rock gives back too. That can pass through zero, so it
-    /// counts for at least half of all that the terms give or take, and the residual is at most 2.
-    pub fn energy_residual(&self) -> f64 {
-        let terms = [
+    /// What the fracture spends: `W_e`, `W_l`, `D_k`, `D_v`, `D_l`, `W_s` and `W_c`; and last, less the net power.
+    pub fn powers(&self) -> [f64; 8] {
+        [
             self.elastic_power,
             self.lag_power,
             self.fracture_dissipation,
@@ -306,7 +318,14 @@ impl State {
             self.storage_power,
             self.contact_power,
             -self.net_power,
-        ];
+        ]
+    }
+
+    /// The sum of those [powers](Self::powers), over the power supplied: the pump's,
+    /// and what the lines give back; after shut-in, what the rock gives back too. That can pass through zero, so it
+    /// counts for at least half of all that the terms give or take, and the residual is at most 2.
+    pub fn energy_residual(&self) -> f64 {
+        let terms = self.powers();
         let side = |sign: f64| terms.iter().map(|term| (sign * term).max(0.0)).sum::<f64>();
         let losses = self.viscous_dissipation + self.leak_off_power;
         let given = match self.net_power {
@@ -340,7 +359,10 @@ impl State {
             *value *= pressure;
         }
         if doubts.contains(&true) {
-            (self.departure, self.gauge_width, self.gauge_net_pressure) = (None, None, None);
+            self.departure = None;
+            self.gauge_width = None;
+            self.gauge_net_pressure = None;
+            self.has_doubtful_powers = true;
         }
     }
 }

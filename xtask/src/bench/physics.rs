@@ -67,6 +67,7 @@ pub fn measure() -> Result<Vec<Measurement>> {
     let without = in_sample.iter().map(|(case, schedule)| {
         let end = solver_core::solve(case, &Default::default(), schedule)?.last.time;
         let (mut case, mut schedule) = (*case, schedule.clone());
+        case.sample_size_ratio = None;
         case.sample_thickness_ratio = None;
         schedule.times.retain(|&time| time < end);
         schedule.times.push(end);

@@ -25,6 +25,8 @@ pub enum Measure {
     Dissipation,
     Energy,
     PeakEnergy,
+    Powers,
+    DoubtfulPowers,
 }
 
 impl Measure {
@@ -42,12 +44,17 @@ impl Measure {
             Self::SmallScale => ("Error in `t_small_scale`", 2e-2),
             Self::Filled => ("Error in `t_filled`", 2e-2),
             Self::Arrest => ("Error in `t_arrest`", 1e-2),
-            Self::Ending => ("Error in `t_closure`, or in the time to reach a face", 1e-2),
+            Self::Ending => (
+                "Error in the time of closure, or of reaching a face, the height or a runaway",
+                1e-2,
+            ),
             Self::Lag => ("Error in the lag", 2e-2),
             Self::CohesiveLength => ("Error in the cohesive length, away from nucleation", 2e-2),
             Self::Dissipation => ("Error in Gc,app/Gc and Dv/Dk, away from nucleation", 2e-2),
             Self::Energy => ("Energy residual, away from nucleation", 1e-2),
             Self::PeakEnergy => ("Error in the peak of Gc,app/Gc", 2e-2),
+            Self::Powers => ("Error in a power that is given, over the largest power", 5e-2),
+            Self::DoubtfulPowers => ("Share of the rows whose powers are null", 0.0),
         }
     }
 }
@@ -119,7 +126,8 @@ impl<'a> Comparison<'a> {
             )
         };
         let end_of = |solution: &Solution| {
-            [Stop::Closure, Stop::Sample].contains(&solution.stop).then_some(solution.last.time)
+            let endings = [Stop::Closure, Stop::Sample, Stop::Height, Stop::Runaway];
+            endings.contains(&solution.stop).then_some(solution.last.time)
         };
         match measure {
             Measure::MainValues => largest(self.rows().map(|row| self.row_error(row))),
@@ -170,6 +178,15 @@ impl<'a> Comparison<'a> {
                     .filter(|state| is_away(state) && state.is_resolved())
                     .map(|state| state.energy_residual().abs()),
             ),
+            Measure::Powers => {
+                let given = self.rows().filter(|[own, ..]| !own.has_doubtful_powers);
+                largest(given.map(|[own, _, at]| power_error(own, at)))
+            }
+            Measure::DoubtfulPowers => {
+                let rows = &self.own.history;
+                rows.iter().filter(|state| state.has_doubtful_powers).count() as f64
+                    / rows.len() as f64
+            }
             // A peak above 100 is reported as none.
             Measure::PeakEnergy => {
                 let [a, b] = [self.own, &self.reference]
@@ -240,6 +257,13 @@ impl<'a> Comparison<'a> {
             [(a, end), (b, other_end)] => gap(a.unwrap_or(end), b.unwrap_or(other_end)),
         }
     }
+}
+
+/// The largest error in a power of `own`, over the largest power of the `reference`.
+fn power_error(own: &State, reference: &State) -> f64 {
+    let powers = reference.powers();
+    let errors = own.powers().into_iter().zip(powers).map(|(own, known)| (own - known).abs());
+    largest(errors) / largest(powers.into_iter().map(f64::abs))
 }
 
 fn gap(a: f64, b: f64) -> f64 {

@@ -70,16 +70,31 @@ fn terms(range: Range) -> Terms {
             (500, 1, &[OverEstimate], &[MainValues, BreakdownTime, BreakdownPressure, EnergyError])
         }
         Range::Sample => (200, 1, NOTCHED, &[Energy]),
-        Range::Arrest => (200, 1, &[OverEstimate, Arrest], &[MainValues]),
+        Range::Arrest => (200, 1, &[OverEstimate, Arrest], &[MainValues, Powers, DoubtfulPowers]),
         Range::Whole => (
             1000,
             1,
             &[OverEstimate],
-            &[MainValues, RowsOverEstimate, Unresolved, EnergyError, Arrest, Ending, Energy],
+            &[
+                MainValues,
+                RowsOverEstimate,
+                Unresolved,
+                EnergyError,
+                Arrest,
+                Ending,
+                Energy,
+                Powers,
+                DoubtfulPowers,
+            ],
         ),
-        Range::Restart => {
-            (200, 1, &[OverEstimate], &[MainValues, RowsOverEstimate, Unresolved, EnergyError])
-        }
+        Range::Restart => (
+            200,
+            1,
+            &[OverEstimate],
+            &[MainValues, RowsOverEstimate, Unresolved, EnergyError, Powers, DoubtfulPowers],
+        ),
+        Range::Mixed => (300, 1, &[MainValues, OverEstimate, Ending], &[]),
+        Range::Runaway => (100, 1, &[OverEstimate, Ending], &[MainValues, BreakdownPressure]),
     };
     Terms { count, may_miss, limited, shown }
 }

@@ -24,6 +24,11 @@ pub enum Range {
     Restart,
     /// A lab test from an open hole
     Hole,
+    /// Laws that no other range puts together: faces or a height for a point source, an LEFM tip with a rough wall,
+    /// a notch with a power-law fluid, and a flaw deeper than its hole's radius
+    Mixed,
+    /// A thick fluid under little confinement in a sample, where the tip may run away
+    Runaway,
 }
 
 /// The solver's tuned numbers were set on the first. The docs report the second, which nothing is tuned on.
@@ -41,6 +46,7 @@ pub fn of(range: Range, count: usize, seeds: Seeds) -> Vec<(Case, Schedule)> {
         (Seeds::Reporting, Range::Field | Range::Lefm | Range::Whole) => 15001,
         (Seeds::Reporting, Range::Restart) => 17001,
         (Seeds::Reporting, Range::Hole) => 19001,
+        (Seeds::Reporting, Range::Sample) => 21001,
         (Seeds::Reporting, _) => 9001,
     };
     let to_the_end = |case| (case, ladder(1e-6, 1e8));
@@ -73,6 +79,8 @@ pub fn of(range: Range, count: usize, seeds: Seeds) -> Vec<(Case, Schedule)> {
             test.cycles(rng)
         }),
         Range::Hole => seeded(|rng, index| hole_test(rng, index).steady()),
+        Range::Mixed => seeded(mixed_test),
+        Range::Runaway => seeded(dry_test),
         Range::Whole => seeded(|rng, index| {
             let test = UsualTest::new(rng, index, true);
             if index % 4 < 2 { test.shut_in() } else { test.cycles(rng) }
@@ -215,6 +223,71 @@ fn sample_test(rng: &mut Rng, index: usize) -> (Case, Schedule) {
     (case.sample_size_ratio, case.sample_thickness_ratio) =
         (Some(size), Some(size * [0.15, 0.3, 0.5, 1.0, 2.0, 3.0][rng.usize(..6)]));
     (case, schedule)
+}
+
+fn mixed_test(rng: &mut Rng, index: usize) -> (Case, Schedule) {
+    // The geometry alternates with the index, so each kind gets two in a row.
+    match index / 2 % 5 {
+        0 => bounded_source(rng, index, Tip::Cohesive),
+        1 => bounded_source(rng, index, Tip::Lefm),
+        2 => {
+            let (mut case, schedule) = field_test(rng, index);
+            case.tip = Tip::Lefm;
+            case.alpha_e = 0.5 + 2.5 * rng.f64();
+            (case, schedule)
+        }
+        3 => {
+            let (mut case, schedule) = UsualTest::new(rng, index, false).steady();
+            // The same dimensionless rate keeps the expected breakdown.
+            let rate = case.groups().rate();
+            case.flow_index = 0.3 + 0.7 * rng.f64();
+            case.km = km_for_rate(&case, rate);
+            (case, schedule)
+        }
+        _ => {
+            let mut test = hole_test(rng, 0);
+            let depth = between(rng, 1.0, 10.0);
+            test.case.flaw_size_ratio =
+                test.case.borehole_radius_ratio.map(|radius| depth * radius);
+            test.steady()
+        }
+    }
+}
+
+/// The `km` at which `case` has this dimensionless `rate`, which is a power of it.
+fn km_for_rate(case: &Case, rate: f64) -> f64 {
+    let [one, two] = [1.0, 2.0].map(|km| {
+        let mut groups = case.groups();
+        groups.km = km;
+        groups.rate()
+    });
+    (rate / one).powf((two / one).log2().recip())
+}
+
+/// A point source that runs into a face, or if it is plane, as often into its height.
+fn bounded_source(rng: &mut Rng, index: usize, tip: Tip) -> (Case, Schedule) {
+    let mut case = Case::new(between(rng, 0.3, 5.0), between(rng, 0.03, 30.0), wall(rng));
+    case.geometry = geometry(index);
+    case.tip = tip;
+    let size = between(rng, 1.0, 300.0);
+    if case.geometry == Geometry::PlaneStrain && rng.bool() {
+        case.height_ratio = Some(size);
+    } else {
+        case.sample_size_ratio = Some(size);
+        case.sample_thickness_ratio = Some(size * [0.3, 1.0, 2.0][rng.usize(..3)]);
+    }
+    (case, ladder(1e-6, 1e12))
+}
+
+/// A notch in a sample, with a long lag. It runs until the model ends.
+fn dry_test(rng: &mut Rng, index: usize) -> (Case, Schedule) {
+    let mut case = Case::new(between(rng, 0.1, 0.7), between(rng, 0.003, 0.1), wall(rng));
+    case.geometry = geometry(index);
+    let notch = between(rng, 0.1, 3.0);
+    case.notch_ratio = Some(notch);
+    case.compliance_ratio = between(rng, 10.0, 1e3) * case.geometry.crack_compliance(notch);
+    case.sample_size_ratio = Some(notch * between(rng, 5.0, 60.0));
+    (case, ladder(1e-6, 1e4))
 }
 
 fn lefm_test(rng: &mut Rng, index: usize) -> (Case, Schedule) {

@@ -1,6 +1,7 @@
 //! Synthetic records of the radial notch test in `sweeps/fit.toml`.
 
 pub mod decline;
+pub mod deep;
 pub mod whole;
 
 use crate::project;

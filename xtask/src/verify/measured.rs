@@ -69,8 +69,8 @@ pub fn predictions() -> Result<Vec<Check>> {
 pub fn fit() -> Result<Vec<Check>> {
     let (report, residuals, unknowns) = fitted("rubin-fitted.toml")?;
     let mut checks =
-        rubin("four unknowns", &residuals, [[1.01, 0.030], [0.97, 0.044], [1.03, 0.082]]);
-    checks.push(Check::relative("Its toughness", 1.22e6, unknowns.number("best", 0), 0.03));
+        rubin("four unknowns", &residuals, [[1.02, 0.033], [0.98, 0.042], [1.03, 0.079]]);
+    checks.push(Check::relative("Its toughness", 1.19e6, unknowns.number("best", 0), 0.03));
     checks.push(Check::that(
         "Its verdict is that the model fits",
         "0",

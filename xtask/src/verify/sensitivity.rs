@@ -4,7 +4,7 @@ use super::Check;
 use crate::cases::largest;
 use anyhow::{Context, Result};
 use figures::table::Table;
-use inference::sensitivity::{Index, Sample};
+use inference::sensitivity::{Index, Sample, Value};
 use inference::{Law, Sobol};
 use rayon::prelude::*;
 use solver_core::Case;
@@ -16,9 +16,11 @@ const SEEDS: u32 = 40;
 
 type Formula = dyn Fn(&[f64]) -> f64 + Sync;
 
-/// Of uniform inputs from 0 to 1, with the first-order and the total index of each.
+/// With the first-order and the total index of each input.
 struct Function {
     name: &'static str,
+    /// Of every input.
+    law: Law,
     count: usize,
     value: Box<Formula>,
     exact: Vec<[f64; 2]>,
@@ -34,6 +36,7 @@ fn ishigami() -> Function {
     let [first, second, joint] = parts.map(|part| part / parts.iter().sum::<f64>());
     Function {
         name: "Ishigami's function",
+        law: Law::Uniform,
         count: 1024,
         value: Box::new(value),
         exact: vec![[first, first + joint], [second; 2], [0.0, joint]],
@@ -54,6 +57,7 @@ fn product(
         .collect();
     Function {
         name,
+        law: Law::Uniform,
         count,
         value: Box::new(move |x| x.iter().enumerate().map(|(k, &x)| factor(k, x)).product()),
         exact,
@@ -76,6 +80,21 @@ fn smooth(name: &'static str, inputs: usize, count: usize) -> Function {
     product(name, count, variances, move |k, x| (rate(k) * x).exp() / mean(rate(k)))
 }
 
+/// (1 + 0.3 x)(1 + 0.1 (|y − 1| − m)) of two normal inputs, where m is the mean of |y − 1|. High powers
+/// follow the kink at the cases, and are vast in the tails beyond them.
+fn kinked() -> Function {
+    // √(2/π) exp(−½) + erf(1/√2).
+    const MEAN: f64 = 1.166_630_941_175_373;
+    let variances = vec![0.09, 0.01 * (2.0 - MEAN * MEAN)];
+    let factor = |k: usize, x: f64| {
+        if k == 0 { 1.0 + 0.3 * x } else { 1.0 + 0.1 * ((x - 1.0).abs() - MEAN) }
+    };
+    Function {
+        law: Law::Normal([f64::NEG_INFINITY, f64::INFINITY]),
+        ..product("A kinked product of 2 normal inputs", 256, variances, factor)
+    }
+}
+
 impl Function {
     fn indices(&self, seed: u32) -> Option<Vec<Index>> {
         let sobol = Sobol { count: self.count, seed };
@@ -83,8 +102,12 @@ impl Function {
             .map(|point| (0..self.exact.len()).map(|k| sobol.coordinate(point, k)).collect())
             .collect();
         // Less a constant, it is not all positive, and so is not analysed in its logarithm.
-        let values: Vec<f64> = points.iter().map(|point| (self.value)(point) - 1.0).collect();
-        Sample::new(vec![Law::Uniform; self.exact.len()], points, 500).analyse(&values).indices.ok()
+        let value = |shares: &Vec<f64>| {
+            let point: Vec<f64> = shares.iter().map(|&share| self.law.quantile(share)).collect();
+            Some(Value { number: (self.value)(&point) - 1.0, error: 0.0 })
+        };
+        let values: Vec<Option<Value>> = points.iter().map(value).collect();
+        Sample::new(vec![self.law; self.exact.len()], points, 500).analyse(&values).indices.ok()
     }
 }
 
@@ -95,6 +118,7 @@ pub fn exact() -> Result<Vec<Check>> {
         smooth("A smooth product of 4 inputs", 4, 256),
         smooth("A smooth product of 8 inputs", 8, 1024),
         g_function(),
+        kinked(),
     ] {
         let found: Option<Vec<Vec<Index>>> =
             (100..100 + SEEDS).into_par_iter().map(|seed| function.indices(seed)).collect();

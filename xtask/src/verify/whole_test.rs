@@ -90,12 +90,13 @@ pub fn held_tip() -> Result<Vec<Check>> {
             2e-2,
         ));
 
-        let mut cycle = Schedule::new(vec![3.0 * stop]);
+        let mut cycle =
+            Schedule::new((1..=8500).map(|k| stop * (1.3 + 2e-4 * f64::from(k))).collect());
         cycle.rate_changes = vec![(stop, 0.0), (1.3 * stop, 1.0)];
-        cycle.watch_length = Some(1.001 * held.length);
         let found = solved(case, &cycle)?;
         let &(stops, _) = found.held_spans.first().context("the tip is never held")?;
-        cycle.times = vec![stops, found.t_watched_length.context("it never grows again")?];
+        let longer = found.history.iter().find(|state| state.length >= 1.001 * held.length);
+        cycle.times = vec![stops, longer.context("it never grows again")?.time];
         let volume = |state: &State| {
             state.efficiency * (state.time.min(stop) + (state.time - 1.3 * stop).max(0.0))
         };

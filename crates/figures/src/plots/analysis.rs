@@ -13,8 +13,6 @@ use std::path::Path;
 const MAX_PANELS: usize = 6;
 const BAND: Fill = Fill::Solid(STAGES[1]);
 const MEDIAN: Stroke = Stroke(SERIES[0], Dash::Solid);
-/// A band is drawn only at times when no more of the cases than this are missing from it.
-const MOST_MISSING: f64 = 0.05;
 
 pub fn figures(folder: &Path, study: &Study) -> Result<Vec<(String, Figure)>> {
     let read = |name: &str| Table::read(&folder.join(name), None, None);
@@ -60,10 +58,7 @@ fn band(
     (clock, time): (&str, &Axis),
     (label, size): (&str, f64),
 ) -> Figure {
-    let is_whole = |&row: &usize| {
-        bands.number("missing", row)
-            <= MOST_MISSING * (bands.number("missing", row) + bands.number("cases", row))
-    };
+    let is_whole = |&row: &usize| bands.number("p50", row).is_finite();
     let panel = |slice: &Group| {
         let mut marks = Vec::new();
         let mut values = Vec::new();
@@ -92,10 +87,9 @@ fn band(
             marks,
         }
     };
-    let missing =
-        slices.iter().flat_map(|slice| &slice.rows).any(|&row| bands.number("missing", row) > 0.0);
+    let has_gaps = !slices.iter().flat_map(|slice| &slice.rows).all(is_whole);
     Figure {
-        heading: missing.then(|| Text::math("drawn where 95% of the cases have a value")),
+        heading: has_gaps.then(|| Text::math("drawn where nearly all of the cases have a value")),
         panels: slices.iter().map(panel).collect(),
         legend: vec![
             (Swatch::Line(MEDIAN), Text::math("median")),
@@ -135,7 +129,12 @@ fn against_time(
                 .collect::<Vec<_>>()
         };
         let marks = (0..inputs.len())
-            .flat_map(|input| lines(input, "total", stroke(input)))
+            .flat_map(|input| {
+                let end = Stroke(stroke(input).0, Dash::Hairline);
+                [("total", stroke(input)), ("total_low", end), ("total_high", end)]
+                    .into_iter()
+                    .flat_map(move |(column, stroke)| lines(input, column, stroke))
+            })
             .chain(lines(0, "unexplained", unexplained));
         Panel {
             title: slice.title.clone(),
@@ -148,13 +147,24 @@ fn against_time(
         .iter()
         .enumerate()
         .map(|(input, key)| (Swatch::Line(stroke(input)), Text::math(&key.symbol)));
+    let name = label.split(" (").next().unwrap_or(label);
+    let rows: Vec<usize> =
+        slices.iter().flat_map(|slice| &slice.rows).map(|row| row * inputs.len()).collect();
+    let heading = match rows.last() {
+        Some(&last) if rows.iter().all(|&row| indices.number("total", row).is_nan()) => {
+            format!("No index of {name}: {}", indices.text("reason", last))
+        }
+        _ => format!("Causes of the spread in {name}; none is drawn where it cannot be told"),
+    };
     Figure {
-        heading: Some(Text::math(&format!(
-            "Causes of the spread in {}; none is drawn where it cannot be told",
-            label.split(" (").next().unwrap_or(label)
-        ))),
+        heading: Some(Text::math(&heading)),
         panels: slices.iter().map(panel).collect(),
-        legend: legend.chain([(Swatch::Line(unexplained), Text::math("unexplained"))]).collect(),
+        legend: legend
+            .chain([
+                (Swatch::Line(Stroke(BLACK, Dash::Hairline)), Text::math("95% interval")),
+                (Swatch::Line(unexplained), Text::math("unexplained")),
+            ])
+            .collect(),
         ..Figure::default()
     }
 }

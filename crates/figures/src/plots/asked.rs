@@ -5,6 +5,7 @@ use super::maps;
 use super::parameters::{self, Parameter};
 use super::study::Study;
 use crate::chart::{Figure, number};
+use crate::endings::{CUT_SHORT, is_final_value};
 use crate::table::Table;
 use crate::{BadAxis, Map, familiar_unit};
 use anyhow::Result;
@@ -36,6 +37,9 @@ pub fn figure(folder: &Path, study: &Study, map: &Map) -> Result<(String, Figure
             found.iter().map(|found| found.map_or(f64::NAN, |found| found.0)).collect(),
             history.unit(&map.column).into(),
         );
+    }
+    if is_final_value(&map.column) && study.count_cut_short() == study.rows.len() {
+        notes.push("where the model ends, at each case's own time".into());
     }
     let mut rows = study.rows.clone();
     if let Some((column, value)) = &map.over {
@@ -75,7 +79,7 @@ pub fn figure(folder: &Path, study: &Study, map: &Map) -> Result<(String, Figure
         rows,
         levels: map.levels.iter().map(|level| level / size).collect(),
         note: (!notes.is_empty()).then(|| notes.join("; ")),
-        absence: "no value",
+        absence: if is_final_value(&map.column) { CUT_SHORT } else { "no value" },
     };
     let figure = maps::of_field(study, &field)
         .ok_or_else(|| BadAxis("a map needs a key that is a number, and varies".into()))?;

@@ -7,6 +7,7 @@ use super::spread;
 use super::study::Study;
 use super::{contours, curves};
 use crate::chart::{Axis, Figure, Fill, Swatch, Text, number};
+use crate::endings::{CUT_SHORT, is_final_value};
 use std::collections::HashSet;
 
 const MAX_PANELS: usize = 6;
@@ -96,7 +97,10 @@ fn maps(study: &Study) -> Vec<Map> {
             map("map-final-length", "ℓ/L_{coh} at the end", "final_length", 1.0),
         ),
     ];
-    maps.into_iter().filter(|map| map.0).map(|map| map.1).collect()
+    // Where most runs are cut short, their final values show the rule that ended them.
+    let reach_the_end = 2 * study.count_cut_short() < study.rows.len();
+    let suited = maps.into_iter().filter(|map| map.0).map(|map| map.1);
+    suited.filter(|map| reach_the_end || !is_final_value(&map.columns[0])).collect()
 }
 
 pub fn figures(study: &Study) -> Vec<(String, Figure)> {
@@ -117,7 +121,11 @@ pub fn figures(study: &Study) -> Vec<(String, Figure)> {
             rows: study.rows.clone(),
             levels: Vec::new(),
             note: (map.columns.len() > 1).then(|| "After nucleation".into()),
-            absence: "not reached by the end of the run",
+            absence: if is_final_value(&map.columns[0]) {
+                CUT_SHORT
+            } else {
+                "not reached by the end of the run"
+            },
             label: map.label,
         };
         // Breakdown depends on the pump through Q/U alone.

@@ -37,10 +37,8 @@ pub fn all(folder: &Path, study: &Study, options: &Options) -> Result<Vec<(Strin
     let mut asked = asked::of_refinements(study.summary);
     let mut figures = Vec::new();
     // One output time makes no curves against time, but its values make maps.
-    if history.rows > 1
-        && history.rows == selection.ids(study.summary).len()
-        && !study.axes.is_empty()
-    {
+    let has_one_time = selection.ids(study.summary).iter().all(|id| history.rows_of(id).len() <= 1);
+    if history.rows > 1 && has_one_time && !study.axes.is_empty() {
         let ends = if study.is_physical { ["_m", "_m", "_pa"] } else { ["_over_lhfm"; 3] };
         let columns = ["length", "inlet_width", "inlet_net_pressure"].into_iter().zip(ends);
         asked.extend(columns.map(|(name, ending)| Map::new(&format!("final_{name}{ending}"))));

@@ -1,6 +1,7 @@
 //! The cases to draw, and the terms that their user thinks in.
 
 use super::parameters::{self, Parameter};
+use crate::endings::is_cut_short;
 use crate::table::Table;
 use crate::{BadAxis, Options};
 
@@ -65,6 +66,11 @@ impl<'a> Study<'a> {
 
     pub fn is_solved(&self, row: usize) -> bool {
         self.summary.text("status", row) == "ok"
+    }
+
+    /// How many of the cases ended where the model does.
+    pub fn count_cut_short(&self) -> usize {
+        self.rows.iter().filter(|&&row| is_cut_short(self.summary.text("stop_reason", row))).count()
     }
 
     /// The halving of a refined grid that added a case; 0 for any other.

@@ -111,8 +111,8 @@ fn is_value(cell: &str) -> bool {
 }
 
 impl Body<'_> {
-    /// Whether a row has words in place of a time, or a time and then a phrase. A single word in a
-    /// whole row is more likely a faulty value, and is refused as one.
+    /// Whether a row has words in place of a time, is a total, or has a time and then a phrase. Any other single
+    /// word in a whole row is more likely a faulty value, and is refused as one.
     fn is_remark(&self, row: &Row) -> bool {
         let times = || self.choice.times.iter().map(|time| cell(row, time.index));
         let values = || self.choice.channels.iter().map(|channel| cell(row, channel.1.index));
@@ -121,6 +121,12 @@ impl Body<'_> {
         };
         if !times().any(is_value) {
             return times().any(is_words) || !values().any(is_value);
+        }
+        let is_total = |(cell, column): (&str, &super::layout::Column)| {
+            column.kind.is_value() && crate::heading::is_total(cell)
+        };
+        if row.cells.iter().zip(&self.layout.columns).any(is_total) {
+            return true;
         }
         let expected = self.layout.columns.iter().rposition(|column| column.kind.is_value());
         let is_odd =

@@ -139,9 +139,11 @@ impl Channel {
 }
 
 impl Choice {
+    /// The times are those of `time_channel`, unless a channel of the `request` names its own.
     pub fn new(
         layout: &Layout,
         request: &Request,
+        time_channel: &Channel,
         notes: &mut Vec<String>,
     ) -> Result<Self, InputError> {
         let mut found: Vec<(usize, usize)> = Vec::new();
@@ -191,7 +193,7 @@ impl Choice {
         }
         notes.extend(open);
         found.sort_unstable();
-        let mut times = request.time.candidates(layout)?;
+        let mut times = time_channel.candidates(layout)?;
         let mut clocks: Vec<usize> = (0..layout.columns.len())
             .filter(|&index| layout.columns[index].kind == Kind::Clock)
             .collect();
@@ -202,7 +204,7 @@ impl Choice {
             .find(|&index| layout.columns[index].is_dated)
             .filter(|_| clocks.iter().any(|&index| !layout.columns[index].is_dated));
         clocks.retain(|&index| Some(index) != midnights);
-        let alike = request.time.lookalikes(layout);
+        let alike = time_channel.lookalikes(layout);
         if let Some(only) =
             [clocks, alike].into_iter().find(|columns| times.is_empty() && columns.len() == 1)
         {
@@ -222,7 +224,7 @@ impl Choice {
                 .mapping
                 .time
                 .as_ref()
-                .map(|column| request.time.renamed(column, channel.mapping.span));
+                .map(|column| time_channel.renamed(column, channel.mapping.span));
             let time = match &own {
                 Some(own) => own.candidates(layout)?.first().copied(),
                 None => if are_on_right { right.or(left) } else { left.or(right) }.copied(),
@@ -231,7 +233,7 @@ impl Choice {
             if choice.times.iter().all(|known| known.index != time) {
                 choice
                     .times
-                    .push(own.as_ref().unwrap_or(&request.time).choose(layout, time, notes)?);
+                    .push(own.as_ref().unwrap_or(time_channel).choose(layout, time, notes)?);
             }
             let slot =
                 choice.times.iter().position(|known| known.index == time).unwrap_or_default();
@@ -263,6 +265,22 @@ impl Choice {
             format!("passed over {}; [columns] can name one as a measurement", passed.join(", "))
         }));
         Ok(choice)
+    }
+
+    /// Another column of time, if the only one in use is a clock with no date that the user did not name.
+    pub fn rival_of_clock(&self, layout: &Layout, request: &Request) -> Option<usize> {
+        let [Chosen { index: clock, .. }] = self.times[..] else { return None };
+        let is_named = request.time.mapping.column.is_some()
+            || request.channels.iter().any(|channel| channel.mapping.time.is_some());
+        let column = &layout.columns[clock];
+        if is_named || column.kind != Kind::Clock || column.is_dated {
+            return None;
+        }
+        let named = request.time.candidates(layout).ok()?;
+        [named, request.time.lookalikes(layout)].into_iter().find_map(|mut columns| {
+            columns.retain(|&index| !self.uses(index));
+            (columns.len() == 1).then(|| columns[0])
+        })
     }
 
     pub fn all(&self) -> impl Iterator<Item = &Chosen> {

@@ -80,6 +80,8 @@ pub struct Series {
     pub times: Vec<f64>,
     pub values: Vec<f64>,
     pub dimension: Dimension,
+    /// The value of a cell that holds 0. It is below zero for an absolute pressure.
+    pub zero_reading: f64,
     /// Its column's index.
     pub index: usize,
     /// Its column and that of its times, in words.
@@ -154,10 +156,8 @@ fn scan(text: &str, source: usize, request: &Request) -> Result<Scanned, InputEr
             layout::SCANNED_ROWS
         ))
     })?;
-    let mut notes = Vec::new();
-    let choice = Choice::new(&layout, request, &mut notes)?;
-    let (mut timelines, values) =
-        body::read((text, source), &layout, &choice, request, &mut notes)?;
+    let Columns { choice, mut timelines, values, mut notes } =
+        read_on_best_clock((text, source), &layout, request)?;
 
     let origin = timelines[0].origin();
     if !timelines
@@ -176,6 +176,49 @@ fn scan(text: &str, source: usize, request: &Request) -> Result<Scanned, InputEr
         .flat_map(|timeline| &mut timeline.times)
         .for_each(|time| *time = origin.since(*time));
     Ok(Scanned { layout, choice, timelines, values, origin, notes })
+}
+
+struct Columns {
+    choice: Choice,
+    timelines: Vec<timeline::Timeline>,
+    values: Vec<Vec<f64>>,
+    notes: Vec<String>,
+}
+
+/// A clock with no date starts again each hour or each day, and can lose those in a pause. Where it does,
+/// or cannot be read, another column of time takes its place.
+fn read_on_best_clock(
+    file: (&str, usize),
+    layout: &layout::Layout,
+    request: &Request,
+) -> Result<Columns, InputError> {
+    /// Half of the shortest period that a clock has.
+    const LOST_SECONDS: f64 = 1800.0;
+    let read = |choice: Choice, mut notes: Vec<String>| {
+        let (timelines, values) = body::read(file, layout, &choice, request, &mut notes)?;
+        Ok::<_, InputError>(Columns { choice, timelines, values, notes })
+    };
+    let mut notes = Vec::new();
+    let choice = Choice::new(layout, request, &request.time, &mut notes)?;
+    let Some(rival) = choice.rival_of_clock(layout, request) else {
+        return read(choice, notes);
+    };
+    let heading = |index: usize| crate::words::printable(&layout.columns[index].heading.whole);
+    let mut rival_notes = vec![format!(
+        "its times are taken from `{}`, as the clock `{}` can lose hours or days",
+        heading(rival),
+        heading(choice.times[0].index)
+    )];
+    let by_clock = read(choice, notes);
+    let time = request.time.renamed(&(rival + 1).to_string(), layout.span);
+    let by_rival = Choice::new(layout, request, &time, &mut rival_notes)
+        .and_then(|choice| read(choice, rival_notes));
+    let duration = |columns: &Columns| columns.timelines[0].duration();
+    match (by_clock, by_rival) {
+        (Ok(clock), Ok(rival)) if duration(&rival) > duration(&clock) + LOST_SECONDS => Ok(rival),
+        (Err(_), Ok(rival)) if duration(&rival) > 0.0 => Ok(rival),
+        (by_clock, _) => by_clock,
+    }
 }
 
 impl Scanned {
@@ -204,6 +247,7 @@ impl Scanned {
                     .unit
                     .as_ref()
                     .map_or(request.channels[*place].dimensions[0], |unit| unit.dimension),
+                zero_reading: chosen.unit.as_ref().map_or(0.0, |unit| unit.offset),
                 index: chosen.index,
                 columns: [in_words(chosen), in_words(&choice.times[*slot])],
             });

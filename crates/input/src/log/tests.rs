@@ -337,3 +337,30 @@ fn a_workbooks_only_sheet_of_data_is_read_and_its_uncalculated_formulas_are_name
     let page = workbook::to_text(b"<html><table>".to_vec(), None, MAX_BYTES);
     assert!(page.unwrap_err().contains("a web page"));
 }
+
+#[test]
+fn a_clock_never_loses_hours_or_days() {
+    let times = |text: &str| pressures(text, &request()).0;
+    let cut = "02:10.0,3,0\n52:10.0,2,3000\n05:30.0,1,7400\nTotal,6,10400\n";
+    for name in ["Time (s)", "Test time (s)"] {
+        assert_eq!(times(&format!("Timestamp,Pressure (MPa),{name}\n{cut}")), [0.0, 3e3, 7400.0]);
+    }
+    let beside_hours = |hours: &str| {
+        format!("Timestamp,Pressure (MPa),Time (h)\n10:00:00,2,5\n11:00:00,1,{hours}\n")
+    };
+    assert_eq!(times(&beside_hours("30")), [18_000.0, 108_000.0]);
+    assert_eq!(times(&beside_hours("6")), [0.0, 3600.0]);
+
+    let alone = |stamps: &[&str]| format!("time,pressure (MPa)\n{},1\n", stamps.join(",1\n"));
+    assert_eq!(times(&alone(&["59:10.0", "59:40.0", "00:10.0"])), [0.0, 30.0, 60.0]);
+    for stamps in [
+        &["02:10.0", "52:10.0", "05:30.0"][..],
+        &["02:10.0", "02:11.0", "02:41.0", "02:42.0"],
+        &["02:10.0", "02:10.0", "02:10.0"],
+    ] {
+        assert!(refusal(&alone(stamps)).contains("whole hours may be lost"), "{stamps:?}");
+    }
+    let origin = read(&alone(&["02:10.0", "02:11.0"]), 0, &request()).unwrap().origin;
+    let place = |text: &str| origin.place(Time::Clock(clock::parse(text).unwrap()));
+    assert!(place("02:15.0") == Ok(5.0) && place("14:02:15").is_err());
+}

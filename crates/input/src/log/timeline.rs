@@ -5,6 +5,9 @@ use crate::words::number;
 
 /// Seconds in this range count from an epoch such as 1970, not from the start of a test.
 const EPOCH_LIKE: std::ops::Range<f64> = 1e8..1e10;
+/// A clock with no hours is trusted only while it ticks steadily: no step may be longer than a minute, or
+/// than this many of the steps beside it.
+const PAUSE: f64 = 10.0;
 const ASK_ORDER: &str = "add date_order = \"day-first\" or \"month-first\" to [columns]";
 
 /// A time as a row or a window gives it.
@@ -90,7 +93,35 @@ impl Timeline {
         if matches!(self.first, Some(Time::Clock(Stamp { fields: Fields::Days, .. }))) {
             notes.push("its times are read as days, hours, minutes and seconds".into());
         }
+        if matches!(self.first, Some(Time::Clock(Stamp { fields: Fields::Minutes, .. }))) {
+            self.check_hours()?;
+        }
         self.check_order(notes)
+    }
+
+    /// A clock that shows only minutes and seconds may have lost whole hours in any pause.
+    fn check_hours(&self) -> Result<(), Fault> {
+        let steps: Vec<f64> = self.times.windows(2).map(|pair| (pair[1] - pair[0]).abs()).collect();
+        let never_moves = steps.iter().all(|&step| step == 0.0);
+        let is_pause = |&index: &usize| {
+            let beside = [index.checked_sub(1), Some(index + 1)].into_iter().flatten();
+            let pace = beside.filter_map(|other| steps.get(other).copied()).fold(1.0, f64::max);
+            never_moves || steps[index] > (PAUSE * pace).min(60.0)
+        };
+        match (0..steps.len()).find(is_pause) {
+            Some(index) => Err((
+                index + 1,
+                "this clock shows only minutes and seconds, so whole hours may be lost before this row: \
+                 save the column as hh:mm:ss.0, or name another `time` in [columns]"
+                    .into(),
+            )),
+            None => Ok(()),
+        }
+    }
+
+    /// From its first time to its last.
+    pub fn duration(&self) -> f64 {
+        self.times.last().zip(self.times.first()).map_or(0.0, |(last, first)| last - first)
     }
 
     /// `None` if either order gives the same times.
@@ -228,6 +259,9 @@ impl Origin {
         };
         if self.zero.is_none() && stamp.date.is_none() {
             return Ok(stamp.seconds);
+        }
+        if (stamp.fields == Fields::Minutes) != (first.fields == Fields::Minutes) {
+            return Err("only one of it and the record's clock shows the hour".into());
         }
         let shift = match (stamp.offset, first.offset) {
             (Some(own), Some(first)) => first - own,

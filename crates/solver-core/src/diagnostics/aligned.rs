@@ -3,7 +3,7 @@
 //! two jumps.
 
 use super::{Sample, Trajectory};
-use std::rc::Rc;
+use std::sync::Arc;
 
 /// `ln t` of one event: on the fine mesh, on the coarse one, and extrapolated.
 pub type Knot = [f64; 3];
@@ -18,20 +18,20 @@ pub fn correction(fine: f64, coarse: f64, ratio: f64) -> f64 {
 
 #[derive(Clone)]
 pub struct AlignedMesh {
-    pub trajectory: Rc<Trajectory>,
+    pub trajectory: Arc<Trajectory>,
     /// The common `ln t` of each event, and the trajectory's own. Between them the shift is linear.
     knots: Vec<[f64; 2]>,
 }
 
 impl AlignedMesh {
-    pub fn unshifted(trajectory: Rc<Trajectory>) -> Self {
+    pub fn unshifted(trajectory: Arc<Trajectory>) -> Self {
         Self { trajectory, knots: Vec::new() }
     }
 
     /// The fine and the coarse mesh. Of two `events` that the meshes order or space too
     /// differently, the one listed first is kept. `arrest` is the one of them that ends the run, if any.
     pub fn aligned(
-        trajectories: [Rc<Trajectory>; 2],
+        trajectories: [Arc<Trajectory>; 2],
         events: impl Iterator<Item = Knot>,
         arrest: Option<Knot>,
     ) -> [Self; 2] {

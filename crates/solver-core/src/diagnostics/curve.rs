@@ -6,7 +6,7 @@ use crate::Stop;
 use crate::model::Model;
 use crate::numerics::simd::max_norm;
 use crate::solution::MainValues;
-use std::rc::Rc;
+use std::sync::Arc;
 
 #[derive(Clone)]
 pub struct Curve {
@@ -47,11 +47,11 @@ impl Curve {
     pub const NEARBY_STEPS: usize = 4;
 
     pub fn single(trajectory: Trajectory) -> Self {
-        Self::of(AlignedMesh::unshifted(Rc::new(trajectory)), None)
+        Self::of(AlignedMesh::unshifted(Arc::new(trajectory)), None)
     }
 
     /// Extrapolates from a `coarse` mesh with cells `ratio` times those of `fine`.
-    pub fn extrapolating(coarse: Rc<Trajectory>, fine: Rc<Trajectory>, ratio: f64) -> Self {
+    pub fn extrapolating(coarse: Arc<Trajectory>, fine: Arc<Trajectory>, ratio: f64) -> Self {
         let knot = |(fine, coarse): (f64, f64)| -> Knot {
             [fine, coarse, fine + correction(fine, coarse, ratio)]
         };
@@ -62,7 +62,11 @@ impl Curve {
             .zip(coarse.ending())
             .filter(|(a, b)| a.0 == b.0 && (a.0 != Stop::Closure || (a.1 - b.1).abs() < GENTLE))
             .map(|(a, b)| knot((a.1, b.1)));
-        let jump = fine.jump().and_then(|growth| event(&|mesh| mesh.arrival(growth)));
+        // The steps of a runaway are the fastest, but lie beyond the ending.
+        let jump = fine
+            .jump()
+            .and_then(|growth| event(&|mesh| mesh.arrival(growth)))
+            .filter(|jump| fine.times_of(Event::Runaway).all(|runaway| jump[0] < runaway));
         let mut knots: Vec<Knot> = fine
             .times_of(Event::RateChange)
             .zip(coarse.times_of(Event::RateChange))
@@ -170,6 +174,11 @@ impl Curve {
             )
         });
         (first, self.ending.map_or(last, |ending| ending.1))
+    }
+
+    /// Why the run ends early, and when.
+    pub fn early_end(&self) -> Option<(Stop, f64)> {
+        self.ending.map(|(stop, log_time)| (stop, log_time.exp()))
     }
 
     /// Whether the tip has been held before `log_time`.

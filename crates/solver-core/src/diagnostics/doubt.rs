@@ -2,13 +2,35 @@
 
 use super::Curve;
 use super::aligned::AlignedMesh;
+use crate::State;
+use crate::numerics::simd::max_norm;
 
 /// The meshes disagree beyond this share of a value, and of the time since the pump's rate last changed.
 const DISAGREEMENT: f64 = 0.1;
 /// How many times on each side of a row are tried for a shift that explains a disagreement.
 const SHIFTS: i32 = 8;
+/// The powers stand if they balance, and each mesh gives each of them, to this share of the largest.
+const POWER_DISAGREEMENT: f64 = 0.02;
 
 impl Curve {
+    /// Whether the powers of `state`, which is this curve's, are in doubt. Once the rate has fallen or
+    /// the tip has been held, they are small differences of slowly changing energies.
+    pub fn doubts_powers(&self, state: &State) -> bool {
+        let log_time = state.time.ln();
+        if state.time <= self.model().pump.first_fall() && !self.has_unloaded(log_time) {
+            return false;
+        }
+        let powers = state.powers();
+        let allowed = POWER_DISAGREEMENT * max_norm(&powers);
+        let agrees = |mesh: &AlignedMesh| {
+            let (sample, slope) = mesh.at(log_time);
+            let own = self.state_of(state.time, &sample, &slope).powers();
+            own.iter().zip(powers).all(|(own, power)| (own - power).abs() <= allowed)
+        };
+        let is_balanced = powers.iter().sum::<f64>().abs() <= allowed;
+        !(is_balanced && self.meshes().all(agrees))
+    }
+
     /// Which of length, inlet opening and inlet pressure are in doubt at `time`. Two meshes can cross by
     /// chance, so the solver's steps on either side count too, and so does the pair of meshes before these.
     /// Until the tip is held, the tolerance is met.

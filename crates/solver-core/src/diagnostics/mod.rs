@@ -12,6 +12,7 @@ pub mod gauge;
 mod profile;
 mod sample;
 mod snapshot;
+mod source;
 mod state;
 mod trajectory;
 
@@ -20,4 +21,5 @@ pub use curve::{Correction, Curve};
 pub use profile::{corrections, extrapolated};
 pub use sample::{Field, Sample};
 pub use snapshot::{Snapshot, Unloaded};
+pub use source::source_distance;
 pub use trajectory::{CREEP, Event, RESTING_EXPONENT, Trajectory};

@@ -2,7 +2,7 @@
 
 use super::aligned::AlignedMesh;
 use super::profile::{self, TIP_CELLS};
-use super::{Curve, Field};
+use super::{Curve, Field, Sample};
 use crate::lag_floor::LagFloor;
 use crate::{Point, Profile, Stage, State};
 use scalings::REDUCED_TOUGHNESS;
@@ -11,15 +11,21 @@ impl Curve {
     /// The state at `time`. A cohesive one is in stage I or II: stage III, the comparison with
     /// LHFM and the gauge are the report's to add.
     pub fn state(&self, time: f64) -> State {
-        let (model, log_time) = (self.model(), time.ln());
-        let (sample, slope) = self.at(log_time);
+        let (sample, slope) = self.at(time.ln());
+        self.state_of(time, &sample, &slope)
+    }
+
+    /// The state that a `sample` at `time` gives, with its `slope` in `ln t`.
+    pub(super) fn state_of(&self, time: f64, sample: &Sample, slope: &Sample) -> State {
+        let model = self.model();
+        let log_time = time.ln();
         let value = |field: Field| sample[field].exp();
         let rate = |field: Field| value(field) * slope[field] / time;
         let tip_held = self.held_spans.iter().any(|span| span[0] < log_time && log_time <= span[1]);
         let (growth, tip_velocity) =
             (value(Field::Growth), if tip_held { 0.0 } else { rate(Field::Growth) });
-        let (pressure, pressure_slope) = sample.relative(Field::InletPressure, &slope);
-        let (mean_pressure, mean_slope) = sample.relative(Field::ElasticEnergy, &slope);
+        let (pressure, pressure_slope) = sample.relative(Field::InletPressure, slope);
+        let (mean_pressure, mean_slope) = sample.relative(Field::ElasticEnergy, slope);
         let (wetted, solved_lag) = sample.fronts(self.fine.trajectory.lag_padding);
         let lag = model.lag_floor.map_or(0.0, |floor| {
             let depth = sample[Field::FloorDepth];
@@ -81,6 +87,7 @@ impl Curve {
             gauge_net_pressure: None,
             error_estimate: None,
             energy_error: None,
+            has_doubtful_powers: false,
         }
     }
 

@@ -93,6 +93,16 @@ fn grow(
             )
             .into());
         }
+        let length = crack.cells() as f64 * cell_size;
+        if let Some(limit) = model.limit.filter(|limit| length >= limit.length) {
+            let arrival = trajectory.arrival(limit.length.ln()).ok_or(Cause::GridTooCoarse(
+                "the fracture has fewer than 8 cells when it is as long as its height",
+            ))?;
+            if arrival < schedule.end().ln() {
+                trajectory.mark_at(Event::Limit, arrival);
+                break limit.stop;
+            }
+        }
         if !trajectory.can_interpolate() {
             continue;
         }
@@ -118,6 +128,7 @@ fn grow(
     let Resolved { curve, profiles, .. } =
         Resolved::single(trajectory, schedule, settings.tolerance);
     let reference = Reference::SelfSimilar(Box::new(zero_lag));
+    let end = if stop == Stop::EndTime { schedule.end() } else { curve.span().1.exp() };
     let solution = Report {
         case,
         settings,
@@ -126,6 +137,7 @@ fn grow(
         profiles,
         reference,
         stop,
+        end,
         error_estimate: None,
         row_estimates: Vec::new(),
         work,

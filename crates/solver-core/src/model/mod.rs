@@ -5,6 +5,7 @@ pub mod flow;
 pub mod hole;
 pub mod inlet;
 pub mod leak_off;
+pub mod limit;
 pub mod plane;
 pub mod pressed;
 pub mod pump;
@@ -18,6 +19,7 @@ use crate::{Case, Geometry, Schedule, Tip};
 use faces::Faces;
 use flow::FlowLaw;
 use inlet::Inlet;
+use limit::Limit;
 use pump::Pump;
 use scalings::{Groups, REDUCED_TOUGHNESS};
 use shape::Shape;
@@ -44,6 +46,7 @@ pub struct Model {
     pub lag_floor: Option<LagFloor>,
     /// `None` in an infinite medium.
     pub faces: Option<Faces>,
+    pub limit: Option<Limit>,
     pub contact: Contact,
     /// Whether the run ends when the tip comes to rest after the pump's last stop.
     pub stops_at_arrest: bool,
@@ -76,6 +79,7 @@ impl Model {
             inlet,
             lag_floor: None,
             faces,
+            limit: Limit::of(case),
             contact: Contact {
                 opening: case.contact_opening_ratio.unwrap_or(case.roughness_ratio),
                 stress: case.contact_stress_ratio,

@@ -16,13 +16,13 @@ mod tuning;
 mod view;
 pub mod zero_lag;
 
-use crate::diagnostics::{Curve, Trajectory};
+use crate::diagnostics::{Curve, Event, Trajectory};
 use crate::model::Model;
 use crate::{Cause, Profile, Schedule, SolveError, Work};
 use estimate::Estimator;
 use march::{MarchPlan, march};
 use start::Seed;
-use std::rc::Rc;
+use std::sync::Arc;
 use tuning::estimate::*;
 
 /// Mesh sizes, in the order tried. Each is a multiple of 24: its regions are whole numbers of
@@ -48,7 +48,8 @@ pub struct Task<'a> {
     pub model: &'a Model,
     pub schedule: &'a Schedule,
     pub tolerance: f64,
-    pub has_gauge: bool,
+    /// Whether every step's profile is kept, so that values can be read at a place.
+    pub keeps_profiles: bool,
     pub is_cancelled: &'a dyn Fn() -> bool,
 }
 
@@ -95,7 +96,13 @@ impl Task<'_> {
                 }
             };
             let Some(coarse) = coarser.replace(fine.clone()) else { continue };
-            let curve = extrapolated(&coarse, &fine).after(best.as_ref().map(|best| &best.curve));
+            let curve = match self.extrapolate(&coarse, &fine) {
+                Ok(curve) => curve.after(best.as_ref().map(|best| &best.curve)),
+                Err(error) => {
+                    verdict = error;
+                    continue;
+                }
+            };
             let coarse_cells = coarse.0;
             let resolved =
                 Estimator { task: self, seed: &seed, curve, coarse_cells, time_error, least }
@@ -119,10 +126,22 @@ impl Task<'_> {
             return Ok(Resolved::single(trajectory, self.schedule, self.tolerance));
         };
         let fine = self.march(seed, fine, step_tolerance, work)?;
-        let curve = extrapolated(&self.march(seed, coarse_cells, step_tolerance, work)?, &fine);
+        let coarse = self.march(seed, coarse_cells, step_tolerance, work)?;
+        let curve = self.extrapolate(&coarse, &fine)?;
         let time_error = TIME_ERROR * step_tolerance.powf(0.75);
         Ok(Estimator { task: self, seed, curve, coarse_cells, time_error, least: time_error }
             .resolved())
+    }
+
+    /// A runaway on one mesh alone may be that mesh's error, so it must not end the run.
+    fn extrapolate(self, coarse: &Marched, fine: &Marched) -> Result<Curve, SolveError> {
+        let runaways = [coarse, fine].map(|mesh| mesh.1.times_of(Event::Runaway).next());
+        if let [Some(log_time), None] | [None, Some(log_time)] = runaways
+            && log_time < self.schedule.end().ln()
+        {
+            return Err(Cause::UncertainRunaway.at(log_time.exp()));
+        }
+        Ok(Curve::extrapolating(coarse.1.clone(), fine.1.clone(), fine.0 as f64 / coarse.0 as f64))
     }
 
     fn march(
@@ -137,11 +156,7 @@ impl Task<'_> {
 }
 
 /// A mesh's number of cells, and its trajectory.
-type Marched = (usize, Rc<Trajectory>);
-
-fn extrapolated(coarse: &Marched, fine: &Marched) -> Curve {
-    Curve::extrapolating(coarse.1.clone(), fine.1.clone(), fine.0 as f64 / coarse.0 as f64)
-}
+type Marched = (usize, Arc<Trajectory>);
 
 impl Resolved {
     /// Of one mesh, which has no estimates.

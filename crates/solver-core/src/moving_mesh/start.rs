@@ -58,7 +58,7 @@ impl Seed {
     }
 
     fn at_source(model: &Model, latest: f64, factor: f64, work: &mut Work) -> Option<Self> {
-        let latest = before_leaking(model).clamp(1e-16 * latest, latest).min(before_faces(model));
+        let latest = before_leaking(model).clamp(1e-16 * latest, latest).min(before_limit(model));
         if model.lag_floor.is_none() {
             let mut newton = Newton::new(System::new(model.clone(), CELLS));
             let mut unknowns = guess::without_lag(&mut newton.system, factor * latest)?;
@@ -79,6 +79,15 @@ impl Seed {
         let mut time = factor * latest.min(before_filling).min(expected / NUCLEATION_LEAD);
         for _ in 0..8 {
             let seed = Self::from_guess(Guess::at_source(model.clone(), time, CELLS), work);
+            // A long lag makes the fracture far longer than the viscosity scaling says, and it grows as
+            // slowly as about `t^(1/3)`.
+            let excess = seed.as_ref().zip(model.limit).map_or(0.0, |(seed, limit)| {
+                seed.system.mesh.growth() / (LONGEST_START * limit.length)
+            });
+            if excess > 1.0 {
+                time /= (2.0 * excess).powi(3);
+                continue;
+            }
             match seed.as_ref().map(|seed| nucleation(time, seed.system.inlet_width())) {
                 Some(expected) if expected >= NUCLEATION_LEAD * time => return seed,
                 Some(expected) => time = 0.2 * expected / NUCLEATION_LEAD,
@@ -156,13 +165,11 @@ fn before_leaking(model: &Model) -> f64 {
             .unwrap_or(f64::INFINITY)
 }
 
-/// A time at which the fracture is still far smaller than its sample.
-fn before_faces(model: &Model) -> f64 {
-    let (groups, at_unit_time) =
-        (model.groups, model.groups.scales(Scaling::Viscosity, 1.0).length);
-    let time =
-        |size: f64| (BEFORE_REGIME * size / at_unit_time).powf(groups.length_exponent().recip());
-    model.faces.as_ref().map_or(f64::INFINITY, |faces| time(faces.half_size))
+/// A time at which the fracture is still far smaller than its sample, or than its height.
+fn before_limit(model: &Model) -> f64 {
+    let Some(limit) = model.limit else { return f64::INFINITY };
+    let at_unit_time = model.groups.scales(Scaling::Viscosity, 1.0).length;
+    (BEFORE_REGIME * limit.length / at_unit_time).powf(model.groups.length_exponent().recip())
 }
 
 fn solve(newton: &mut Newton, unknowns: &mut [f64], time: f64) -> Option<()> {

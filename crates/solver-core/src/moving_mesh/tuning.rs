@@ -18,6 +18,8 @@ pub mod start {
     /// That growth is far from true once the lag closes, fluid leaks or the faces are felt, so a
     /// start is at this share of each of those scales.
     pub const BEFORE_REGIME: f64 = 1e-3;
+    /// Whatever its lag, it starts within this share of the length at which the run must end.
+    pub const LONGEST_START: f64 = 0.03;
     /// Nucleation and a change of rate must come well after the start is forgotten.
     pub const NUCLEATION_LEAD: f64 = 125.0;
     pub const RATE_CHANGE_LEAD: f64 = 10.0;

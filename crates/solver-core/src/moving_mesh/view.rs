@@ -1,7 +1,7 @@
 //! A solved system as the diagnostics see it, with its values at the inlet.
 
 use super::system::System;
-use crate::diagnostics::{Snapshot, Unloaded};
+use crate::diagnostics::{Snapshot, Unloaded, source_distance};
 use crate::model::Model;
 use crate::numerics::elementary::Math;
 use crate::numerics::lagrange;
@@ -107,12 +107,8 @@ impl System {
         }
         let place = SOURCE_READING * self.mesh.wetted_length();
         let cells = lagrange::stencil(position.partition_point(|&x| x > place), 4, last + 1);
-        // The pressure is nearly linear in ∫ dx/xⁿ.
-        let power = (1.0 - model.flow.index).max(1e-9);
-        let weights = lagrange::weights(
-            position[cells.clone()].iter().map(|x| (power * (x / place).ln()).exp_m1() / power),
-            0.0,
-        );
+        let distance = |position: &f64| source_distance(position / place, model.flow.index);
+        let weights = lagrange::weights(position[cells.clone()].iter().map(distance), 0.0);
         cells
             .zip(weights.value)
             .map(|(cell, weight)| -weight * self.drop[cell + 1..].iter().sum::<f64>())

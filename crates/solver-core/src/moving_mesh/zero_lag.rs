@@ -51,6 +51,11 @@ impl Lhfm {
         Departure::of(state, self.at(state.time))
     }
 
+    /// When the half-length, which goes as `t^(2/3)`, is `length`.
+    pub(crate) fn time_to_reach(&self, length: f64) -> f64 {
+        (length / self.at(1.0)[0]).powf(1.5)
+    }
+
     pub(crate) fn at(&self, time: f64) -> MainValues {
         // From their values at `t = 1`, the scales go as `t^(2/3)`, `t^(1/3)` and `t^(−1/3)`.
         let (length, root) = (Groups::new(self.km, 0.0).rate().sqrt(), time.cbrt());
@@ -166,6 +171,7 @@ impl ZeroLag {
             gauge_net_pressure: None,
             error_estimate: None,
             energy_error: None,
+            has_doubtful_powers: false,
         }
     }
 

@@ -7,9 +7,8 @@ use crate::diagnostics::Curve;
 use crate::model::Model;
 use crate::moving_mesh::zero_lag::ZeroLag;
 use crate::moving_mesh::{Resolution, Task};
-use crate::numerics::monotone::Spline;
 use crate::solution::MainValues;
-use crate::{Case, Cause, Geometry, Lhfm, Schedule, SolveError, Work};
+use crate::{Case, Cause, Geometry, Lhfm, Schedule, SolveError, State, Work};
 use scalings::{Groups, Scaling};
 use std::sync::LazyLock;
 
@@ -32,7 +31,7 @@ pub enum Reference {
 
 /// The radial fracture at `km = 1`. At the ends of these times it is within 1e-5 of its two
 /// vertices, and beyond them it goes on as their power laws.
-static RADIAL: LazyLock<Option<[Spline; 3]>> = LazyLock::new(|| {
+static RADIAL: LazyLock<Option<Curve>> = LazyLock::new(|| {
     let model =
         Model::new(&lhfm_of(&Case { geometry: Geometry::Radial, ..Case::lefm(1.0, 0.0) }), 0.0);
     let resolution =
@@ -42,20 +41,45 @@ static RADIAL: LazyLock<Option<[Spline; 3]>> = LazyLock::new(|| {
         model: &model,
         schedule: &schedule,
         tolerance: 0.0,
-        has_gauge: false,
+        keeps_profiles: true,
         is_cancelled: &|| false,
     };
-    let curve = task.resolve(resolution, &mut Work::default()).ok()?.curve;
-    let [first, last] = RADIAL_TIMES.map(f64::ln);
-    let log_times = (0..=300).map(|k| first + (last - first) * f64::from(k) / 300.0);
-    let rows: Vec<_> = log_times.map(|log_time| (log_time, curve.main_values(log_time))).collect();
-    Some(
-        [0, 1, 2].map(|k| {
-            Spline::new(&rows.iter().map(|row| (row.0, row.1[k].ln())).collect::<Vec<_>>())
-        }),
-    )
+    Some(task.resolve(resolution, &mut Work::default()).ok()?.curve)
 });
 const RADIAL_TIMES: [f64; 2] = [1e-16, 1e14];
+
+/// A radial notch's pressure is compared only where the notch is within this share of LHFM's radius.
+/// Further out, LHFM's pressure falls through zero, and has no bound at its tip.
+const WIDEST_NOTCH: f64 = 0.5;
+
+/// How a case's radial fracture follows from [`RADIAL`] at one time.
+struct Rescaling {
+    /// `ln t` on that curve.
+    log_time: f64,
+    /// What its values are multiplied by.
+    factors: MainValues,
+}
+
+impl Rescaling {
+    fn new(groups: &Groups, time: f64) -> Self {
+        let mut unit = *groups;
+        unit.km = 1.0;
+        let scaled = time * groups.km.powi(9);
+        let held = scaled.clamp(RADIAL_TIMES[0], RADIAL_TIMES[1]);
+        let scaling = if scaled < 1.0 { Scaling::Viscosity } else { Scaling::Toughness };
+        let from = unit.scales(scaling, held);
+        let to = groups.scales(scaling, time);
+        Self {
+            log_time: held.ln(),
+            factors: [to.length / from.length, to.width / from.width, to.pressure / from.pressure],
+        }
+    }
+}
+
+/// The radius of a radial fracture's notch.
+fn radial_notch(case: &Case) -> Option<f64> {
+    case.notch_ratio.filter(|_| case.geometry == Geometry::Radial)
+}
 
 fn lhfm_of(case: &Case) -> Case {
     let (geometry, flow_index, leak_off_ratio, shut_in) =
@@ -98,8 +122,8 @@ impl Reference {
             ..Schedule::new(vec![first.min(end), end])
         };
         let (model, mut own) = (&Model::scheduled(&lhfm, tolerance, schedule), Work::default());
-        let solved =
-            Task { model, schedule, has_gauge: false, ..task }.resolve(resolution, &mut own);
+        let keeps_profiles = radial_notch(case).is_some();
+        let solved = Task { model, schedule, keeps_profiles, ..task }.resolve(resolution, &mut own);
         work.add(Work { cells: 0, ..own });
         match solved {
             Ok(solved) => Ok(Self::Marched {
@@ -119,19 +143,9 @@ impl Reference {
             Self::Plane(lhfm) => Some(lhfm.at(time)),
             Self::SelfSimilar(zero_lag) => Some(zero_lag.lhfm.at(time)),
             Self::Radial(groups) => {
-                let mut unit = *groups;
-                unit.km = 1.0;
-                let scaled = time * groups.km.powi(9);
-                let held = scaled.clamp(RADIAL_TIMES[0], RADIAL_TIMES[1]);
-                let scaling = if scaled < 1.0 { Scaling::Viscosity } else { Scaling::Toughness };
-                let (from, to) = (unit.scales(scaling, held), groups.scales(scaling, time));
-                let [length, width, pressure] =
-                    RADIAL.as_ref()?.each_ref().map(|logs| logs.at(held.ln()).exp());
-                Some([
-                    length * to.length / from.length,
-                    width * to.width / from.width,
-                    pressure * to.pressure / from.pressure,
-                ])
+                let Rescaling { log_time, factors } = Rescaling::new(groups, time);
+                let values = RADIAL.as_ref()?.main_values(log_time);
+                Some([0, 1, 2].map(|k| factors[k] * values[k]))
             }
             Self::Marched { curve, leaks } => {
                 let (log_time, rest) = (time.ln(), curve.arrest.unwrap_or(f64::INFINITY));
@@ -140,6 +154,33 @@ impl Reference {
             }
             Self::Itself => Some(own),
             Self::Absent => None,
+        }
+    }
+
+    /// The values that a `state` of `case` is compared with. A radial notch holds the pressure of its rim, so
+    /// LHFM's is read at that radius, and is NaN while the LHFM fracture is too small for that.
+    pub fn to_compare(&self, case: &Case, state: &State) -> Option<MainValues> {
+        let [length, width, pressure] = self.at(state.time, state.main_values())?;
+        let fall = match radial_notch(case).map(|notch| notch / length) {
+            None => 0.0,
+            Some(share) if share > WIDEST_NOTCH => f64::NAN,
+            Some(share) => self.fall_from_source(state.time, share)?,
+        };
+        Some([length, width, pressure - fall])
+    }
+
+    /// How far a radial fracture's pressure at a `share` of its radius is below its inlet's reading.
+    fn fall_from_source(&self, time: f64, share: f64) -> Option<f64> {
+        match self {
+            Self::Radial(groups) => {
+                let Rescaling { log_time, factors } = Rescaling::new(groups, time);
+                Some(factors[2] * RADIAL.as_ref()?.fall_from_source(log_time, share))
+            }
+            Self::Marched { curve, .. } => {
+                let rest = curve.arrest.unwrap_or(f64::INFINITY);
+                Some(curve.fall_from_source(time.ln().min(rest), share))
+            }
+            _ => None,
         }
     }
 }

@@ -21,14 +21,14 @@ impl Report<'_> {
         )
     }
 
-    /// When the half-length reaches `length`.
-    pub(super) fn arrival(&self, steps: &[State], length: f64) -> Option<f64> {
-        match self.curve {
-            // Self-similar growth, which may have passed the length before the first output.
-            None => Some(steps[0].time * (length / steps[0].length).powf(1.5))
-                .filter(|&time| time <= self.schedule.end()),
-            Some(_) => self.crossings(steps, |state| (state.length / length).ln()).next(),
-        }
+    /// How far the run's error in `gap`, a share of the length, moves the `time` at which that is zero,
+    /// as a share of that time.
+    pub(super) fn error_of_crossing(&self, time: f64, gap: impl Fn(&State) -> f64) -> Option<f64> {
+        /// In `ln t`.
+        const NUDGE: f64 = 1e-4;
+        let earlier = self.state(time * (-NUDGE).exp());
+        let slope = (gap(&self.state(time)) - gap(&earlier)) / NUDGE;
+        Some(self.estimate_at(time)? / slope.abs())
     }
 
     /// The states at two times, and at the steps between them.
@@ -108,14 +108,16 @@ impl Report<'_> {
         let states = self.between(steps, window);
         let extreme = |pick: fn(Departure) -> f64| {
             let values = states.iter().filter_map(|state| state.departure.map(pick));
-            let sign = values.max_by(|a, b| a.abs().total_cmp(&b.abs()))?.signum();
+            let numbers = values.filter(|value| !value.is_nan());
+            let sign = numbers.max_by(|a, b| a.abs().total_cmp(&b.abs()))?.signum();
             let value = |state: &State| sign * state.departure.map_or(f64::NAN, pick);
             Some(sign * self.peak(&states, value).1).filter(|extreme| !extreme.is_nan())
         };
         Some(Departure {
             length: extreme(|departure| departure.length)?,
             inlet_width: extreme(|departure| departure.inlet_width)?,
-            inlet_net_pressure: extreme(|departure| departure.inlet_net_pressure)?,
+            inlet_net_pressure: extreme(|departure| departure.inlet_net_pressure)
+                .unwrap_or(f64::NAN),
         })
     }
 }

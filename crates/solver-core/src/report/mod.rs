@@ -15,6 +15,8 @@ use scalings::Scaling;
 pub const FILLED_FRACTION: f64 = 0.99;
 /// The relative band around the LHFM length that defines `t_lhfm`.
 pub const LHFM_BAND: f64 = 0.05;
+/// Within this share of the fluid's radius, the pressure follows the singularity of a point source.
+const NEAR_SOURCE: f64 = 0.3;
 
 /// What an engine hands over.
 pub struct Report<'a> {
@@ -26,6 +28,8 @@ pub struct Report<'a> {
     pub profiles: Vec<Profile>,
     pub reference: Reference,
     pub stop: Stop,
+    /// When the run ends.
+    pub end: f64,
     pub error_estimate: Option<f64>,
     /// `ln t` and the estimate then, in order. If it is empty, the run's own holds at all times.
     pub row_estimates: Vec<[f64; 2]>,
@@ -54,6 +58,8 @@ impl Report<'_> {
             (state.error_estimate, state.energy_error) =
                 (self.estimate_at(state.time), Some(energy_error(&state)));
             self.read_gauge(&mut state);
+            state.has_doubtful_powers =
+                self.curve.as_ref().is_some_and(|curve| curve.doubts_powers(&state));
             if t_small_scale.is_some_and(|time| state.time >= time) {
                 state.stage = Some(Stage::SmallScale);
             }
@@ -90,6 +96,8 @@ impl Report<'_> {
         let t_filled =
             self.crossings(&steps, |state| state.fluid_fraction() - FILLED_FRACTION).next();
 
+        let t_lhfm = if settled { self.crossings(&steps, in_band).next_back() } else { None };
+
         let notch_response = self.curve.as_ref().and_then(|curve| curve.model().notch_response());
         let mut solution = Solution {
             profiles: self
@@ -114,10 +122,9 @@ impl Report<'_> {
             nucleation: t_nucleation.map(|time| self.state(time)),
             t_small_scale,
             t_filled,
-            t_lhfm: if settled { self.crossings(&steps, in_band).next_back() } else { None },
-            t_watched_length: self.schedule.watch_length.and_then(|length| {
-                self.arrival(&steps, length).or((self.stop == Stop::Sample).then_some(end))
-            }),
+            t_lhfm,
+            t_lhfm_error_estimate: t_lhfm.and_then(|time| self.error_of_crossing(time, in_band)),
+            t_outgrows_sample: (self.stop == Stop::Sample).then_some(end),
             shortfall: self.shortfall(&steps, &history, shown),
             peak_apparent_energy_ratio: last
                 .stage
@@ -171,15 +178,14 @@ impl Report<'_> {
 
     /// The first and last times that have a state.
     fn covered(&self) -> (f64, f64) {
-        let Some((first, last)) = self.curve.as_ref().map(Curve::span) else {
-            return (self.schedule.first(), self.schedule.end());
+        let first = match &self.curve {
+            None => self.schedule.first().min(self.end),
+            Some(curve) if self.case.initial_length().is_some() => {
+                curve.span().0.exp().min(self.schedule.first())
+            }
+            Some(curve) => curve.span().0.exp(),
         };
-        let first = if self.case.initial_length().is_some() {
-            first.exp().min(self.schedule.first())
-        } else {
-            first.exp()
-        };
-        (first, if self.stop == Stop::EndTime { self.schedule.end() } else { last.exp() })
+        (first, self.end)
     }
 
     /// The states at the solver's steps between two times, and at both.
@@ -199,21 +205,17 @@ impl Report<'_> {
             (None, Reference::SelfSimilar(zero_lag)) => zero_lag.state(time),
             (None, _) => unreachable!("only a self-similar case has no curve"),
         };
-        state.departure =
-            self.reference.at(time, state.main_values()).map(|lhfm| Departure::of(&state, lhfm));
+        let lhfm = self.reference.to_compare(self.case, &state);
+        state.departure = lhfm.map(|lhfm| Departure::of(&state, lhfm));
         state
     }
 
     fn read_gauge(&self, state: &mut State) {
-        let Some(share) = self.case.gauge_position_ratio.map(|position| position / state.length)
-        else {
-            return;
-        };
+        let Some(position) = self.case.gauge_position_ratio else { return };
+        let share = position / state.length;
         let reading = match (&self.curve, &self.reference) {
             _ if share >= 1.0 => None,
-            _ if self.case.gauge_position_ratio
-                <= self.case.borehole_radius_ratio.or(Some(0.0)) =>
-            {
+            _ if position <= self.case.borehole_radius_ratio.unwrap_or(0.0) => {
                 Some([state.inlet_width, state.inlet_net_pressure])
             }
             (Some(curve), _) => Some(curve.gauge(state.time, share)),
@@ -223,8 +225,18 @@ impl Report<'_> {
             }
             (None, _) => unreachable!("only a self-similar case has no curve"),
         };
-        (state.gauge_width, state.gauge_net_pressure) =
-            (Some(reading.map_or(0.0, |both| both[0])), reading.map(|both| both[1]));
+        state.gauge_width = Some(reading.map_or(0.0, |[width, _]| width));
+        state.gauge_net_pressure = reading.map(|[_, pressure]| pressure);
+
+        let is_near_source =
+            self.case.has_radial_point_source() && position < NEAR_SOURCE * state.fluid_length;
+        let Some(curve) = self.curve.as_ref().filter(|_| is_near_source) else { return };
+        if position > 0.0 {
+            let fall = curve.fall_from_source(state.time.ln(), share);
+            state.gauge_net_pressure = Some(state.inlet_net_pressure - fall);
+        } else if state.pump_rate > 0.0 {
+            state.gauge_net_pressure = None;
+        }
     }
 
     fn held_spans(&self, end: f64) -> Vec<(f64, f64)> {

@@ -5,6 +5,8 @@ use crate::{State, Stop};
 
 /// Around an event, the history has a row for each change in the pressure of this share.
 const SHOWN_CHANGE: f64 = 0.03;
+/// The endings that get a row of their own.
+const EVENTS: [Stop; 5] = [Stop::Arrest, Stop::Closure, Stop::Sample, Stop::Height, Stop::Runaway];
 
 impl Report<'_> {
     /// Those of the schedule that the run covers, and any that it adds around events from `shown` on.
@@ -27,9 +29,7 @@ impl Report<'_> {
             let around = breakdown.into_iter().flat_map(|peak| around_breakdown(steps, peak));
             let events = self.event_times(steps).into_iter().filter(|&time| time < end);
             times.extend(around.chain(events).filter(|&time| from <= time));
-            times.extend(
-                [Stop::Arrest, Stop::Closure, Stop::Sample].contains(&self.stop).then_some(end),
-            );
+            times.extend(EVENTS.contains(&self.stop).then_some(end));
             times.sort_by(f64::total_cmp);
             times.dedup_by(|later, earlier| *later < *earlier * (1.0 + 1e-11));
         }

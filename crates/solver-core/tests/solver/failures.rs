@@ -24,17 +24,6 @@ fn steps_that_are_too_short_reach_the_work_limit() {
 }
 
 #[test]
-fn a_dry_tip_that_runs_away_to_a_face_is_named_as_the_cause() {
-    let mut case = Case::new(0.5108, 0.0, 2.0);
-    case.geometry = solver_core::Geometry::Radial;
-    case.softening = solver_core::Softening::Trapezoidal;
-    (case.notch_ratio, case.compliance_ratio) = (Some(0.7413), 4215.0);
-    (case.sample_size_ratio, case.sample_thickness_ratio) = (Some(49.73), Some(72.85));
-    let error = solve(&case, &Settings::default(), &Schedule::new(vec![1e9])).unwrap_err();
-    assert_eq!(error.cause, Cause::Runaway);
-}
-
-#[test]
 fn a_tight_tolerance_gets_past_the_start() {
     let (mut case, mut settings, mut schedule) =
         (Case::new(1.931, 11.34, 2.0), Settings::default(), Schedule::new(vec![2e-6]));

@@ -3,11 +3,13 @@
 mod accuracy;
 mod arrest;
 mod cross_check;
+mod endings;
 mod failures;
 mod fixed_grid;
 mod hole;
 mod outputs;
 mod regression;
+mod source;
 mod whole_tests;
 
 use solver_core::study::{Resolution, solve_at};

@@ -21,15 +21,16 @@ fn events_do_not_depend_on_the_output_times() {
 #[test]
 fn events_meet_their_definitions() {
     let case = Case::new(2.0, 1.0, 2.0);
-    let mut schedule = decades(-6, 8, 20);
-    schedule.watch_length = Some(3.0);
-    let solution = solved(case, &schedule);
+    let solution = solved(case, &decades(-6, 8, 20));
     let at = |time: Option<f64>| solved(case, &Schedule::new(vec![time.unwrap(), 1e8])).history[0];
     assert!(gap(solution.nucleation.unwrap().inlet_width, 1.0) < 1e-6);
     let small = at(solution.t_small_scale);
     assert!(gap(small.cohesive_length.unwrap() / small.length, 0.05) < 1e-6);
     assert!(gap(at(solution.t_filled).fluid_fraction(), 0.99) < 1e-6);
-    assert!(gap(at(solution.t_watched_length).length, 3.0) < 1e-6);
+    // An error in the length of its estimate moves `t_lhfm` by its own.
+    let moved = solution.t_lhfm.map(|time| time * solution.t_lhfm_error_estimate.unwrap().exp());
+    let change = solution.lhfm.departure(&at(moved)).length + 0.05;
+    assert!(gap(change, at(solution.t_lhfm).error_estimate.unwrap()) < 0.1, "{change}");
     // The last entry into the band is from below; the early one was from above.
     assert!(gap(solution.lhfm.departure(&at(solution.t_lhfm)).length, -0.05) < 1e-6);
 

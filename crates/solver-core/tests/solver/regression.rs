@@ -66,7 +66,7 @@ fn results_change_only_with_the_solver_version() {
             solution.breakdown.map(|state| state.time),
             solution.t_arrest,
             solution.t_closure,
-            solution.t_watched_length,
+            solution.t_outgrows_sample,
             solution.held_spans.first().map(|span| span.0),
         ];
         let others = [

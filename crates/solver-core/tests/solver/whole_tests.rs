@@ -179,3 +179,23 @@ fn a_pressure_that_extrapolation_throws_beyond_both_meshes_is_withheld() {
     assert!(solution.stop == Stop::Closure && before < 1e-3, "{before}");
     assert!(last.is_nan() || last < before, "{last}");
 }
+
+/// The tip is released 80 s after the pump's second restart, and passes a peak of pressure 20 s later. That
+/// is a moment beside the 1,200 s since the start.
+#[test]
+fn the_second_breakdown_after_a_restart_is_resolved() {
+    const T_CM: f64 = 0.13682;
+    let mut case = Case::new(1.8376, 0.15547, 2.0);
+    case.geometry = Geometry::Radial;
+    case.notch_ratio = Some(0.59205);
+    case.compliance_ratio = 7536.5;
+    case.leak_off_ratio = 0.1266;
+    let mut schedule = Schedule::new((590..615).map(|k| f64::from(2 * k) / T_CM).collect());
+    let changes = [(590.0, 0.0), (748.0, 1.15), (879.0, 0.0), (1100.0, 1.42)];
+    schedule.rate_changes = changes.map(|(time, rate)| (time / T_CM, rate)).into();
+    let resolution =
+        Resolution { coarse: Some(48), fine: 96, step_tolerance: 1e-5, start_factor: 1.0 };
+    let error =
+        history_gap(&solved(case, &schedule), &solve_at(&case, &schedule, resolution).unwrap());
+    assert!(error < 2e-3, "{error}");
+}

@@ -1,10 +1,12 @@
 //! Bands and sensitivities of a sampled folder, from its tables.
 //!
-//! The `values` of each quantity are gathered, by slice and time. The crate `inference` finds their
-//! indices, and the `report` and the `tables` say what came of it.
+//! The `values` of each quantity are gathered by slice, and put on common `times`. The crate `inference`
+//! finds their indices, and the `report` and the `tables` say what came of it.
 
+mod reasons;
 mod report;
 mod tables;
+mod times;
 mod values;
 
 use crate::error::bad_input;
@@ -12,10 +14,11 @@ use crate::sweep::Sampling;
 use crate::tables::{self as stored, Table};
 use crate::{Error, Observer};
 use anyhow::{Result, ensure};
-use inference::sensitivity::{Sample, Sensitivity};
+use inference::sensitivity::{FEW_MISSING, Sample, Sensitivity, Value};
 use input::words::count;
 use std::fmt;
 use std::path::Path;
+use times::Gap;
 use values::Quantity;
 
 /// Of a polynomial for a column of the summary, and for each of the many times of a history.
@@ -45,10 +48,14 @@ struct Finding<'a> {
     /// A case of the slice.
     case: usize,
     time: Option<f64>,
-    /// The 5th, 50th and 95th percentiles of the cases that have a value.
+    /// The 5th, 50th and 95th percentiles, unless so many cases are missing that they could be biased.
     band: Option<[f64; 3]>,
     cases: usize,
     missing: usize,
+    /// How many of the missing have rows on both sides of the time, which do not settle the value.
+    unresolved: usize,
+    /// How many of the missing ended early, where the model does.
+    cut_short: usize,
     sensitivity: Sensitivity,
 }
 
@@ -86,17 +93,23 @@ fn run(folder: &Path, options: &AnalyseOptions, observer: &mut dyn Observer) -> 
     {
         let cases: Vec<usize> =
             sampling.cases.iter().copied().skip(slice).step_by(slices).collect();
-        for (time, values) in quantity.of(&cases) {
+        for time in quantity.times(&cases) {
             ensure!(!observer.is_cancelled(), "interrupted; nothing is written");
-            let (band, known) = band(&values);
+            let found: Vec<Result<Value, Gap>> =
+                cases.iter().map(|&case| quantity.at(case, time)).collect();
+            let values: Vec<Option<Value>> = found.iter().map(|value| value.ok()).collect();
+            let known = values.iter().flatten().count();
             let sensitivity = samples[usize::from(time.is_some())].analyse(&values);
+            let count_of = |gap: Gap| found.iter().filter(|value| value.err() == Some(gap)).count();
             findings.push(Finding {
                 quantity,
                 case: cases[0],
                 time,
-                band,
+                band: band(&values),
                 cases: known,
                 missing: points - known,
+                unresolved: count_of(Gap::Unresolved),
+                cut_short: count_of(Gap::CutShort),
                 sensitivity,
             });
         }
@@ -118,9 +131,12 @@ fn sample(Sampling { sobol, inputs, .. }: &Sampling, most_terms: usize) -> Sampl
     )
 }
 
-/// The percentiles, and how many `values` are numbers. Each of them stands for an equal share, at its middle.
-fn band(values: &[f64]) -> (Option<[f64; 3]>, usize) {
-    let mut known: Vec<f64> = values.iter().copied().filter(|value| value.is_finite()).collect();
+/// Each value stands for an equal share, at its middle.
+fn band(values: &[Option<Value>]) -> Option<[f64; 3]> {
+    let mut known: Vec<f64> = values.iter().flatten().map(|value| value.number).collect();
+    if (values.len() - known.len()) as f64 > FEW_MISSING * values.len() as f64 {
+        return None;
+    }
     known.sort_by(f64::total_cmp);
     let percentile = |share: f64| {
         let place = (share * known.len() as f64 - 0.5).max(0.0);
@@ -128,5 +144,5 @@ fn band(values: &[f64]) -> (Option<[f64; 3]>, usize) {
             [place as usize, (place as usize + 1).min(known.len() - 1)].map(|index| known[index]);
         below + place.fract() * (above - below)
     };
-    ((!known.is_empty()).then(|| [0.05, 0.5, 0.95].map(percentile)), known.len())
+    Some([0.05, 0.5, 0.95].map(percentile))
 }

@@ -1,23 +1,43 @@
 //! What an analysis found, in words.
 
 use super::Finding;
+use super::reasons::{absence, why_no_index};
 use super::tables::slice_keys;
 use crate::Sweep;
 use crate::sweep::Sampling;
 use crate::tables::cell;
-use inference::sensitivity::{Index, MOST_UNEXPLAINED, Refusal};
+use inference::sensitivity::Index;
 use input::words::number;
 
 /// Inputs with a smaller total index are not named.
 const MINOR: f64 = 0.01;
 
-/// A paragraph for each quantity and slice. A history is told at its last time.
+/// A paragraph for each quantity and slice. A history is told at the last time at which it has a band.
 pub fn tell(findings: &[Finding], sweep: &Sweep, sampling: &Sampling) -> String {
-    let runs = findings.chunk_by(|a, b| a.quantity.column == b.quantity.column && a.case == b.case);
-    let paragraphs: Vec<String> =
-        runs.map(|run| paragraph(&run[run.len() - 1], sweep, sampling)).collect();
-    paragraphs.concat()
-        + "\nA percentage is an input's share of the variance, with all that it shares with the others.\n"
+    let mut text = String::new();
+    for run in findings.chunk_by(|a, b| a.quantity.column == b.quantity.column && a.case == b.case)
+    {
+        let last = &run[run.len() - 1];
+        let told = run.iter().rfind(|finding| finding.band.is_some()).unwrap_or(last);
+        text += &paragraph(told, sweep, sampling);
+        if told.time != last.time {
+            text += &format!("  no band after that:{}, {}\n", when(last), absence(last, sampling));
+        }
+    }
+    text += "\nA percentage is an input's share of the variance, with all that it shares with the others.\n";
+    if findings.iter().any(|finding| finding.quantity.is_always_cut_short) {
+        text += "Every run ended early, where the model does, so each final value is of that case's own last time.\n";
+    }
+    if findings.iter().any(|finding| finding.quantity.is_interpolated) {
+        text += "The cases do not share their output times, so the histories are interpolated between their rows.\n";
+    }
+    text
+}
+
+/// Its time, after a space; or nothing, for a column of the summary.
+fn when(finding: &Finding) -> String {
+    let unit = if finding.quantity.clock == Some("time") { "t_cm" } else { "s" };
+    finding.time.map_or(String::new(), |time| format!(" at {} {unit}", number(time)))
 }
 
 fn paragraph(finding: &Finding, sweep: &Sweep, sampling: &Sampling) -> String {
@@ -27,14 +47,8 @@ fn paragraph(finding: &Finding, sweep: &Sweep, sampling: &Sampling) -> String {
         .iter()
         .map(|(field, array)| format!(", {} = {}", field.name(), cell(array, 0).text()))
         .collect();
-    let when = finding.time.map_or(String::new(), |time| {
-        format!(
-            " at {} {}",
-            number(time),
-            if quantity.clock == Some("time") { "t_cm" } else { "s" }
-        )
-    });
-    let band = finding.band.map_or("no value".into(), |[low, median, high]| {
+    let no_band = format!("no band: {}", absence(finding, sampling));
+    let band = finding.band.map_or(no_band, |[low, median, high]| {
         let (size, unit) = figures::familiar_unit(&quantity.unit, median);
         let median = format!("{} {unit}", number(median / size));
         format!(
@@ -44,43 +58,80 @@ fn paragraph(finding: &Finding, sweep: &Sweep, sampling: &Sampling) -> String {
             number(high / size)
         )
     });
-    let mut lines = vec![format!("{}{when}{slice}: {band}", quantity.column)];
-    let (unexplained, name) = (100.0 * sensitivity.unexplained.unwrap_or(0.0), |input: usize| {
-        sampling.inputs[input].0.name()
-    });
+    let mut lines = vec![format!("{}{}{slice}: {band}", quantity.column, when(finding))];
     lines.push(match &sensitivity.indices {
         Ok(indices) => {
             let of = if sensitivity.is_logarithmic { "its logarithm " } else { "" };
-            format!("{of}depends on {}; {unexplained:.1}% is unexplained", ranking(indices, &name))
+            let names: Vec<&str> = sampling.inputs.iter().map(|input| input.0.name()).collect();
+            let ranking = ranking(indices, &names);
+            format!(
+                "{of}depends on {ranking}; {:.1}% is unexplained",
+                100.0 * sensitivity.unexplained.unwrap_or(0.0)
+            )
         }
-        Err(Refusal::Constant) => "it is the same in every case, so no input matters".into(),
-        Err(Refusal::Missing) => "no ranking: too many cases have no value".into(),
-        Err(Refusal::Unexplained) => format!(
-            "no ranking: a polynomial leaves {unexplained:.0}% unexplained, over the limit of {}%. It may jump; if not, raise `count`",
-            100.0 * MOST_UNEXPLAINED
-        ),
+        Err(refusal) => format!("no ranking: {}", why_no_index(finding, *refusal)),
     });
-    if *missing > 0 {
-        let all = missing + finding.cases;
-        lines.push(match sensitivity.gathering {
-            Some((input, is_high)) => {
-                let end = if is_high { "high" } else { "low" };
-                format!("warning: {missing} of the {all} cases failed or have no value, mostly at {end} {}, so the band is biased", name(input))
-            }
-            None => format!("{missing} of the {all} cases failed or have no value, and are not in the band"),
-        });
+    if *missing > 0 && finding.band.is_some() {
+        lines.push(format!(
+            "{}; they are too few to matter to the band",
+            absence(finding, sampling)
+        ));
     }
     lines.join("\n  ") + "\n"
 }
 
-fn ranking(indices: &[Index], name: &dyn Fn(usize) -> &'static str) -> String {
-    let mut order: Vec<usize> =
-        (0..indices.len()).filter(|&input| indices[input].total >= MINOR).collect();
-    order.sort_by(|&a, &b| indices[b].total.total_cmp(&indices[a].total));
-    let shares: Vec<String> = order
-        .iter()
-        .map(|&input| format!("{} ({:.0}%)", name(input), 100.0 * indices[input].total))
-        .collect();
-    shares.join(", then ")
-        + if order.len() < indices.len() { ", and hardly on the rest" } else { "" }
+/// "A, then B" only where the intervals tell them apart. An input that may have no share is not named.
+fn ranking(indices: &[Index], names: &[&str]) -> String {
+    let low = |&input: &usize| indices[input].interval[0];
+    let high = |&input: &usize| indices[input].interval[1];
+    let (mut named, rest): (Vec<usize>, Vec<usize>) =
+        (0..indices.len()).partition(|input| indices[*input].total >= MINOR && low(input) > 0.0);
+    named.sort_by(|&a, &b| indices[b].total.total_cmp(&indices[a].total));
+    let mut tiers = Vec::new();
+    let mut tier = Vec::new();
+    for (place, &input) in named.iter().enumerate() {
+        tier.push(format!("{} ({:.0}%)", names[input], 100.0 * indices[input].total));
+        let least_so_far = named[..=place].iter().map(low).fold(1.0, f64::min);
+        if named[place + 1..].iter().all(|later| high(later) < least_so_far) {
+            let tie = if tier.len() > 1 { " in no clear order" } else { "" };
+            tiers.push(tier.join(" and ") + tie);
+            tier.clear();
+        }
+    }
+    let most_of_rest = rest.iter().map(high).reduce(f64::max);
+    match most_of_rest.map(|share| (100.0 * share).ceil().max(1.0)) {
+        None => tiers.join(", then "),
+        Some(most) if tiers.is_empty() => format!("no input by more than {most}%"),
+        Some(most) => format!("{}, and on no other by more than {most}%", tiers.join(", then ")),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_intervals_that_are_apart_give_an_order() {
+        let told = |totals: [[f64; 3]; 3]| {
+            let index = |[low, total, high]: [f64; 3]| Index {
+                first_order: total,
+                total,
+                interval: [low, high],
+            };
+            ranking(&totals.map(index), &["a", "b", "c"])
+        };
+        assert_eq!(
+            told([[0.15, 0.18, 0.21], [0.6, 0.62, 0.64], [0.19, 0.2, 0.22]]),
+            "b (62%), then c (20%) and a (18%) in no clear order"
+        );
+        // b is apart from a, but c is apart from neither.
+        assert_eq!(
+            told([[0.35, 0.36, 0.37], [0.32, 0.33, 0.34], [0.26, 0.31, 0.36]]),
+            "a (36%) and b (33%) and c (31%) in no clear order"
+        );
+        assert_eq!(
+            told([[0.9, 0.98, 1.0], [0.0, 0.02, 0.035], [0.0, 0.0, 0.01]]),
+            "a (98%), and on no other by more than 4%"
+        );
+    }
 }

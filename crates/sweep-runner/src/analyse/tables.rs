@@ -1,6 +1,7 @@
 //! The tables of an analysis.
 
 use super::Finding;
+use super::reasons::{absence, why_no_index};
 use crate::Sweep;
 use crate::sweep::Sampling;
 use crate::tables::loose::{self, Loose, column, numbers, texts};
@@ -22,7 +23,7 @@ pub fn write(
         findings.iter().flat_map(|finding| sampling.inputs.iter().map(move |_| finding)).collect();
     let mut batches = Vec::new();
     for (table, rows, mut columns) in [
-        (Table::Bands, &all, bands(&all)),
+        (Table::Bands, &all, bands(&all, sampling)),
         (Table::Sensitivity, &by_input, sensitivity(&by_input, sampling)),
     ] {
         columns.extend(slice_keys(sweep, sampling, rows.iter().map(|row| row.case)));
@@ -60,10 +61,16 @@ fn times(rows: &[&Finding]) -> [Loose; 2] {
     })
 }
 
-fn bands(rows: &[&Finding]) -> Vec<Loose> {
+fn reasons(lacking: &str, rows: &[&Finding], why: impl Fn(&Finding) -> Option<String>) -> Loose {
+    let reasons: Vec<Option<String>> = rows.iter().map(|row| why(row)).collect();
+    let meaning = format!("Why there is no {lacking}; null if there is one");
+    texts("reason", &meaning, reasons.iter().map(Option::as_deref))
+}
+
+fn bands(rows: &[&Finding], sampling: &Sampling) -> Vec<Loose> {
     let percentiles = ["05", "50", "95"].into_iter().enumerate().map(|(k, share)| {
         let meaning = format!(
-            "{}% of the cases that have a value are below this",
+            "{}% of the cases are below this; null if too many have no value",
             share.trim_start_matches('0')
         );
         numbers(
@@ -86,6 +93,7 @@ fn bands(rows: &[&Finding]) -> Vec<Loose> {
     .chain([
         column("cases", "1", "How many cases have a value", counts(|row| row.cases)),
         column("missing", "1", "How many failed, or have none", counts(|row| row.missing)),
+        reasons("band", rows, |row| row.band.is_none().then(|| absence(row, sampling))),
     ])
     .collect()
 }
@@ -125,6 +133,9 @@ fn sensitivity(rows: &[&Finding], sampling: &Sampling) -> Vec<Loose> {
             "linear, or log if the indices are of the quantity's logarithm",
             rows.iter().map(|row| if row.sensitivity.is_logarithmic { "log" } else { "linear" }),
         ),
+        reasons("index", rows, |row| {
+            Some(why_no_index(row, *row.sensitivity.indices.as_ref().err()?))
+        }),
     ];
     [quantity(rows)].into_iter().chain(times(rows)).chain(own).collect()
 }

@@ -1,12 +1,14 @@
 //! The values of the quantities to analyse, for each case.
 
+use super::times::{self, Gap, Row};
 use crate::error::bad_input;
-use crate::observer::tell;
 use crate::tables::{self, Cell, Selection, Table, cell};
 use crate::{Observer, Sweep};
 use anyhow::Result;
 use arrow_array::RecordBatch;
-use std::collections::{BTreeMap, HashMap};
+use figures::endings::{CutShort, is_final_value};
+use inference::sensitivity::Value;
+use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
 const MAIN_SCALED: [&str; 6] = [
@@ -27,19 +29,20 @@ const MAIN_PHYSICAL: [&str; 8] = [
     "length_m",
     "inlet_net_pressure_pa",
 ];
-/// Of a history: the most times, and the times to a decade if the cases have none in common.
-const MOST_TIMES: usize = 200;
-const PER_DECADE: f64 = 10.0;
-/// Times that agree to this share are the same.
-const SAME: f64 = 1e-9;
 
 pub struct Quantity {
     pub column: String,
     pub unit: String,
     /// The column of its times, if it is the history's.
     pub clock: Option<&'static str>,
-    /// For each case of the sweep, its rows' times and values. A null is NaN.
-    rows: Vec<Vec<(f64, f64)>>,
+    /// Whether the cases' rows are at different times.
+    pub is_interpolated: bool,
+    /// For each case of the sweep.
+    rows: Vec<Vec<Row>>,
+    /// The cases whose runs ended where the model does.
+    cut_short: HashSet<usize>,
+    /// Whether that is every solved case.
+    pub is_always_cut_short: bool,
 }
 
 /// Of `names`; or of the main columns, of which those that no case has are passed over.
@@ -60,6 +63,13 @@ pub fn read(
     let main = if is_physical { &MAIN_PHYSICAL[..] } else { &MAIN_SCALED };
     let wanted: Vec<&str> =
         if names.is_empty() { main.into() } else { names.iter().map(String::as_str).collect() };
+    let places: HashMap<String, usize> =
+        sweep.cases.iter().map(|case| case.id.to_string()).zip(0..).collect();
+    let columns = ["status", "stop_reason"];
+    let endings = figures::table::Table::read(&Table::Summary.path(folder), Some(&columns), None)?;
+    let CutShort { rows, is_every_case } = CutShort::of(&endings);
+    let cut_short: HashSet<usize> =
+        rows.iter().filter_map(|&row| places.get(endings.text("case_id", row)).copied()).collect();
     let mut quantities: Vec<Quantity> = Vec::new();
     for name in wanted {
         let is_timed = tables::find_column(schemas[0], name).is_err()
@@ -77,61 +87,61 @@ pub fn read(
                     column,
                     unit,
                     clock: sources[table as usize].1,
+                    is_interpolated: false,
                     rows: vec![Vec::new(); sweep.cases.len()],
+                    cut_short: cut_short.clone(),
+                    is_always_cut_short: is_every_case,
                 });
             }
             Err(_) if names.is_empty() => {}
             Err(cause) => return Err(bad_input!("--quantity: {cause}")),
         }
     }
-    let places: HashMap<String, usize> =
-        sweep.cases.iter().map(|case| case.id.to_string()).zip(0..).collect();
     for (selection, clock) in &sources {
         let mut own: Vec<&mut Quantity> =
             quantities.iter_mut().filter(|quantity| quantity.clock == *clock).collect();
         let columns: Vec<String> = own
             .iter()
-            .map(|quantity| quantity.column.clone())
+            .flat_map(|quantity| [quantity.column.clone(), net_column(&quantity.column)])
             .chain(clock.map(Into::into))
+            .chain(["error_estimate".into()])
             .collect();
         selection.visit(
             &columns,
             if own.is_empty() { 0 } else { usize::MAX },
             observer,
             |batch, rows| {
-                let (ids, times) = (&batch["case_id"], numbers(batch, clock.unwrap_or_default()));
-                let cases: Vec<Option<&usize>> =
-                    rows.iter()
-                        .map(|&row| {
-                            if let Cell::Text(id) = cell(ids, row) { places.get(id) } else { None }
-                        })
-                        .collect();
+                let case = |row: usize| match cell(&batch["case_id"], row) {
+                    Cell::Text(id) => places.get(id).copied(),
+                    _ => None,
+                };
+                let cases: Vec<Option<usize>> = rows.iter().map(|&row| case(row)).collect();
+                let times = numbers(batch, clock.unwrap_or_default());
+                let estimates = numbers(batch, "error_estimate");
                 for quantity in &mut own {
-                    let points = times.iter().copied().zip(numbers(batch, &quantity.column));
-                    cases.iter().zip(points).for_each(|(case, point)| {
-                        case.iter().for_each(|&&case| quantity.rows[case].push(point))
-                    });
+                    let values = numbers(batch, &quantity.column);
+                    let sizes = sizes(batch, &quantity.column);
+                    for (&row, case) in rows.iter().zip(&cases) {
+                        let Some(case) = *case else { continue };
+                        let share = sweep.cases[case].settings.tolerance.max(estimates[row]);
+                        let value = Value { number: values[row], error: share * sizes[row] };
+                        quantity.rows[case].push(Row { time: times[row], value });
+                    }
                 }
                 Ok(())
             },
         )?;
     }
-    for empty in quantities
-        .extract_if(.., |quantity| quantity.rows.iter().flatten().all(|row| row.1.is_nan()))
-    {
+    for empty in quantities.extract_if(.., |quantity| {
+        quantity.rows.iter().flatten().all(|row| row.value.number.is_nan())
+    }) {
         if !names.is_empty() {
             return Err(bad_input!("`{}` has no value in any case", empty.column));
         }
     }
     let sampled = sweep.sampling.as_ref().map_or(&[][..], |sampling| &sampling.cases);
-    if quantities
-        .iter()
-        .any(|quantity| quantity.clock.is_some() && quantity.shared_times(sampled).is_none())
-    {
-        tell!(
-            observer,
-            "the cases do not share their output times, so the histories are interpolated between their rows"
-        );
+    for quantity in quantities.iter_mut().filter(|quantity| quantity.clock.is_some()) {
+        quantity.is_interpolated = times::shared(&quantity.histories(sampled)).is_none();
     }
     if quantities.is_empty() {
         Err(bad_input!("no case has a result: `hfsweep status` says why"))
@@ -140,6 +150,24 @@ pub fn read(
     }
 }
 
+/// The same pressure without σo; or the `column` itself.
+fn net_column(column: &str) -> String {
+    let gross = ["inlet_pressure_pa", "breakdown_pressure_pa"];
+    if gross.iter().any(|ending| column.ends_with(ending)) {
+        column.replace("pressure_pa", "net_pressure_pa")
+    } else {
+        column.into()
+    }
+}
+
+/// What the solver's relative error in `column` is a share of. That is the part that it computes: a
+/// pressure without σo, and the ratio that a departure is 1 less than.
+fn sizes(batch: &RecordBatch, column: &str) -> Vec<f64> {
+    let shift = if column.ends_with("_departure") { 1.0 } else { 0.0 };
+    numbers(batch, &net_column(column)).iter().map(|number| (number + shift).abs()).collect()
+}
+
+/// A null is NaN.
 fn numbers(batch: &RecordBatch, column: &str) -> Vec<f64> {
     let number = |row: usize| match batch.column_by_name(column).map(|array| cell(array, row)) {
         Some(Cell::Number(value)) => value,
@@ -150,73 +178,27 @@ fn numbers(batch: &RecordBatch, column: &str) -> Vec<f64> {
 }
 
 impl Quantity {
-    /// Its values in `cases`: once, or at each of some times.
-    pub fn of<'a>(
-        &'a self,
-        cases: &'a [usize],
-    ) -> impl Iterator<Item = (Option<f64>, Vec<f64>)> + 'a {
-        let times =
-            self.clock.map(|_| self.shared_times(cases).unwrap_or_else(|| self.ladder(cases)));
-        let times = times.map_or(vec![None], |times| {
-            // Counted from the end, so that the last is kept.
-            times
-                .iter()
-                .rev()
-                .step_by(times.len().div_ceil(MOST_TIMES).max(1))
-                .rev()
-                .copied()
-                .map(Some)
-                .collect()
-        });
-        times
-            .into_iter()
-            .map(move |time| (time, cases.iter().map(|&case| at(&self.rows[case], time)).collect()))
+    /// The times at which to compare `cases`. A column of the summary has the one time `None`.
+    pub fn times(&self, cases: &[usize]) -> Vec<Option<f64>> {
+        if self.clock.is_none() {
+            return vec![None];
+        }
+        times::common(&self.histories(cases)).into_iter().map(Some).collect()
     }
 
-    /// The times at which half of the cases have a row, if those are at least a third of a typical case's.
-    fn shared_times(&self, cases: &[usize]) -> Option<Vec<f64>> {
-        let (mut counts, solved) = (
-            BTreeMap::<u64, usize>::new(),
-            cases.iter().filter(|&&case| !self.rows[case].is_empty()).count(),
-        );
-        cases
-            .iter()
-            .flat_map(|&case| &self.rows[case])
-            .for_each(|row| *counts.entry(row.0.to_bits()).or_default() += 1);
-        let rows: usize = counts.values().sum();
-        let shared: Vec<f64> = counts
-            .into_iter()
-            .filter(|entry| 2 * entry.1 > solved)
-            .map(|entry| f64::from_bits(entry.0))
-            .collect();
-        (3 * shared.len() * solved >= rows).then_some(shared)
-    }
-
-    /// Round times from the median start to the median end, and that end.
-    fn ladder(&self, cases: &[usize]) -> Vec<f64> {
-        type End = fn(&[(f64, f64)]) -> Option<&(f64, f64)>;
-        let median = |end: End| {
-            inference::statistics::median(
-                cases.iter().filter_map(|&case| Some(end(&self.rows[case])?.0)).collect(),
-            )
+    pub fn at(&self, case: usize, time: Option<f64>) -> Result<Value, Gap> {
+        let rows = &self.rows[case];
+        let found = match time {
+            Some(time) => times::value_at(rows, time),
+            None => rows.first().ok_or(Gap::NoValue)?.known(),
         };
-        let (first, last) = (median(<[_]>::first), median(<[_]>::last));
-        let steps = (PER_DECADE * first.log10()).ceil() as i32
-            ..(PER_DECADE * last.log10() - SAME).ceil() as i32;
-        steps
-            .map(|step| input::value::canonical(10f64.powf(f64::from(step) / PER_DECADE)))
-            .chain([last])
-            .collect()
+        let is_incomparable = is_final_value(&self.column) && !self.is_always_cut_short;
+        let is_too_late = is_incomparable || matches!(found, Err(Gap::NoValue));
+        if is_too_late && self.cut_short.contains(&case) { Err(Gap::CutShort) } else { found }
     }
-}
 
-/// NaN outside the `rows`. Between two, it is a power law of time if it can be.
-fn at(rows: &[(f64, f64)], time: Option<f64>) -> f64 {
-    let Some(time) = time else { return rows.first().map_or(f64::NAN, |row| row.1) };
-    let next = rows.partition_point(|row| row.0 < time * (1.0 - SAME));
-    match (next.checked_sub(1).map(|before| rows[before]), rows.get(next)) {
-        (_, Some(after)) if after.0 < time * (1.0 + SAME) => after.1,
-        (Some(before), Some(&after)) => figures::between_rows(before, after, time),
-        _ => f64::NAN,
+    /// Of those `cases` that were solved.
+    fn histories(&self, cases: &[usize]) -> Vec<&[Row]> {
+        cases.iter().map(|&case| &self.rows[case][..]).filter(|rows| !rows.is_empty()).collect()
     }
 }

@@ -1,55 +1,19 @@
 //! A case, resolved: its inputs, and what it should cost.
 
+mod caution;
+mod ending;
 pub mod pump;
 pub mod solve;
 
+pub use ending::Ending;
 use input::words::{number, printable};
 use pump::Pump;
 use scalings::units::Dimension;
 use scalings::{CohesiveScales, Injection};
 pub use solve::Outcome;
-use solver_core::{Geometry, Schedule, Settings, Solution};
+use solver_core::{Geometry, Schedule, Settings, Solution, State};
 use std::fmt;
 use std::sync::Arc;
-
-/// What a user should hear about a case that was solved.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Caution {
-    /// It has a sample whose faces do not act, though they would change `K_I` by 2%.
-    NeglectsFaces,
-    /// Its estimate is over ten times its tolerance, as only a held tip allows.
-    Inexact,
-    /// Some of its values are withheld.
-    Unresolved,
-    /// A plane fracture's whole length is over twice its `height`.
-    LongerThanHigh,
-}
-
-impl Caution {
-    pub const ALL: [Self; 4] =
-        [Self::NeglectsFaces, Self::Inexact, Self::Unresolved, Self::LongerThanHigh];
-
-    pub fn has_unresolved(solution: &Solution) -> bool {
-        !solution.history.iter().chain([&solution.last]).all(|state| state.is_resolved())
-    }
-
-    pub fn message(self) -> &'static str {
-        match self {
-            Self::Unresolved => {
-                "behind the held tip the meshes do not agree on some values, which are left null: a smaller tolerance may resolve them"
-            }
-            Self::NeglectsFaces => {
-                "the fracture grows large enough for the sample's faces to change K_I by 2% or more, but the medium is infinite: give `sample_thickness` to let them act"
-            }
-            Self::Inexact => {
-                "once the tip is held, `error_estimate` rises above ten times the tolerance: read it before you use the later part of the run"
-            }
-            Self::LongerThanHigh => {
-                "the plane fracture grows over twice as long, from tip to tip, as its `height`. Unless it cuts right through a slab, its top and bottom then hold it shut, which plane strain leaves out: the real one is narrower, and its pressure higher"
-            }
-        }
-    }
-}
 
 /// A hash of everything that a case's stored result depends on.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -83,6 +47,10 @@ pub struct Case {
     pub list_rows: Vec<u32>,
     /// The halving of a refined grid that first has it; 0 for the grid's own cases.
     pub depth: Option<u8>,
+    /// Whether its walls' roughness follows a `w_c` that differs between the cases of its sweep.
+    pub has_drifting_roughness: bool,
+    /// Whether a solver before version 10 has stored it. Its tables are written again as they were then.
+    pub is_migrated: bool,
 }
 
 /// What a case given in physical units adds. All in SI.
@@ -142,6 +110,8 @@ impl Case {
             given: Box::default(),
             list_rows: Vec::new(),
             depth: None,
+            has_drifting_roughness: false,
+            is_migrated: false,
         }
     }
 
@@ -164,40 +134,29 @@ impl Case {
     }
 
     pub fn has_faces(&self) -> bool {
-        self.physics.sample_thickness_ratio.is_some()
+        self.physics.sample_size_ratio.is_some()
     }
 
     pub fn has_hole(&self) -> bool {
         self.physics.borehole_radius_ratio.is_some()
     }
 
-    pub fn cautions(&self, solution: &Solution) -> impl Iterator<Item = Caution> {
-        let reach = solution.last.length / (0.5 * self.physics.share_that_feels_faces());
-        let applies = move |caution: &Caution| match caution {
-            Caution::NeglectsFaces => {
-                !self.has_faces() && self.physics.sample_size_ratio.is_some_and(|size| reach > size)
-            }
-            Caution::Unresolved => Caution::has_unresolved(solution),
-            Caution::Inexact => solution.error_estimate > Some(10.0 * self.settings.tolerance),
-            Caution::LongerThanHigh => {
-                self.physical.as_ref().zip(self.given("height")).is_some_and(
-                    |(physical, height)| solution.last.length * physical.units.length > height,
-                )
-            }
-        };
-        Caution::ALL.into_iter().filter(applies)
-    }
-
-    /// Whether it can have any, which spares reading the results of most sweeps again.
-    pub fn may_need_caution(&self) -> bool {
-        let may_be_held = self.physics.leak_off_ratio > 0.0 || self.changes().next().is_some();
-        may_be_held || self.physics.sample_size_ratio.is_some() || self.given("height").is_some()
+    /// Whether its run can end where the model does: at a face, at its height, or in a runaway.
+    pub fn may_leave_the_model(&self) -> bool {
+        self.has_faces() || self.has_hole() || self.physics.height_ratio.is_some()
     }
 
     /// The number that was typed for one of the keys in `given`.
-    fn given(&self, key: &str) -> Option<f64> {
+    pub fn given(&self, key: &str) -> Option<f64> {
         let given = self.given.iter().find(|given| given.0 == key)?;
         if let Value::Number(number, _) = given.1 { Some(number) } else { None }
+    }
+
+    /// The pressure in the well in pascals, σo included. `None` unless σo was given; and at a radial point
+    /// source while the pump runs, since the pressure there has no bound.
+    pub fn well_pressure(&self, state: &State) -> Option<f64> {
+        let is_unbounded = self.physics.has_radial_point_source() && state.pump_rate > 0.0;
+        self.pressure_in_pa(state.inlet_net_pressure).filter(|_| self.is_migrated || !is_unbounded)
     }
 
     /// The fluid's own pressure in pascals, at a `net` one of the solver's. `None` unless σo was given.
@@ -221,11 +180,10 @@ impl Case {
         self.physics.changes(self.rate_changes.as_deref().unwrap_or_default())
     }
 
-    /// A history at `times`, with its pump and its sample.
+    /// A history at `times`, with its pump.
     pub fn schedule(&self, times: Vec<f64>) -> Schedule {
         let mut schedule = Schedule::new(times);
         schedule.rate_changes = self.rate_changes.as_deref().unwrap_or_default().to_vec();
-        schedule.watch_length = self.physics.sample_size_ratio.map(|size| 0.5 * size);
         schedule
     }
 

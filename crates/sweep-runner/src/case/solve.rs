@@ -59,7 +59,6 @@ fn advice(case: &Case, error: &SolveError) -> &'static str {
             "a smooth fracture of thousands of L_coh cannot always be followed once its tip rests: try \
              `shut_in` with `stop_at_arrest`, or an earlier end"
         }
-        Cause::Runaway => "end the run 2% before then",
         Cause::TipRecedes => "try a cohesive tip, or ending the run before then",
         Cause::GridTooCoarse(_) => "try a smaller cell_size, or the moving mesh",
         Cause::InvalidInput(_) => "check the units",

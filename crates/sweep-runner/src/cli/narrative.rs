@@ -1,10 +1,9 @@
 //! One solved case, in a few plain lines.
 
 use super::console::aligned;
-use crate::case::{Case, Physical};
-use crate::tables;
+use crate::case::{Case, Ending, Physical};
 use input::words::number;
-use solver_core::{Geometry, Solution, Stage, Stop};
+use solver_core::{Geometry, Solution, Stage, State, Stop};
 
 /// A sample this many `L_coh` across lets the fracture approach LHFM (Liu & Lecampion).
 const LARGE_SAMPLE: f64 = 10.0;
@@ -19,13 +18,8 @@ pub fn tell(case: &Case, solution: &Solution) -> String {
         stages(case, solution, &units),
         story(case, solution, &units),
         ending(case, solution, &units),
+        sample(case, solution),
     ];
-    paragraphs.extend(
-        units
-            .0
-            .filter(|_| !case.has_faces())
-            .and_then(|physical| sample(physical, solution, &units)),
-    );
     paragraphs.push(match solution.error_estimate {
         Some(error) if case.physics.initial_length().is_some() => format!(
             "Length, opening and pressure are good to {error:.1e}: in value, or in time where \
@@ -125,11 +119,15 @@ fn breakdown(case: &Case, solution: &Solution, units: &Units) -> String {
         Some(peak) => format!(
             "Breakdown at {}, at {}a net pressure of {}: {} times {lefm}.\n",
             units.time(peak.time),
-            in_well(case, peak.inlet_net_pressure)
-                .map_or(String::new(), |well| format!("{well} in the well, or ")),
+            in_well(case, &peak).map_or(String::new(), |well| format!("{well} in the well, or ")),
             units.pressure(peak.inlet_net_pressure),
             number(peak.inlet_net_pressure / initiation)
         ),
+        None if Ending::warning(solution.stop).is_some() => {
+            format!(
+                "The model ends before the pressure has peaked, so it gives no breakdown; compare {lefm}.\n"
+            )
+        }
         None => format!("No breakdown while the pump runs; compare {lefm}.\n"),
     }
 }
@@ -157,8 +155,8 @@ fn classical(case: &Case, solution: &Solution, units: &Units) -> String {
     format!("The pressure in the hole, σo included:\n{}", aligned(&rows, &mut Vec::new()))
 }
 
-fn in_well(case: &Case, net_pressure: f64) -> Option<String> {
-    case.pressure_in_pa(net_pressure)
+fn in_well(case: &Case, state: &State) -> Option<String> {
+    case.well_pressure(state)
         .filter(|pressure| !pressure.is_nan())
         .map(|pressure| format!("{} MPa", number(1e-6 * pressure)))
 }
@@ -232,11 +230,19 @@ fn ending(case: &Case, solution: &Solution, units: &Units) -> String {
         }
         None => "with an LEFM tip, which has no stages",
     };
-    let ending = match (solution.stop, tables::stop(solution.stop).1) {
+    let ending = match (solution.stop, Ending::of(solution.stop).message) {
         (Stop::Arrest, _) => format!("The tip comes to rest at {}", units.time(last.time)),
         (Stop::Closure, _) => format!("The fracture closes at {}", units.time(last.time)),
         (Stop::Sample, _) => format!(
             "The tip is 0.9 of the way to a face at {}, and the run ends",
+            units.time(last.time)
+        ),
+        (Stop::Height, _) => format!(
+            "The fracture is as long as it is high at {}, and the run ends",
+            units.time(last.time)
+        ),
+        (Stop::Runaway, _) => format!(
+            "The tip runs away from its fluid at {}, and the run ends",
             units.time(last.time)
         ),
         (_, Some(early)) => format!("The run ends at {} ({early})", units.time(last.time)),
@@ -247,10 +253,16 @@ fn ending(case: &Case, solution: &Solution, units: &Units) -> String {
     };
     let compared = |name: &str, value: String, departure: Option<f64>| {
         let percent = departure
+            .filter(|departure| !departure.is_nan())
             .map(|departure| format!("{:+.1}% from LHFM", (1e3 * departure).round() / 10.0 + 0.0));
         [format!("  {name}"), value].into_iter().chain(percent).collect::<Vec<_>>()
     };
     let size = if case.physics.geometry == Geometry::Radial { "radius" } else { "half-length" };
+    let pressure = if case.physics.has_radial_point_source() {
+        format!("net pressure {} from the source", units.length(0.01 * last.fluid_length))
+    } else {
+        "inlet net pressure".into()
+    };
     let mut rows = vec![
         compared(size, units.length(last.length), departure.map(|departure| departure.length)),
         compared(
@@ -259,15 +271,12 @@ fn ending(case: &Case, solution: &Solution, units: &Units) -> String {
             departure.map(|departure| departure.inlet_width),
         ),
         compared(
-            "inlet net pressure",
+            &pressure,
             units.pressure(last.inlet_net_pressure),
             departure.map(|departure| departure.inlet_net_pressure),
         ),
     ];
-    rows.extend(
-        in_well(case, last.inlet_net_pressure)
-            .map(|well| vec!["  pressure in the well".into(), well]),
-    );
+    rows.extend(in_well(case, last).map(|well| vec!["  pressure in the well".into(), well]));
     rows.push(vec!["  lag".into(), units.length(last.lag)]);
     rows.extend(
         last.cohesive_length.map(|length| vec!["  cohesive zone".into(), units.length(length)]),
@@ -291,43 +300,18 @@ fn ending(case: &Case, solution: &Solution, units: &Units) -> String {
     format!("{ending}, {stage}.\n{}{caveat}", aligned(&rows, &mut Vec::new()))
 }
 
-fn sample(physical: &Physical, solution: &Solution, units: &Units) -> Option<String> {
-    let size = physical.sample_size?;
-    let has_outgrown = 2.0 * solution.last.length * physical.units.length > size;
-    let mut text = match solution.t_watched_length {
-        Some(time) => format!(
-            "The fracture outgrows the sample at {}; what follows that is for an infinite \
-             medium.\n",
-            units.time(time)
-        ),
-        None if has_outgrown => {
-            "The fracture outgrows the sample before the first output time.\n".into()
-        }
-        None => "The fracture stays inside the sample.\n".into(),
+/// The size of its sample, beside the paper's rule.
+fn sample(case: &Case, solution: &Solution) -> String {
+    let Some(across) = case.physics.sample_size_ratio.filter(|_| solution.last.stage.is_some())
+    else {
+        return String::new();
     };
-    // What was computed is the verdict. The paper's rule speaks only where the run did not get that far.
-    let across = input::value::canonical(size / physical.units.length);
-    let verdict = match solution.t_lhfm {
-        _ if solution.last.stage.is_none() => return Some(text),
-        Some(joins)
-            if !has_outgrown
-                || solution.t_watched_length.is_some_and(|outgrows| joins <= outgrows) =>
-        {
-            "the fracture joins LHFM inside it".into()
-        }
-        Some(_) => "too small, as the fracture joins LHFM only beyond it".into(),
-        None if across < LARGE_SAMPLE => format!(
-            "less than the {LARGE_SAMPLE} L_coh that the paper suggests, and the fracture has not \
-             joined LHFM"
-        ),
-        None if has_outgrown => {
-            "too small, as the fracture leaves it without having joined LHFM".into()
-        }
-        None => format!(
-            "at least the {LARGE_SAMPLE} L_coh that the paper suggests, but the run ends before \
-             the fracture joins LHFM"
-        ),
-    };
-    text += &format!("The sample is {} L_coh across: {verdict}.\n", number(across));
-    Some(text)
+    let size = format!("The sample is {} L_coh across", number(across));
+    if across < LARGE_SAMPLE {
+        format!(
+            "{size}, less than the {LARGE_SAMPLE} L_coh that the paper suggests for a test of LHFM.\n"
+        )
+    } else {
+        format!("{size}.\n")
+    }
 }

@@ -41,8 +41,8 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
     };
     let outcome = solve::one(case, &sweep.outputs.schedule(case), sweep.outputs.history, &|| false)
         .context("it was cancelled")?;
-    for caution in outcome.solution().into_iter().flat_map(|solution| case.cautions(solution)) {
-        warn(&[caution.message()]);
+    if let Some(solution) = outcome.solution() {
+        warn(&case.warnings(solution).collect::<Vec<_>>());
     }
     let failure = outcome.failure(case);
     if let Some(table) =

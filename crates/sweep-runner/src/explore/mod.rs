@@ -107,7 +107,7 @@ impl Explorer {
         let (failure, story) = (
             outcome.failure(case),
             outcome.solution().map(|solution| {
-                let cautions = case.cautions(solution).map(|caution| caution.message().to_owned());
+                let cautions = case.cautions(solution).map(String::from);
                 let paragraphs =
                     [verdict(solution), tell(case, solution)].into_iter().chain(cautions);
                 paragraphs.chain(sweep.warnings.clone()).collect::<Vec<_>>().join("\n\n")

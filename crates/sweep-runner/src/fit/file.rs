@@ -120,12 +120,17 @@ pub fn check(model: Model, sources: &mut Sources) -> Result<Fit, InputError> {
         );
         let mut start = middle.clone();
         model.design().own_shift(index).inspect(|&shift| start[shift] = 0.0);
-        let case = test.case(&model.trial_settings(index, &start), &mut |remark| {
+        let mut case = test.case(&model.trial_settings(index, &start), &mut |remark| {
             warnings.push(remark.into())
         })?;
-        warnings.extend(
-            model.moves_roughness(index, &start).then(|| keys::resolve::ROUGHNESS_FOLLOWS.into()),
-        );
+        case.has_drifting_roughness = model.moves_roughness(index, &start);
+        warnings.extend(case.cautions_of_inputs().map(String::from));
+        if test.reads_a_pumped_source(&case) {
+            return Err(test.span.error(
+                "the record has the well's pressure while the pump runs, but at a radial point source that has no bound: \
+                 give the well's radius as `notch_size`, or start the [window] after the pump has stopped",
+            ));
+        }
         let is_at_gauge = |quantity: Quantity| {
             [Quantity::GaugeWidth, Quantity::GaugePressure].contains(&quantity)
         };

@@ -7,6 +7,7 @@
 mod file;
 mod leak_off;
 mod model;
+mod near_well;
 mod noise;
 mod prediction;
 mod quantity;
@@ -152,10 +153,11 @@ impl Fit {
     }
 }
 
-/// What the search finds; and why its intervals do not stand, if the record asks for leak-off.
+/// What the search finds; and why its intervals do not stand, if the record asks for what the model lacks.
 fn examine(solver: &Solver) -> Option<(Findings, Option<String>)> {
     let mut findings = inference::fit(solver)?;
-    let objection = leak_off::objection(solver, &findings);
+    let objection =
+        leak_off::objection(solver, &findings).or_else(|| near_well::objection(solver, &findings));
     if objection.is_some() || solver.is_cancelled() {
         findings.withdraw_intervals();
     }

@@ -2,6 +2,7 @@
 
 use super::test::{Placement, ROWS, Test};
 use crate::case::Value;
+use crate::keys::Key;
 use crate::keys::axis::Range;
 use crate::keys::inputs::Inputs;
 use crate::keys::resolve;
@@ -55,6 +56,25 @@ impl Unknown {
             Target::TimeShift([from, to]) | Target::PressureOffset([from, to]) => {
                 from + coordinate * (to - from)
             }
+        }
+    }
+
+    /// The derivative of its value in its coordinate.
+    pub fn slope(&self, coordinate: f64) -> f64 {
+        match &self.target {
+            Target::Key(range) if range.logarithmic => {
+                range.value_at(coordinate) * (range.to / range.from).ln()
+            }
+            _ => self.value(1.0) - self.value(0.0),
+        }
+    }
+
+    /// Whether it is added to the net pressure.
+    pub fn is_level(&self) -> bool {
+        match &self.target {
+            Target::Key(range) => range.key == Key::ConfiningStress,
+            Target::TimeShift(_) => false,
+            Target::PressureOffset(_) => true,
         }
     }
 

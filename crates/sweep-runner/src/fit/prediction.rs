@@ -1,26 +1,29 @@
 //! What a solved case predicts at any time, in SI.
 
 use super::quantity::Quantity;
-use crate::case::{Case, Caution, Physical};
+use crate::case::{Case, Physical};
 use solver_core::Spline;
 use solver_core::{Solution, State, Stop};
 
 pub struct Prediction {
     /// For each quantity that the case has, from time zero. The pressures are net ones.
     curves: [Option<Spline>; Quantity::ALL.len()],
+    /// For each quantity whose last values the solver withholds, the time of the last that it gives.
+    resolved_until: [Option<f64>; Quantity::ALL.len()],
     pub confinement: f64,
     /// The net pressure at time zero, which only a hole has.
     pub start: f64,
     /// `Q/U` at the first rate: how fast the pressure rises while the notch is shut.
     pub pump_slope: f64,
+    /// Each time at which the pump's rate changes, with the multiple of the first rate.
+    rate_changes: Vec<(f64, f64)>,
     /// When the tip reaches the gauge.
     gauge_arrival: f64,
     /// When the model stops saying anything, and why.
     pub end: Option<(f64, Stop)>,
-    pub t_outgrows_sample: Option<f64>,
     /// When it closes, and the pressure in the well then.
     pub closure: Option<(f64, f64)>,
-    pub cautions: Vec<Caution>,
+    pub cautions: Vec<&'static str>,
 }
 
 impl Prediction {
@@ -33,19 +36,26 @@ impl Prediction {
         let start = solution
             .start_pressure
             .map_or(0.0, |pressure| (pressure - physics.stress_ratio) * units.stress);
+        let value = |quantity: Quantity, state: &State| match quantity {
+            Quantity::Pressure | Quantity::NetPressure => {
+                Some(state.inlet_net_pressure * units.stress)
+            }
+            Quantity::Length => Some(state.length * units.length),
+            Quantity::FluidLength => Some(state.fluid_length * units.length),
+            Quantity::InletWidth => Some(state.inlet_width * units.width),
+            Quantity::GaugeWidth => state.gauge_width.map(|width| width * units.width),
+            Quantity::GaugePressure => {
+                state.gauge_net_pressure.map(|pressure| pressure * units.stress)
+            }
+        };
+        let resolved_until = |quantity: Quantity| {
+            let is_withheld = |state: &State| value(quantity, state).is_some_and(f64::is_nan);
+            let last_given = states.iter().rfind(|state| !is_withheld(state));
+            is_withheld(&solution.last)
+                .then(|| last_given.map_or(0.0, |state| state.time * units.time))
+        };
         let curve = |quantity: Quantity| {
-            let value = |state: &State| match quantity {
-                Quantity::Pressure | Quantity::NetPressure => {
-                    Some(state.inlet_net_pressure * units.stress)
-                }
-                Quantity::Length => Some(state.length * units.length),
-                Quantity::FluidLength => Some(state.fluid_length * units.length),
-                Quantity::InletWidth => Some(state.inlet_width * units.width),
-                Quantity::GaugeWidth => state.gauge_width.map(|width| width * units.width),
-                Quantity::GaugePressure => {
-                    state.gauge_net_pressure.map(|pressure| pressure * units.stress)
-                }
-            };
+            let value = |state: &State| value(quantity, state);
             let at_zero = match (quantity, physics.initial_length()) {
                 (Quantity::Length | Quantity::FluidLength, notch) => {
                     Some(notch.unwrap_or(0.0) * units.length)
@@ -72,12 +82,14 @@ impl Prediction {
         let is_settled = solution.t_arrest.is_some() && physics.leak_off_ratio == 0.0;
         Self {
             curves: Quantity::ALL.map(curve),
+            resolved_until: Quantity::ALL.map(resolved_until),
             confinement: physical.injection.confining_stress,
             start,
             pump_slope: physics.groups().rate()
                 / (physics.compliance_ratio + physics.hole_storage())
                 * units.stress
                 / units.time,
+            rate_changes: case.changes().map(|(time, rate)| (time * units.time, rate)).collect(),
             gauge_arrival: if is_gauge_in_notch { 0.0 } else { arrival },
             end: (solution.stop != Stop::EndTime && !is_settled)
                 .then_some((solution.last.time * units.time, solution.stop)),
@@ -88,9 +100,19 @@ impl Prediction {
                         + physical.injection.confining_stress,
                 )
             }),
-            t_outgrows_sample: solution.t_watched_length.map(|time| time * units.time),
             cautions: case.cautions(solution).collect(),
         }
+    }
+
+    pub fn resolved_until(&self, quantity: Quantity) -> Option<f64> {
+        self.resolved_until[quantity as usize]
+    }
+
+    /// The pump's rate just before `time`, over its first.
+    pub fn rate_before(&self, time: f64) -> f64 {
+        // The solver's units round a change's time, which must not move it past a sample at that time.
+        let earlier = self.rate_changes.iter().take_while(|change| change.0 < time * (1.0 - 1e-9));
+        earlier.last().map_or(1.0, |change| change.1)
     }
 
     /// Before time zero and after its end, the value then. `None` for a gauge that the tip has not reached.

@@ -1,5 +1,7 @@
 //! A measured record: read, cut to its window, screened and averaged.
 
+mod placeholders;
+
 use super::noise::{self, Stated};
 use super::quantity::Quantity;
 use super::window::Window;
@@ -30,7 +32,7 @@ pub struct Record {
     pub columns: Vec<[String; 5]>,
     /// How it was read.
     pub notes: Vec<String>,
-    /// What was measured, and is not compared.
+    /// What was measured, and is not used as it stands. The fit's report repeats these.
     pub left_out: Vec<String>,
 }
 
@@ -76,7 +78,7 @@ impl Record {
         if let Some(rates) =
             log.series.get_mut(Quantity::ALL.len()).filter(|_| is_pump).and_then(Option::take)
         {
-            record.take_pump(rates, &mut window);
+            record.take_pump(rates, &mut window).map_err(|cause| file.span.error(cause))?;
         }
         let has_values = log.series[..Quantity::ALL.len()]
             .iter()
@@ -91,10 +93,15 @@ impl Record {
             )));
         }
         for (place, quantity) in Quantity::ALL.into_iter().enumerate() {
-            let Some(log::Series { times, values, .. }) = log.series[place].take() else {
+            let Some(log::Series { times, values, zero_reading, .. }) = log.series[place].take()
+            else {
                 continue;
             };
-            let (all, mut readings) = (times.len(), Readings { times, values });
+            let mut readings = Readings { times, values };
+            if quantity == Quantity::Pressure {
+                record.set_placeholders_aside(&mut readings, zero_reading, &window);
+            }
+            let all = readings.times.len();
             readings.retain(|_, sample| window.contains(sample.time));
             for row in record
                 .columns
@@ -118,6 +125,10 @@ impl Record {
             };
             record.add(quantity, readings, noise.or(typical), &share, &window);
         }
+        if record.series.is_empty() && !record.left_out.is_empty() {
+            let causes = record.left_out.join("; ");
+            return Err(file.span.error(format!("the record has nothing left to fit: {causes}")));
+        }
         let is_absent = |entry: &&(Quantity, Stated)| {
             !record.series.iter().any(|series| series.0.is_like(entry.0))
         };
@@ -129,21 +140,37 @@ impl Record {
     }
 
     /// Flow-back ends the `window`. Before that or before the first stroke, a negative rate counts as none.
-    fn take_pump(&mut self, mut rates: log::Series, window: &mut Window) {
+    fn take_pump(&mut self, mut rates: log::Series, window: &mut Window) -> Result<(), String> {
         let highest = rates.values.iter().copied().fold(0.0, f64::max);
         let first_stroke = rates.values.iter().position(|&rate| rate > 0.1 * highest).unwrap_or(0);
         let early = rates.times.partition_point(|&time| time < window.edges[0]).max(first_stroke);
         if rates.values[..early].iter().any(|&rate| rate < -0.1 * highest) {
-            self.notes.push("its rate is negative before the window or before pumping starts, and is taken as 0 there".into());
+            self.left_out.push("its rate is negative before the window or before pumping starts, and is taken as 0 there".into());
             rates.values[..early].iter_mut().for_each(|rate| *rate = rate.max(0.0));
         }
-        let (mut pump, flow_back) = Pump::logged(&self.name, &rates, &mut self.notes);
+        let (mut pump, flow_back) = Pump::logged(&self.name, &rates, &mut self.notes)?;
         if let Some(time) = flow_back.filter(|&time| time < window.edges[1]) {
             self.left_out.push(format!("what follows {} s is left out: the rate is then negative, and flow-back is outside the model", number(time)));
             window.edges[1] = time;
         }
         pump.steps.retain(|step| step.0 < window.edges[1]);
         self.pump = Some(pump).filter(|pump| !pump.steps.is_empty());
+        Ok(())
+    }
+
+    /// With no logged rate, the pump may run from the record's time zero.
+    fn set_placeholders_aside(&mut self, pressures: &mut Readings, zero: f64, window: &Window) {
+        let first_stroke = self.pump.as_ref().and_then(|pump| pump.next_stroke(f64::MIN));
+        let mut zeros = placeholders::set_aside(pressures, zero, first_stroke.unwrap_or(0.0));
+        zeros.retain(|sample| window.contains(sample.time));
+        if let Some((first, last)) = zeros.first().zip(zeros.last()) {
+            let [from, to] = [first, last].map(|sample| input::value::canonical(sample.time));
+            let when = if from == to { format!("at {to}") } else { format!("from {from} to {to}") };
+            self.left_out.push(format!(
+                "`pressure` has {} of exactly 0 set aside, {when} s: its gauge seems not to be logging",
+                count(zeros.len(), "sample")
+            ));
+        }
     }
 
     /// Makes `pump` this record's own, if both were logged by a wall clock, and returns whether it did.
@@ -158,7 +185,7 @@ impl Record {
                 self.notes.push(format!("{name} is put on this record's clock: its first row is at {} s, and the pump {stroke}", number(start)));
                 self.pump = Some(aligned);
             }
-            Err(cause) => self.notes.push(format!("{name} cannot be put on this record's clock, so it counts from the model's time zero: {cause}")),
+            Err(cause) => self.left_out.push(format!("{name} cannot be put on this record's clock, so it counts from the model's time zero: {cause}")),
         }
         self.pump.is_some()
     }

@@ -15,6 +15,8 @@ const ON_BOUND: f64 = 1e-3;
 /// Two unknowns whose correlation is beyond this trade off.
 const CORRELATED: f64 = 0.9;
 
+const PREMISE: &str = "the intervals take the model and [case] as right: what the unknowns can imitate leaves no trace in the residuals";
+
 /// The outcome of a fit. Its text starts with the verdict; its numbers are in the tables.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -53,18 +55,9 @@ impl FitReport {
         misfits.extend(objection);
         let fits =
             misfits.is_empty() && unjudged.is_empty() && !is_mostly_unexplained && !interrupted;
-        let is_on_bound = |unknown: usize| !(ON_BOUND..=1.0 - ON_BOUND).contains(&point[unknown]);
-        // Zero is the end of what a key can be, and no choice of the user's.
-        let is_chosen = |unknown: usize| {
-            point[unknown] > 0.5
-                || !matches!(&model.unknowns[unknown].target, Target::Key(range) if range.from == 0.0)
-        };
-        let pinned = (0..point.len())
-            .filter(|&unknown| is_on_bound(unknown) && is_chosen(unknown) && point.len() > 1);
-        let pinned = pinned
-            .map(|unknown| format!("`{}`", model.label(unknown)))
-            .collect::<Vec<_>>()
-            .join(" and ");
+        let pinned: Vec<usize> = (0..point.len())
+            .filter(|&unknown| is_held_at(model, unknown, point[unknown]))
+            .collect();
         let records = if model.tests.len() > 1 { "records" } else { "record" };
         let no_intervals = |values: &str| {
             if point.is_empty() {
@@ -73,76 +66,52 @@ impl FitReport {
                 format!(" The values below are only {values}, and have no intervals.")
             }
         };
-        let mut verdict = match () {
-            () if interrupted => {
-                "Interrupted: these are the best values so far, with no intervals.".into()
-            }
-            () if !misfits.is_empty() => format!(
+        let mut verdict = if interrupted {
+            "Interrupted: these are the best values so far, with no intervals.".into()
+        } else if !misfits.is_empty() {
+            format!(
                 "The model does not fit the {records}: {}.{}",
                 misfits.join("; "),
                 no_intervals("the least bad")
-            ),
-            () if !unjudged.is_empty() => format!(
-                "Whether the model fits cannot be judged: {}, and no stated noise. Give it in [noise].{}",
+            )
+        } else if !unjudged.is_empty() {
+            format!(
+                "Whether the model fits cannot be judged: {}.{}",
                 unjudged.join("; "),
                 no_intervals("the closest")
-            ),
-            () if is_mostly_unexplained => format!(
-                "The model explains only the start of the {records}, and ends before most of the window. The values below hold only if the real fracture ended there too."
-            ),
-            () if pinned.is_empty() => format!("The model fits the {records}."),
-            () => format!(
-                "The model fits the {records} only with {pinned} on a bound: the other values and intervals depend on that bound, so widen its range."
-            ),
+            )
+        } else if is_mostly_unexplained {
+            format!(
+                "The model explains only the start of the {records}, and ends before most of the window.{}",
+                no_intervals("right if the real fracture ended there too")
+            )
+        } else if pinned.is_empty() || point.len() == 1 {
+            format!("The model fits the {records}.")
+        } else {
+            format!(
+                "The model fits the {records} only with {} on a bound: the other values depend on that bound and have no intervals, so widen its range.",
+                labels(model, &pinned)
+            )
         };
         for part in partial.iter().filter(|_| !interrupted) {
             verdict += &format!("\n{}{}.", part[..1].to_uppercase(), &part[1..]);
         }
-        let estimate = |(index, unknown): (usize, &super::model::Unknown)| {
-            let (ends, why) = (
-                findings.intervals.get(index).copied(),
-                if misfits.is_empty() {
-                    "the fit cannot be judged"
-                } else {
-                    "the model does not fit"
-                },
-            );
-            let caveat = match ends {
-                None if interrupted => Some("the fit was interrupted".into()),
-                None if is_on_bound(index) => Some(format!("{why}; at a bound of its range")),
-                None => Some(why.into()),
-                Some([0.0, 1.0]) => {
-                    Some("not constrained: the record allows its whole range".into())
-                }
-                _ if is_on_bound(index) => {
-                    Some("not constrained: it ends at a bound of its range".into())
-                }
-                Some([0.0, _]) => Some(
-                    "not constrained from below: the interval reaches the bound of its range"
-                        .into(),
-                ),
-                Some([_, 1.0]) => Some(
-                    "not constrained from above: the interval reaches the bound of its range"
-                        .into(),
-                ),
-                Some(_) if is_mostly_unexplained => {
-                    Some("rests on the start of the window alone".into())
-                }
-                Some(_) => {
-                    (!pinned.is_empty()).then(|| format!("depends on the bound of {pinned}"))
-                }
-            };
-            let (label, value) = (model.label(index), |place: f64| unknown.value(place));
-            Estimate {
-                label,
-                dimension: unknown.dimension(),
-                best: value(point[index]),
-                interval: ends.map(|ends| ends.map(value)),
-                caveat,
-            }
+        let withheld = if interrupted {
+            Some("the fit was interrupted")
+        } else if !misfits.is_empty() {
+            Some("the model does not fit")
+        } else if !unjudged.is_empty() {
+            Some("the fit cannot be judged")
+        } else {
+            is_mostly_unexplained.then_some("rests on the start of the window alone")
         };
+        let estimates: Vec<Estimate> = (0..point.len())
+            .map(|unknown| Estimate::new(model, findings, unknown, withheld, &pinned))
+            .collect();
         notes.extend(trade_offs(model, findings).into_iter().chain(rival(model, findings)));
-        let estimates = model.unknowns.iter().enumerate().map(estimate).collect();
+        if estimates.iter().any(|estimate| estimate.interval.is_some()) {
+            notes.push(PREMISE.into());
+        }
         Self {
             fits,
             interrupted,
@@ -153,6 +122,82 @@ impl FitReport {
             notes,
         }
     }
+}
+
+impl Estimate {
+    /// `withheld` says why no unknown has an interval. `pinned` are those that a bound holds.
+    fn new(
+        model: &Model,
+        findings: &Findings,
+        index: usize,
+        withheld: Option<&str>,
+        pinned: &[usize],
+    ) -> Self {
+        let unknown = &model.unknowns[index];
+        let place = findings.best.point[index];
+        let others_pinned: Vec<usize> =
+            pinned.iter().copied().filter(|&other| other != index).collect();
+        let withheld = withheld.map(String::from).or_else(|| {
+            (!others_pinned.is_empty())
+                .then(|| format!("depends on the bound of {}", labels(model, &others_pinned)))
+        });
+        let ends = findings.intervals.get(index).copied().filter(|_| withheld.is_none());
+        let caveat = match ends {
+            Some(ends) => limit(model, findings, index, ends),
+            None if is_on_bound(place) => {
+                withheld.map(|why| format!("{why}; at a bound of its range"))
+            }
+            None => withheld,
+        };
+        Self {
+            label: model.label(index),
+            dimension: unknown.dimension(),
+            best: unknown.value(place),
+            interval: ends.map(|ends| ends.map(|end| unknown.value(end))),
+            caveat,
+        }
+    }
+}
+
+/// How a range, and not the record, limits the interval of an unknown.
+fn limit(model: &Model, findings: &Findings, index: usize, ends: [f64; 2]) -> Option<String> {
+    let own = match ends {
+        [0.0, 1.0] => Some("not constrained: the record allows its whole range"),
+        _ if is_on_bound(findings.best.point[index]) => {
+            Some("not constrained: it ends at a bound of its range")
+        }
+        [0.0, _] => Some("not constrained from below: the interval reaches the bound of its range"),
+        [_, 1.0] => Some("not constrained from above: the interval reaches the bound of its range"),
+        _ => None,
+    };
+    let cuts_short = |&other: &usize| {
+        findings.intervals[other].iter().any(|&end| is_held_at(model, other, end))
+            && findings
+                .correlation(index, other)
+                .is_some_and(|correlation| correlation.abs() > CORRELATED)
+    };
+    own.map(String::from).or_else(|| {
+        let others: Vec<usize> = (0..model.unknowns.len()).filter(cuts_short).collect();
+        (!others.is_empty())
+            .then(|| format!("holds only within the range of {}", labels(model, &others)))
+    })
+}
+
+fn is_on_bound(place: f64) -> bool {
+    !(ON_BOUND..=1.0 - ON_BOUND).contains(&place)
+}
+
+/// Whether `place` is on a bound that the user chose. Zero is the end of what a key can be, and no choice.
+fn is_held_at(model: &Model, unknown: usize, place: f64) -> bool {
+    let starts_at_zero =
+        matches!(&model.unknowns[unknown].target, Target::Key(range) if range.from == 0.0);
+    is_on_bound(place) && (place > 0.5 || !starts_at_zero)
+}
+
+fn labels(model: &Model, unknowns: &[usize]) -> String {
+    let quoted: Vec<String> =
+        unknowns.iter().map(|&unknown| format!("`{}`", model.label(unknown))).collect();
+    quoted.join(" and ")
 }
 
 fn trade_offs(model: &Model, findings: &Findings) -> Vec<String> {

@@ -60,6 +60,19 @@ impl<'a> Solver<'a> {
     pub fn cancel(&self) {
         self.cancelled.store(true, Relaxed);
     }
+
+    /// The greatest among the pressures of an unknown's tests. Those that do not vary have none.
+    fn pressure_variation(&self, unknown: &Unknown) -> Option<f64> {
+        let tests = self.model.tests.iter().enumerate().filter(|test| unknown.is_of(test.0));
+        tests
+            .flat_map(|test| &test.1.record.series)
+            .filter(|(quantity, series)| {
+                quantity.is_pressure()
+                    && series.samples.windows(2).any(|pair| pair[0].value != pair[1].value)
+            })
+            .map(|(_, series)| series.variation())
+            .reduce(f64::max)
+    }
 }
 
 impl inference::Model for Solver<'_> {
@@ -84,7 +97,8 @@ impl inference::Model for Solver<'_> {
         own.gaps(prediction, placement, own.record.series[series].0, samples).collect()
     }
 
-    /// The solver is within its tolerance in value or, where the curve is steep, in time.
+    /// The solver is within its tolerance in value or, where the curve is steep, in time. The value is
+    /// its own: a net pressure, whatever is added to that.
     fn error(
         &self,
         (test, series): (usize, usize),
@@ -103,25 +117,24 @@ impl inference::Model for Solver<'_> {
                 zero + factor * (sample.time - zero),
             )
         });
-        0.5 * (tolerance * sample.value)
-            .hypot(before.zip(after).map_or(0.0, |(before, after)| after - before))
+        let Some((before, after)) = before.zip(after) else { return 0.0 };
+        0.5 * (tolerance * 0.5 * (before + after)).hypot(after - before)
     }
 
     /// The change of coordinate that changes an unknown by `share` of itself; the shift, by that share of
-    /// the record.
+    /// the record. One that sets the level of a pressure changes by at most that share of its variation.
     fn step(&self, unknown: usize, coordinate: f64, share: f64) -> f64 {
-        let Unknown { test, target } = &self.model.unknowns[unknown];
-        share
-            * match target {
-                Target::Key(range) if range.logarithmic => 1.0 / (range.to / range.from).ln(),
-                Target::Key(range) => {
-                    (range.value_at(coordinate) / (range.to - range.from)).max(0.05)
-                }
-                Target::TimeShift([from, to]) => {
-                    (self.model.tests[test.unwrap_or(0)].record.end() - from) / (to - from)
-                }
-                Target::PressureOffset(_) => 1.0,
+        let own = &self.model.unknowns[unknown];
+        let whole = match &own.target {
+            Target::Key(range) if range.logarithmic => 1.0 / (range.to / range.from).ln(),
+            Target::Key(range) => (range.value_at(coordinate) / (range.to - range.from)).max(0.05),
+            Target::TimeShift([from, to]) => {
+                (self.model.tests[own.test.unwrap_or(0)].record.end() - from) / (to - from)
             }
+            Target::PressureOffset(_) => 1.0,
+        };
+        let most = self.pressure_variation(own).filter(|_| own.is_level());
+        share * most.map_or(whole, |most| whole.min(most / own.slope(coordinate)))
     }
 
     fn is_cancelled(&self) -> bool {

@@ -21,13 +21,15 @@ pub fn write(
     observer: &mut dyn Observer,
 ) -> Result<()> {
     let mut metadata = tables::metadata(best, 0);
-    metadata.insert(tables::FIT_REPORT_KEY, report.to_string());
+    let warnings: String =
+        fit.warnings.iter().map(|warning| format!("warning: {warning}\n")).collect();
+    metadata.insert(tables::FIT_REPORT_KEY, format!("{report}{warnings}"));
     metadata.insert("hfsweep.fits", report.fits.to_string());
     let mut batches = Vec::new();
     for (table, columns) in [
         (Table::Fit, estimates(fit, report)),
         (Table::Residuals, residuals(fit, findings)),
-        (Table::Misfit, misfit(fit, findings)),
+        (Table::Misfit, misfit(fit, findings, report)),
     ] {
         batches.push((table, vec![loose::batch(columns, table, &metadata, best)?]));
     }
@@ -58,18 +60,8 @@ fn estimates(fit: &Fit, report: &FitReport) -> Vec<Column> {
         texts("key", "The unknown", model.unknowns.iter().map(|unknown| unknown.name())),
         units(rows().map(|row| row.dimension)),
         numbers("best", None, "Its best value", rows().map(|row| row.best)),
-        numbers(
-            "low",
-            None,
-            "Lower end of its 95% interval; null if the model does not fit",
-            end(0),
-        ),
-        numbers(
-            "high",
-            None,
-            "Upper end of its 95% interval; null if the model does not fit",
-            end(1),
-        ),
+        numbers("low", None, "Lower end of its 95% interval; if null, `note` says why", end(0)),
+        numbers("high", None, "Upper end of its 95% interval; if null, `note` says why", end(1)),
         column(
             "constrained",
             "none",
@@ -160,7 +152,7 @@ fn residuals(fit: &Fit, findings: &Findings) -> Vec<Column> {
     ]
 }
 
-fn misfit(fit: &Fit, findings: &Findings) -> Vec<Column> {
+fn misfit(fit: &Fit, findings: &Findings, report: &FitReport) -> Vec<Column> {
     let rows = || {
         findings.profiles.iter().enumerate().flat_map(|(unknown, profile)| {
             profile.iter().map(move |&(place, rise)| (unknown, place, rise))
@@ -186,7 +178,7 @@ fn misfit(fit: &Fit, findings: &Findings) -> Vec<Column> {
             "threshold",
             Some("1"),
             "The rise at the edge of a 95% interval; null if there is none",
-            rows().map(|_| Some(findings.threshold).filter(|_| !findings.intervals.is_empty())),
+            rows().map(|row| report.estimates[row.0].interval.map(|_| findings.threshold)),
         ),
         tests(rows().map(|row| fit.model.test_name(row.0))),
     ]

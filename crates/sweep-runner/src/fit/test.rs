@@ -41,6 +41,14 @@ pub struct Placement {
 }
 
 impl Test {
+    /// A `line` of the report, with the test's name if there are several.
+    pub fn about(&self, line: String) -> String {
+        match &self.name {
+            Some(name) => format!("in {}, {line}", input::words::printable(name)),
+            None => line,
+        }
+    }
+
     /// Whether the pump changes at times of the record's, so that another shift needs another solve.
     pub fn is_tied_to_clock(&self) -> bool {
         let running =
@@ -102,6 +110,21 @@ impl Test {
 
     pub fn case(&self, settings: &[Setting], remark: Remark) -> Result<Case, InputError> {
         resolve::case(&Inputs::new(self.span, settings), remark)
+    }
+
+    /// Whether the record has the pressure in a well that, in its `case`, is a radial point source under a running pump.
+    pub fn reads_a_pumped_source(&self, case: &Case) -> bool {
+        let Some(physical) = case.physical.as_deref() else { return false };
+        let zero = self.zero(self.placement.time_shift);
+        let is_pumped = |sample: &Sample| {
+            // A sample at the moment of a change counts as after it, round-off allowed for.
+            let time = (1.0 + 1e-9) * (sample.time - zero) / physical.units.time;
+            let last_change = case.changes().take_while(|change| change.0 <= time).last();
+            time > 0.0 && last_change.is_none_or(|(_, rate)| rate > 0.0)
+        };
+        let in_well = self.record.series.iter().filter(|series| series.0.is_in_well());
+        case.physics.has_radial_point_source()
+            && in_well.flat_map(|series| &series.1.samples).any(is_pumped)
     }
 
     pub fn tolerance(&self) -> f64 {
@@ -193,18 +216,24 @@ impl Test {
                 return Gap { size: 0.0, is_covered: false };
             };
             let size = sample.value - model - offset;
-            let Some((_, stop)) = prediction.end.filter(|end| sample.time - zero > end.0) else {
-                return Gap { size, is_covered: true };
+            let time = sample.time - zero;
+            let Some((_, stop)) = prediction.end.filter(|end| time > end.0) else {
+                // The last value that the solver gives says nothing of those that it withholds.
+                let is_withheld =
+                    prediction.resolved_until(quantity).is_some_and(|last| time > last);
+                return Gap {
+                    size: if is_withheld { 0.0 } else { size },
+                    is_covered: !is_withheld,
+                };
             };
-            // After any ending the pressure only falls, and the tip does not go back. A fracture
-            // that has stopped only narrows.
+            // The tip never goes back, and a fracture that has stopped only narrows. The pressure
+            // only falls, unless the fracture has outgrown its height.
+            let has_stopped = matches!(stop, Stop::Arrest | Stop::Closure);
             let size = match quantity {
-                Quantity::Pressure | Quantity::NetPressure => size.max(0.0),
-                Quantity::Length if stop == Stop::Sample => size.min(0.0),
-                Quantity::Length => size,
-                Quantity::InletWidth | Quantity::GaugeWidth if stop != Stop::Sample => {
-                    size.max(0.0)
-                }
+                Quantity::Pressure | Quantity::NetPressure if stop != Stop::Height => size.max(0.0),
+                Quantity::Length if has_stopped => size,
+                Quantity::Length => size.min(0.0),
+                Quantity::InletWidth | Quantity::GaugeWidth if has_stopped => size.max(0.0),
                 _ => 0.0,
             };
             Gap { size, is_covered: false }

@@ -4,16 +4,16 @@ use super::model::Model;
 use super::quantity::{Quantity, in_words};
 use super::record::listed;
 use super::solver::Findings;
-use inference::{Noise, Series};
+use inference::{Doubt, Noise, Series};
 
-use input::words::{count, number, printable};
+use input::words::{count, number};
 use solver_core::Stop;
 
 #[derive(Default)]
 pub struct Judgement {
     /// The series that the model does not fit.
     pub misfits: Vec<String>,
-    /// Those with too few samples to tell.
+    /// Why it cannot be told of others.
     pub unjudged: Vec<String>,
     /// For each test of which the model does not reach a part: how much it explains, and where to end it.
     pub partial: Vec<String>,
@@ -25,11 +25,7 @@ pub struct Judgement {
 pub fn judge(model: &Model, findings: &Findings) -> Judgement {
     let mut judgement = Judgement::default();
     for (index, (test, noises)) in model.tests.iter().zip(&findings.noise).enumerate() {
-        let in_test = |line: String| {
-            test.name
-                .as_ref()
-                .map_or(line.clone(), |name| format!("in {}, {line}", printable(name)))
-        };
+        let in_test = |line: String| test.about(line);
         let mut notes = Vec::new();
         for (&(quantity, ref series), noise) in test.record.series.iter().zip(noises) {
             let name = quantity.name();
@@ -37,9 +33,7 @@ pub fn judge(model: &Model, findings: &Findings) -> Judgement {
                 judgement.misfits.push(in_test(scatter(quantity, series, noise)));
                 continue;
             }
-            judgement.unjudged.extend(noise.is_unjudged.then(|| {
-                in_test(format!("`{name}` has only {}", count(noise.compared, "sample")))
-            }));
+            judgement.unjudged.extend(doubt(quantity, series, noise).map(in_test));
             let worth = (noise.weights.correlation_time > 2.0).then(|| {
                 format!(
                     "; its {} correlated samples count as {:.0}",
@@ -63,6 +57,9 @@ pub fn judge(model: &Model, findings: &Findings) -> Judgement {
             &findings.best.predictions[index],
             test.zero(model.placement(index, &findings.best.point).time_shift),
         );
+        let measured = test.record.series.iter().map(|series| series.0);
+        let resolved_until =
+            measured.filter_map(|quantity| prediction.resolved_until(quantity)).reduce(f64::min);
         let uncovered =
             test.record.count() - noises.iter().map(|noise| noise.compared).sum::<usize>();
         notes.extend((uncovered > 0).then(|| {
@@ -70,21 +67,31 @@ pub fn judge(model: &Model, findings: &Findings) -> Judgement {
                 Some((time, Stop::Sample)) => {
                     format!("the tip is 0.9 of the way to a face at {time} s")
                 }
+                Some((time, Stop::Height)) => format!(
+                    "the fracture is as long as its `height` at {time} s, and is not a `slab`"
+                ),
+                Some((time, Stop::Runaway)) => {
+                    format!("the tip runs away from its fluid at {time} s")
+                }
                 Some((time, Stop::Closure)) => format!(
                     "the fracture closes at {time} s, and the decline after that is not modelled"
                 ),
                 Some((time, _)) => format!("the run ends when the tip comes to rest, at {time} s"),
+                None if resolved_until.is_some() => "the tip is held".into(),
                 None => "the tip has not reached the gauge".into(),
             };
+            let withheld = resolved_until.map(|time| {
+                format!("; the solver withholds values after {} s", number(zero + time))
+            });
+            let why = why + &withheld.unwrap_or_default();
             format!(
                 "{} of the {} are left out: {why}",
                 uncovered,
                 count(test.record.count(), "sample")
             )
         }));
-        if let Some((end, _)) =
-            prediction.end.filter(|end| uncovered > 0 && zero + end.0 < test.record.end())
-        {
+        let reach = resolved_until.or(prediction.end.map(|end| end.0));
+        if let Some(end) = reach.filter(|end| uncovered > 0 && zero + end < test.record.end()) {
             let all = test.record.count();
             let samples = test.record.series.iter().flat_map(|series| &series.1.samples);
             let after = samples.filter(|sample| sample.time > zero + end).count();
@@ -105,14 +112,7 @@ pub fn judge(model: &Model, findings: &Findings) -> Judgement {
                 number(zero + time)
             )
         }));
-        let outgrows = prediction
-            .t_outgrows_sample
-            .map(|time| zero + time)
-            .filter(|&time| time < test.record.end());
-        notes.extend(outgrows.map(|time| {
-            format!("the fracture outgrows `sample_size` at {} s of the record", number(time))
-        }));
-        notes.extend(prediction.cautions.iter().map(|caution| caution.message().to_owned()));
+        notes.extend(prediction.cautions.iter().map(|&caution| caution.to_owned()));
         judgement.notes.extend(notes.into_iter().map(in_test));
     }
     let compared: usize = findings.noise.iter().flatten().map(|noise| noise.compared).sum();
@@ -121,12 +121,38 @@ pub fn judge(model: &Model, findings: &Findings) -> Judgement {
             .misfits
             .push("the best case ends before there are enough samples to compare".into());
     }
+    if judgement.unjudged.is_empty() && findings.has_too_few_samples() {
+        let independent: f64 =
+            findings.noise.iter().flatten().map(|noise| noise.independent_samples).sum();
+        judgement.unjudged.push(format!(
+            "all the samples count as {independent:.0}, for {}",
+            count(model.unknowns.len(), "unknown")
+        ));
+    }
     judgement
+}
+
+fn doubt(quantity: Quantity, series: &Series, noise: &Noise) -> Option<String> {
+    let name = quantity.name();
+    let samples = count(noise.compared, "sample");
+    let why = match noise.doubt? {
+        Doubt::FewSamples => format!("`{name}` has only {samples}"),
+        Doubt::Wandering => format!(
+            "the residuals of `{name}` wander, so that its {samples} count as {:.0}",
+            noise.independent_samples
+        ),
+        Doubt::FaintSignal => format!("`{name}` varies by little more than it scatters"),
+    };
+    let advice = if series.noise.is_none() { ", and [noise] does not give its noise" } else { "" };
+    Some(why + advice)
 }
 
 fn scatter(quantity: Quantity, series: &Series, noise: &Noise) -> String {
     let size = series.noise.map_or_else(
-        || format!("{:.1}% of its largest value", 100.0 * noise.scatter / series.largest),
+        || match 100.0 * noise.scatter / series.variation() {
+            percent @ ..100.0 => format!("{percent:.1}% of its range"),
+            _ => "more than its range".into(),
+        },
         |stated| match noise.excess.filter(|_| series.samples.iter().any(|sample| sample.count > 1))
         {
             Some(excess) => {

@@ -72,8 +72,8 @@ impl<'a> Inputs<'a> {
     pub fn is_free_poisson_ratio(&self, key: Key) -> bool {
         key == Key::PoissonRatio
             && [
-                Key::SampleThickness,
-                Key::SampleThicknessRatio,
+                Key::SampleSize,
+                Key::SampleSizeRatio,
                 Key::BoreholeRadius,
                 Key::BoreholeRadiusRatio,
             ]
@@ -84,6 +84,11 @@ impl<'a> Inputs<'a> {
     /// The same, with `setting` in place of any that its key has.
     pub fn with(&self, setting: Option<&'a Setting>) -> Self {
         Self::new(self.span, setting.into_iter().chain(self.iter()))
+    }
+
+    /// The same, with none of `keys`.
+    pub fn without(&self, keys: &[Key]) -> Self {
+        Self::new(self.span, self.iter().filter(|setting| !keys.contains(&setting.key)))
     }
 
     /// Refuses two keys that fix the same thing.

@@ -69,7 +69,7 @@ keys! {
         .field(field!(physics.alpha_e)).required();
     AlphaC "alpha_c" Number(ZeroOrMore), "α_{c}", "Coefficient αc of the friction factor"
         .field(field!(physics.alpha_c));
-    RoughnessRatio "roughness_ratio" Number(Positive), "w_{R}/w_{c}", "wR/wc in the friction factor"
+    RoughnessRatio "roughness_ratio" Number(Positive), "w_{R}/w_{c}", "roughness over wc"
         .field(field!(physics.roughness_ratio)).applies(|case| case.has_cohesive_scale() || case.physics.is_smooth());
     RoughnessModel "roughness_model" Choice(|| ROUGHNESS_MODELS.map(|model| model.0).into()), "", "A published pair of alpha_e and alpha_c"
         .rivals(&["alpha_e", "alpha_c"]);
@@ -127,7 +127,9 @@ keys! {
     Consistency "consistency" Quantity(&[Dimension::Consistency, Dimension::Viscosity], Positive), "k", "k of a power-law fluid, with flow_index, in place of viscosity";
     InjectionRate "injection_rate" Quantity(&[RatePerHeight, VolumeRate], Positive), "Q", "The pump's whole rate. Radial, a volume rate; plane, for both wings, per unit height or a volume rate with height"
         .derived(|physical, unit| (unit == RatePerHeight && physical.injection.geometry == Geometry::PlaneStrain).then_some(physical.injection.rate));
-    Height "height" Quantity(&[Length], Positive), "H", "Height of a plane fracture, which divides a volume rate and a compliance";
+    Height "height" Quantity(&[Length], Positive), "H", "Height of a plane fracture. It divides a volume rate and a compliance. The run ends when the fracture is as long, from tip to tip, unless it is a slab";
+    Slab "slab" Flag, "slab", "Whether a plane fracture cuts right through its height, so that it may grow longer than that (default true in a sample, and else false)"
+        .role(Role::Physical);
     NotchSize "notch_size" Quantity(&[Length], Positive), "a_{0}", "Half-length or radius of the starting notch, borehole included"
         .twin("notch_ratio", |physical| physical.units.length);
     Compliance "compliance" Quantity(&[CompliancePerHeight, Dimension::Compliance], ZeroOrMore), "U", "Volume that pump and lines store per pressure; plane, per unit height or with height. Needs a notch or a hole"
@@ -135,18 +137,19 @@ keys! {
     LeakOff "leak_off" Quantity(&[Dimension::LeakOff], ZeroOrMore), "C_{L}", "Carter's coefficient C_L, of one face. Not C′: hfsweep multiplies by 2"
         .twin("leak_off_ratio", |physical| 0.5 * physical.units.width / physical.units.time.sqrt());
     Duration "duration" Quantity(&[Time], Positive), "duration", "When the run ends; and the pump too, unless shut_in is earlier";
-    SampleSize "sample_size" Quantity(&[Length], Positive), "sample", "Full size of a sample along the fracture, or its diameter, with the inlet at its centre. Alone, it only reports when the fracture outgrows it"
+    SampleSize "sample_size" Quantity(&[Length], Positive), "sample", "Full size of a sample along the fracture, or its diameter, with the inlet at its centre. Its faces act, and the run ends 0.9 of the way to one"
         .twin("sample_size_ratio", |physical| physical.units.length);
-    SampleThickness "sample_thickness" Quantity(&[Length], Positive), "thickness", "Its full size across the fracture. With this, the faces act"
+    SampleThickness "sample_thickness" Quantity(&[Length], Positive), "thickness", "Its full size across the fracture (default sample_size)"
+        .derived(|physical, _| physical.sample_size).applies(Case::has_faces)
         .twin("sample_thickness_ratio", |physical| physical.units.length);
     GaugePosition "gauge_position" Quantity(&[Length], ZeroOrMore), "gauge", "A distance from the inlet at which opening and pressure are reported"
         .twin("gauge_position_ratio", |physical| physical.units.length);
-    ContactOpening "contact_opening" Quantity(&[Length], Positive), "w_{contact}", "The opening at which walls that have opened touch again"
+    ContactOpening "contact_opening" Quantity(&[Length], Positive), "w_{contact}", "The opening at which walls that have opened touch again (default roughness)"
         .twin("contact_opening_ratio", |physical| physical.units.width);
     ContactStress "contact_stress" Quantity(&[Stress], Positive), "S", "The contact stress that then halves that opening"
         .twin("contact_stress_ratio", |physical| physical.units.stress);
-    Roughness "roughness" Quantity(&[Length], Positive), "w_{R}", "wR in the friction factor, as a length. Without it, wR follows wc, and so changes with the strength and the toughness"
-        .twin("roughness_ratio", |physical| physical.units.width).applies(|case| !case.physics.is_smooth());
+    Roughness "roughness" Quantity(&[Length], Positive), "w_{R}", "The walls' roughness wR: the length in the friction factor, and the opening at which they touch, even if alpha_e is 0. Without it, wR follows wc, and so changes with the strength and the toughness"
+        .twin("roughness_ratio", |physical| physical.units.width);
     BoreholeRadius "borehole_radius" Quantity(&[Length], Positive), "a", "Radius of an open hole, with two plane wings. It needs flaw_size, and excludes a notch"
         .twin("borehole_radius_ratio", |physical| physical.units.length);
     FlawSize "flaw_size" Quantity(&[Length], Positive), "b", "Depth of the flaw on each side of the hole, from its wall"
@@ -251,6 +254,10 @@ impl Key {
             _ if self == Self::Label => case.label.clone().map(Value::Text),
             _ if self == Self::Km => Some(Value::Number(case.toughness_number(1.0), None)),
             _ if self == Self::StopAtArrest => Some(Value::Flag(case.physics.stops_at_arrest())),
+            _ if self == Self::Slab => {
+                let height = case.given("height").filter(|_| !case.is_migrated);
+                height.map(|_| Value::Flag(case.physics.height_ratio.is_none()))
+            }
             (Some(Value::Number(_, own)), _) if *own == dimension => given.cloned(),
             (_, Some(_)) if field.is_none() && !applies(case) => None,
             (_, Some(unit)) => {

@@ -64,15 +64,6 @@ pub fn scales_only(inputs: &Inputs) -> Result<Physical, InputError> {
         Injection::new(modulus, canonical(toughness), viscosity, canonical(rate), confinement);
     (injection.geometry, injection.flow_index) =
         (inputs.stored(Key::Geometry).unwrap_or_default(), flow_index);
-    if inputs.has(Key::Height)
-        && inputs.dimension(Key::InjectionRate) == Some(Dimension::RatePerHeight)
-        && inputs.dimension(Key::Compliance) != Some(Dimension::Compliance)
-    {
-        return Err(inputs.error(
-            Key::Height,
-            "`injection_rate` is already per unit height, so `height` must not be given",
-        ));
-    }
     let vanishing = match (toughness == 0.0, viscosity == 0.0) {
         (true, true) => {
             return Err(inputs.error(
@@ -121,28 +112,6 @@ fn stand_in(injection: &mut Injection, vanishing: Vanishing, time: f64) {
     let [one, two] = [1.0, 2.0].map(|value| with(value).km_at(with(value).viscous_stress(time)));
     let goal = if vanishing == Vanishing::Toughness { 1e-6 } else { 1e6 };
     *injection = with(canonical(libm::pow(goal / one, 1.0 / libm::log2(two / one))));
-}
-
-/// Values that are valid, but more likely a slip between milli and mega.
-pub fn likely_slips(physical: &Physical) -> impl Iterator<Item = &'static str> + use<> {
-    let injection = &physical.injection;
-    let stresses = [
-        injection.plane_strain_modulus,
-        physical.strength.unwrap_or(0.0),
-        injection.confining_stress,
-    ];
-    let checks = [
-        (
-            stresses.iter().any(|&stress| stress > 0.0 && stress < 1.0),
-            "a stress or modulus is below 1 Pa: mPa is not MPa",
-        ),
-        (
-            injection.toughness < 0.1 && physical.vanishing.is_none(),
-            "the toughness is below 0.1 Pa√m: mPa is not MPa",
-        ),
-        (injection.viscosity >= 1e5, "the viscosity is 1e5 Pa·s or more: MPa·s is not mPa·s"),
-    ];
-    checks.into_iter().filter(|check| check.0).map(|check| check.1)
 }
 
 fn modulus(inputs: &Inputs) -> Result<f64, InputError> {

@@ -91,7 +91,8 @@ fn logged(
         name,
         &series.ok_or_else(|| span.error("`pump`: its table has no rates"))?,
         &mut notes,
-    );
+    )
+    .map_err(|cause| span.error(format!("`pump`: {cause}")))?;
     sources.warnings.extend(notes.iter().map(|note| format!("{}: {note}", printable(name))));
     merged.0.start = origin.on_wall_clock();
     forward_only(merged, span)
@@ -140,10 +141,11 @@ fn listed(
         dimension,
     };
     let reversed = pump.steps.iter().find(|step| step.1 < 0.0).map(|step| step.0);
-    forward_only(
-        if pump.steps.len() > MOST_LISTED { pump.merged(warnings) } else { (pump, reversed) },
-        rates.span,
-    )
+    if pump.steps.len() <= MOST_LISTED {
+        return forward_only((pump, reversed), rates.span);
+    }
+    let merged = pump.merged(warnings);
+    forward_only(merged.map_err(|cause| rates.span.error(format!("`pump`: {cause}")))?, rates.span)
 }
 
 type Measure = (f64, Option<Dimension>);

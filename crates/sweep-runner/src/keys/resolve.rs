@@ -39,11 +39,7 @@ pub fn case(inputs: &Inputs, remark: Remark) -> Result<Case, InputError> {
         ];
         inputs.error(blamed(&keys), error.to_string())
     })?;
-    if case.has_hole() && case.has_faces() {
-        remark(
-            "the faces feel the wings but not the hole itself, which leaves out stresses of the order of (its diameter over the sample's size)²",
-        );
-    }
+    case.physics.check_height().map_err(|error| inputs.error(Key::Height, error.to_string()))?;
     case.physics.check().map_err(|error| {
         let keys = [
             Key::Lag,
@@ -73,30 +69,17 @@ pub fn case(inputs: &Inputs, remark: Remark) -> Result<Case, InputError> {
             "the fixed-grid engine is the paper's, and has no `pump`: use the moving mesh",
         ));
     }
-    if case.physics.tip == Tip::Lefm
-        && (case.rate_changes.is_some() || case.physics.stop_at_arrest == Some(false))
-    {
-        remark("an LEFM tip cannot be held, so the run ends when it first comes to rest");
-    }
-    if let Some(what) = unsurveyed_physics(&case) {
-        remark(&format!("{what} is in no survey, so check the result at a tenth of the tolerance"));
-    }
-    if is_unsurveyed(&case) {
-        remark(
-            "outside the surveyed range (km 0.01 to 10000, radial 0.3 to 5; stress_ratio to 100, \
-             alpha_e to 3), so may fail",
-        );
-    }
     Ok(case)
 }
 
-/// For a sweep or a fit in which `w_c` changes between cases whose roughness follows it.
-pub const ROUGHNESS_FOLLOWS: &str = "w_c = 2 Gc/σc changes from case to case, and the walls' roughness \
-    changes with it, so a stronger rock also gets smoother walls: give `roughness`, a length, to hold it fixed";
-
-/// Whether a physical case has rough walls, and measures their roughness in `w_c`.
+/// Whether a physical case has walls that are rough or may touch, and measures their roughness in `w_c`.
 pub fn roughness_follows_opening(inputs: &Inputs, case: &Case) -> bool {
-    case.physical.is_some() && !case.physics.is_smooth() && !inputs.has(Key::Roughness)
+    let physics = &case.physics;
+    let may_touch = physics.tip == Tip::Cohesive
+        && physics.leak_off_ratio > 0.0
+        && case.changes().next().is_some()
+        && physics.contact_opening_ratio.is_none();
+    case.physical.is_some() && (!physics.is_smooth() || may_touch) && !inputs.has(Key::Roughness)
 }
 
 /// Every input in its field, with no check that they make a whole case.
@@ -134,7 +117,6 @@ pub fn unchecked(
         case.physics.km = canonical(physical.injection.km_at(physical.units.stress));
         case.physics.stress_ratio =
             canonical(physical.injection.confining_stress / physical.units.stress);
-        physical::likely_slips(physical).for_each(&mut *remark);
         if physical.strength.is_none() && inputs.has(Key::LeakOffRatio) {
             return Err(inputs.error(
                 Key::LeakOffRatio,
@@ -145,6 +127,7 @@ pub fn unchecked(
     (case.physical, case.given) = (physical.map(Box::new), given.into());
     settle_roughness(inputs, &mut case.physics, remark);
     settle_sample(inputs, &mut case)?;
+    settle_height(inputs, &mut case, remark);
     case.physics.stop_at_arrest.take_if(|stops| *stops == case.physics.shut_in.is_some());
     drop_idle_keys(inputs, &mut case, remark);
     Ok(case)
@@ -155,31 +138,43 @@ fn settle_sample(inputs: &Inputs, case: &mut Case) -> Result<(), InputError> {
         case.physics.poisson_ratio =
             inputs.number(Key::PoissonRatio).unwrap_or(case.physics.poisson_ratio);
     }
-    let blamed = if inputs.has(Key::SampleThickness) {
-        Key::SampleThickness
-    } else {
-        Key::SampleThicknessRatio
+    let physics = &mut case.physics;
+    physics.sample_thickness_ratio = physics.sample_thickness_ratio.or(physics.sample_size_ratio);
+    let keys = [Key::SampleThickness, Key::SampleThicknessRatio, Key::SampleSize];
+    let blamed = keys.into_iter().find(|&key| inputs.has(key)).unwrap_or(Key::SampleSizeRatio);
+    physics.check_sample().map_err(|error| inputs.error(blamed, error.to_string()))
+}
+
+fn settle_height(inputs: &Inputs, case: &mut Case, remark: Remark) {
+    let Some((height, physical)) = inputs.number(Key::Height).zip(case.physical.as_ref()) else {
+        if inputs.has(Key::Slab) {
+            remark("`slab` has no effect without a `height`");
+        }
+        return;
     };
-    case.physics.check_sample().map_err(|error| inputs.error(blamed, error.to_string()))
+    let is_slab = inputs.stored(Key::Slab).unwrap_or(case.has_faces());
+    case.physics.height_ratio = (!is_slab).then(|| canonical(height / physical.units.length));
 }
 
 fn settle_roughness(inputs: &Inputs, physics: &mut solver_core::Case, remark: Remark) {
     if let Some(Value::Choice(model)) = inputs.get(Key::RoughnessModel) {
         (physics.alpha_e, physics.alpha_c) = ROUGHNESS_MODELS[*model].1;
     }
-    if physics.alpha_e == 0.0 {
-        (physics.alpha_c, physics.roughness_ratio) = (1.0, 1.0);
-        if inputs.has(Key::Roughness) {
-            remark("`roughness` has no effect at alpha_e = 0");
+    if physics.alpha_e > 0.0 {
+        return;
+    }
+    physics.alpha_c = 1.0;
+    if inputs.has(Key::AlphaC) {
+        remark("`alpha_c` has no effect at alpha_e = 0");
+    }
+    // Smooth walls still touch at their roughness, but those of an LEFM tip never do.
+    if physics.tip == Tip::Lefm {
+        physics.roughness_ratio = 1.0;
+        if inputs.has(Key::Roughness) || inputs.has(Key::RoughnessRatio) {
+            remark(
+                "`roughness` and `roughness_ratio` have no effect on an LEFM tip at alpha_e = 0",
+            );
         }
-        if inputs.has(Key::AlphaC) || inputs.has(Key::RoughnessRatio) {
-            remark("`alpha_c` and `roughness_ratio` have no effect at alpha_e = 0");
-        }
-    } else if physics.alpha_e < 0.5 {
-        remark(
-            "an alpha_e between 0 and 0.5 is not nearly smooth: as it tends to 0 the friction \
-             factor tends to 1 + alpha_c, while alpha_e = 0 means 1",
-        );
     }
 }
 
@@ -201,36 +196,5 @@ fn drop_idle_keys(inputs: &Inputs, case: &mut Case, remark: Remark) {
             (Some(field), Some(default)) => (field.set)(case, default),
             _ => case.settings.cell_size = None,
         }
-    }
-}
-
-/// A notch has a survey of its own, in physical units.
-fn is_unsurveyed(case: &Case) -> bool {
-    let physics = &case.physics;
-    let range = if physics.geometry == Geometry::Radial { 0.3..=5.0 } else { 0.01..=1e4 };
-    let is_inside = range.contains(&physics.km) || physics.initial_length().is_some();
-    physics.tip == Tip::Cohesive
-        && !(is_inside && physics.stress_ratio <= 100.0 && physics.alpha_e <= 3.0)
-}
-
-/// A combination of laws that no survey has.
-fn unsurveyed_physics(case: &Case) -> Option<&'static str> {
-    let physics = &case.physics;
-    let has_pump = case.rate_changes.is_some() || physics.stop_at_arrest == Some(false);
-    match physics.tip {
-        _ if case.settings.engine == Engine::FixedGrid => None,
-        Tip::Lefm if !physics.is_smooth() || has_pump || case.has_faces() => {
-            Some("an LEFM tip with a rough wall, a pump or faces")
-        }
-        _ if physics.initial_length().is_none() && (has_pump || case.has_faces()) => {
-            Some("a point source with faces, or with a pump beyond a lab's scale,")
-        }
-        _ if physics.flaw_size_ratio > physics.borehole_radius_ratio => {
-            Some("a flaw deeper than its hole's radius")
-        }
-        _ if physics.initial_length().is_some() && physics.flow_index != 1.0 => {
-            Some("a notch with a power-law fluid")
-        }
-        _ => None,
     }
 }

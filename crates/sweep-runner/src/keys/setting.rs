@@ -43,14 +43,17 @@ impl Setting {
             Kind::Count(least, most) => {
                 count(text, least, most).map(|value| Value::Number(value as f64, None))
             }
-            Kind::Quantity(dimensions, bounds) => quantity(text, dimensions, bounds, &mut remarks)
-                .map(|mut quantity| {
-                    flow_index = quantity.flow_index;
-                    if key == Key::Consistency && quantity.dimension == Dimension::Viscosity {
-                        (quantity.dimension, flow_index) = (Dimension::Consistency, Some(1.0));
-                    }
-                    Value::Number(quantity.si, Some(quantity.dimension))
-                }),
+            Kind::Quantity(dimensions, bounds) => {
+                quantity(&with_plain_unit(key, text), dimensions, bounds, &mut remarks).map(
+                    |mut quantity| {
+                        flow_index = quantity.flow_index;
+                        if key == Key::Consistency && quantity.dimension == Dimension::Viscosity {
+                            (quantity.dimension, flow_index) = (Dimension::Consistency, Some(1.0));
+                        }
+                        Value::Number(quantity.si, Some(quantity.dimension))
+                    },
+                )
+            }
             Kind::Moment => Moment::parse(text, false, &mut remarks).map(|moment| match moment {
                 Moment::Scaled(time) => Value::Number(time, None),
                 Moment::Seconds(time) => Value::Number(time, Some(Dimension::Time)),
@@ -65,6 +68,15 @@ impl Setting {
         value
             .map(|value| Self { key, value, span, aside })
             .map_err(|cause| span.error(format!("`{}`: {cause}", key.name())))
+    }
+}
+
+/// `Mpsi` is ambiguous for a stress. But no rock has a modulus of a few thousand psi, so there it is a million.
+fn with_plain_unit(key: Key, text: &str) -> String {
+    let is_modulus = matches!(key, Key::PlaneStrainModulus | Key::YoungsModulus);
+    match text.trim_end().strip_suffix("Mpsi") {
+        Some(number) if is_modulus && !number.ends_with('M') => format!("{number}MMpsi"),
+        _ => text.to_owned(),
     }
 }
 

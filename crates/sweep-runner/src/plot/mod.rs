@@ -42,7 +42,9 @@ pub fn plot(
         chosen.cases = Some(cases);
     }
     chosen.with_fit = held.contains(&Table::Fit);
-    chosen.with_analysis = held.contains(&Table::Bands);
+    // An analysis with no `reason` is an older release's, which gave unsupported indices and biased bands.
+    chosen.with_analysis =
+        held.contains(&Table::Bands) && open(Table::Bands)?.schema().index_of("reason").is_ok();
     let bands = Table::Bands.path(folder);
     if !chosen.with_analysis && options.map.is_none() && files::metadata(&bands)?.is_some() {
         tell!(

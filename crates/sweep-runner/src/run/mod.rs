@@ -5,7 +5,7 @@ mod folder;
 pub mod shard;
 mod workers;
 
-use crate::case::{Case, Caution, Outcome};
+use crate::case::{Case, Outcome};
 use crate::error::bad_input;
 use crate::observer::tell;
 use crate::refine::{Fetch, Refined};
@@ -99,7 +99,7 @@ impl Sweep {
         let solved: Vec<_> =
             outcomes.into_iter().map(|(index, outcome)| (&sweep.cases[index], outcome)).collect();
         warn_of(
-            solved.iter().flat_map(|(case, outcome)| cautions(case, outcome)).collect(),
+            solved.iter().flat_map(|(case, outcome)| warnings(case, outcome)).collect(),
             observer,
         );
         let metadata = tables::metadata(&sweep, sweep.cases.len() - solved.len());
@@ -167,7 +167,7 @@ impl Sweep {
             .outcomes(share.iter().copied().filter(|&index| sweep.cases[index].may_need_caution()))
         {
             let (index, outcome) = stored?;
-            found.extend(cautions(&sweep.cases[index], &outcome));
+            found.extend(warnings(&sweep.cases[index], &outcome));
         }
         warn_of(found, observer);
         if let Some(manifest) = manifest.filter(|_| options.shard.is_none()) {
@@ -282,13 +282,16 @@ impl Sweep {
     }
 }
 
-fn cautions(case: &Case, outcome: &Outcome) -> impl Iterator<Item = Caution> {
-    outcome.solution().into_iter().flat_map(|solution| case.cautions(solution))
+fn warnings(case: &Case, outcome: &Outcome) -> impl Iterator<Item = String> {
+    outcome.solution().into_iter().flat_map(|solution| case.warnings(solution))
 }
 
-fn warn_of(found: Vec<Caution>, observer: &mut dyn Observer) {
-    for caution in Caution::ALL.into_iter().filter(|caution| found.contains(caution)) {
-        let cases = found.iter().filter(|&&other| other == caution).count();
-        tell!(observer, "warning: {}: {}", count(cases, "case"), caution.message());
+fn warn_of(warnings: Vec<String>, observer: &mut dyn Observer) {
+    let mut counts: BTreeMap<String, usize> = BTreeMap::new();
+    for warning in warnings {
+        *counts.entry(warning).or_default() += 1;
+    }
+    for (warning, cases) in counts {
+        tell!(observer, "warning: {}: {warning}", count(cases, "case"));
     }
 }

@@ -6,13 +6,15 @@ use crate::keys::declaration::Kind;
 use crate::keys::setting::Setting;
 use crate::keys::{self, Key};
 use input::decimals::Decimals;
-use input::heading;
+use input::heading::{self, Heading};
 use input::names;
 use input::rows::Row;
 use input::sheet::Sheet;
 use input::source::{InputError, Span};
 use input::words::printable;
 use scalings::units::{self, UnitError};
+
+const IF_NOTE: &str = "If it is a note, start its name with `note`";
 
 pub fn read(
     text: &str,
@@ -37,9 +39,16 @@ pub fn read(
     let first_is_text = columns.first() == Some(&Some(Key::Label));
     let numeric: Vec<bool> = columns.iter().map(|key| key.is_some_and(is_numeric)).collect();
     let decimals = sheet.decimals(&numeric, first_is_text);
+    let unknown: Vec<usize> = (0..columns.len())
+        .filter(|&index| columns[index].is_none())
+        .filter(|&index| !is_unnamed(&sheet.headings[index]) && !is_note(&sheet.headings[index]))
+        .collect();
     let (mut cases, mut has_named_index) = (Vec::new(), false);
     for row in sheet.rows(first_is_text) {
         sheet.check(&row)?;
+        for &index in &unknown {
+            check_unknown(&sheet, &row, index)?;
+        }
         has_named_index |= sheet.headings[0].name.is_empty()
             && !row.cells[0].trim().chars().all(|c| c.is_ascii_digit());
         cases.push((row.span(), settings(&sheet, &row, &columns, &decimals)?));
@@ -65,11 +74,45 @@ pub fn read(
 
 fn is_total(setting: &Setting) -> bool {
     setting.key == Key::Label
-        && matches!(&setting.value, Value::Text(label) if ["total", "totals", "grand total", "sum"].contains(&label.trim_end_matches(':').to_lowercase().as_str()))
+        && matches!(&setting.value, Value::Text(label) if heading::is_total(label))
 }
 
 fn is_numeric(key: Key) -> bool {
     !matches!(key.kind(), Kind::Choice(_) | Kind::Flag | Kind::Text)
+}
+
+/// pandas calls such a column `Unnamed: 0`.
+fn is_unnamed(heading: &Heading) -> bool {
+    heading.name.is_empty() || heading.name.starts_with("Unnamed: ")
+}
+
+fn is_note(heading: &Heading) -> bool {
+    names::normalise(&heading.name).starts_with("note")
+}
+
+/// Refuses a quantity or a fraction in a column that is no key. It may be a key by another name, such as
+/// `CL (m/√s)`, and that key would silently take its default. Words and serial numbers pass.
+fn check_unknown(sheet: &Sheet, row: &Row, index: usize) -> Result<(), InputError> {
+    let heading = &sheet.headings[index];
+    let cell = row.cells.get(index).unwrap_or_default().trim().replacen(',', ".", 1);
+    let has_unit = |number: &str, unit: &str| units::parse(&format!("{number} {unit}")).is_ok();
+    let is_value = match units::plain_number(&cell).parse::<f64>() {
+        Ok(number) => {
+            let mut written =
+                heading.unit.iter().cloned().chain(heading.suffixes().map(|end| end.1));
+            number.is_finite()
+                && (number.fract() != 0.0 || written.any(|unit| has_unit("1", &unit)))
+        }
+        // With no space, `3d` or `12m` is as likely to name a specimen.
+        Err(_) => cell.split_once(' ').is_some_and(|(number, unit)| has_unit(number, unit)),
+    };
+    if !is_value {
+        return Ok(());
+    }
+    let shown: String = printable(&heading.name).chars().take(60).collect();
+    Err(heading.span.error(format!(
+        "the column `{shown}` holds values, but is not a key, so they would have no effect: give it a key's name. {IF_NOTE}"
+    )))
 }
 
 /// The key of each column. One that is no key is passed over, unless it is near a key that the
@@ -93,12 +136,11 @@ fn columns(sheet: &Sheet, warnings: &mut Vec<String>) -> Result<Vec<Option<Key>>
                 return Err(heading.span.error(format!("`{}` takes no unit", key.name())));
             }
             Some(_) => {}
-            None if heading.name.is_empty() || heading.name.starts_with("Unnamed: ") => {}
-            None => match names::near(&heading.name, &absent) {
+            None if is_unnamed(heading) => {}
+            None => match names::near(&heading.name, &absent).filter(|_| !is_note(heading)) {
                 Some(near) => {
                     return Err(heading.span.error(format!(
-                        "unknown name `{shown}`: the nearest valid one is `{near}`. If it is a \
-                         note, call it `notes`"
+                        "unknown name `{shown}`: the nearest valid one is `{near}`. {IF_NOTE}"
                     )));
                 }
                 None => {

@@ -1,8 +1,8 @@
 //! A sweep's cases, in the order of the tables: the grid, the sample, then the single cases.
 
 use super::definition::{self, Definition, Product};
-use super::identity;
 use super::outputs::Outputs;
+use super::{identity, migration};
 use crate::case::{Case, CaseId, Value};
 use crate::keys::inputs::{Inputs, Remark};
 use crate::keys::resolve;
@@ -46,7 +46,7 @@ pub fn cases(
         first: None,
         differs: [false; _],
         typed: Vec::new(),
-        openings: None,
+        following_roughness: Vec::new(),
         list_row: None,
     };
     let mut sampling = None;
@@ -70,10 +70,10 @@ pub fn cases(
         mut cases,
         further_labels,
         overridden,
-        remarks,
+        mut remarks,
         differs,
         mut typed,
-        openings,
+        following_roughness,
         ..
     } = expansion;
     for (index, further) in further_labels {
@@ -83,6 +83,12 @@ pub fn cases(
             first.iter().chain(others).map(|label| &**label).collect::<Vec<_>>().join("; ").into(),
         );
     }
+    mark_drifting_roughness(&mut cases, &following_roughness);
+    let mut cautions: BTreeMap<&str, usize> = BTreeMap::new();
+    for caution in cases.iter().flat_map(Case::cautions_of_inputs) {
+        *cautions.entry(caution).or_default() += 1;
+    }
+    remarks.extend(cautions.into_iter().map(|(caution, cases)| (caution.to_owned(), cases)));
     warnings.extend(
         overridden.iter().map(|key| {
             format!("`{}` in [solver] has no effect: every case has its own", key.name())
@@ -91,35 +97,30 @@ pub fn cases(
     warnings.extend(
         remarks.iter().map(|(remark, cases)| format!("{}: {remark}", count(*cases, "case"))),
     );
-    if openings.is_some_and(|[least, most]| most > least * (1.0 + 1e-6)) {
-        warnings.push(resolve::ROUGHNESS_FOLLOWS.into());
-    }
     typed.retain(|(key, _)| differs[*key as usize] && *key != Key::Label);
     typed.sort_by_key(|varied| varied.0);
     Ok((cases, typed, sampling))
 }
 
-/// One more case of a sweep, such as refinement adds.
-pub fn one(
-    sweep: &Definition,
-    span: Span,
-    settings: &[Setting],
-    digests: &[blake3::Hash; 3],
-    solver_version: u32,
-) -> Result<Case, InputError> {
-    let mut inputs = Inputs::new(span, settings);
-    inputs.fill_from(&sweep.solver);
-    identified(&inputs, &sweep.outputs, digests, solver_version, &mut |_| ())
+/// Marks the cases at `following`, whose roughness follows `w_c`, if that differs between them.
+fn mark_drifting_roughness(cases: &mut [Case], following: &[usize]) {
+    let openings =
+        following.iter().filter_map(|&index| Some(cases[index].physical.as_ref()?.units.width));
+    let least = openings.clone().fold(f64::INFINITY, f64::min);
+    if openings.fold(0.0, f64::max) > least * (1.0 + 1e-6) {
+        following.iter().for_each(|&index| cases[index].has_drifting_roughness = true);
+    }
 }
 
-fn identified(
+/// The case of these `inputs`, with its identity.
+pub fn identified(
     inputs: &Inputs,
     outputs: &Outputs,
     digests: &[blake3::Hash; 3],
     solver_version: u32,
     remark: Remark,
 ) -> Result<Case, InputError> {
-    let mut case = resolve::case(inputs, remark)?;
+    let mut case = migration::case(inputs, solver_version, remark)?;
     outputs.check(&case, remark).map_err(|error| {
         if error.span == Span::default() {
             inputs.error(Key::Duration, error.message)
@@ -152,8 +153,8 @@ struct Expansion<'a> {
     first: Option<[Option<Value>; keys::ALL.len()]>,
     differs: [bool; keys::ALL.len()],
     typed: Vec<Varied>,
-    /// The least and the greatest `w_c` of the cases whose roughness follows it.
-    openings: Option<[f64; 2]>,
+    /// The indices of the cases whose roughness follows `w_c`.
+    following_roughness: Vec<usize>,
     /// The row of the case list that is being added.
     list_row: Option<u32>,
 }
@@ -221,17 +222,13 @@ impl Expansion<'_> {
             self.solver_version,
             &mut remark,
         )?;
-        if let Some(physical) = &case.physical
-            && resolve::roughness_follows_opening(&inputs, &case)
-        {
-            let opening = physical.units.width;
-            let [least, most] = self.openings.unwrap_or([opening; 2]);
-            self.openings = Some([least.min(opening), most.max(opening)]);
-        }
         let id = case.id;
         match self.seen.entry(case.id) {
             Entry::Vacant(entry) => {
                 entry.insert(self.cases.len());
+                if resolve::roughness_follows_opening(&inputs, &case) {
+                    self.following_roughness.push(self.cases.len());
+                }
                 case.list_rows.extend(self.list_row);
                 self.cases.push(case);
             }

@@ -23,7 +23,9 @@ const NUMBERS: [Key; 11] = [
 ];
 
 pub fn of(case: &Case, outputs: &blake3::Hash, solver_version: u32) -> CaseId {
-    let value = |key: Key| (key.declaration().field?.get)(case);
+    // An older solver's case may have a `sample_size_ratio` that was given, and did not act.
+    let given = |key: Key| case.given(key.name()).map(|number| Value::Number(number, None));
+    let value = |key: Key| (key.declaration().field?.get)(case).or_else(|| given(key));
     let entry = |key: Key| {
         let number = value(key).and_then(|value| match value {
             Value::Number(number, _) => Some(number),
@@ -41,6 +43,7 @@ pub fn of(case: &Case, outputs: &blake3::Hash, solver_version: u32) -> CaseId {
         ("strength", physical.and_then(|physical| physical.strength)),
         ("duration", physical.and_then(|physical| physical.duration)),
         ("sample_size", physical.and_then(|physical| physical.sample_size)),
+        ("height", case.physics.height_ratio),
     ];
     let is_later = |key: &Key| {
         // A physical sample's size is among the scales already.

@@ -9,6 +9,7 @@ mod definition;
 mod expand;
 pub mod freeze;
 mod identity;
+mod migration;
 mod outputs;
 mod overrides;
 mod read;
@@ -60,6 +61,8 @@ pub(crate) struct Refining {
     pub slices: Vec<Slice>,
     definition: definition::Definition,
     digests: [blake3::Hash; 3],
+    /// Whether the grid's own cases have it.
+    has_drifting_roughness: bool,
 }
 
 impl Refining {
@@ -69,7 +72,15 @@ impl Refining {
 
     /// `None` if these settings make no case.
     pub fn case(&self, settings: &[keys::setting::Setting], solver_version: u32) -> Option<Case> {
-        expand::one(&self.definition, Span::default(), settings, &self.digests, solver_version).ok()
+        let mut inputs = inputs::Inputs::new(Span::default(), settings);
+        inputs.fill_from(&self.definition.solver);
+        let outputs = &self.definition.outputs;
+        let mut case =
+            expand::identified(&inputs, outputs, &self.digests, solver_version, &mut |_| ())
+                .ok()?;
+        case.has_drifting_roughness =
+            self.has_drifting_roughness && resolve::roughness_follows_opening(&inputs, &case);
+        Some(case)
     }
 }
 
@@ -174,6 +185,7 @@ impl Sweep {
         let (slices, definition, (cases, varied, sampling)) =
             built.map_err(|error| explained(&sources, &error))?;
         sources.warnings.dedup();
+        let has_drifting_roughness = cases.iter().any(|case| case.has_drifting_roughness);
         Ok(Self {
             cases: Arc::new(cases),
             varied,
@@ -183,7 +195,8 @@ impl Sweep {
             outputs: definition.outputs.clone(),
             cluster: definition.cluster.clone(),
             refining: (!slices.is_empty()).then(|| {
-                Arc::new(Refining { slices, digests: definition.outputs.digests(), definition })
+                let digests = definition.outputs.digests();
+                Arc::new(Refining { slices, definition, digests, has_drifting_roughness })
             }),
             tracings: Vec::new(),
             solver_version,
@@ -203,5 +216,7 @@ pub fn partial_case(flags: &[(Key, String)]) -> Result<(Case, Vec<String>)> {
             warnings.push(remark.into())
         })
     });
-    Ok((case.map_err(|error| explained(&sources, &error))?, warnings))
+    let case = case.map_err(|error| explained(&sources, &error))?;
+    warnings.extend(case.likely_slips().map(String::from));
+    Ok((case, warnings))
 }

@@ -6,7 +6,6 @@ use super::outputs::Outputs;
 use super::overrides::{self, SAMPLE_KEYS, SECTIONS};
 use super::refinement::Refinement;
 use super::resources::Resources;
-use crate::case::Value;
 use crate::keys::axis::{Axis, MAX_CASES};
 use crate::keys::declaration::Role;
 use crate::keys::pumps::Pumps;
@@ -16,7 +15,6 @@ use inference::Sobol;
 use input::source::{InputError, Sources};
 use input::tree::Node;
 use input::value;
-use scalings::units::Dimension;
 use std::path::Path;
 
 /// `folder` is where the path of a case list starts from.
@@ -199,16 +197,8 @@ fn resources(node: &Node) -> Result<Resources, InputError> {
 
 impl Definition {
     fn override_everywhere(&mut self, key: Key, node: &Node) -> Result<(), InputError> {
-        let first = node.items().first().and_then(|item| Setting::read(key, item).ok());
-        let is_per_height = matches!(
-            first,
-            Some(Setting { value: Value::Number(_, Some(Dimension::RatePerHeight)), .. })
-        );
         let is_replaced = |old: Key| {
-            old == key
-                || key.is_rival_of(old)
-                || (is_per_height && old == Key::Height)
-                || (key, old) == (Key::Viscosity, Key::FlowIndex)
+            old == key || key.is_rival_of(old) || (key, old) == (Key::Viscosity, Key::FlowIndex)
         };
         self.solver.retain(|setting| !is_replaced(setting.key));
         self.singles

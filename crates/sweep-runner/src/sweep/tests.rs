@@ -91,11 +91,6 @@ fn mistakes_are_named_with_their_line() {
         ),
         (rock("youngs_modulus = '30 GPa'"), 7, "both fix E′"),
         (rock("toughness = '1 MPa√m'\ninjection_rate = '1 L/s'"), 8, "`height` is needed"),
-        (
-            rock("toughness = '1 MPa√m'\ninjection_rate = '1 m2/s'\nheight = '1 m'"),
-            9,
-            "must not be given",
-        ),
     ] {
         let message = refusal(load_bytes("sweep.toml", text.as_bytes(), &[]));
         assert!(
@@ -199,7 +194,10 @@ fn conventions_of_twelve_two_wings_and_root_32_over_pi() {
     assert!((micro.physics.km / expected - 1.0).abs() < 1e-9);
     assert!((micro.physical.as_ref().unwrap().units.time - 2.0).abs() < 1e-9);
     assert_eq!(
-        case("fracture_energy = '45 N/m'\ninjection_rate = '1.2 L/min'\nheight = '2 m'").id,
+        case(
+            "fracture_energy = '45 N/m'\ninjection_rate = '1.2 L/min'\nheight = '2 m'\nslab = true"
+        )
+        .id,
         micro.id
     );
     assert!(

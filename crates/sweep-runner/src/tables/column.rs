@@ -94,6 +94,17 @@ impl Column {
         })
     }
 
+    /// A text that has to be put together for each row.
+    pub fn composed(
+        name: &str,
+        meaning: &str,
+        value: impl Fn(&Row) -> Option<String> + Send + Sync + 'static,
+    ) -> Self {
+        Self::new(name, "none", meaning, DataType::Utf8, move |rows| {
+            Arc::new(rows.iter().map(&value).collect::<StringArray>())
+        })
+    }
+
     fn new(
         name: &str,
         unit: &'static str,

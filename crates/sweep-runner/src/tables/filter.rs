@@ -1,7 +1,7 @@
 //! The rows of a table that meet conditions such as `km>=2`, `viscosity=1cP` or `status=failed`.
 
 use super::cell::{Cell, cell};
-use super::view::{dimension_of, find_column};
+use super::view::{dimension_of, find_column, is_result_and_key};
 use super::{Table, inputs, read};
 use crate::error::bad_input;
 use crate::observer::tell;
@@ -150,8 +150,9 @@ impl Filter {
         let operator = OPERATORS.iter().find(|operator| rest.starts_with(operator.0));
         let (symbol, accepted) =
             operator.ok_or("expected a column, one of = != < <= > >=, and a value")?;
-        let (mut column, text) =
-            (find_column(schema, name)?, rest[symbol.len()..].trim().to_owned());
+        let text = rest[symbol.len()..].trim().to_owned();
+        let means_key = is_result_and_key(name) && ["true", "false"].contains(&&*text);
+        let mut column = find_column(schema, if means_key { "lag_allowed" } else { name })?;
         let mut number = text.parse().ok().filter(|number: &f64| number.is_finite());
         let field = schema.field_with_name(&column).map_err(|error| error.to_string())?;
         match field.data_type() {

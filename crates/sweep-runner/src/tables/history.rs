@@ -30,13 +30,13 @@ pub fn state() -> Vec<Column> {
         Column::scaled("cohesive_length", "L_coh", "Length of the cohesive zone", |r| r.state?.cohesive_length),
         Column::scaled("inlet_width", "w_c", "Opening at the inlet", |r| Some(r.state?.inlet_width)),
         Column::scaled("inlet_net_pressure", "σ_c", "pf − σo at the inlet, or in the notch; at a radial point source, at ℓf/100", |r| Some(r.state?.inlet_net_pressure)),
-        Column::number("apparent_energy_ratio", "1", "Gc,app/Gc; null above 100, where it is not resolved", |r| r.state?.apparent_energy_ratio()),
-        Column::number("dissipation_ratio", "1", "Dv/Dk", |r| Some(r.state?.dissipation_ratio()).filter(|_| r.case().vanishing().is_none() && r.state.is_some_and(|state| !state.tip_held))),
+        Column::number("apparent_energy_ratio", "1", "Gc,app/Gc: the work of breaking the rock per new area, over Gc. It leaves out the work of the flow through a rough tip, so it tends to 1 even where the fracture behaves as if much tougher, and is no apparent toughness. Null above 100, where it is not resolved", |r| r.state?.apparent_energy_ratio()),
+        Column::number("dissipation_ratio", "1", "Dv/Dk", |r| Some(r.powers()?.dissipation_ratio()).filter(|_| r.case().vanishing().is_none() && r.state.is_some_and(|state| !state.tip_held))),
         Column::number("length_over_lhfm", "1", "Length over that of the zero-lag solution",
             |r| Some(1.0 + r.state?.departure?.length)),
         Column::number("inlet_width_over_lhfm", "1", "Inlet opening over that of the zero-lag solution",
             |r| Some(1.0 + r.state?.departure?.inlet_width)),
-        Column::number("inlet_net_pressure_over_lhfm", "1", "Inlet net pressure over that of the zero-lag solution",
+        Column::number("inlet_net_pressure_over_lhfm", "1", "Inlet net pressure over that of the zero-lag solution. For a radial notch, the latter is read at the notch's radius, and this is null until that solution is twice as large",
             |r| Some(1.0 + r.state?.departure?.inlet_net_pressure)),
         Column::number("time_s", "s", "Time", |r| r.seconds(r.time?)),
         Column::number("length_m", "m", "Half-length or radius", |r| Some(r.units()?.length * r.state?.length)),
@@ -44,7 +44,7 @@ pub fn state() -> Vec<Column> {
         Column::number("cohesive_length_m", "m", "Length of the cohesive zone",
             |r| Some(r.units()?.length * r.state?.cohesive_length?)),
         Column::number("inlet_width_m", "m", "Opening at the inlet", |r| Some(r.units()?.width * r.state?.inlet_width)),
-        Column::number("inlet_net_pressure_pa", "Pa", "pf − σo at the inlet",
+        Column::number("inlet_net_pressure_pa", "Pa", "pf − σo at the inlet, or in the notch; at a radial point source, at ℓf/100",
             |r| Some(r.units()?.stress * r.state?.inlet_net_pressure)),
     ]
 }
@@ -66,10 +66,10 @@ fn further() -> Vec<Column> {
         Column::scaled("injection_power", POWER, "Pe = Q pf(0), the sum of the next five, storage_power, leak_off_power and contact_power",
             |r| Some(r.state?.net_power + r.pump_rate()? * r.groups().stress_ratio)),
         Column::scaled("confinement_power", POWER, "Wo = Q σo", |r| Some(r.pump_rate()? * r.groups().stress_ratio)),
-        Column::scaled("elastic_power", POWER, "We, the rate of storing elastic energy", |r| Some(r.state?.elastic_power)),
-        Column::scaled("lag_power", POWER, "Wl, σo times the rate of the lag's volume", |r| Some(r.state?.lag_power)),
-        Column::scaled("fracture_dissipation", POWER, "Dk, spent on breaking the rock", |r| Some(r.state?.fracture_dissipation)),
-        Column::scaled("viscous_dissipation", POWER, "Dv, spent on viscous flow", |r| Some(r.state?.viscous_dissipation)),
+        Column::scaled("elastic_power", POWER, "We, the rate of storing elastic energy", |r| Some(r.powers()?.elastic_power)),
+        Column::scaled("lag_power", POWER, "Wl, σo times the rate of the lag's volume", |r| Some(r.powers()?.lag_power)),
+        Column::scaled("fracture_dissipation", POWER, "Dk, spent on breaking the rock", |r| Some(r.powers()?.fracture_dissipation)),
+        Column::scaled("viscous_dissipation", POWER, "Dv, spent on viscous flow", |r| Some(r.powers()?.viscous_dissipation)),
         Column::number("energy_residual", "1", "The power spent less Pe − Wo, over the power supplied; at most 2", |r| Some(r.state?.energy_residual())),
         Column::number("tip_residual", "K_Ic", "Weight-function KI, less 0 (cohesive tip) or KIc (LEFM tip); null with a hole",
             |r| Some(r.state?.tip_residual).filter(|_| !r.case().has_hole() && r.physical().is_none_or(|physical| physical.toughness() > 0.0))),
@@ -89,8 +89,8 @@ pub fn flow_state() -> Vec<Column> {
 #[rustfmt::skip]
 fn losses() -> Vec<Column> {
     vec![
-        Column::scaled("storage_power", POWER, "Ws, stored in pump and lines", |r| Some(r.state?.storage_power)),
-        Column::scaled("leak_off_power", POWER, "Dl, carried off by the fluid that leaks", |r| Some(r.state?.leak_off_power)),
+        Column::scaled("storage_power", POWER, "Ws, stored in pump and lines", |r| Some(r.powers()?.storage_power)),
+        Column::scaled("leak_off_power", POWER, "Dl, carried off by the fluid that leaks", |r| Some(r.powers()?.leak_off_power)),
         Column::number("fluid_length_m", "m", "ℓf", |r| Some(r.units()?.length * r.state?.fluid_length)),
     ]
 }
@@ -100,7 +100,7 @@ fn whole_test() -> Vec<Column> {
     vec![
         Column::number("pump_rate", "1", "The pump's rate, over its first", |r| Some(r.state?.pump_rate)),
         Column::flag("tip_held", "Whether the tip is held where it would recede", |r| Some(r.state?.tip_held)),
-        Column::scaled("contact_power", POWER, "Wc, spent on pressing the walls together", |r| Some(r.state?.contact_power)),
+        Column::scaled("contact_power", POWER, "Wc, spent on pressing the walls together", |r| Some(r.powers()?.contact_power)),
     ]
 }
 
@@ -119,8 +119,8 @@ pub fn gauge() -> Vec<Column> {
 #[rustfmt::skip]
 pub fn in_well() -> Vec<Column> {
     vec![
-        Column::number("inlet_pressure_pa", "Pa", "The pressure in the well, pf, with σo included; null if σo was not given",
-            |r| r.case().pressure_in_pa(r.state?.inlet_net_pressure)),
+        Column::number("inlet_pressure_pa", "Pa", "The pressure in the well, pf, with σo included; null if σo was not given. A radial point source has none while its pump runs: give the well's radius as notch_size",
+            |r| r.case().well_pressure(r.state?)),
     ]
 }
 

@@ -44,7 +44,6 @@ use row::{Row, Subject};
 pub use safeguards::{checked_manifest, contradict_manifest, warn_if_stale, would_lose};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, LazyLock};
-pub use summary::stop;
 pub use view::{
     Shown, axis_column, dimension_of, find_column, in_unit_of, key_columns, main_columns,
     result_column, stored_main_columns, with_units,

@@ -6,8 +6,9 @@ use super::row::{Row, Subject};
 use super::view::{self, in_unit_of};
 use super::{COLUMNS, Table};
 use crate::Sweep;
-use crate::case::{Case, Outcome};
+use crate::case::{Case, Ending, Outcome};
 use crate::keys::setting::Moment;
+use figures::endings::{is_cut_short, is_final_value};
 
 pub struct Probe {
     column: &'static Column,
@@ -46,9 +47,14 @@ impl Probe {
         &self.column.name
     }
 
+    /// A run that was cut short has no final values, since it did not reach the end of its test.
     pub fn read(&self, case: &Case, outcome: &Outcome) -> Option<f64> {
         let (subject, solution) = (Subject::new(case, outcome), outcome.solution()?);
+        let is_incomparable = is_final_value(&self.column.name)
+            && is_cut_short(Ending::of(solution.stop).name)
+            && !case.is_migrated;
         let state = match self.time {
+            None if is_incomparable => return None,
             None => &solution.last,
             Some(time) => {
                 let time =

@@ -78,6 +78,11 @@ impl<'a> Row<'a> {
         self.physical().map(|physical| &physical.units)
     }
 
+    /// The state, unless its powers are in doubt.
+    pub fn powers(&self) -> Option<&'a State> {
+        self.state.filter(|state| !state.has_doubtful_powers)
+    }
+
     /// `Q` at this row's time.
     pub fn pump_rate(&self) -> Option<f64> {
         self.state.map(|state| state.pump_rate * self.groups().rate())

@@ -3,9 +3,9 @@
 use super::column::Column;
 use super::row::Row;
 use super::{history, inputs};
-use crate::case::{Caution, Outcome};
+use crate::case::{Ending, Outcome};
 use crate::keys::{self, Key};
-use solver_core::{Departure, Lhfm, Stop};
+use solver_core::{Departure, Lhfm};
 
 pub fn columns() -> Vec<Column> {
     use Key::*;
@@ -76,13 +76,21 @@ pub fn columns() -> Vec<Column> {
         "Largest magnitude of energy_error",
         |r| r.solution()?.max_energy_error,
     ));
+    columns.extend(inputs::remaining(keys::ALL.into_iter(), &columns));
+    columns.push(Column::number(
+        "t_lhfm_error_estimate",
+        "1",
+        "Moving mesh: bound on the relative error in t_lhfm, which is large where the length nears LHFM slowly",
+        |r| r.solution()?.t_lhfm_error_estimate,
+    ));
     columns
 }
 
-/// The first format whose tables have a key's column; 2 for those of format 1 too.
+/// The first format whose tables always have a key's column; 2 for those of format 1 too.
 fn first_format(key: Key) -> u32 {
     use Key::*;
     match key {
+        Slab => u32::MAX,
         _ if (Roughness..=MaxStress).contains(&key)
             || (BoreholeRadiusRatio..=MaxStressRatio).contains(&key) =>
         {
@@ -99,7 +107,7 @@ fn extremes() -> Vec<Column> {
     let shortfall = |r: &Row| r.solution()?.shortfall;
     vec![
         Column::number("breakdown_pressure_pa", "Pa", "The pressure in the well at t_breakdown, with σo included",
-            |r| r.case().pressure_in_pa(r.solution()?.breakdown?.inlet_net_pressure)),
+            |r| r.case().well_pressure(&r.solution()?.breakdown?)),
         Column::scaled("start_pressure", "σ_c", "A hole's pressure at time zero, when its flaws have KI = 0; σo included", |r| r.solution()?.start_pressure),
         Column::number("start_pressure_pa", "Pa", "start_pressure", |r| Some(r.units()?.stress * r.solution()?.start_pressure?)),
         Column::number("min_length_over_lhfm", "1", "The least length_over_lhfm from the history's first row on: the greatest shortfall",
@@ -116,9 +124,9 @@ fn extremes() -> Vec<Column> {
 fn outcome() -> Vec<Column> {
     vec![
         Column::text("status", "ok or failed", |r| Some(if r.solution().is_some() { "ok" } else { "failed" })),
-        Column::text("message", "Why the case failed, stopped before its last time, or lacks some values", message),
-        Column::text("stop_reason", "end-time, arrest, closure or sample; or for the fixed grid filled, near-lhfm or max-cells",
-            |r| Some(stop(r.solution()?.stop).0)),
+        Column::composed("message", "Why the case failed, or ended early; and each caution about its result", message),
+        Column::text("stop_reason", "end-time, arrest, closure, sample, height or runaway; or for the fixed grid filled, near-lhfm or max-cells",
+            |r| Some(Ending::of(r.solution()?.stop).name)),
         Column::scaled("t_failure", "t_cm", "When the case failed",
             |r| if let Outcome::Failed { time, .. } = r.subject.outcome { *time } else { None }),
         Column::scaled("t_nucleation", "t_cm", "End of stage I: the inlet, or the notch's mouth, leaves the cohesive zone",
@@ -199,8 +207,8 @@ fn physical() -> Vec<Column> {
         Column::number("t_small_scale_s", "s", "t_small_scale", |r| r.seconds(r.solution()?.t_small_scale?)),
         Column::number("t_filled_s", "s", "t_filled", |r| r.seconds(r.solution()?.t_filled?)),
         Column::number("t_lhfm_s", "s", "t_lhfm", |r| r.seconds(r.solution()?.t_lhfm?)),
-        Column::number("t_outgrows_sample_s", "s", "The half-length reaches half of sample_size; or 0.9 of that if the faces act, which ends the run",
-            |r| r.seconds(r.solution()?.t_watched_length?)),
+        Column::number("t_outgrows_sample_s", "s", "The tip is 0.9 of the way to a face of the sample, which ends the run",
+            |r| r.seconds(r.solution()?.t_outgrows_sample?)),
     ]
 }
 
@@ -227,28 +235,9 @@ fn events() -> Vec<Column> {
     ]
 }
 
-fn message<'a>(row: &Row<'a>) -> Option<&'a str> {
+fn message(row: &Row) -> Option<String> {
     match row.subject.outcome {
-        Outcome::Failed { cause, .. } => Some(cause),
-        Outcome::Solved(solution) if Caution::has_unresolved(solution) => {
-            Some(Caution::Unresolved.message())
-        }
-        Outcome::Solved(solution) => stop(solution.stop).1,
-    }
-}
-
-/// A reason's name, and its message if it is an early stop.
-pub fn stop(stop: Stop) -> (&'static str, Option<&'static str>) {
-    match stop {
-        Stop::EndTime => ("end-time", None),
-        Stop::Filled => ("filled", Some("stopped early: the fluid fraction reached 0.99")),
-        Stop::NearLhfm => {
-            ("near-lhfm", Some("stopped early: the length settled within 5% of LHFM"))
-        }
-        Stop::MaxCells => ("max-cells", Some("stopped early: the fracture reached max_cells")),
-        Stop::Arrest => ("arrest", Some("the tip came to rest after shut-in")),
-        Stop::Closure => ("closure", Some("the fracture closed")),
-        Stop::Sample => ("sample", Some("the tip came 0.9 of the way to a face of the sample")),
-        _ => ("other", Some("stopped early")),
+        Outcome::Failed { cause, .. } => Some(cause.clone()),
+        Outcome::Solved(solution) => row.case().message(solution),
     }
 }

@@ -43,7 +43,10 @@ pub fn choose_main(table: Table, sweep: &Sweep) -> Vec<String> {
         stops && leaks && any(|case| !case.physics.stops_at_arrest()),
         any(|case| case.physics.gauge_position_ratio.is_some()),
     );
-    let is_confined = any(|case| case.pressure_in_pa(0.0).is_some());
+    let has_well = any(|case| {
+        let is_bounded = !case.physics.has_radial_point_source() || case.changes().next().is_some();
+        is_bounded && case.pressure_in_pa(0.0).is_some()
+    });
     // Each with the ending of its column in SI, and whether this sweep has a use for it.
     #[rustfmt::skip]
     let results: &[(&str, &str, bool)] = match table {
@@ -51,13 +54,13 @@ pub fn choose_main(table: Table, sweep: &Sweep) -> Vec<String> {
             ("t_breakdown", "_s", notched), ("breakdown_net_pressure", "_pa", notched), ("breakdown_pressure_pa", "", notched && physical), ("t_nucleation", "_s", cohesive),
             ("t_small_scale", "_s", cohesive), ("t_filled", "_s", lags && !physical && !notched), ("t_lhfm", "_s", cohesive),
             ("t_arrest", "_s", stops), ("t_closure", "_s", closes), ("final_length", "_m", ends), ("final_inlet_net_pressure", "_pa", ends),
-            ("final_inlet_pressure_pa", "", is_confined), ("final_efficiency", "", leaks), ("error_estimate", "", true), ("status", "", true),
-            ("stop_reason", "", closes || any(|case| case.settings.cell_size.is_some() || case.has_faces())), ("label", "", any(|case| case.label.is_some())),
+            ("final_inlet_pressure_pa", "", has_well), ("final_efficiency", "", leaks), ("error_estimate", "", true), ("status", "", true),
+            ("stop_reason", "", closes || any(|case| case.settings.cell_size.is_some() || case.may_leave_the_model())), ("label", "", any(|case| case.label.is_some())),
         ],
         Table::History => &[
             ("time", "_s", true), ("stage", "", cohesive), ("length", "_m", true), ("fluid_fraction", "", lags),
             ("cohesive_length", "_m", cohesive), ("inlet_width", "_m", true), ("inlet_net_pressure", "_pa", true),
-            ("inlet_pressure_pa", "", is_confined), ("efficiency", "", leaks), ("inlet_rate", "", notched), ("length_over_lhfm", "", lags),
+            ("inlet_pressure_pa", "", has_well), ("efficiency", "", leaks), ("inlet_rate", "", notched), ("length_over_lhfm", "", lags),
             ("pump_rate", "", any(|case| case.rate_changes.is_some())), ("tip_held", "", closes),
             ("gauge_width", "_m", has_gauge), ("gauge_net_pressure", "_pa", has_gauge),
         ],
@@ -128,6 +131,11 @@ pub fn dimension_of(unit: &str) -> Option<scalings::units::Dimension> {
 /// The column that `name` means: its own, or that of a key or a result in SI, as `viscosity` does.
 pub fn find_column(schema: &Schema, name: &str) -> Result<String, String> {
     let known: Vec<&str> = schema.fields().iter().map(|field| field.name().as_str()).collect();
+    if is_result_and_key(name) && names::position(name, &known).is_none() {
+        return Err(format!(
+            "`{name}` is a column of the history. The summary has its last value as `final_lag`, and the key as `lag_allowed`"
+        ));
+    }
     let of_key = || {
         let key = Key::named(name)?;
         let own = inputs::columns_of(key);
@@ -139,6 +147,11 @@ pub fn find_column(schema: &Schema, name: &str) -> Result<String, String> {
     names::find(name, &known)
         .map(|index| known[index].to_owned())
         .or_else(|cause| of_key().ok_or(cause))
+}
+
+/// `lag` is a length in the history, and also the key whose column is `lag_allowed`.
+pub fn is_result_and_key(name: &str) -> bool {
+    Key::named(name) == Some(Key::Lag)
 }
 
 /// As [`find_column`], but a key that varies means the column that it was typed in.
@@ -192,7 +205,11 @@ pub fn in_unit_of(field: &Field, text: &str) -> Result<f64, String> {
             .map(|quantity| quantity.si),
         None => Err(cause),
     });
-    value.map_err(|cause| format!("for `{}`, {cause}", field.name()))
+    // A stored sweep keeps its levels as they were typed, perhaps in a unit that a key now refuses.
+    let exact = scalings::units::parse(text).ok().filter(|own| Some(own.dimension) == dimension);
+    value
+        .or_else(|cause| exact.map(|own| value::canonical(own.si)).ok_or(cause))
+        .map_err(|cause| format!("for `{}`, {cause}", field.name()))
 }
 
 fn varied_column(schema: &Schema, key: Key) -> Option<String> {

@@ -17,7 +17,7 @@ fn lognormal_inputs_give_the_exact_band_and_indices() {
         !desk
             .ok("analyze results/s")
             .says("toughness (80%), then injection_rate (20%)")
-            .err
+            .out
             .contains("interpolated")
     );
     let band = &desk.rows("results/s --table bands --where quantity=length_m --where time_s=10")[0];
@@ -71,8 +71,41 @@ fn a_jump_and_a_missing_end_get_no_ranking() {
     desk.ok("analyse results/s --quantity t_lhfm,iterations")
         .says("mostly at high stress_ratio")
         .says("unexplained, over the limit");
+    let indices = desk.rows("results/s --table sensitivity");
+    assert!(indices.iter().all(|row| row["total"].is_null() && row["reason"].is_string()));
+    let band = &desk.rows("results/s --table bands")[0];
+    assert!(band["missing"].as_u64() > Some(5) && band["p50"].is_null(), "{band}");
+    assert!(band["reason"].as_str().unwrap().contains("mostly at high stress_ratio"));
+}
+
+/// A viscosity this low changes the length by parts in a million.
+#[test]
+fn a_spread_within_the_solvers_error_gets_no_ranking() {
+    let viscosity = "{ from = '1e-4 cP', to = '1e-3 cP' }";
+    let desk = Desk::with_sweep(&format!(
+        "[sample]\ncount = 20\n{}toughness = '5 MPa√m'\ninjection_rate = '1e-4 m2/s'\n",
+        TOUGH.replace("'1e-6 cP'", viscosity)
+    ));
+    desk.ok("run s.toml");
+    assert!(!desk.ok("analyse results/s").says("no input matters").out.contains("depends on"));
     assert!(desk.rows("results/s --table sensitivity").iter().all(|row| row["total"].is_null()));
-    assert!(desk.rows("results/s --table bands")[0]["missing"].as_u64() > Some(5));
+}
+
+#[test]
+fn lag_is_the_length_and_not_the_key() {
+    let desk = Desk::with_sweep(SAMPLE);
+    desk.ok("run s.toml");
+    desk.ok("analyse results/s --quantity lag").says("lag at 10 t_cm");
+    desk.run("plot results/s --map lag").exits(2).says("needs a time");
+    for flags in ["--columns lag", "--where lag=1"] {
+        desk.run(&format!("show results/s {flags}")).exits(2).says("`final_lag`");
+    }
+    assert_eq!(desk.rows("results/s --where lag=true").len(), 32);
+    let history = |condition: &str| desk.rows(&format!("results/s --table history {condition}"));
+    assert_eq!(history("--where lag=true").len(), history("").len());
+    assert!(history("--columns lag")[0]["lag"].is_f64());
+    desk.write("r.toml", format!("{}[refine]\nquantity = 'lag'\n", grid(2)));
+    desk.run("run r.toml").exits(2).says("needs a time");
 }
 
 #[test]

@@ -4,7 +4,7 @@ use crate::support::*;
 use parquet::arrow::arrow_reader::ParquetRecordBatchReaderBuilder;
 use std::path::Path;
 
-/// Each fixture was written by the release that introduced its format, and is never regenerated.
+/// Each fixture was written by the release that introduced its format or its solver, and is never regenerated.
 pub fn copy_of(version: &str) -> Desk {
     let (desk, fixture) =
         (Desk::new(), Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures"));
@@ -40,6 +40,12 @@ fn a_version_three_folder_opens_whole() {
 #[test]
 fn a_version_four_folder_opens_whole() {
     opens_whole("v4", "5 cases: 4 done, 1 failed, 0 missing");
+}
+
+/// To that solver, a sample with no thickness, a height and the roughness of smooth walls had no effect.
+#[test]
+fn a_folder_whose_keys_meant_less_opens_whole() {
+    opens_whole("v4-solver-9", "6 cases: 5 done, 1 failed, 0 missing");
 }
 
 #[test]

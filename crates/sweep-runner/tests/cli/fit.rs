@@ -82,14 +82,16 @@ fn a_loggers_file_and_any_number_of_threads_give_the_same_fit() {
             + "[columns]\ntime = 'Clock'\npressure = { column = 'P1', unit = 'MPa' }\n",
     );
     desk.ok("fit fit.toml --jobs 3 --out logged").says("passed over `Temp`");
-    assert!(desk.read("plain/fit.parquet") == desk.read("logged/fit.parquet"));
+    assert_eq!(desk.rows("plain --table fit"), desk.rows("logged --table fit"));
+    let stored = desk.read("logged/fit.parquet");
+    assert!(String::from_utf8_lossy(&stored).contains("passed over `Temp`"));
 }
 
 #[test]
 fn a_record_that_the_model_cannot_match_gets_no_interval() {
     let desk = example(5);
-    fit_strength_alone(&desk, "time_shift = '50 s'\nsample_size = '0.2 m'");
-    let report = desk.ok("fit fit.toml").says("outgrows `sample_size`").out;
+    fit_strength_alone(&desk, "time_shift = '50 s'");
+    let report = desk.ok("fit fit.toml").out;
     assert!(report.starts_with("The model does not fit"), "{report}");
     let row = &desk.rows("results/fit --table fit")[0];
     assert!(row["low"].is_null() && row["high"].is_null() && row["constrained"] == false);

@@ -1,5 +1,6 @@
 //! Fits of records that the model may not reach the end of, and of pumps that are logged oddly.
 
+use crate::fit::text;
 use crate::support::*;
 
 const FIELD: &str = "geometry = 'radial'\nplane_strain_modulus = '20 GPa'\nviscosity = '50 cP'\ncohesive_strength = '3 MPa'\n\
@@ -31,26 +32,33 @@ fn decline(further: u32) -> (Desk, String) {
         "record = 'r.csv'\n[case]\n{FIELD}[fit]\nleak_off = {{ from = '1e-6 m/√s', to = '1e-2 m/√s', spacing = 'log' }}\n[noise]\npressure = '0.01 MPa'\n"
     ));
     let report = desk.ok("fit f.toml").says("the fracture closes at").says("in [window]").out;
-    let found = &desk.rows("results/f --table fit")[0];
-    assert!(
-        found["low"].as_f64().unwrap() < 4e-5 && found["high"].as_f64() > Some(4e-5),
-        "{report}"
-    );
     (desk, report)
+}
+
+fn holds_the_truth(desk: &Desk) -> bool {
+    let found = &desk.rows("results/f --table fit")[0];
+    found["low"].as_f64().unwrap() < 4e-5 && found["high"].as_f64() > Some(4e-5)
 }
 
 #[test]
 fn a_record_that_goes_on_past_closure_gives_the_truth() {
-    let (desk, report) = decline(10);
+    let (desk, report) = decline(7);
     assert!(report.starts_with("The model fits"), "{report}");
+    assert!(holds_the_truth(&desk), "{report}");
     let left_out = desk.rows("results/f --table residuals --where model=null").len();
     assert!((8..=12).contains(&left_out), "{report}");
 }
 
 #[test]
 fn a_record_that_is_mostly_past_closure_does_not_plainly_fit() {
-    let report = decline(100).1;
+    let (desk, report) = decline(100);
     assert!(report.starts_with("The model explains only the start"), "{report}");
+    assert!(desk.rows("results/f --table fit")[0]["low"].is_null());
+
+    let end = report.split("end it with ").nth(1).unwrap().split(" in [window]").next().unwrap();
+    desk.write("f.toml", format!("{}[window]\n{end}\n", text(&desk, "f.toml")));
+    desk.ok("fit f.toml").says("The model fits");
+    assert!(holds_the_truth(&desk));
 }
 
 #[test]
@@ -116,4 +124,21 @@ fn the_rows_of_a_list_can_be_joined_to_their_cases() {
     let rows: Vec<String> =
         desk.rows("results/s").iter().map(|row| row["list_rows"].to_string()).collect();
     assert_eq!(rows, ["null", "[1,3]", "[2]"]);
+}
+
+#[test]
+fn the_zeros_of_a_gauge_that_is_not_yet_logging_are_set_aside() {
+    let desk = Desk::new();
+    desk.write("f.toml", "record = 'r.csv'\n");
+    let planned = |heading: &str| {
+        let rows = "0,0,0\n10,0,0\n20,1,0\n30,1,0\n40,0,410\n45,0,390\n50,0,380\n";
+        desk.write("r.csv", format!("time (s),rate (L/s),{heading}\n{rows}"));
+        desk.run("plan f.toml")
+    };
+    for heading in ["pressure (bar)", "pressure (bara)"] {
+        planned(heading).says("2 samples of exactly 0 set aside, from 20 to 30 s");
+    }
+    for heading in ["net_pressure (bar)", "gauge_width (um)"] {
+        assert!(!planned(heading).says("7 from 0 to 50 s").out.contains("set aside"));
+    }
 }

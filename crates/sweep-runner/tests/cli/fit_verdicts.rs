@@ -33,8 +33,8 @@ fn stray_samples_are_named_and_change_nothing() {
         _ => format!("{line}\n"),
     };
     desk.write("synthetic-record.csv", record.lines().map(spoil).collect::<String>());
-    desk.ok("plan fit.toml").says("3 samples set aside").says("at 1010 s");
-    desk.ok("fit fit.toml").says("The model fits").says("3 samples set aside");
+    desk.ok("plan fit.toml").says("2 samples set aside").says("exactly 0 set aside, at 1010 s");
+    desk.ok("fit fit.toml").says("The model fits").says("2 samples set aside").says("at 1010 s");
     assert!((strength(&desk) / clean - 1.0).abs() < 1e-9);
 }
 
@@ -84,6 +84,8 @@ fn an_unknown_on_its_bound_is_in_the_headline() {
     let report = desk.ok("fit fit.toml").out;
     let headline = report.lines().next().unwrap();
     assert!(headline.contains("time_shift") && headline.contains("bound"), "{report}");
+    let strength = &desk.rows("results/fit --table fit")[0];
+    assert!(strength["low"].is_null() && strength["high"].is_null(), "{report}");
 }
 
 #[test]

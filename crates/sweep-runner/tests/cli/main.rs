@@ -4,12 +4,14 @@ mod analyse;
 #[cfg(unix)]
 mod cluster;
 mod compatibility;
+mod defaults;
 mod earlier;
 mod explorer;
 #[cfg(unix)]
 mod faults;
 mod fit;
 mod fit_endings;
+mod fit_levels;
 mod fit_verdicts;
 mod gallery;
 #[cfg(unix)]

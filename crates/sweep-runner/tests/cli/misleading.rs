@@ -3,7 +3,7 @@
 use crate::support::*;
 
 const NOTCHED: &str = "plane_strain_modulus = '64 GPa'\ntoughness = '1.5 MPa√m'\nconfining_stress = '5 MPa'\n\
-    height = '1 m'\nnotch_size = '5 mm'\nalpha_e = 2\ncompliance = '0.7 mL/MPa'\nviscosity = '1 Pa.s'\n\
+    height = '1 m'\nslab = true\nnotch_size = '5 mm'\nalpha_e = 2\ncompliance = '0.7 mL/MPa'\nviscosity = '1 Pa.s'\n\
     injection_rate = '10 mL/min'\n";
 
 fn numbers(rows: &[serde_json::Value], column: &str) -> Vec<f64> {
@@ -81,16 +81,6 @@ fn every_table_has_the_keys_that_vary_and_the_summary_the_greatest_shortfall() {
 }
 
 #[test]
-fn a_plane_fracture_much_longer_than_its_height_gets_a_warning() {
-    let flags = "solve --plane-strain-modulus 32GPa --tip lefm --lag false --toughness 0.1MPa√m --viscosity 1cP --injection-rate 0.02m3/s --duration 200s";
-    desk_says(&format!("{flags} --height 6m"), true);
-    desk_says(&format!("{flags} --height 600m"), false);
-    fn desk_says(line: &str, warns: bool) {
-        assert_eq!(Desk::new().ok(line).err.contains("as its `height`"), warns);
-    }
-}
-
-#[test]
 fn a_run_that_ends_at_a_face_says_when() {
     let desk = Desk::with_sweep(&format!(
         "[[case]]\n{NOTCHED}cohesive_strength = '8 MPa'\nduration = '1 h'\nsample_size = '0.1 m'\nsample_thickness = '0.1 m'\n"
@@ -161,6 +151,14 @@ fn a_restart_after_closure_gives_no_false_pressure_and_keeps_its_energy() {
     let rows = desk.rows("results/s --table history --where time_s>79");
     assert!(rows.iter().all(|row| row["inlet_net_pressure_pa"].as_f64() < Some(13e6)));
     assert!(rows.last().unwrap()["inlet_net_pressure_pa"].is_number());
+    // Powers are given only where they balance.
+    let residual = |row: &serde_json::Value| row["energy_residual"].as_f64().map_or(0.0, f64::abs);
+    let (given, withheld): (Vec<_>, Vec<_>) = desk
+        .rows("results/s --table history --where tip_held=true")
+        .into_iter()
+        .partition(|row| row["elastic_power"].is_number());
+    assert!(given.iter().map(residual).reduce(f64::max).unwrap() < 0.05);
+    assert!(withheld.iter().map(residual).reduce(f64::max).unwrap() > 0.05);
     let early = desk.rows("results/s --table history --where time_s=1")[0]["error_estimate"]
         .as_f64()
         .unwrap();

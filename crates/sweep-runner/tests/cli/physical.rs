@@ -21,37 +21,22 @@ fn scales_of_the_micro_hf_test() {
 #[test]
 fn solve_answers_in_plain_lines() {
     let desk = Desk::new();
-    let reply = desk.ok(&format!("solve {MICRO_HF} --alpha-e 2 --duration 200s --sample-size 2m"));
-    let reply = reply
+    desk.ok(&format!("solve {MICRO_HF} --alpha-e 2 --duration 200s"))
         .says("ends at 200 s, in stage III")
         .says("0.12")
         .says("-17.8% from")
         .says("+18.7% from")
         .says("+36.2% from");
-    reply.says("outgrows the sample at").says("less than the 10 L_coh");
-    // What was computed overrules the paper's rule of thumb.
-    let smooth = desk.ok(&format!("solve {MICRO_HF} --alpha-e 0 --duration 200s --sample-size 2m"));
-    assert!(!smooth.says("joins LHFM inside it").out.contains("less than"));
-    desk.ok(&format!("solve {MICRO_HF} --alpha-e 2 --duration 1ms --sample-size 3m"))
-        .says("in stage I:")
-        .says("stays inside")
-        .says("at least the 10");
-
-    let summary = desk
-        .ok(&format!("solve {MICRO_HF} --alpha-e 2 --duration 200s --sample-size 2m --format json"))
-        .json();
-    let then = desk
-        .ok(&format!(
-            "solve {MICRO_HF} --alpha-e 2 --duration {}s --format json",
-            summary[0]["t_outgrows_sample_s"]
-        ))
-        .json();
-    assert!(gap(&then[0]["final_length_m"], 1.0) < 1e-3);
+    desk.ok(&format!("solve {MICRO_HF} --alpha-e 2 --duration 200s --sample-size 2m"))
+        .says("0.9 of the way to a face at")
+        .says("half-length           0.9 m")
+        .says("less than the 10 L_coh");
+    desk.ok(&format!("solve {MICRO_HF} --alpha-e 2 --duration 1ms")).says("in stage I:");
 }
 
 #[test]
 fn oil_field_units_give_the_same_history() {
-    let field = "--youngs-modulus '4079186.374 psi' --poisson-ratio 0.25 --cohesive-strength '435.1132132 psi' --toughness '1057.379882 psi√in' \
+    let field = "--youngs-modulus '4.079186374 Mpsi' --poisson-ratio 0.25 --cohesive-strength '435.1132132 psi' --toughness '1057.379882 psi√in' \
         --confining-stress '300 bar' --viscosity '5 mPa·s' --injection-rate '0.1150280690 bbl/min' --height '100 ft' --duration '4 min'";
     let history = |flags: &str| {
         Desk::new()

@@ -44,6 +44,14 @@ fn notes_are_passed_over_and_near_misses_are_not() {
         .exits(0)
         .says("`notes` is not a key");
     planned("l.csv", "km,stress_ratio,alpha_e,alpa_c\n1,1,2,3\n").exits(2).says("`alpha_c`");
+    let with = |name: &str, cell: &str| {
+        planned("l.csv", &format!("km,stress_ratio,alpha_e,{name}\n1,1,2,{cell}\n"))
+    };
+    for (name, cell) in [("CL (m/√s)", "0"), ("Sh_MPa", "5"), ("wR", "3 um"), ("wR/wc", "0.5")] {
+        with(name, cell).exits(2).says("holds values, but is not a key");
+        with(&format!("note {name}"), cell).exits(0).says("is passed over");
+    }
+    with("run", "12").exits(0).says("is passed over");
     planned("l.csv", "label,km,stress_ratio,alpha_e\n#3,1,1,2\n# B,2,1,2\n")
         .exits(0)
         .says("#3")
@@ -57,6 +65,13 @@ fn units_may_be_in_a_row_of_their_own_or_in_the_wrong_case() {
         planned("l.csv", &format!("{names}\n{units}\n30,3,1.2,5,5,1e-5,0.1,2\n")).exits(0)
     };
     let expected = list("GPa,MPa,MPa.m^1/2,MPa,cP,m2/s,h,-").out;
+    for (units, cause) in
+        [("GPa,MPa,MPa√m,Mpsi,cP,m2/s,h,-", "MMpsi"), ("GPa,MPa,MPa√m,MPa,cP,Mm2/s,h,-", "mega")]
+    {
+        planned("l.csv", &format!("{names}\n{units}\n30,3,1.2,5,5,1e-5,0.1,2\n"))
+            .exits(2)
+            .says(cause);
+    }
     assert_eq!(list("GPA,MPA,MPA*M^0.5,mpa,CPS,M2/S,HRS,-").says("letter case").out, expected);
 }
 

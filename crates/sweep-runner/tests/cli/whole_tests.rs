@@ -74,14 +74,13 @@ fn flow_back_is_refused() {
 }
 
 #[test]
-fn faces_end_the_run_and_their_absence_is_pointed_out() {
+fn faces_end_the_run() {
     let (desk, case) =
         (Desk::new(), "solve --km 1 --stress-ratio 1 --alpha-e 2 --sample-size-ratio 20");
-    desk.ok(case).says("sample_thickness");
-    let row = &desk.ok(&format!("{case} --sample-thickness-ratio 20 --format json")).json()[0];
+    let row = &desk.ok(&format!("{case} --format json")).json()[0];
     assert!(row["stop_reason"] == "sample" && gap(&row["final_length"], 9.0) < 1e-3, "{row}");
     desk.run(&format!("{case} --sample-thickness-ratio 1")).exits(2).says("sample_thickness");
-    desk.run(&format!("{case} --sample-thickness-ratio 20 --notch-ratio 9")).exits(2).says("notch");
+    desk.run(&format!("{case} --notch-ratio 9")).exits(2).says("notch");
 }
 
 #[test]

@@ -17,8 +17,10 @@ pub enum Event {
     Release,
     /// The walls touch at the inlet, or at the notch's mouth, after the pump's last stop. The run ends.
     Closure,
-    /// The tip has come as near to a face as it may. The run ends.
-    Face,
+    /// The fracture is as long as a sample's face, or its height, allows. The run ends.
+    Limit,
+    /// The tip starts to run away. The run ends, though the steps go on a little further.
+    Runaway,
 }
 
 #[derive(Clone, Copy)]
@@ -36,7 +38,7 @@ pub const CREEP: f64 = 1e-4;
 const BRIEF: f64 = 1e-3;
 
 impl Trajectory {
-    /// Notes an event at the last step. Nucleation may lie between the last two.
+    /// Notes an event at the last step. Nucleation and a limit may lie just beside it.
     pub fn mark(&mut self, event: Event) {
         let Some(&now) = self.log_times.last() else { return };
         let step = self.samples.len() - 1;
@@ -46,6 +48,7 @@ impl Trajectory {
                 law.final_opening().ln(),
                 [self.log_times[step - 1], now],
             ),
+            (Event::Limit, _) if step > 0 => self.time_at_limit().unwrap_or(now),
             _ => now,
         };
         if event == Event::RateChange {
@@ -54,6 +57,14 @@ impl Trajectory {
             self.is_peak_settled |= self.highest != step && !is_at_change(self.highest);
         }
         self.events.push(Mark { event, step, log_time });
+    }
+
+    /// `ln t` when the length is at its limit, which the last step has landed on only nearly.
+    fn time_at_limit(&self) -> Option<f64> {
+        let now = *self.log_times.last()?;
+        let (sample, slope) = self.at(now);
+        let goal = (self.model.limit?.length - self.model.inlet.mouth()).ln();
+        Some(now + (goal - sample[Field::Growth]) / slope[Field::Growth])
     }
 
     fn marks(&self, event: Event) -> impl DoubleEndedIterator<Item = &Mark> {
@@ -76,7 +87,16 @@ impl Trajectory {
             .arrest
             .filter(|_| self.model.stops_at_arrest)
             .map(|log_time| (Stop::Arrest, log_time));
-        at_rest.or(at(Event::Closure, Stop::Closure)).or(at(Event::Face, Stop::Sample))
+        let at_limit = self.model.limit.and_then(|limit| at(Event::Limit, limit.stop));
+        at_rest
+            .or(at(Event::Closure, Stop::Closure))
+            .or(at_limit)
+            .or(at(Event::Runaway, Stop::Runaway))
+    }
+
+    /// Notes an event that no step has landed on, since it came before the last.
+    pub fn mark_at(&mut self, event: Event, log_time: f64) {
+        self.events.push(Mark { event, step: self.samples.len() - 1, log_time });
     }
 
     /// Notes that the tip came to rest a `share` of a step before the last.
@@ -87,8 +107,7 @@ impl Trajectory {
     /// The same of closure, which does not come before arrest.
     pub fn mark_closure(&mut self, share: f64) {
         if let Some((log_time, arrest)) = self.before_last(share).zip(self.arrest) {
-            let step = self.samples.len() - 1;
-            self.events.push(Mark { event: Event::Closure, step, log_time: log_time.max(arrest) });
+            self.mark_at(Event::Closure, log_time.max(arrest));
         }
     }
 

@@ -1,6 +1,7 @@
 //! The samples of one mesh, interpolated in `ln t` but never across an [`Event`].
 
 mod events;
+mod runaway;
 
 use super::profile::{self, Blend};
 use super::{Field, Sample, Snapshot, gauge};
@@ -28,7 +29,7 @@ pub struct Trajectory {
     /// The profile of each step; empty where no profile time is near.
     profiles: Vec<Vec<Point>>,
     profile_times: Vec<f64>,
-    /// Whether every step's profile is kept, for a gauge.
+    /// Whether every step's profile is kept, so that values can be read at a place.
     pub keeps_profiles: bool,
     /// The step with the highest inlet pressure under a running pump, until the rate changes after a peak.
     highest: usize,
@@ -161,6 +162,15 @@ impl Trajectory {
         }
         let blend = self.blend(log_time);
         (0..blend.count()).map(|index| blend.point(index)).collect()
+    }
+
+    /// A `value` of each step's sample and profile, interpolated to `log_time`.
+    pub fn between_profiles(&self, log_time: f64, value: impl Fn(&Sample, &[Point]) -> f64) -> f64 {
+        let inside = log_time.clamp(self.log_times[0], self.log_times[self.log_times.len() - 1]);
+        let stencil = self.stencil(inside);
+        let weights = lagrange::weights(self.log_times[stencil.clone()].iter().copied(), inside);
+        let values = stencil.map(|step| value(&self.samples[step], &self.profiles[step]));
+        values.zip(weights.value).map(|(value, weight)| weight * value).sum()
     }
 
     fn blend(&self, log_time: f64) -> Blend<'_> {

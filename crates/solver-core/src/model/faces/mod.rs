@@ -39,7 +39,8 @@ pub struct Faces {
 impl Faces {
     /// `None` in an infinite medium.
     pub fn of(case: &crate::Case, shape: &dyn Shape) -> Option<Self> {
-        let (size, thickness) = case.sample_size_ratio.zip(case.sample_thickness_ratio)?;
+        let size = case.sample_size_ratio?;
+        let thickness = case.sample_thickness_ratio.unwrap_or(size);
         Some(Self::new(shape, 0.5 * size, thickness / size, case.poisson_ratio))
     }
 

@@ -14,8 +14,12 @@ impl March<'_> {
         self.trajectory.mark(Event::RateChange);
         self.segment += 1;
         self.start_afresh(decaying::UNCHECKED_STEPS);
-        self.step = self.step.min(decaying::FIRST_STEP * self.plan.step_tolerance.max(1e-5));
+        self.step = self.step.min(self.step_after_rate_change());
         if self.system().held_at.is_some() { self.remember() } else { Ok(()) }
+    }
+
+    pub(super) fn step_after_rate_change(&self) -> f64 {
+        decaying::FIRST_STEP * self.plan.step_tolerance.max(1e-5)
     }
 
     pub(super) fn remember(&mut self) -> Result<(), Cause> {

@@ -3,7 +3,6 @@
 
 use super::March;
 use crate::diagnostics::Event;
-use crate::model::faces::REACH;
 use crate::moving_mesh::bdf::Watched;
 use crate::moving_mesh::tuning::steps::LANDING;
 use crate::numerics::search;
@@ -33,11 +32,11 @@ impl March<'_> {
         })
     }
 
-    fn face(&self) -> Option<Threshold> {
+    fn limit(&self) -> Option<Threshold> {
         let model = &self.system().model;
-        let growth = REACH * model.faces.as_ref()?.half_size - model.inlet.mouth();
+        let growth = model.limit?.length - model.inlet.mouth();
         Some(Threshold {
-            event: Event::Face,
+            event: Event::Limit,
             value: |watched| watched.log_growth,
             goal: growth.ln(),
         })
@@ -57,7 +56,7 @@ impl March<'_> {
     /// Those that are still ahead of the last step, by more than a landing may miss them. A step to one
     /// that is nearer could be all round-off.
     fn thresholds(&self) -> impl Iterator<Item = Threshold> {
-        let all = [self.nucleation(), self.face(), self.closure()].into_iter().flatten();
+        let all = [self.nucleation(), self.limit(), self.closure()].into_iter().flatten();
         all.filter(|threshold| {
             threshold.event != Event::Closure
                 || threshold.gap(&self.past.newest().1) < -LANDING * self.plan.step_tolerance

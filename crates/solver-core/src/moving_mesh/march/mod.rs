@@ -21,8 +21,6 @@ use phase::Phase;
 use tip::Switch;
 
 const MIN_STEP: f64 = 1e-17;
-/// A march that fails while `|d ln ℓ / d ln t|` is above this has met a speed with no bound.
-const RUNAWAY_EXPONENT: f64 = 1e3;
 /// The cap on steps, and what each change of rate adds to it, at a step tolerance of 1e-3. Shorter
 /// steps raise it by up to ten times.
 const MAX_STEPS: [f64; 2] = [5000.0, 300.0];
@@ -67,18 +65,18 @@ pub fn march(plan: &MarchPlan, cells: usize, work: &mut Work) -> Result<Trajecto
         slowing: 0.0,
         longest: 0.0,
     };
-    march.trajectory.keeps_profiles = plan.task.has_gauge;
+    march.trajectory.keeps_profiles = plan.task.keeps_profiles;
     let outcome = march.run();
     work.add(Work { cells: cells as u64, ..march.newton.work });
-    match outcome {
-        Err(cause) if cause == Cause::Cancelled || !march.has_passed(0.1 * OVERRUN) => {
-            let runs_away = cause == Cause::NoConvergence
-                && (model.faces.is_some() || model.inlet.wall() > 0.0)
-                && march.exponent.abs() > RUNAWAY_EXPONENT;
-            Err(if runs_away { Cause::Runaway } else { cause }
-                .at(march.past.time.max(plan.seed.time)))
-        }
-        _ => Ok(march.trajectory),
+    let Err(cause) = outcome else { return Ok(march.trajectory) };
+    // In an infinite medium the load on a dry tip falls as it grows, so it cannot run away.
+    let may_run_away = model.faces.is_some() || model.inlet.wall() > 0.0;
+    let has_run_away =
+        cause == Cause::NoConvergence && may_run_away && march.trajectory.mark_runaway();
+    if has_run_away || (cause != Cause::Cancelled && march.has_passed(0.1 * OVERRUN)) {
+        Ok(march.trajectory)
+    } else {
+        Err(cause.at(march.past.time.max(plan.seed.time)))
     }
 }
 

@@ -55,7 +55,13 @@ impl March<'_> {
         } else {
             overall
         };
-        if !matches!(self.phase, Phase::Nucleating | Phase::AfterRateChange | Phase::Held) {
+        let is_pressure_watched = match self.phase {
+            Phase::Nucleating | Phase::AfterRateChange | Phase::Held => true,
+            // Near a face the pressure falls away, while the openings keep their shape.
+            Phase::Growing => self.system().model.faces.is_some(),
+            Phase::Pressurising | Phase::AfterBreakdown(_) => false,
+        };
+        if !is_pressure_watched {
             return (mean, false);
         }
         // This is the logarithm of a pressure that keeps its size, and linear through zero.

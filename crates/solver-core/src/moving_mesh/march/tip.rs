@@ -64,11 +64,23 @@ impl March<'_> {
             self.past.hold(&mut self.clock, self.newton.system.hold());
         }
         self.start_afresh(ORDER);
-        self.step = self.step.min(FIRST_STEP * self.plan.step_tolerance.sqrt());
+        self.step = self.step.min(self.first_step());
         self.newton.discard_factors();
         (self.switches, self.exponent) = (self.switches + 1, 0.0);
         self.enter_phase();
         Ok(())
+    }
+
+    /// The longest step after the tip is switched. A pump that has started again releases the tip into a
+    /// second breakdown, whose scale is the time since that start, and not `t`.
+    fn first_step(&self) -> f64 {
+        let step = FIRST_STEP * self.plan.step_tolerance.sqrt();
+        let pump = &self.system().model.pump;
+        let time = self.past.time;
+        if self.system().held_at.is_some() || pump.rate_at(time) == 0.0 {
+            return step;
+        }
+        (step * pump.since_change(time) / time).max(self.step_after_rate_change())
     }
 
     /// Under a steady pump and with no loss, a tip cannot recede but by the mesh's error.

@@ -36,7 +36,11 @@ impl Pump {
     }
 
     /// A logged rate in few steps, up to any flow-back; and the time of that. `notes` hears what was merged.
-    pub fn logged(name: &str, series: &Series, notes: &mut Vec<String>) -> (Self, Option<f64>) {
+    pub fn logged(
+        name: &str,
+        series: &Series,
+        notes: &mut Vec<String>,
+    ) -> Result<(Self, Option<f64>), String> {
         /// Rows beyond this many are first averaged in blocks, to spare memory.
         const MOST_ROWS: usize = 400_000;
         let (times, block) = (&series.times, series.times.len().div_ceil(MOST_ROWS).max(1));
@@ -61,8 +65,9 @@ impl Pump {
         .merged(notes)
     }
 
-    pub fn merged(mut self, notes: &mut Vec<String>) -> (Self, Option<f64>) {
-        let (rows, merged) = (self.steps.len(), merge::merge(&self.steps));
+    pub fn merged(mut self, notes: &mut Vec<String>) -> Result<(Self, Option<f64>), String> {
+        let rows = self.steps.len();
+        let merged = merge::merge(&self.steps)?;
         self.steps = merged.steps;
         if merged.largest_shift > 0.0 {
             notes.push(format!(
@@ -72,7 +77,7 @@ impl Pump {
                 number((1e4 * merged.largest_shift).ceil() / 100.0)
             ));
         }
-        (self, merged.flow_back)
+        Ok((self, merged.flow_back))
     }
 
     fn index_at(&self, time: f64) -> usize {

@@ -250,7 +250,7 @@ impl Outputs {
         let has_events = case.physics.initial_length().is_some()
             || case.physics.shut_in.is_some()
             || case.rate_changes.is_some()
-            || case.has_faces();
+            || case.may_leave_the_model();
         if has_events {
             2
         } else {

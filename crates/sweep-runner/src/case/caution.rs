@@ -1,0 +1,166 @@
+//! What a user should know before they use a case's result. Each caution is a warning in the terminal,
+//! and a part of the case's `message` in the summary.
+
+use super::{Case, Ending};
+use solver_core::{Engine, Geometry, Solution, Tip};
+
+/// An estimate of this many times the tolerance is worth a word.
+const INEXACT: f64 = 10.0;
+/// Above this Km, the surveys find some profiles outside their estimates.
+const LARGE_KM: f64 = 10.0;
+
+impl Case {
+    /// The summary's `message`: why the run ended early, and every caution.
+    pub fn message(&self, solution: &Solution) -> Option<String> {
+        let ending = Ending::of(solution.stop).message;
+        if self.is_migrated {
+            return has_unresolved(solution).then_some(UNRESOLVED).or(ending).map(String::from);
+        }
+        let cautions = self.cautions(solution).chain(self.cautions_of_inputs());
+        let parts: Vec<&str> = ending.into_iter().chain(cautions).collect();
+        (!parts.is_empty()).then(|| parts.join("; "))
+    }
+
+    /// What the terminal says once it is solved.
+    pub fn warnings(&self, solution: &Solution) -> impl Iterator<Item = String> + use<> {
+        Ending::warning(solution.stop).into_iter().chain(self.cautions(solution).map(String::from))
+    }
+
+    /// The cautions that follow from its inputs, which can be given before it is solved.
+    pub fn cautions_of_inputs(&self) -> impl Iterator<Item = &'static str> + use<> {
+        let physics = &self.physics;
+        let has_deep_flaw = physics.flaw_size_ratio > physics.borehole_radius_ratio;
+        let is_rough_lefm = physics.tip == Tip::Lefm && !physics.is_smooth();
+        let cautions = [
+            (
+                has_deep_flaw || (is_rough_lefm && self.has_faces()),
+                "with a flaw deeper than its hole's radius, or a rough LEFM tip in a sample, a few \
+                 cases in a hundred are off by up to 1.4 times their `error_estimate`",
+            ),
+            (
+                0.0 < physics.alpha_e && physics.alpha_e < 0.5,
+                "an alpha_e between 0 and 0.5 is not nearly smooth: as it tends to 0 the friction \
+                 factor tends to 1 + alpha_c, while alpha_e = 0 means 1",
+            ),
+            (self.has_drifting_roughness, DRIFTING_ROUGHNESS),
+            (
+                self.has_hole() && self.has_faces(),
+                "the faces feel the wings but not the hole itself, which leaves out stresses of the \
+                 order of (its diameter over the sample's size)²",
+            ),
+            (
+                physics.tip == Tip::Lefm && self.goes_past_arrest(),
+                "an LEFM tip cannot be held, so the run ends when it first comes to rest",
+            ),
+            (
+                self.is_unsurveyed(),
+                "no survey has checked the error estimate of such a case, so compare it with one at \
+                 a tenth of the tolerance",
+            ),
+        ];
+        self.likely_slips().chain(those_that_apply(cautions))
+    }
+
+    /// Values that are valid, but more likely a slip between milli and mega.
+    pub fn likely_slips(&self) -> impl Iterator<Item = &'static str> + use<> {
+        let slips = self.physical.as_ref().map(|physical| {
+            let injection = &physical.injection;
+            let strength = physical.strength.unwrap_or(0.0);
+            let stresses = [injection.plane_strain_modulus, injection.confining_stress, strength];
+            those_that_apply([
+                (
+                    stresses.iter().any(|&stress| 0.0 < stress && stress < 1.0),
+                    "a stress or modulus is below 1 Pa: mPa is not MPa",
+                ),
+                (
+                    injection.toughness < 0.1 && physical.vanishing.is_none(),
+                    "the toughness is below 0.1 Pa√m: mPa is not MPa",
+                ),
+                (
+                    injection.viscosity >= 1e5,
+                    "the viscosity is 1e5 Pa·s or more: MPa·s is not mPa·s",
+                ),
+            ])
+        });
+        slips.into_iter().flatten()
+    }
+
+    /// The cautions that follow from its `solution`.
+    pub fn cautions(&self, solution: &Solution) -> impl Iterator<Item = &'static str> + use<> {
+        let has_slowed = |time: f64| self.first_fall().is_some_and(|fall| fall < time);
+        let has_doubtful_profile = solution.profiles.iter().any(|profile| {
+            let is_hard = self.has_faces() || self.physics.km > LARGE_KM;
+            self.physics.lag
+                && profile.error_estimate.is_some()
+                && (is_hard || has_slowed(profile.time))
+        });
+        let cautions = [
+            (
+                solution.error_estimate > Some(INEXACT * self.settings.tolerance),
+                "once the tip is held, `error_estimate` rises above ten times the tolerance: read it \
+                 before you use the later part of the run",
+            ),
+            (has_unresolved(solution), UNRESOLVED),
+            (
+                has_doubtful_profile,
+                "near a face, after a fall in the rate or at a large Km, about one profile in fifty is \
+                 outside its `error_estimate`: compare it with one at a tenth of the tolerance",
+            ),
+        ];
+        those_that_apply(cautions)
+    }
+
+    /// Whether it can have any [warnings](Self::warnings), which spares reading the results of most sweeps again.
+    pub fn may_need_caution(&self) -> bool {
+        let physics = &self.physics;
+        let may_be_held = physics.leak_off_ratio > 0.0 || self.changes().next().is_some();
+        may_be_held || self.may_leave_the_model() || physics.km > LARGE_KM
+    }
+
+    /// Whether it is asked to go on once its tip has come to rest.
+    fn goes_past_arrest(&self) -> bool {
+        self.rate_changes.is_some() || self.physics.stop_at_arrest == Some(false)
+    }
+
+    /// When the pump's rate first falls.
+    fn first_fall(&self) -> Option<f64> {
+        let mut before = 1.0;
+        let fall = self.changes().find(|&(_, rate)| rate < std::mem::replace(&mut before, rate));
+        fall.map(|(time, _)| time)
+    }
+
+    /// Whether it lies outside the ranges of `cargo xtask survey`.
+    fn is_unsurveyed(&self) -> bool {
+        let physics = &self.physics;
+        if self.settings.engine == Engine::FixedGrid {
+            return false;
+        }
+        if physics.tip == Tip::Lefm {
+            return self.goes_past_arrest();
+        }
+        // The surveys of a notch and of a hole draw physical tests, whatever their Km.
+        let is_from_a_point = physics.initial_length().is_none();
+        let kms = if physics.geometry == Geometry::Radial { 0.3..=5.0 } else { 0.01..=1e4 };
+        let is_in_range = (kms.contains(&physics.km) || !is_from_a_point)
+            && physics.stress_ratio <= 100.0
+            && physics.alpha_e <= 3.0;
+        !is_in_range || (is_from_a_point && self.goes_past_arrest())
+    }
+}
+
+/// For a sweep or a fit in which `w_c` changes between cases whose roughness follows it.
+const DRIFTING_ROUGHNESS: &str = "w_c = 2 Gc/σc changes from case to case, and the walls' roughness \
+    changes with it, so a stronger rock also gets smoother walls: give `roughness`, a length, to hold it fixed";
+
+const UNRESOLVED: &str = "behind the held tip the meshes do not agree on some values, which are left \
+    null: a smaller tolerance may resolve them";
+
+fn has_unresolved(solution: &Solution) -> bool {
+    !solution.history.iter().chain([&solution.last]).all(|state| state.is_resolved())
+}
+
+fn those_that_apply<const COUNT: usize>(
+    cautions: [(bool, &'static str); COUNT],
+) -> impl Iterator<Item = &'static str> {
+    cautions.into_iter().filter_map(|(applies, caution)| applies.then_some(caution))
+}
