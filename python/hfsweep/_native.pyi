@@ -21,8 +21,13 @@ def plot(
     words: dict[str, str],
     conditions: list[str],
     levels: list[str],
+    solve: bool,
+    jobs: int,
     listener: Listener,
 ) -> list[Path]: ...
+def at_times(
+    folder: Path, times: list[str], profiles: bool, conditions: list[str], listener: Listener
+) -> Stream: ...
 def analyse(
     folder: Path, quantities: list[str], listener: Listener
 ) -> list[tuple[str, Stream]]: ...

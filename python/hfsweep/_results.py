@@ -25,6 +25,15 @@ _ORIGIN = (
 )
 
 
+def _texts(values: object) -> list[str]:
+    """One value or several, each as it would be typed after a flag."""
+    # A pint quantity, and an array of no dimensions, claim to be iterable even if they are one number.
+    is_one = isinstance(values, str) or getattr(values, "shape", None) == ()
+    is_one = is_one or isinstance(getattr(values, "magnitude", None), int | float)
+    several = values if isinstance(values, Iterable) and not is_one else [values]
+    return [_source.text(value) for value in several]
+
+
 @dataclass(frozen=True)
 class Analysis:
     """The two tables of an analysis. Printing it gives the ranking in words.
@@ -89,6 +98,20 @@ class Results:
                 self._tables.pop(name, None)
         return Analysis(self._table("bands"), self._table("sensitivity"))
 
+    def at(
+        self, time: object, *, profiles: bool = False, where: str | Sequence[str] = ()
+    ) -> pyarrow.Table:
+        """Each case's row of the history at a time, or at several, as `hfsweep show --time` prints.
+
+        A row that the history lacks is solved for. With `profiles`, it gives the profiles then.
+        """
+        import pyarrow
+
+        with tempfile.TemporaryDirectory() as scratch, Listener() as listener:
+            folder = self._saved(None, listener, scratch)
+            rows = _native.at_times(folder, _texts(time), profiles, _texts(where), listener)
+        return pyarrow.table(rows)
+
     def to_xarray(self) -> xarray.Dataset:
         """The summary and the history, with the keys that vary and time as dimensions.
 
@@ -106,27 +129,46 @@ class Results:
         y: str | None = None,
         where: str | Sequence[str] = (),
         map: str | None = None,
+        history: str | None = None,
         time: object = None,
         levels: Iterable[object] | float | str = (),
         over: str | None = None,
         format: str | None = None,
         width: str | None = None,
         font_size: str | None = None,
+        x_range: Iterable[object] | str | None = None,
+        y_range: Iterable[object] | str | None = None,
+        colour_range: Iterable[object] | str | None = None,
+        x_label: str | None = None,
+        y_label: str | None = None,
+        colour_label: str | None = None,
+        title: str | None = None,
+        solve: bool = True,
+        jobs: int | None = None,
     ) -> list[Path]:
         """Draws the figures and the explorer as `hfsweep plot` does, and returns their files.
 
         They go in `out`, with a copy of the tables; or else in the results' own folder; or, if
-        there is none or a later run has taken it over, in a new temporary one.
+        there is none or a later run has taken it over, in a new temporary one. With `map` or
+        `history`, an `out` that ends in .pdf, .svg or .png is the figure's own file.
+
+        `time` may be several times, and a range is two values. `solve=False` is `--no-solve`.
         """
-        given = {"x": x, "y": y, "map": map, "time": time, "over": over}
+        given = {"x": x, "y": y, "map": map, "history": history, "time": time, "over": over}
         given |= {"format": format, "width": width, "font_size": font_size}
-        words = {name: _source.text(value) for name, value in given.items() if value is not None}
-        listed = [levels] if isinstance(levels, str | int | float) else levels
-        with Listener() as listener:
-            folder = self._saved(out, listener)
-            conditions = [where] if isinstance(where, str) else list(where)
-            texts = [_source.text(level) for level in listed]
-            return _native.plot(folder, words, conditions, texts, listener)
+        given |= {"x_range": x_range, "y_range": y_range, "colour_range": colour_range}
+        given |= {"x_label": x_label, "y_label": y_label, "colour_label": colour_label}
+        given |= {"title": title}
+        words = {name: ",".join(_texts(own)) for name, own in given.items() if own is not None}
+        with tempfile.TemporaryDirectory() as scratch, Listener() as listener:
+            if out is not None and Path(out).suffix.lower() in (".pdf", ".svg", ".png"):
+                words["out"] = os.fspath(out)
+                folder = self._saved(None, listener, scratch)
+            else:
+                folder = self._saved(out, listener)
+            threads = _source.threads(jobs)
+            conditions = _texts(where)
+            return _native.plot(folder, words, conditions, _texts(levels), solve, threads, listener)
 
     def _saved(
         self, out: str | os.PathLike[str] | None, listener: Listener, scratch: str | None = None

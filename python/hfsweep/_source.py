@@ -26,6 +26,13 @@ def source(given: object) -> Source:
     return json.dumps(sections), converter.lists
 
 
+def threads(jobs: int | None) -> int:
+    """0 stands for every core."""
+    if jobs is not None and jobs < 1:
+        raise InputError("`jobs` must be 1 or more; leave it out to use every core")
+    return jobs or 0
+
+
 def text(value: object) -> str:
     """One value, as it would be typed after a flag."""
     return str(_Converter().plain(value))

@@ -6,8 +6,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 /// The modules of sweep-runner. Each may use only those of earlier layers.
-const LAYERS: [&[&str]; 11] = [
-    &["error", "observer"],
+const LAYERS: [&[&str]; 12] = [
+    &["error", "observer", "trace"],
     &["files"],
     &["case"],
     &["keys"],
@@ -16,6 +16,7 @@ const LAYERS: [&[&str]; 11] = [
     &["tables"],
     &["refine"],
     &["run"],
+    &["lookup"],
     &["analyse", "cluster", "explore", "fit", "plot", "scales"],
     &["cli"],
 ];

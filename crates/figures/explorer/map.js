@@ -92,8 +92,7 @@ function drawMap() {
   ]);
   map.marks = add(svg, "g", {});
   drawMarks();
-  const interpolated = map.cells.filter((cell) => cell.note && !Number.isNaN(cell.value)).length;
-  const count = `${map.cells.length} ${map.cells.length === 1 ? "case" : "cases"}${map.isDone ? "" : " so far"}${interpolated ? `, of which ${interpolated} are interpolated in time` : ""}`;
+  const count = `${map.cells.length} ${map.cells.length === 1 ? "case" : "cases"}${map.isDone ? "" : " so far"}`;
   byId("map-note").textContent = `${quantity.description}. ${count}.`;
   svg.dataset.done = String(map.isDone);
 }

@@ -37,24 +37,15 @@ function boxesAt(places) {
 }
 
 /**
- * A history's value at a time. It is interpolated only between close rows of one stage and one pump rate, and then says so.
+ * A history's value at a time, if it has a row there. Nothing is interpolated.
  * @param {Columns} rows
  * @param {string} column
  * @param {number} time
  * @returns {Reading}
  */
 function readAt(rows, column, time) {
-  const [times, values] = [Array.from(rows[TIME.column] ?? []), rows[column]];
-  const next = times.findIndex((own) => own > time * (1 - 1e-6));
-  if (next >= 0 && times[next] < time * (1 + 1e-6)) return { value: values[next] };
-  if (next <= 0) return { value: NaN, note: "its history does not cover this time" };
-  const [before, after] = [values[next - 1], values[next]];
-  const between = `between its rows at ${format(times[next - 1])} and ${format(times[next])} ${TIME.unit}`;
-  const isSteady = ["stage", "pump_rate"].every((name) => Object.is(rows[name]?.[next - 1], rows[name]?.[next]));
-  const isClose = times[next] < 2 * times[next - 1] && (before === after || Math.abs(Math.log(after / before)) < 0.4);
-  if (!isSteady || !isClose) return { value: NaN, note: `it changes too much ${between} to be interpolated` };
-  const share = Math.log(time / times[next - 1]) / Math.log(times[next] / times[next - 1]);
-  return { value: before === after ? before : before * (after / before) ** share, note: `interpolated ${between}` };
+  const row = Array.from(rows[TIME.column] ?? []).findIndex((own) => Math.abs(own / time - 1) < 1e-6);
+  return row >= 0 ? { value: rows[column][row] } : { value: NaN, note: 'it has no row at this time: "hfsweep show --time" solves for one' };
 }
 
 /** @returns {Source} */
@@ -112,7 +103,7 @@ function storedSource() {
       const inSlice = all.filter((index) => fixed.every((key) => textOf(key, index) === view.values[key.name]));
       const shown = inSlice.filter((index) => axes.every((key) => Number.isFinite(numberOf(key, index))));
       const boxes = boxesAt(shown.map((index) => axes.map((key, axis) => along[axis].at(numberOf(key, index)))));
-      const needed = histories.filter(({ column }) => [TIME.column, quantity.column, "stage", "pump_rate"].includes(column));
+      const needed = histories.filter(({ column }) => [TIME.column, quantity.column].includes(column));
       const results = summary.find(({ column }) => column === quantity.column)?.values;
       /** @param {number} index */
       const read = (index) => (quantity.ofTime ? readAt(rowsOf(needed, given.cases[index].history), quantity.column, view.time) : { value: results?.[index] ?? NaN });

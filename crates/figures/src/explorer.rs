@@ -1,11 +1,11 @@
 //! `explorer.html`: the page, its script and the sweep's data in one file. The live explorer is the same page.
 
-use crate::SIGNATURE;
 use crate::chart::colour::{Colour, RAMP, SERIES, STAGES};
 use crate::plots::parameters::{self, Parameter};
 use crate::plots::spread;
 use crate::plots::study::Study;
 use crate::table::Table;
+use crate::{Artifact, SIGNATURE};
 use anyhow::Result;
 use arrow_schema::{Field, Schema};
 use base64::Engine;
@@ -72,7 +72,8 @@ fn filled(mut data: Value, [summary, history]: &[Vec<Field>; 2]) -> String {
         .replacen("{{data}}", &data.to_string().replace('<', "\\u003c"), 1)
 }
 
-pub(crate) fn page(folder: &Path, study: &Study) -> Result<String> {
+/// The page that has the cases of `study` in it.
+pub fn page(folder: &Path, study: &Study) -> Result<Artifact> {
     let (summary, rows) = (study.summary, thinned_cases(study));
     let path = |table: &str| folder.join(table).with_extension("parquet");
     let fields =
@@ -131,7 +132,8 @@ pub(crate) fn page(folder: &Path, study: &Study) -> Result<String> {
         "thinned": notes.into_iter().flatten().collect::<Vec<_>>().join(", and "),
         "sweep": summary.metadata.get("hfsweep.sweep").and_then(|text| serde_json::from_str::<Value>(text).ok()),
     });
-    Ok(filled(data, &fields))
+    let bytes = filled(data, &fields).into_bytes();
+    Ok(Artifact { path: "explorer.html".into(), bytes, missing_glyphs: Vec::new() })
 }
 
 /// What can be an axis or tell cases apart: the keys that vary, the groups, and any chosen axis.
@@ -170,11 +172,11 @@ fn keys(study: &Study, rows: &[usize]) -> Vec<Value> {
                 names.iter().position(|name| *name == parameter.describe(summary, row)).unwrap_or(0)
                     as f64
             } else {
-                parameter.value(summary, row)
+                parameter.value(summary, row) / parameter.size
             }
         };
         json!({
-            "name": parameter.column, "column": parameter.column, "symbol": parameter.symbol, "unit": parameter.unit.replace(['{', '}'], ""),
+            "name": parameter.column, "column": parameter.column, "symbol": parameter.short_name(), "unit": parameter.unit.replace(['{', '}'], ""),
             "size": parameter.size, "isNumber": !is_named,
             "typed": study.keys.contains(parameter) || (!study.is_physical && groups.contains(parameter)),
             "choices": names, "values": packed(rows.iter().map(value)),

@@ -1,5 +1,6 @@
 //! A Parquet table in memory, by column.
 
+use crate::{Label, Labels};
 use anyhow::{Context, Result};
 use arrow_array::cast::AsArray;
 use arrow_array::types::{Float64Type, Int64Type};
@@ -10,6 +11,7 @@ use parquet::arrow::arrow_reader::ParquetRecordBatchReaderBuilder;
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::ops::Range;
 use std::path::Path;
+use std::sync::Arc;
 
 /// A null, or a column that the file lacks, reads as NaN or as empty text.
 #[derive(Default)]
@@ -19,6 +21,8 @@ pub struct Table {
     pub texts: BTreeMap<String, Vec<String>>,
     /// Of the file.
     pub metadata: HashMap<String, String>,
+    /// Of its columns, and of those of the tables that go with it. The caller gives them.
+    pub labels: Arc<Labels>,
     units: HashMap<String, String>,
     /// The rows of each case, which lie together.
     cases: HashMap<String, Range<usize>>,
@@ -97,6 +101,18 @@ impl Table {
         read().with_context(|| format!("cannot read {}", path.display()))
     }
 
+    /// Of rows in memory, each of another case.
+    pub fn of_cases(batch: &arrow_array::RecordBatch) -> Self {
+        let rows: Vec<usize> = (0..batch.num_rows()).collect();
+        let mut table = Self { rows: rows.len(), ..Self::default() };
+        for (field, array) in batch.schema_ref().fields().iter().zip(batch.columns()) {
+            table.append(field.name(), array, &rows);
+        }
+        table.cases =
+            rows.iter().map(|&row| (table.text("case_id", row).into(), row..row + 1)).collect();
+        table
+    }
+
     fn append(&mut self, name: &str, array: &ArrayRef, rows: &[usize]) {
         if let Some(strings) = array.as_string_opt::<i32>() {
             let text = |&row: &usize| {
@@ -124,6 +140,13 @@ impl Table {
 
     pub fn unit(&self, column: &str) -> &str {
         self.units.get(column).map_or("1", String::as_str)
+    }
+
+    pub fn label(&self, column: &str) -> Label {
+        self.labels
+            .get(column)
+            .cloned()
+            .unwrap_or_else(|| Label::from_name(column, self.unit(column)))
     }
 
     pub fn rows_of(&self, case_id: &str) -> Range<usize> {
@@ -155,7 +178,6 @@ impl Table {
         values
     }
 
-    /// The number of rows in a file, from its footer.
     /// The columns of numbers, but for those that the file's statistics show to be all null.
     pub fn numeric_fields(path: &Path) -> Result<Vec<arrow_schema::Field>> {
         let builder = ParquetRecordBatchReaderBuilder::try_new(std::fs::File::open(path)?)?;
@@ -172,6 +194,7 @@ impl Table {
             .collect())
     }
 
+    /// The number of rows in a file, from its footer.
     pub fn count_rows(path: &Path) -> Result<usize> {
         let builder = ParquetRecordBatchReaderBuilder::try_new(std::fs::File::open(path)?)?;
         Ok(builder.metadata().file_metadata().num_rows() as usize)

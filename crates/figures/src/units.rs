@@ -11,6 +11,7 @@ pub fn familiar_unit(unit: &str, typical: f64) -> (f64, &str) {
         ("m", ..3e-4) => (1e-6, "µm"),
         ("m", ..0.5) => (1e-3, "mm"),
         ("m³/s", ..1e-5) => (1e-6 / 60.0, "mL/min"),
+        ("Pa·s", ..0.1) => (1e-3, "mPa·s"),
         ("m³/Pa", _) => (1e-12, "mL/MPa"),
         _ => (1.0, unit),
     }

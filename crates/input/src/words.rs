@@ -1,7 +1,15 @@
 //! Numbers, counts and users' text, as they stand in messages.
 
-/// Four significant digits, with an exponent only where it is shorter.
+/// The significant digits that a number has by default.
+pub const DIGITS: usize = 4;
+
+/// With an exponent only where it is shorter.
 pub fn number(value: f64) -> String {
+    number_to(value, DIGITS)
+}
+
+/// The same, to four significant `digits` or more.
+pub fn number_to(value: f64, digits: usize) -> String {
     let trimmed = |text: &str| {
         if text.contains('.') {
             text.trim_end_matches('0').trim_end_matches('.').to_owned()
@@ -9,15 +17,21 @@ pub fn number(value: f64) -> String {
             text.to_owned()
         }
     };
-    let scientific = format!("{value:.3e}");
+    let scientific = format!("{value:.*e}", digits - 1);
     match scientific.split_once('e').map(|(mantissa, exponent)| (mantissa, exponent.parse::<i32>()))
     {
         Some((_, Ok(exponent @ -2..=3))) => {
-            trimmed(&format!("{value:.*}", (3 - exponent) as usize))
+            trimmed(&format!("{value:.*}", (digits as i32 - 1 - exponent) as usize))
         }
         Some((mantissa, Ok(exponent))) => format!("{}e{exponent}", trimmed(mantissa)),
         _ => scientific,
     }
+}
+
+/// `花 (U+82B1), 岩 (U+5CA9)`.
+pub fn characters(all: impl IntoIterator<Item = char>) -> String {
+    let named = all.into_iter().map(|own| format!("{own} (U+{:04X})", u32::from(own)));
+    named.collect::<Vec<_>>().join(", ")
 }
 
 /// `1 case`, `2 cases`.

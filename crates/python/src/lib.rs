@@ -107,22 +107,51 @@ fn plot(
     words: HashMap<String, String>,
     conditions: Vec<String>,
     levels: Vec<String>,
+    solve: bool,
+    jobs: usize,
     listener: Bound<PyAny>,
 ) -> PyResult<Vec<PathBuf>> {
+    let word = |name: &str| words.get(name).cloned();
     let mut options = PlotOptions::default();
-    [
-        options.x,
-        options.y,
-        options.map,
-        options.time,
-        options.over,
-        options.format,
-        options.width,
-        options.font_size,
-    ] = ["x", "y", "map", "time", "over", "format", "width", "font_size"]
-        .map(|name| words.get(name).cloned());
-    (options.conditions, options.levels) = (conditions, levels);
+    options.x = word("x");
+    options.y = word("y");
+    options.map = word("map");
+    options.history = word("history");
+    options.time = word("time");
+    options.over = word("over");
+    options.format = word("format");
+    options.width = word("width");
+    options.font_size = word("font_size");
+    options.out = word("out").map(Into::into);
+    options.x_range = word("x_range");
+    options.y_range = word("y_range");
+    options.colour_range = word("colour_range");
+    options.x_label = word("x_label");
+    options.y_label = word("y_label");
+    options.colour_label = word("colour_label");
+    options.title = word("title");
+    options.conditions = conditions;
+    options.levels = levels;
+    options.no_solve = !solve;
+    options.jobs = NonZeroUsize::new(jobs);
     released(listener, |observer| sweep_runner::plot(&folder, &options, observer))
+}
+
+#[pyfunction]
+fn at_times(
+    folder: PathBuf,
+    times: Vec<String>,
+    profiles: bool,
+    conditions: Vec<String>,
+    listener: Bound<PyAny>,
+) -> PyResult<Stream> {
+    let mut options = sweep_runner::AtOptions::default();
+    options.times = times;
+    options.profiles = profiles;
+    options.conditions = conditions;
+    released(listener, |observer| {
+        Ok(Stream(vec![sweep_runner::at_times(&folder, &options, observer)?]))
+    })
 }
 
 /// Returns the tables that it wrote.
@@ -160,7 +189,9 @@ fn command_line(python: Python, arguments: Vec<OsString>, program: PathBuf) -> u
 #[pymodule]
 mod _native {
     #[pymodule_export]
-    use super::{Stream, analyse, command_line, fit, plot, read, run, scales, solve, write};
+    use super::{
+        Stream, analyse, at_times, command_line, fit, plot, read, run, scales, solve, write,
+    };
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -71,8 +71,9 @@ pub fn measure(record: bool) -> Result<Vec<Measurement>> {
                 (Swatch::Line(Stroke(SERIES[colour], dash)), Text::math(name))
             })
             .into();
-        let png =
-            Figure { panels, legend, ..Figure::default() }.render("work-precision")?.remove(1);
+        let png = Figure { panels, legend, ..Figure::default() }
+            .render("work-precision", Default::default())?
+            .remove(1);
         std::fs::write(project::path("docs/work-precision.png"), png.bytes)?;
     }
     Ok(measurements)

@@ -26,8 +26,8 @@ pub fn figure() -> Figure {
     });
     let panel = Panel::fitted(
         Text::math("Ahead of a Dugdale crack"),
-        Axis::log("ℓ_{coh}/ℓ"),
-        Axis::log("tensile zone over ℓ"),
+        Axis::log("Cohesive fraction, ℓ_{coh}/ℓ"),
+        Axis::log("Tensile zone over ℓ"),
         marks.collect(),
     );
     let legend = styles()

@@ -3,14 +3,15 @@
 
 mod compare;
 mod dugdale;
-mod geometries;
 mod paper_figures;
 mod paper_tables;
 
 use crate::project::{self, succeed};
 use anyhow::{Result, ensure};
+use figures::{Format, Style};
 use std::path::Path;
 use std::process::Command;
+use sweep_runner::PlotOptions;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -36,7 +37,7 @@ const SWEEPS: [(&str, usize, &[&str]); 15] = [
     ("boundary", 0, &["map-t-lhfm", "map_length"]),
     ("uncertain", 0, &["band-inlet", "indices-inlet", "inputs-final_length"]),
     ("borehole", 1, &["map_breakdown"]),
-    ("lab-tests", 1, &["test", "map-breakdown"]),
+    ("lab-tests", 1, &["test", "map_breakdown"]),
     ("sample", 1, &["test-pressure", "test-size"]),
     ("cycles", 1, &["test-whole"]),
     ("field", 1, &["length", "inlet-pressure-si", "efficiency"]),
@@ -83,48 +84,82 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         if !arguments.check && fresh.join("contours.parquet").exists() {
             write(&kept.join("contours.parquet"), &std::fs::read(fresh.join("contours.parquet"))?)?;
         }
-        let mut options = figures::Options::default();
-        options.with_analysis = fresh.join("bands.parquet").exists();
-        // The SVG of a refined map is large.
-        let is_kept = |path: &str| {
-            !(fresh.join("contours.parquet").exists()
-                && path.contains("/map")
-                && path.ends_with(".svg"))
-        };
-        if name == "borehole" {
-            options.map = Some(figures::Map::new("breakdown_pressure_pa"));
-            options.x = Some("borehole_radius_m".into());
-        }
         if !arguments.check && !figures.is_empty() {
-            for artifact in figures::draw(&fresh, &options)?.iter().filter(|artifact| {
-                is_kept(&artifact.path)
-                    && figures
-                        .iter()
-                        .any(|start| artifact.path.starts_with(&format!("figures/{start}")))
-            }) {
-                write(&kept.join(&artifact.path), &artifact.bytes)?;
-            }
+            keep_figures(name, figures, &fresh, &kept.join("figures"))?;
         }
     }
     if arguments.check {
         return Ok(());
     }
     for (name, figure) in paper_figures::all(&results)? {
-        figure.render(name)?.iter().try_for_each(|artifact| {
-            write(&results.join("paper").join(&artifact.path), &artifact.bytes)
-        })?;
+        for artifact in
+            figure.render(name, Style { format: Some(Format::Png), ..Style::default() })?
+        {
+            write(&results.join("paper").join(&artifact.path), &artifact.bytes)?;
+        }
     }
     for (name, text) in paper_tables::all(&results)? {
         write(&results.join("paper/tables").join(name), text.as_bytes())?;
     }
-    for artifact in geometries::figure(&results)?.render("both-geometries")? {
-        write(&results.join("radial-diagram").join(&artifact.path), &artifact.bytes)?;
-    }
+    both_geometries(&scratch.path().join("both"), &results)?;
     for (name, text) in crate::synthetic::shipped_records()? {
         write(&project::path("sweeps").join(name), text.as_bytes())?;
     }
     println!("results/ is rebuilt");
     Ok(())
+}
+
+/// Replaces the folder `kept` with those figures of the sweep in `fresh` whose names have one of the `starts`.
+fn keep_figures(sweep: &str, starts: &[&str], fresh: &Path, kept: &Path) -> Result<()> {
+    let mut usual = PlotOptions::default();
+    usual.format = Some("png".into());
+    let mut one = usual.clone();
+    let requests = match sweep {
+        "borehole" => {
+            one.map = Some("breakdown_pressure_pa".into());
+            one.x = Some("borehole_radius".into());
+            vec![one]
+        }
+        "lab-tests" => {
+            one.map = Some("breakdown_over_lefm".into());
+            vec![usual, one]
+        }
+        "boundary" => {
+            one.map = Some("length_over_lhfm".into());
+            one.time = Some("1e2,1e4,1e6".into());
+            one.levels = vec!["0.95".into()];
+            vec![usual, one]
+        }
+        _ => vec![usual],
+    };
+    if kept.exists() {
+        std::fs::remove_dir_all(kept)?;
+    }
+    for options in requests {
+        for path in sweep_runner::plot(fresh, &options, &mut ())? {
+            let name = path.file_name().unwrap_or_default();
+            if starts.iter().any(|start| name.to_string_lossy().starts_with(start)) {
+                write(&kept.join(name), &std::fs::read(&path)?)?;
+            }
+        }
+    }
+    Ok(())
+}
+
+/// When a rough fracture joins LHFM, plane and radial side by side.
+fn both_geometries(scratch: &Path, results: &Path) -> Result<()> {
+    let sweep = r#"{"grid": {
+        "geometry": ["plane-strain", "radial"],
+        "km": {"from": 0.3, "to": 5, "count": 9, "spacing": "log"},
+        "stress_ratio": {"from": 0.01, "to": 100, "count": 9, "spacing": "log"},
+        "alpha_e": 2
+    }}"#;
+    sweep_runner::Sweep::from_json(sweep, &[])?.run(scratch, &Default::default(), &mut ())?;
+    let mut options = PlotOptions::default();
+    options.map = Some("t_lhfm".into());
+    options.x_label = Some("Toughness number, K_{m} at t_{cm}".into());
+    options.out = Some(results.join("radial-diagram/figures/both-geometries.png"));
+    Ok(sweep_runner::plot(scratch, &options, &mut ()).map(drop)?)
 }
 
 fn write(path: &Path, bytes: &[u8]) -> Result<()> {

@@ -3,7 +3,7 @@
 use anyhow::{Context, Result};
 use figures::chart::colour::{BLACK, GREY, SERIES};
 use figures::chart::{Axis, Dash, Figure, Mark, Panel, Point, Shape, Stroke, Swatch, Text};
-use figures::plots::histories::{REFERENCE, between};
+use figures::plots::histories::REFERENCE;
 use figures::plots::profiles::{keys, profile, trimmed};
 use figures::table::Table;
 use scalings::{Groups, Scaling};
@@ -13,12 +13,12 @@ use std::path::Path;
 const RATIOS: [f64; 3] = [0.1, 1.0, 10.0];
 const LEFM: Stroke = Stroke(BLACK, Dash::Dotted);
 const COHESIVE_SLOPE: Stroke = Stroke(SERIES[4], Dash::Hairline);
-const OVER_TOM: &str = "t/t_{om}";
+const OVER_TOM: &str = "Time, t/t_{om}";
 const QUANTITIES: [(&str, &str); 4] = [
-    ("length_over_lm", "ℓ/L_{m}"),
-    ("fluid_fraction", "ℓ_{f}/ℓ"),
-    ("inlet_width_over_wm", "w(0)/W_{m}"),
-    ("inlet_net_pressure_over_pm", "p(0)/P_{m}"),
+    ("length_over_lm", "Length, ℓ/L_{m}"),
+    ("fluid_fraction", "Fluid fraction, ℓ_{f}/ℓ"),
+    ("inlet_width_over_wm", "Inlet opening, w(0)/W_{m}"),
+    ("inlet_net_pressure_over_pm", "Inlet net pressure, p(0)/P_{m}"),
 ];
 
 pub fn all(results: &Path) -> Result<Vec<(&'static str, Figure)>> {
@@ -27,10 +27,7 @@ pub fn all(results: &Path) -> Result<Vec<(&'static str, Figure)>> {
     };
     Ok(vec![
         ("tensile-zone", super::dugdale::figure()),
-        (
-            "low-toughness",
-            low_toughness(&read("low-toughness", "summary")?, &read("low-toughness", "history")?)?,
-        ),
+        ("low-toughness", low_toughness(&read("low-toughness", "history")?)?),
         ("tip-profiles-smooth", smooth_tips(&read("tip-profiles", "profiles")?)),
         ("tip-profiles-rough", rough_tips(&read("paper", "profiles")?)),
         (
@@ -62,7 +59,23 @@ fn rows(table: &Table, tip: &str, values: &[(&str, f64)]) -> Vec<usize> {
     (0..table.rows).filter(|&row| table.text("tip", row) == tip && matches(row)).collect()
 }
 
-fn low_toughness(summary: &Table, history: &Table) -> Result<Figure> {
+/// Each of [`QUANTITIES`] against `t/t_om`, when the smooth fracture of low toughness nucleates.
+fn nucleation(stress_ratio: f64) -> Result<[Point; 4]> {
+    let case = Case::new(0.495, stress_ratio, 0.0);
+    let solution =
+        solver_core::solve(&case, &Settings::default(), &Schedule::new(vec![1e-6, 1e3]))?;
+    let state = solution.nucleation.context("no nucleation")?;
+    let scales = case.groups().scales(Scaling::Viscosity, state.time);
+    let values = [
+        state.length / scales.length,
+        state.fluid_fraction(),
+        state.inlet_width / scales.width,
+        state.inlet_net_pressure / scales.pressure,
+    ];
+    Ok(values.map(|value| (case.groups().time_over_tom(state.time), value)))
+}
+
+fn low_toughness(history: &Table) -> Result<Figure> {
     let early = solver_core::solve(
         &Case::lefm(0.495, 0.0),
         &Settings::default(),
@@ -76,8 +89,9 @@ fn low_toughness(summary: &Table, history: &Table) -> Result<Figure> {
         [state.inlet_width / scales.width, late.inlet_width],
         [state.inlet_net_pressure / scales.pressure, late.inlet_net_pressure],
     ];
+    let cusps: Vec<[Point; 4]> = RATIOS.into_iter().map(nucleation).collect::<Result<_>>()?;
     let mut panels = Vec::new();
-    for ((column, label), limits) in QUANTITIES.into_iter().zip(limits) {
+    for (index, ((column, label), limits)) in QUANTITIES.into_iter().zip(limits).enumerate() {
         let curve = |rows: Vec<usize>, from: f64| {
             history
                 .points(rows, "time_over_tom", column)
@@ -86,17 +100,12 @@ fn low_toughness(summary: &Table, history: &Table) -> Result<Figure> {
                 .collect::<Vec<Point>>()
         };
         let mut marks: Vec<Mark> = limits.map(|limit| Mark::Level(limit, REFERENCE)).into();
-        for (ratio, colour) in RATIOS.into_iter().zip(SERIES) {
-            let case = [("stress_ratio", ratio)];
-            let cusp =
-                summary.number("t_nucleation", rows(summary, "cohesive", &case)[0]) * ratio.powi(3);
-            let points = curve(rows(history, "cohesive", &case), cusp / 20.0);
-            let next = points.iter().position(|point| point.0 > cusp).context("no nucleation")?;
-            let ring = Mark::Marker(
-                (cusp, between(points[next - 1], points[next], cusp)),
-                Shape::Ring,
-                colour,
-            );
+        for ((ratio, colour), cusp) in RATIOS.into_iter().zip(SERIES).zip(&cusps) {
+            let cusp = cusp[index];
+            let mut points =
+                curve(rows(history, "cohesive", &[("stress_ratio", ratio)]), cusp.0 / 20.0);
+            points.insert(points.partition_point(|point| point.0 < cusp.0), cusp);
+            let ring = Mark::Marker(cusp, Shape::Ring, colour);
             marks.extend([Mark::Line(points, Stroke(colour, Dash::Dashed)), ring]);
         }
         marks.push(Mark::Line(curve(rows(history, "lefm", &[]), 5e-9), LEFM));
@@ -113,7 +122,7 @@ fn low_toughness(summary: &Table, history: &Table) -> Result<Figure> {
         (Swatch::Marker(Shape::Ring, BLACK), Text::math("nucleation")),
     ];
     Ok(Figure {
-        heading: Some(Text::math("K_{m} = 0.495, smooth")),
+        heading: Text::math("K_{m} = 0.495, smooth"),
         panels,
         legend: ratio_keys(3).chain(others).collect(),
         ..Figure::default()
@@ -154,11 +163,11 @@ fn tip_panels(profiles: &Table, curves: &[(Vec<usize>, Stroke)]) -> Vec<Panel> {
         ]);
     }
     let panel = |y: Axis, marks: Vec<Mark>| {
-        Panel::fitted(Text::default(), Axis::log("(ℓ − x)/L_{m}"), y, marks)
+        Panel::fitted(Text::default(), Axis::log("Distance to the tip, (ℓ − x)/L_{m}"), y, marks)
     };
     vec![
-        panel(Axis::log("w/W_{m}"), widths),
-        panel(Axis::linear("(p_{f} − σ_{o})/P_{m}"), pressures),
+        panel(Axis::log("Opening, w/W_{m}"), widths),
+        panel(Axis::linear("Net pressure, p/P_{m}"), pressures),
     ]
 }
 
@@ -179,7 +188,7 @@ fn smooth_tips(profiles: &Table) -> Figure {
     let curves: Vec<_> = cohesive.chain([(at("lefm", 1.0), LEFM)]).collect();
     let legend = ratio_keys(3).chain([key(LEFM, "LEFM with lag")]).chain(tip_keys()).collect();
     Figure {
-        heading: Some(Text::math("K_{m} = 1.009, smooth, t = 0.02 t_{om}")),
+        heading: Text::math("K_{m} = 1.009, smooth, t = 0.02 t_{om}"),
         panels: tip_panels(profiles, &curves),
         legend,
         ..Figure::default()
@@ -204,7 +213,7 @@ fn rough_tips(profiles: &Table) -> Figure {
         [key(Stroke(BLACK, Dash::Solid), "rough"), key(Stroke(BLACK, Dash::Dashed), "smooth")];
     let legend = ratio_keys(2).chain(walls).chain(tip_keys()).collect();
     Figure {
-        heading: Some(Text::math("K_{m} = 3, t = 50 t_{cm}")),
+        heading: Text::math("K_{m} = 3, t = 50 t_{cm}"),
         panels: tip_panels(profiles, &curves),
         legend,
         ..Figure::default()
@@ -245,7 +254,7 @@ fn lefm_benchmark(summary: &Table, history: &Table) -> Figure {
         (Swatch::Marker(Shape::Ring, GREY), Text::math("fixed grid, 8 to 500 cells")),
     ];
     Figure {
-        heading: Some(Text::math("LEFM tip with a lag")),
+        heading: Text::math("LEFM tip with a lag"),
         panels: QUANTITIES[..2].iter().map(panel).collect(),
         legend: colours.chain(engines).collect(),
         ..Figure::default()

@@ -6,6 +6,7 @@ mod engines;
 mod field;
 mod findings;
 mod limits;
+mod maps;
 mod measured;
 mod notch;
 mod paper;
@@ -41,10 +42,11 @@ const QUICK: [Section; 17] = [
     ("Whole tests, against our own second program of the same method", whole_test::cross_checks),
     ("Measured tests", measured::predictions),
 ];
-const SLOW: [Section; 6] = [
+const SLOW: [Section; 7] = [
     ("Sobol indices, against exact ones", sensitivity::exact),
     ("Sobol indices, against a paired design", sensitivity::paired),
     ("A refined boundary, against our own roots", boundary::line),
+    ("Whole maps, against every case of their lattice", maps::whole),
     ("A measured test, fitted", measured::fit),
     ("Profiles", profiles::accuracy),
     ("Fixed grid against moving mesh", || engines::refinement(&engines::STUDIES)),

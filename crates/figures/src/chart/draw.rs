@@ -1,77 +1,31 @@
-//! The layout of a figure, as SVG.
+//! A figure as SVG.
 
-use super::colour::{self, BLACK};
-use super::marks::{self, FONT_SIZE};
-use super::{Axis, Dash, Figure, Fill, Mark, Panel, Point, Stroke, legend};
+use super::colour::BLACK;
+use super::font::{FONT_SIZE, LINE};
+use super::layout::{Frame, Layout, TICKS_BELOW};
+use super::placing::Obstacles;
+use super::ticks::Run;
+use super::{Axis, ColourScale, Dash, Figure, Fill, Mark, Panel, Point, Stroke, Text};
+use super::{legend, marks, shading};
 
 const RULE: Stroke = Stroke(BLACK, Dash::Hairline);
-/// Room above a panel for its title, below for its x axis, and to its right.
-const ABOVE: f64 = 26.0;
-const BELOW: f64 = 46.0;
-const BESIDE: f64 = 20.0;
-/// A panel this wide has room for its ticks.
-const ROOMY: f64 = 170.0;
-/// From one line of a heading to the next.
-const LINE: f64 = 18.0;
-
-/// The pixels inside a panel's axes.
-#[derive(Clone, Copy)]
-struct Frame {
-    left: f64,
-    top: f64,
-    width: f64,
-    height: f64,
-}
 
 impl Figure {
     /// The SVG and its size, `total_width` wide if that is given. `None` if no panel fits in that.
     pub(super) fn to_svg(&self, total_width: Option<f64>) -> Option<(String, [f64; 2])> {
-        let count = self.panels.len().max(1);
-        let usual = if count == 4 { 2 } else { 3 };
-        let mut columns = if self.columns > 0 { self.columns } else { usual }.min(count);
-        let before = self.panels.iter().map(|panel| label_room(&panel.y)).fold(0.0, f64::max);
-        let bar = self.colour_bar.as_ref().map_or(0.0, |axis| 20.0 + label_room(axis));
-        let (mut width, mut height) = if count == 1 { (440.0, 300.0) } else { (290.0, 230.0) };
-        if let Some(total) = total_width {
-            columns = columns.min(((total - bar) / (before + ROOMY + BESIDE)) as usize).max(1);
-            width = Some((total - bar) / columns as f64 - before - BESIDE)
-                .filter(|&width| width >= 0.5 * ROOMY)?;
-            height = (0.75 * width).max(ROOMY);
+        let layout = Layout::new(self, total_width)?;
+        let total_width = layout.total_width;
+        let mut body = lines(&layout.heading, (0.5 * total_width, 4.0 + 0.5 * LINE));
+        for (index, panel) in self.panels.iter().enumerate() {
+            body += &panel.contents(layout.frame(index), index, self.colours.as_ref());
+            body += &panel.axes(&layout, index);
         }
-        let (pitch, drop) = (before + width + BESIDE, ABOVE + height + BELOW);
-        let widest = self.legend.iter().map(|entry| FONT_SIZE * entry.1.width + 60.0);
-        let total_width =
-            total_width.unwrap_or(widest.fold(pitch * columns as f64 + bar, f64::max).ceil());
-        let heading = self
-            .heading
-            .as_ref()
-            .map_or(Vec::new(), |heading| heading.wrapped(0.9 * total_width / FONT_SIZE));
-        let start = if heading.is_empty() { 2.0 } else { 8.0 + LINE * heading.len() as f64 };
-        let frame = |index: usize| Frame {
-            left: before + pitch * (index % columns) as f64,
-            top: start + ABOVE + drop * (index / columns) as f64,
-            width,
-            height,
-        };
-
-        let mut body: String = self
-            .panels
-            .iter()
-            .enumerate()
-            .map(|(index, panel)| panel.draw(frame(index), before, index))
-            .collect();
-        if let Some(axis) = &self.colour_bar {
-            body +=
-                &colour_bar(axis, Frame { left: pitch * columns as f64, width: 14.0, ..frame(0) });
-        }
-        body.extend(heading.iter().zip(0u8..).map(|(line, k)| {
-            marks::text((0.5 * total_width, 15.0 + LINE * f64::from(k)), "middle", line)
-        }));
-        let bottom = start + drop * count.div_ceil(columns) as f64;
+        body.extend(self.colours.iter().map(|colours| colour_bar(colours, &layout)));
+        let bottom = layout.top_of_row(self.panels.len().div_ceil(layout.columns));
         let (legend, legend_height) = legend::draw(&self.legend, bottom, total_width);
-        let total_height = bottom + legend_height;
+        let total_height = (bottom + legend_height).ceil();
         let svg = format!(
-            r#"<svg xmlns="http://www.w3.org/2000/svg" width="{total_width}" height="{total_height}"><g font-family="DejaVu Sans, Verdana, sans-serif" font-size="{FONT_SIZE}" fill="{BLACK}">{}<rect width="100%" height="100%" fill="white"/>{body}{legend}</g></svg>"#,
+            r#"<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" width="{total_width}" height="{total_height}"><g font-family="DejaVu Sans, Verdana, sans-serif" font-size="{FONT_SIZE}" fill="{BLACK}">{}<rect width="100%" height="100%" fill="white"/>{body}{legend}</g></svg>"#,
             marks::PATTERNS,
         );
         Some((svg, [total_width, total_height]))
@@ -79,96 +33,140 @@ impl Figure {
 }
 
 impl Panel {
-    fn draw(&self, frame: Frame, before: f64, index: usize) -> String {
+    /// How far across and down the panel a point is.
+    fn share(&self, (x, y): Point) -> Point {
+        // A dashed line to a point far outside would be cut into dashes all the way there.
+        let near = |share: f64| if share.is_finite() { share.clamp(-50.0, 50.0) } else { share };
+        (near(self.x.fraction(x)), 1.0 - near(self.y.fraction(y)))
+    }
+
+    /// Of those `points` that have a place.
+    fn pixels(&self, frame: Frame, points: &[Point]) -> Vec<Point> {
+        let shares = points.iter().map(|&point| self.share(point));
+        let placed = shares.filter(|(x, y)| x.is_finite() && y.is_finite());
+        placed.map(|(x, y)| (frame.left + frame.width * x, frame.top + frame.height * y)).collect()
+    }
+
+    fn contents(&self, frame: Frame, index: usize, colours: Option<&ColourScale>) -> String {
         let Frame { left, top, width, height } = frame;
-        let (right, bottom) = (left + width, top + height);
-        let pixel = |(x, y): Point| {
-            // A dashed line to a point far outside would be cut into dashes all the way there.
-            let near =
-                |share: f64| if share.is_finite() { share.clamp(-50.0, 50.0) } else { share };
-            (left + width * near(self.x.fraction(x)), bottom - height * near(self.y.fraction(y)))
-        };
-        let pixels = |points: &[Point]| {
-            points
-                .iter()
-                .copied()
-                .map(pixel)
-                .filter(|(x, y)| x.is_finite() && y.is_finite())
-                .collect::<Vec<_>>()
-        };
-        let mut svg = format!(
-            r#"<clipPath id="panel{index}"><rect x="{left}" y="{top}" width="{width}" height="{height}"/></clipPath><g clip-path="url(#panel{index})">"#
-        );
-        let room = |mark: &Mark| match mark {
-            Mark::Tag(point, _) => Some((pixel(*point), 4.0)),
-            Mark::Label(point, text) => {
-                Some((pixel(*point), 0.4 * marks::FONT_SIZE * text.width + 3.0))
+        let pixels = |points: &[Point]| self.pixels(frame, points);
+        let labelled = self.labelled_marks(frame);
+        let draw = |(mark, labelled): (&Mark, Option<String>)| match mark {
+            Mark::Line(points, stroke) => marks::line(&pixels(points), *stroke),
+            Mark::Level(y, stroke) => {
+                marks::line(&pixels(&[(self.x.at(0.0), *y), (self.x.at(1.0), *y)]), *stroke)
             }
-            _ => None,
+            Mark::Marker(point, shape, colour) => {
+                pixels(&[*point]).into_iter().map(|at| marks::marker(at, *shape, *colour)).collect()
+            }
+            Mark::Spot(point, radius, fill) => {
+                pixels(&[*point]).into_iter().map(|at| marks::spot(at, *radius, *fill)).collect()
+            }
+            Mark::Areas(areas, fill) => marks::areas(areas.iter().map(|area| pixels(area)), *fill),
+            Mark::Shading(patches) => {
+                colours.map_or(String::new(), |colours| self.shading(patches, colours, frame))
+            }
+            Mark::Contour(..) | Mark::Tag(..) => labelled.unwrap_or_default(),
         };
-        let mut taken: Vec<_> = self.marks.iter().filter_map(room).collect();
-        for mark in &self.marks {
-            svg += &match mark {
-                Mark::Line(points, stroke) => marks::line(&pixels(points), *stroke),
-                Mark::Level(y, stroke) => {
-                    marks::line(&[left, right].map(|x| (x, pixel((1.0, *y)).1)), *stroke)
-                }
-                Mark::Marker(point, shape, colour) => pixels(&[*point])
-                    .into_iter()
-                    .map(|at| marks::marker(at, *shape, *colour))
-                    .collect(),
-                Mark::Area(points, fill) => marks::area(&pixels(points), *fill),
-                Mark::Cell(one, other, fill) => marks::cell(pixel(*one), pixel(*other), *fill),
-                Mark::Cells(cells, fill) => {
-                    marks::cells(cells.iter().map(|corners| corners.map(pixel)), *fill)
-                }
-                Mark::Tag(point, text) => {
-                    marks::tag(pixel(*point), text, self.x.fraction(point.0) > 0.6, &mut taken)
-                }
-                Mark::Spot(point, radius, fill) => marks::spot(pixel(*point), *radius, *fill),
-                Mark::Label(point, text) => marks::label(pixel(*point), text),
-            };
+        format!(
+            r#"<clipPath id="panel{index}"><rect x="{left}" y="{top}" width="{width}" height="{height}"/></clipPath><g clip-path="url(#panel{index})">{}</g>"#,
+            self.marks.iter().zip(labelled).map(draw).collect::<String>()
+        )
+    }
+
+    fn shading(
+        &self,
+        patches: &[Vec<(Point, f64)>],
+        colours: &ColourScale,
+        frame: Frame,
+    ) -> String {
+        let corner = |&(point, value): &(Point, f64)| (self.share(point), colours.position(value));
+        let patches: Vec<Vec<shading::Corner>> =
+            patches.iter().map(|patch| patch.iter().map(corner).collect()).collect();
+        let Frame { left, top, width, height } = frame;
+        format!(
+            r#"<image x="{left}" y="{top}" width="{width}" height="{height}" preserveAspectRatio="none" xlink:href="{}"/>"#,
+            shading::picture(&patches, colours, [width, height])
+        )
+    }
+
+    /// For each mark, its SVG if it has a label that needs room. Names are placed before contours' labels.
+    fn labelled_marks(&self, frame: Frame) -> Vec<Option<String>> {
+        let mut drawn = vec![None; self.marks.len()];
+        if !self.marks.iter().any(|mark| matches!(mark, Mark::Contour(..) | Mark::Tag(..))) {
+            return drawn;
         }
-        svg += "</g>";
-        svg += &outline(frame);
-        for (value, label) in self.x.ticks() {
-            let x = pixel((value, 1.0)).0;
-            svg += &marks::line(
-                &[(x, bottom), (x, bottom + if label.is_some() { 4.5 } else { 2.5 })],
-                RULE,
-            );
-            svg.extend(label.map(|label| marks::text((x, bottom + 15.0), "middle", &label)));
+        let line_of = |mark: &Mark| match mark {
+            Mark::Line(points, _) | Mark::Contour(points, ..) => self.pixels(frame, points),
+            Mark::Tag(point, _) => self.pixels(frame, &[*point]),
+            _ => Vec::new(),
+        };
+        let lines: Vec<Vec<Point>> = self.marks.iter().map(line_of).collect();
+        let mut obstacles = Obstacles::new(frame, &lines);
+        for (index, mark) in self.marks.iter().enumerate() {
+            if let (Mark::Tag(_, name), &[dot]) = (mark, &lines[index][..]) {
+                drawn[index] = Some(marks::tag(dot, obstacles.place_name(dot, name), name));
+            }
         }
-        svg += &vertical_ticks(&self.y, frame, left, -1.0);
-        svg += &marks::text((left + 0.5 * width, bottom + 33.0), "middle", &self.x.label);
-        svg += &marks::upright_text((left - before + 12.0, top + 0.5 * height), &self.y.label);
-        svg + &marks::text((left + 0.5 * width, top - 12.0), "middle", &self.title)
+        for (index, mark) in self.marks.iter().enumerate() {
+            let Mark::Contour(_, stroke, label) = mark else { continue };
+            let inline =
+                (!label.is_empty()).then(|| obstacles.place_inline(index, label)).flatten();
+            drawn[index] = Some(match inline {
+                Some(inline) => marks::labelled_line(&inline, *stroke, label),
+                None => marks::line(&lines[index], *stroke),
+            });
+        }
+        drawn
+    }
+
+    fn axes(&self, layout: &Layout, index: usize) -> String {
+        let frame = layout.frame(index);
+        let middle = frame.left + 0.5 * frame.width;
+        let bottom = frame.top + frame.height;
+        let mut svg = outline(frame) + &vertical_ticks(&self.y, frame, frame.left, -1.0);
+        for tick in self.x.ticks(Run::Across(frame.width / FONT_SIZE)) {
+            let x = frame.left + frame.width * self.x.fraction(tick.value);
+            svg += &marks::line(&[(x, bottom), (x, bottom + tick_length(&tick.label))], RULE);
+            svg.extend(tick.label.map(|label| marks::text((x, bottom + 15.0), "middle", &label)));
+        }
+        svg += &lines(&layout.across(&self.x.label), (middle, bottom + TICKS_BELOW + 0.5 * LINE));
+        if !layout.shares_label || index.is_multiple_of(layout.columns) {
+            let label = layout.upright(&self.y.label);
+            let first = frame.left - layout.tick_room - LINE * (label.len() as f64 - 0.4);
+            svg += &upright_lines(&label, (first, frame.top + 0.5 * frame.height));
+        }
+        let title = layout.across(&self.title);
+        svg + &lines(&title, (middle, frame.top - 3.0 - LINE * (title.len() as f64 - 0.5)))
     }
 }
 
-/// The width of a vertical axis's ticks, their labels and its own.
-fn label_room(axis: &Axis) -> f64 {
-    (36.0
-        + FONT_SIZE
-            * axis
-                .ticks()
-                .into_iter()
-                .filter_map(|tick| tick.1)
-                .map(|label| label.width)
-                .fold(0.0, f64::max))
-    .ceil()
+/// Centred, with the first at `(x, y)`.
+fn lines(lines: &[Text], (x, y): Point) -> String {
+    let line = |(line, k): (&Text, u32)| marks::text((x, y + LINE * f64::from(k)), "middle", line);
+    lines.iter().zip(0..).map(line).collect()
+}
+
+/// The same, reading upwards.
+fn upright_lines(texts: &[Text], (x, y): Point) -> String {
+    format!(
+        r#"<g transform="translate({x:.2} {y:.2}) rotate(-90)">{}</g>"#,
+        lines(texts, (0.0, 0.0))
+    )
+}
+
+fn tick_length(label: &Option<Text>) -> f64 {
+    if label.is_some() { 4.5 } else { 2.5 }
 }
 
 /// Ticks from `x`, to the left (`side = −1`) or to the right.
 fn vertical_ticks(axis: &Axis, frame: Frame, x: f64, side: f64) -> String {
+    let anchor = if side < 0.0 { "end" } else { "start" };
     let mut svg = String::new();
-    for (value, label) in axis.ticks() {
-        let y = frame.top + frame.height * (1.0 - axis.fraction(value));
-        svg +=
-            &marks::line(&[(x, y), (x + side * if label.is_some() { 4.5 } else { 2.5 }, y)], RULE);
-        svg.extend(label.map(|label| {
-            marks::text((x + side * 7.5, y), if side < 0.0 { "end" } else { "start" }, &label)
-        }));
+    for tick in axis.ticks(Run::Up(frame.height / FONT_SIZE)) {
+        let y = frame.top + frame.height * (1.0 - axis.fraction(tick.value));
+        svg += &marks::line(&[(x, y), (x + side * tick_length(&tick.label), y)], RULE);
+        svg.extend(tick.label.map(|label| marks::text((x + side * 7.5, y), anchor, &label)));
     }
     svg
 }
@@ -179,24 +177,33 @@ fn outline(Frame { left, top, width, height }: Frame) -> String {
     )
 }
 
-fn colour_bar(axis: &Axis, frame: Frame) -> String {
-    const BANDS: u32 = 64;
-    let (right, height_at) = (frame.left + frame.width, |band: u32| {
-        frame.top + frame.height * (1.0 - f64::from(band) / f64::from(BANDS))
-    });
-    let band = |band: u32| {
-        marks::cell(
-            (frame.left, height_at(band + 1)),
-            (right, height_at(band)),
-            Fill::Solid(colour::ramp((f64::from(band) + 0.5) / f64::from(BANDS))),
-        )
+/// An end beyond which there are values is a point.
+fn colour_bar(colours: &ColourScale, layout: &Layout) -> String {
+    const STOPS: u32 = 64;
+    const POINT: f64 = 10.0;
+    let axis = &colours.axis;
+    let [below, above] = colours.extremes.map(|value| POINT * f64::from(!axis.contains(value)));
+    let whole = layout.bar();
+    let frame = Frame { top: whole.top + above, height: whole.height - above - below, ..whole };
+    let Frame { left, top, width, height } = frame;
+    let stop = |stop: u32| {
+        let offset = f64::from(stop) / f64::from(STOPS);
+        format!(r#"<stop offset="{offset}" stop-color="{}"/>"#, colours.colour(axis.at(offset)))
     };
-    let label = marks::upright_text(
-        (right + label_room(axis) - 14.0, frame.top + 0.5 * frame.height),
-        &axis.label,
+    let mut svg = format!(
+        r#"<linearGradient id="bar" x1="0" y1="1" x2="0" y2="0">{}</linearGradient><rect x="{left}" y="{top}" width="{width}" height="{height}" fill="url(#bar)"/>"#,
+        (0..=STOPS).map(stop).collect::<String>()
     );
-    (0..BANDS)
-        .map(band)
-        .chain([outline(frame), vertical_ticks(axis, frame, right, 1.0), label])
-        .collect()
+    for (base, reach, end) in [(top, -above, 1.0), (top + height, below, 0.0)] {
+        if reach != 0.0 {
+            let point =
+                vec![(left, base), (left + 0.5 * width, base + reach), (left + width, base)];
+            svg += &marks::areas([point.clone()], Fill::Solid(colours.colour(axis.at(end))));
+            svg += &marks::line(&point, RULE);
+        }
+    }
+    let label_at = (left + width + layout.tick_room_of(axis) + 0.5 * LINE, top + 0.5 * height);
+    svg + &outline(frame)
+        + &vertical_ticks(axis, frame, left + width, 1.0)
+        + &upright_lines(&layout.upright(&axis.label), label_at)
 }

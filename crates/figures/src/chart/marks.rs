@@ -1,8 +1,9 @@
 //! SVG for the things drawn, in pixels.
 
+use super::colour::{BLACK, WHITE};
+use super::font::FONT_SIZE;
+use super::placing::{Inline, SMALL};
 use super::{Colour, Dash, Fill, Point, Shape, Stroke, Text};
-
-pub const FONT_SIZE: f64 = 12.5;
 
 /// The hatchings that [`Fill`] refers to.
 pub const PATTERNS: &str = r##"<defs>
@@ -19,10 +20,26 @@ pub fn line(points: &[Point], Stroke(colour, dash): Stroke) -> String {
         Dash::Dashed => r#"stroke-width="1.6" stroke-dasharray="5 3""#,
         Dash::Dotted => r#"stroke-width="2" stroke-dasharray="0.1 3.6" stroke-linecap="round""#,
         Dash::Hairline => r#"stroke-width="0.9""#,
+        Dash::Bold => r#"stroke-width="1.9" stroke-linecap="round""#,
     };
+    let points = list(points);
+    let line = |colour: Colour, style: &str| {
+        format!(
+            r#"<polyline points="{points}" fill="none" stroke="{colour}" stroke-linejoin="round" {style}/>"#
+        )
+    };
+    let border = (dash == Dash::Bold).then(|| line(WHITE, r#"stroke-width="3.5""#));
+    border.unwrap_or_default() + &line(colour, style)
+}
+
+pub fn labelled_line(inline: &Inline, stroke: Stroke, label: &Text) -> String {
+    let Inline { middle: (x, y), angle, parts } = inline;
     format!(
-        r#"<polyline points="{}" fill="none" stroke="{colour}" stroke-linejoin="round" {style}/>"#,
-        list(points)
+        r#"{}{}<g transform="translate({x:.2} {y:.2}) rotate({angle:.1}) scale({SMALL})" fill="{}">{}</g>"#,
+        line(&parts[0], stroke),
+        line(&parts[1], stroke),
+        stroke.0,
+        text((0.0, 0.0), "middle", label)
     )
 }
 
@@ -40,54 +57,31 @@ pub fn marker((x, y): Point, shape: Shape, colour: Colour) -> String {
     }
 }
 
-/// Edges are snapped to pixels, or the seams between neighbours would show.
-pub fn area(points: &[Point], fill: Fill) -> String {
+/// As one shape, so that no seams show between them.
+pub fn areas(areas: impl IntoIterator<Item = Vec<Point>>, fill: Fill) -> String {
+    let outlines = areas.into_iter().filter(|area| !area.is_empty());
+    let path: String = outlines.map(|area| format!("M{}Z", list(&area))).collect();
+    format!(r#"<path d="{path}" fill="{}"/>"#, paint(fill))
+}
+
+/// A dot, and its `name` on a pale patch around `(x, y)`.
+pub fn tag(dot: Point, (x, y): Point, name: &Text) -> String {
+    let half = 0.5 * FONT_SIZE * name.width + 2.0;
     format!(
-        r#"<polygon points="{}" fill="{}" shape-rendering="crispEdges"/>"#,
-        list(points),
-        paint(fill)
+        r#"<g transform="translate({x:.2} {y:.2}) scale({SMALL})"><rect x="{:.2}" y="-8" width="{:.2}" height="16" rx="3" fill="white" fill-opacity="0.75"/>{}</g><circle cx="{:.2}" cy="{:.2}" r="3.2" fill="{BLACK}" stroke="white" stroke-width="1.2"/>"#,
+        -half,
+        2.0 * half,
+        text((0.0, 0.0), "middle", name),
+        dot.0,
+        dot.1
     )
-}
-
-pub fn cell((left, top): Point, (right, bottom): Point, fill: Fill) -> String {
-    area(&[(left, top), (right, top), (right, bottom), (left, bottom)], fill)
-}
-
-pub fn cells(cells: impl Iterator<Item = [Point; 2]>, fill: Fill) -> String {
-    // Each overlaps the row above a little, or the seams would show in a PDF.
-    let cell = |[(left, bottom), (right, top)]: [Point; 2]| {
-        format!("M{left:.1} {bottom:.1}H{:.1}V{:.1}H{left:.1}Z", right + 0.4, top - 0.4)
-    };
-    format!(
-        r#"<path d="{}" fill="{}" shape-rendering="crispEdges"/>"#,
-        cells.map(cell).collect::<String>(),
-        paint(fill)
-    )
-}
-
-/// The name goes to the first place about the ring that is clear of the boxes `taken`, each a centre and
-/// a half-width, and joins them.
-pub fn tag((x, y): Point, name: &Text, is_on_left: bool, taken: &mut Vec<(Point, f64)>) -> String {
-    const LINE: f64 = 13.0;
-    let (half, side) = (0.4 * FONT_SIZE * name.width, if is_on_left { -1.0 } else { 1.0 });
-    let places = [(1.0, 0.0), (0.7, -1.0), (0.7, 1.0), (-1.0, 0.0), (-0.7, -1.0), (-0.7, 1.0)]
-        .map(|(across, up)| (x + side * across * (8.0 + half), y + up * LINE));
-    let clashes = |place: &Point| {
-        taken
-            .iter()
-            .filter(|((u, v), other)| {
-                (place.0 - u).abs() < half + other && (place.1 - v).abs() < LINE - 1.0
-            })
-            .count()
-    };
-    let place = places.into_iter().min_by_key(clashes).unwrap_or((x, y));
-    taken.push((place, half));
-    label(place, name) + &marker((x, y), Shape::Ring, super::colour::SERIES[3])
 }
 
 pub fn spot((x, y): Point, radius: f64, fill: Fill) -> String {
-    let outline =
-        if matches!(fill, Fill::Solid(_)) { "" } else { r##" stroke="#999" stroke-width="0.5""## };
+    // A pale dot would be lost on the page.
+    let is_pale =
+        !matches!(fill, Fill::Solid(colour) if colour.channels().iter().any(|&part| part < 200));
+    let outline = if is_pale { r##" stroke="#999" stroke-width="0.5""## } else { "" };
     format!(r#"<circle cx="{x:.2}" cy="{y:.2}" r="{radius:.2}" fill="{}"{outline}/>"#, paint(fill))
 }
 
@@ -96,25 +90,7 @@ pub fn text((x, y): Point, anchor: &str, text: &Text) -> String {
     format!(
         r#"<text x="{x:.2}" y="{:.2}" text-anchor="{anchor}">{}</text>"#,
         y + 0.36 * FONT_SIZE,
-        text.markup
-    )
-}
-
-pub fn label((x, y): Point, label: &Text) -> String {
-    let half = 0.5 * FONT_SIZE * label.width + 3.0;
-    format!(
-        r#"<g transform="translate({x:.2} {y:.2}) scale(0.8)"><rect x="{:.2}" y="-9" width="{:.2}" height="17" rx="3" fill="white" opacity="0.85"/>{}</g>"#,
-        -half,
-        2.0 * half,
-        text((0.0, 0.0), "middle", label)
-    )
-}
-
-/// Text that reads upwards.
-pub fn upright_text((x, y): Point, label: &Text) -> String {
-    format!(
-        r#"<g transform="translate({x:.2} {y:.2}) rotate(-90)">{}</g>"#,
-        text((0.0, 0.0), "middle", label)
+        text.markup()
     )
 }
 

@@ -6,27 +6,38 @@
 mod axis;
 pub mod colour;
 mod draw;
+mod edits;
+mod font;
+mod layout;
 mod legend;
 mod marks;
+mod placing;
 mod render;
+mod scale;
+mod shading;
 mod text;
+mod ticks;
 
-pub use axis::Axis;
+pub use axis::{Axis, is_wide, looks_logarithmic};
 pub use colour::Colour;
-pub use text::{Text, number};
+pub use edits::Edits;
+pub use scale::ColourScale;
+pub use text::{Script, Text, digits_apart, number, scripts};
 
 pub type Point = (f64, f64);
 
 #[derive(Default)]
 pub struct Figure {
-    /// A line above the panels.
-    pub heading: Option<Text>,
+    /// Above the panels.
+    pub heading: Text,
     pub panels: Vec<Panel>,
     /// Panels to a row; 0 leaves it to the figure.
     pub columns: usize,
     pub legend: Vec<(Swatch, Text)>,
-    /// The scale of [`colour::ramp`], drawn beside the panels.
-    pub colour_bar: Option<Axis>,
+    /// Those of its shading, whose bar is drawn beside the panels.
+    pub colours: Option<ColourScale>,
+    /// Whether its panels are about square.
+    pub is_map: bool,
 }
 
 pub struct Panel {
@@ -43,17 +54,15 @@ pub enum Mark {
     /// A line across the panel at this height.
     Level(f64, Stroke),
     Marker(Point, Shape, Colour),
-    Area(Vec<Point>, Fill),
-    /// A rectangle, by two opposite corners.
-    Cell(Point, Point, Fill),
-    /// Many such, in one fill.
-    Cells(Vec<[Point; 2]>, Fill),
-    /// A ring with a name beside it.
+    Areas(Vec<Vec<Point>>, Fill),
+    /// Convex patches with a value at each corner, in the figure's colours. It hides what is under it.
+    Shading(Vec<Vec<(Point, f64)>>),
+    /// A line that has its label in a gap, if there is room for one.
+    Contour(Vec<Point>, Stroke, Text),
+    /// A dot with a name beside it.
     Tag(Point, Text),
-    /// A sample of a map that is not on a grid, and its radius in pixels.
+    /// A dot, and its radius in pixels.
     Spot(Point, f64, Fill),
-    /// Small text on a white patch.
-    Label(Point, Text),
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -66,6 +75,8 @@ pub enum Dash {
     Dotted,
     /// Thin and solid, for a reference.
     Hairline,
+    /// Thick, with a white border, so that it shows on any colour.
+    Bold,
 }
 
 #[derive(Clone, Copy, PartialEq)]

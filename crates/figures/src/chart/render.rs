@@ -1,54 +1,38 @@
-//! From a figure to its files. The one font is built in, so they look the same everywhere.
+//! From a figure to its files.
 
 use super::Figure;
-use super::marks::FONT_SIZE;
-use crate::{Artifact, BadAxis, Format, SIGNATURE, Style};
+use super::font::{self, FONT_SIZE};
+use crate::{Artifact, Format, Refusal, SIGNATURE, Style};
 use anyhow::{Context, Result, anyhow};
 use resvg::{tiny_skia, usvg};
-use std::sync::{Arc, LazyLock};
 
-/// Pixels of the PNG per unit of the SVG: about 300 dpi at a page's width.
-const PNG_SCALE: f32 = 2.0;
-/// In points, if only a width is given.
+/// In points, unless another is given.
 const PRINTED_FONT_SIZE: f64 = 8.0;
-/// The points in a unit of the SVG, if no size is given.
-const CSS_PIXEL: f64 = 0.75;
-
-static FONTS: LazyLock<Arc<usvg::fontdb::Database>> = LazyLock::new(|| {
-    let mut fonts = usvg::fontdb::Database::new();
-    fonts.load_font_source(usvg::fontdb::Source::Binary(Arc::new(dejavu::sans::regular())));
-    Arc::new(fonts)
-});
+const PIXELS_PER_INCH: f64 = 300.0;
 
 impl Figure {
-    /// `figures/<name>.svg`, with its text as outlines, and `figures/<name>.png`.
-    pub fn render(&self, name: &str) -> Result<Vec<Artifact>> {
-        self.render_as(name, Style::default())
-    }
-
-    pub fn render_as(&self, name: &str, style: Style) -> Result<Vec<Artifact>> {
+    /// `figures/<name>` in the style's format; by default, as SVG with its text as outlines, and as PNG.
+    pub fn render(&self, name: &str, style: Style) -> Result<Vec<Artifact>> {
         // The points in one unit of the layout, which always has the same size of font.
-        let unit =
-            style.font_size.or(style.width.map(|_| PRINTED_FONT_SIZE)).map(|size| size / FONT_SIZE);
+        let unit = style.font_size.unwrap_or(PRINTED_FONT_SIZE) / FONT_SIZE;
         let too_narrow = || {
-            BadAxis(format!("{name} does not fit that width: give a larger one, or a smaller font"))
+            Refusal(format!("{name} does not fit that width: give a larger one, or a smaller font"))
         };
-        let (svg, size) = self
-            .to_svg(style.width.zip(unit).map(|(width, unit)| width / unit))
-            .ok_or_else(too_narrow)?;
-        let options = usvg::Options { fontdb: FONTS.clone(), ..Default::default() };
+        let (svg, size) =
+            self.to_svg(style.width.map(|width| width / unit)).ok_or_else(too_narrow)?;
+        let options = usvg::Options { fontdb: font::DATABASE.clone(), ..Default::default() };
         let tree =
             usvg::Tree::from_str(&svg, &options).with_context(|| format!("cannot draw {name}"))?;
         let signed = |svg: &str| {
-            let [width, height] = size.map(|length| length * unit.unwrap_or(CSS_PIXEL));
+            let [width, height] = size.map(|length| length * unit);
             let body = &svg[svg.find('>').unwrap_or(0)..];
             format!(
-                "<!-- {SIGNATURE} -->\n<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width:.2}pt\" height=\"{height:.2}pt\" viewBox=\"0 0 {} {}\"{body}\n",
+                "<!-- {SIGNATURE} -->\n<svg xmlns=\"http://www.w3.org/2000/svg\" xmlns:xlink=\"http://www.w3.org/1999/xlink\" width=\"{width:.2}pt\" height=\"{height:.2}pt\" viewBox=\"0 0 {} {}\"{body}\n",
                 size[0], size[1]
             )
             .into_bytes()
         };
-        let png = || png(&tree, unit.map_or(PNG_SCALE, |unit| (unit * 300.0 / 72.0) as f32));
+        let png = || png(&tree, (unit * PIXELS_PER_INCH / 72.0) as f32);
         let compact = usvg::WriteOptions {
             coordinates_precision: 2,
             indent: usvg::Indent::None,
@@ -58,12 +42,17 @@ impl Figure {
             None => vec![("svg", signed(&tree.to_string(&compact))), ("png", png()?)],
             Some(Format::Svg) => vec![("svg", signed(&svg))],
             Some(Format::Png) => vec![("png", png()?)],
-            Some(Format::Pdf) => vec![("pdf", pdf(&tree, unit.unwrap_or(CSS_PIXEL))?)],
+            Some(Format::Pdf) => vec![("pdf", pdf(&tree, unit)?)],
         };
-        Ok(files
-            .into_iter()
-            .map(|(kind, bytes)| Artifact { path: format!("figures/{name}.{kind}"), bytes })
-            .collect())
+        // Where text stays text, the viewer takes what the font lacks from another.
+        let missing =
+            if style.format == Some(Format::Svg) { Vec::new() } else { font::missing(&svg) };
+        let artifact = |(kind, bytes)| Artifact {
+            path: format!("figures/{name}.{kind}"),
+            bytes,
+            missing_glyphs: missing.clone(),
+        };
+        Ok(files.into_iter().map(artifact).collect())
     }
 }
 
@@ -88,6 +77,12 @@ fn png(tree: &usvg::Tree, scale: f32) -> Result<Vec<u8>> {
     let mut png = Vec::new();
     let mut encoder = png::Encoder::new(&mut png, size.width(), size.height());
     encoder.set_color(png::ColorType::Rgb);
+    let per_metre = (PIXELS_PER_INCH / 0.0254).round() as u32;
+    encoder.set_pixel_dims(Some(png::PixelDimensions {
+        xppu: per_metre,
+        yppu: per_metre,
+        unit: png::Unit::Meter,
+    }));
     encoder.add_text_chunk("Comment".into(), SIGNATURE.into())?;
     // The background is opaque, so dropping the alpha channel loses nothing.
     let rgb: Vec<u8> =

@@ -1,12 +1,13 @@
 //! An analysed sample: bands and indices against time, and each quantity against each input.
 
-use super::asked::label;
+use super::histories::FIRST_SHARE;
 use super::parameters::{self, Group, Parameter};
 use super::spread;
 use super::study::Study;
 use crate::chart::colour::{BLACK, GREY, SERIES, STAGES};
 use crate::chart::{Axis, Dash, Figure, Fill, Mark, Panel, Point, Shape, Stroke, Swatch, Text};
 use crate::table::Table;
+use crate::{Label, is_wide};
 use anyhow::Result;
 use std::path::Path;
 
@@ -16,34 +17,36 @@ const MEDIAN: Stroke = Stroke(SERIES[0], Dash::Solid);
 
 pub fn figures(folder: &Path, study: &Study) -> Result<Vec<(String, Figure)>> {
     let read = |name: &str| Table::read(&folder.join(name), None, None);
-    let (bands, indices) = (read("bands.parquet")?, read("sensitivity.parquet")?);
+    let mut bands = read("bands.parquet")?;
+    bands.labels = study.summary.labels.clone();
+    let indices = read("sensitivity.parquet")?;
     let mut keys: Vec<&str> = (0..indices.rows).map(|row| indices.text("key", row)).collect();
     keys.truncate((1..keys.len()).find(|&row| keys[row] == keys[0]).unwrap_or(keys.len()));
     let inputs: Vec<Parameter> =
         keys.iter().map(|key| Parameter::of_key(study.summary, key)).collect();
     let (all, mut figures): (Vec<usize>, _) = ((0..bands.rows).collect(), Vec::new());
     for rows in all.chunk_by(|&a, &b| bands.text("quantity", a) == bands.text("quantity", b)) {
-        let (column, unit) = (bands.text("quantity", rows[0]), bands.text("unit", rows[0]));
-        let (label, size) = label(column, unit, bands.distinct("p95", rows).pop().unwrap_or(1.0));
+        let column = bands.text("quantity", rows[0]);
+        let label = bands.label(column);
         let Some(clock) =
             ["time_s", "time"].into_iter().find(|clock| bands.number(clock, rows[0]).is_finite())
         else {
-            figures.push((
-                format!("inputs-{column}"),
-                against_inputs(study, &inputs, column, (&label, size)),
-            ));
+            figures
+                .push((format!("inputs-{column}"), against_inputs(study, &inputs, column, &label)));
             continue;
         };
+        let end = bands.distinct(clock, rows).pop().unwrap_or(0.0);
+        let is_from_a_point =
+            clock == "time_s" && study.rows.iter().all(|&row| study.has_point_source(row));
+        let start = if is_from_a_point { FIRST_SHARE * end } else { 0.0 };
+        let rows: Vec<usize> =
+            rows.iter().copied().filter(|&row| bands.number(clock, row) >= start).collect();
         let slices = spread(
-            &parameters::group(&bands, rows, &parameters::keys(&bands, rows, study.is_physical)),
+            &parameters::group(&bands, &rows, &parameters::keys(&bands, &rows, study.is_physical)),
             MAX_PANELS,
         );
-        let time = Axis::log(if clock == "time" { "t/t_{cm}" } else { "t (s)" })
-            .fitted(bands.distinct(clock, rows), 0.0);
-        figures.push((
-            format!("band-{column}"),
-            band(&bands, &slices, (clock, &time), (&label, size)),
-        ));
+        let time = bands.label(clock).axis(true, 1.0).fitted(bands.distinct(clock, &rows), 0.0);
+        figures.push((format!("band-{column}"), band(&bands, &slices, (clock, &time), &label)));
         figures.push((
             format!("indices-{column}"),
             against_time(&indices, &slices, &inputs, (clock, &time), &label),
@@ -52,12 +55,7 @@ pub fn figures(folder: &Path, study: &Study) -> Result<Vec<(String, Figure)>> {
     Ok(figures)
 }
 
-fn band(
-    bands: &Table,
-    slices: &[Group],
-    (clock, time): (&str, &Axis),
-    (label, size): (&str, f64),
-) -> Figure {
+fn band(bands: &Table, slices: &[Group], (clock, time): (&str, &Axis), label: &Label) -> Figure {
     let is_whole = |&row: &usize| bands.number("p50", row).is_finite();
     let panel = |slice: &Group| {
         let mut marks = Vec::new();
@@ -65,19 +63,19 @@ fn band(
         for run in slice.rows.split(|row| !is_whole(row)) {
             let [low, median, high] = ["p05", "p50", "p95"].map(|column| {
                 run.iter()
-                    .map(|&row| (bands.number(clock, row), bands.number(column, row) / size))
+                    .map(|&row| (bands.number(clock, row), bands.number(column, row)))
                     .collect::<Vec<Point>>()
             });
             values.extend(low.iter().chain(&high).map(|point| point.1));
             marks.extend([
-                Mark::Area(low.into_iter().chain(high.into_iter().rev()).collect(), BAND),
+                Mark::Areas(vec![low.into_iter().chain(high.into_iter().rev()).collect()], BAND),
                 Mark::Line(median, MEDIAN),
             ]);
         }
         let (low, high) = values
             .iter()
             .fold((f64::MAX, 0.0f64), |(low, high), &value| (low.min(value), high.max(value)));
-        let y = if low > 0.0 && high > 20.0 * low { Axis::log(label) } else { Axis::linear(label) };
+        let y = label.axis(is_wide(low, high), high);
         let shown =
             slice.rows.iter().filter(|row| is_whole(row)).map(|&row| bands.number(clock, row));
         Panel {
@@ -89,7 +87,11 @@ fn band(
     };
     let has_gaps = !slices.iter().flat_map(|slice| &slice.rows).all(is_whole);
     Figure {
-        heading: has_gaps.then(|| Text::math("drawn where nearly all of the cases have a value")),
+        heading: Text::math(if has_gaps {
+            "Drawn where nearly all of the cases have a value"
+        } else {
+            ""
+        }),
         panels: slices.iter().map(panel).collect(),
         legend: vec![
             (Swatch::Line(MEDIAN), Text::math("median")),
@@ -105,7 +107,7 @@ fn against_time(
     slices: &[Group],
     inputs: &[Parameter],
     (clock, time): (&str, &Axis),
-    label: &str,
+    label: &Label,
 ) -> Figure {
     let stroke = |input: usize| {
         Stroke(
@@ -139,25 +141,25 @@ fn against_time(
         Panel {
             title: slice.title.clone(),
             x: time.clone(),
-            y: Axis::linear("total index").spanning(-0.02, 1.02),
+            y: Axis::linear("Share of the variance, total index").spanning(-0.02, 1.02),
             marks: marks.collect(),
         }
     };
     let legend = inputs
         .iter()
         .enumerate()
-        .map(|(input, key)| (Swatch::Line(stroke(input)), Text::math(&key.symbol)));
-    let name = label.split(" (").next().unwrap_or(label);
+        .map(|(input, key)| (Swatch::Line(stroke(input)), Text::math(&key.name())));
+    let name = &label.words;
     let rows: Vec<usize> =
         slices.iter().flat_map(|slice| &slice.rows).map(|row| row * inputs.len()).collect();
     let heading = match rows.last() {
         Some(&last) if rows.iter().all(|&row| indices.number("total", row).is_nan()) => {
-            format!("No index of {name}: {}", indices.text("reason", last))
+            format!("{name} has no index: {}", indices.text("reason", last))
         }
-        _ => format!("Causes of the spread in {name}; none is drawn where it cannot be told"),
+        _ => format!("{name}: the causes of its spread, wherever they can be told"),
     };
     Figure {
-        heading: Some(Text::math(&heading)),
+        heading: Text::math(&heading),
         panels: slices.iter().map(panel).collect(),
         legend: legend
             .chain([
@@ -170,12 +172,7 @@ fn against_time(
 }
 
 /// A case with no value is a cross at the foot of each panel.
-fn against_inputs(
-    study: &Study,
-    inputs: &[Parameter],
-    column: &str,
-    (label, size): (&str, f64),
-) -> Figure {
+fn against_inputs(study: &Study, inputs: &[Parameter], column: &str, label: &Label) -> Figure {
     let summary = study.summary;
     let rows: Vec<usize> = study
         .rows
@@ -183,12 +180,10 @@ fn against_inputs(
         .copied()
         .filter(|&row| inputs.iter().all(|input| input.value(summary, row).is_finite()))
         .collect();
-    let (value, known) =
-        (|row: usize| summary.number(column, row) / size, summary.distinct(column, &rows));
-    let is_wide =
-        known.first().is_some_and(|&low| low > 0.0 && known[known.len() - 1] > 20.0 * low);
-    let y = if is_wide { Axis::log(label) } else { Axis::linear(label) }
-        .fitted(rows.iter().map(|&row| value(row)), 0.08);
+    let value = |row: usize| summary.number(column, row);
+    let [low, high] =
+        [f64::min, f64::max].map(|pick| rows.iter().map(|&row| value(row)).fold(f64::NAN, pick));
+    let y = label.axis(is_wide(low, high), high).fitted([low, high], 0.08);
     let foot = y.value(0.97 * y.place(y.range.0) + 0.03 * y.place(y.range.1));
     let slices =
         spread(&parameters::group(summary, &rows, &study.varying(&rows, inputs)), SERIES.len());
@@ -205,7 +200,7 @@ fn against_inputs(
             .flat_map(|(slice, colour)| slice.rows.iter().map(move |&row| mark(row, colour)));
         Panel {
             title: Text::default(),
-            x: input.axis(&values).fitted(values, 0.04),
+            x: input.axis(&values, 0.04),
             y: y.clone(),
             marks: marks.collect(),
         }

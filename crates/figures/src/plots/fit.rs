@@ -3,8 +3,8 @@
 use super::histories::REFERENCE;
 use crate::chart::colour::{BLACK, GREY, SERIES};
 use crate::chart::{Axis, Dash, Figure, Fill, Mark, Panel, Point, Shape, Stroke, Swatch, Text};
-use crate::familiar_unit;
 use crate::table::Table;
+use crate::{Label, familiar_unit};
 use anyhow::Result;
 use std::ops::Range;
 use std::path::Path;
@@ -16,9 +16,8 @@ pub fn figures(folder: &Path, summary: &Table, history: &Table) -> Result<Vec<(S
     let read = |name: &str| Table::read(&folder.join(name).with_extension("parquet"), None, None);
     let (estimates, residuals, misfit) = (read("fit")?, read("residuals")?, read("misfit")?);
     let report = estimates.metadata.get("hfsweep.fit_report").map_or("", String::as_str);
-    let heading = Some(Text::math(
-        &report.split([':', '.']).next().unwrap_or_default().replace(['{', '`'], ""),
-    ));
+    let heading =
+        Text::math(&report.split([':', '.']).next().unwrap_or_default().replace(['{', '`'], ""));
     let all: Vec<usize> = (0..residuals.rows).collect();
     let tests = runs(&residuals, &all, "test");
     let of_test = |(index, rows): (usize, &Vec<usize>)| {
@@ -37,7 +36,7 @@ pub fn figures(folder: &Path, summary: &Table, history: &Table) -> Result<Vec<(S
         .iter()
         .enumerate()
         .map(of_test)
-        .chain([("misfit".into(), profiles(&misfit, &estimates))]);
+        .chain([("misfit".into(), profiles(&misfit, &estimates, summary))]);
     let drawn = figures.filter(|figure| !figure.1.panels.is_empty());
     Ok(drawn.map(|(name, figure)| (name, Figure { heading: heading.clone(), ..figure })).collect())
 }
@@ -55,7 +54,7 @@ fn record(
     case: Range<usize>,
     summary: &Table,
 ) -> Figure {
-    let time = Axis::linear("time on the record's clock (s)")
+    let time = Axis::linear("Time on the record's clock (s)")
         .fitted(residuals.distinct("time_s", all), 0.02);
     let (mut above, mut below) = (Vec::new(), Vec::new());
     for rows in runs(residuals, all, "quantity") {
@@ -115,11 +114,11 @@ fn record(
             )
         };
         above.push(panel(
-            &quantity.replace('_', " "),
+            &Label::from_name(quantity, "").words,
             dots("measured").into_iter().chain([Mark::Line(model, MODEL)]).collect(),
         ));
         let mut gaps = panel(
-            "measured − model",
+            "Measured − model",
             dots("residual").into_iter().chain([Mark::Level(0.0, MODEL)]).collect(),
         );
         gaps.marks.extend([-2.0, 2.0].map(|factor| Mark::Line(points("noise", factor), BAND)));
@@ -143,7 +142,7 @@ fn record(
     }
 }
 
-fn profiles(misfit: &Table, estimates: &Table) -> Figure {
+fn profiles(misfit: &Table, estimates: &Table, summary: &Table) -> Figure {
     let threshold = if misfit.rows > 0 { misfit.number("threshold", 0) } else { f64::NAN };
     let name = |table: &Table, row: usize| {
         ["key", "test"].map(|column| table.text(column, row).to_owned())
@@ -152,15 +151,14 @@ fn profiles(misfit: &Table, estimates: &Table) -> Figure {
         let unknown = (0..estimates.rows)
             .find(|&row| name(estimates, row) == name(misfit, rows[0]))
             .unwrap_or(0);
-        let (size, unit) =
-            familiar_unit(misfit.text("unit", rows[0]), estimates.number("best", unknown));
+        let unit = misfit.text("unit", rows[0]).into();
+        let (label, size) = Label { unit, ..summary.label(misfit.text("key", rows[0])) }
+            .in_familiar_unit(estimates.number("best", unknown));
         let points: Vec<Point> = misfit
             .points(rows.iter().copied(), "value", "chi_square_rise")
             .into_iter()
             .map(|(x, y)| (x / size, y))
             .collect();
-        let label = format!("{} ({unit})", misfit.text("key", rows[0]).replace('_', " "))
-            .replace(" ()", "");
         let ends = ["low", "high"].map(|end| estimates.number(end, unknown) / size);
         let least = points[0].0.min(ends[0]);
         let x = if least > 0.0 && points[points.len() - 1].0 > 5.0 * least {
@@ -179,7 +177,7 @@ fn profiles(misfit: &Table, estimates: &Table) -> Figure {
         let mut panel = Panel::fitted(
             Text::plain(misfit.text("test", rows[0])),
             x,
-            Axis::linear("rise in χ^{2}"),
+            Axis::linear("Rise in χ^{2}"),
             marks,
         );
         // An interval can be far narrower than the room that a flat curve is given.

@@ -1,57 +1,50 @@
 //! The inputs that tell cases apart, and how to name and group cases by them.
 
-use crate::chart::{Axis, Text, number};
-use crate::familiar_unit;
+use crate::chart::{Axis, Text, digits_apart, looks_logarithmic, number};
+use crate::label::subscripted;
 use crate::table::Table;
+use crate::{Label, familiar_unit};
 
 /// A summary column, as a figure shows it.
 #[derive(Clone, PartialEq)]
 pub struct Parameter {
     pub column: String,
-    /// Empty for text that speaks for itself.
-    pub symbol: String,
+    label: Label,
     /// The name of the unit that it is shown in, and that unit in the column's own.
     pub unit: String,
     pub size: f64,
+    /// Its greatest value.
+    typical: f64,
+    /// As many as tell its values apart.
+    digits: usize,
     /// Whether the sweep spaces it so.
     is_logarithmic: bool,
 }
 
-/// Columns whose symbol a table's metadata may not give. The first `FORMAT_1_KEYS` are all that
-/// can vary in a table of format 1, which does not say what does.
-#[rustfmt::skip]
-const SYMBOLS: [(&str, &str); 23] = [
-    ("km", "K_{m}"), ("stress_ratio", "σ_{o}/σ_{c}"), ("alpha_e", "α_{e}"), ("alpha_c", "α_{c}"),
-    ("roughness_ratio", "w_{R}/w_{c}"), ("tip", ""), ("softening", ""), ("lag_allowed", "lag"), ("engine", ""),
-    ("cell_size", "h/L_{coh}"), ("max_cells", "cells"), ("tolerance", "tolerance"), ("small_scale_fraction", "stage III at"),
-    ("plane_strain_modulus_pa", "E′"), ("cohesive_strength_pa", "σ_{c}"), ("toughness_pa_sqrt_m", "K_{Ic}"),
-    ("confining_stress_pa", "σ_{o}"), ("viscosity_pa_s", "μ"), ("injection_rate_m2_s", "Q"), ("duration_s", "duration"),
-    ("sample_size_m", "sample"),
-    ("pressurisation_rate_pa_s", "pressurisation rate"), ("notch_ratio", "a_{0}/L_{coh}"),
-];
-const FORMAT_1_KEYS: usize = 21;
+/// All that can vary in a table of format 1, which does not say what does.
+const FORMAT_1_KEYS: &str = "km stress_ratio alpha_e alpha_c roughness_ratio tip softening lag_allowed \
+    engine cell_size max_cells tolerance small_scale_fraction plane_strain_modulus_pa cohesive_strength_pa \
+    toughness_pa_sqrt_m confining_stress_pa viscosity_pa_s injection_rate_m2_s duration_s sample_size_m";
 
 impl Parameter {
     pub fn new(summary: &Table, column: &str) -> Self {
-        let declared = declared(summary).into_iter().flatten().find(|key| key.0 == column);
-        let is_logarithmic = declared.as_ref().is_some_and(|key| key.2);
-        let known = || {
-            SYMBOLS
-                .iter()
-                .find(|known| known.0 == column)
-                .map_or(column, |known| known.1)
-                .to_owned()
-        };
-        let values = summary.numbers.get(column).map_or(&[][..], Vec::as_slice);
-        let (size, unit) =
-            familiar_unit(summary.unit(column), values.iter().copied().fold(0.0, f64::max));
-        let unit = unit.replace("t_cm", "t_{cm}").replace("L_coh", "");
+        let label = summary.label(column);
+        let own =
+            (0..summary.rows).filter(|&row| summary.number("refinement_depth", row) as u8 == 0);
+        let values: Vec<f64> = own.map(|row| summary.number(column, row)).collect();
+        let typical = values.iter().copied().fold(0.0, f64::max);
+        let (size, unit) = familiar_unit(&label.unit, typical);
+        // A symbol such as `h/L_coh` has its unit already.
+        let unit =
+            Some(subscripted(unit)).filter(|unit| !label.symbol.ends_with(&format!("/{unit}")));
         Self {
             column: column.into(),
-            symbol: declared.map_or_else(known, |key| key.1),
-            unit,
+            unit: unit.unwrap_or_default(),
             size,
-            is_logarithmic,
+            typical,
+            digits: digits_apart(values),
+            is_logarithmic: declared(summary).iter().flatten().any(|key| key.0 == column && key.1),
+            label,
         }
     }
 
@@ -66,45 +59,73 @@ impl Parameter {
             .flatten()
             .find(|entry| entry["key"] == key)
             .and_then(|entry| entry["column"].as_str());
-        let known = || SYMBOLS.iter().map(|known| known.0).find(|column| column.starts_with(key));
-        Self::new(summary, declared.or_else(known).unwrap_or(key))
+        Self::new(summary, declared.unwrap_or(key))
     }
 
     pub fn value(&self, summary: &Table, row: usize) -> f64 {
-        summary.number(&self.column, row) / self.size
+        summary.number(&self.column, row)
     }
 
     /// Its values in `rows`, sorted.
     pub fn values(&self, summary: &Table, rows: &[usize]) -> Vec<f64> {
-        summary.distinct(&self.column, rows).into_iter().map(|value| value / self.size).collect()
+        summary.distinct(&self.column, rows)
     }
 
-    pub fn label(&self) -> String {
-        if self.unit.is_empty() {
-            self.symbol.clone()
-        } else {
-            format!("{} ({})", self.symbol, self.unit)
-        }
+    /// Its symbol; or its words, if it has none.
+    pub fn short_name(&self) -> String {
+        let Label { words, symbol, .. } = &self.label;
+        let (capital, rest) = words.split_at_checked(1).unwrap_or_default();
+        if symbol.is_empty() { capital.to_lowercase() + rest } else { symbol.clone() }
+    }
+
+    /// Its words and its symbol, with no unit.
+    pub fn name(&self) -> String {
+        Label { unit: String::new(), ..self.label.clone() }.text()
     }
 
     /// `K_{m} = 2`, for [`Text::math`].
     pub fn describe(&self, summary: &Table, row: usize) -> String {
-        let Self { column, symbol, unit, .. } = self;
-        match self.value(summary, row) {
-            value if column == "lag_allowed" => {
-                if value == 0.0 { "no lag" } else { "with lag" }.to_owned()
-            }
-            value if column == "alpha_e" && value == 0.0 => "smooth".into(),
-            value if column == "alpha_e" => format!("rough, {symbol} = {}", number(value, 4)),
-            value if value.is_finite() => {
-                format!("{symbol} = {} {unit}", number(value, 4)).trim_end().into()
-            }
-            _ => summary.text(column, row).replace("lefm", "LEFM").replace(['{', '}'], ""),
+        let value = self.value(summary, row);
+        if value.is_finite() {
+            return self.describe_value(value);
+        }
+        match summary.text(&self.column, row) {
+            "lefm" => "LEFM".into(),
+            "plane-strain" => "plane strain".into(),
+            text => text.replace(['{', '}'], ""),
         }
     }
 
-    fn varies(&self, summary: &Table, rows: &[usize]) -> bool {
-        rows.windows(2).any(|pair| self.compare(summary, pair[0], pair[1]).is_ne())
+    pub fn describe_value(&self, value: f64) -> String {
+        let equation = format!(
+            "{} = {} {}",
+            self.short_name(),
+            number(value / self.size, self.digits),
+            self.unit
+        );
+        match &*self.column {
+            "alpha_e" if value == 0.0 => "smooth".into(),
+            "alpha_e" => format!("rough, {}", equation.trim_end()),
+            // A flag has no unit, not even 1.
+            _ if self.label.unit == "none" => {
+                format!("{} {}", if value == 0.0 { "no" } else { "with" }, self.short_name())
+            }
+            _ => equation.trim_end().into(),
+        }
+    }
+
+    pub fn has_value(&self, summary: &Table, row: usize) -> bool {
+        !self.value(summary, row).is_nan() || !summary.text(&self.column, row).is_empty()
+    }
+
+    /// Whether two cases have the same value, but for the round-off of one that is derived.
+    pub fn agrees(&self, summary: &Table, a: usize, b: usize) -> bool {
+        let [one, other] = [a, b].map(|row| self.value(summary, row));
+        (one - other).abs() <= 1e-11 * one.abs() || self.compare(summary, a, b).is_eq()
+    }
+
+    pub fn varies(&self, summary: &Table, rows: &[usize]) -> bool {
+        rows.windows(2).any(|pair| !self.agrees(summary, pair[0], pair[1]))
     }
 
     pub fn compare(&self, summary: &Table, a: usize, b: usize) -> std::cmp::Ordering {
@@ -112,47 +133,41 @@ impl Parameter {
         by_number.then(summary.text(&self.column, a).cmp(summary.text(&self.column, b)))
     }
 
-    /// An axis for some of its sorted `values`: logarithmic if the sweep says so, or they are nearer to that
-    /// than to even steps.
-    pub fn axis(&self, values: &[f64]) -> Axis {
-        let (positive, label) =
-            (&values[usize::from(values.first() == Some(&0.0))..], self.label());
-        let [low, .., high] = *positive else { return Axis::linear(&label) };
-        let middle = 0.5 * (positive[(positive.len() - 1) / 2] + positive[positive.len() / 2]);
-        let is_even = high < 8.0 * low || (positive.len() > 2 && middle > 0.35 * (low + high));
-        if low <= 0.0 || (is_even && !self.is_logarithmic) {
-            return Axis::linear(&label);
-        }
-        let zero_at = (positive.len() < values.len()).then(|| low / (positive[1] / low).max(3.0));
-        Axis { zero_at, ..Axis::log(&label) }
+    /// An axis for some of its sorted `values`, with a share `margin` more at each end. It is logarithmic
+    /// if the sweep says so, or they look so.
+    pub fn axis(&self, values: &[f64], margin: f64) -> Axis {
+        let is_positive = values.first().is_some_and(|&least| least > 0.0);
+        self.axis_of(
+            values,
+            (self.is_logarithmic && is_positive) || looks_logarithmic(values),
+            margin,
+        )
+    }
+
+    pub fn axis_of(&self, values: &[f64], is_logarithmic: bool, margin: f64) -> Axis {
+        self.label.axis(is_logarithmic, self.typical).of_key(values, margin)
     }
 }
 
-/// The column and the symbol of each key that the table says varies, and whether it is spaced logarithmically.
-fn declared(summary: &Table) -> Option<Vec<(String, String, bool)>> {
-    let varied: serde_json::Value =
+pub fn is_physical(summary: &Table, row: usize) -> bool {
+    summary.number("plane_strain_modulus_pa", row).is_finite()
+}
+
+/// The column of each key that the table says varies, and whether it is spaced logarithmically.
+fn declared(summary: &Table) -> Option<Vec<(String, bool)>> {
+    let varied: Vec<serde_json::Value> =
         serde_json::from_str(summary.metadata.get("hfsweep.varied")?).ok()?;
     varied
-        .as_array()?
         .iter()
-        .map(|key| {
-            Some((
-                key["column"].as_str()?.into(),
-                key["symbol"].as_str()?.into(),
-                key["logarithmic"] == true,
-            ))
-        })
+        .map(|key| Some((key["column"].as_str()?.into(), key["logarithmic"] == true)))
         .collect()
 }
 
 /// The keys that vary in `rows`.
 pub fn keys(summary: &Table, rows: &[usize], is_physical: bool) -> Vec<Parameter> {
-    let format_1 = || {
-        SYMBOLS[2 * usize::from(is_physical)..FORMAT_1_KEYS]
-            .iter()
-            .map(|known| known.0.to_owned())
-            .collect()
-    };
+    // In a physical sweep, Km and σo/σc only follow from its keys.
+    let format_1 =
+        || FORMAT_1_KEYS.split(' ').skip(2 * usize::from(is_physical)).map(Into::into).collect();
     let columns: Vec<String> =
         declared(summary).map_or_else(format_1, |keys| keys.into_iter().map(|key| key.0).collect());
     varying(

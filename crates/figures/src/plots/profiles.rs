@@ -4,25 +4,24 @@ use super::selection::Selection;
 use super::spread;
 use super::study::Study;
 use crate::chart::colour::BLACK;
-use crate::chart::{Axis, Figure, Mark, Panel, Point, Shape, Stroke, Swatch, Text, number};
+use crate::chart::{Figure, Mark, Panel, Point, Shape, Stroke, Swatch, Text, number};
 use crate::table::Table;
 
 const MAX_TIMES: usize = 3;
 
-/// The columns of one kind of figure, with their labels.
+/// One kind of figure: its name, and its columns.
 struct View {
     name: &'static str,
-    x: (&'static str, &'static str),
-    y: (&'static str, &'static str),
+    x: &'static str,
+    y: &'static str,
     logarithmic: bool,
 }
 
-#[rustfmt::skip]
 const VIEWS: [View; 4] = [
-    View { name: "width", x: ("tip_distance", "(ℓ − x)/L_{coh}"), y: ("width", "w/w_{c}"), logarithmic: true },
-    View { name: "pressure", x: ("tip_distance", "(ℓ − x)/L_{coh}"), y: ("net_pressure", "net pressure, (p_{f} − σ_{o})/σ_{c}"), logarithmic: false },
-    View { name: "width-si", x: ("tip_distance_m", "ℓ − x (m)"), y: ("width_m", "w (m)"), logarithmic: true },
-    View { name: "pressure-si", x: ("tip_distance_m", "ℓ − x (m)"), y: ("net_pressure_pa", "net pressure, p_{f} − σ_{o} (MPa)"), logarithmic: false },
+    View { name: "width", x: "tip_distance", y: "width", logarithmic: true },
+    View { name: "pressure", x: "tip_distance", y: "net_pressure", logarithmic: false },
+    View { name: "width-si", x: "tip_distance_m", y: "width_m", logarithmic: true },
+    View { name: "pressure-si", x: "tip_distance_m", y: "net_pressure_pa", logarithmic: false },
 ];
 
 pub fn figures(study: &Study, profiles: &Table, selection: &Selection) -> Vec<(String, Figure)> {
@@ -47,9 +46,14 @@ pub fn figures(study: &Study, profiles: &Table, selection: &Selection) -> Vec<(S
     let ratios = profiles.distinct("stress_ratio", &all);
     for view in views {
         // The suction at the highest confinement would flatten the other curves.
-        let per_confinement = view.y.0 == "net_pressure" && ratios.len() > 1 && ratios[0] > 0.0;
-        let label =
-            if per_confinement { "net pressure, (p_{f} − σ_{o})/σ_{o}" } else { view.y.1 };
+        let per_confinement = view.y == "net_pressure" && ratios.len() > 1 && ratios[0] > 0.0;
+        let mut label = summary.label(view.y);
+        if per_confinement {
+            label.unit = "σ_o".into();
+        }
+        let greatest = |column: &str| profiles.distinct(column, &all).pop().unwrap_or(1.0);
+        let x = summary.label(view.x).axis(true, greatest(view.x));
+        let y = label.axis(view.logarithmic, greatest(view.y));
         for (index, time) in spread(times, MAX_TIMES).into_iter().enumerate() {
             let when = Text::math(&format!("t = {} {time_unit}", number(time, 3)));
             let panels = selection.panels.iter().map(|(title, curves)| {
@@ -60,20 +64,13 @@ pub fn figures(study: &Study, profiles: &Table, selection: &Selection) -> Vec<(S
                         .collect();
                     let unit = if per_confinement {
                         summary.number("stress_ratio", curve.row)
-                    } else if view.y.0 == "net_pressure_pa" {
-                        1e6
                     } else {
                         1.0
                     };
-                    profile(profiles, &rows, (view.x.0, 1.0), (view.y.0, unit), curve.stroke)
+                    profile(profiles, &rows, (view.x, 1.0), (view.y, unit), curve.stroke)
                 });
-                let title = if title.width > 0.0 {
-                    title.clone().then(&Text::math(", ")).then(&when)
-                } else {
-                    when.clone()
-                };
-                let y = if view.logarithmic { Axis::log(label) } else { Axis::linear(label) };
-                Panel::fitted(title, Axis::log(view.x.1), y, trimmed(marks.collect()))
+                let title = Text::joined([title.clone(), when.clone()], ", ");
+                Panel::fitted(title, x.clone(), y.clone(), trimmed(marks.collect()))
             });
             let panels: Vec<Panel> = panels.collect();
             let marks = || panels.iter().flat_map(|panel| &panel.marks);

@@ -1,17 +1,18 @@
 //! A test as its logger would draw it: pressure, size and inflow against linear time, in SI.
 
+use super::histories::FIRST_SHARE;
 use super::selection::{DrawnCase, Selection};
 use super::study::Study;
+use crate::Label;
 use crate::chart::colour::{BLACK, Colour};
 use crate::chart::{Axis, Figure, Mark, Panel, Point, Shape, Swatch, Text};
-use crate::familiar_unit;
 use crate::table::Table;
 
-/// A figure's name, its axis, and the history's column.
-const VIEWS: [(&str, &str, &str); 3] = [
-    ("test-pressure", "net pressure", "inlet_net_pressure_pa"),
-    ("test-size", "half-length or radius", "length_m"),
-    ("test-inflow", "inflow", "inlet_rate"),
+/// A figure's name, and the history's column.
+const VIEWS: [(&str, &str); 3] = [
+    ("test-pressure", "inlet_net_pressure_pa"),
+    ("test-size", "length_m"),
+    ("test-inflow", "inlet_rate"),
 ];
 
 pub fn figures(study: &Study, history: &Table, selection: &Selection) -> Vec<(String, Figure)> {
@@ -29,20 +30,19 @@ pub fn figures(study: &Study, history: &Table, selection: &Selection) -> Vec<(St
             .into_iter()
             .collect()
     };
-    let figure = |(name, label, column): (&str, &str, &str)| {
+    let figure = |(name, column): (&str, &str)| {
         let panels = selection.panels.iter().map(|(title, curves)| Panel {
             title: title.clone(),
-            ..panel(study.summary, history, curves, label, column)
+            ..panel(study, history, curves, column)
         });
         Some((name.to_owned(), selection.figure(panels.collect(), keys())?))
     };
     VIEWS.into_iter().filter_map(figure).collect()
 }
 
-/// The time from which a run that lasts until `end` is drawn. A point source starts at infinite
-/// pressure, which would flatten the rest.
-pub fn drawn_from(summary: &Table, row: usize, end: f64) -> f64 {
-    if summary.number("notch_ratio", row).is_finite() { 0.0 } else { 2e-3 * end }
+/// The time from which a run that lasts until `end` is drawn.
+pub fn drawn_from(study: &Study, row: usize, end: f64) -> f64 {
+    if study.has_point_source(row) { FIRST_SHARE * end } else { 0.0 }
 }
 
 /// A ring on the point of an event at `time`, which has a row of its own.
@@ -51,13 +51,8 @@ pub fn ring(mut points: impl Iterator<Item = Point>, time: f64, colour: Colour) 
     Some(Mark::Marker(point, Shape::Ring, colour))
 }
 
-fn panel(
-    summary: &Table,
-    history: &Table,
-    curves: &[DrawnCase],
-    label: &str,
-    column: &str,
-) -> Panel {
+fn panel(study: &Study, history: &Table, curves: &[DrawnCase], column: &str) -> Panel {
+    let summary = study.summary;
     // The inflow is stored as a share of the pump's rate, which may be a volume's or an area's.
     let is_known = |rate: &&str| {
         column == "inlet_rate"
@@ -76,23 +71,17 @@ fn panel(
             .collect::<Vec<Point>>()
     };
     let values = || curves.iter().flat_map(points).map(|point| point.1);
-    let (size, unit) = familiar_unit(
-        rate.map_or(history.unit(column), |rate| summary.unit(rate)),
-        values().fold(0.0, f64::max),
-    );
-    let label = if unit.is_empty() {
-        format!("{label} over the pump's rate")
-    } else {
-        format!("{label} ({unit})")
+    let label = match rate {
+        Some(rate) => Label::from_name("inflow", summary.unit(rate)),
+        None => summary.label(column),
     };
+    let typical = values().fold(0.0, f64::max);
     let (mut lines, mut rings) = (Vec::new(), Vec::new());
     for curve in curves {
-        let mut points: Vec<Point> =
-            points(curve).into_iter().map(|(x, y)| (x, y / size)).collect();
+        let mut points = points(curve);
         let (breakdown, end) =
             (summary.number("t_breakdown_s", curve.row), points.last().map_or(0.0, |last| last.0));
-        points
-            .retain(|point| column == "length_m" || point.0 >= drawn_from(summary, curve.row, end));
+        points.retain(|point| column == "length_m" || point.0 >= drawn_from(study, curve.row, end));
         rings.extend(ring(points.iter().copied(), breakdown, curve.stroke.0));
         lines.push(Mark::Line(points, curve.stroke));
     }
@@ -102,10 +91,10 @@ fn panel(
                 .rows_of(summary.text("case_id", curve.row))
                 .any(|row| history.number(column, row) > 20.0)
         });
-    let y = if surges { Axis::log(&label) } else { Axis::linear(&label) };
+    let y = label.axis(surges, typical);
     let mut panel = Panel::fitted(
         Text::default(),
-        Axis::linear("t (s)"),
+        Axis::linear(&study.time_label()),
         y,
         lines.into_iter().chain(rings).collect(),
     );

@@ -4,8 +4,8 @@
 use super::parameters::{self, Group, Parameter};
 use super::spread;
 use super::study::Study;
-use crate::chart::colour::{BLACK, SERIES};
-use crate::chart::{Dash, Figure, Mark, Panel, Stroke, Swatch, Text, number};
+use crate::chart::colour::{BLACK, MANY, SERIES, palette};
+use crate::chart::{Dash, Figure, Mark, Panel, Stroke, Swatch, Text};
 use crate::table::Table;
 use std::collections::HashSet;
 
@@ -20,19 +20,23 @@ pub struct DrawnCase {
 pub struct Selection {
     pub panels: Vec<(Text, Vec<DrawnCase>)>,
     legend: Vec<(Swatch, Text)>,
-    heading: Option<Text>,
+    heading: Text,
+    /// How many of the study's own cases were solved, and are not drawn.
+    pub left_out: usize,
 }
 
 impl Selection {
-    pub fn new(study: &Study) -> Self {
+    /// With `is_one_panel`, no key is held at one value, and there are more colours.
+    pub fn new(study: &Study, is_one_panel: bool) -> Self {
         let summary = study.summary;
         let mut rows: Vec<usize> = study.own_rows().filter(|&row| study.is_solved(row)).collect();
+        let solved = rows.len();
         // Among many cases, those with a name are the ones to follow.
         let is_named = |&row: &usize| !summary.text("label", row).is_empty();
         if rows.len() > MAX_PANELS * SERIES.len() && rows.iter().any(is_named) {
             rows.retain(is_named);
         }
-        let held = hold_other_keys(study, &mut rows);
+        let held = if is_one_panel { Vec::new() } else { hold_other_keys(study, &mut rows) };
         // With one kind of rough wall, the dashes tell the walls apart.
         let exponents = summary.distinct("alpha_e", &rows);
         let by_dash: Vec<Parameter> = matches!(exponents[..], [0.0, _])
@@ -47,7 +51,11 @@ impl Selection {
             }
         };
 
-        let panels = panels(study, &rows, &by_dash);
+        let panels = if is_one_panel {
+            parameters::group(summary, &rows, &[])
+        } else {
+            panels(study, &rows, &by_dash)
+        };
         let within = |key: &&Parameter| {
             panels.iter().any(|panel| study.varying(&panel.rows, &by_dash).contains(key))
         };
@@ -57,11 +65,13 @@ impl Selection {
             &shown,
             &study.keys.iter().filter(within).cloned().collect::<Vec<_>>(),
         );
-        let series = spread(&series, if series.len() > SERIES.len() { 5 } else { SERIES.len() });
+        let most = if is_one_panel { MANY.len() } else { SERIES.len() };
+        let series = spread(&series, if series.len() > most { 5 } else { most });
+        let colours = || palette(series.len()).iter().copied();
         let curves = |panel: &Group| {
             let coloured = series
                 .iter()
-                .zip(SERIES)
+                .zip(colours())
                 .flat_map(|(group, colour)| group.rows.iter().map(move |&row| (row, colour)));
             coloured
                 .filter(|(row, _)| panel.rows.contains(row))
@@ -90,10 +100,10 @@ impl Selection {
             )
         };
         let mut legend: Vec<_> =
-            series.iter().zip(SERIES).map(entry).filter(|entry| entry.1.width > 0.0).collect();
+            series.iter().zip(colours()).map(entry).filter(|entry| !entry.1.is_empty()).collect();
         if let [0.0, exponent] = exponents[..] {
             let walls = [
-                (Dash::Solid, format!("rough, α_{{e}} = {}", number(exponent, 4))),
+                (Dash::Solid, by_dash[0].describe_value(exponent)),
                 (Dash::Dashed, "smooth".into()),
             ];
             legend.extend(
@@ -101,7 +111,12 @@ impl Selection {
             );
         }
         let drawn: usize = panels.iter().map(|panel| panel.1.len()).sum();
-        Self { panels, legend, heading: heading(study, &rows, held, drawn) }
+        Self {
+            panels,
+            legend,
+            heading: heading(study, &rows, held, drawn),
+            left_out: solved - drawn,
+        }
     }
 
     pub fn ids<'a>(&self, summary: &'a Table) -> HashSet<&'a str> {
@@ -177,7 +192,7 @@ fn panels(study: &Study, rows: &[usize], by_dash: &[Parameter]) -> Vec<Group> {
 }
 
 /// What all the curves share, and how many cases are left out.
-fn heading(study: &Study, rows: &[usize], held: Vec<Parameter>, drawn: usize) -> Option<Text> {
+fn heading(study: &Study, rows: &[usize], held: Vec<Parameter>, drawn: usize) -> Text {
     let summary = study.summary;
     let is_radial = rows.iter().any(|&row| summary.text("geometry", row) == "radial");
     let columns = [
@@ -194,13 +209,18 @@ fn heading(study: &Study, rows: &[usize], held: Vec<Parameter>, drawn: usize) ->
     let varying = parameters::varying(summary, rows, &fixed, &[]);
     fixed.retain(|parameter| !varying.contains(parameter));
     fixed.retain(|parameter| !held.contains(parameter));
-    fixed.extend(held);
+    // What a condition has narrowed to one value is not plain from the legend.
+    let all: Vec<usize> = (0..summary.rows).collect();
+    let narrowed = parameters::keys(summary, &all, study.is_physical).into_iter();
+    let narrowed: Vec<Parameter> =
+        narrowed.filter(|key| !study.keys.contains(key) && !fixed.contains(key)).collect();
+    fixed.extend(narrowed.into_iter().chain(held));
+    let own = study.own_rows().count();
     let notes = [
         rows.first().map(|&row| parameters::describe(summary, row, &fixed)),
-        (drawn < study.rows.len()).then(|| format!("{drawn} of {} cases", study.rows.len())),
+        (drawn < own).then(|| format!("{drawn} of {own} cases")),
     ];
-    let notes: Vec<String> = notes.into_iter().flatten().filter(|note| !note.is_empty()).collect();
-    (!notes.is_empty()).then(|| Text::math(&notes.join("; ")))
+    Text::joined(notes.iter().flatten().map(|note| Text::math(note)), "; ").capitalised()
 }
 
 #[cfg(test)]
@@ -218,7 +238,7 @@ mod tests {
         }
         summary.texts.insert("status".into(), vec!["ok".into(); 81]);
         let study = Study::new(&summary, &Default::default()).unwrap();
-        let panels = Selection::new(&study).panels;
+        let panels = Selection::new(&study, false).panels;
         let rows = |panel: &(Text, Vec<DrawnCase>)| {
             panel.1.iter().map(|curve| curve.row).collect::<Vec<_>>()
         };
@@ -241,7 +261,7 @@ mod tests {
             summary.numbers.insert(column.into(), values.into());
         }
         summary.texts.insert("status".into(), vec!["ok".into(); 4]);
-        let selection = Selection::new(&Study::new(&summary, &Default::default()).unwrap());
+        let selection = Selection::new(&Study::new(&summary, &Default::default()).unwrap(), false);
         assert_eq!(selection.panels.iter().map(|panel| panel.1.len()).collect::<Vec<_>>(), [2, 2]);
     }
 }

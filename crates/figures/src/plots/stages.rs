@@ -1,6 +1,6 @@
 //! The propagation diagram: the regions of the three stages in the plane of time and one key.
 
-use super::painter::cell_edges;
+use super::map::Titles;
 use super::parameters::{self, Group, Parameter};
 use super::spread;
 use super::study::Study;
@@ -42,7 +42,7 @@ pub fn figure(study: &Study) -> Option<Figure> {
     let start =
         shown().map(|row| summary.number(&study.time("t_nucleation"), row)).fold(end, f64::min)
             / 30.0;
-    let time = Axis { range: (start, 2.0 * end), ..Axis::log(study.time_label()) };
+    let time = Axis { range: (start, 2.0 * end), ..Axis::log(&study.time_label()) };
     let mut legend: Vec<_> = ["stage I", "stage II", "stage III"]
         .into_iter()
         .zip(STAGES)
@@ -54,7 +54,9 @@ pub fn figure(study: &Study) -> Option<Figure> {
         legend.push((Swatch::Patch(Fill::Failed), Text::math("failed")));
     }
     let panels = groups.iter().map(|group| panel(study, group, along, &time)).collect();
+    let slices: Vec<&[usize]> = groups.iter().map(|group| &*group.rows).collect();
     Some(Figure {
+        heading: Titles::new(study, &slices, &[]).common.capitalised(),
         panels,
         legend,
         columns: if per_row > 1 { per_row } else { 0 },
@@ -69,7 +71,7 @@ fn panel(study: &Study, group: &Group, along: &Parameter, time: &Axis) -> Panel 
         .map(|same| same.rows[0])
         .collect();
     let values = along.values(summary, &rows);
-    let y = along.axis(&values).fitted(values.iter().copied(), 0.02);
+    let y = along.axis(&values, 0.025);
     let (solved, when) = (
         |row: usize| study.is_solved(row),
         |column: &str, row: usize| summary.number(&study.time(column), row),
@@ -96,8 +98,8 @@ fn panel(study: &Study, group: &Group, along: &Parameter, time: &Axis) -> Panel 
         let boundaries =
             ["", "t_nucleation", "t_small_scale", "final_time"].map(|column| boundary(run, column));
         for (pair, colour) in boundaries.windows(2).zip(STAGES) {
-            marks.push(Mark::Area(
-                pair[0].iter().chain(pair[1].iter().rev()).copied().collect(),
+            marks.push(Mark::Areas(
+                vec![pair[0].iter().chain(pair[1].iter().rev()).copied().collect()],
                 Fill::Solid(colour),
             ));
         }
@@ -105,12 +107,17 @@ fn panel(study: &Study, group: &Group, along: &Parameter, time: &Axis) -> Panel 
             marks.push(Mark::Line(points(run, column), Stroke(BLACK, Dash::Hairline)));
         }
     }
-    let edges = cell_edges(&y, &values);
-    marks.extend(
-        (0..rows.len()).filter(|&k| !solved(rows[k])).map(|k| {
-            Mark::Cell((time.range.0, edges[k]), (time.range.1, edges[k + 1]), Fill::Failed)
-        }),
-    );
+    // A failed case takes the band from halfway to one neighbour to halfway to the other.
+    let halfway = |own: usize, other: usize| {
+        y.value(y.place(values[own]).midpoint(y.place(*values.get(other).unwrap_or(&values[own]))))
+    };
+    let band = |own: usize| {
+        let [below, above] = [own.wrapping_sub(1), own + 1].map(|other| halfway(own, other));
+        let (start, end) = time.range;
+        vec![(start, below), (end, below), (end, above), (start, above)]
+    };
+    let failed = (0..rows.len()).filter(|&own| !solved(rows[own]));
+    marks.push(Mark::Areas(failed.map(band).collect(), Fill::Failed));
     marks.extend(
         points(&spread(&rows, 40), "t_lhfm")
             .into_iter()

@@ -1,9 +1,22 @@
 //! The cases to draw, and the terms that their user thinks in.
 
 use super::parameters::{self, Parameter};
+use crate::Refusal;
 use crate::endings::is_cut_short;
 use crate::table::Table;
-use crate::{BadAxis, Options};
+use std::collections::HashSet;
+
+/// What the user chose to draw.
+#[derive(Clone, Debug, Default)]
+pub struct Choice {
+    /// The summary's columns along the maps' axes.
+    pub x: Option<String>,
+    pub y: Option<String>,
+    /// The `case_id` of each case to draw; by default, all.
+    pub cases: Option<HashSet<String>>,
+    /// Whether one map is asked for. Two values of a key then make an axis.
+    pub is_one_map: bool,
+}
 
 pub struct Study<'a> {
     pub summary: &'a Table,
@@ -19,29 +32,29 @@ pub struct Study<'a> {
 }
 
 impl<'a> Study<'a> {
-    pub fn new(summary: &'a Table, options: &Options) -> Result<Self, BadAxis> {
+    pub fn new(summary: &'a Table, choice: &Choice) -> Result<Self, Refusal> {
         let is_wanted = |&row: &usize| {
-            options.cases.as_ref().is_none_or(|cases| cases.contains(summary.text("case_id", row)))
+            choice.cases.as_ref().is_none_or(|cases| cases.contains(summary.text("case_id", row)))
         };
         let rows: Vec<usize> = (0..summary.rows).filter(is_wanted).collect();
-        let is_physical = !rows.is_empty()
-            && rows.iter().all(|&row| summary.number("plane_strain_modulus_pa", row).is_finite());
+        let is_physical =
+            !rows.is_empty() && rows.iter().all(|&row| parameters::is_physical(summary, row));
         let keys = parameters::keys(summary, &rows, is_physical);
         let count = |key: &Parameter| key.values(summary, &rows).len();
-        let chosen = [&options.x, &options.y]
+        let chosen = [&choice.x, &choice.y]
             .map(|column| column.as_ref().map(|column| Parameter::new(summary, column)));
         if let Some(axis) = chosen.iter().flatten().find(|axis| count(axis) < 2) {
-            return Err(BadAxis(format!(
+            return Err(Refusal(format!(
                 "`{}` cannot be an axis: it is not a number that varies among these cases",
                 axis.column
             )));
         }
-        if options.x.is_some() && options.x == options.y {
-            return Err(BadAxis("--x and --y name the same thing".into()));
+        if choice.x.is_some() && choice.x == choice.y {
+            return Err(Refusal("--x and --y name the same thing".into()));
         }
         // Km and σo/σc are the diagram's own axes. Otherwise, the keys with the most values.
         let has_chosen_axes = chosen.iter().any(Option::is_some);
-        let least = if has_chosen_axes || options.map.is_some() { 2 } else { 3 };
+        let least = if has_chosen_axes || choice.is_one_map { 2 } else { 3 };
         let mut free: Vec<usize> = (0..keys.len())
             .filter(|&index| {
                 count(&keys[index]) >= if keys[index].column == "alpha_e" { 3 } else { least }
@@ -93,8 +106,14 @@ impl<'a> Study<'a> {
         format!("{column}{}", if self.is_physical { "_s" } else { "" })
     }
 
-    pub fn time_label(&self) -> &'static str {
-        if self.is_physical { "t (s)" } else { "t/t_{cm}" }
+    pub fn time_label(&self) -> String {
+        self.summary.label(&self.time("time")).text()
+    }
+
+    /// Whether a case starts from a point, and not from a notch or a hole.
+    pub fn has_point_source(&self, row: usize) -> bool {
+        let starts = ["notch_ratio", "notch_size_m", "borehole_radius_ratio", "borehole_radius_m"];
+        starts.iter().all(|column| self.summary.number(column, row).is_nan())
     }
 
     /// The keys that vary in `rows`, other than `except`.

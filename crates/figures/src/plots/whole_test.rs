@@ -5,7 +5,6 @@ use super::selection::{DrawnCase, Selection};
 use super::study::Study;
 use crate::chart::colour::{BLACK, SERIES};
 use crate::chart::{Axis, Dash, Figure, Mark, Panel, Point, Shape, Stroke, Swatch, Text};
-use crate::familiar_unit;
 use crate::table::Table;
 
 const MAX_CASES: usize = 3;
@@ -20,20 +19,18 @@ pub fn figure(study: &Study, history: &Table, selection: &Selection) -> Option<(
             || rows_of(case).filter(|&row| history.number("tip_held", row) == 1.0).count() > 1
     };
     let cases = selection.panels.iter().flat_map(|panel| &panel.1).filter(is_whole);
-    let [time, pressure, closure, time_label] = if study.is_physical {
-        ["time_s", "inlet_net_pressure_pa", "t_closure_s", "t (s)"]
+    let [time, pressure, closure] = if study.is_physical {
+        ["time_s", "inlet_net_pressure_pa", "t_closure_s"]
     } else {
-        ["time", "inlet_net_pressure", "t_closure", "t/t_{cm}"]
+        ["time", "inlet_net_pressure", "t_closure"]
     };
     let panels = |case: &DrawnCase| {
         let rows: Vec<usize> = rows_of(case).collect();
         let end = rows.last().map_or(0.0, |&row| history.number(time, row));
-        let from = drawn_from(summary, case.row, end);
+        let from = drawn_from(study, case.row, end);
         let rows = &rows[rows.partition_point(|&row| history.number(time, row) < from)..];
         let highest = rows.iter().map(|&row| history.number(pressure, row)).fold(0.0, f64::max);
-        let (size, unit) =
-            if study.is_physical { familiar_unit("Pa", highest) } else { (1.0, "σ_{c}") };
-        let point = |row: usize| (history.number(time, row), history.number(pressure, row) / size);
+        let point = |row: usize| (history.number(time, row), history.number(pressure, row));
         let is_held = |row: usize| history.number("tip_held", row) == 1.0;
         let steps: Vec<&[usize]> = rows.windows(2).collect();
         let span = |steps: &[&[usize]]| {
@@ -51,16 +48,14 @@ pub fn figure(study: &Study, history: &Table, selection: &Selection) -> Option<(
         let rates: Vec<Point> = steps.iter().flat_map(level).collect();
         let title = Text::plain(summary.text("label", case.row));
         let rate = vec![Mark::Line(rates, Stroke(BLACK, Dash::Solid))];
-        [
-            (title, format!("net pressure ({unit})"), marks),
-            (Text::default(), "rate over the first".into(), rate),
-        ]
-        .map(|(title, label, marks)| {
-            let mut panel =
-                Panel::fitted(title, Axis::linear(time_label), Axis::linear(&label), marks);
-            panel.x.range.0 = 0.0;
-            panel
-        })
+        [(title, pressure, marks), (Text::default(), "pump_rate", rate)].map(
+            |(title, column, marks)| {
+                let y = summary.label(column).axis(false, highest);
+                let mut panel = Panel::fitted(title, Axis::linear(&study.time_label()), y, marks);
+                panel.x.range.0 = 0.0;
+                panel
+            },
+        )
     };
     let (above, below): (Vec<Panel>, Vec<Panel>) =
         cases.take(MAX_CASES).map(|case| panels(case).into()).unzip();

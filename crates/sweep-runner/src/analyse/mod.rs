@@ -1,7 +1,7 @@
 //! Bands and sensitivities of a sampled folder, from its tables.
 //!
-//! The `values` of each quantity are gathered by slice, and put on common `times`. The crate `inference`
-//! finds their indices, and the `report` and the `tables` say what came of it.
+//! The `values` of each quantity are gathered by slice, and solved for at common `times` if need be. The
+//! crate `inference` finds their indices, and the `report` and the `tables` say what came of it.
 
 mod reasons;
 mod report;
@@ -52,8 +52,6 @@ struct Finding<'a> {
     band: Option<[f64; 3]>,
     cases: usize,
     missing: usize,
-    /// How many of the missing have rows on both sides of the time, which do not settle the value.
-    unresolved: usize,
     /// How many of the missing ended early, where the model does.
     cut_short: usize,
     sensitivity: Sensitivity,
@@ -85,15 +83,11 @@ fn run(folder: &Path, options: &AnalyseOptions, observer: &mut dyn Observer) -> 
     }
     stored::check_together(folder, &[Table::Summary, Table::History])?;
     stored::check_own(folder, Table::OF_ANALYSIS)?;
-    let quantities = values::read(folder, &sweep, &options.quantities, observer)?;
+    let slices = slices(sampling);
+    let quantities = values::read(folder, &sweep, &slices, &options.quantities, observer)?;
     let (mut samples, mut findings) = (MOST_TERMS.map(|terms| sample(sampling, terms)), Vec::new());
-    let slices = sampling.cases.len() / points;
-    for (quantity, slice) in
-        quantities.iter().flat_map(|quantity| (0..slices).map(move |slice| (quantity, slice)))
-    {
-        let cases: Vec<usize> =
-            sampling.cases.iter().copied().skip(slice).step_by(slices).collect();
-        for time in quantity.times(&cases) {
+    for quantity in &quantities {
+        for (cases, time) in quantity.comparisons(&slices) {
             ensure!(!observer.is_cancelled(), "interrupted; nothing is written");
             let found: Vec<Result<Value, Gap>> =
                 cases.iter().map(|&case| quantity.at(case, time)).collect();
@@ -108,7 +102,6 @@ fn run(folder: &Path, options: &AnalyseOptions, observer: &mut dyn Observer) -> 
                 band: band(&values),
                 cases: known,
                 missing: points - known,
-                unresolved: count_of(Gap::Unresolved),
                 cut_short: count_of(Gap::CutShort),
                 sensitivity,
             });
@@ -119,6 +112,14 @@ fn run(folder: &Path, options: &AnalyseOptions, observer: &mut dyn Observer) -> 
     metadata.insert(stored::ANALYSIS_KEY, analysis.to_string());
     tables::write(folder, &findings, &sweep, sampling, &metadata)?;
     Ok(analysis)
+}
+
+/// The cases of each combination of the keys that are listed, in the order of the sample's points.
+fn slices(sampling: &Sampling) -> Vec<Vec<usize>> {
+    let count = sampling.cases.len() / sampling.sobol.count;
+    (0..count)
+        .map(|slice| sampling.cases.iter().copied().skip(slice).step_by(count).collect())
+        .collect()
 }
 
 fn sample(Sampling { sobol, inputs, .. }: &Sampling, most_terms: usize) -> Sample {

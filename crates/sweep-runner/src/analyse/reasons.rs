@@ -1,13 +1,12 @@
 //! Why a band or an index is not given, in the words of both the report and the tables.
 
 use super::Finding;
-use super::times::MOST_DOUBT;
 use crate::sweep::Sampling;
 use inference::sensitivity::{Gathering, MOST_UNEXPLAINED, Refusal, WIDEST_INTERVAL};
 
 /// Which cases have no value.
 pub fn absence(finding: &Finding, sampling: &Sampling) -> String {
-    let Finding { missing, cases, unresolved, cut_short, .. } = finding;
+    let Finding { missing, cases, cut_short, .. } = finding;
     let mut text = format!("{missing} of the {} cases failed or have no value", missing + cases);
     if let Some(Gathering { input, is_high }) = finding.sensitivity.gathering {
         let end = if is_high { "high" } else { "low" };
@@ -15,12 +14,6 @@ pub fn absence(finding: &Finding, sampling: &Sampling) -> String {
     }
     if *cut_short > 0 {
         text += &format!(" ({cut_short} ended early, where the model does: see `stop_reason`)");
-    }
-    if *unresolved > 0 {
-        text += &format!(
-            " ({unresolved} cannot be interpolated to {}%: give [time] its `at` in seconds)",
-            100.0 * MOST_DOUBT
-        );
     }
     text
 }

@@ -28,9 +28,6 @@ pub fn tell(findings: &[Finding], sweep: &Sweep, sampling: &Sampling) -> String 
     if findings.iter().any(|finding| finding.quantity.is_always_cut_short) {
         text += "Every run ended early, where the model does, so each final value is of that case's own last time.\n";
     }
-    if findings.iter().any(|finding| finding.quantity.is_interpolated) {
-        text += "The cases do not share their output times, so the histories are interpolated between their rows.\n";
-    }
     text
 }
 

@@ -4,7 +4,7 @@ use super::Finding;
 use super::reasons::{absence, why_no_index};
 use crate::Sweep;
 use crate::sweep::Sampling;
-use crate::tables::loose::{self, Loose, column, numbers, texts};
+use crate::tables::loose::{self, Loose, called, column, numbers, texts};
 use crate::tables::{self, Metadata, Table};
 use anyhow::Result;
 use arrow_array::Int64Array;
@@ -73,12 +73,9 @@ fn bands(rows: &[&Finding], sampling: &Sampling) -> Vec<Loose> {
             "{}% of the cases are below this; null if too many have no value",
             share.trim_start_matches('0')
         );
-        numbers(
-            &format!("p{share}"),
-            None,
-            &meaning,
-            rows.iter().map(|row| row.band.map(|band| band[k])),
-        )
+        let values = rows.iter().map(|row| row.band.map(|band| band[k]));
+        let words = format!("{}th percentile", share.trim_start_matches('0'));
+        called(&words, numbers(&format!("p{share}"), None, &meaning, values))
     });
     let counts = |pick: fn(&Finding) -> usize| {
         rows.iter().map(|row| pick(row) as i64).collect::<Int64Array>()
@@ -120,8 +117,11 @@ fn sensitivity(rows: &[&Finding], sampling: &Sampling) -> Vec<Loose> {
         index("total", "The share that would be left if every other input were known", |index| {
             index.total
         }),
-        index("total_low", "Lower end of the total's 95% interval", |index| index.interval[0]),
-        index("total_high", "Its upper end", |index| index.interval[1]),
+        called(
+            "Total, from",
+            index("total_low", "Lower end of the total's 95% interval", |index| index.interval[0]),
+        ),
+        called("Total, to", index("total_high", "Its upper end", |index| index.interval[1])),
         numbers(
             "unexplained",
             Some("1"),

@@ -1,14 +1,18 @@
 //! The values of the quantities to analyse, for each case.
 
 use super::times::{self, Gap, Row};
+use crate::case::Case;
 use crate::error::bad_input;
-use crate::tables::{self, Cell, Selection, Table, cell};
-use crate::{Observer, Sweep};
+use crate::keys::setting::Moment;
+use crate::observer::tell;
+use crate::tables::{self, Probe, Selection, Table, cell};
+use crate::{Observer, Sweep, lookup};
 use anyhow::Result;
 use arrow_array::RecordBatch;
 use figures::endings::{CutShort, is_final_value};
 use inference::sensitivity::Value;
-use std::collections::{HashMap, HashSet};
+use solver_core::SOLVER_VERSION;
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::path::Path;
 
 const MAIN_SCALED: [&str; 6] = [
@@ -35,8 +39,8 @@ pub struct Quantity {
     pub unit: String,
     /// The column of its times, if it is the history's.
     pub clock: Option<&'static str>,
-    /// Whether the cases' rows are at different times.
-    pub is_interpolated: bool,
+    /// For each slice, the times at which its cases are compared.
+    times: Vec<Vec<f64>>,
     /// For each case of the sweep.
     rows: Vec<Vec<Row>>,
     /// The cases whose runs ended where the model does.
@@ -49,6 +53,7 @@ pub struct Quantity {
 pub fn read(
     folder: &Path,
     sweep: &Sweep,
+    slices: &[Vec<usize>],
     names: &[String],
     observer: &mut dyn Observer,
 ) -> Result<Vec<Quantity>> {
@@ -87,7 +92,7 @@ pub fn read(
                     column,
                     unit,
                     clock: sources[table as usize].1,
-                    is_interpolated: false,
+                    times: Vec::new(),
                     rows: vec![Vec::new(); sweep.cases.len()],
                     cut_short: cut_short.clone(),
                     is_always_cut_short: is_every_case,
@@ -100,48 +105,24 @@ pub fn read(
     for (selection, clock) in &sources {
         let mut own: Vec<&mut Quantity> =
             quantities.iter_mut().filter(|quantity| quantity.clock == *clock).collect();
-        let columns: Vec<String> = own
-            .iter()
-            .flat_map(|quantity| [quantity.column.clone(), net_column(&quantity.column)])
-            .chain(clock.map(Into::into))
-            .chain(["error_estimate".into()])
-            .collect();
-        selection.visit(
-            &columns,
-            if own.is_empty() { 0 } else { usize::MAX },
-            observer,
-            |batch, rows| {
-                let case = |row: usize| match cell(&batch["case_id"], row) {
-                    Cell::Text(id) => places.get(id).copied(),
-                    _ => None,
-                };
-                let cases: Vec<Option<usize>> = rows.iter().map(|&row| case(row)).collect();
-                let times = numbers(batch, clock.unwrap_or_default());
-                let estimates = numbers(batch, "error_estimate");
-                for quantity in &mut own {
-                    let values = numbers(batch, &quantity.column);
-                    let sizes = sizes(batch, &quantity.column);
-                    for (&row, case) in rows.iter().zip(&cases) {
-                        let Some(case) = *case else { continue };
-                        let share = sweep.cases[case].settings.tolerance.max(estimates[row]);
-                        let value = Value { number: values[row], error: share * sizes[row] };
-                        quantity.rows[case].push(Row { time: times[row], value });
-                    }
-                }
+        let columns = own.iter().flat_map(|quantity| Probe::of(&quantity.column, None).columns());
+        let columns: Vec<String> = columns.chain(clock.map(Into::into)).collect();
+        if !own.is_empty() {
+            selection.visit(&columns, usize::MAX, observer, |batch, _| {
+                add_rows(&mut own, batch, sweep, &places);
                 Ok(())
-            },
-        )?;
+            })?;
+        }
+        if clock.is_some() && !own.is_empty() {
+            put_on_common_times(&mut own, sweep, slices, &places, observer)?;
+        }
     }
-    for empty in quantities.extract_if(.., |quantity| {
-        quantity.rows.iter().flatten().all(|row| row.value.number.is_nan())
-    }) {
+    for empty in quantities
+        .extract_if(.., |quantity| quantity.rows.iter().flatten().all(|row| row.value.is_none()))
+    {
         if !names.is_empty() {
             return Err(bad_input!("`{}` has no value in any case", empty.column));
         }
-    }
-    let sampled = sweep.sampling.as_ref().map_or(&[][..], |sampling| &sampling.cases);
-    for quantity in quantities.iter_mut().filter(|quantity| quantity.clock.is_some()) {
-        quantity.is_interpolated = times::shared(&quantity.histories(sampled)).is_none();
     }
     if quantities.is_empty() {
         Err(bad_input!("no case has a result: `hfsweep status` says why"))
@@ -150,55 +131,102 @@ pub fn read(
     }
 }
 
-/// The same pressure without σo; or the `column` itself.
-fn net_column(column: &str) -> String {
-    let gross = ["inlet_pressure_pa", "breakdown_pressure_pa"];
-    if gross.iter().any(|ending| column.ends_with(ending)) {
-        column.replace("pressure_pa", "net_pressure_pa")
-    } else {
-        column.into()
+/// Adds the rows of `batch` to those of each quantity. `places` has the index of each case, by its id.
+fn add_rows(
+    quantities: &mut [&mut Quantity],
+    batch: &RecordBatch,
+    sweep: &Sweep,
+    places: &HashMap<String, usize>,
+) {
+    let case = |row: usize| places.get(tables::case_id(batch, row)?).copied();
+    let cases: Vec<Option<usize>> = (0..batch.num_rows()).map(case).collect();
+    for quantity in quantities {
+        let probe = Probe::of(&quantity.column, None);
+        let names = probe.columns().into_iter().chain(quantity.clock.map(Into::into));
+        let arrays: Vec<_> =
+            names.filter_map(|name| Some((batch.column_by_name(&name)?, name))).collect();
+        for (row, case) in cases.iter().enumerate() {
+            let Some(case) = *case else { continue };
+            let number =
+                |name: &str| cell(arrays.iter().find(|own| own.1 == name)?.0, row).number();
+            // Which final values compare is judged for the whole sample, in `Quantity::at`.
+            let value = probe.reading(number, "", sweep.cases[case].settings.tolerance).value();
+            quantity.rows[case].push(Row {
+                time: quantity.clock.and_then(number).unwrap_or(f64::NAN),
+                value: value.map(|value| Value { number: value.number, error: value.error }),
+            });
+        }
     }
 }
 
-/// What the solver's relative error in `column` is a share of. That is the part that it computes: a
-/// pressure without σo, and the ratio that a departure is 1 less than.
-fn sizes(batch: &RecordBatch, column: &str) -> Vec<f64> {
-    let shift = if column.ends_with("_departure") { 1.0 } else { 0.0 };
-    numbers(batch, &net_column(column)).iter().map(|number| (number + shift).abs()).collect()
-}
-
-/// A null is NaN.
-fn numbers(batch: &RecordBatch, column: &str) -> Vec<f64> {
-    let number = |row: usize| match batch.column_by_name(column).map(|array| cell(array, row)) {
-        Some(Cell::Number(value)) => value,
-        Some(Cell::Integer(value)) => value as f64,
-        _ => f64::NAN,
-    };
-    (0..batch.num_rows()).map(number).collect()
+/// Chooses the times of each slice, and solves its cases again if they lack a row at any of those.
+fn put_on_common_times(
+    quantities: &mut [&mut Quantity],
+    sweep: &Sweep,
+    slices: &[Vec<usize>],
+    places: &HashMap<String, usize>,
+    observer: &mut dyn Observer,
+) -> Result<()> {
+    let can_be_solved = sweep.solver_version == SOLVER_VERSION;
+    let moment = if quantities[0].clock == Some("time") { Moment::Scaled } else { Moment::Seconds };
+    let mut is_lacking = false;
+    for cases in slices {
+        let rows = &quantities[0].rows;
+        let solved = || cases.iter().copied().filter(|&case| !rows[case].is_empty());
+        let times =
+            times::common(&Vec::from_iter(solved().map(|case| &rows[case][..])), can_be_solved);
+        let lacks_a_row = |&case: &usize| {
+            let span = rows[case][0].time..rows[case][rows[case].len() - 1].time;
+            times
+                .iter()
+                .any(|time| span.contains(time) && times::row_at(&rows[case], *time).is_none())
+        };
+        let lacking: BTreeSet<usize> = solved().filter(lacks_a_row).collect();
+        is_lacking |= !lacking.is_empty() || times.len() < 2;
+        if can_be_solved && !lacking.is_empty() {
+            for quantity in quantities.iter_mut() {
+                lacking.iter().for_each(|&case| quantity.rows[case].clear());
+            }
+            let cases: Vec<Case> = lacking.iter().map(|&case| sweep.cases[case].clone()).collect();
+            let moments: Vec<Moment> = times.iter().copied().map(moment).collect();
+            lookup::solve_rows(sweep, &cases, Table::History, &moments, observer, |batch| {
+                add_rows(quantities, batch, sweep, places);
+                Ok(())
+            })?;
+        }
+        quantities.iter_mut().for_each(|quantity| quantity.times.push(times.clone()));
+    }
+    if is_lacking && !can_be_solved {
+        tell!(
+            observer,
+            "warning: these results are of solver version {}, so their histories are compared only at \
+             the times that they share. `hfsweep run` with the sweep file solves them again",
+            sweep.solver_version
+        );
+    }
+    Ok(())
 }
 
 impl Quantity {
-    /// The times at which to compare `cases`. A column of the summary has the one time `None`.
-    pub fn times(&self, cases: &[usize]) -> Vec<Option<f64>> {
+    /// The cases of each slice, with each time at which they are compared: `None` for a column of the summary.
+    pub fn comparisons<'a>(&self, slices: &'a [Vec<usize>]) -> Vec<(&'a [usize], Option<f64>)> {
         if self.clock.is_none() {
-            return vec![None];
+            return slices.iter().map(|cases| (&cases[..], None)).collect();
         }
-        times::common(&self.histories(cases)).into_iter().map(Some).collect()
+        let timed = slices.iter().zip(&self.times);
+        timed
+            .flat_map(|(cases, times)| times.iter().map(|&time| (&cases[..], Some(time))))
+            .collect()
     }
 
     pub fn at(&self, case: usize, time: Option<f64>) -> Result<Value, Gap> {
         let rows = &self.rows[case];
-        let found = match time {
-            Some(time) => times::value_at(rows, time),
-            None => rows.first().ok_or(Gap::NoValue)?.known(),
-        };
+        let found =
+            time.map_or(rows.first(), |time| times::row_at(rows, time)).and_then(|row| row.value);
         let is_incomparable = is_final_value(&self.column) && !self.is_always_cut_short;
-        let is_too_late = is_incomparable || matches!(found, Err(Gap::NoValue));
-        if is_too_late && self.cut_short.contains(&case) { Err(Gap::CutShort) } else { found }
-    }
-
-    /// Of those `cases` that were solved.
-    fn histories(&self, cases: &[usize]) -> Vec<&[Row]> {
-        cases.iter().map(|&case| &self.rows[case][..]).filter(|rows| !rows.is_empty()).collect()
+        if (is_incomparable || found.is_none()) && self.cut_short.contains(&case) {
+            return Err(Gap::CutShort);
+        }
+        found.ok_or(Gap::NoValue)
     }
 }

@@ -18,7 +18,7 @@ pub struct Arguments {
 pub fn run(Arguments { dir, quantities }: &Arguments) -> anyhow::Result<Verdict> {
     let options = AnalyseOptions { quantities: quantities.clone() };
     console::print(
-        &crate::analyse(dir, &options, &mut Console::interruptible("quantities")?)?.to_string(),
+        &crate::analyse(dir, &options, &mut Console::interruptible("cases")?)?.to_string(),
     )?;
     note!(
         "tables `bands` and `sensitivity` in {}; `hfsweep plot {}` draws them",

@@ -2,8 +2,7 @@
 
 use super::console::{self, Console, aligned};
 use super::exit::Verdict;
-use super::print::value;
-use super::{SweepArguments, listing, run::MAX_ROWS};
+use super::{SweepArguments, listing, print, run::MAX_ROWS};
 use crate::case::Outcome;
 use crate::fit::{Fit, Record};
 use crate::tables::{self, Shown, Table};
@@ -45,22 +44,19 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
         (tables::key_columns(sweep), if arguments.all { total } else { total.min(MAX_ROWS) });
     let mut columns = tables::main_columns(Table::Summary, sweep);
     columns.retain(|shown| keys.contains(&shown.column) || shown.column == "label");
-    let own = ["case_id", "state"].map(String::from);
-    let mut rows: Vec<Vec<String>> =
-        vec![columns.iter().map(|shown| shown.heading.clone()).chain(own).collect()];
-    for (index, case) in sweep.cases[..listed].iter().enumerate() {
-        // The columns of keys need no solution.
-        let batch = Table::Summary
-            .batch(sweep, &[(case, Outcome::Failed { cause: String::new(), time: None })])?;
-        let cell = |shown: &Shown| value(&batch, &shown.column, 0).text();
-        rows.push(
-            columns.iter().map(cell).chain([case.id.to_string(), state(index).into()]).collect(),
-        );
-    }
+    columns.push(Shown::bare("case_id"));
+    // The columns of keys need no solution.
+    let unsolved = |case| (case, Outcome::Failed { cause: String::new(), time: None });
+    let batch =
+        Table::Summary.batch(sweep, &Vec::from_iter(sweep.cases[..listed].iter().map(unsolved)))?;
+    let mut rows = print::texts(&columns, &batch);
+    let states = ["state"].into_iter().chain((0..listed).map(state));
+    rows.iter_mut().zip(states).for_each(|(row, state)| row.push(state.into()));
     let missing: Vec<usize> = (0..total).filter(|&index| inventory.is_missing(index)).collect();
     let cost =
         missing.iter().fold(0.0, |cost, &index| cost + sweep.outputs.cost(&sweep.cases[index]));
-    let listing = listing::fitted(&rows) + &super::run::unlisted(total - listed);
+    let listing =
+        listing::fitted(&rows) + &super::run::unlisted(total - listed, "--all lists them");
     console::print(&format!(
         "{listing}{}\nexpected cost of the missing cases: about {} on one core\n",
         inventory.tally(0..total),

@@ -1,12 +1,13 @@
 //! `hfsweep plot`.
 
+use super::Jobs;
 use super::console::{Console, note};
 use super::exit::Verdict;
 use crate::PlotOptions;
 use input::words::count;
 use std::path::PathBuf;
 
-#[derive(Clone, clap::Args)]
+#[derive(clap::Args)]
 pub struct Arguments {
     /// The results folder
     dir: PathBuf,
@@ -22,10 +23,13 @@ pub struct Arguments {
     /// Draw only the map of this column: any of the summary, or with --time any of the history
     #[arg(long, value_name = "COLUMN")]
     map: Option<String>,
-    /// The map's time, in t_cm or with a unit
+    /// Draw only this column of the history against time, in one panel
+    #[arg(long, value_name = "COLUMN")]
+    history: Option<String>,
+    /// The map's time, in t_cm or with a unit; several, separated by commas, have a line each
     #[arg(long)]
     time: Option<String>,
-    /// The map's contours, separated by commas; they may have units
+    /// The map's contours, separated by commas; they may have units, or for a ratio be as -5%
     #[arg(long, value_delimiter = ',', allow_hyphen_values = true, value_name = "VALUES")]
     levels: Vec<String>,
     /// Divide the map by the same cases with another value of one key, such as alpha_e=0
@@ -40,15 +44,64 @@ pub struct Arguments {
     /// The size of the text, such as 8pt
     #[arg(long, value_name = "SIZE")]
     font_size: Option<String>,
+    /// The file of the one figure, ending in .pdf, .svg or .png [default: in DIR/figures]
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
+    /// The ends of the horizontal axis, such as 0.5,5 or 1mm,10mm; a map is solved between them
+    #[arg(long, allow_hyphen_values = true, value_name = "LOW,HIGH")]
+    x_range: Option<String>,
+    /// The same for the vertical axis
+    #[arg(long, allow_hyphen_values = true, value_name = "LOW,HIGH")]
+    y_range: Option<String>,
+    /// The same for the colour bar, such as -20%,20%
+    #[arg(long, alias = "color-range", allow_hyphen_values = true, value_name = "LOW,HIGH")]
+    colour_range: Option<String>,
+    /// The label of the horizontal axis; _{…} is a subscript, and ^{…} a superscript
+    #[arg(long, value_name = "TEXT")]
+    x_label: Option<String>,
+    /// The same for the vertical axis
+    #[arg(long, value_name = "TEXT")]
+    y_label: Option<String>,
+    /// The same for the colour bar
+    #[arg(long, alias = "color-label", value_name = "TEXT")]
+    colour_label: Option<String>,
+    /// The line above the panels; '' removes it
+    #[arg(long, value_name = "TEXT")]
+    title: Option<String>,
+    /// Solve nothing, and draw only the cases that are there
+    #[arg(long)]
+    no_solve: bool,
+    #[command(flatten)]
+    jobs: Jobs,
 }
 
 pub fn run(arguments: &Arguments) -> anyhow::Result<Verdict> {
-    let Arguments { dir, x, y, conditions, map, time, levels, over, format, width, font_size } =
-        arguments.clone();
-    let options =
-        PlotOptions { x, y, conditions, map, time, levels, over, format, width, font_size };
-    let written = crate::plot(&dir, &options, &mut Console::new("figures"))?;
-    if options.map.is_some() {
+    let dir = &arguments.dir;
+    let options = PlotOptions {
+        x: arguments.x.clone(),
+        y: arguments.y.clone(),
+        conditions: arguments.conditions.clone(),
+        map: arguments.map.clone(),
+        history: arguments.history.clone(),
+        time: arguments.time.clone(),
+        levels: arguments.levels.clone(),
+        over: arguments.over.clone(),
+        format: arguments.format.clone(),
+        width: arguments.width.clone(),
+        font_size: arguments.font_size.clone(),
+        out: arguments.out.clone(),
+        x_range: arguments.x_range.clone(),
+        y_range: arguments.y_range.clone(),
+        colour_range: arguments.colour_range.clone(),
+        x_label: arguments.x_label.clone(),
+        y_label: arguments.y_label.clone(),
+        colour_label: arguments.colour_label.clone(),
+        title: arguments.title.clone(),
+        no_solve: arguments.no_solve,
+        jobs: arguments.jobs.jobs,
+    };
+    let written = crate::plot(dir, &options, &mut Console::interruptible("cases")?)?;
+    if options.map.is_some() || options.history.is_some() {
         written.iter().for_each(|path| note!("wrote {}", path.display()));
         return Ok(Verdict::Done);
     }

@@ -1,11 +1,12 @@
 //! Rows as aligned text, CSV or JSON, streamed to standard output.
 
-use super::{console, markup};
-use crate::tables::{Cell, Shown, cell};
+use super::console::{self, note};
+use super::markup;
+use crate::tables::{self, Cell, Shown, cell};
 use arrow_array::RecordBatch;
-
+use input::words;
 use serde_json::Value;
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::io::{self, BufWriter, StdoutLock, Write};
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -48,6 +49,8 @@ pub struct Printer {
     summary: (Vec<RecordBatch>, HashMap<String, (usize, usize)>),
     widths: Vec<usize>,
     started: bool,
+    /// The characters that LaTeX could not be given.
+    replaced: BTreeSet<char>,
 }
 
 impl Printer {
@@ -64,6 +67,7 @@ impl Printer {
             summary: (summary, places),
             widths: Vec::new(),
             started: false,
+            replaced: BTreeSet::new(),
         }
     }
 
@@ -101,14 +105,33 @@ impl Printer {
             }
             return Ok(());
         }
-        let show = |cell: Cell| match self.format {
-            Format::Csv => cell.csv(),
-            Format::Latex => markup::latex(&cell),
-            Format::Markdown => markup::markdown_text(&cell.text()),
-            _ => cell.text(),
+        let cells: Vec<Vec<Cell>> = rows.iter().map(|&row| cells(row).collect()).collect();
+        let digits = digits(&self.columns, &cells);
+        let labels = tables::labels();
+        let mut show = |(cell, (shown, &digits)): (&Cell, (&Shown, &usize))| {
+            // These cells name a column or a key.
+            let is_name = ["quantity", "key"].contains(&&*shown.column);
+            let label = is_name.then(|| labels.get(&cell.text())).flatten();
+            match (self.format, cell, label) {
+                (Format::Csv, ..) => cell.csv(),
+                (Format::Latex, _, Some(label)) => markup::latex_label(label),
+                (Format::Latex, Cell::Null, _) => "--".into(),
+                (Format::Latex, Cell::Number(_) | Cell::Integer(_), _) => {
+                    markup::latex_number(&cell.text_to(digits))
+                }
+                (Format::Latex, ..) => {
+                    self.replaced.extend(cell.text().chars().filter(|&c| !markup::is_in_latex(c)));
+                    markup::latex_text(&cell.text())
+                }
+                (Format::Markdown, _, Some(label)) => markup::markdown_label(label),
+                (Format::Markdown, ..) => markup::markdown_text(&cell.text_to(digits)),
+                _ => cell.text_to(digits),
+            }
         };
-        let lines: Vec<Vec<String>> =
-            rows.iter().map(|&row| cells(row).map(show).collect()).collect();
+        let line = |row: &Vec<Cell>| {
+            row.iter().zip(self.columns.iter().zip(&digits)).map(&mut show).collect()
+        };
+        let lines: Vec<Vec<String>> = cells.iter().map(line).collect();
         if lines.is_empty() { Ok(()) } else { self.lines(lines) }
     }
 
@@ -120,6 +143,10 @@ impl Printer {
         if self.format == Format::Latex {
             writeln!(self.out, "\\hline\n\\end{{tabular}}")?;
         }
+        if !self.replaced.is_empty() {
+            let characters = words::characters(self.replaced);
+            note!("warning: pdflatex cannot set {characters}, so the table has the code of each");
+        }
         self.out.flush()
     }
 
@@ -128,8 +155,8 @@ impl Printer {
         let (is_first, format) = (!std::mem::replace(&mut self.started, true), self.format);
         if is_first {
             let heading = |shown: &Shown| match format {
-                Format::Latex => markup::latex_text(&shown.heading),
-                Format::Markdown => markup::markdown_text(&shown.heading),
+                Format::Latex => markup::latex_label(&shown.label),
+                Format::Markdown => markup::markdown_label(&shown.label),
                 _ => shown.heading.clone(),
             };
             lines.insert(0, self.columns.iter().map(heading).collect());
@@ -156,7 +183,28 @@ impl Printer {
     }
 }
 
-pub fn value<'a>(batch: &'a RecordBatch, column: &str, row: usize) -> Cell<'a> {
+/// For each column, four; or for a key, as many as tell its values in `rows` apart.
+fn digits(columns: &[Shown], rows: &[Vec<Cell>]) -> Vec<usize> {
+    let of = |(index, shown): (usize, &Shown)| {
+        let numbers = rows.iter().filter_map(|row| row[index].number());
+        tables::key_of_column(&shown.column)
+            .map_or(words::DIGITS, |_| figures::chart::digits_apart(numbers))
+    };
+    columns.iter().enumerate().map(of).collect()
+}
+
+/// The headings of `columns`, and then their cells in each row of `batch`.
+pub fn texts(columns: &[Shown], batch: &RecordBatch) -> Vec<Vec<String>> {
+    let cells = |row| columns.iter().map(|shown| value(batch, &shown.column, row)).collect();
+    let rows: Vec<Vec<Cell>> = (0..batch.num_rows()).map(cells).collect();
+    let digits = digits(columns, &rows);
+    let texts =
+        |row: &Vec<Cell>| row.iter().zip(&digits).map(|(cell, &own)| cell.text_to(own)).collect();
+    let headings = columns.iter().map(|shown| shown.heading.clone()).collect();
+    [headings].into_iter().chain(rows.iter().map(texts)).collect()
+}
+
+fn value<'a>(batch: &'a RecordBatch, column: &str, row: usize) -> Cell<'a> {
     batch.column_by_name(column).map_or(Cell::Null, |array| cell(array, row))
 }
 

@@ -2,15 +2,14 @@
 
 use super::console::{self, Console, note};
 use super::exit::Verdict;
-use super::print::value;
-use super::{Jobs, SweepArguments, listing, quoted};
+use super::{Jobs, SweepArguments, listing, print, quoted};
 use crate::RunOptions;
 use crate::run::shard;
 use crate::tables::{self, Table};
 use anyhow::Result;
 
 /// The most cases that a listing has.
-pub const MAX_ROWS: usize = 60;
+pub const MAX_ROWS: usize = 12;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -50,15 +49,15 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
             .outcomes(share.iter().copied().take(MAX_ROWS))
             .map(|found| found.map(|(index, outcome)| (&sweep.cases[index], outcome)));
         let batch = Table::Summary.batch(&sweep, &first.collect::<Result<Vec<_>>>()?)?;
-        let columns = tables::main_columns(Table::Summary, &sweep);
-        let cells =
-            |row| columns.iter().map(|shown| value(&batch, &shown.column, row).text()).collect();
-        let headings = columns.iter().map(|shown| shown.heading.clone()).collect();
-        let rows: Vec<Vec<String>> =
-            [headings].into_iter().chain((0..batch.num_rows()).map(cells)).collect();
-        console::print(&(listing::fitted(&rows) + &unlisted(share.len() - batch.num_rows())))?;
+        let mut columns = tables::main_columns(Table::Summary, &sweep);
+        columns.retain(|shown| batch[&*shown.column].null_count() < batch.num_rows());
+        let rows = print::texts(&columns, &batch);
+        let hint = format!("`hfsweep show {}` prints them all", quoted(&folder));
+        console::print(
+            &(listing::fitted(&rows) + &unlisted(share.len() - batch.num_rows(), &hint)),
+        )?;
         note!("tables in {}", folder.display());
-        if sweep.refining.is_some() {
+        if sweep.is_refined() {
             note!("`hfsweep show {} --table contours` prints what was traced", quoted(&folder));
         }
     }
@@ -66,6 +65,6 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
 }
 
 /// The line that ends a listing which leaves out `cases`.
-pub fn unlisted(cases: usize) -> String {
-    if cases > 0 { format!("… and {cases} more\n") } else { String::new() }
+pub fn unlisted(cases: usize, hint: &str) -> String {
+    if cases > 0 { format!("… and {cases} more: {hint}\n") } else { String::new() }
 }

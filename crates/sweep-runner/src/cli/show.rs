@@ -4,17 +4,18 @@ use super::console::Console;
 use super::exit::Verdict;
 use super::print::{Format, Printer};
 use crate::error::bad_input;
-use crate::files;
 use crate::tables::{self, Selection, Shown, Table};
+use crate::{AtOptions, files};
 use anyhow::Result;
+use arrow_array::RecordBatch;
 use arrow_schema::Schema;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
 pub struct Arguments {
     /// The results folder, or a table's own file
     dir: PathBuf,
-    #[arg(long, help = "The folder's table to print [default: summary]")]
+    #[arg(long, help = "The folder's table to print [default: summary; with --time, history]")]
     table: Option<Table>,
     #[arg(long, default_value = "text", help = "How to print it")]
     format: Format,
@@ -24,6 +25,9 @@ pub struct Arguments {
     /// Keep the rows that meet a condition, such as 'km>=2', viscosity=1cP, status=failed or t_lhfm=null; may be repeated
     #[arg(long = "where", value_name = "CONDITION")]
     conditions: Vec<String>,
+    /// Print each case at these times, in t_cm or with a unit, solving for any row that the history or the profiles lack
+    #[arg(long = "time", value_delimiter = ',', value_name = "TIMES")]
+    times: Vec<String>,
     /// Print at most this many rows
     #[arg(long, value_name = "N")]
     limit: Option<usize>,
@@ -37,10 +41,12 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
     let path = match arguments.table {
         Some(table) if is_file => table.path(arguments.dir.parent().unwrap_or(&arguments.dir)),
         None if is_file => arguments.dir.clone(),
-        table => table.unwrap_or(Table::Summary).path(&arguments.dir),
+        Some(table) => table.path(&arguments.dir),
+        None if arguments.times.is_empty() => Table::Summary.path(&arguments.dir),
+        None => Table::History.path(&arguments.dir),
     };
     let (selection, mut console) =
-        (Selection::new(&path, &arguments.conditions)?, Console::new("rows"));
+        (Selection::new(&path, &arguments.conditions)?, Console::new("cases"));
     let schema = &selection.schema;
     tables::warn_if_stale(&path, schema, &mut console);
     if let Some(table) = Table::at(&path).filter(|table| !Table::OF_SWEEP.contains(table)) {
@@ -73,23 +79,34 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
             })?;
         }
     }
+    let limit = arguments.limit.unwrap_or(usize::MAX);
     let mut printer = Printer::new(arguments.format, columns, summary);
-    selection.visit(
-        &names,
-        arguments.limit.unwrap_or(usize::MAX),
-        &mut console,
-        |batch, rows| Ok(printer.print(batch, rows)?),
-    )?;
+    if arguments.times.is_empty() {
+        selection
+            .visit(&names, limit, &mut console, |batch, rows| Ok(printer.print(batch, rows)?))?;
+    } else {
+        let batch = at_times(&path, arguments, &mut console)?;
+        printer.print(&batch, &Vec::from_iter(0..batch.num_rows().min(limit)))?;
+    }
     printer.finish()?;
     Ok(Verdict::Done)
 }
 
+/// The rows of the table at `path`, at the times that were asked for.
+fn at_times(path: &Path, arguments: &Arguments, console: &mut Console) -> Result<RecordBatch> {
+    let Some(table @ (Table::History | Table::Profiles)) = Table::at(path) else {
+        return Err(bad_input!("--time goes with the history or the profiles"));
+    };
+    let options = AtOptions {
+        times: arguments.times.clone(),
+        profiles: table == Table::Profiles,
+        conditions: arguments.conditions.clone(),
+    };
+    crate::at_times(path.parent().unwrap_or(path), &options, console).map_err(|error| error.0)
+}
+
 pub fn all_columns(schema: &Schema) -> Vec<Shown> {
-    schema
-        .fields()
-        .iter()
-        .map(|field| Shown { column: field.name().clone(), heading: field.name().clone() })
-        .collect()
+    schema.fields().iter().map(|field| Shown::bare(field.name())).collect()
 }
 
 fn named_column(schema: &Schema, name: &str) -> Result<Shown> {
@@ -113,5 +130,5 @@ fn named_column(schema: &Schema, name: &str) -> Result<Shown> {
     let column = tables::find_column(schema, name)
         .or_else(in_summary)
         .map_err(|cause| bad_input!("--columns: {cause}"))?;
-    Ok(Shown { heading: column.clone(), column })
+    Ok(Shown::bare(&column))
 }

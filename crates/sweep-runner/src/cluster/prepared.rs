@@ -7,8 +7,10 @@ use super::submission::{self, Job, Rounds, Submission};
 use crate::observer::tell;
 use crate::run::shard;
 use crate::store::FORMAT_VERSION;
+use crate::sweep::refinement::Refinement;
 use crate::sweep::resources::{NO_MEMORY, seconds};
 use crate::sweep::{Resources, Sweep};
+use crate::trace::GAP_ROUNDS;
 use crate::{Observer, files};
 use anyhow::{Context, Result};
 use input::words::count;
@@ -177,8 +179,11 @@ impl Submission {
 
 /// How many rounds a refined sweep may need after its first.
 fn round_count(sweep: &Sweep) -> Option<usize> {
-    let refinements = sweep.refining.as_ref()?.refinements();
-    refinements.iter().map(|refinement| refinement.depth as usize + 1).max()
+    // Levels are confirmed in a few rounds. Jumps take more, and a whole map has many.
+    let rounds = |asked: &Refinement| {
+        asked.depth as usize + if asked.levels.is_empty() { GAP_ROUNDS } else { 3 }
+    };
+    sweep.refinements().iter().map(rounds).max()
 }
 
 /// A job can wait only for others on its own cluster, so one that has `earlier` jobs is preferred.

@@ -6,8 +6,9 @@ use crate::Sweep;
 use crate::case::{Case, Outcome, solve};
 use crate::error::bad_input;
 use crate::keys::setting::Moment;
+use crate::sweep::Outputs;
 use crate::tables::{Probe, Table, cell};
-use anyhow::{Context, Result};
+use anyhow::Result;
 use rayon::prelude::*;
 use serde::Deserialize;
 use serde_json::{Value as Json, json};
@@ -80,13 +81,18 @@ impl Explorer {
             let case = &sweep.cases[0];
             let (probe, _) = Probe::new(&sweep, &question.quantity, time, &[])
                 .map_err(|cause| bad_input!("{cause}"))?;
-            let Some(mut schedule) = schedule(&sweep, time) else {
+            let whole = || Some(sweep.outputs.schedule(case));
+            let Some(mut schedule) =
+                time.map_or_else(whole, |time| schedule_at(&sweep, time, false))
+            else {
                 return Ok(json!({ "note": "the case ends before this time" }));
             };
             schedule.compares_with_lhfm &=
                 ["lhfm", "departure"].iter().any(|part| probe.column().contains(part));
             let outcome = solved(case, &schedule, is_cancelled)?;
-            Ok(json!({ "value": probe.read(case, &outcome), "failure": outcome.failure(case) }))
+            Ok(
+                json!({ "value": probe.read(case, &outcome).number(), "failure": outcome.failure(case) }),
+            )
         };
         question.changes.par_iter().map(answer).collect::<Result<Vec<_>>>().map(Json::from)
     }
@@ -102,8 +108,7 @@ impl Explorer {
             .sweep(question, &Point::new())
             .map_err(|error| bad_input!("{}", first_line(&error)))?;
         let case = &sweep.cases[0];
-        let outcome =
-            solved(case, &schedule(&sweep, None).context("it has no times")?, is_cancelled)?;
+        let outcome = solved(case, &sweep.outputs.schedule(case), is_cancelled)?;
         let (failure, story) = (
             outcome.failure(case),
             outcome.solution().map(|solution| {
@@ -123,8 +128,8 @@ impl Explorer {
     pub fn profile(&self, question: &Question, is_cancelled: IsCancelled) -> Result<Json> {
         let sweep = self.sweep(question, &Point::new())?;
         let time = question.moment()?.ok_or_else(|| bad_input!("a profile needs a time"))?;
-        let Some(mut schedule) = schedule(&sweep, Some(time)) else { return Ok(json!({})) };
-        (schedule.profile_times, schedule.compares_with_lhfm) = (schedule.times.clone(), false);
+        let Some(mut schedule) = schedule_at(&sweep, time, true) else { return Ok(json!({})) };
+        schedule.compares_with_lhfm = false;
         let case = &sweep.cases[0];
         columns(Table::Profiles, &sweep, &[(case, solved(case, &schedule, is_cancelled)?)])
     }
@@ -137,20 +142,10 @@ impl Question {
     }
 }
 
-/// Of the sweep's one case, with no profiles: to its end, or to `time` alone. `None` if that is past its end.
-fn schedule(sweep: &Sweep, time: Option<Moment>) -> Option<Schedule> {
+/// Of the sweep's one case, to `time` alone. `None` if the case does not reach that.
+fn schedule_at(sweep: &Sweep, time: Moment, with_profile: bool) -> Option<Schedule> {
     let case = &sweep.cases[0];
-    let mut schedule = sweep.outputs.schedule(case);
-    schedule.profile_times.clear();
-    if let Some(time) = time {
-        let (time, &end) = (
-            time.scaled(case.physical.as_ref().map_or(1.0, |physical| physical.units.time)),
-            schedule.times.last()?,
-        );
-        (schedule.times, schedule.event_rows) =
-            ((time <= end * (1.0 + 1e-9)).then(|| vec![time.min(end)])?, false);
-    }
-    Some(schedule)
+    Outputs::reaches(case, time).then(|| Outputs::only_at(&[time], with_profile).schedule(case))
 }
 
 fn solved(case: &Case, schedule: &Schedule, is_cancelled: IsCancelled) -> Result<Outcome> {

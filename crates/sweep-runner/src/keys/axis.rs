@@ -157,6 +157,17 @@ impl Axis {
 }
 
 impl Range {
+    /// `None` unless both are numbers, of one dimension.
+    pub fn between(from: &Setting, to: &Setting, logarithmic: bool) -> Option<Self> {
+        let Setting { key, value, span, aside } = from.clone();
+        match (value, &to.value) {
+            (Value::Number(from, dimension), &Value::Number(to, other)) if dimension == other => {
+                Some(Self { key, from, to, dimension, logarithmic, span, aside })
+            }
+            _ => None,
+        }
+    }
+
     /// Moves `to` down onto the last whole step, and returns the count of values.
     fn end_on_step(&mut self, node: &Node) -> Result<usize, InputError> {
         let read = |text: &str| match self.dimension {

@@ -41,7 +41,8 @@ pub type Twin = (&'static str, fn(&Physical) -> f64);
 pub struct Declaration {
     pub kind: Kind,
     pub role: Role,
-    /// For figures, with `_{…}` for a subscript. Empty where the value speaks for itself.
+    /// What figures and tables for a paper call it. `_{…}` is a subscript, and the symbol may be empty.
+    pub words: &'static str,
     pub symbol: &'static str,
     pub help: &'static str,
     /// A key with a field is part of a case's identity, and has the solver's default.
@@ -58,11 +59,17 @@ pub struct Declaration {
 }
 
 impl Declaration {
-    pub const fn new(kind: Kind, symbol: &'static str, help: &'static str) -> Self {
+    pub const fn new(
+        kind: Kind,
+        words: &'static str,
+        symbol: &'static str,
+        help: &'static str,
+    ) -> Self {
         let role = if matches!(kind, Kind::Quantity(..)) { Role::Physical } else { Role::Any };
         Self {
             kind,
             role,
+            words,
             symbol,
             help,
             field: None,

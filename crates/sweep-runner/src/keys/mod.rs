@@ -1,7 +1,8 @@
 //! The keys of a case, and the case that their values make.
 //!
 //! Each key has a `declaration` in the `list`. A `setting` is one value of a key, and an `axis` is
-//! many. The `inputs` of one case `resolve` into the solver's, by way of `physical` if they have units.
+//! many; a `ruler` has those between them too. The `inputs` of one case `resolve` into the solver's, by way
+//! of `physical` if they have units.
 
 pub mod axis;
 pub mod declaration;
@@ -11,6 +12,7 @@ mod list;
 pub mod physical;
 pub mod pumps;
 pub mod resolve;
+pub mod ruler;
 pub mod setting;
 
 pub use list::{ALL, Key, NAMES, ROUGHNESS_MODELS, respell};

@@ -2,7 +2,7 @@
 
 use super::Key;
 use super::declaration::Kind;
-use crate::case::Value;
+use crate::case::{Case, Value};
 use input::names;
 use input::source::{InputError, Span};
 use input::tree::Node;
@@ -32,6 +32,10 @@ pub struct Aside {
 }
 
 impl Setting {
+    pub fn number(&self) -> Option<f64> {
+        if let Value::Number(number, _) = self.value { Some(number) } else { None }
+    }
+
     pub fn read(key: Key, node: &Node) -> Result<Self, InputError> {
         Self::parse(key, node.as_word(key.name())?, node.span)
     }
@@ -87,6 +91,24 @@ pub enum Moment {
     Seconds(f64),
 }
 
+/// Whether a row at one time is a row at the other.
+pub fn is_same_time(one: f64, other: f64) -> bool {
+    (one / other - 1.0).abs() < 2e-9
+}
+
+impl std::fmt::Display for Moment {
+    /// As it can be typed.
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let time = input::value::canonical(self.scaled(1.0));
+        let unit = if self.in_seconds().is_some() { "s" } else { "" };
+        if (1e-3..1e4).contains(&time) {
+            write!(f, "{time}{unit}")
+        } else {
+            write!(f, "{time:e}{unit}")
+        }
+    }
+}
+
 impl Moment {
     pub fn parse(text: &str, may_be_zero: bool, remarks: &mut Vec<String>) -> Result<Self, String> {
         let bounds = Bounds::Between(if may_be_zero { 0.0 } else { TIME_LIMITS.0 }, TIME_LIMITS.1);
@@ -102,6 +124,14 @@ impl Moment {
         match self {
             Self::Scaled(time) => time,
             Self::Seconds(time) => time / unit,
+        }
+    }
+
+    /// In the solver's unit of time for `case`. `None` if that has no seconds, or no `t_cm`.
+    pub fn of_case(self, case: &Case) -> Option<f64> {
+        match self {
+            Self::Scaled(time) => case.has_cohesive_scale().then_some(time),
+            Self::Seconds(time) => Some(time / case.physical.as_ref()?.units.time),
         }
     }
 

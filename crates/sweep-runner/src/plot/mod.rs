@@ -1,15 +1,35 @@
-//! Drawing a results folder's figures and explorer into it.
+//! Drawing a results folder's figures and explorer.
+//!
+//! The `options` are read into a `request`. A `map` reads its `quantity` over the slices of the sweep's
+//! `grids`, and `resolve`s each by solving. With no request, the `usual` figures are drawn. The `gallery`
+//! keeps the files, by the `naming` of their request.
 
 mod gallery;
+mod grids;
+mod map;
 mod naming;
 mod options;
+mod quantity;
+mod request;
+mod resolve;
+mod usual;
 
 use crate::error::bad_input;
+use crate::lookup::{Lookup, Solver};
 use crate::observer::tell;
-use crate::tables::{self, Origin, Selection, Table};
-use crate::{Error, Observer, files};
+use crate::tables::{self, Origin, Table};
+use crate::{Error, Observer, RunOptions, files};
+use anyhow::Result;
+use figures::chart::Figure;
+use figures::plots::histories::Histories;
+use figures::plots::selection::Selection;
+use figures::plots::study::Study;
+use figures::{Artifact, Refusal};
 use gallery::Gallery;
+use input::words::count;
 pub use options::PlotOptions;
+use request::{Request, Wanted};
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 /// Draws `figures/` and `explorer.html` in `folder`, and returns the files written. It never
@@ -19,53 +39,104 @@ pub fn plot(
     options: &PlotOptions,
     observer: &mut dyn Observer,
 ) -> Result<Vec<PathBuf>, Error> {
-    let open = |table: Table| tables::open(&table.path(folder));
-    let held = Table::held_in(folder, observer)?;
-    let summary = open(Table::Summary)?;
-    let history = open(Table::History)?;
-    // Opening a table checks all of it for damage.
-    for &table in held.iter().filter(|table| ![Table::Summary, Table::History].contains(table)) {
-        open(table)?;
-    }
-    let column = |flag: &str, name: &Option<String>| {
-        let found = name.as_ref().map(|name| tables::axis_column(summary.schema(), name));
-        found.transpose().map_err(|cause| bad_input!("{flag}: {cause}"))
+    let refused = |error: anyhow::Error| match error.downcast::<Refusal>() {
+        Ok(refusal) => bad_input!("{refusal}"),
+        Err(other) => other,
     };
-    let mut chosen = figures::Options::default();
-    (chosen.x, chosen.y) = (column("--x", &options.x)?, column("--y", &options.y)?);
-    if !options.conditions.is_empty() {
-        let cases = Selection::new(&Table::Summary.path(folder), &options.conditions)?
-            .case_ids(observer)?;
-        if cases.is_empty() {
-            return Err(bad_input!("no case meets the conditions, so nothing is drawn").into());
-        }
-        chosen.cases = Some(cases);
+    Ok(draw_and_save(folder, options, observer).map_err(refused)?)
+}
+
+fn draw_and_save(
+    folder: &Path,
+    options: &PlotOptions,
+    observer: &mut dyn Observer,
+) -> Result<Vec<PathBuf>> {
+    let held = Table::held_in(folder, observer)?;
+    // Opening a table checks all of it for damage.
+    let readers = held.iter().map(|table| tables::open(&table.path(folder)));
+    let schemas: Vec<_> =
+        readers.map(|reader| Ok(reader?.schema().clone())).collect::<Result<_>>()?;
+    let schemas = [Table::Summary, Table::History].map(|table| &*schemas[table as usize]);
+    let threads = RunOptions { jobs: options.jobs, ..RunOptions::default() }.threads();
+    let mut lookup =
+        Lookup::open(folder, schemas[0], Solver::new(folder, threads, !options.no_solve)?)?;
+
+    let mut summary = figures::table::Table::read(&Table::Summary.path(folder), None, None)?;
+    summary.labels = tables::labels();
+    figures::endings::withhold_final_values(&mut summary);
+    let choice = request::choice(folder, options, schemas[0], observer)?;
+    let study = Study::new(&summary, &choice)?;
+    let request = Request::read(options, schemas, &study, &lookup)?;
+
+    let drawn = draw(folder, &held, &request, &study, &mut lookup, observer);
+    lookup.solver.save(observer);
+    let suffix = naming::suffix(options, &choice);
+    let mut artifacts = Vec::new();
+    for (name, mut figure) in drawn? {
+        figure.edit(&request.edits);
+        artifacts.extend(figure.render(&(name + &suffix), request.style)?);
     }
-    chosen.with_fit = held.contains(&Table::Fit);
-    // An analysis with no `reason` is an older release's, which gave unsupported indices and biased bands.
-    chosen.with_analysis =
-        held.contains(&Table::Bands) && open(Table::Bands)?.schema().index_of("reason").is_ok();
-    let bands = Table::Bands.path(folder);
-    if !chosen.with_analysis && options.map.is_none() && files::metadata(&bands)?.is_some() {
+    if lookup.solver.solved > 0 {
+        tell!(observer, "solved {} for this", count(lookup.solver.solved, "case"));
+    }
+    warn_of_missing_glyphs(&artifacts, observer);
+    if let Some(path) = &options.out {
+        files::write(path, &[&artifacts[0].bytes])?;
+        return Ok(vec![path.clone()]);
+    }
+    if matches!(request.wanted, Wanted::Usual) {
+        artifacts.push(figures::explorer::page(folder, &study)?);
+    }
+    let gallery = Gallery::open(folder, &Origin::of(schemas[0]))?;
+    gallery.publish(&artifacts, &naming::request(options, &choice, &request), observer)
+}
+
+/// Each figure, with the name of its files. `held` are the tables of `folder`.
+fn draw(
+    folder: &Path,
+    held: &[Table],
+    request: &Request,
+    study: &Study,
+    lookup: &mut Lookup,
+    observer: &mut dyn Observer,
+) -> Result<Vec<(String, Figure)>> {
+    if let Wanted::Map(map) = &request.wanted {
+        return Ok(vec![(map.name.clone(), map::draw(map, study, lookup, observer)?)]);
+    }
+    let selection = Selection::new(study, matches!(request.wanted, Wanted::History(_)));
+    let ids = selection.ids(study.summary);
+    let rows = figures::table::Table::read(&Table::History.path(folder), None, Some(&ids))?;
+    let nucleations = if rows.rows > 0 { lookup.nucleations(&ids, observer)? } else { None };
+    let nucleations = nucleations.as_ref().map(figures::table::Table::of_cases).unwrap_or_default();
+    let histories =
+        Histories { study, selection: &selection, rows: &rows, nucleations: &nucleations };
+    let Wanted::History(column) = &request.wanted else {
+        return usual::figures(folder, held, &histories, lookup, observer);
+    };
+    let window = request::window(request.window.as_deref(), histories.clock(), study)?;
+    let mut figure = histories
+        .of_column(column, window)
+        .ok_or_else(|| bad_input!("`{column}` has no value in the history of any case"))?;
+    figure.edit(&figures::chart::Edits { x_range: window, ..Default::default() });
+    if selection.left_out > 0 {
+        let cases = count(selection.left_out, "case");
         tell!(
             observer,
-            "warning: the analysis is out of date, and is not drawn: `hfsweep analyse` renews it"
+            "warning: {cases} would not fit in one panel: choose among them with --where"
         );
     }
-    chosen.map = options::map(options, [summary.schema(), history.schema()])
-        .map_err(|cause| bad_input!("{cause}"))?;
-    chosen.style = options::style(options).map_err(|cause| bad_input!("{cause}"))?;
-    let mut artifacts = figures::draw(folder, &chosen).map_err(|error| {
-        match error.downcast::<figures::BadAxis>() {
-            Ok(axis) => bad_input!("{axis}"),
-            Err(other) => other,
-        }
-    })?;
-    let suffix = naming::suffix(options, &chosen);
-    for artifact in artifacts.iter_mut().filter(|artifact| artifact.is_figure()) {
-        let stem_end = artifact.path.rfind('.').unwrap_or(artifact.path.len());
-        artifact.path.insert_str(stem_end, &suffix);
+    Ok(vec![(format!("history_{column}"), figure)])
+}
+
+fn warn_of_missing_glyphs(artifacts: &[Artifact], observer: &mut dyn Observer) {
+    let missing: BTreeSet<char> =
+        artifacts.iter().flat_map(|own| own.missing_glyphs.clone()).collect();
+    if !missing.is_empty() {
+        tell!(
+            observer,
+            "warning: the figures' font lacks {}, so each is drawn as a box. Change the text; or give \
+             --format svg, whose text a viewer sets in its own fonts",
+            input::words::characters(missing)
+        );
     }
-    let gallery = Gallery::open(folder, &Origin::of(summary.schema()))?;
-    Ok(gallery.publish(&artifacts, &naming::request(options, &chosen), observer)?)
 }

@@ -1,30 +1,36 @@
 //! What tells one request for figures from another.
 
 use super::options::PlotOptions;
+use super::request::{Request, Wanted};
+use figures::chart::Edits;
+use figures::plots::study::Choice;
 
 /// A file's name has room for 255 bytes.
 const MAX_SUFFIX_BYTES: usize = 120;
 
-/// The options in one spelling; empty for a plain plot. `chosen` is what they were read as.
-pub fn request(options: &PlotOptions, chosen: &figures::Options) -> String {
-    let map = chosen.map.as_ref();
+/// The options in one spelling; empty for a plain plot. `choice` and `request` are what they were read as.
+pub fn request(options: &PlotOptions, choice: &Choice, request: &Request) -> String {
+    let map = if let Wanted::Map(map) = &request.wanted { Some(map) } else { None };
+    let times = map.iter().flat_map(|map| &map.times).map(|time| time.in_history());
+    let times: Vec<String> = times.map(|(clock, time)| format!("{clock}={time}")).collect();
+    let twin = map.and_then(|map| map.twin.as_ref());
+    let edits = (&request.edits, &request.window, map.and_then(|map| map.colour_range));
     let flags = [
-        ("x", chosen.x.clone()),
-        ("y", chosen.y.clone()),
+        ("x", choice.x.clone()),
+        ("y", choice.y.clone()),
         ("where", Some(conditions(options).join(" and ")).filter(|text| !text.is_empty())),
         ("map", map.map(|map| map.column.clone())),
         (
-            "time",
-            map.and_then(|map| map.time.as_ref()).map(|(clock, time)| format!("{clock}={time}")),
+            "history",
+            if let Wanted::History(column) = &request.wanted { Some(column.clone()) } else { None },
         ),
+        ("time", Some(times.join(",")).filter(|text| !text.is_empty())),
         ("levels", map.filter(|map| !map.levels.is_empty()).map(|map| format!("{:?}", map.levels))),
-        (
-            "over",
-            map.and_then(|map| map.over.as_ref()).map(|(key, value)| format!("{key}={value}")),
-        ),
-        ("format", chosen.style.format.map(|format| format!("{format:?}"))),
-        ("width", chosen.style.width.map(|points| format!("{points:.2}pt"))),
-        ("font-size", chosen.style.font_size.map(|points| format!("{points:.2}pt"))),
+        ("over", twin.map(|twin| format!("{}={}", twin.column, twin.value))),
+        ("format", request.style.format.map(|format| format!("{format:?}"))),
+        ("width", request.style.width.map(|points| format!("{points:.2}pt"))),
+        ("font-size", request.style.font_size.map(|points| format!("{points:.2}pt"))),
+        ("edits", (edits != (&Edits::default(), &None, None)).then(|| format!("{edits:?}"))),
     ];
     let given = flags.into_iter().filter_map(|(flag, value)| Some(format!("--{flag} {}", value?)));
     given.collect::<Vec<_>>().join(" ")
@@ -32,10 +38,10 @@ pub fn request(options: &PlotOptions, chosen: &figures::Options) -> String {
 
 /// What a figure's name ends with, such as `_where_km_ge_2`. A figure of only some cases must not
 /// pass for one of them all, and a whole set on other axes must not take the names of the plain set.
-pub fn suffix(options: &PlotOptions, chosen: &figures::Options) -> String {
+pub fn suffix(options: &PlotOptions, choice: &Choice) -> String {
     let mut text = String::new();
-    for (axis, column) in [("x", &chosen.x), ("y", &chosen.y)] {
-        if let Some(column) = column.as_ref().filter(|_| chosen.map.is_none()) {
+    for (axis, column) in [("x", &choice.x), ("y", &choice.y)] {
+        if let Some(column) = column.as_ref().filter(|_| !choice.is_one_map) {
             text += &format!("_{axis}_{column}");
         }
     }

@@ -3,7 +3,7 @@
 mod disk;
 mod folder;
 pub mod shard;
-mod workers;
+pub mod workers;
 
 use crate::case::{Case, Outcome};
 use crate::error::bad_input;
@@ -78,7 +78,8 @@ impl Sweep {
             let pending =
                 wanted.iter().copied().filter(|index| !outcomes.contains_key(index)).collect();
             workers::solve_all(
-                sweep,
+                &sweep.cases,
+                &sweep.outputs,
                 pending,
                 options.threads(),
                 observer,
@@ -141,7 +142,7 @@ impl Sweep {
             let stored = inventory.insert(Inventory::scan_some(
                 folder,
                 &sweep.cases,
-                if sweep.refining.is_some() { wanted } else { &own },
+                if sweep.is_refined() { wanted } else { &own },
                 true,
             )?);
             if manifest.is_none() {
@@ -151,13 +152,13 @@ impl Sweep {
             // Two refinements may want a case in different rounds, and `force` must not solve it twice.
             let new: Vec<usize> = own.into_iter().filter(|&index| share.insert(index)).collect();
             let heading =
-                if sweep.refining.is_some() { format!("round {round}, ") } else { String::new() };
+                if sweep.is_refined() { format!("round {round}, ") } else { String::new() };
             sweep.solve_share(folder, (&heading, &new), stored, options, observer)?;
-            if sweep.refining.is_some() { stored.visit(wanted, take) } else { Ok(()) }
+            if sweep.is_refined() { stored.visit(wanted, take) } else { Ok(()) }
         };
         let refined = self.fetch_all(&mut fetch)?;
         let (sweep, share) = (&refined.sweep, Vec::from_iter(share));
-        let inventory = match inventory.filter(|_| self.refining.is_none()) {
+        let inventory = match inventory.filter(|_| !self.is_refined()) {
             Some(inventory) => inventory,
             None => Inventory::scan_some(folder, &sweep.cases, &share, true)?,
         };
@@ -200,7 +201,7 @@ impl Sweep {
 
     /// Has `fetch` get every case: round by round if the sweep is refined, and else all at once.
     fn fetch_all(&self, fetch: Fetch) -> Result<Refined> {
-        if self.refining.is_none() {
+        if !self.is_refined() {
             fetch(self, &self.indices(), &mut |_, _| ())?;
         }
         self.refine(fetch)
@@ -258,14 +259,21 @@ impl Sweep {
             return Ok(());
         }
         let encode = |outcome: Outcome| (outcome.is_failure(), outcome.encode());
-        let saved =
-            workers::solve_all(self, pending, options.threads(), observer, encode, |finished| {
+        let saved = workers::solve_all(
+            &self.cases,
+            &self.outputs,
+            pending,
+            options.threads(),
+            observer,
+            encode,
+            |finished| {
                 for (index, (failed, record)) in finished {
                     writer.push(self.cases[index].id, failed, &record);
                     writer.save_if_due()?;
                 }
                 writer.save_if_due()
-            })?;
+            },
+        )?;
         writer.save()?;
         ensure!(
             saved == total,

@@ -1,13 +1,10 @@
 //! Solving cases in parallel, and handing them over as they finish.
 
-use crate::case::Outcome;
-use crate::case::solve;
-
-use crate::{Observer, Sweep};
+use crate::Observer;
+use crate::case::{Case, Outcome, solve};
+use crate::sweep::Outputs;
 use anyhow::Result;
-
 use std::cell::{Cell, RefCell};
-
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::mpsc;
 use std::time::{Duration, Instant};
@@ -21,14 +18,14 @@ const POLLING: Duration = Duration::from_millis(50);
 /// The workers are its own, and have ended when it returns: nothing runs on after Ctrl-C, and
 /// nothing is left over for a fork to inherit.
 pub fn solve_all<T: Send>(
-    sweep: &Sweep,
+    cases: &[Case],
+    outputs: &Outputs,
     mut indices: Vec<usize>,
     jobs: usize,
     observer: &mut dyn Observer,
     prepare: fn(Outcome) -> T,
     mut take: impl FnMut(Vec<(usize, T)>) -> Result<()>,
 ) -> Result<usize> {
-    let (cases, outputs) = (&sweep.cases, &sweep.outputs);
     let solve_one = |index: usize, is_cancelled: &dyn Fn() -> bool| {
         let schedule = outputs.schedule(&cases[index]);
         Some((index, prepare(solve::one(&cases[index], &schedule, outputs.history, is_cancelled)?)))
@@ -48,7 +45,7 @@ pub fn solve_all<T: Send>(
     // Slow cases first, so that no core is left alone with one at the end. The rest keep their
     // order, which keeps the tables' reads of the store sequential.
     indices.sort_by_cached_key(|&index| {
-        std::cmp::Reverse((10.0 * sweep.outputs.cost(&sweep.cases[index])) as u64)
+        std::cmp::Reverse((10.0 * outputs.cost(&cases[index])) as u64)
     });
     let (total, threads) = (indices.len(), jobs.clamp(1, indices.len().max(1)));
     let (sender, finished) = mpsc::sync_channel(256 + 4 * threads);

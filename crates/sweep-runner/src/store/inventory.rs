@@ -64,6 +64,18 @@ impl Inventory {
         Ok(inventory)
     }
 
+    /// Of every case in the store of `folder`, whatever its sweep.
+    pub fn ids(folder: &Path) -> Result<HashSet<CaseId>> {
+        let mut ids = HashSet::new();
+        for path in Self::scan_some(folder, &[], &[], false)?.batches {
+            let Some(file) = files::open(&path)? else { continue };
+            ids.extend(
+                batch::read_index(&file, &path)?.into_iter().flatten().map(|entry| entry.id),
+            );
+        }
+        Ok(ids)
+    }
+
     /// Takes in the batches that it has not read yet.
     pub fn refresh(&mut self) -> Result<()> {
         // A batch that has gone since the listing was pruned, and what it kept is in a newer one.

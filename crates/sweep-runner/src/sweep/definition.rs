@@ -50,6 +50,31 @@ impl Definition {
 }
 
 impl Product {
+    /// The values of each axis that is not sampled.
+    pub fn lists(&self) -> Vec<Vec<Setting>> {
+        self.axes.iter().filter_map(|axis| axis.1.values()).collect()
+    }
+
+    /// The values of the sampled axes at each point. A grid has one point, with none.
+    pub fn draws(&self) -> impl Iterator<Item = Vec<Setting>> {
+        let draw = |point: usize| {
+            let Some(sobol) = self.sobol else { return Vec::new() };
+            let sampled = self.axes.iter().filter(|axis| axis.1.law().is_some()).enumerate();
+            let share = |dimension: usize| sobol.coordinate(point, dimension);
+            sampled.filter_map(|(dimension, axis)| axis.1.draw(share(dimension))).collect()
+        };
+        (0..self.sobol.map_or(1, |sobol| sobol.count)).map(draw)
+    }
+
+    /// Of each of its cases.
+    pub fn settings(&self) -> impl Iterator<Item = Vec<Setting>> {
+        let lists = self.lists();
+        self.draws().flat_map(move |drawn| {
+            let one = |index| combination(&lists, index).chain(&drawn).cloned().collect();
+            (0..lists.iter().map(Vec::len).product()).map(one).collect::<Vec<Vec<Setting>>>()
+        })
+    }
+
     /// The number of cases, as a float because it may overflow any integer.
     pub fn size(&self) -> f64 {
         let counts = self

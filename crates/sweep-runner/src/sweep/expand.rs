@@ -51,12 +51,12 @@ pub fn cases(
     };
     let mut sampling = None;
     for product in sweep.grids.iter().chain(&sweep.sample) {
-        let cases = expansion.add_product(product, &lists_of(product), product.span, &[])?;
+        let cases = expansion.add_product(product, &product.lists(), product.span, &[])?;
         let inputs =
             product.axes.iter().filter_map(|(key, axis)| Some((*key, axis.law()?))).collect();
         sampling = product.sobol.map(|sobol| Sampling { sobol, inputs, cases });
     }
-    let lists = sweep.cross.as_ref().map(lists_of).unwrap_or_default();
+    let lists = sweep.cross.as_ref().map(Product::lists).unwrap_or_default();
     for (index, (span, settings)) in sweep.singles.iter().enumerate() {
         expansion.list_row =
             (index + sweep.listed).checked_sub(sweep.singles.len()).map(|row| row as u32 + 1);
@@ -132,11 +132,6 @@ pub fn identified(
     Ok(case)
 }
 
-/// The values of each axis that is not sampled.
-fn lists_of(product: &Product) -> Vec<Vec<Setting>> {
-    product.axes.iter().filter_map(|axis| axis.1.values()).collect()
-}
-
 struct Expansion<'a> {
     sweep: &'a Definition,
     solver_version: u32,
@@ -177,20 +172,8 @@ impl Expansion<'_> {
                 both.key.name()
             )));
         }
-        let (drawn, mut cases) = (
-            || product.axes.iter().map(|axis| &axis.1).filter(|axis| axis.law().is_some()),
-            Vec::new(),
-        );
-        for point in 0..product.sobol.map_or(1, |sobol| sobol.count) {
-            let sampled: Vec<Setting> = product
-                .sobol
-                .iter()
-                .flat_map(|sobol| {
-                    drawn().enumerate().filter_map(|(dimension, axis)| {
-                        axis.draw(sobol.coordinate(point, dimension))
-                    })
-                })
-                .collect();
+        let mut cases = Vec::new();
+        for sampled in product.draws() {
             for combination in 0..lists.iter().map(Vec::len).product() {
                 cases.push(self.add(
                     span,

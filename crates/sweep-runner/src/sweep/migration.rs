@@ -13,7 +13,7 @@ use input::source::{InputError, Span};
 use input::value::canonical;
 
 /// The first solver version that needs none of this.
-const CURRENT_MEANINGS: u32 = 10;
+pub const CURRENT_MEANINGS: u32 = 10;
 
 /// The case that `inputs` are to the solver of `solver_version`.
 pub fn case(inputs: &Inputs, solver_version: u32, remark: Remark) -> Result<Case, InputError> {

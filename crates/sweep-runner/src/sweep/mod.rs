@@ -2,7 +2,7 @@
 //!
 //! A file's tree, with the command line's `overrides` and any `case_list`, is `read` into a
 //! `definition`. That `expand`s into cases, each with an `identity`, and can `freeze` into a file
-//! that needs no other.
+//! that needs no other. Its `recipe` makes further cases, such as those between the values of a `slice`.
 
 mod case_list;
 mod definition;
@@ -13,6 +13,7 @@ mod migration;
 mod outputs;
 mod overrides;
 mod read;
+mod recipe;
 pub mod refinement;
 pub mod resources;
 mod slice;
@@ -29,6 +30,8 @@ use input::source::{InputError, Sources, Span};
 use input::tree::{self, Node};
 use input::workbook;
 pub use outputs::Outputs;
+use recipe::Recipe;
+use refinement::RefinedSlice;
 pub use resources::Resources;
 pub use slice::Slice;
 use solver_core::SOLVER_VERSION;
@@ -44,8 +47,8 @@ pub struct Sweep {
     pub(crate) sampling: Option<Arc<Sampling>>,
     /// The keys that some range spaces logarithmically.
     pub(crate) logarithmic: Vec<Key>,
-    /// `None` if it has no `[refine]`.
-    pub(crate) refining: Option<Arc<Refining>>,
+    /// Empty if it has no `[refine]`.
+    pub(crate) refined: Arc<[RefinedSlice]>,
     /// What each refinement has found. Empty until they have been followed.
     pub(crate) tracings: Vec<refinement::Tracing>,
     pub(crate) outputs: Outputs,
@@ -54,34 +57,7 @@ pub struct Sweep {
     pub(crate) resolved: serde_json::Value,
     pub(crate) solver_version: u32,
     pub(crate) warnings: Vec<String>,
-}
-
-/// What a sweep needs to gain cases.
-pub(crate) struct Refining {
-    pub slices: Vec<Slice>,
-    definition: definition::Definition,
-    digests: [blake3::Hash; 3],
-    /// Whether the grid's own cases have it.
-    has_drifting_roughness: bool,
-}
-
-impl Refining {
-    pub fn refinements(&self) -> &[refinement::Refinement] {
-        &self.definition.refinements
-    }
-
-    /// `None` if these settings make no case.
-    pub fn case(&self, settings: &[keys::setting::Setting], solver_version: u32) -> Option<Case> {
-        let mut inputs = inputs::Inputs::new(Span::default(), settings);
-        inputs.fill_from(&self.definition.solver);
-        let outputs = &self.definition.outputs;
-        let mut case =
-            expand::identified(&inputs, outputs, &self.digests, solver_version, &mut |_| ())
-                .ok()?;
-        case.has_drifting_roughness =
-            self.has_drifting_roughness && resolve::roughness_follows_opening(&inputs, &case);
-        Some(case)
-    }
+    pub(crate) recipe: Arc<Recipe>,
 }
 
 impl Sweep {
@@ -166,6 +142,20 @@ impl Sweep {
             .collect()
     }
 
+    pub(crate) fn is_refined(&self) -> bool {
+        !self.refined.is_empty()
+    }
+
+    /// Whether its lines can be traced from its cases. Those of an older solver were not confirmed.
+    pub(crate) fn has_contours(&self) -> bool {
+        self.is_refined() && self.solver_version >= migration::CURRENT_MEANINGS
+    }
+
+    /// The most cases that refinement can add.
+    pub(crate) fn refinement_budget(&self) -> usize {
+        self.refined.iter().map(|slice| slice.most_cases).sum()
+    }
+
     pub(crate) fn indices(&self) -> Vec<usize> {
         (0..self.cases.len()).collect()
     }
@@ -180,7 +170,7 @@ impl Sweep {
         let built = root.and_then(|root| {
             let definition = read::sweep(root, &mut sources, folder, overrides)?;
             let expanded = expand::cases(&definition, solver_version, &mut sources.warnings)?;
-            Ok((slice::all(&definition)?, definition, expanded))
+            Ok((RefinedSlice::all(&definition)?, definition, expanded))
         });
         let (slices, definition, (cases, varied, sampling)) =
             built.map_err(|error| explained(&sources, &error))?;
@@ -194,13 +184,11 @@ impl Sweep {
             logarithmic: definition.logarithmic_keys(),
             outputs: definition.outputs.clone(),
             cluster: definition.cluster.clone(),
-            refining: (!slices.is_empty()).then(|| {
-                let digests = definition.outputs.digests();
-                Arc::new(Refining { slices, definition, digests, has_drifting_roughness })
-            }),
+            refined: slices.into(),
             tracings: Vec::new(),
             solver_version,
             warnings: sources.warnings,
+            recipe: Arc::new(Recipe::new(definition, has_drifting_roughness)),
         })
     }
 }

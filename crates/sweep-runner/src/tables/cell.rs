@@ -34,6 +34,14 @@ pub fn cell(array: &ArrayRef, row: usize) -> Cell<'_> {
 }
 
 impl Cell<'_> {
+    pub fn number(&self) -> Option<f64> {
+        match *self {
+            Self::Number(value) => Some(value),
+            Self::Integer(value) => Some(value as f64),
+            _ => None,
+        }
+    }
+
     pub fn json(&self) -> Value {
         match *self {
             Self::Null => Value::Null,
@@ -46,9 +54,14 @@ impl Cell<'_> {
     }
 
     pub fn text(&self) -> String {
+        self.text_to(words::DIGITS)
+    }
+
+    /// With a number to this many significant `digits`.
+    pub fn text_to(&self, digits: usize) -> String {
         match *self {
             Self::Null => "-".into(),
-            Self::Number(value) => words::number(value),
+            Self::Number(value) => words::number_to(value, digits),
             Self::Text(value) => words::printable(value),
             _ => self.json().to_string(),
         }

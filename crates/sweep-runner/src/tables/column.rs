@@ -1,16 +1,19 @@
 //! A column is declared once: its name, type, unit and meaning give the schema, the values and
-//! the documentation.
+//! the documentation, and its label serves every figure.
 
 use super::row::Row;
 use arrow_array::types::Int64Type;
 use arrow_array::{ArrayRef, BooleanArray, Float64Array, Int64Array, ListArray, StringArray};
 use arrow_schema::{DataType, Field};
+use figures::Label;
 use std::sync::Arc;
 
 pub struct Column {
     pub name: String,
     pub unit: &'static str,
     pub meaning: String,
+    /// A column in SI needs none, if it has a twin in the cohesive scaling: it takes the words of that.
+    pub label: Label,
     data_type: DataType,
     fill: Box<Fill>,
 }
@@ -112,7 +115,28 @@ impl Column {
         data_type: DataType,
         fill: impl Fn(&[Row]) -> ArrayRef + Send + Sync + 'static,
     ) -> Self {
-        Self { name: name.into(), unit, meaning: meaning.into(), data_type, fill: Box::new(fill) }
+        let label = Label { unit: unit.into(), ..Label::default() };
+        Self {
+            name: name.into(),
+            unit,
+            meaning: meaning.into(),
+            label,
+            data_type,
+            fill: Box::new(fill),
+        }
+    }
+
+    /// In figures, and in tables for a paper. `_{…}` is a subscript, and the symbol may be empty.
+    pub fn called(mut self, words: &str, symbol: &str) -> Self {
+        self.label.words = words.into();
+        self.label.symbol = symbol.into();
+        self
+    }
+
+    /// It compares two things, which are equal at this `value`.
+    pub fn neutral_at(mut self, value: f64) -> Self {
+        self.label.neutral = Some(value);
+        self
     }
 
     pub fn field(&self) -> Field {

@@ -1,7 +1,7 @@
 //! The rows of a table that meet conditions such as `km>=2`, `viscosity=1cP` or `status=failed`.
 
 use super::cell::{Cell, cell};
-use super::view::{dimension_of, find_column, is_result_and_key};
+use super::view::{find_column, is_result_and_key};
 use super::{Table, inputs, read};
 use crate::error::bad_input;
 use crate::observer::tell;
@@ -75,6 +75,13 @@ impl Selection {
         Ok(ids)
     }
 
+    /// The rows of a batch in memory that meet the conditions on its own columns.
+    pub fn accepted(&self, batch: &RecordBatch) -> Vec<usize> {
+        let meets =
+            |&row: &usize| self.filters.iter().all(|filter| filter.accepts(batch, row, false));
+        (0..batch.num_rows()).filter(meets).collect()
+    }
+
     /// Hands over up to `limit` rows, in batches that have at least `columns`. Numbers are equal if
     /// they agree to nine digits; or, if no row meets the conditions that way, to the four printed.
     pub fn visit(
@@ -139,7 +146,15 @@ impl Selection {
     }
 }
 
-fn case_id(batch: &RecordBatch, row: usize) -> Option<&str> {
+/// The conditions that choose whole cases, and those that are about a row of the history or the profiles.
+pub fn split_conditions(conditions: &[String]) -> (Vec<String>, Vec<String>) {
+    conditions.iter().cloned().partition(|condition| {
+        let of_summary = Filter::parse(condition, &Table::Summary.schema());
+        of_summary.is_ok_and(|filter| filter.column != "error_estimate")
+    })
+}
+
+pub fn case_id(batch: &RecordBatch, row: usize) -> Option<&str> {
     if let Cell::Text(id) = cell(batch.column_by_name("case_id")?, row) { Some(id) } else { None }
 }
 
@@ -169,7 +184,7 @@ impl Filter {
                     input::names::normalise(name),
                     inputs::unit(quantity.dimension).0
                 );
-                let own = field.metadata().get("unit").and_then(|unit| dimension_of(unit));
+                let own = field.metadata().get("unit").and_then(|unit| inputs::dimension_of(unit));
                 if own != Some(quantity.dimension) {
                     column = find_column(schema, &in_si).map_err(|_| {
                         format!("`{column}` is not a {}", quantity.dimension.name())

@@ -3,8 +3,8 @@
 use super::column::Column;
 use super::row::Row;
 use crate::case::Value;
-use crate::keys::Key;
 use crate::keys::declaration::{Kind, Named};
+use crate::keys::{self, Key};
 use scalings::units::Dimension;
 
 /// The columns that every table starts with.
@@ -13,12 +13,15 @@ pub fn leading() -> Vec<Column> {
         "case_id",
         "Hash of the inputs, the output times and the solver version",
         |row| Some(&row.subject.id),
-    );
+    )
+    .called("Case", "");
     let label =
         Column::text("label", "The case's label; a repeated case has all of its labels", |row| {
             row.case().label.as_deref()
-        });
-    let tip = Column::text("tip", "cohesive or lefm", |row| Some(row.case().physics.tip.name()));
+        })
+        .called("Label", "");
+    let tip = Column::text("tip", "cohesive or lefm", |row| Some(row.case().physics.tip.name()))
+        .called("Tip", "");
     [id].into_iter()
         .chain(of_keys(&[Key::Km, Key::StressRatio, Key::AlphaE]))
         .chain([label, tip])
@@ -29,6 +32,7 @@ pub fn geometry() -> Column {
     Column::text("geometry", "plane-strain or radial", |row| {
         Some(row.case().physics.geometry.name())
     })
+    .called("Geometry", "")
 }
 
 /// The first column of each of `keys`.
@@ -88,7 +92,21 @@ pub fn unit(dimension: Dimension) -> (&'static str, &'static str) {
     }
 }
 
+/// Of a column in this SI `unit`.
+pub fn dimension_of(unit: &str) -> Option<Dimension> {
+    scalings::units::parse(&format!("1 {unit}")).ok().map(|quantity| quantity.dimension)
+}
+
+/// The key that has this `column`.
+pub fn key_of_column(column: &str) -> Option<Key> {
+    keys::ALL.into_iter().find(|&key| columns_of(key).iter().any(|own| own == column))
+}
+
 pub fn column(key: Key, dimension: Option<Dimension>) -> Column {
+    unlabelled_column(key, dimension).called(key.declaration().words, key.declaration().symbol)
+}
+
+fn unlabelled_column(key: Key, dimension: Option<Dimension>) -> Column {
     let (name, meaning) = (name(key, dimension), key.declaration().help);
     let value = move |row: &Row| key.value(row.case(), dimension);
     let number = move |row: &Row| {

@@ -17,6 +17,12 @@ pub fn column(name: &str, unit: &str, meaning: &str, array: impl Array + 'static
     (field(name, array.data_type().clone(), unit, meaning), Arc::new(array))
 }
 
+/// The same column, with the `words` that head it in a table for a paper.
+pub fn called(words: &str, (mut field, array): Loose) -> Loose {
+    field.metadata_mut().insert(super::labels::WORDS_KEY.into(), words.into());
+    (field, array)
+}
+
 /// With no `unit`, they are in the one that their row names.
 pub fn numbers(
     name: &str,

@@ -43,8 +43,7 @@ pub fn metadata(sweep: &Sweep, missing: usize) -> Metadata {
     let traced = sweep.tracings.iter().map(|tracing| json!({ "column": tracing.column, "time": tracing.time.map(Moment::in_history), "levels": tracing.levels }));
     metadata.extend(
         sweep
-            .refining
-            .is_some()
+            .is_refined()
             .then(|| (REFINED_KEY, traced.collect::<serde_json::Value>().to_string())),
     );
     metadata.extend((text.len() <= MAX_SWEEP_BYTES).then_some((SWEEP_KEY, text)));

@@ -8,6 +8,7 @@ mod earlier;
 mod filter;
 mod history;
 mod inputs;
+mod labels;
 pub mod loose;
 mod metadata;
 mod origin;
@@ -29,10 +30,10 @@ use arrow_schema::{Schema, SchemaRef};
 pub use cell::{Cell, cell};
 use column::Column;
 pub use earlier::{Earlier, hold_manifest};
-pub use filter::Selection;
+pub use filter::{Selection, case_id, split_conditions};
 #[cfg(test)]
 pub use inputs::columns_of;
-pub use inputs::{name as key_column, unit};
+pub use inputs::{dimension_of, key_of_column, name as key_column, unit};
 pub use metadata::{
     ANALYSIS_KEY, FIT_REPORT_KEY, Metadata, inherited, metadata, stored_sweep, with_metadata,
 };
@@ -45,8 +46,8 @@ pub use safeguards::{checked_manifest, contradict_manifest, warn_if_stale, would
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, LazyLock};
 pub use view::{
-    Shown, axis_column, dimension_of, find_column, in_unit_of, key_columns, main_columns,
-    result_column, stored_main_columns, with_units,
+    Shown, axis_column, find_column, in_unit, key_columns, main_columns, result_column,
+    stored_main_columns, with_units,
 };
 pub use write::{are_current, update, write_all};
 
@@ -84,6 +85,13 @@ static COLUMNS: LazyLock<[(Vec<Column>, SchemaRef); 3]> = LazyLock::new(|| {
     })
 });
 
+/// Of the columns of a sweep's tables, and of its keys.
+pub fn labels() -> Arc<figures::Labels> {
+    static LABELS: LazyLock<Arc<figures::Labels>> =
+        LazyLock::new(|| labels::gather(COLUMNS.iter().map(|table| &table.0[..])));
+    LABELS.clone()
+}
+
 impl Table {
     /// Every table, with the three of a sweep first.
     pub const ALL: [Self; 9] = [
@@ -103,7 +111,7 @@ impl Table {
 
     /// Those that a run of `sweep` writes.
     pub(crate) fn of(sweep: &Sweep) -> impl Iterator<Item = Self> {
-        Self::OF_SWEEP.into_iter().chain(sweep.refining.is_some().then_some(Self::Contours))
+        Self::OF_SWEEP.into_iter().chain(sweep.has_contours().then_some(Self::Contours))
     }
 
     /// Its file's name, short of `.parquet`.
@@ -189,12 +197,17 @@ impl Table {
         COLUMNS[self as usize].1.clone()
     }
 
-    /// Those, and then the keys that vary in `sweep`, so that no two cases differ by their id alone.
+    /// One of those, by its name.
+    fn column(self, name: &str) -> Option<&'static Column> {
+        COLUMNS[self as usize].0.iter().find(|column| column.name == name)
+    }
+
+    /// Its columns, and then the keys that vary in `sweep`, so that no two cases differ by their id alone.
     fn columns(self, sweep: &Sweep) -> Vec<&'static Column> {
         let mut columns: Vec<&Column> = COLUMNS[self as usize].0.iter().collect();
         for name in sweep.varied.iter().map(|&(key, dimension)| inputs::name(key, dimension)) {
             if columns.iter().all(|column| column.name != name) {
-                columns.extend(COLUMNS[0].0.iter().find(|column| column.name == name));
+                columns.extend(Self::Summary.column(&name));
             }
         }
         columns

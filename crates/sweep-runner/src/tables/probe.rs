@@ -1,71 +1,113 @@
-//! One number of a case, by the name of its column.
+//! One number of a case, by the name of its column. It is the same from a table's row as from a solution.
 
-use super::cell::{Cell, cell};
-use super::column::Column;
+use super::Table;
+use super::cell::cell;
 use super::row::{Row, Subject};
-use super::view::{self, in_unit_of};
-use super::{COLUMNS, Table};
+use super::view::{self, in_unit};
 use crate::Sweep;
 use crate::case::{Case, Ending, Outcome};
-use crate::keys::setting::Moment;
+use crate::keys::setting::{Moment, is_same_time};
+use crate::trace::{Reading, Value};
 use figures::endings::{is_cut_short, is_final_value};
 
+/// An estimate above this share says that the case is beside a jump, and might have come out on its other
+/// side. That must not hide the jump.
+const MOST_ERROR: f64 = 0.1;
+
+#[derive(Clone)]
 pub struct Probe {
-    column: &'static Column,
+    column: String,
     /// Of a row of the history. With none, the column is the summary's.
-    time: Option<Moment>,
+    pub time: Option<Moment>,
+    /// Whether a run that was cut short has final values. Those compare only if every run was.
+    pub takes_any_ending: bool,
 }
 
 impl Probe {
-    /// Also gives `levels`, as typed, in the column's unit. The error is a message.
+    /// Of a numeric `column`, by its exact name.
+    pub fn of(column: &str, time: Option<Moment>) -> Self {
+        Self { column: column.into(), time, takes_any_ending: false }
+    }
+
+    /// Of a column as it was typed. Also gives `levels` in the column's unit. The error is a message.
     pub fn new(
         sweep: &Sweep,
         name: &str,
         time: Option<Moment>,
         levels: &[String],
     ) -> Result<(Self, Vec<f64>), String> {
-        let is_scaled = sweep.cases.iter().any(Case::has_cohesive_scale);
-        let (table, name) = view::result_column(
-            name,
-            time.is_some(),
-            levels,
-            [&Table::Summary.schema(), &Table::History.schema()],
-        )?;
-        let index = table.schema().index_of(&name).map_err(|error| error.to_string())?;
-        let column = &COLUMNS[table as usize].0[index];
-        let levels = levels
-            .iter()
-            .map(|level| in_unit_of(&column.field(), level))
-            .collect::<Result<_, _>>()?;
-        if !is_scaled && matches!(time, Some(Moment::Scaled(_))) {
+        let schemas = [Table::Summary.schema(), Table::History.schema()];
+        let (table, name) =
+            view::result_column(name, time.is_some(), levels, [&schemas[0], &schemas[1]])?;
+        let unit = table.column(&name).map_or("1", |column| column.unit);
+        let levels = levels.iter().map(|level| in_unit(unit, level)).collect::<Result<_, _>>();
+        let levels = levels.map_err(|cause| format!("for `{name}`, {cause}"))?;
+        if matches!(time, Some(Moment::Scaled(_)))
+            && !sweep.cases.iter().any(Case::has_cohesive_scale)
+        {
             return Err("these cases have no t_cm, so `time` needs a unit".into());
         }
-        Ok((Self { column, time }, levels))
+        Ok((Self::of(&name, time), levels))
     }
 
     pub fn column(&self) -> &str {
-        &self.column.name
+        &self.column
     }
 
-    /// A run that was cut short has no final values, since it did not reach the end of its test.
-    pub fn read(&self, case: &Case, outcome: &Outcome) -> Option<f64> {
-        let (subject, solution) = (Subject::new(case, outcome), outcome.solution()?);
-        let is_incomparable = is_final_value(&self.column.name)
-            && is_cut_short(Ending::of(solution.stop).name)
-            && !case.is_migrated;
-        let state = match self.time {
-            None if is_incomparable => return None,
-            None => &solution.last,
+    /// The columns that [`Self::reading`] looks at.
+    pub fn columns(&self) -> Vec<String> {
+        vec![self.column.clone(), self.computed_column(), self.estimate_column().into()]
+    }
+
+    pub fn read(&self, case: &Case, outcome: &Outcome) -> Reading {
+        let Some(solution) = outcome.solution() else { return Reading::Failed };
+        let (table, state) = match self.time {
+            None => (Table::Summary, Some(&solution.last)),
             Some(time) => {
-                let time =
-                    time.scaled(case.physical.as_ref().map_or(1.0, |physical| physical.units.time));
-                solution.history.iter().find(|state| (state.time / time - 1.0).abs() < 2e-9)?
+                let time = time.of_case(case).unwrap_or(f64::NAN);
+                (Table::History, solution.history.iter().find(|row| is_same_time(row.time, time)))
             }
         };
-        match cell(&self.column.array(&[Row::of_state(&subject, Some(state))]), 0) {
-            Cell::Number(value) => Some(value),
-            Cell::Integer(value) => Some(value as f64),
-            _ => None,
+        if state.is_none() {
+            return Reading::Null;
+        }
+        let subject = Subject::new(case, outcome);
+        let rows = [Row::of_state(&subject, state)];
+        let number = |name: &str| cell(&table.column(name)?.array(&rows), 0).number();
+        self.reading(number, Ending::of(solution.stop).name, case.settings.tolerance)
+    }
+
+    /// Of a row whose columns `number` gives, of a case that was solved to `tolerance`.
+    pub fn reading(
+        &self,
+        number: impl Fn(&str) -> Option<f64>,
+        stop_reason: &str,
+        tolerance: f64,
+    ) -> Reading {
+        let is_withheld =
+            is_final_value(&self.column) && is_cut_short(stop_reason) && !self.takes_any_ending;
+        let Some(own) = number(&self.column).filter(|_| !is_withheld) else { return Reading::Null };
+        // A departure is 1 less than the ratio that the solver computes.
+        let shift = f64::from(self.column.ends_with("_departure"));
+        let size = (number(&self.computed_column()).unwrap_or(own) + shift).abs();
+        let share = number(self.estimate_column()).unwrap_or(0.0).min(MOST_ERROR).max(tolerance);
+        Reading::Value(Value { number: own, error: share * size })
+    }
+
+    /// What the solver's relative error is a share of: for a pressure in the well, the part without σo.
+    fn computed_column(&self) -> String {
+        let gross = ["inlet_pressure_pa", "breakdown_pressure_pa"];
+        if gross.iter().any(|ending| self.column.ends_with(ending)) {
+            self.column.replace("pressure_pa", "net_pressure_pa")
+        } else {
+            self.column.clone()
+        }
+    }
+
+    fn estimate_column(&self) -> &'static str {
+        match &*self.column {
+            "t_lhfm" | "t_lhfm_s" => "t_lhfm_error_estimate",
+            _ => "error_estimate",
         }
     }
 }

@@ -1,10 +1,10 @@
 //! Which columns a person wants to see, and the names that they call them by.
 
-use super::{Table, inputs};
+use super::{Table, inputs, labels};
 use crate::Sweep;
 use crate::case::Case;
 use crate::keys::Key;
-use arrow_schema::{Field, Schema};
+use arrow_schema::Schema;
 use input::names;
 use input::value::{self, Bounds};
 
@@ -15,7 +15,17 @@ pub const VARIED_KEY: &str = "hfsweep.varied";
 /// A column of a text table.
 pub struct Shown {
     pub column: String,
+    /// Its name and its unit.
     pub heading: String,
+    /// Its heading in a table for a paper.
+    pub label: figures::Label,
+}
+
+impl Shown {
+    /// Under its name alone.
+    pub fn bare(column: &str) -> Self {
+        Self { column: column.into(), heading: column.into(), label: Default::default() }
+    }
 }
 
 /// The columns of the keys that vary; with none, those of the groups.
@@ -109,9 +119,9 @@ pub fn with_units(names: &[&str], schema: &Schema) -> Vec<Shown> {
     let shown = |name: &str| {
         let field = schema.field_with_name(name).or(summary.field_with_name(name)).ok()?;
         let unit = field.metadata().get("unit").map_or("1", String::as_str);
-        let ending = dimension_of(unit).map_or("", |dimension| inputs::unit(dimension).0);
-        let plain = name.strip_suffix(ending).unwrap_or(name);
+        let plain = labels::without_unit(name, unit);
         Some(Shown {
+            label: labels::of_field(field, &super::labels()),
             column: name.into(),
             heading: if ["1", "none"].contains(&unit) {
                 name.into()
@@ -121,11 +131,6 @@ pub fn with_units(names: &[&str], schema: &Schema) -> Vec<Shown> {
         })
     };
     names.iter().copied().filter_map(shown).collect()
-}
-
-/// Of a column in this SI `unit`.
-pub fn dimension_of(unit: &str) -> Option<scalings::units::Dimension> {
-    scalings::units::parse(&format!("1 {unit}")).ok().map(|quantity| quantity.dimension)
 }
 
 /// The column that `name` means: its own, or that of a key or a result in SI, as `viscosity` does.
@@ -197,9 +202,9 @@ pub fn result_column(
     }
 }
 
-/// A value that was typed for a column, with its unit or in the column's own.
-pub fn in_unit_of(field: &Field, text: &str) -> Result<f64, String> {
-    let dimension = field.metadata().get("unit").and_then(|unit| dimension_of(unit));
+/// A value that was typed for a column of this `unit`: with one of its own, or in that.
+pub fn in_unit(unit: &str, text: &str) -> Result<f64, String> {
+    let dimension = inputs::dimension_of(unit);
     let value = value::number(text, Bounds::ANY).or_else(|cause| match dimension {
         Some(dimension) => value::quantity(text, &[dimension], Bounds::ANY, &mut Vec::new())
             .map(|quantity| quantity.si),
@@ -207,9 +212,7 @@ pub fn in_unit_of(field: &Field, text: &str) -> Result<f64, String> {
     });
     // A stored sweep keeps its levels as they were typed, perhaps in a unit that a key now refuses.
     let exact = scalings::units::parse(text).ok().filter(|own| Some(own.dimension) == dimension);
-    value
-        .or_else(|cause| exact.map(|own| value::canonical(own.si)).ok_or(cause))
-        .map_err(|cause| format!("for `{}`, {cause}", field.name()))
+    value.or_else(|cause| exact.map(|own| value::canonical(own.si)).ok_or(cause))
 }
 
 fn varied_column(schema: &Schema, key: Key) -> Option<String> {

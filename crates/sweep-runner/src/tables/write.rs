@@ -67,7 +67,7 @@ pub fn update(
         results.filter_map(Result::transpose).collect::<Result<_>>()
     })?;
     let contours = Table::Contours.path(folder);
-    if sweep.refining.is_some() {
+    if sweep.has_contours() {
         let draft = draft_whole(&contours, &[super::contours::batch(sweep, &metadata)?])?;
         draft.sync()?;
         checksums.extend(files::checksum(draft.path())?);
@@ -81,7 +81,7 @@ pub fn update(
     damaged.iter().try_for_each(|path| files::set_aside(path, observer))?;
     drafts.into_iter().try_for_each(Draft::publish)?;
     earlier::release_manifest(folder)?;
-    if sweep.refining.is_none() && is_our_table(&contours)? {
+    if !sweep.is_refined() && is_our_table(&contours)? {
         // An earlier sweep's lines would pass for this one's.
         files::remove(&contours)?;
     }

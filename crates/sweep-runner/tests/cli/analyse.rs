@@ -13,13 +13,7 @@ fn lognormal_inputs_give_the_exact_band_and_indices() {
     ));
     desk.ok("run s.toml --set count=20");
     desk.ok("run s.toml").says("20 stored");
-    assert!(
-        !desk
-            .ok("analyze results/s")
-            .says("toughness (80%), then injection_rate (20%)")
-            .out
-            .contains("interpolated")
-    );
+    desk.ok("analyze results/s").says("toughness (80%), then injection_rate (20%)");
     let band = &desk.rows("results/s --table bands --where quantity=length_m --where time_s=10")[0];
     let median = (3e10 * 1e-3 / (2e6 * std::f64::consts::PI.sqrt())).powf(2.0 / 3.0);
     let factor = (1.645 * 2.0 / 3.0 * 5f64.sqrt() * 1.1f64.ln()).exp();
@@ -47,19 +41,22 @@ fn lognormal_inputs_give_the_exact_band_and_indices() {
 }
 
 #[test]
-fn a_released_kind_of_sample_is_interpolated_and_each_slice_is_analysed_by_itself() {
+fn cases_with_their_own_times_are_solved_at_common_ones_and_each_slice_is_analysed_by_itself() {
     let desk = Desk::with_sweep(&format!(
         "[sample]\ncount = 32\n{TOUGH}cohesive_strength = {{ from = '2 MPa', to = '4 MPa' }}\ntoughness = {{ from = '1 MPa√m', to = '2 MPa√m' }}\ninjection_rate = ['1e-4 m2/s', '8e-4 m2/s']\n"
     ).replace("1e-6 cP", "1e-3 cP"));
     desk.ok("run s.toml");
     desk.ok("analyse results/s --quantity length_m --quantity final_efficiency")
-        .says("interpolated")
         .says("the same in every case");
     let bands = desk.rows("results/s --table bands --where time_s=10");
     assert!(
         bands[1]["injection_rate_m2_s"] == 8e-4
             && gap(&bands[1]["p50"], 4.0 * bands[0]["p50"].as_f64().unwrap()) < 2e-3
     );
+    let rows = desk.rows("results/s --time 10s --where injection_rate=8e-4m2/s");
+    let mut lengths: Vec<f64> = rows.iter().map(|row| row["length_m"].as_f64().unwrap()).collect();
+    lengths.sort_by(f64::total_cmp);
+    assert!(gap(&bands[1]["p50"], lengths[15].midpoint(lengths[16])) < 1e-3);
 }
 
 #[test]

@@ -48,6 +48,30 @@ fn a_folder_whose_keys_meant_less_opens_whole() {
     opens_whole("v4-solver-9", "6 cases: 5 done, 1 failed, 0 missing");
 }
 
+/// Its rounds followed another rule, and its lines were not confirmed.
+#[test]
+fn a_folder_that_an_older_solver_refined_opens_whole() {
+    let desk = copy_of("v4-refined");
+    let rows = || {
+        let mut summary =
+            desk.rows("v4-refined --columns case_id,km,refinement_depth,final_length");
+        summary.sort_by_key(|row| row["case_id"].to_string());
+        (
+            summary,
+            desk.rows("v4-refined --table history").len(),
+            desk.rows("v4-refined --table contours"),
+        )
+    };
+    let stored = rows();
+    assert!(stored.0.len() > 30 && !stored.2.is_empty());
+    desk.ok("status v4-refined").says("refinement: done").says("0 missing");
+    desk.ok("prune v4-refined").says("dropped 0");
+    desk.ok("collect v4-refined");
+    assert_eq!(rows(), stored);
+    desk.ok("plot v4-refined --map length_over_lhfm --time 100 --format svg")
+        .says("solver version 9");
+}
+
 #[test]
 fn released_columns_keep_their_order() {
     let desk = copy_of("v2");

@@ -33,13 +33,13 @@ fn text<'a>(seen: &'a Value, name: &str) -> &'a str {
 fn stored(sweep: &str) -> Option<Value> {
     let desk = has_browser().then(|| Desk::with_sweep(sweep))?;
     desk.run("run s.toml");
-    desk.ok("plot results/s");
+    desk.ok("plot results/s --no-solve");
     assert!(desk.read("results/s/explorer.html").len() < 15_000_000);
     Some(drive(&desk, "results/s/explorer.html"))
 }
 
 #[test]
-fn the_stored_page_works_offline_says_what_it_interpolates_and_keeps_labels_as_text() {
+fn the_stored_page_works_offline_interpolates_nothing_and_keeps_labels_as_text() {
     let label = "=1+1</script><img src=x onerror=alert(1)>{{data}}";
     let Some(seen) = stored(&format!(
         "[grid]\nkm = [1, 1.5, 2]\nstress_ratio = [0, 1, 10]\nalpha_e = [0, 2]\nlabel = '{label}'\n"
@@ -50,10 +50,7 @@ fn the_stored_page_works_offline_says_what_it_interpolates_and_keeps_labels_as_t
     assert_eq!(seen["moved"][0], format!("{label}: Km = 1.5, σo/σc = 10, rough (αe = 2) "));
     // ℓ = 11.73 at 100 t_cm, against 14.37 for LHFM.
     assert!(text(&seen, "tooltip").contains("length over LHFM: 0.816"), "{seen}");
-    assert!(
-        text(&seen, "between").contains("interpolated between its rows at 100 and 125.9"),
-        "{seen}"
-    );
+    assert!(text(&seen, "between").contains("no row at this time"), "{seen}");
     assert!(text(&seen, "refusal").contains("nothing to put in it"));
     assert!(seen["quantities"].as_array().unwrap().contains(&json!("final length (L_coh)")));
     assert_eq!(text(&seen, "csv").lines().count(), 1 + 141);

@@ -4,7 +4,7 @@ use crate::support::*;
 
 const SWEEP: &str =
     "[grid]\nkm = [1, 2, 3]\nstress_ratio = [1, 2]\nalpha_e = 2\n[output]\nhistory = false\n";
-const MAP: &str = "plot results/s --map t_nucleation";
+const MAP: &str = "plot results/s --map t_nucleation --no-solve";
 
 fn desk_with_results() -> Desk {
     let desk = Desk::with_sweep(SWEEP);

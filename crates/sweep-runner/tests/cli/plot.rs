@@ -8,7 +8,7 @@ fn figures_follow_what_the_sweep_varies() {
         "[grid]\nkm = [1, 2, 3]\nstress_ratio = [0, 1, 10]\nalpha_e = 2\n[output]\nhistory = false\n",
     );
     desk.ok("run s.toml");
-    desk.ok("plot results/s");
+    desk.ok("plot results/s --no-solve");
     assert!(desk.read("results/s/figures/map-t-lhfm.png").starts_with(b"\x89PNG"));
     let svg = String::from_utf8(desk.read("results/s/figures/stages.svg")).unwrap();
     assert!(
@@ -61,7 +61,7 @@ fn axes_and_cases_can_be_chosen() {
     desk.run("plot results/s --where km=7").exits(2).says("no case");
     desk.ok("plot results/s");
     assert!(desk.files("results/s/figures", "map-t-lhfm.png").is_empty());
-    desk.ok("plot results/s --x alpha_e --y km --where stress_ratio=2");
+    desk.ok("plot results/s --x alpha_e --y km --no-solve --where stress_ratio=2");
     assert_eq!(
         desk.files("results/s/figures", "map-t-lhfm_x_alpha_e_y_km_where_stress_ratio_2.png").len(),
         1

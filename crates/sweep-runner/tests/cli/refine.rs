@@ -19,11 +19,14 @@ fn all_tables(desk: &Desk, folder: &str) -> ([Vec<u8>; 3], Vec<u8>) {
 #[test]
 fn a_line_is_where_its_level_is_however_the_sweep_is_run() {
     let desk = Desk::with_sweep(&format!("{PLANE}{SHORTFALL}"));
-    desk.ok("plan s.toml").says("in round 1").says("at most 280 more cases");
+    desk.ok("plan s.toml").says("in round 1").says("at most 904 more cases");
     desk.ok("run s.toml --set refine.depth=1 --jobs 1");
     desk.ok("run s.toml --jobs 1").says("round 2, ").says("0 to solve").says("1 line in 1 slice");
     let points = desk.rows("results/s --table contours");
-    assert!(points.len() > 10 && desk.rows("results/s").len() < 17 * 17 / 2);
+    assert!(
+        points.len() > 10
+            && desk.rows("results/s --where 'refinement_depth<4'").len() < 17 * 17 / 2
+    );
     for point in points.iter().step_by(5) {
         let (km, ratio) = (number(point, "km"), number(point, "stress_ratio"));
         let afresh = desk
@@ -39,7 +42,7 @@ fn a_line_is_where_its_level_is_however_the_sweep_is_run() {
     desk.run("status shared").exits(1).says("in round 1");
     desk.run("prune shared").exits(1).says("nothing is dropped");
     for pass in 0.. {
-        assert!(pass < 10);
+        assert!(pass < 15);
         for shard in [1, 0] {
             desk.ok(&format!("run s.toml --out shared --shard {shard}/2"));
         }
@@ -51,7 +54,9 @@ fn a_line_is_where_its_level_is_however_the_sweep_is_run() {
     desk.ok("status shared").says("refinement: done").says("up to date");
     assert!(all_tables(&desk, "shared") == whole);
 
-    desk.ok("plot results/s");
+    let added = desk.rows("results/s --time 77 --where 'refinement_depth>2'");
+    assert_eq!(added.len(), desk.rows("results/s --where 'refinement_depth>2'").len());
+    desk.ok("plot results/s --no-solve --format png");
     assert!(desk.read("results/s/figures/map_length_over_lhfm_at_3e3.png").starts_with(b"\x89PNG"));
     desk.write("s.toml", PLANE);
     desk.ok("run s.toml");
@@ -84,18 +89,56 @@ fn one_axis_finds_the_strength_that_gives_a_breakdown_pressure() {
 }
 
 #[test]
+fn a_jump_is_not_taken_for_a_level() {
+    let desk = Desk::with_sweep(
+        "[grid]\nkm = { from = 0.1, to = 10, count = 5, spacing = 'log' }\nstress_ratio = 3\nalpha_e = 2\n\
+         [refine]\nquantity = 't_lhfm'\nlevels = [1]\n",
+    );
+    desk.ok("run s.toml").says("jumps over 1");
+    let points = desk.rows("results/s --table contours");
+    assert!(
+        points.len() == 1 && points[0]["kind"] == "jump" && gap(&points[0]["km"], 0.783) < 3e-3
+    );
+}
+
+#[test]
+fn each_point_of_a_steep_level_has_it_even_if_the_cases_run_out() {
+    let desk = Desk::with_sweep(
+        "[grid]\nkm = { from = 0.1, to = 10, count = 5, spacing = 'log' }\nalpha_e = 2\n\
+         stress_ratio = { from = 0.01, to = 100, count = 5, spacing = 'log' }\n[time]\nper_decade = 1\n\
+         [refine]\nquantity = 't_lhfm'\nlevels = [1e2, 1e4]\nmax_cases = 50\n",
+    );
+    desk.ok("run s.toml").says("stopped early");
+    let points = desk.rows("results/s --table contours --where kind=level");
+    let case = |point: &Value| format!("{},{},2\n", point["km"], point["stress_ratio"]);
+    desk.write(
+        "again.csv",
+        format!("km,stress_ratio,alpha_e\n{}", points.iter().map(case).collect::<String>()),
+    );
+    desk.ok("run again.csv");
+    let again = desk.rows("results/again");
+    assert!(points.len() > 20 && again.len() == points.len());
+    assert!(
+        points
+            .iter()
+            .zip(again)
+            .all(|(point, row)| gap(&row["t_lhfm"], number(point, "level")) < 0.01)
+    );
+}
+
+#[test]
 fn failures_and_roughness_end_with_a_message() {
     let desk = Desk::with_sweep(
         "[grid]\nkm = { from = 1e-8, to = 1, count = 2 }\nstress_ratio = 1\nalpha_e = 0\n[refine]\nquantity = 't_nucleation'\n",
     );
-    desk.run("run s.toml").exits(1).says("1 case of this refinement failed");
+    desk.run("run s.toml").exits(1).says("1 case failed, and the lines");
     assert!(desk.rows("results/s --table contours").is_empty());
     desk.write(
         "s.toml",
         format!("{PLANE}[refine]\nquantity = 'iterations'\ndepth = 8\nmax_cases = 20\n"),
     );
     desk.ok("run s.toml").says("stopped early");
-    assert!(desk.rows("results/s").len() <= 29);
+    assert!(desk.rows("results/s --where 'refinement_depth<=8'").len() <= 29);
 }
 
 #[test]
@@ -119,32 +162,33 @@ fn a_refinement_that_cannot_be_followed_is_refused_before_anything_is_written() 
 #[test]
 fn any_column_can_be_mapped_and_printed_for_a_paper() {
     let grid =
-        |walls: u8| format!("[[grid]]\nkm = [1, 2]\nstress_ratio = [1, 2]\nalpha_e = {walls}\n");
+        |walls: u8| format!("[[grid]]\nkm = [1, 2]\nstress_ratio = [0.5, 2]\nalpha_e = {walls}\n");
     let desk = Desk::with_sweep(&format!(
         "{}{}[[case]]\nlabel = 'a_b & 5% |x|'\n{ROCK}toughness = '1 MPa√m'\nalpha_e = 2\n",
         grid(0),
         grid(2)
     ));
     desk.ok("run s.toml").says("9 done");
-    desk.ok("plot results/s --map length --time 15 --format svg --width 90mm --font-size 8pt");
+    desk.ok("plot results/s --map length --time 15 --levels 5 --format svg --width 90mm --font-size 8pt");
     let svg = String::from_utf8(desk.read("results/s/figures/map_length_at_1.5e1.svg")).unwrap();
     assert!(
-        ["width=\"255.12pt\"", "interpolated", ">a_b &amp; 5% |x|<"]
+        ["width=\"255.12pt\"", "t = 15 t", ">a_b &amp; 5% |x|<"]
             .iter()
             .all(|part| svg.contains(part)),
         "{svg}"
     );
     for _ in 0..2 {
-        desk.ok("plot results/s --map t_nucleation --over alpha_e=0 --format pdf");
+        desk.ok("plot results/s --map t_nucleation --over alpha_e=0 --no-solve --format pdf");
     }
-    desk.ok("plot results/s");
+    desk.ok("plot results/s --no-solve --where km=1");
     assert!(
         desk.read("results/s/figures/map_t_nucleation_over_alpha_e_0.pdf").starts_with(b"%PDF")
     );
     for (flags, cause) in [
         ("--map length", "needs a time"),
-        ("--map length --time 1e20", "no value in any case"),
-        ("--map t_lhfm --over alpha_e=1", "no case has a twin"),
+        ("--map t_closure", "no value in any case"),
+        ("--map t_lhfm --over alpha_e=1 --no-solve", "not every case has its twin"),
+        ("--map t_lhfm --over alpha_e=-1", "--over: `alpha_e`"),
         ("--time 1", "go with --map"),
         ("--width 30mm --font-size 20pt", "does not fit"),
     ] {
@@ -165,7 +209,7 @@ fn one_output_time_gives_maps_and_no_single_dots() {
         "[grid]\nkm = [1, 2, 3]\nstress_ratio = [1, 2, 3]\nalpha_e = 2\n[time]\nat = [100]\n",
     );
     desk.ok("run s.toml");
-    desk.ok("plot results/s --format svg");
+    desk.ok("plot results/s --no-solve --format svg");
     assert!(desk.files("results/s/figures", "/length.svg").is_empty());
     assert_eq!(desk.files("results/s/figures", "map_final_length_over_lhfm.svg").len(), 1);
 }

@@ -28,6 +28,8 @@ pub struct Outputs {
     profile_times: Vec<Moment>,
     /// Further times of the history, which refinements look at.
     included: Vec<Moment>,
+    /// The only times to report at, in place of all those above.
+    only: Option<Vec<Moment>>,
     /// The times of a case with no duration, if they are all in `t_cm` and not linear.
     shared: Option<Vec<f64>>,
     /// Of `[time]` and of `profiles_at`.
@@ -53,6 +55,7 @@ impl Default for Outputs {
             shares_seconds: false,
             profile_times: Vec::new(),
             included: Vec::new(),
+            only: None,
             shared: None,
             spans,
         }
@@ -81,6 +84,24 @@ impl Outputs {
             self.spans[0] = span;
         }
         Ok(())
+    }
+
+    /// The same run, of which only the summary is kept.
+    pub fn summary_alone(&self) -> Self {
+        Self { history: false, profile_times: Vec::new(), ..self.clone() }
+    }
+
+    /// A run with rows at these `times` alone, which ends at the last of them that the case
+    /// [reaches](Self::reaches).
+    pub fn only_at(times: &[Moment], with_profiles: bool) -> Self {
+        let profile_times = if with_profiles { times.into() } else { Vec::new() };
+        Self { only: Some(times.into()), profile_times, ..Self::default() }
+    }
+
+    /// Whether `case` can be run until `time`. A test ends at its `duration`, but any other case can go on.
+    pub fn reaches(case: &Case, time: Moment) -> bool {
+        let end = case.physical.as_ref().and_then(|physical| physical.end());
+        time.of_case(case).is_some_and(|time| end.is_none_or(|end| !is_before(end, time)))
     }
 
     /// Refuses times that `case` cannot have, and remarks on those that it will not use.
@@ -218,7 +239,24 @@ impl Outputs {
         }
     }
 
+    fn schedule_only_at(&self, times: &[Moment], case: &Case) -> Schedule {
+        let end = case.physical.as_ref().and_then(|physical| physical.end());
+        let reached = times.iter().filter(|&&time| Self::reaches(case, time));
+        let mut times: Vec<f64> = reached
+            .filter_map(|time| Some(time.of_case(case)?.min(end.unwrap_or(f64::INFINITY))))
+            .collect();
+        times.sort_by(f64::total_cmp);
+        times.dedup();
+        let profile_times = if self.profile_times.is_empty() { Vec::new() } else { times.clone() };
+        let mut schedule = case.schedule(times).with_profiles(profile_times);
+        schedule.event_rows = false;
+        schedule
+    }
+
     pub fn schedule(&self, case: &Case) -> Schedule {
+        if let Some(times) = &self.only {
+            return self.schedule_only_at(times, case);
+        }
         let (start, end, unit) = (self.start_of(case), self.end_of(case), unit_of(case));
         let shared = self.shared.as_ref().filter(|times| {
             !self.shares_seconds && times[0] == start && times[times.len() - 1] == end

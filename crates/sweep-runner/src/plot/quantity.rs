@@ -1,0 +1,148 @@
+//! What a map shows of any case: a column, perhaps at a time, and perhaps over the same of its twin.
+
+use crate::Observer;
+use crate::case::{Case, Value};
+use crate::keys::Key;
+use crate::keys::setting::{Moment, Setting};
+use crate::lookup::Lookup;
+use crate::tables::{self, Probe};
+use crate::trace::{self, Reading};
+use anyhow::Result;
+use figures::endings::CutShort;
+use figures::plots::parameters::Parameter;
+use figures::plots::study::Study;
+use input::source::Span;
+use input::value::{self, Bounds};
+
+pub struct Quantity<'a> {
+    probe: Probe,
+    /// What the tables have of the probe, by the row of the summary.
+    pub stored: Vec<Option<Reading>>,
+    pub twin: Option<&'a Twin>,
+}
+
+/// The same case with another value of one key.
+pub struct Twin {
+    setting: Setting,
+    /// That of the key.
+    pub column: String,
+    /// In that column's unit, as a file's name has it.
+    pub value: String,
+    /// Such as `smooth walls`.
+    pub words: String,
+}
+
+impl Twin {
+    /// From `KEY=VALUE`. The error is a message.
+    pub fn read(text: &str, study: &Study, lookup: &Lookup) -> Result<Self, String> {
+        let (name, text) =
+            text.split_once('=').ok_or("expected a key and a value, such as alpha_e=0")?;
+        let sweep = lookup.sweep().ok_or_else(|| lookup.why_unsolved().unwrap_or_default())?;
+        let (key, text) = with_unit(name.trim(), text.trim(), study)?;
+        let is_named =
+            |own: &Setting| matches!(&own.value, Value::Pump(pump) if *pump.name == *text);
+        let setting = match key {
+            Key::Pump => {
+                sweep.settings().flatten().find(is_named).ok_or("the sweep has no such pump")?
+            }
+            _ => Setting::parse(key, &text, Span::default()).map_err(|error| error.message)?,
+        };
+        let (number, dimension) = match setting.value {
+            Value::Number(number, dimension) => (Some(number), dimension),
+            Value::Flag(flag) => (Some(f64::from(flag)), None),
+            _ => (None, None),
+        };
+        let column = tables::key_column(key, dimension);
+        let words = match number {
+            Some(0.0) if key == Key::AlphaE => "smooth walls".into(),
+            Some(number) => Parameter::new(study.summary, &column).describe_value(number),
+            None => text.replace("lefm", "LEFM"),
+        };
+        Ok(Self { setting, column, value: number.map_or(text, |number| number.to_string()), words })
+    }
+
+    pub fn key(&self) -> Key {
+        self.setting.key
+    }
+
+    /// The settings of the twin of the case that has `own`.
+    pub fn of(&self, own: &[Setting]) -> Vec<Setting> {
+        let stays =
+            |other: &&Setting| other.key != self.key() && !self.key().is_rival_of(other.key);
+        own.iter().filter(stays).chain([&self.setting]).cloned().collect()
+    }
+}
+
+/// The key that `name` is, or is the column of; and `text`, with that column's unit if it is a bare number.
+fn with_unit(name: &str, text: &str, study: &Study) -> Result<(Key, String), String> {
+    let key = Key::named(name).or_else(|| tables::key_of_column(name));
+    let key = key.map_or_else(
+        || input::names::find(name, &crate::keys::NAMES).map(|index| crate::keys::ALL[index]),
+        Ok,
+    )?;
+    let column = Parameter::of_key(study.summary, name).column;
+    let unit = tables::dimension_of(&study.summary.label(&column).unit).map(|own| own.si_unit());
+    let unit = unit.filter(|_| value::number(text, Bounds::ANY).is_ok());
+    Ok((key, unit.map_or(text.into(), |unit| format!("{text} {unit}"))))
+}
+
+impl<'a> Quantity<'a> {
+    pub fn new(
+        column: &str,
+        time: Option<Moment>,
+        twin: Option<&'a Twin>,
+        study: &Study,
+        lookup: &Lookup,
+    ) -> Result<Self> {
+        let mut probe = Probe::of(column, time);
+        probe.takes_any_ending = CutShort::of(study.summary).is_every_case;
+        Ok(Self { stored: lookup.stored(&probe)?, probe, twin })
+    }
+
+    pub fn time(&self) -> Option<Moment> {
+        self.probe.time
+    }
+
+    /// Of the cases with these `settings`. `None` where it would have to be solved for, and may not be.
+    pub fn read(
+        &self,
+        settings: &[Vec<Setting>],
+        lookup: &mut Lookup,
+        observer: &mut dyn Observer,
+    ) -> Result<Vec<Option<Reading>>> {
+        let own = self.read_alone(settings, lookup, observer)?;
+        let Some(twin) = self.twin else { return Ok(own) };
+        let twins: Vec<Vec<Setting>> = settings.iter().map(|own| twin.of(own)).collect();
+        let twins = self.read_alone(&twins, lookup, observer)?;
+        Ok(own.into_iter().zip(twins).map(|(own, twin)| Some(ratio(own?, twin?))).collect())
+    }
+
+    /// Settings that make no case read as a failure.
+    fn read_alone(
+        &self,
+        settings: &[Vec<Setting>],
+        lookup: &mut Lookup,
+        observer: &mut dyn Observer,
+    ) -> Result<Vec<Option<Reading>>> {
+        let case = |settings: &Vec<Setting>| lookup.sweep()?.case_with(settings).ok();
+        let cases: Vec<Option<Case>> = settings.iter().map(case).collect();
+        let are_cases: Vec<bool> = cases.iter().map(Option::is_some).collect();
+        let cases = cases.into_iter().flatten().collect();
+        let mut readings = lookup.read(&self.probe, &self.stored, cases, observer)?.into_iter();
+        let reading =
+            |is_case| if is_case { readings.next().flatten() } else { Some(Reading::Failed) };
+        Ok(are_cases.into_iter().map(reading).collect())
+    }
+}
+
+fn ratio(own: Reading, twin: Reading) -> Reading {
+    match (own, twin) {
+        (Reading::Failed, _) | (_, Reading::Failed) => Reading::Failed,
+        (Reading::Value(own), Reading::Value(twin)) if twin.number != 0.0 => {
+            let number = own.number / twin.number;
+            let error = own.error.max(twin.error * number.abs()) / twin.number.abs();
+            Reading::Value(trace::Value { number, error })
+        }
+        _ => Reading::Null,
+    }
+}

@@ -1,0 +1,66 @@
+//! A value at a time is a stored row, or it is solved for.
+
+use crate::compatibility::copy_of;
+use crate::support::*;
+
+/// Its opening grows tenfold between two rows, as the hole breaks down.
+const HOLE: &str = "[grid]\nplane_strain_modulus = '50 GPa'\ntoughness = '1.3 MPa√m'\ncohesive_strength = '8 MPa'\n\
+    confining_stress = '5 MPa'\nmax_stress = '8 MPa'\nviscosity = '10 cP'\ncompliance = '1e-11 m2/Pa'\nflaw_size = '1 mm'\n\
+    borehole_radius = ['16 mm', '32 mm']\ninjection_rate = '1e-6 m2/s'\nalpha_e = 2\nduration = '200 s'\n";
+
+/// The pump restarts between two rows.
+const CYCLES: &str = "[grid]\ngeometry = 'radial'\nplane_strain_modulus = '25 GPa'\ntoughness = '1.2 MPa√m'\n\
+    cohesive_strength = '6 MPa'\nconfining_stress = '5 MPa'\nviscosity = '0.5 Pa.s'\nleak_off = '1.5e-6 m/√s'\n\
+    compliance = '0.02 mL/MPa'\nnotch_size = '10 mm'\nalpha_e = 2\npump = 'cycles'\nduration = '200 s'\n\
+    [pumps.cycles]\ntime = ['0 s', '100 s', '160 s']\nrate = ['0.3 mL/min', '0 mL/min', '0.3 mL/min']\n\
+    [time]\nat = ['120 s', '180 s']\n";
+
+#[test]
+fn a_table_and_a_map_have_the_solved_value_between_two_rows() {
+    let desk = Desk::with_sweep(HOLE);
+    desk.ok("run s.toml");
+    let rows = desk.rows("results/s --table history --time 64.5s --where borehole_radius=32mm");
+    assert!(
+        rows.len() == 1
+            && rows[0]["time_s"] == 64.5
+            && gap(&rows[0]["inlet_width_m"], 4.72e-6) < 2e-3
+    );
+    desk.ok("plot results/s --map inlet_width_m --time 64.5s --levels 1mm --format svg")
+        .says("to 4.72");
+    desk.ok("show results/s --time 201s").says("no row at 201s for 2 cases");
+}
+
+#[test]
+fn stored_and_solved_rows_come_in_the_order_asked_for() {
+    let desk = Desk::with_sweep(CYCLES);
+    desk.ok("run s.toml");
+    let before = desk.files("results/s/store", "");
+    let rows = desk.rows("results/s --time 3min,160s");
+    assert_eq!(rows[0], desk.rows("results/s --table history --where time_s=180")[0]);
+    assert!(
+        rows[1]["case_id"] == rows[0]["case_id"]
+            && gap(&rows[1]["inlet_net_pressure_pa"], 2.96e6) < 3e-3
+    );
+    let profile = desk.rows("results/s --table profiles --time 50s --where wet=true");
+    assert!(profile.len() > 20 && profile.iter().all(|row| row["time_s"] == 50.0));
+    assert_eq!(desk.files("results/s/store", ""), before);
+    desk.run("show results/s --table summary --time 1s").exits(2).says("goes with the history");
+}
+
+#[test]
+fn a_case_with_no_duration_is_carried_past_its_end() {
+    let desk =
+        Desk::with_sweep("[[case]]\nkm = 2\nstress_ratio = 10\nalpha_e = 2\n[time]\nend = 1\n");
+    desk.ok("run s.toml");
+    assert!(gap(&desk.rows("results/s --time 100")[0]["length"], 11.73) < 2e-3);
+    desk.run("show results/s --time 1s").exits(2).says("dimensionless");
+}
+
+#[test]
+fn the_results_of_another_solver_offer_their_own_times() {
+    let desk = copy_of("v4-refined");
+    assert_eq!(desk.rows("v4-refined --time 100").len(), desk.rows("v4-refined").len());
+    for command in ["show v4-refined --time 300", "plot v4-refined --map length --time 300"] {
+        desk.run(command).exits(2).says("solver version 9").says("all have are 100, 1000");
+    }
+}
