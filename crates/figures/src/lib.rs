@@ -6,13 +6,11 @@
 pub mod chart;
 pub mod endings;
 pub mod explorer;
-mod label;
 pub mod plots;
 pub mod table;
 mod units;
 
-pub use chart::{is_wide, looks_logarithmic};
-pub use label::{Label, Labels};
+pub use chart::{Label, Labels, is_wide, looks_logarithmic};
 pub use units::familiar_unit;
 
 /// Every artifact carries this.

@@ -83,11 +83,7 @@ impl Panel {
         let corner = |&(point, value): &(Point, f64)| (self.share(point), colours.position(value));
         let patches: Vec<Vec<shading::Corner>> =
             patches.iter().map(|patch| patch.iter().map(corner).collect()).collect();
-        let Frame { left, top, width, height } = frame;
-        format!(
-            r#"<image x="{left}" y="{top}" width="{width}" height="{height}" preserveAspectRatio="none" xlink:href="{}"/>"#,
-            shading::picture(&patches, colours, [width, height])
-        )
+        shading::image(&patches, colours, frame)
     }
 
     /// For each mark, its SVG if it has a label that needs room. Names are placed before contours' labels.
@@ -102,7 +98,8 @@ impl Panel {
             _ => Vec::new(),
         };
         let lines: Vec<Vec<Point>> = self.marks.iter().map(line_of).collect();
-        let mut obstacles = Obstacles::new(frame, &lines);
+        let are_contours = self.marks.iter().map(|mark| matches!(mark, Mark::Contour(..)));
+        let mut obstacles = Obstacles::new(frame, &lines, are_contours.collect());
         for (index, mark) in self.marks.iter().enumerate() {
             if let (Mark::Tag(_, name), &[dot]) = (mark, &lines[index][..]) {
                 drawn[index] = Some(marks::tag(dot, obstacles.place_name(dot, name), name));
@@ -179,21 +176,16 @@ fn outline(Frame { left, top, width, height }: Frame) -> String {
 
 /// An end beyond which there are values is a point.
 fn colour_bar(colours: &ColourScale, layout: &Layout) -> String {
-    const STOPS: u32 = 64;
     const POINT: f64 = 10.0;
     let axis = &colours.axis;
     let [below, above] = colours.extremes.map(|value| POINT * f64::from(!axis.contains(value)));
     let whole = layout.bar();
     let frame = Frame { top: whole.top + above, height: whole.height - above - below, ..whole };
     let Frame { left, top, width, height } = frame;
-    let stop = |stop: u32| {
-        let offset = f64::from(stop) / f64::from(STOPS);
-        format!(r#"<stop offset="{offset}" stop-color="{}"/>"#, colours.colour(axis.at(offset)))
-    };
-    let mut svg = format!(
-        r#"<linearGradient id="bar" x1="0" y1="1" x2="0" y2="0">{}</linearGradient><rect x="{left}" y="{top}" width="{width}" height="{height}" fill="url(#bar)"/>"#,
-        (0..=STOPS).map(stop).collect::<String>()
-    );
+    // Some readers of PDF draw a gradient with many stops in the wrong colours.
+    let [low, high] = colours.span();
+    let ramp = vec![((0.0, 1.0), low), ((1.0, 1.0), low), ((1.0, 0.0), high), ((0.0, 0.0), high)];
+    let mut svg = shading::image(&[ramp], colours, frame);
     for (base, reach, end) in [(top, -above, 1.0), (top + height, below, 0.0)] {
         if reach != 0.0 {
             let point =

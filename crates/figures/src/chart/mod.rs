@@ -8,6 +8,7 @@ pub mod colour;
 mod draw;
 mod edits;
 mod font;
+mod label;
 mod layout;
 mod legend;
 mod marks;
@@ -21,6 +22,7 @@ mod ticks;
 pub use axis::{Axis, is_wide, looks_logarithmic};
 pub use colour::Colour;
 pub use edits::Edits;
+pub use label::{Label, Labels, subscripted};
 pub use scale::ColourScale;
 pub use text::{Script, Text, digits_apart, number, scripts};
 

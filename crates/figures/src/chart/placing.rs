@@ -19,8 +19,8 @@ pub struct Obstacles {
     frame: Frame,
     /// Points along each line, and along each label that has been placed.
     strands: Vec<Vec<Point>>,
-    /// How many of those are lines.
-    lines: usize,
+    /// Which of the lines are contours. A name may better cover those than anything else.
+    are_contours: Vec<bool>,
 }
 
 /// A label that stands in a gap of its contour.
@@ -34,12 +34,8 @@ pub struct Inline {
 
 impl Obstacles {
     /// A line is known by its index among `lines`. One of a single point is a dot.
-    pub fn new(frame: Frame, lines: &[Vec<Point>]) -> Self {
-        Self {
-            frame,
-            strands: lines.iter().map(|line| stepped(line)).collect(),
-            lines: lines.len(),
-        }
+    pub fn new(frame: Frame, lines: &[Vec<Point>], are_contours: Vec<bool>) -> Self {
+        Self { frame, strands: lines.iter().map(|line| stepped(line)).collect(), are_contours }
     }
 
     /// The middle of the name of the dot at `(x, y)`.
@@ -54,18 +50,18 @@ impl Obstacles {
         place
     }
 
-    /// Whether a name around `(x, y)` would leave the frame; and how much of other labels and dots, and then
-    /// of lines, it would cover.
+    /// Whether a name around `(x, y)` would leave the frame; and how much it would cover of all but the
+    /// contours, and of those.
     fn covered(&self, (x, y): Point, half: f64) -> (bool, usize, usize) {
         let Frame { left, top, width, height } = self.frame;
         let is_inside = (left + half..left + width - half).contains(&x)
             && (top + HALF_HEIGHT..top + height - HALF_HEIGHT).contains(&y);
         let is_under =
             |own: &&Point| (own.0 - x).abs() < half + 3.0 && (own.1 - y).abs() < HALF_HEIGHT + 3.0;
-        let count = |of_lines: bool| {
-            let strands = self.strands.iter().enumerate();
-            let own = strands
-                .filter(|(index, strand)| (*index < self.lines && strand.len() > 1) == of_lines);
+        let count = |of_contours: bool| {
+            let is_contour = |index: usize| self.are_contours.get(index) == Some(&true);
+            let own =
+                self.strands.iter().enumerate().filter(|own| is_contour(own.0) == of_contours);
             own.flat_map(|strand| strand.1).filter(is_under).count()
         };
         (!is_inside, count(false), count(true))

@@ -2,8 +2,7 @@
 
 use super::colour::{self, Colour, DIVERGING, RAMP};
 use super::ticks::Run;
-use super::{Axis, is_wide};
-use crate::Label;
+use super::{Axis, Label, is_wide};
 
 const MAX_LEVELS: usize = 7;
 /// A level this near to an extreme, as a share of the bar, would outline noise or a speck.

@@ -1,7 +1,8 @@
 //! Smooth shading, as a picture inside the SVG. Shapes of one colour each would show their seams.
 
+use super::colour::WHITE;
+use super::layout::Frame;
 use super::{ColourScale, Point};
-use crate::chart::colour::WHITE;
 use base64::Engine;
 
 /// To a unit of the layout: 340 to the inch, with a font of 8 pt.
@@ -19,8 +20,17 @@ struct Picture {
     shades: Vec<u8>,
 }
 
-/// The address of a PNG of convex `patches`, for a panel of this size.
-pub fn picture(patches: &[Vec<Corner>], scale: &ColourScale, size: [f64; 2]) -> String {
+/// The SVG of convex `patches` that fill a `frame`.
+pub fn image(patches: &[Vec<Corner>], scale: &ColourScale, frame: Frame) -> String {
+    let Frame { left, top, width, height } = frame;
+    let png = png(patches, scale, [width, height]);
+    format!(
+        r#"<image x="{left}" y="{top}" width="{width}" height="{height}" preserveAspectRatio="none" xlink:href="data:image/png;base64,{}"/>"#,
+        base64::engine::general_purpose::STANDARD.encode(png)
+    )
+}
+
+fn png(patches: &[Vec<Corner>], scale: &ColourScale, size: [f64; 2]) -> Vec<u8> {
     let [width, height] = size.map(|side| (PIXELS * side).clamp(1.0, MAX_PIXELS) as usize);
     let mut picture = Picture { width, height, shades: vec![SHADES; width * height] };
     for patch in patches {
@@ -38,7 +48,7 @@ pub fn picture(patches: &[Vec<Corner>], scale: &ColourScale, size: [f64; 2]) -> 
     encoder.set_palette(palette);
     let written = encoder.write_header().and_then(|mut out| out.write_image_data(&picture.shades));
     written.expect("a picture in memory has the size that it states");
-    format!("data:image/png;base64,{}", base64::engine::general_purpose::STANDARD.encode(png))
+    png
 }
 
 impl Picture {

@@ -9,12 +9,13 @@ pub mod profiles;
 mod records;
 pub mod selection;
 mod stages;
-pub mod study;
+mod study;
 mod whole_test;
 
 use crate::chart::Figure;
 use crate::table::Table;
 use histories::Histories;
+pub use study::{Choice, Study};
 
 /// Each figure of histories, profiles and stages that suits the cases, with the name of its files.
 pub fn usual(histories: &Histories, profiles: &Table) -> Vec<(String, Figure)> {

@@ -1,7 +1,6 @@
 //! The inputs that tell cases apart, and how to name and group cases by them.
 
-use crate::chart::{Axis, Text, digits_apart, looks_logarithmic, number};
-use crate::label::subscripted;
+use crate::chart::{Axis, Text, digits_apart, looks_logarithmic, number, subscripted};
 use crate::table::Table;
 use crate::{Label, familiar_unit};
 

@@ -84,9 +84,11 @@ impl Submission {
         let default_tasks =
             ((total / (TASK_SECONDS * cpus as f64)).ceil() as usize).clamp(1, MAX_DEFAULT_TASKS);
         let mut task_count = resources.tasks.unwrap_or(default_tasks).min(pending.len());
-        if let Some(limit) = scheduler.queue_limit(resources) {
+        let queue_limit = scheduler.queue_limit(resources);
+        let round_count = round_count(sweep, queue_limit.is_some());
+        if let Some(limit) = queue_limit {
             // The job that collects takes one place, and each later round as many as the first.
-            let room = (limit.saturating_sub(1) / (1 + round_count(sweep).unwrap_or(0))).max(1);
+            let room = (limit.saturating_sub(1) / (1 + round_count.unwrap_or(0))).max(1);
             if room < task_count {
                 tell!(
                     observer,
@@ -127,7 +129,7 @@ impl Submission {
                 .sum::<f64>(),
         );
         let limit = seconds(&solving.time).map(|limit| (limit as f64 / 60.0).ceil());
-        let later_rounds = round_count(sweep).map(|count| Rounds {
+        let later_rounds = round_count.map(|count| Rounds {
             count: if task_count > 1 { count } else { 0 },
             tasks: task_count.min(array_limit),
         });
@@ -177,11 +179,13 @@ impl Submission {
     }
 }
 
-/// How many rounds a refined sweep may need after its first.
-fn round_count(sweep: &Sweep) -> Option<usize> {
-    // Levels are confirmed in a few rounds. Jumps take more, and a whole map has many.
+/// How many rounds of a refined sweep get an array after its first. If the queue `is_limited`, its places go
+/// to the rounds that halve cells, and the job that collects confirms the lines.
+fn round_count(sweep: &Sweep, is_limited: bool) -> Option<usize> {
     let rounds = |asked: &Refinement| {
-        asked.depth as usize + if asked.levels.is_empty() { GAP_ROUNDS } else { 3 }
+        // Levels are confirmed in a few rounds, while a whole map also has jumps to place.
+        let for_lines = if asked.levels.is_empty() { GAP_ROUNDS } else { 3 };
+        asked.depth as usize + if is_limited { 1 } else { for_lines }
     };
     sweep.refinements().iter().map(rounds).max()
 }

@@ -9,7 +9,7 @@ use crate::keys::setting::Setting;
 use crate::lookup::Lookup;
 use crate::sweep::Slice;
 use crate::tables;
-use figures::plots::study::Study;
+use figures::plots::Study;
 use std::collections::{BTreeMap, HashSet};
 
 /// The slices along a study's axes.

@@ -14,11 +14,12 @@ use crate::{Observer, refine};
 use anyhow::Result;
 use figures::chart::{ColourScale, Figure, colour, number};
 use figures::endings::{CUT_SHORT, is_final_value};
+use figures::plots::Study;
 use figures::plots::map::{Atlas, Sheet, Subject};
 use figures::plots::spread;
-use figures::plots::study::Study;
 use figures::{Label, Refusal};
 use input::words::count;
+use std::collections::HashSet;
 
 const MAX_PANELS: usize = 12;
 /// A curve has a dot for each of the sweep's own cases, if they are no more than this.
@@ -73,6 +74,11 @@ impl MapRequest {
             colour_range: None,
             seconds: None,
         }
+    }
+
+    /// Whether the user asked for it, and not a plain plot.
+    fn is_asked(&self) -> bool {
+        self.seconds.is_none()
     }
 
     pub fn label(&self, study: &Study) -> Label {
@@ -130,8 +136,7 @@ impl Making<'_, '_> {
         let is_plane = self.study.axes.len() == 2;
         let is_shaded = is_plane && self.quantities.len() == 1;
         let most = if is_plane { MAX_PANELS } else { colour::MANY.len() / self.quantities.len() };
-        let chosen =
-            spread(&grids.chosen, if self.request.seconds.is_some() { most / 2 } else { most });
+        let chosen = spread(&grids.chosen, if self.request.is_asked() { most } else { most / 2 });
         self.tell_what_is_left_out(&grids, chosen.len());
         let max_points = self.affordable_points(&chosen);
         let (slices, values) = self.starting_grids(&chosen, is_shaded)?;
@@ -150,8 +155,12 @@ impl Making<'_, '_> {
         let label = self.request.label(self.study);
         let colours = is_shaded
             .then(|| ColourScale::new(&label, extremes, &values, self.request.colour_range));
-        if let Some(colours) = colours.as_ref().filter(|_| levels.is_empty()) {
-            levels = colours.levels();
+        if let Some(colours) =
+            colours.as_ref().filter(|_| levels.is_empty() || !self.request.is_asked())
+        {
+            let is_new =
+                |usual: &f64| levels.iter().all(|own| (own - usual).abs() > 1e-9 * own.abs());
+            levels = colours.levels().into_iter().filter(is_new).chain(levels.clone()).collect();
             tracers = self.trace(&slices, &|slice, lookup| goal(slice, lookup, &levels))?;
         }
         self.report(&tracers, &label);
@@ -272,9 +281,7 @@ impl Making<'_, '_> {
         if readings.iter().all(|reading| reading.and_then(Reading::number).is_none()) {
             return Err(self.no_value());
         }
-        if self.study.axes.len() == 2
-            && !self.request.levels.is_empty()
-            && self.request.seconds.is_none()
+        if self.study.axes.len() == 2 && !self.request.levels.is_empty() && self.request.is_asked()
         {
             tell!(
                 self.observer,
@@ -328,7 +335,7 @@ impl Making<'_, '_> {
     }
 
     fn tell_what_is_left_out(&mut self, grids: &Grids, drawn: usize) {
-        if self.request.seconds.is_some() {
+        if !self.request.is_asked() {
             return;
         }
         if drawn < grids.chosen.len() {
@@ -338,12 +345,14 @@ impl Making<'_, '_> {
                 "warning: only {drawn} of {all} slices fit: choose among them with --where"
             );
         }
-        let in_grids: std::collections::HashSet<&usize> = grids.rows.iter().collect();
-        if let others @ 1.. = self.study.own_rows().filter(|row| !in_grids.contains(row)).count() {
-            let cases = count(others, "case");
+        let in_grids: HashSet<&usize> = grids.rows.iter().collect();
+        let is_unnamed = |row: &usize| self.study.summary.text("label", *row).is_empty();
+        let others = self.study.own_rows().filter(is_unnamed).filter(|row| !in_grids.contains(row));
+        if let others @ 1.. = others.count() {
             tell!(
                 self.observer,
-                "outside the grid: {cases}, of which only those with a label can be marked"
+                "warning: not drawn: {} outside the grid, with no label",
+                count(others, "case")
             );
         }
     }
@@ -380,10 +389,10 @@ impl Making<'_, '_> {
                 notes.extend(cause.map(|cause| {
                     format!("{name} is not resolved between all its cases, since {cause}")
                 }));
-            } else if self.request.seconds.is_none() {
+            } else if self.request.is_asked() {
                 notes = refine::of_tracers(&name, &own);
             }
-            if !self.request.levels.is_empty() {
+            if self.request.is_asked() && !self.request.levels.is_empty() {
                 notes.extend(refine::of_levels(&name, &own, &show));
             }
             notes.iter().for_each(|note| self.observer.message(note));

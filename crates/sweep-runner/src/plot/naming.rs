@@ -3,7 +3,7 @@
 use super::options::PlotOptions;
 use super::request::{Request, Wanted};
 use figures::chart::Edits;
-use figures::plots::study::Choice;
+use figures::plots::Choice;
 
 /// A file's name has room for 255 bytes.
 const MAX_SUFFIX_BYTES: usize = 120;

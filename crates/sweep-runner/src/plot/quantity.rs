@@ -9,8 +9,8 @@ use crate::tables::{self, Probe};
 use crate::trace::{self, Reading};
 use anyhow::Result;
 use figures::endings::CutShort;
+use figures::plots::Study;
 use figures::plots::parameters::Parameter;
-use figures::plots::study::Study;
 use input::source::Span;
 use input::value::{self, Bounds};
 

@@ -11,7 +11,7 @@ use crate::{Observer, files};
 use anyhow::Result;
 use arrow_schema::Schema;
 use figures::chart::{Edits, colour};
-use figures::plots::study::{Choice, Study};
+use figures::plots::{Choice, Study};
 use figures::{Format, Label, Style};
 use input::names;
 use input::value::{self, Bounds};

@@ -11,8 +11,8 @@ use anyhow::Result;
 use figures::Refusal;
 use figures::chart::Figure;
 use figures::endings::is_final_value;
+use figures::plots::Study;
 use figures::plots::histories::Histories;
-use figures::plots::study::Study;
 use figures::plots::{self, analysis, fit};
 use std::path::Path;
 

@@ -2,7 +2,8 @@
 
 use crate::Sweep;
 use crate::case::{Case, CaseId};
-use crate::sweep::refinement::{Line, RefinedSlice, Tracing};
+use crate::sweep::RefinedSlice;
+use crate::sweep::refinement::{Line, Tracing};
 use crate::trace::{Node, Tracer};
 use std::collections::HashMap;
 use std::sync::Arc;

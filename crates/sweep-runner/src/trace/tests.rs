@@ -60,21 +60,22 @@ fn a_circle_is_one_closed_line_in_order() {
 #[test]
 fn jumps_and_edges_are_told_from_a_steep_slope_and_nothing_is_shaded_across_them() {
     let height = |x: f64, y: f64| {
-        (30.0 * (x + 0.1 * y - 0.2)).tanh() + f64::from(x + 0.1 * y > 0.55) + 0.3 * y
+        (30.0 * (x + 0.1 * y - 0.2)).tanh() + f64::from(x + 0.1 * y > 0.5513) + 0.3 * y
     };
     let field =
         |x: f64, y: f64| if x + 0.1 * y > 0.8 { Reading::Null } else { value(height(x, y)) };
     let tracer = traced(goal(&[8, 8], 4, &[]), field);
     let lines = tracer.lines();
     assert_eq!(kinds(&lines), [Crossing::Jump, Crossing::Edge]);
-    for (line, place) in lines.iter().zip([0.55, 0.8]) {
+    for (line, place) in lines.iter().zip([0.5513, 0.8]) {
         let points = line.confirmed();
         assert!(
             points.len() > 128 && points.iter().all(|[x, y]| (x + 0.1 * y - place).abs() < 1e-4)
         );
     }
     let accuracy = tracer.accuracy();
-    assert!(worst_patch(&tracer, height) < 0.005 * 3.3 && accuracy.error <= 0.003);
+    let worst = worst_patch(&tracer, height) / 3.3;
+    assert!(worst < 0.005 && accuracy.error <= 0.003, "{worst} {}", accuracy.error);
     assert!(accuracy.sharp_share < 0.15 && accuracy.unresolved_share == 0.0);
 }
 

@@ -173,10 +173,9 @@ fn the_server_gives_the_numbers_of_a_run_and_writes_nothing() {
         )
     };
     assert!(gap(&map("100")[0]["value"], length) < 1e-3);
-    assert!(
-        text(&map("100")[1], "note").contains("km")
-            && text(&map("200")[0], "note").contains("ends before")
-    );
+    assert!(text(&map("100")[1], "note").contains("km"));
+    let later = desk.rows("results/s --time 200")[0]["length"].as_f64().unwrap();
+    assert!(later > length && gap(&map("200")[0]["value"], later) < 1e-12);
     let profile = answer("profile", json!({ "point": point(), "time": "100" }));
     assert!(
         gap(&profile["tip_distance"][0], length - profile["position"][0].as_f64().unwrap()) < 1e-3

@@ -35,12 +35,12 @@ fn a_map_is_resolved_once_and_its_cases_are_kept_until_they_are_pruned() {
     let tables = desk.tables("results/s");
     let plot = "plot results/s --map length_over_lhfm --time 0.5 --levels -10% --where alpha_e=2 --out m.svg";
     desk.run(&format!("{plot} --no-solve")).exits(2).says("all have are 0.01, 0.1, 1");
-    desk.ok(plot).says("is resolved to 0.").says("solved ");
+    desk.ok(plot).says("is resolved to 0.").says("cases for this");
     let drawn = desk.read("m.svg");
     let words = ["Plane strain, rough, αe = 2; t = 0.5 tcm", "Toughness number, Km", "−10%", "0"];
     assert_has(&texts(&desk, "m.svg"), &words);
     for again in [plot, &format!("{plot} --no-solve")] {
-        assert!(!desk.ok(again).err.contains("solved ") && desk.read("m.svg") == drawn);
+        assert!(!desk.ok(again).err.contains("cases for this") && desk.read("m.svg") == drawn);
     }
     desk.ok("status results/s").says("12 done").says("up to date");
     assert!(

@@ -190,7 +190,7 @@ fn any_column_can_be_mapped_and_printed_for_a_paper() {
         ("--map t_lhfm --over alpha_e=1 --no-solve", "not every case has its twin"),
         ("--map t_lhfm --over alpha_e=-1", "--over: `alpha_e`"),
         ("--time 1", "go with --map"),
-        ("--width 30mm --font-size 20pt", "does not fit"),
+        ("--width 30mm --font-size 20pt --no-solve", "does not fit"),
     ] {
         desk.run(&format!("plot results/s {flags}")).exits(2).says(cause);
     }

@@ -1,6 +1,6 @@
 //! What a column is called in a figure or a table, and the unit that it is shown in.
 
-use crate::chart::Axis;
+use super::Axis;
 use crate::familiar_unit;
 use std::collections::HashMap;
 
