@@ -328,6 +328,18 @@ def test_a_dataset_has_the_varied_keys_as_dimensions_and_units():
     assert hfsweep.run({"case": fluids}).to_xarray()["length_m"].dims == ("case", "step")
 
 
+def test_rows_at_any_time_and_a_figure_in_its_own_file():
+    results = hfsweep.run({"grid": {"km": [2, 3], "stress_ratio": 10, "alpha_e": 2}})
+    rows = results.at([100, 7.5], where="km=2").to_pylist()
+    assert [row["time"] for row in rows] == [100, 7.5]
+    assert rows[0]["length"] == pytest.approx(11.73, rel=2e-3)
+    assert set(results.at(7.5, profiles=True)["time"].to_pylist()) == {7.5}
+    drawn = results.plot("a.svg", history="length", x_range=(1, 100), title="Mine, all of it")
+    assert drawn == [Path("a.svg")] and "Mine, all of it" in drawn[0].read_text()
+    with pytest.raises(hfsweep.InputError, match="all have are"):
+        results.plot(map="length", time=7.5, solve=False)
+
+
 def test_tables_that_a_run_or_a_plot_replaces_are_kept_and_open():
     first = hfsweep.run(GRID, "out")
     other = {"grid": {**GRID["grid"], "km": [3, 4, 5]}}

@@ -1,11 +1,12 @@
 //! `explorer.html`: the page, its script and the sweep's data in one file. The live explorer is the same page.
 
+use crate::Artifact;
 use crate::chart::colour::{Colour, RAMP, SERIES, STAGES};
 use crate::plots::Study;
 use crate::plots::parameters::{self, Parameter};
 use crate::plots::spread;
+use crate::signature::SIGNATURE;
 use crate::table::Table;
-use crate::{Artifact, SIGNATURE};
 use anyhow::Result;
 use arrow_schema::{Field, Schema};
 use base64::Engine;

@@ -7,14 +7,13 @@ pub mod chart;
 pub mod endings;
 pub mod explorer;
 pub mod plots;
+mod signature;
 pub mod table;
 mod units;
 
 pub use chart::{Label, Labels, is_wide, looks_logarithmic};
+pub use signature::{is_artifact, is_unedited};
 pub use units::familiar_unit;
-
-/// Every artifact carries this.
-const SIGNATURE: &str = "Drawn by hfsweep";
 
 /// A finished file.
 #[derive(Clone, Debug)]
@@ -65,8 +64,3 @@ impl std::fmt::Display for Refusal {
 }
 
 impl std::error::Error for Refusal {}
-
-/// Whether a file has the signature of an [`Artifact`].
-pub fn is_artifact(bytes: &[u8]) -> bool {
-    bytes.windows(SIGNATURE.len()).any(|window| window == SIGNATURE.as_bytes())
-}

@@ -2,7 +2,8 @@
 
 use super::Figure;
 use super::font::{self, FONT_SIZE};
-use crate::{Artifact, Format, Refusal, SIGNATURE, Style};
+use crate::signature::{UNSEALED, seal};
+use crate::{Artifact, Format, Refusal, Style};
 use anyhow::{Context, Result, anyhow};
 use resvg::{tiny_skia, usvg};
 
@@ -27,7 +28,7 @@ impl Figure {
             let [width, height] = size.map(|length| length * unit);
             let body = &svg[svg.find('>').unwrap_or(0)..];
             format!(
-                "<!-- {SIGNATURE} -->\n<svg xmlns=\"http://www.w3.org/2000/svg\" xmlns:xlink=\"http://www.w3.org/1999/xlink\" width=\"{width:.2}pt\" height=\"{height:.2}pt\" viewBox=\"0 0 {} {}\"{body}\n",
+                "<!-- {UNSEALED} -->\n<svg xmlns=\"http://www.w3.org/2000/svg\" xmlns:xlink=\"http://www.w3.org/1999/xlink\" width=\"{width:.2}pt\" height=\"{height:.2}pt\" viewBox=\"0 0 {} {}\"{body}\n",
                 size[0], size[1]
             )
             .into_bytes()
@@ -47,10 +48,13 @@ impl Figure {
         // Where text stays text, the viewer takes what the font lacks from another.
         let missing =
             if style.format == Some(Format::Svg) { Vec::new() } else { font::missing(&svg) };
-        let artifact = |(kind, bytes)| Artifact {
-            path: format!("figures/{name}.{kind}"),
-            bytes,
-            missing_glyphs: missing.clone(),
+        let artifact = |(kind, mut bytes): (&str, Vec<u8>)| {
+            seal(&mut bytes);
+            Artifact {
+                path: format!("figures/{name}.{kind}"),
+                bytes,
+                missing_glyphs: missing.clone(),
+            }
         };
         Ok(files.into_iter().map(artifact).collect())
     }
@@ -63,7 +67,7 @@ fn pdf(tree: &usvg::Tree, unit: f64) -> Result<Vec<u8>> {
     // A comment after the last offset of the file moves none.
     let end =
         pdf.windows(9).rposition(|word| word == b"startxref").context("the PDF has no end")?;
-    pdf.splice(end..end, format!("% {SIGNATURE}\n").into_bytes());
+    pdf.splice(end..end, format!("% {UNSEALED}\n").into_bytes());
     Ok(pdf)
 }
 
@@ -83,7 +87,7 @@ fn png(tree: &usvg::Tree, scale: f32) -> Result<Vec<u8>> {
         yppu: per_metre,
         unit: png::Unit::Meter,
     }));
-    encoder.add_text_chunk("Comment".into(), SIGNATURE.into())?;
+    encoder.add_text_chunk("Comment".into(), UNSEALED.into())?;
     // The background is opaque, so dropping the alpha channel loses nothing.
     let rgb: Vec<u8> =
         pixmap.data().as_chunks::<4>().0.iter().flat_map(|&[r, g, b, _]| [r, g, b]).collect();
@@ -94,6 +98,21 @@ fn png(tree: &usvg::Tree, scale: f32) -> Result<Vec<u8>> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn each_format_shows_whether_it_was_edited() {
+        for format in [Format::Pdf, Format::Svg, Format::Png] {
+            let style = Style { format: Some(format), ..Style::default() };
+            let mut bytes = Figure::default().render("a", style).unwrap().remove(0).bytes;
+            assert!(crate::is_unedited(&bytes));
+            if format == Format::Png {
+                let reader = png::Decoder::new(std::io::Cursor::new(&bytes)).read_info().unwrap();
+                assert_eq!(reader.info().uncompressed_latin1_text.len(), 1);
+            }
+            bytes.push(b' ');
+            assert!(crate::is_artifact(&bytes) && !crate::is_unedited(&bytes));
+        }
+    }
 
     #[test]
     fn a_png_whose_size_was_rounded_up_has_no_dark_edge() {

@@ -16,7 +16,9 @@ use std::path::Path;
 pub struct Solver<'a> {
     folder: &'a Path,
     pub may_solve: bool,
-    pub threads: usize,
+    /// The expected seconds of one core that it may still take. Cases that would take more are all left unsolved.
+    pub seconds_left: f64,
+    threads: usize,
     /// `None` if what is solved is not kept.
     writer: Option<BatchWriter>,
     known: HashMap<CaseId, Outcome>,
@@ -35,7 +37,15 @@ impl<'a> Solver<'a> {
     pub fn new(folder: &'a Path, threads: usize, may_solve: bool) -> Result<Self> {
         let has_store = files::metadata(&store::batch_folder(folder))?.is_some();
         let writer = has_store.then(|| BatchWriter::new(folder, store::FORMAT_VERSION));
-        Ok(Self { folder, may_solve, threads, writer, known: HashMap::new(), solved: 0 })
+        Ok(Self {
+            folder,
+            may_solve,
+            seconds_left: f64::INFINITY,
+            threads,
+            writer,
+            known: HashMap::new(),
+            solved: 0,
+        })
     }
 
     /// Each of `cases` with its row at `time`; or with no time, run as `outputs` say for its summary.
@@ -116,9 +126,11 @@ impl<'a> Solver<'a> {
     ) -> Result<()> {
         let pending = self.unknown(cases);
         let total = pending.len();
-        if total == 0 {
+        let seconds: f64 = pending.iter().map(|&index| outputs.cost(&cases[index])).sum();
+        if total == 0 || seconds > self.seconds_left {
             return Ok(());
         }
+        self.seconds_left -= seconds;
         let mut counting = CountingOn { observer, before: self.solved };
         let take = |finished: Vec<(usize, Outcome)>| {
             for (index, outcome) in finished {

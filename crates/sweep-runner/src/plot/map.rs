@@ -47,8 +47,6 @@ struct Making<'a, 'b> {
     study: &'a Study<'a>,
     /// One for each time.
     quantities: Vec<Quantity<'a>>,
-    /// Whether it solves nothing because it has too little time, though it might.
-    is_too_dear: bool,
     lookup: &'a mut Lookup<'b>,
     observer: &'a mut dyn Observer,
 }
@@ -101,14 +99,12 @@ pub fn draw(
         |time| Quantity::new(&request.column, time, request.twin.as_ref(), study, lookup);
     let quantities = times.map(quantity).collect::<Result<_>>()?;
     let grids = Grids::of(study, request.twin.as_ref(), lookup);
-    let may_solve = lookup.solver.may_solve;
-    let mut making = Making { request, study, quantities, is_too_dear: false, lookup, observer };
-    let figure = match grids {
+    lookup.solver.seconds_left = request.seconds.unwrap_or(f64::INFINITY);
+    let mut making = Making { request, study, quantities, lookup, observer };
+    match grids {
         Some(grids) => making.over_grids(grids),
         None => making.of_spots(),
-    };
-    lookup.solver.may_solve = may_solve;
-    figure
+    }
 }
 
 impl Making<'_, '_> {
@@ -138,14 +134,12 @@ impl Making<'_, '_> {
         let most = if is_plane { MAX_PANELS } else { colour::MANY.len() / self.quantities.len() };
         let chosen = spread(&grids.chosen, if self.request.is_asked() { most } else { most / 2 });
         self.tell_what_is_left_out(&grids, chosen.len());
-        let max_points = self.affordable_points(&chosen);
         let (slices, values) = self.starting_grids(&chosen, is_shaded)?;
         let shown_range = self.request.colour_range;
         let goal = |slice: &Slice, lookup: &Lookup, levels: &[f64]| Goal {
             is_whole: is_shaded || !is_plane,
             levels: levels.into(),
             shown_range,
-            max_points,
             ..resolve::goal(slice, lookup)
         };
         let mut levels = self.request.levels.clone();
@@ -169,23 +163,15 @@ impl Making<'_, '_> {
         for ((chosen, slice), tracers) in chosen.iter().zip(&slices).zip(&tracers) {
             sheets.push(self.sheet(chosen, slice, tracers)?);
         }
-        let atlas =
-            Atlas { sheets, chosen: grids.chosen.len(), keys: grids.keys, rows: grids.rows };
-        Ok(atlas.figure(self.study, &self.subject(levels), colours))
-    }
-
-    /// How many cases halving may add to each slice. With too little time for a start, nothing is solved.
-    fn affordable_points(&mut self, chosen: &[Chosen]) -> usize {
-        const START: f64 = 500.0;
-        let (Some(seconds), Some(sweep)) = (self.request.seconds, self.lookup.sweep()) else {
-            return resolve::MAX_POINTS;
+        let is_complete = tracers.iter().flatten().all(Tracer::is_complete);
+        let atlas = Atlas {
+            sheets,
+            chosen: grids.chosen.len(),
+            keys: grids.keys,
+            rows: grids.rows,
+            is_complete,
         };
-        let middles =
-            chosen.iter().filter_map(|own| sweep.case_with(&own.slice.settings_at([0.5; 2])).ok());
-        let points = seconds / middles.map(|case| sweep.outputs.cost(&case)).sum::<f64>();
-        self.is_too_dear = self.lookup.solver.may_solve && points < START;
-        self.lookup.solver.may_solve &= !self.is_too_dear;
-        (points as usize).min(resolve::MAX_POINTS)
+        Ok(atlas.figure(self.study, &self.subject(levels), colours))
     }
 
     /// The slices to trace, and the values at their cases.
@@ -204,7 +190,7 @@ impl Making<'_, '_> {
                 let mut readings =
                     resolve::read_grid(&start, quantity, self.lookup, self.observer)?;
                 if readings.contains(&None) {
-                    // Nothing may be solved, so only the sweep's own grid is left.
+                    // They may not be solved, so only the sweep's own grid is left.
                     start = slice.clone();
                     readings = resolve::read_grid(slice, quantity, self.lookup, self.observer)?;
                     self.refuse_unread(quantity, &readings, rows)?;
@@ -359,7 +345,7 @@ impl Making<'_, '_> {
 
     /// `None` if that is said once for all the maps of a plain plot.
     fn why_unresolved(&self) -> Option<String> {
-        match (self.lookup.why_unsolved().filter(|_| !self.is_too_dear), self.request.seconds) {
+        match (self.lookup.why_unsolved(), self.request.seconds) {
             (Some(_), Some(_)) => None,
             (Some(cause), None) => Some(cause),
             (None, Some(_)) => {
@@ -384,10 +370,12 @@ impl Making<'_, '_> {
             name.extend(quantity.time().map(|time| format!(" at {time}")));
             name.extend(quantity.twin.map(|_| " over its twin"));
             let mut notes = Vec::new();
-            if own.iter().any(|own| own.goal().is_whole && own.accuracy().unresolved_share > 0.0) {
+            if !own.iter().all(|own| own.is_complete()) {
                 let cause = self.why_unresolved();
                 notes.extend(cause.map(|cause| {
-                    format!("{name} is not resolved between all its cases, since {cause}")
+                    format!(
+                        "warning: {name} has flat cells, or lacks some of its lines, since {cause}"
+                    )
                 }));
             } else if self.request.is_asked() {
                 notes = refine::of_tracers(&name, &own);

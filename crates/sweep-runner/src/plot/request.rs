@@ -231,7 +231,7 @@ fn style(options: &PlotOptions) -> Result<Style> {
     })
 }
 
-/// Also refuses an `--out` that would replace someone else's file.
+/// Also refuses an `--out` that would replace the user's own work.
 fn format(options: &PlotOptions) -> Result<Option<Format>> {
     let named =
         |name: &str| names::find(name, &FORMATS.map(|own| own.0)).map(|index| FORMATS[index].1);
@@ -243,8 +243,11 @@ fn format(options: &PlotOptions) -> Result<Option<Format>> {
     if given.is_some_and(|given| given != ending) {
         return Err(bad_input!("--format and the ending of --out name different formats"));
     }
-    if files::read(path)?.is_some_and(|bytes| !figures::is_artifact(&bytes)) {
-        return Err(files::not_ours(path));
+    if files::read(path)?.is_some_and(|bytes| !figures::is_unedited(&bytes)) {
+        return Err(bad_input!(
+            "{} was edited, or was not drawn by this hfsweep, so it is left alone: remove it, or give another name",
+            path.display()
+        ));
     }
     Ok(Some(ending))
 }

@@ -21,7 +21,7 @@ const FINE_START_CELLS: u64 = 16;
 /// About how many of the finest cells lie along an axis: of a map, and of a curve.
 const FINEST_CELLS: [f64; 2] = [512.0, 128.0];
 /// The most cases that halving may add to a slice. The paper's hardest map takes a third of this.
-pub const MAX_POINTS: usize = 10_000;
+const MAX_POINTS: usize = 10_000;
 
 /// `slice` over the user's `ranges`, with enough cells to start from.
 pub fn lattice(slice: &Slice, ranges: &[Option<[f64; 2]>], is_shaded: bool) -> Result<Slice> {

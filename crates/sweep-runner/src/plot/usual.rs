@@ -16,8 +16,8 @@ use figures::plots::histories::Histories;
 use figures::plots::{self, analysis, fit};
 use std::path::Path;
 
-/// About how much of one core's time a map may take to halve its cells, if it was not asked for.
-const SECONDS: f64 = 60.0;
+/// About how much of one core's time a map may take by the estimate of its cases, if it was not asked for.
+const SECONDS: f64 = 120.0;
 
 /// Each with the name of its files. `held` are the tables of `folder`.
 pub fn figures(

@@ -14,6 +14,10 @@ const STANDS_OUT: f64 = 4.0;
 const EDGE_HALVINGS: u32 = 6;
 /// The share of its level that a point may be off by, if the quantity spans decades.
 const TOLERANCE_OVER_DECADES: f64 = 0.01;
+/// A point may take this share of its tolerance. The rest is for a case that is solved again with other output times.
+const CONFIRMED: f64 = 0.5;
+/// The search goes on to this share, since on a gentle slope a small miss puts a point far from its line.
+const AIM: f64 = 0.1;
 /// False position is trusted only if the slopes beside a gap are within this factor of its own.
 const STRAIGHT: f64 = 3.0;
 
@@ -90,9 +94,13 @@ impl<'a> Gap<'a> {
         (self.samples.height(level) - self.samples.height(start)) / self.step()
     }
 
-    /// The nearer end to `level`, if it is near enough to stand for it. Half of the tolerance is kept
-    /// back, for a case that is solved again with other output times.
+    /// The nearer end to `level`, if it is near enough to stand for it.
     pub fn confirming(&self, level: f64, goal: &Goal) -> Option<Node> {
+        self.end_within(CONFIRMED, level, goal)
+    }
+
+    /// The nearer end to `level`, if it is within a `share` of what is allowed.
+    fn end_within(&self, share: f64, level: f64, goal: &Goal) -> Option<Node> {
         let values = self.values()?;
         let distance = |end: usize| (values[end].number - level).abs();
         let nearer = usize::from(distance(1) < distance(0));
@@ -103,7 +111,7 @@ impl<'a> Gap<'a> {
         } else {
             values[nearer].error.min(goal.tolerance * level.abs())
         };
-        (distance(nearer) <= 0.5 * allowed).then_some(self.ends[nearer].node)
+        (distance(nearer) <= share * allowed).then_some(self.ends[nearer].node)
     }
 
     /// Whether narrowing it further would not shrink its step.
@@ -125,8 +133,9 @@ impl<'a> Gap<'a> {
         if may_jump && self.may_hide_a_jump() {
             return Some(self.node_at(0.5));
         }
+        let aim = if self.samples.spans_decades { CONFIRMED } else { AIM };
         let is_open =
-            |&&level: &&f64| self.straddles(level) && self.confirming(level, goal).is_none();
+            |&&level: &&f64| self.straddles(level) && self.end_within(aim, level, goal).is_none();
         let &level = goal.levels.iter().find(is_open)?;
         let step = self.step();
         let is_straight =

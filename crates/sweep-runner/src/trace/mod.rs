@@ -155,6 +155,11 @@ impl Tracer {
         samples::extremes(tracers.flat_map(Self::readings))
     }
 
+    /// Whether it was given every point that it wanted.
+    pub fn is_complete(&self) -> bool {
+        self.refused.is_empty()
+    }
+
     pub fn accuracy(&self) -> Accuracy {
         self.mesh.accuracy(&self.goal, &self.samples)
     }

@@ -19,5 +19,5 @@ fn its_commands_work_and_give_what_it_says() {
         .fold(f64::MAX, f64::min);
     assert!((0.65..0.75).contains(&lowest), "{lowest}");
     assert!(desk.root.join("results/uncertain/figures/band-length_m.png").exists());
-    assert_eq!(desk.files("results/short/figures", ".pdf").len(), 1);
+    assert!(desk.read("figure.pdf").starts_with(b"%PDF"));
 }

@@ -47,7 +47,7 @@ pub fn of_slices(study: &Study, subject: &Subject, atlas: &Atlas) -> Figure {
             .any(|tracing| !tracing.failed.is_empty())
             .then(|| "blank where the solver failed".into()),
     ];
-    let heading = titles.heading(subject, gaps.into_iter().flatten().chain(atlas.share_drawn()));
+    let heading = titles.heading(subject, gaps.into_iter().flatten().chain(atlas.notes()));
     figure(subject, heading, x, curves)
 }
 

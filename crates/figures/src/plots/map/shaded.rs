@@ -39,7 +39,7 @@ pub fn figure(
         let remark = Text::math(if is_blank { "no contour" } else { "" });
         Panel { title: Text::joined([title.clone(), remark], ": "), x, y, marks }
     };
-    let mut heading = titles.heading(subject, atlas.share_drawn());
+    let mut heading = titles.heading(subject, atlas.notes());
     if colours.is_none() {
         let levels = Text::joined(subject.levels.iter().map(|&level| written(level)), ", ");
         heading = Text::joined([Text::joined([scale.label.clone(), levels], " = "), heading], ". ");

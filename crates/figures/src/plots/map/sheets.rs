@@ -23,6 +23,8 @@ pub struct Atlas {
     pub keys: Vec<String>,
     /// The rows of the summary that are in any of those slices.
     pub rows: Vec<usize>,
+    /// Whether every case that tracing wanted was there.
+    pub is_complete: bool,
 }
 
 /// One slice. Its points are in the units of their columns; with one axis, their second coordinate is unused.

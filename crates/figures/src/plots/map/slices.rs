@@ -63,10 +63,14 @@ impl Titles {
 }
 
 impl Atlas {
-    /// Says so if only some of the chosen slices are drawn.
-    pub(super) fn share_drawn(&self) -> Option<String> {
-        (self.sheets.len() < self.chosen)
-            .then(|| format!("{} of {} slices", self.sheets.len(), self.chosen))
+    /// What it lacks, if anything.
+    pub(super) fn notes(&self) -> impl Iterator<Item = String> {
+        let notes = [
+            (self.sheets.len() < self.chosen)
+                .then(|| format!("{} of {} slices", self.sheets.len(), self.chosen)),
+            (!self.is_complete).then(|| "not fully resolved".into()),
+        ];
+        notes.into_iter().flatten()
     }
 }
 
