@@ -101,15 +101,16 @@ impl Table {
         read().with_context(|| format!("cannot read {}", path.display()))
     }
 
-    /// Of rows in memory, each of another case.
-    pub fn of_cases(batch: &arrow_array::RecordBatch) -> Self {
+    /// Of rows in memory.
+    pub fn of_batch(batch: &arrow_array::RecordBatch) -> Self {
         let rows: Vec<usize> = (0..batch.num_rows()).collect();
         let mut table = Self { rows: rows.len(), ..Self::default() };
         for (field, array) in batch.schema_ref().fields().iter().zip(batch.columns()) {
             table.append(field.name(), array, &rows);
         }
-        table.cases =
-            rows.iter().map(|&row| (table.text("case_id", row).into(), row..row + 1)).collect();
+        for row in rows {
+            table.cases.entry(table.text("case_id", row).into()).or_insert(row..row).end += 1;
+        }
         table
     }
 

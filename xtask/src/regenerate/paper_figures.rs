@@ -18,7 +18,7 @@ const QUANTITIES: [(&str, &str); 4] = [
     ("length_over_lm", "Length, ℓ/L_{m}"),
     ("fluid_fraction", "Fluid fraction, ℓ_{f}/ℓ"),
     ("inlet_width_over_wm", "Inlet opening, w(0)/W_{m}"),
-    ("inlet_net_pressure_over_pm", "Inlet net pressure, p(0)/P_{m}"),
+    ("inlet_net_pressure_over_pm", "Inlet net pressure, p_{in}/P_{m}"),
 ];
 
 pub fn all(results: &Path) -> Result<Vec<(&'static str, Figure)>> {

@@ -68,9 +68,14 @@ impl Panel {
             }
             Mark::Contour(..) | Mark::Tag(..) => labelled.unwrap_or_default(),
         };
+        // A tag on the frame is not cut in half.
+        let marks = self.marks.iter().zip(labelled);
+        let (tags, others): (Vec<_>, Vec<_>) =
+            marks.partition(|mark| matches!(mark.0, Mark::Tag(..)));
         format!(
-            r#"<clipPath id="panel{index}"><rect x="{left}" y="{top}" width="{width}" height="{height}"/></clipPath><g clip-path="url(#panel{index})">{}</g>"#,
-            self.marks.iter().zip(labelled).map(draw).collect::<String>()
+            r#"<clipPath id="panel{index}"><rect x="{left}" y="{top}" width="{width}" height="{height}"/></clipPath><g clip-path="url(#panel{index})">{}</g>{}"#,
+            others.into_iter().map(draw).collect::<String>(),
+            tags.into_iter().map(draw).collect::<String>()
         )
     }
 
@@ -94,15 +99,16 @@ impl Panel {
         }
         let line_of = |mark: &Mark| match mark {
             Mark::Line(points, _) | Mark::Contour(points, ..) => self.pixels(frame, points),
-            Mark::Tag(point, _) => self.pixels(frame, &[*point]),
+            Mark::Tag(point, ..) => self.pixels(frame, &[*point]),
             _ => Vec::new(),
         };
         let lines: Vec<Vec<Point>> = self.marks.iter().map(line_of).collect();
         let are_contours = self.marks.iter().map(|mark| matches!(mark, Mark::Contour(..)));
         let mut obstacles = Obstacles::new(frame, &lines, are_contours.collect());
         for (index, mark) in self.marks.iter().enumerate() {
-            if let (Mark::Tag(_, name), &[dot]) = (mark, &lines[index][..]) {
-                drawn[index] = Some(marks::tag(dot, obstacles.place_name(dot, name), name));
+            if let (Mark::Tag(_, colour, name), &[dot]) = (mark, &lines[index][..]) {
+                drawn[index] =
+                    Some(marks::tag(dot, *colour, obstacles.place_name(dot, name), name));
             }
         }
         for (index, mark) in self.marks.iter().enumerate() {

@@ -30,6 +30,11 @@ impl Label {
         Self { words: words.replace(['{', '}'], ""), unit: unit.into(), ..Self::default() }
     }
 
+    /// Whether its unit is one of a scaling, and so differs from case to case.
+    pub fn is_scaled(&self) -> bool {
+        self.unit.contains('_')
+    }
+
     /// The whole label, for values in the column's own unit.
     pub fn text(&self) -> String {
         self.with_unit(&self.unit)
@@ -44,7 +49,7 @@ impl Label {
     /// For values in the column's own unit, of which one is `typical`.
     pub fn axis(&self, is_logarithmic: bool, typical: f64) -> Axis {
         let (mut text, size) = self.in_familiar_unit(typical);
-        if self.neutral == Some(1.0) && !self.symbol.is_empty() {
+        if self.neutral == Some(1.0) && !is_logarithmic && !self.symbol.is_empty() {
             text += " − 1";
         }
         let axis = if is_logarithmic { Axis::log(&text) } else { Axis::linear(&text) };

@@ -1,6 +1,6 @@
 //! SVG for the things drawn, in pixels.
 
-use super::colour::{BLACK, WHITE};
+use super::colour::WHITE;
 use super::font::FONT_SIZE;
 use super::placing::{Inline, SMALL};
 use super::{Colour, Dash, Fill, Point, Shape, Stroke, Text};
@@ -65,10 +65,10 @@ pub fn areas(areas: impl IntoIterator<Item = Vec<Point>>, fill: Fill) -> String 
 }
 
 /// A dot, and its `name` on a pale patch around `(x, y)`.
-pub fn tag(dot: Point, (x, y): Point, name: &Text) -> String {
+pub fn tag(dot: Point, colour: Colour, (x, y): Point, name: &Text) -> String {
     let half = 0.5 * FONT_SIZE * name.width + 2.0;
     format!(
-        r#"<g transform="translate({x:.2} {y:.2}) scale({SMALL})"><rect x="{:.2}" y="-8" width="{:.2}" height="16" rx="3" fill="white" fill-opacity="0.75"/>{}</g><circle cx="{:.2}" cy="{:.2}" r="3.2" fill="{BLACK}" stroke="white" stroke-width="1.2"/>"#,
+        r#"<g transform="translate({x:.2} {y:.2}) scale({SMALL})"><rect x="{:.2}" y="-8" width="{:.2}" height="16" rx="3" fill="white" fill-opacity="0.75"/>{}</g><circle cx="{:.2}" cy="{:.2}" r="3.2" fill="{colour}" stroke="white" stroke-width="1.2"/>"#,
         -half,
         2.0 * half,
         text((0.0, 0.0), "middle", name),

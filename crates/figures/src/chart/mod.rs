@@ -62,7 +62,7 @@ pub enum Mark {
     /// A line that has its label in a gap, if there is room for one.
     Contour(Vec<Point>, Stroke, Text),
     /// A dot with a name beside it.
-    Tag(Point, Text),
+    Tag(Point, Colour, Text),
     /// A dot, and its radius in pixels.
     Spot(Point, f64, Fill),
 }

@@ -41,11 +41,21 @@ impl Obstacles {
     /// The middle of the name of the dot at `(x, y)`.
     pub fn place_name(&mut self, (x, y): Point, name: &Text) -> Point {
         let half = half_width(name);
-        let beside = [1.0, -1.0].map(|side| [0.0, -0.8, 0.8].map(|up| (side, up)));
-        let around = beside.into_iter().flatten().chain([(0.0, -1.2), (0.0, 1.2)]);
-        let places =
-            around.map(|(side, up)| (x + side * (half + 6.0), y + up * (HALF_HEIGHT + 5.0)));
-        let place = places.min_by_key(|&place| self.covered(place, half)).unwrap_or((x, y));
+        let Frame { left, width, .. } = self.frame;
+        let beside =
+            [1.0, -1.0].map(|side| [0.0, -0.8, 0.8].map(|up| (x + side * (half + 6.0), up)));
+        // Above the dot or below it, a name may slide to stay inside the frame.
+        let inside = |x: f64| x.min(left + width - half - 3.0).max(left + half + 3.0);
+        let stacked = [-1.25, 1.25, -2.4, 2.4]
+            .map(|up| [0.0, 0.7, -0.7].map(|slide| (inside(x + slide * half), up)));
+        let places = beside.into_iter().chain(stacked).flatten();
+        let places = places.map(|(x, up)| (x, y + up * (HALF_HEIGHT + 5.0)));
+        // Only want of room sends a name two rows from its dot.
+        let cost = |&place: &Point| {
+            let (is_outside, others, contours) = self.covered(place, half);
+            (is_outside, others, (place.1 - y).abs() > 2.0 * (HALF_HEIGHT + 5.0), contours)
+        };
+        let place = places.min_by_key(cost).unwrap_or((x, y));
         self.add_label(stepped(&[(place.0 - half, place.1), (place.0 + half, place.1)]));
         place
     }

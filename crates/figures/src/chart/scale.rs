@@ -91,8 +91,8 @@ fn reach(neutral: f64, [low, high]: [f64; 2], spread: &[f64]) -> f64 {
     let usual = departures.get(departures.len() * 9 / 10).copied().unwrap_or(f64::INFINITY);
     let lesser = (neutral - low).min(high - neutral);
     let greater = (neutral - low).max(high - neutral);
-    let cut = usual.max(lesser);
-    if lesser > 0.5 * usual && greater > 1.5 * cut { cut } else { greater }
+    let cut = usual.min(2.0 * lesser).max(lesser);
+    if lesser > BAND.min(0.5 * usual) && greater > 1.5 * cut { cut } else { greater }
 }
 
 #[cfg(test)]

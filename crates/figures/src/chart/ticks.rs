@@ -46,6 +46,10 @@ impl Axis {
             let power = format!("10^{{{}}}", exponent.round() + 0.0).replace('-', "−");
             return if is_power { power } else { number(value / self.size, digits) };
         };
+        // A ratio that spans decades is easier to read as a factor than as −99.99%.
+        if self.logarithmic {
+            return format!("×{}", number(value, digits));
+        }
         // The difference has the round-off of the whole value.
         let percent = (1e11 * (value - neutral)).round() / 1e9;
         match number(percent, digits) {
@@ -93,7 +97,12 @@ impl Axis {
         };
         if least > low && high > 4.0 * least {
             ticks.retain(|tick| tick.value > 0.999 * least);
-            ticks.insert(0, Tick { value: 0.0, label: Some(Text::math("0")) });
+            // Even steps show that this part is linear.
+            let even = (0..5).map(|k| Tick {
+                value: least * f64::from(k) / 5.0,
+                label: (k == 0).then(|| Text::math("0")),
+            });
+            ticks.splice(..0, even);
         }
         ticks.retain(|tick| self.contains(tick.value));
         ticks
@@ -219,7 +228,7 @@ mod tests {
                 Mark::Marker(b, Shape::Cross, BLACK),
                 Mark::Areas(vec![vec![a, b, c]], Fill::Failed),
                 Mark::Spot(c, 3.0, Fill::Solid(BLACK)),
-                Mark::Tag(a, Text::math("a")),
+                Mark::Tag(a, BLACK, Text::math("a")),
             ];
             let panel =
                 Panel { title: Text::default(), x: axis(&mut rng), y: axis(&mut rng), marks };

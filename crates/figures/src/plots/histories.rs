@@ -25,6 +25,8 @@ pub struct Histories<'a> {
     pub rows: &'a Table,
     /// The same columns, with the one row at which each case nucleates.
     pub nucleations: &'a Table,
+    /// Whether the rows include each breakdown and change of rate. A whole test cannot be drawn without.
+    pub shows_events: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -189,8 +191,9 @@ impl Histories<'_> {
         let is_log = view.may_be_log && low > 0.0 && high > 4.0 * low;
         let y = label.axis(is_log, high.abs().max(low.abs())).fitted(values, 0.05);
         let is_cyclic = cases.iter().all(|case| !summary.text("pump", case.row).is_empty());
+        let is_brief = view.window.is_some_and(|[from, to]| to < 10.0 * from);
         let times = lines.iter().flat_map(|line| &line.0).map(|point| point.0);
-        let x = summary.label(view.clock).axis(!is_cyclic, 1.0).fitted(times, 0.0);
+        let x = summary.label(view.clock).axis(!is_cyclic && !is_brief, 1.0).fitted(times, 0.0);
         let levels = levels.into_iter().map(|level| Mark::Level(level, REFERENCE));
         let lines = lines.into_iter().map(|(points, stroke)| Mark::Line(points, stroke));
         Panel { title: Text::default(), x, y, marks: levels.chain(lines).chain(rings).collect() }

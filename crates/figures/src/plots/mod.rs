@@ -23,6 +23,8 @@ pub fn usual(histories: &Histories, profiles: &Table) -> Vec<(String, Figure)> {
     let mut figures = Vec::new();
     if !has_one_time(histories) {
         figures.extend(histories.usual());
+    }
+    if !has_one_time(histories) && histories.shows_events {
         figures.extend(records::figures(study, rows, selection));
         figures.extend(whole_test::figure(study, rows, selection));
     }

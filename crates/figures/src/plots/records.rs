@@ -45,10 +45,12 @@ pub fn drawn_from(study: &Study, row: usize, end: f64) -> f64 {
     if study.has_point_source(row) { FIRST_SHARE * end } else { 0.0 }
 }
 
-/// A ring on the point of an event at `time`, which has a row of its own.
-pub fn ring(mut points: impl Iterator<Item = Point>, time: f64, colour: Colour) -> Option<Mark> {
-    let point = points.find(|point| point.0 >= time * (1.0 - 1e-9))?;
-    Some(Mark::Marker(point, Shape::Ring, colour))
+/// A ring on the point of an event at `time`, if that has a row. A history that was solved again has it within
+/// the solver's tolerance.
+pub fn ring(points: impl Iterator<Item = Point>, time: f64, colour: Colour) -> Option<Mark> {
+    let miss = |point: &Point| (point.0 / time - 1.0).abs();
+    let nearest = points.min_by(|a, b| miss(a).total_cmp(&miss(b)));
+    nearest.filter(|point| miss(point) < 5e-3).map(|point| Mark::Marker(point, Shape::Ring, colour))
 }
 
 fn panel(study: &Study, history: &Table, curves: &[DrawnCase], column: &str) -> Panel {

@@ -66,7 +66,7 @@ impl Selection {
             &study.keys.iter().filter(within).cloned().collect::<Vec<_>>(),
         );
         let most = if is_one_panel { MANY.len() } else { SERIES.len() };
-        let series = spread(&series, if series.len() > most { 5 } else { most });
+        let series = spread(&series, if series.len() > most && !is_one_panel { 5 } else { most });
         let colours = || palette(series.len()).iter().copied();
         let curves = |panel: &Group| {
             let coloured = series
@@ -194,9 +194,8 @@ fn panels(study: &Study, rows: &[usize], by_dash: &[Parameter]) -> Vec<Group> {
 /// What all the curves share, and how many cases are left out.
 fn heading(study: &Study, rows: &[usize], held: Vec<Parameter>, drawn: usize) -> Text {
     let summary = study.summary;
-    let is_radial = rows.iter().any(|&row| summary.text("geometry", row) == "radial");
     let columns = [
-        ("geometry", is_radial),
+        ("geometry", true),
         ("km", !study.is_physical),
         ("stress_ratio", !study.is_physical),
         ("alpha_e", true),

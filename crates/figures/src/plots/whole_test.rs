@@ -1,11 +1,13 @@
 //! A test whose rate changes: the pressure, with its held spans and closure, above the pump's rate.
 
+use super::map::Titles;
 use super::records::{drawn_from, ring};
 use super::selection::{DrawnCase, Selection};
 use super::study::Study;
 use crate::chart::colour::{BLACK, SERIES};
 use crate::chart::{Axis, Dash, Figure, Mark, Panel, Point, Shape, Stroke, Swatch, Text};
 use crate::table::Table;
+use std::collections::HashSet;
 
 const MAX_CASES: usize = 3;
 const MOVING: Stroke = Stroke(SERIES[0], Dash::Solid);
@@ -19,12 +21,20 @@ pub fn figure(study: &Study, history: &Table, selection: &Selection) -> Option<(
             || rows_of(case).filter(|&row| history.number("tip_held", row) == 1.0).count() > 1
     };
     let cases = selection.panels.iter().flat_map(|panel| &panel.1).filter(is_whole);
+    let cases: Vec<&DrawnCase> = cases.take(MAX_CASES).collect();
+    let slices: Vec<&[usize]> = cases.iter().map(|case| std::slice::from_ref(&case.row)).collect();
+    let keys = study.varying(&slices.concat(), &[]).into_iter().map(|key| key.column);
+    let is_named = cases.iter().any(|case| !summary.text("label", case.row).is_empty());
+    let labels: HashSet<&str> = cases.iter().map(|case| summary.text("label", case.row)).collect();
+    let keys = keys.filter(|_| !is_named || labels.len() < cases.len());
+    let titles =
+        Titles::new(study, &slices, &Vec::from_iter(["label".into()].into_iter().chain(keys)));
     let [time, pressure, closure] = if study.is_physical {
         ["time_s", "inlet_net_pressure_pa", "t_closure_s"]
     } else {
         ["time", "inlet_net_pressure", "t_closure"]
     };
-    let panels = |case: &DrawnCase| {
+    let panels = |case: &DrawnCase, title: Text| {
         let rows: Vec<usize> = rows_of(case).collect();
         let end = rows.last().map_or(0.0, |&row| history.number(time, row));
         let from = drawn_from(study, case.row, end);
@@ -46,7 +56,6 @@ pub fn figure(study: &Study, history: &Table, selection: &Selection) -> Option<(
             [step[0], step[1]].map(|row| (point(row).0, history.number("pump_rate", step[1])))
         };
         let rates: Vec<Point> = steps.iter().flat_map(level).collect();
-        let title = Text::plain(summary.text("label", case.row));
         let rate = vec![Mark::Line(rates, Stroke(BLACK, Dash::Solid))];
         [(title, pressure, marks), (Text::default(), "pump_rate", rate)].map(
             |(title, column, marks)| {
@@ -58,7 +67,9 @@ pub fn figure(study: &Study, history: &Table, selection: &Selection) -> Option<(
         )
     };
     let (above, below): (Vec<Panel>, Vec<Panel>) =
-        cases.take(MAX_CASES).map(|case| panels(case).into()).unzip();
+        cases.iter().zip(titles.each).map(|(case, title)| panels(case, title).into()).unzip();
+    let closes =
+        above.iter().flat_map(|panel| &panel.marks).any(|mark| matches!(mark, Mark::Marker(..)));
     let legend = [
         (Swatch::Line(MOVING), "tip moving"),
         (Swatch::Line(HELD), "tip held"),
@@ -67,7 +78,11 @@ pub fn figure(study: &Study, history: &Table, selection: &Selection) -> Option<(
     let figure = Figure {
         columns: above.len(),
         panels: above.into_iter().chain(below).collect(),
-        legend: legend.map(|(swatch, name)| (swatch, Text::math(name))).into(),
+        heading: titles.common.capitalised(),
+        legend: legend[..2 + usize::from(closes)]
+            .iter()
+            .map(|key| (key.0, Text::math(key.1)))
+            .collect(),
         ..Figure::default()
     };
     (figure.columns > 0).then(|| ("test-whole".into(), figure))

@@ -52,13 +52,29 @@ pub fn latex_text(text: &str) -> String {
     latex
 }
 
-/// From its digits as the text table has them.
+/// From such as `0.5` or `5e-7`.
 pub fn latex_number(text: &str) -> String {
     match text.split_once('e') {
-        Some(("1", exponent)) => format!("$10^{{{exponent}}}$"),
         Some((mantissa, exponent)) => format!(r"${mantissa} \times 10^{{{exponent}}}$"),
         None => format!("${text}$"),
     }
+}
+
+/// In a few short lines, which are set to this `side`, so that a table of several columns fits a page.
+pub fn latex_heading(label: &Label, side: char) -> String {
+    const LINE: usize = 11;
+    let whole = latex_label(label);
+    let words = latex_label(&Label { symbol: String::new(), unit: String::new(), ..label.clone() });
+    let mut lines: Vec<String> = Vec::new();
+    for word in words.split(' ') {
+        match lines.last_mut().filter(|line| line.len() + 1 + word.len() <= LINE) {
+            Some(line) => *line += &format!(" {word}"),
+            None => lines.push(word.into()),
+        }
+    }
+    let rest = whole[words.len()..].trim_start_matches([',', ' ']);
+    lines.extend((!rest.is_empty()).then(|| rest.into()));
+    format!(r"\begin{{tabular}}[b]{{@{{}}{side}@{{}}}}{}\end{{tabular}}", lines.join(r"\\ "))
 }
 
 /// Its symbol is set as mathematics.

@@ -15,6 +15,7 @@ mod interrupt;
 mod listing;
 mod markup;
 mod narrative;
+mod paper;
 mod plan;
 mod plot;
 mod print;

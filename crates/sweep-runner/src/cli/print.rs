@@ -1,12 +1,12 @@
 //! Rows as aligned text, CSV or JSON, streamed to standard output.
 
-use super::console::{self, note};
-use super::markup;
+use super::console;
+use super::paper::Paper;
 use crate::tables::{self, Cell, Shown, cell};
 use arrow_array::RecordBatch;
 use input::words;
 use serde_json::Value;
-use std::collections::{BTreeSet, HashMap};
+use std::collections::HashMap;
 use std::io::{self, BufWriter, StdoutLock, Write};
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -49,8 +49,10 @@ pub struct Printer {
     summary: (Vec<RecordBatch>, HashMap<String, (usize, usize)>),
     widths: Vec<usize>,
     started: bool,
-    /// The characters that LaTeX could not be given.
-    replaced: BTreeSet<char>,
+    /// The rows of a table for a paper, whose units and columns depend on all of them.
+    held: Vec<(RecordBatch, Vec<usize>)>,
+    /// Whether such a table has the columns that are null in every row.
+    pub keeps_empty_columns: bool,
 }
 
 impl Printer {
@@ -67,7 +69,8 @@ impl Printer {
             summary: (summary, places),
             widths: Vec::new(),
             started: false,
-            replaced: BTreeSet::new(),
+            held: Vec::new(),
+            keeps_empty_columns: false,
         }
     }
 
@@ -78,106 +81,74 @@ impl Printer {
     }
 
     pub fn print(&mut self, batch: &RecordBatch, rows: &[usize]) -> io::Result<()> {
-        let arrays: Vec<_> = self
-            .columns
-            .iter()
-            .map(|shown| (&shown.column, batch.column_by_name(&shown.column)))
-            .collect();
-        let (summary, places) = &self.summary;
-        let cells = |row: usize| {
-            arrays.iter().map(move |(name, array)| match array {
-                Some(array) => cell(array, row),
-                None => places
-                    .get(&value(batch, "case_id", row).text())
-                    .map_or(Cell::Null, |&(number, row)| value(&summary[number], name, row)),
-            })
-        };
-        if self.format == Format::Json {
-            for &row in rows {
-                let object: Value = self
-                    .columns
-                    .iter()
-                    .map(|shown| shown.heading.as_str())
-                    .zip(cells(row).map(|cell| cell.json()))
-                    .collect();
-                write!(self.out, "{}\n{object}", if self.started { "," } else { "[" })?;
-                self.started = true;
-            }
+        if rows.is_empty() {
             return Ok(());
         }
-        let cells: Vec<Vec<Cell>> = rows.iter().map(|&row| cells(row).collect()).collect();
-        let digits = digits(&self.columns, &cells);
-        let labels = tables::labels();
-        let mut show = |(cell, (shown, &digits)): (&Cell, (&Shown, &usize))| {
-            // These cells name a column or a key.
-            let is_name = ["quantity", "key"].contains(&&*shown.column);
-            let label = is_name.then(|| labels.get(&cell.text())).flatten();
-            match (self.format, cell, label) {
-                (Format::Csv, ..) => cell.csv(),
-                (Format::Latex, _, Some(label)) => markup::latex_label(label),
-                (Format::Latex, Cell::Null, _) => "--".into(),
-                (Format::Latex, Cell::Number(_) | Cell::Integer(_), _) => {
-                    markup::latex_number(&cell.text_to(digits))
-                }
-                (Format::Latex, ..) => {
-                    self.replaced.extend(cell.text().chars().filter(|&c| !markup::is_in_latex(c)));
-                    markup::latex_text(&cell.text())
-                }
-                (Format::Markdown, _, Some(label)) => markup::markdown_label(label),
-                (Format::Markdown, ..) => markup::markdown_text(&cell.text_to(digits)),
-                _ => cell.text_to(digits),
+        let cells = self.cells(batch, rows);
+        match self.format {
+            Format::Latex | Format::Markdown => self.held.push((batch.clone(), rows.into())),
+            Format::Csv => {
+                self.lines(cells.iter().map(|row| row.iter().map(Cell::csv).collect()).collect())?
             }
-        };
-        let line = |row: &Vec<Cell>| {
-            row.iter().zip(self.columns.iter().zip(&digits)).map(&mut show).collect()
-        };
-        let lines: Vec<Vec<String>> = cells.iter().map(line).collect();
-        if lines.is_empty() { Ok(()) } else { self.lines(lines) }
+            Format::Text => self.lines(as_text(&self.columns, &cells))?,
+            Format::Json => {
+                let names = || self.columns.iter().map(|shown| shown.heading.as_str());
+                let object = |row: &Vec<Cell>| names().zip(row.iter().map(Cell::json)).collect();
+                for object in cells.iter().map(object).collect::<Vec<Value>>() {
+                    write!(self.out, "{}\n{object}", if self.started { "," } else { "[" })?;
+                    self.started = true;
+                }
+            }
+        }
+        Ok(())
     }
 
     pub fn finish(mut self) -> io::Result<()> {
         match self.format {
             Format::Json => writeln!(self.out, "{}]", if self.started { "\n" } else { "[" })?,
-            _ => self.lines(Vec::new())?,
-        }
-        if self.format == Format::Latex {
-            writeln!(self.out, "\\hline\n\\end{{tabular}}")?;
-        }
-        if !self.replaced.is_empty() {
-            let characters = words::characters(self.replaced);
-            note!("warning: pdflatex cannot set {characters}, so the table has the code of each");
+            Format::Text | Format::Csv => self.lines(Vec::new())?,
+            Format::Latex | Format::Markdown => {
+                let cells: Vec<Vec<Cell>> =
+                    self.held.iter().flat_map(|(batch, rows)| self.cells(batch, rows)).collect();
+                let mut paper = Paper::new(&self.columns, &digits(&self.columns, &cells), &cells);
+                if !self.keeps_empty_columns {
+                    paper.drop_empty_columns();
+                }
+                let text =
+                    if self.format == Format::Latex { paper.latex() } else { paper.markdown() };
+                self.out.write_all(text.as_bytes())?;
+            }
         }
         self.out.flush()
     }
 
-    /// Writes lines of any format but JSON, after the header if that has not been written.
-    fn lines(&mut self, mut lines: Vec<Vec<String>>) -> io::Result<()> {
-        let (is_first, format) = (!std::mem::replace(&mut self.started, true), self.format);
-        if is_first {
-            let heading = |shown: &Shown| match format {
-                Format::Latex => markup::latex_label(&shown.label),
-                Format::Markdown => markup::markdown_label(&shown.label),
-                _ => shown.heading.clone(),
+    fn cells<'a>(&'a self, batch: &'a RecordBatch, rows: &[usize]) -> Vec<Vec<Cell<'a>>> {
+        let arrays: Vec<_> =
+            self.columns.iter().map(|shown| batch.column_by_name(&shown.column)).collect();
+        let (summary, places) = &self.summary;
+        let cells = |&row: &usize| {
+            let of_summary = |name: &str| {
+                let place = places.get(&value(batch, "case_id", row).text());
+                place.map_or(Cell::Null, |&(number, row)| value(&summary[number], name, row))
             };
-            lines.insert(0, self.columns.iter().map(heading).collect());
-        }
-        let columns = self.columns.len();
-        let line = |(index, cells): (usize, &Vec<String>)| match (format, is_first && index == 0) {
-            (Format::Latex, true) => format!(
-                "\\begin{{tabular}}{{{}}}\n\\hline\n{} \\\\\n\\hline\n",
-                "l".repeat(columns),
-                cells.join(" & ")
-            ),
-            (Format::Latex, false) => format!("{} \\\\\n", cells.join(" & ")),
-            (Format::Markdown, true) => {
-                format!("| {} |\n{}|\n", cells.join(" | "), "|---".repeat(columns))
-            }
-            (Format::Markdown, false) => format!("| {} |\n", cells.join(" | ")),
-            _ => cells.join(",") + "\n",
+            let columns = self.columns.iter().zip(&arrays);
+            columns
+                .map(|(shown, array)| {
+                    array.map_or_else(|| of_summary(&shown.column), |own| cell(own, row))
+                })
+                .collect()
         };
-        let text = match format {
+        rows.iter().map(cells).collect()
+    }
+
+    /// Writes lines of text or CSV, after the header if that has not been written.
+    fn lines(&mut self, mut lines: Vec<Vec<String>>) -> io::Result<()> {
+        if !std::mem::replace(&mut self.started, true) {
+            lines.insert(0, self.columns.iter().map(|shown| shown.heading.clone()).collect());
+        }
+        let text = match self.format {
             Format::Text => console::aligned(&lines, &mut self.widths),
-            _ => lines.iter().enumerate().map(line).collect(),
+            _ => lines.iter().map(|cells| cells.join(",") + "\n").collect(),
         };
         self.out.write_all(text.as_bytes())
     }
@@ -197,11 +168,15 @@ fn digits(columns: &[Shown], rows: &[Vec<Cell>]) -> Vec<usize> {
 pub fn texts(columns: &[Shown], batch: &RecordBatch) -> Vec<Vec<String>> {
     let cells = |row| columns.iter().map(|shown| value(batch, &shown.column, row)).collect();
     let rows: Vec<Vec<Cell>> = (0..batch.num_rows()).map(cells).collect();
-    let digits = digits(columns, &rows);
+    let headings = columns.iter().map(|shown| shown.heading.clone()).collect();
+    [headings].into_iter().chain(as_text(columns, &rows)).collect()
+}
+
+fn as_text(columns: &[Shown], rows: &[Vec<Cell>]) -> Vec<Vec<String>> {
+    let digits = digits(columns, rows);
     let texts =
         |row: &Vec<Cell>| row.iter().zip(&digits).map(|(cell, &own)| cell.text_to(own)).collect();
-    let headings = columns.iter().map(|shown| shown.heading.clone()).collect();
-    [headings].into_iter().chain(rows.iter().map(texts)).collect()
+    rows.iter().map(texts).collect()
 }
 
 fn value<'a>(batch: &'a RecordBatch, column: &str, row: usize) -> Cell<'a> {

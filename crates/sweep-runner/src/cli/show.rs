@@ -59,16 +59,6 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
         asked => asked.iter().map(|name| named_column(schema, name)).collect::<Result<_>>()?,
     };
 
-    // A small table has a column for every key and clock, of which most may not apply to it.
-    let is_small = Table::at(&path).is_some_and(|table| !Table::OF_SWEEP.contains(&table));
-    if is_small && arguments.columns.is_empty() && arguments.format.is_for_reading() {
-        let filled = figures::table::Table::numeric_fields(&path)?;
-        let is_number =
-            |name: &str| schema.field_with_name(name).is_ok_and(|own| own.data_type().is_numeric());
-        columns.retain(|shown| {
-            !is_number(&shown.column) || filled.iter().any(|own| *own.name() == shown.column)
-        });
-    }
     if matches!(arguments.format, Format::Latex | Format::Markdown) {
         columns = tables::with_units(
             &columns.iter().map(|shown| &*shown.column).collect::<Vec<_>>(),
@@ -91,6 +81,7 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
     }
     let limit = arguments.limit.unwrap_or(usize::MAX);
     let mut printer = Printer::new(arguments.format, columns, summary);
+    printer.keeps_empty_columns = !arguments.columns.is_empty();
     if arguments.times.is_empty() {
         selection
             .visit(&names, limit, &mut console, |batch, rows| Ok(printer.print(batch, rows)?))?;

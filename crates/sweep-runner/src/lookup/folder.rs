@@ -1,9 +1,10 @@
 //! The cases of a results folder, and one number of each.
 
-use super::solver::Solver;
+use super::solver::{Question, Solver};
 use crate::case::{Case, Outcome};
 use crate::error::bad_input;
 use crate::keys::setting::{Moment, Setting, is_same_time};
+use crate::observer::tell;
 use crate::sweep::Outputs;
 use crate::tables::{self, Probe, Selection, Table, cell};
 use crate::trace::Reading;
@@ -57,7 +58,12 @@ impl<'a> Lookup<'a> {
     }
 
     /// The values of `--time`, of which there may be `most`.
-    pub fn read_times(&self, typed: &[String], most: usize) -> Result<Vec<Moment>> {
+    pub fn read_times(
+        &self,
+        typed: &[String],
+        most: usize,
+        observer: &mut dyn Observer,
+    ) -> Result<Vec<Moment>> {
         if typed.len() > most {
             return Err(bad_input!("--time: at most {most} times can be given"));
         }
@@ -76,6 +82,11 @@ impl<'a> Lookup<'a> {
                         bad_input!("--time: these cases are dimensionless: give it in t_cm")
                     }
                 });
+            }
+            let is_physical =
+                self.summary.rows > 0 && self.summary.number("final_time_s", 0).is_finite();
+            if is_physical && time.in_t_cm().is_some() {
+                tell!(observer, "warning: the time {time} is in t_cm. For seconds, write {time}s");
             }
             if !times.contains(&time) {
                 times.push(time);
@@ -153,7 +164,8 @@ impl<'a> Lookup<'a> {
         let mut readings: Vec<Option<Reading>> = cases.iter().map(known).collect();
         let (places, unknown): (Vec<usize>, Vec<Case>) =
             cases.into_iter().enumerate().filter(|case| readings[case.0].is_none()).unzip();
-        let outcomes = self.solver.outcomes(&sweep.outputs, &unknown, probe.time, observer)?;
+        let question = probe.time.map_or(Question::Summary, Question::At);
+        let outcomes = self.solver.outcomes(&sweep.outputs, &unknown, question, observer)?;
         for ((place, case), outcome) in places.into_iter().zip(&unknown).zip(outcomes) {
             readings[place] = outcome.map(|outcome| probe.read(case, outcome));
         }
@@ -167,8 +179,7 @@ impl<'a> Lookup<'a> {
         observer: &mut dyn Observer,
     ) -> Result<Option<RecordBatch>> {
         let Some(sweep) = &self.sweep else { return Ok(None) };
-        let wanted = sweep.cases.iter().filter(|case| ids.contains(&*case.id.to_string()));
-        let cases: Vec<Case> = wanted.cloned().collect();
+        let cases = cases_with(sweep, ids);
         let mut rows = Vec::new();
         for (case, outcome) in cases.iter().zip(self.solver.summaries(sweep, &cases, observer)?) {
             if let Some(Outcome::Solved(mut solution)) = outcome {
@@ -177,6 +188,30 @@ impl<'a> Lookup<'a> {
             }
         }
         Table::History.batch(sweep, &rows).map(Some)
+    }
+
+    /// Whether the stored history of any of these cases has no rows at its events.
+    pub fn hides_events(&self, ids: &HashSet<&str>) -> bool {
+        let hides = |sweep: &Sweep| {
+            cases_with(sweep, ids).iter().any(|case| sweep.outputs.hides_events(case))
+        };
+        self.sweep.as_ref().is_some_and(hides)
+    }
+
+    /// The histories of these cases, with rows at their events. `None` unless all can be solved.
+    pub fn with_events(
+        &mut self,
+        ids: &HashSet<&str>,
+        observer: &mut dyn Observer,
+    ) -> Result<Option<RecordBatch>> {
+        let Some(sweep) = &self.sweep else { return Ok(None) };
+        let cases = cases_with(sweep, ids);
+        let outcomes = self.solver.outcomes(&sweep.outputs, &cases, Question::Events, observer)?;
+        let solved =
+            outcomes.into_iter().map(|outcome| outcome.filter(|own| !own.is_failure()).cloned());
+        let rows: Option<Vec<(&Case, Outcome)>> =
+            cases.iter().zip(solved).map(|(case, own)| Some((case, own?))).collect();
+        rows.map(|rows| Table::History.batch(sweep, &rows)).transpose()
     }
 
     /// The settings of the case at each row of the summary, if the sweep is known.
@@ -272,6 +307,10 @@ impl<'a> Lookup<'a> {
             && self.summary.number("duration_s", row).is_nan();
         time < end || is_same_time(end, time) || (could_go_on && end.is_finite())
     }
+}
+
+fn cases_with(sweep: &Sweep, ids: &HashSet<&str>) -> Vec<Case> {
+    sweep.cases.iter().filter(|case| ids.contains(&*case.id.to_string())).cloned().collect()
 }
 
 fn time_at(batch: &RecordBatch, row: usize, clock: &str) -> Option<f64> {

@@ -59,7 +59,7 @@ fn gather(folder: &Path, options: &AtOptions, observer: &mut dyn Observer) -> Re
     tables::check_together(folder, &[Table::Summary, table])?;
     let solver = Solver::new(folder, RunOptions::default().threads(), true)?;
     let lookup = Lookup::open(folder, &chosen.schema, solver)?;
-    let times = lookup.read_times(&options.times, MAX_TIMES)?;
+    let times = lookup.read_times(&options.times, MAX_TIMES, observer)?;
     let cases = lookup.rows_of(&chosen.case_ids(observer)?);
 
     let mut gathered = Gathered::default();

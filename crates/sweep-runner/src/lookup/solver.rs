@@ -1,6 +1,6 @@
 //! Solving cases for one answer each, and keeping them in the store.
 //!
-//! Such a case keeps only its summary, or its one row, and so takes a small part of the room of a sweep's own.
+//! A case of a map keeps only its summary, or its one row, and so takes a small part of the room of a sweep's own.
 
 use crate::case::{Case, CaseId, Outcome};
 use crate::keys::setting::Moment;
@@ -26,6 +26,16 @@ pub struct Solver<'a> {
     pub solved: usize,
 }
 
+/// What a case is solved for.
+#[derive(Clone, Copy)]
+pub enum Question {
+    Summary,
+    /// One row of its history.
+    At(Moment),
+    /// A history that has rows at its events.
+    Events,
+}
+
 /// Counts on from the rounds before, so that one bar follows them all.
 struct CountingOn<'a> {
     observer: &'a mut dyn Observer,
@@ -48,24 +58,26 @@ impl<'a> Solver<'a> {
         })
     }
 
-    /// Each of `cases` with its row at `time`; or with no time, run as `outputs` say for its summary.
+    /// Each of `cases`, whose sweep has these `outputs`, as it is solved for `question`.
     /// `None` for one that is not in the store, unless it may be solved.
     pub fn outcomes(
         &mut self,
         outputs: &Outputs,
         cases: &[Case],
-        time: Option<Moment>,
+        question: Question,
         observer: &mut dyn Observer,
     ) -> Result<Vec<Option<&Outcome>>> {
-        let question = time.map_or("summary".into(), |time| time.to_json().to_string());
+        let (question, outputs) = match question {
+            Question::Summary => ("summary".into(), outputs.summary_alone()),
+            Question::At(time) => (time.to_json().to_string(), Outputs::only_at(&[time], false)),
+            Question::Events => ("events".into(), outputs.with_events()),
+        };
         let asked: Vec<Case> = cases
             .iter()
             .map(|case| Case { id: asked_id(case.id, &question), ..case.clone() })
             .collect();
         self.take_from_store(&asked)?;
         if self.may_solve {
-            let outputs = time
-                .map_or_else(|| outputs.summary_alone(), |time| Outputs::only_at(&[time], false));
             self.solve(&asked, &outputs, observer)?;
         }
         Ok(asked.iter().map(|case| self.known.get(&case.id)).collect())
@@ -84,7 +96,7 @@ impl<'a> Solver<'a> {
         if whole.iter().all(Option::is_some) {
             return Ok(whole);
         }
-        let alone = self.outcomes(&sweep.outputs, cases, None, observer)?;
+        let alone = self.outcomes(&sweep.outputs, cases, Question::Summary, observer)?;
         Ok(whole.into_iter().zip(alone).map(|(whole, alone)| whole.or(alone.cloned())).collect())
     }
 

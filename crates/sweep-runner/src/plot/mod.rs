@@ -24,13 +24,14 @@ use figures::chart::Figure;
 use figures::plots::Study;
 use figures::plots::histories::Histories;
 use figures::plots::selection::Selection;
-use figures::{Artifact, Refusal};
+use figures::{Artifact, Labels, Refusal};
 use gallery::Gallery;
 use input::words::count;
 pub use options::PlotOptions;
 use request::{Request, Wanted};
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 /// Draws `figures/` and `explorer.html` in `folder`, and returns the files written. It never
 /// replaces a figure that was edited, or that was asked for with other options.
@@ -62,11 +63,11 @@ fn draw_and_save(
         Lookup::open(folder, schemas[0], Solver::new(folder, threads, !options.no_solve)?)?;
 
     let mut summary = figures::table::Table::read(&Table::Summary.path(folder), None, None)?;
-    summary.labels = tables::labels();
+    summary.labels = labels_for(&summary);
     figures::endings::withhold_final_values(&mut summary);
     let choice = request::choice(folder, options, schemas[0], observer)?;
     let study = Study::new(&summary, &choice)?;
-    let request = Request::read(options, schemas, &study, &lookup)?;
+    let request = Request::read(options, schemas, &study, &lookup, observer)?;
 
     let drawn = draw(folder, &held, &request, &study, &mut lookup, observer);
     lookup.solver.save(observer);
@@ -105,11 +106,26 @@ fn draw(
     }
     let selection = Selection::new(study, matches!(request.wanted, Wanted::History(_)));
     let ids = selection.ids(study.summary);
-    let rows = figures::table::Table::read(&Table::History.path(folder), None, Some(&ids))?;
-    let nucleations = if rows.rows > 0 { lookup.nucleations(&ids, observer)? } else { None };
-    let nucleations = nucleations.as_ref().map(figures::table::Table::of_cases).unwrap_or_default();
-    let histories =
-        Histories { study, selection: &selection, rows: &rows, nucleations: &nucleations };
+    let mut rows = figures::table::Table::read(&Table::History.path(folder), None, Some(&ids))?;
+    // One row each makes maps, not curves.
+    let has_curves = ids.iter().any(|id| rows.rows_of(id).len() > 1);
+    let mut shows_events = !lookup.hides_events(&ids);
+    if has_curves
+        && !shows_events
+        && let Some(batch) = lookup.with_events(&ids, observer)?
+    {
+        rows = figures::table::Table::of_batch(&batch);
+        shows_events = true;
+    }
+    let nucleations = if has_curves { lookup.nucleations(&ids, observer)? } else { None };
+    let nucleations = nucleations.as_ref().map(figures::table::Table::of_batch).unwrap_or_default();
+    let histories = Histories {
+        study,
+        selection: &selection,
+        rows: &rows,
+        nucleations: &nucleations,
+        shows_events,
+    };
     let Wanted::History(column) = &request.wanted else {
         return usual::figures(folder, held, &histories, lookup, observer);
     };
@@ -119,13 +135,26 @@ fn draw(
         .ok_or_else(|| bad_input!("`{column}` has no value in the history of any case"))?;
     figure.edit(&figures::chart::Edits { x_range: window, ..Default::default() });
     if selection.left_out > 0 {
-        let cases = count(selection.left_out, "case");
+        let drawn = ids.len();
+        let all = drawn + selection.left_out;
         tell!(
             observer,
-            "warning: {cases} would not fit in one panel: choose among them with --where"
+            "warning: only {drawn} of {all} cases fit in one panel: choose among them with --where"
         );
     }
     Ok(vec![(format!("history_{column}"), figure)])
+}
+
+/// Those of the columns, in which the length of a radial fracture is its radius.
+fn labels_for(summary: &figures::table::Table) -> Arc<Labels> {
+    let mut labels = tables::labels();
+    if (0..summary.rows).all(|row| summary.text("geometry", row) == "radial") {
+        for label in Arc::make_mut(&mut labels).values_mut() {
+            label.words =
+                label.words.replace("Length", "Radius").replace("east length", "east radius");
+        }
+    }
+    labels
 }
 
 fn warn_of_missing_glyphs(artifacts: &[Artifact], observer: &mut dyn Observer) {

@@ -2,6 +2,7 @@
 
 use crate::Observer;
 use crate::case::{Case, Value};
+use crate::error::bad_input;
 use crate::keys::Key;
 use crate::keys::setting::{Moment, Setting};
 use crate::lookup::Lookup;
@@ -56,7 +57,11 @@ impl Twin {
         let words = match number {
             Some(0.0) if key == Key::AlphaE => "smooth walls".into(),
             Some(number) => Parameter::new(study.summary, &column).describe_value(number),
-            None => text.replace("lefm", "LEFM"),
+            None => format!(
+                "the {} {}",
+                text.replace("lefm", "LEFM"),
+                key.declaration().words.to_lowercase()
+            ),
         };
         Ok(Self { setting, column, value: number.map_or(text, |number| number.to_string()), words })
     }
@@ -97,6 +102,43 @@ impl<'a> Quantity<'a> {
         let mut probe = Probe::of(column, time);
         probe.takes_any_ending = CutShort::of(study.summary).is_every_case;
         Ok(Self { stored: lookup.stored(&probe)?, probe, twin })
+    }
+
+    pub fn column(&self) -> &str {
+        self.probe.column()
+    }
+
+    /// Refuses twins of the cases with these `settings` that are no cases, or that would be compared in
+    /// other units or at another time than they are.
+    pub fn check_twins(&self, settings: &[Vec<Setting>], lookup: &Lookup) -> Result<()> {
+        let Some((twin, sweep)) = self.twin.zip(lookup.sweep()) else { return Ok(()) };
+        let column = self.column();
+        let labels = tables::labels();
+        let name = twin.key().name();
+        for settings in settings {
+            let Ok(own) = sweep.case_with(settings) else { continue };
+            let other = sweep
+                .case_with(&twin.of(settings))
+                .map_err(|cause| bad_input!("--over: {cause}"))?;
+            let Some((own, other)) = own.physical.zip(other.physical) else { continue };
+            if labels[column].is_scaled() && own.units != other.units {
+                let in_si = ["_m", "_s", "_pa"].map(|ending| format!("{column}{ending}"));
+                let in_si = in_si.into_iter().find(|column| labels.contains_key(column));
+                return Err(bad_input!(
+                    "--over: `{column}` is in {}, which changes with `{name}`, so the ratio would mislead. Map {}",
+                    labels[column].unit,
+                    in_si.map_or("a column in SI".into(), |column| format!("`{column}`"))
+                ));
+            }
+            if matches!(self.time(), Some(Moment::Scaled(_))) && own.units.time != other.units.time
+            {
+                return Err(bad_input!(
+                    "--over: t_cm changes with `{name}`, so the twins would be read at different times. Give \
+                     --time a unit"
+                ));
+            }
+        }
+        Ok(())
     }
 
     pub fn time(&self) -> Option<Moment> {

@@ -72,6 +72,7 @@ impl Request {
         schemas: [&Schema; 2],
         study: &Study,
         lookup: &Lookup,
+        observer: &mut dyn Observer,
     ) -> Result<Self> {
         refuse_idle_flags(options)?;
         let mut edits = Edits {
@@ -83,7 +84,7 @@ impl Request {
         };
         let mut window = None;
         let wanted = if let Some(name) = &options.map {
-            let map = map(name, options, schemas, study, lookup)?;
+            let map = map(name, options, schemas, study, lookup, observer)?;
             edits.x_range = map.ranges[0];
             edits.y_range = match study.axes.len() {
                 1 => range("--y-range", options.y_range.as_deref(), &map.label(study))?,
@@ -130,6 +131,7 @@ fn map(
     schemas: [&Schema; 2],
     study: &Study,
     lookup: &Lookup,
+    observer: &mut dyn Observer,
 ) -> Result<MapRequest> {
     if options.levels.len() > MAX_LEVELS {
         return Err(bad_input!(
@@ -139,7 +141,7 @@ fn map(
     }
     let typed: Vec<String> =
         options.time.iter().flat_map(|times| times.split(',')).map(Into::into).collect();
-    let times = lookup.read_times(&typed, colour::SERIES.len())?;
+    let times = lookup.read_times(&typed, colour::SERIES.len(), observer)?;
     let (_, column) = tables::result_column(name, !times.is_empty(), &options.levels, schemas)
         .map_err(|cause| bad_input!("--map: {cause}"))?;
     if study.axes.is_empty() {
@@ -184,6 +186,9 @@ fn number(text: &str, label: &Label) -> Result<f64, String> {
         (Some(percent), Some(neutral)) => {
             Ok(value::canonical(neutral + 0.01 * value::number(percent, Bounds::ANY)?))
         }
+        (None, Some(1.0)) if value::number(&text, Bounds::ANY).is_ok_and(|ratio| ratio < -1.0) => {
+            Err(format!("{} would be a negative ratio: for percent, write {0}%", text.trim()))
+        }
         _ => tables::in_unit(&label.unit, &text),
     }
 }
@@ -219,7 +224,9 @@ fn style(options: &PlotOptions) -> Result<Style> {
             if (least..=most).contains(&size) {
                 Ok(size)
             } else {
-                Err(format!("must be from {least} to {most} pt"))
+                let [from, to] =
+                    [least, most].map(|points| input::words::number(points * 25.4 / 72.0));
+                Err(format!("must be from {least} to {most} pt, which is {from} to {to} mm"))
             }
         };
         text.as_ref().map(read).transpose().map_err(|cause| bad_input!("{flag}: {cause}"))

@@ -32,7 +32,7 @@ pub fn state() -> Vec<Column> {
             .called("Cohesive length", "ℓ_{coh}"),
         Column::scaled("inlet_width", "w_c", "Opening at the inlet", |r| Some(r.state?.inlet_width)).called("Inlet opening", "w(0)"),
         Column::scaled("inlet_net_pressure", "σ_c", "pf − σo at the inlet, or in the notch; at a radial point source, at ℓf/100", |r| Some(r.state?.inlet_net_pressure))
-            .called("Inlet net pressure", "p(0)"),
+            .called("Inlet net pressure", "p_{in}"),
         Column::number("apparent_energy_ratio", "1", "Gc,app/Gc: the work of breaking the rock per new area, over Gc. It leaves out the work of the flow through a rough tip, so it tends to 1 even where the fracture behaves as if much tougher, and is no apparent toughness. Null above 100, where it is not resolved", |r| r.state?.apparent_energy_ratio())
             .called("Apparent fracture energy", "G_{c,app}/G_{c}"),
         Column::number("dissipation_ratio", "1", "Dv/Dk", |r| Some(r.powers()?.dissipation_ratio()).filter(|_| r.case().vanishing().is_none() && r.state.is_some_and(|state| !state.tip_held)))
@@ -66,7 +66,7 @@ fn further() -> Vec<Column> {
         Column::number("inlet_width_over_wm", "W_m", "Inlet opening in the viscosity scaling, Ω(0)",
             |r| Some(r.state?.inlet_width / r.viscous?.width)).called("Inlet opening", "w(0)"),
         Column::number("inlet_net_pressure_over_pm", "P_m", "Inlet net pressure in the viscosity scaling, Π(0)",
-            |r| Some(r.state?.inlet_net_pressure / r.viscous?.pressure)).called("Inlet net pressure", "p(0)"),
+            |r| Some(r.state?.inlet_net_pressure / r.viscous?.pressure)).called("Inlet net pressure", "p_{in}"),
         Column::number("time_over_tom", "t_om", "Time over the lag's time scale; null with no confinement",
             |r| Some(r.groups().time_over_tom(r.time?)).filter(|&time| time > 0.0 && r.viscous.is_some())).called("Time", "t"),
         Column::scaled("injection_power", POWER, "Pe = Q pf(0), the sum of the next five, storage_power, leak_off_power and contact_power",

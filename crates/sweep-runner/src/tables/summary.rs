@@ -65,7 +65,7 @@ pub fn columns() -> Vec<Column> {
             "After the pump's last stop, the walls touch at the inlet or at the notch's mouth",
             |r| r.solution()?.t_closure,
         )
-        .called("Time of closure", "t"),
+        .called("Time of closure", "t_{close}"),
     );
     columns.push(Column::number("t_closure_s", "s", "t_closure", |r| {
         r.seconds(r.solution()?.t_closure?)
@@ -138,13 +138,13 @@ fn outcome() -> Vec<Column> {
         Column::scaled("t_failure", "t_cm", "When the case failed",
             |r| if let Outcome::Failed { time, .. } = r.subject.outcome { *time } else { None }).called("Time of failure", "t"),
         Column::scaled("t_nucleation", "t_cm", "End of stage I: the inlet, or the notch's mouth, leaves the cohesive zone",
-            |r| Some(r.solution()?.nucleation?.time)).called("Time of nucleation", "t"),
+            |r| Some(r.solution()?.nucleation?.time)).called("Time of nucleation", "t_{nuc}"),
         Column::scaled("t_small_scale", "t_cm", "Start of stage III: ℓcoh/(ℓ − a0) falls below small_scale_fraction",
-            |r| r.solution()?.t_small_scale).called("Start of stage III", "t"),
+            |r| r.solution()?.t_small_scale).called("Start of stage III", "t_{III}"),
         Column::scaled("t_filled", "t_cm", "The fluid fraction rises through 0.99", |r| r.solution()?.t_filled)
-            .called("Time of filling", "t"),
+            .called("Time of filling", "t_{fill}"),
         Column::scaled("t_lhfm", "t_cm", "The length enters the 5% band around LHFM for the last time; null unless the run ends in the band and in stage III",
-            |r| r.solution()?.t_lhfm).called("Time of joining LHFM", "t"),
+            |r| r.solution()?.t_lhfm).called("Time of joining LHFM", "t_{LHFM}"),
         Column::number("error_estimate", "1", "Moving mesh: bound on the relative error in length, inlet opening and inlet pressure; or in their time, where they change faster than t. Above tolerance only once the tip has been held",
             |r| r.solution()?.error_estimate).called("Error estimate", ""),
         Column::scaled("cohesive_length_at_nucleation", "L_coh", "Length of the cohesive zone at t_nucleation",
@@ -194,7 +194,7 @@ fn quality() -> Vec<Column> {
         Column::number("lhfm_inlet_width_over_wm", "W_m", "Ω(0) of the zero-lag solution, at the end of the run", |r| Some(lhfm(r)?.inlet_width))
             .called("Inlet opening of LHFM", "w(0)"),
         Column::number("lhfm_inlet_net_pressure_over_pm", "P_m", "Π(0) of the zero-lag solution, at the end of the run",
-            |r| Some(lhfm(r)?.inlet_net_pressure)).called("Inlet net pressure of LHFM", "p(0)"),
+            |r| Some(lhfm(r)?.inlet_net_pressure)).called("Inlet net pressure of LHFM", "p_{in}"),
         Column::number("lhfm_dissipation_ratio", "1", "Dv/Dk of the zero-lag solution, if that is self-similar",
             |r| (r.case().physics.has_self_similar_lhfm() && r.case().rate_changes.is_none() && r.case().vanishing().is_none()).then_some(lhfm(r)?.dissipation_ratio()))
             .called("Dissipation ratio of LHFM", "D_{v}/D_{k}"),
@@ -242,7 +242,7 @@ fn events() -> Vec<Column> {
     let arrest = |r: &Row| r.solution()?.t_arrest;
     vec![
         Column::scaled("t_breakdown", "t_cm", "The peak of the notch's pressure", |r| Some(r.solution()?.breakdown?.time))
-            .called("Time of breakdown", "t"),
+            .called("Time of breakdown", "t_{b}"),
         Column::number("t_breakdown_s", "s", "t_breakdown", |r| r.seconds(r.solution()?.breakdown?.time)),
         Column::scaled("breakdown_net_pressure", "σ_c", "pf − σo at t_breakdown", peak).called("Net pressure at breakdown", "p"),
         Column::number("breakdown_net_pressure_pa", "Pa", "pf − σo at t_breakdown", move |r| Some(r.units()?.stress * peak(r)?)),
@@ -253,7 +253,7 @@ fn events() -> Vec<Column> {
             .called("Breakdown against LEFM initiation", "p/p_{LEFM}").neutral_at(1.0),
         Column::number("pressurisation_rate_pa_s", "Pa/s", "Q over the compliance of pump, lines and notch",
             move |r| Some(r.groups().rate() / notch(r)?[1] * r.units()?.stress / r.units()?.time)).called("Pressurisation rate", ""),
-        Column::scaled("t_arrest", "t_cm", "The tip first rests after the pump's last stop", arrest).called("Time of arrest", "t"),
+        Column::scaled("t_arrest", "t_cm", "The tip first rests after the pump's last stop", arrest).called("Time of arrest", "t_{arrest}"),
         Column::number("t_arrest_s", "s", "t_arrest", move |r| r.seconds(arrest(r)?)),
         Column::scaled("t_mk", "t_cm", "When the toughness number is 1; null if it is constant", |r| r.groups().t_mk())
             .called("Transition time", "t_{mk}"),

@@ -189,9 +189,10 @@ pub fn result_column(
     };
     let column = find(own).map_err(|cause| match find(other) {
         Ok(column) if is_timed => {
-            format!("`{column}` is a column of the summary, and takes no time")
+            format!("`{column}` is a column of the summary, with one value for each case, and takes no time")
         }
         Ok(column) => format!("`{column}` is a column of the history, so it needs a time"),
+        Err(other) if !cause.contains("nearest") => other,
         Err(_) => cause,
     })?;
     let is_numeric = own.field_with_name(&column).is_ok_and(|field| field.data_type().is_numeric());

@@ -4,6 +4,8 @@ use super::samples::{FINEST, Node, Place};
 
 /// A line across the starting grid is allowed this many points for each of the cells along its sides.
 const POINTS_PER_CELL: usize = 16;
+/// The jumps and edges of a whole map are allowed as many as this number of lines.
+const LINES_PER_MAP: usize = 8;
 
 #[derive(Clone)]
 pub struct Goal {
@@ -28,7 +30,8 @@ pub struct Goal {
 
 /// The most points that may confirm the lines of a [`Goal`]. Only a quantity that is rough everywhere needs more.
 pub fn max_line_points(cells: &[u64], level_count: usize, max_points: usize) -> usize {
-    2 * max_points + POINTS_PER_CELL * cells.iter().sum::<u64>() as usize * level_count.max(1)
+    let lines = if level_count == 0 { LINES_PER_MAP } else { level_count };
+    2 * max_points + POINTS_PER_CELL * cells.iter().sum::<u64>() as usize * lines
 }
 
 impl Goal {

@@ -59,6 +59,23 @@ fn every_case_is_set_over_its_twin_even_if_the_sweep_lacks_that() {
 }
 
 #[test]
+fn twins_are_never_compared_in_different_scales() {
+    let rock = ROCK.replace("'5 cP'", "['5 cP', '50 cP']");
+    let desk = desk_with(&format!("[grid]\n{rock}toughness = '1 MPa√m'\nalpha_e = 2\n"));
+    for (flags, cause) in [
+        ("length --time 1min --over cohesive_strength=6MPa", "Map `length_m`"),
+        ("t_nucleation --over viscosity=5cP", "Map `t_nucleation_s`"),
+        ("length_m --time 10 --over viscosity=5cP", "at different times"),
+    ] {
+        desk.run(&format!("plot results/s --map {flags}")).exits(2).says(cause);
+    }
+    desk.ok("plot results/s --map length --time 10 --over alpha_e=0 --format svg")
+        .says("is in t_cm");
+    let table = desk.ok("show results/s --format markdown").out;
+    assert!(table.starts_with("| Viscosity, μ (mPa·s) |") && table.contains("\n| 50 |"), "{table}");
+}
+
+#[test]
 fn several_times_share_a_plot() {
     let desk = desk_with(GRID);
     let plot = "plot results/s --map length_over_lhfm --time 0.1,1 --out m.svg --where alpha_e=2";
@@ -132,7 +149,7 @@ fn a_character_that_cannot_be_set_is_named() {
     let latex = desk
         .ok("show results/s --format latex")
         .says("花 (U+82B1)")
-        .says(r"Time of nucleation, $t/t_{\mathrm{cm}}$")
+        .says(r"Time of\\ nucleation\\ $t_{\mathrm{nuc}}/t_{\mathrm{cm}}$")
         .out;
     assert!(latex.is_ascii() && !latex.contains(r"\_"), "{latex}");
     let said =

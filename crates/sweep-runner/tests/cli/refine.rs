@@ -56,6 +56,11 @@ fn a_line_is_where_its_level_is_however_the_sweep_is_run() {
 
     let added = desk.rows("results/s --time 77 --where 'refinement_depth>2'");
     assert_eq!(added.len(), desk.rows("results/s --where 'refinement_depth>2'").len());
+    desk.ok(
+        "plot results/s --map length_over_lhfm --time 3e3 --levels 0.95 --no-solve --out m.svg",
+    );
+    let svg = String::from_utf8(desk.read("m.svg")).unwrap();
+    assert!(svg.split("<polyline points=").any(|line| line.split('"').nth(1).unwrap().len() > 500));
     desk.ok("plot results/s --no-solve --format png");
     assert!(desk.read("results/s/figures/map_length_over_lhfm_at_3e3.png").starts_with(b"\x89PNG"));
     desk.write("s.toml", PLANE);
@@ -196,7 +201,7 @@ fn any_column_can_be_mapped_and_printed_for_a_paper() {
     }
     desk.ok("show results/s --format latex --columns label,t_nucleation")
         .says(r"a\_b \& 5\% $|$x$|$ & $")
-        .says(r"\times 10^{-3}$ \\")
+        .says(r"$0.003")
         .says(r"\end{tabular}");
     desk.ok("show results/s --format markdown --columns label,km")
         .says(r"| a\_b \& 5% \|x\| | ")

@@ -48,6 +48,32 @@ fn stored_and_solved_rows_come_in_the_order_asked_for() {
 }
 
 #[test]
+fn a_whole_test_is_drawn_with_its_events_or_not_at_all() {
+    let desk = Desk::with_sweep(CYCLES);
+    desk.ok("run s.toml");
+    desk.ok("plot results/s --no-solve --format svg");
+    assert!(desk.files("results/s/figures", "test-whole.svg").is_empty());
+    desk.ok("plot results/s --format svg");
+    let svg = String::from_utf8(desk.read("results/s/figures/test-whole.svg")).unwrap();
+    // The pump's rate is the longest black line. It is lowest from 100 s to 160 s, of 200 s.
+    let lines = svg.split("<polyline points=\"").filter(|line| {
+        line.contains("stroke=\"#1a1a1a\" stroke-linejoin=\"round\" stroke-width=\"1.6")
+    });
+    let points = lines
+        .map(|line| line.split('"').next().unwrap())
+        .max_by_key(|points| points.len())
+        .unwrap();
+    let numbers: Vec<f64> =
+        points.split([' ', ',']).filter_map(|number| number.parse().ok()).collect();
+    let points = numbers.as_chunks::<2>().0;
+    let foot = points.iter().map(|point| point[1]).fold(0.0, f64::max);
+    let off: Vec<f64> =
+        points.iter().filter(|point| point[1] == foot).map(|point| point[0]).collect();
+    let end = points[points.len() - 1][0];
+    assert!(((end - off[0]) / (end - off[off.len() - 1]) - 100.0 / 40.0).abs() < 0.01, "{off:?}");
+}
+
+#[test]
 fn a_case_with_no_duration_is_carried_past_its_end() {
     let desk =
         Desk::with_sweep("[[case]]\nkm = 2\nstress_ratio = 10\nalpha_e = 2\n[time]\nend = 1\n");

@@ -34,8 +34,10 @@ pub fn figure(
                 timed.flat_map(|(tracing, colour)| outlines(tracing, colour, &label)).collect()
             }
         };
-        marks.extend(slices::tags(study, &named, &sheet.rows, [&x, &y]));
-        let is_blank = colours.is_none() && sheet.tracings.iter().all(|own| own.lines.is_empty());
+        marks.extend(slices::tags(study, &named, &sheet.rows, [&x, &y], &|_| BLACK));
+        let is_blank = colours.is_none()
+            && atlas.is_complete
+            && sheet.tracings.iter().all(|own| own.lines.is_empty());
         let remark = Text::math(if is_blank { "no contour" } else { "" });
         Panel { title: Text::joined([title.clone(), remark], ": "), x, y, marks }
     };

@@ -1,7 +1,7 @@
 //! Saying which slice a panel is, and which named cases belong on it.
 
 use super::sheets::{Atlas, Subject};
-use crate::chart::{Axis, Mark, Text};
+use crate::chart::{Axis, Colour, Mark, Text};
 use crate::plots::parameters::{self, Parameter};
 use crate::plots::study::Study;
 use std::collections::HashSet;
@@ -85,7 +85,13 @@ pub fn named_cases(study: &Study, drawn: &[usize]) -> Vec<usize> {
 
 /// A tag for each of the `named` cases that lies on a panel of the cases `slice`. It must agree with those
 /// in every key that they have one value of, but for how long it runs.
-pub fn tags(study: &Study, named: &[usize], slice: &[usize], axes: [&Axis; 2]) -> Vec<Mark> {
+pub fn tags(
+    study: &Study,
+    named: &[usize],
+    slice: &[usize],
+    axes: [&Axis; 2],
+    colour: &dyn Fn(usize) -> Colour,
+) -> Vec<Mark> {
     let summary = study.summary;
     let is_fixed = |key: &&Parameter| key.column != "duration_s" && !key.varies(summary, slice);
     let fixed: Vec<&Parameter> = study.keys.iter().filter(is_fixed).collect();
@@ -105,7 +111,7 @@ pub fn tags(study: &Study, named: &[usize], slice: &[usize], axes: [&Axis; 2]) -
         // In single precision, a derived value loses its round-off.
         let is_new = seen.insert((label, place.map(|value| (value as f32).to_bits())));
         if is_new && axes[0].contains(place[0]) && axes[1].contains(place[1]) {
-            tags.push(Mark::Tag(place.into(), Text::plain(label)));
+            tags.push(Mark::Tag(place.into(), colour(row), Text::plain(label)));
         }
     }
     tags

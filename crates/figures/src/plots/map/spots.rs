@@ -3,7 +3,7 @@
 use super::curves::{self, Curve};
 use super::sheets::Subject;
 use super::slices::{self, MAX_NAMED, Titles};
-use crate::chart::colour::MANY;
+use crate::chart::colour::{GREY, MANY};
 use crate::chart::{Axis, ColourScale, Figure, Fill, Mark, Panel, Swatch, Text};
 use crate::plots::parameters::{self, Parameter};
 use crate::plots::spread;
@@ -105,7 +105,8 @@ fn panel(study: &Study, rows: &[usize], [x, y]: [Axis; 2], fill: &dyn Fn(usize) 
     let named: Vec<usize> =
         rows.iter().copied().filter(|&row| !summary.text("label", row).is_empty()).collect();
     if named.len() <= MAX_NAMED {
-        marks.extend(slices::tags(study, &named, rows, [&x, &y]));
+        let colour = |row| if let Fill::Solid(colour) = fill(row) { colour } else { GREY };
+        marks.extend(slices::tags(study, &named, rows, [&x, &y], &colour));
     }
     Panel { title: Text::default(), x, y, marks }
 }

@@ -91,6 +91,16 @@ impl Outputs {
         Self { history: false, profile_times: Vec::new(), ..self.clone() }
     }
 
+    /// Whether the history of `case` has no rows at its events, because its times are listed.
+    pub fn hides_events(&self, case: &Case) -> bool {
+        matches!(self.spacing, Spacing::Listed(_)) && Self::digest_index(case) == 2
+    }
+
+    /// The same run with the default times, which show its events.
+    pub fn with_events(&self) -> Self {
+        Self { end: self.end, ..Self::default() }
+    }
+
     /// A run with rows at these `times` alone, which ends at the last of them that the case
     /// [reaches](Self::reaches).
     pub fn only_at(times: &[Moment], with_profiles: bool) -> Self {

@@ -1,45 +1,30 @@
 //! One map: resolved over the slices of a grid, or else a dot for each case.
 
+mod refined;
+mod report;
+mod request;
+
 use super::grids::{Chosen, Grids};
-use super::quantity::{Quantity, Twin};
+use super::quantity::Quantity;
 use super::resolve;
+use crate::Observer;
 use crate::error::bad_input;
-use crate::keys::setting::{Moment, Setting};
+use crate::keys::setting::Setting;
 use crate::lookup::Lookup;
 use crate::observer::tell;
 use crate::sweep::Slice;
 use crate::tables::Table;
 use crate::trace::{Goal, Reading, Tracer};
-use crate::{Observer, refine};
 use anyhow::Result;
-use figures::chart::{ColourScale, Figure, colour, number};
-use figures::endings::{CUT_SHORT, is_final_value};
-use figures::plots::Study;
-use figures::plots::map::{Atlas, Sheet, Subject};
-use figures::plots::spread;
-use figures::{Label, Refusal};
-use input::words::count;
-use std::collections::HashSet;
+use figures::Refusal;
+use figures::chart::{ColourScale, Figure, colour};
+use figures::plots::map::{Atlas, Sheet};
+use figures::plots::{Study, spread};
+pub use request::MapRequest;
 
 const MAX_PANELS: usize = 12;
 /// A curve has a dot for each of the sweep's own cases, if they are no more than this.
 const MAX_DOTS: usize = 40;
-
-pub struct MapRequest {
-    /// Of its files.
-    pub name: String,
-    /// Of the summary; or of the history, if there are `times`.
-    pub column: String,
-    pub times: Vec<Moment>,
-    pub twin: Option<Twin>,
-    /// By default, those that suit the colour bar.
-    pub levels: Vec<f64>,
-    /// Of the study's axes, in the units of their columns.
-    pub ranges: [Option<[f64; 2]>; 2],
-    pub colour_range: Option<[f64; 2]>,
-    /// If it was not asked for, about how many seconds of one core it may take.
-    pub seconds: Option<f64>,
-}
 
 /// A map that is being made.
 struct Making<'a, 'b> {
@@ -49,42 +34,6 @@ struct Making<'a, 'b> {
     quantities: Vec<Quantity<'a>>,
     lookup: &'a mut Lookup<'b>,
     observer: &'a mut dyn Observer,
-}
-
-impl MapRequest {
-    pub fn new(column: &str, times: Vec<Moment>, twin: Option<Twin>) -> Self {
-        let mut name = format!("map_{column}{}", if times.is_empty() { "" } else { "_at" });
-        for time in &times {
-            name += &format!("_{:e}{}", time.scaled(1.0), time.in_seconds().map_or("", |_| "s"));
-        }
-        if let Some(Twin { column, value, .. }) = &twin {
-            let is_unsafe = |c: char| !c.is_ascii_alphanumeric() && !".-".contains(c);
-            name += &format!("_over_{column}_{}", value.replace(is_unsafe, "-"));
-        }
-        let column = column.into();
-        Self {
-            name,
-            column,
-            times,
-            twin,
-            levels: Vec::new(),
-            ranges: [None; 2],
-            colour_range: None,
-            seconds: None,
-        }
-    }
-
-    /// Whether the user asked for it, and not a plain plot.
-    fn is_asked(&self) -> bool {
-        self.seconds.is_none()
-    }
-
-    pub fn label(&self, study: &Study) -> Label {
-        let own = study.summary.label(&self.column);
-        let Some(twin) = &self.twin else { return own };
-        let words = format!("{}: change from {}", own.words, twin.words);
-        Label { words, symbol: String::new(), unit: "1".into(), neutral: Some(1.0) }
-    }
 }
 
 pub fn draw(
@@ -108,32 +57,15 @@ pub fn draw(
 }
 
 impl Making<'_, '_> {
-    fn subject(&self, levels: Vec<f64>) -> Subject {
-        let MapRequest { column, times, .. } = self.request;
-        let when = |time: &Moment| {
-            let unit = time.in_seconds().map_or("t_{cm}", |_| "s");
-            format!("t = {} {unit}", number(time.scaled(1.0), 9))
-        };
-        let mut times: Vec<String> = times.iter().map(when).collect();
-        if is_final_value(column) && self.study.count_cut_short() == self.study.rows.len() {
-            times.push("where the model ends, at each case’s own time".into());
-        }
-        let absence = if is_final_value(column) {
-            CUT_SHORT
-        } else if column.starts_with("t_") {
-            "not reached by the end of the run"
-        } else {
-            "no value"
-        };
-        Subject { label: self.request.label(self.study), times, absence, levels }
-    }
-
     fn over_grids(&mut self, grids: Grids) -> Result<Figure> {
         let is_plane = self.study.axes.len() == 2;
         let is_shaded = is_plane && self.quantities.len() == 1;
         let most = if is_plane { MAX_PANELS } else { colour::MANY.len() / self.quantities.len() };
         let chosen = spread(&grids.chosen, if self.request.is_asked() { most } else { most / 2 });
-        self.tell_what_is_left_out(&grids, chosen.len());
+        if self.request.is_asked() {
+            let notes = report::of_slices(self.study, &grids, chosen.len());
+            notes.iter().for_each(|note| self.observer.message(note));
+        }
         let (slices, values) = self.starting_grids(&chosen, is_shaded)?;
         let shown_range = self.request.colour_range;
         let goal = |slice: &Slice, lookup: &Lookup, levels: &[f64]| Goal {
@@ -157,11 +89,15 @@ impl Making<'_, '_> {
             levels = colours.levels().into_iter().filter(is_new).chain(levels.clone()).collect();
             tracers = self.trace(&slices, &|slice, lookup| goal(slice, lookup, &levels))?;
         }
-        self.report(&tracers, &label);
+        for (index, quantity) in self.quantities.iter().enumerate() {
+            let own: Vec<&Tracer> = tracers.iter().map(|tracers| &tracers[index]).collect();
+            let notes = report::of_tracers(self.request, quantity, &label, &own, self.lookup);
+            notes.iter().for_each(|note| self.observer.message(note));
+        }
 
         let mut sheets = Vec::new();
         for ((chosen, slice), tracers) in chosen.iter().zip(&slices).zip(&tracers) {
-            sheets.push(self.sheet(chosen, slice, tracers)?);
+            sheets.push(self.sheet(chosen, slice, tracers, &levels)?);
         }
         let is_complete = tracers.iter().flatten().all(Tracer::is_complete);
         let atlas = Atlas {
@@ -171,7 +107,7 @@ impl Making<'_, '_> {
             rows: grids.rows,
             is_complete,
         };
-        Ok(atlas.figure(self.study, &self.subject(levels), colours))
+        Ok(atlas.figure(self.study, &self.request.subject(self.study, levels), colours))
     }
 
     /// The slices to trace, and the values at their cases.
@@ -183,10 +119,10 @@ impl Making<'_, '_> {
         let mut slices = Vec::new();
         let mut values = Vec::new();
         for Chosen { slice, rows } in chosen {
-            self.check_twin(&slice.settings_at([0.5; 2]))?;
             let mut start = resolve::lattice(slice, &self.request.ranges, is_shaded)?;
-            for index in 0..self.quantities.len() {
-                let quantity = &self.quantities[index];
+            for quantity in &self.quantities {
+                let ends = [0.0, 1.0].map(|end| start.settings_at([end; 2]));
+                quantity.check_twins(&ends, self.lookup)?;
                 let mut readings =
                     resolve::read_grid(&start, quantity, self.lookup, self.observer)?;
                 if readings.contains(&None) {
@@ -218,10 +154,26 @@ impl Making<'_, '_> {
         Ok(tracers)
     }
 
-    fn sheet(&mut self, chosen: &Chosen, slice: &Slice, tracers: &[Tracer]) -> Result<Sheet> {
+    fn sheet(
+        &mut self,
+        chosen: &Chosen,
+        slice: &Slice,
+        tracers: &[Tracer],
+        levels: &[f64],
+    ) -> Result<Sheet> {
         let mut tracings = Vec::new();
         for (tracer, quantity) in tracers.iter().zip(&self.quantities) {
             let mut tracing = resolve::tracing(slice, tracer);
+            if !tracer.is_complete() {
+                refined::add_lines(
+                    &mut tracing,
+                    &chosen.slice,
+                    levels,
+                    quantity,
+                    self.lookup,
+                    self.observer,
+                )?;
+            }
             if let [axis] = &chosen.slice.axes[..]
                 && chosen.rows.len() <= MAX_DOTS
             {
@@ -258,9 +210,10 @@ impl Making<'_, '_> {
             rows.retain(|&row| all[row].as_ref().is_some_and(|own| !is_own_twin(own)));
             let settings: Vec<Vec<Setting>> =
                 rows.iter().filter_map(|&row| all[row].take()).collect();
-            self.check_twin(
-                settings.first().ok_or_else(|| bad_input!("--over: every case is its own twin"))?,
-            )?;
+            if settings.is_empty() {
+                return Err(bad_input!("--over: every case is its own twin"));
+            }
+            quantity.check_twins(&settings, self.lookup)?;
             readings = quantity.read(&settings, self.lookup, self.observer)?;
         }
         self.refuse_unread(quantity, &readings, &rows)?;
@@ -280,15 +233,8 @@ impl Making<'_, '_> {
                 .map(|own| own.number().unwrap_or(f64::NAN))
         };
         let cases: Vec<_> = rows.into_iter().zip(readings.into_iter().map(value)).collect();
-        let subject = self.subject(self.request.levels.clone());
+        let subject = self.request.subject(self.study, self.request.levels.clone());
         Ok(figures::plots::map::spots(self.study, &subject, &cases, self.request.colour_range))
-    }
-
-    fn check_twin(&self, own: &[Setting]) -> Result<()> {
-        let Some((twin, sweep)) = self.request.twin.as_ref().zip(self.lookup.sweep()) else {
-            return Ok(());
-        };
-        sweep.case_with(&twin.of(own)).map(drop).map_err(|cause| bad_input!("--over: {cause}"))
     }
 
     /// Refuses to draw `rows` if some of their `readings` are missing for want of a row or of a twin.
@@ -316,74 +262,11 @@ impl Making<'_, '_> {
     }
 
     fn no_value(&self) -> anyhow::Error {
-        let when = if self.request.times.is_empty() { "" } else { " at that time" };
-        Refusal(format!("`{}` has no value in any case{when}", self.request.column)).into()
-    }
-
-    fn tell_what_is_left_out(&mut self, grids: &Grids, drawn: usize) {
-        if !self.request.is_asked() {
-            return;
-        }
-        if drawn < grids.chosen.len() {
-            let all = grids.chosen.len();
-            tell!(
-                self.observer,
-                "warning: only {drawn} of {all} slices fit: choose among them with --where"
-            );
-        }
-        let in_grids: HashSet<&usize> = grids.rows.iter().collect();
-        let is_unnamed = |row: &usize| self.study.summary.text("label", *row).is_empty();
-        let others = self.study.own_rows().filter(is_unnamed).filter(|row| !in_grids.contains(row));
-        if let others @ 1.. = others.count() {
-            tell!(
-                self.observer,
-                "warning: not drawn: {} outside the grid, with no label",
-                count(others, "case")
-            );
-        }
-    }
-
-    /// `None` if that is said once for all the maps of a plain plot.
-    fn why_unresolved(&self) -> Option<String> {
-        match (self.lookup.why_unsolved(), self.request.seconds) {
-            (Some(_), Some(_)) => None,
-            (Some(cause), None) => Some(cause),
-            (None, Some(_)) => {
-                Some(format!("that would take long: --map {} does it", self.request.column))
-            }
-            (None, None) => {
-                Some("it changes too often: try a narrower --x-range or --y-range".into())
-            }
-        }
-    }
-
-    fn report(&mut self, tracers: &[Vec<Tracer>], label: &Label) {
-        let show = |value: f64| {
-            let own = input::words::number(value);
-            label.neutral.map_or(own.clone(), |neutral| {
-                format!("{own} ({:+.1}%)", 100.0 * (value - neutral))
-            })
+        let when = if self.request.times.is_empty() {
+            ""
+        } else {
+            " at that time: each may have ended by then"
         };
-        for (index, quantity) in self.quantities.iter().enumerate() {
-            let own: Vec<&Tracer> = tracers.iter().map(|tracers| &tracers[index]).collect();
-            let mut name = format!("`{}`", self.request.column);
-            name.extend(quantity.time().map(|time| format!(" at {time}")));
-            name.extend(quantity.twin.map(|_| " over its twin"));
-            let mut notes = Vec::new();
-            if !own.iter().all(|own| own.is_complete()) {
-                let cause = self.why_unresolved();
-                notes.extend(cause.map(|cause| {
-                    format!(
-                        "warning: {name} has flat cells, or lacks some of its lines, since {cause}"
-                    )
-                }));
-            } else if self.request.is_asked() {
-                notes = refine::of_tracers(&name, &own);
-            }
-            if self.request.is_asked() && !self.request.levels.is_empty() {
-                notes.extend(refine::of_levels(&name, &own, &show));
-            }
-            notes.iter().for_each(|note| self.observer.message(note));
-        }
+        Refusal(format!("`{}` has no value in any case{when}", self.request.column)).into()
     }
 }
