@@ -45,7 +45,9 @@ pub struct Tracer {
     /// The sides of the cells, once the mesh is done.
     sides: Vec<gap::Side>,
     asked: Vec<Node>,
-    /// The points that were asked for and not given, or that the limits did not allow.
+    /// The points that were asked for and not given.
+    withheld: BTreeSet<Node>,
+    /// Those, and the points that the limits did not allow.
     refused: BTreeSet<Node>,
     /// How many more points it may ask for, to halve cells and to confirm lines.
     mesh_allowance: usize,
@@ -63,6 +65,7 @@ impl Tracer {
             mesh,
             phase: Phase::Doubts,
             sides: Vec::new(),
+            withheld: BTreeSet::new(),
             refused: BTreeSet::new(),
             mesh_allowance: goal.max_points,
             line_allowance: max_line_points(&goal.cells, goal.levels.len(), goal.max_points),
@@ -89,6 +92,7 @@ impl Tracer {
     pub fn advance(&mut self, readings: impl IntoIterator<Item = (Node, Reading)>) {
         readings.into_iter().for_each(|(node, reading)| self.samples.insert(node, reading));
         let unread = self.asked.iter().filter(|&&node| self.samples.get(node).is_none());
+        self.withheld.extend(unread.clone());
         self.refused.extend(unread);
         // The gaps are all judged on one scale, or a verdict could change from round to round.
         if self.phase != Phase::Gaps {
@@ -110,7 +114,8 @@ impl Tracer {
             }
         }
         let gaps = self.sides.iter().flat_map(|side| side.probes(&self.goal, &self.samples));
-        let wanted: Vec<Node> = gaps.filter(|node| !self.refused.contains(node)).collect();
+        // A point that the mesh could not afford may still confirm a line.
+        let wanted: Vec<Node> = gaps.filter(|node| !self.withheld.contains(node)).collect();
         if self.afford(&wanted) { wanted } else { Vec::new() }
     }
 

@@ -134,6 +134,15 @@ fn a_mesh_that_reaches_its_limit_still_gives_its_lines_and_noise_ends() {
     assert!(tracer.is_exhausted && points.len() == 2);
     assert!(points.iter().all(|[x, y]| (x.hypot(*y) - 0.2).abs() < 3e-4));
 
+    let limited = Goal { max_points: 0, ..goal(&[4, 4], 5, &[]) };
+    let stepped = |x: f64, _| if x > 0.9 { Reading::Null } else { value(x + f64::from(x > 0.4)) };
+    let lines = traced(limited, stepped).lines();
+    assert!(lines.len() == 2);
+    for (line, (kind, at)) in lines.iter().zip([(Crossing::Jump, 0.4), (Crossing::Edge, 0.9)]) {
+        assert!(line.kind == kind && line.confirmed().len() == 5);
+        assert!(line.confirmed().iter().all(|[x, _]| (x - at).abs() < 1e-3));
+    }
+
     let rough = Goal { max_points: 300, ..goal(&[4, 4], 10, &[]) };
     let tracer = traced(rough, |x, y| value((1e7 * (x + 3.1 * y + x * y)).sin()));
     assert!(
