@@ -64,11 +64,14 @@ pub fn areas(areas: impl IntoIterator<Item = Vec<Point>>, fill: Fill) -> String 
     format!(r#"<path d="{path}" fill="{}"/>"#, paint(fill))
 }
 
-/// A dot, and its `name` on a pale patch around `(x, y)`.
+/// A dot, and its `name` on a pale patch around `(x, y)`. A thin line joins them.
 pub fn tag(dot: Point, colour: Colour, (x, y): Point, name: &Text) -> String {
     let half = 0.5 * FONT_SIZE * name.width + 2.0;
+    let nearest_x = dot.0.clamp(x - SMALL * half, x + SMALL * half);
+    let nearest_y = dot.1.clamp(y - SMALL * 8.0, y + SMALL * 8.0);
+    let leader = list(&[dot, (nearest_x, nearest_y)]);
     format!(
-        r#"<g transform="translate({x:.2} {y:.2}) scale({SMALL})"><rect x="{:.2}" y="-8" width="{:.2}" height="16" rx="3" fill="white" fill-opacity="0.75"/>{}</g><circle cx="{:.2}" cy="{:.2}" r="3.2" fill="{colour}" stroke="white" stroke-width="1.2"/>"#,
+        r#"<polyline points="{leader}" fill="none" stroke="black" stroke-width="0.8"/><g transform="translate({x:.2} {y:.2}) scale({SMALL})"><rect x="{:.2}" y="-8" width="{:.2}" height="16" rx="3" fill="white" fill-opacity="0.75"/>{}</g><circle cx="{:.2}" cy="{:.2}" r="3.2" fill="{colour}" stroke="white" stroke-width="1.2"/>"#,
         -half,
         2.0 * half,
         text((0.0, 0.0), "middle", name),

@@ -53,11 +53,19 @@ impl Obstacles {
         // Only want of room sends a name two rows from its dot.
         let cost = |&place: &Point| {
             let (is_outside, others, contours) = self.covered(place, half);
-            (is_outside, others, (place.1 - y).abs() > 2.0 * (HALF_HEIGHT + 5.0), contours)
+            let is_ambiguous = self.dots_near(place, half).any(|dot| dot != (x, y));
+            let is_far = (place.1 - y).abs() > 2.0 * (HALF_HEIGHT + 5.0);
+            (is_outside, is_ambiguous, others, is_far, contours)
         };
         let place = places.min_by_key(cost).unwrap_or((x, y));
         self.add_label(stepped(&[(place.0 - half, place.1), (place.0 + half, place.1)]));
         place
+    }
+
+    /// The dots that a name around `(x, y)` could be taken to belong to.
+    fn dots_near(&self, (x, y): Point, half: f64) -> impl Iterator<Item = Point> {
+        let dots = self.strands.iter().filter(|strand| strand.len() == 1).map(|strand| strand[0]);
+        dots.filter(move |dot| (dot.0 - x).abs() < half + AMPLE && (dot.1 - y).abs() < AMPLE)
     }
 
     /// Whether a name around `(x, y)` would leave the frame; and how much it would cover of all but the

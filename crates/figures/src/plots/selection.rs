@@ -169,7 +169,8 @@ fn hold_other_keys(study: &Study, rows: &mut Vec<usize>) -> Vec<Parameter> {
     held
 }
 
-/// A panel for each label that several cases share, or else for each value of the first key.
+/// A panel for each label that several cases share, or else for each value of the first key. A few cases with
+/// a label each are there to be compared, and share one.
 fn panels(study: &Study, rows: &[usize], by_dash: &[Parameter]) -> Vec<Group> {
     let summary = study.summary;
     let mut labelled = parameters::group(summary, rows, &[Parameter::new(summary, "label")]);
@@ -185,7 +186,8 @@ fn panels(study: &Study, rows: &[usize], by_dash: &[Parameter]) -> Vec<Group> {
     }
     let keys = study.varying(rows, by_dash);
     let by_first = parameters::group(summary, rows, &keys[..usize::from(keys.len() > 1)]);
-    if rows.len() < 2 * by_first.len() {
+    let are_few_and_named = are_named && labelled.len() == rows.len() && rows.len() <= SERIES.len();
+    if are_few_and_named || rows.len() < 2 * by_first.len() {
         return parameters::group(summary, rows, &[]);
     }
     spread(&by_first, if by_first.len() > MAX_PANELS { 5 } else { MAX_PANELS })
