@@ -79,7 +79,12 @@ def run(
     with Listener() as listener:
         if out is not None:
             _native.run(
-                _source.source(sweep), Path(out), _source.threads(jobs), force, retry_failed, listener
+                _source.source(sweep),
+                Path(out),
+                _source.threads(jobs),
+                force,
+                retry_failed,
+                listener,
             )
             return _results.read(Path(out), listener)
         streams = _native.solve(_source.source(sweep), _source.threads(jobs), listener)
@@ -116,7 +121,9 @@ def fit(
         raise InputError("give the fit as one path or dict, or as keywords, but not both")
     with tempfile.TemporaryDirectory() as scratch, Listener("solves") as listener:
         folder = Path(scratch if out is None else out)
-        _native.fit(_source.source(sections or problem or {}), folder, _source.threads(jobs), listener)
+        _native.fit(
+            _source.source(sections or problem or {}), folder, _source.threads(jobs), listener
+        )
         results = _results.read(folder, listener, is_kept=out is not None)
         return cast(FitResults, _kept(results, listener))
 

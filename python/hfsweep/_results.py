@@ -27,7 +27,7 @@ _ORIGIN = (
 
 def _texts(values: object) -> list[str]:
     """One value or several, each as it would be typed after a flag."""
-    # A pint quantity, and an array of no dimensions, claim to be iterable even if they are one number.
+    # A pint quantity, or an array of no dimensions, claims to be iterable even as one number.
     is_one = isinstance(values, str) or getattr(values, "shape", None) == ()
     is_one = is_one or isinstance(getattr(values, "magnitude", None), int | float)
     several = values if isinstance(values, Iterable) and not is_one else [values]
