@@ -32,7 +32,7 @@ pub fn whole() -> Result<Vec<Check>> {
             column,
             height,
         );
-        let ends = [f64::min, f64::max].map(|pick| exact.values().copied().fold(f64::NAN, pick));
+        let ends = figures::chart::extremes(exact.values().copied());
         let corners =
             (0..CELLS).step_by(START).flat_map(|x| (0..CELLS).step_by(START).map(move |y| [x, y]));
         let worst =

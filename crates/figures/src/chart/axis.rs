@@ -16,6 +16,11 @@ pub struct Axis {
     pub neutral: Option<f64>,
 }
 
+/// The least and the greatest of `values`. NaN is passed over, and is the answer if there is nothing else.
+pub fn extremes(values: impl IntoIterator<Item = f64>) -> [f64; 2] {
+    values.into_iter().fold([f64::NAN; 2], |[low, high], value| [low.min(value), high.max(value)])
+}
+
 /// Whether a result that spans these values is drawn, and interpolated, in its logarithm.
 pub fn is_wide(low: f64, high: f64) -> bool {
     low > 0.0 && high > 20.0 * low

@@ -106,7 +106,9 @@ impl Panel {
         let are_contours = self.marks.iter().map(|mark| matches!(mark, Mark::Contour(..)));
         let mut obstacles = Obstacles::new(frame, &lines, are_contours.collect());
         for (index, mark) in self.marks.iter().enumerate() {
-            if let (Mark::Tag(_, colour, name), &[dot]) = (mark, &lines[index][..]) {
+            if let Mark::Tag(_, colour, name) = mark
+                && let [dot] = lines[index][..]
+            {
                 drawn[index] =
                     Some(marks::tag(dot, *colour, obstacles.place_name(dot, name), name));
             }

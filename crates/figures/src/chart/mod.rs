@@ -19,7 +19,7 @@ mod shading;
 mod text;
 mod ticks;
 
-pub use axis::{Axis, is_wide, looks_logarithmic};
+pub use axis::{Axis, extremes, is_wide, looks_logarithmic};
 pub use colour::Colour;
 pub use edits::Edits;
 pub use label::{Label, Labels, subscripted};

@@ -5,7 +5,9 @@ use super::parameters::{self, Group, Parameter};
 use super::spread;
 use super::study::Study;
 use crate::chart::colour::{BLACK, GREY, SERIES, STAGES};
-use crate::chart::{Axis, Dash, Figure, Fill, Mark, Panel, Point, Shape, Stroke, Swatch, Text};
+use crate::chart::{
+    Axis, Dash, Figure, Fill, Mark, Panel, Point, Shape, Stroke, Swatch, Text, extremes,
+};
 use crate::table::Table;
 use crate::{Label, is_wide};
 use anyhow::Result;
@@ -181,8 +183,7 @@ fn against_inputs(study: &Study, inputs: &[Parameter], column: &str, label: &Lab
         .filter(|&row| inputs.iter().all(|input| input.value(summary, row).is_finite()))
         .collect();
     let value = |row: usize| summary.number(column, row);
-    let [low, high] =
-        [f64::min, f64::max].map(|pick| rows.iter().map(|&row| value(row)).fold(f64::NAN, pick));
+    let [low, high] = extremes(rows.iter().map(|&row| value(row)));
     let y = label.axis(is_wide(low, high), high).fitted([low, high], 0.08);
     let foot = y.value(0.97 * y.place(y.range.0) + 0.03 * y.place(y.range.1));
     let slices =

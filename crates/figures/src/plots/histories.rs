@@ -4,7 +4,7 @@ use super::selection::{DrawnCase, Selection};
 use super::study::Study;
 use crate::Label;
 use crate::chart::colour::{BLACK, GREY};
-use crate::chart::{Dash, Figure, Mark, Panel, Point, Shape, Stroke, Swatch, Text};
+use crate::chart::{Dash, Figure, Mark, Panel, Point, Shape, Stroke, Swatch, Text, extremes};
 use crate::table::Table;
 
 pub const REFERENCE: Stroke = Stroke(GREY, Dash::Hairline);
@@ -183,8 +183,7 @@ impl Histories<'_> {
             |point: &&Point| view.window.is_none_or(|[from, to]| (from..=to).contains(&point.0));
         let shown = lines.iter().flat_map(|line| &line.0).filter(is_shown);
         let values: Vec<f64> = shown.map(|point| point.1).chain(levels.iter().copied()).collect();
-        let [low, high] =
-            [f64::min, f64::max].map(|pick| values.iter().copied().fold(f64::NAN, pick));
+        let [low, high] = extremes(values.iter().copied());
         if view.window.is_none() {
             drop_flat_tails(&mut lines, high - low);
         }

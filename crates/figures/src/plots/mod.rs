@@ -23,10 +23,10 @@ pub fn usual(histories: &Histories, profiles: &Table) -> Vec<(String, Figure)> {
     let mut figures = Vec::new();
     if !has_one_time(histories) {
         figures.extend(histories.usual());
-    }
-    if !has_one_time(histories) && histories.shows_events {
-        figures.extend(records::figures(study, rows, selection));
-        figures.extend(whole_test::figure(study, rows, selection));
+        if histories.shows_events {
+            figures.extend(records::figures(study, rows, selection));
+            figures.extend(whole_test::figure(study, rows, selection));
+        }
     }
     figures.extend(profiles::figures(study, profiles, selection));
     figures.extend(stages::figure(study).map(|figure| ("stages".into(), figure)));

@@ -45,8 +45,8 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
         None if arguments.times.is_empty() => Table::Summary.path(&arguments.dir),
         None => Table::History.path(&arguments.dir),
     };
-    let (selection, mut console) =
-        (Selection::new(&path, &arguments.conditions)?, Console::new("cases"));
+    let selection = Selection::new(&path, &arguments.conditions)?;
+    let mut console = Console::new("cases");
     let schema = &selection.schema;
     tables::warn_if_stale(&path, schema, &mut console);
     if let Some(table) = Table::at(&path).filter(|table| !Table::OF_SWEEP.contains(table)) {

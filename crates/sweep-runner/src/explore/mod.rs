@@ -109,15 +109,12 @@ impl Explorer {
             .map_err(|error| bad_input!("{}", first_line(&error)))?;
         let case = &sweep.cases[0];
         let outcome = solved(case, &sweep.outputs.schedule(case), is_cancelled)?;
-        let (failure, story) = (
-            outcome.failure(case),
-            outcome.solution().map(|solution| {
-                let cautions = case.cautions(solution).map(String::from);
-                let paragraphs =
-                    [verdict(solution), tell(case, solution)].into_iter().chain(cautions);
-                paragraphs.chain(sweep.warnings.clone()).collect::<Vec<_>>().join("\n\n")
-            }),
-        );
+        let failure = outcome.failure(case);
+        let story = outcome.solution().map(|solution| {
+            let cautions = case.cautions(solution).map(String::from);
+            let paragraphs = [verdict(solution), tell(case, solution)].into_iter().chain(cautions);
+            paragraphs.chain(sweep.warnings.clone()).collect::<Vec<_>>().join("\n\n")
+        });
         let rows = [(case, outcome)];
         let [summary, history] =
             [Table::Summary, Table::History].map(|table| columns(table, &sweep, &rows));

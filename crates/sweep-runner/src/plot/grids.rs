@@ -68,11 +68,7 @@ pub fn nodes(slice: &Slice) -> impl Iterator<Item = ([usize; 2], Vec<Setting>)> 
 }
 
 fn is_own_twin(slice: &Slice, twin: &Twin, sweep: &Sweep) -> bool {
-    let id = |settings: &[Setting]| sweep.case_with(settings).ok().map(|case| case.id);
-    [0.0, 1.0]
-        .into_iter()
-        .map(|end| slice.settings_at([end; 2]))
-        .all(|own| id(&own) == id(&twin.of(&own)))
+    [0.0, 1.0].into_iter().all(|end| twin.is_itself(&slice.settings_at([end; 2]), sweep))
 }
 
 /// The block of `slice` that the study has chosen, if that has an area. `None` if its chosen cases are no block.

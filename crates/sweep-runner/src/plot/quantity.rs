@@ -1,6 +1,5 @@
 //! What a map shows of any case: a column, perhaps at a time, and perhaps over the same of its twin.
 
-use crate::Observer;
 use crate::case::{Case, Value};
 use crate::error::bad_input;
 use crate::keys::Key;
@@ -8,6 +7,7 @@ use crate::keys::setting::{Moment, Setting};
 use crate::lookup::Lookup;
 use crate::tables::{self, Probe};
 use crate::trace::{self, Reading};
+use crate::{Observer, Sweep};
 use anyhow::Result;
 use figures::endings::CutShort;
 use figures::plots::Study;
@@ -75,6 +75,12 @@ impl Twin {
         let stays =
             |other: &&Setting| other.key != self.key() && !self.key().is_rival_of(other.key);
         own.iter().filter(stays).chain([&self.setting]).cloned().collect()
+    }
+
+    /// Whether the case that has `own` is its own twin.
+    pub fn is_itself(&self, own: &[Setting], sweep: &Sweep) -> bool {
+        let id = |settings: &[Setting]| sweep.case_with(settings).ok().map(|case| case.id);
+        id(own) == id(&self.of(own))
     }
 }
 

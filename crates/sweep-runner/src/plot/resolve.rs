@@ -18,7 +18,7 @@ use input::source::Span as Origin;
 /// nothing else checks.
 const START_CELLS: u64 = 8;
 const FINE_START_CELLS: u64 = 16;
-/// About how many of the finest cells lie along an axis: of a map, and of a curve.
+/// About how many of the finest cells lie along an axis: of a curve, and of a map.
 const FINEST_CELLS: [f64; 2] = [512.0, 128.0];
 /// The most cases that halving may add to a slice. The paper's hardest map takes a third of this.
 const MAX_POINTS: usize = 10_000;

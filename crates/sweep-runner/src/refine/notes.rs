@@ -29,6 +29,10 @@ pub fn of_levels(name: &str, tracers: &[&Tracer], show: &dyn Fn(f64) -> String) 
     let Some([low, high]) = Tracer::extremes(tracers.iter().copied()) else {
         return vec![format!("warning: {name} has no value in any case")];
     };
+    let levels = &tracers[0].goal().levels;
+    if levels.is_empty() {
+        return Vec::new();
+    }
     let lines: Vec<Line> = tracers.iter().flat_map(|tracer| tracer.lines()).collect();
     let note = |&level: &f64| {
         let mut own = lines.iter().filter(|line| line.level == Some(level)).peekable();
@@ -43,7 +47,7 @@ pub fn of_levels(name: &str, tracers: &[&Tracer], show: &dyn Fn(f64) -> String) 
             format!("{name} jumps over {text} in places, and does not have that value there")
         })
     };
-    tracers[0].goal().levels.iter().filter_map(note).collect()
+    levels.iter().filter_map(note).collect()
 }
 
 /// Of how well the quantity `name` is resolved.

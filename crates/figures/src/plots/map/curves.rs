@@ -3,7 +3,9 @@
 use super::sheets::{Atlas, Subject};
 use super::slices::Titles;
 use crate::chart::colour::palette;
-use crate::chart::{Axis, Dash, Figure, Fill, Mark, Panel, Point, Stroke, Swatch, Text, is_wide};
+use crate::chart::{
+    Axis, Dash, Figure, Fill, Mark, Panel, Point, Stroke, Swatch, Text, extremes, is_wide,
+};
 use crate::plots::histories::REFERENCE;
 use crate::plots::study::Study;
 
@@ -69,8 +71,7 @@ pub fn figure(subject: &Subject, heading: Text, x: Axis, curves: Vec<Curve>) -> 
     let shown = points.filter(|point| x.contains(point.0)).map(|point| point.1);
     let guides: Vec<f64> = subject.levels.iter().copied().chain(subject.label.neutral).collect();
     let values: Vec<f64> = shown.chain(guides.iter().copied()).collect();
-    let low = values.iter().copied().fold(f64::INFINITY, f64::min);
-    let high = values.iter().copied().fold(f64::NEG_INFINITY, f64::max);
+    let [low, high] = extremes(values.iter().copied());
     let y = subject.label.axis(is_wide(low, high), high.abs().max(low.abs())).fitted(values, 0.05);
     let mut marks: Vec<Mark> =
         guides.into_iter().map(|level| Mark::Level(level, REFERENCE)).collect();

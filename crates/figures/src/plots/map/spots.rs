@@ -4,7 +4,7 @@ use super::curves::{self, Curve};
 use super::sheets::Subject;
 use super::slices::{self, MAX_NAMED, Titles};
 use crate::chart::colour::{GREY, MANY};
-use crate::chart::{Axis, ColourScale, Figure, Fill, Mark, Panel, Swatch, Text};
+use crate::chart::{Axis, ColourScale, Figure, Fill, Mark, Panel, Swatch, Text, extremes};
 use crate::plots::parameters::{self, Parameter};
 use crate::plots::spread;
 use crate::plots::study::Study;
@@ -66,7 +66,7 @@ pub fn spots(
         );
     }
     let numbers: Vec<f64> = rows.iter().filter_map(|&row| known(row)).collect();
-    let extremes = [f64::min, f64::max].map(|pick| numbers.iter().copied().fold(f64::NAN, pick));
+    let extremes = extremes(numbers.iter().copied());
     let colours = ColourScale::new(&subject.label, extremes, &numbers, range);
     let fill = |row: usize| match values[row] {
         None => Fill::Failed,

@@ -201,12 +201,11 @@ impl Making<'_, '_> {
             self.lookup.sweep().filter(|_| quantity.twin.is_some() || readings.contains(&None))
         {
             let mut all = self.lookup.settings();
-            let id = |settings: &[Setting]| sweep.case_with(settings).ok().map(|case| case.id);
             let twin = quantity
                 .twin
                 .filter(|twin| self.study.axes.iter().all(|axis| axis.column != twin.column));
             let is_own_twin =
-                |own: &Vec<Setting>| twin.is_some_and(|twin| id(own) == id(&twin.of(own)));
+                |own: &Vec<Setting>| twin.is_some_and(|twin| twin.is_itself(own, sweep));
             rows.retain(|&row| all[row].as_ref().is_some_and(|own| !is_own_twin(own)));
             let settings: Vec<Vec<Setting>> =
                 rows.iter().filter_map(|&row| all[row].take()).collect();
