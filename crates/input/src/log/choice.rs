@@ -1,7 +1,7 @@
 //! Which column of a log holds each thing that was asked for, and which holds its times.
 
 use super::cells::Kind;
-use super::layout::Layout;
+use super::layout::{Column, Layout};
 use super::units::Unit;
 use super::{Channel, Request};
 use crate::heading::{Heading, split_unit};
@@ -39,6 +39,11 @@ impl Channel {
         }
     }
 
+    fn has_its_unit(&self, column: &Column) -> bool {
+        let unit = Unit::of(&column.heading, &column.unit, self.dimensions, &mut Vec::new());
+        matches!(unit, Ok(Some(_)))
+    }
+
     /// The columns that could be meant. A heading that matches exactly, or one with a unit, wins.
     fn candidates(&self, layout: &Layout) -> Result<Vec<usize>, InputError> {
         let all = 0..layout.columns.len();
@@ -64,11 +69,7 @@ impl Channel {
         }
         let is_usable = |&index: &usize| {
             let column = &layout.columns[index];
-            column.kind == Kind::Clock
-                || matches!(
-                    Unit::of(&column.heading, &column.unit, self.dimensions, &mut Vec::new()),
-                    Ok(Some(_))
-                )
+            column.kind == Kind::Clock || self.has_its_unit(column)
         };
         if found.iter().any(is_usable) {
             found.retain(is_usable);
@@ -84,12 +85,7 @@ impl Channel {
             let has = |known: &[&str]| {
                 name.split(|c: char| !c.is_alphabetic()).any(|word| known.contains(&word))
             };
-            has(self.likeness.words)
-                && !has(self.likeness.others)
-                && matches!(
-                    Unit::of(&column.heading, &column.unit, self.dimensions, &mut Vec::new()),
-                    Ok(Some(_))
-                )
+            has(self.likeness.words) && !has(self.likeness.others) && self.has_its_unit(column)
         };
         (0..layout.columns.len()).filter(is_like).collect()
     }
@@ -267,20 +263,24 @@ impl Choice {
         Ok(choice)
     }
 
-    /// Another column of time, if the only one in use is a clock with no date that the user did not name.
-    pub fn rival_of_clock(&self, layout: &Layout, request: &Request) -> Option<usize> {
-        let [Chosen { index: clock, .. }] = self.times[..] else { return None };
+    /// The other columns that are named as times, and then any with a unit of time; if the only one in use is
+    /// a clock with no date that the user did not name.
+    pub fn rivals_of_clock(&self, layout: &Layout, request: &Request) -> Vec<usize> {
+        let [Chosen { index: clock, .. }] = self.times[..] else { return Vec::new() };
         let is_named = request.time.mapping.column.is_some()
             || request.channels.iter().any(|channel| channel.mapping.time.is_some());
         let column = &layout.columns[clock];
         if is_named || column.kind != Kind::Clock || column.is_dated {
-            return None;
+            return Vec::new();
         }
-        let named = request.time.candidates(layout).ok()?;
-        [named, request.time.lookalikes(layout)].into_iter().find_map(|mut columns| {
-            columns.retain(|&index| !self.uses(index));
-            (columns.len() == 1).then(|| columns[0])
-        })
+        let mut rivals = request.time.candidates(layout).unwrap_or_default();
+        for (index, column) in layout.columns.iter().enumerate() {
+            if request.time.has_its_unit(column) && !rivals.contains(&index) {
+                rivals.push(index);
+            }
+        }
+        rivals.retain(|&index| !self.uses(index));
+        rivals
     }
 
     pub fn all(&self) -> impl Iterator<Item = &Chosen> {
@@ -296,7 +296,7 @@ fn listing(layout: &Layout) -> String {
     if !layout.has_names {
         return format!("{} with no header", crate::words::count(layout.columns.len(), "column"));
     }
-    let shown = |(index, column): (usize, &super::layout::Column)| {
+    let shown = |(index, column): (usize, &Column)| {
         format!("{} `{}`", index + 1, printable(&column.heading.whole))
     };
     layout.columns.iter().enumerate().take(20).map(shown).collect::<Vec<_>>().join(", ")

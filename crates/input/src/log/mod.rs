@@ -200,25 +200,24 @@ fn read_on_best_clock(
     };
     let mut notes = Vec::new();
     let choice = Choice::new(layout, request, &request.time, &mut notes)?;
-    let Some(rival) = choice.rival_of_clock(layout, request) else {
-        return read(choice, notes);
-    };
-    let heading = |index: usize| crate::words::printable(&layout.columns[index].heading.whole);
-    let mut rival_notes = vec![format!(
-        "its times are taken from `{}`, as the clock `{}` can lose hours or days",
-        heading(rival),
-        heading(choice.times[0].index)
-    )];
+    let rivals = choice.rivals_of_clock(layout, request);
+    let clock = choice.times[0].index;
     let by_clock = read(choice, notes);
-    let time = request.time.renamed(&(rival + 1).to_string(), layout.span);
-    let by_rival = Choice::new(layout, request, &time, &mut rival_notes)
-        .and_then(|choice| read(choice, rival_notes));
+    let heading = |index: usize| crate::words::printable(&layout.columns[index].heading.whole);
+    let by_rival = |rival: usize| {
+        let mut notes = vec![format!(
+            "its times are taken from `{}`, as the clock `{}` can lose hours or days",
+            heading(rival),
+            heading(clock)
+        )];
+        let time = request.time.renamed(&(rival + 1).to_string(), layout.span);
+        let choice = Choice::new(layout, request, &time, &mut notes).ok()?;
+        read(choice, notes).ok()
+    };
     let duration = |columns: &Columns| columns.timelines[0].duration();
-    match (by_clock, by_rival) {
-        (Ok(clock), Ok(rival)) if duration(&rival) > duration(&clock) + LOST_SECONDS => Ok(rival),
-        (Err(_), Ok(rival)) if duration(&rival) > 0.0 => Ok(rival),
-        (by_clock, _) => by_clock,
-    }
+    let least = by_clock.as_ref().map_or(0.0, |clock| duration(clock) + LOST_SECONDS);
+    let better = rivals.into_iter().filter_map(by_rival).find(|rival| duration(rival) > least);
+    better.map_or(by_clock, Ok)
 }
 
 impl Scanned {

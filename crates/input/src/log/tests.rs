@@ -342,9 +342,11 @@ fn a_workbooks_only_sheet_of_data_is_read_and_its_uncalculated_formulas_are_name
 fn a_clock_never_loses_hours_or_days() {
     let times = |text: &str| pressures(text, &request()).0;
     let cut = "02:10.0,3,0\n52:10.0,2,3000\n05:30.0,1,7400\nTotal,6,10400\n";
-    for name in ["Time (s)", "Test time (s)"] {
+    for name in ["Time (s)", "Test time (s)", "Elapsed (s)", "elapsed_s", "Zeit (s)"] {
         assert_eq!(times(&format!("Timestamp,Pressure (MPa),{name}\n{cut}")), [0.0, 3e3, 7400.0]);
     }
+    let two = "Timestamp,Pressure (MPa),Step (s),Elapsed (h)\n10:00:00,2,9,5\n11:00:00,1,9,30\n";
+    assert_eq!(times(two), [18_000.0, 108_000.0]);
     let beside_hours = |hours: &str| {
         format!("Timestamp,Pressure (MPa),Time (h)\n10:00:00,2,5\n11:00:00,1,{hours}\n")
     };

@@ -47,6 +47,8 @@ fn paragraph(finding: &Finding, sweep: &Sweep, sampling: &Sampling) -> String {
     let no_band = format!("no band: {}", absence(finding, sampling));
     let band = finding.band.map_or(no_band, |[low, median, high]| {
         let (size, unit) = figures::familiar_unit(&quantity.unit, median);
+        let digits = figures::chart::digits_apart([low, median, high].map(|own| own / size));
+        let number = |value: f64| input::words::number_to(value, digits);
         let median = format!("{} {unit}", number(median / size));
         format!(
             "{}, with 90% of the cases from {} to {}",

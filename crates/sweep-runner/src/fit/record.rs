@@ -154,6 +154,16 @@ impl Record {
             window.edges[1] = time;
         }
         pump.steps.retain(|step| step.0 < window.edges[1]);
+        // The pump did not start because the logger did.
+        if let Some((start, _)) = pump.steps.first_mut().filter(|first| first.1 > 0.0) {
+            if *start > 0.0 {
+                self.notes.push(format!(
+"its pump is already running at its first row, at {} s, and is taken to have run at that rate since `time_shift`",
+number(*start)
+));
+            }
+            *start = f64::NEG_INFINITY;
+        }
         self.pump = Some(pump).filter(|pump| !pump.steps.is_empty());
         Ok(())
     }

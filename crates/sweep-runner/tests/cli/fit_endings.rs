@@ -142,3 +142,23 @@ fn the_zeros_of_a_gauge_that_is_not_yet_logging_are_set_aside() {
         assert!(!planned(heading).says("7 from 0 to 50 s").out.contains("set aside"));
     }
 }
+
+#[test]
+fn a_pump_that_runs_at_the_first_row_has_run_since_time_zero() {
+    let case = "[case]\ntip = 'lefm'\nlag = false\nplane_strain_modulus = '25 GPa'\nviscosity = '1 cP'\n\
+        toughness = '2 MPa√m'\n";
+    let modelled = |name: &str, further: &str| {
+        let desk = Desk::new();
+        let rows: String = (1..9).map(|k| format!("{},1,1e-4\n", 10 * k)).collect();
+        desk.write("r.csv", format!("time (s),length (m),{name} (m2/s)\n{rows}"));
+        desk.write("f.toml", format!("record = 'r.csv'\n{case}{further}"));
+        desk.ok("fit f.toml");
+        let last = desk.rows("results/f --table residuals").pop().unwrap();
+        ["model_time_s", "model"].map(|column| last[column].as_f64().unwrap())
+    };
+    for (shift, age) in [("", 80.0), ("time_shift = '4 s'", 76.0), ("time_shift = '-5 s'", 85.0)] {
+        let logged = modelled("rate", shift);
+        assert_eq!(logged[0], age);
+        assert_eq!(logged, modelled("other", &format!("injection_rate = '1e-4 m2/s'\n{shift}")));
+    }
+}
