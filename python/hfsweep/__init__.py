@@ -19,6 +19,7 @@ from ._explorer import Explorer, explore
 from ._keys import Keys
 from ._listener import Listener
 from ._results import Analysis, FitResults, Results
+from ._tip import tip
 
 if sys.version_info >= (3, 11):
     from typing import Unpack
@@ -39,6 +40,7 @@ __all__ = [
     "run",
     "scales",
     "solve",
+    "tip",
 ]
 __version__ = _native.VERSION
 
@@ -99,9 +101,8 @@ def open(folder: str | os.PathLike[str]) -> Results:
 
 def scales(**keys: Unpack[Keys]) -> dict[str, float | None]:
     """The groups and scales, in SI, of physical `Keys`; None where they do not define one."""
-    inputs = [(key, _source.text(value)) for key, value in keys.items() if value is not None]
     with Listener() as listener:
-        return dict(_native.scales(inputs, listener))
+        return dict(_native.scales(_source.flags(keys), listener))
 
 
 def fit(

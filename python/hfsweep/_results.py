@@ -25,15 +25,6 @@ _ORIGIN = (
 )
 
 
-def _texts(values: object) -> list[str]:
-    """One value or several, each as it would be typed after a flag."""
-    # A pint quantity, or an array of no dimensions, claims to be iterable even as one number.
-    is_one = isinstance(values, str) or getattr(values, "shape", None) == ()
-    is_one = is_one or isinstance(getattr(values, "magnitude", None), int | float)
-    several = values if isinstance(values, Iterable) and not is_one else [values]
-    return [_source.text(value) for value in several]
-
-
 @dataclass(frozen=True)
 class Analysis:
     """The two tables of an analysis. Printing it gives the ranking in words.
@@ -109,7 +100,7 @@ class Results:
 
         with tempfile.TemporaryDirectory() as scratch, Listener() as listener:
             folder = self._saved(None, listener, scratch)
-            rows = _native.at_times(folder, _texts(time), profiles, _texts(where), listener)
+            rows = _native.at_times(folder, _source.texts(time), profiles, _source.texts(where), listener)
         return pyarrow.table(rows)
 
     def to_xarray(self) -> xarray.Dataset:
@@ -159,7 +150,7 @@ class Results:
         given |= {"x_range": x_range, "y_range": y_range, "colour_range": colour_range}
         given |= {"x_label": x_label, "y_label": y_label, "colour_label": colour_label}
         given |= {"title": title}
-        words = {name: ",".join(_texts(own)) for name, own in given.items() if own is not None}
+        words = {name: ",".join(_source.texts(own)) for name, own in given.items() if own is not None}
         with tempfile.TemporaryDirectory() as scratch, Listener() as listener:
             if out is not None and Path(out).suffix.lower() in (".pdf", ".svg", ".png"):
                 words["out"] = os.fspath(out)
@@ -167,8 +158,8 @@ class Results:
             else:
                 folder = self._saved(out, listener)
             threads = _source.threads(jobs)
-            conditions = _texts(where)
-            return _native.plot(folder, words, conditions, _texts(levels), solve, threads, listener)
+            conditions = _source.texts(where)
+            return _native.plot(folder, words, conditions, _source.texts(levels), solve, threads, listener)
 
     def _saved(
         self, out: str | os.PathLike[str] | None, listener: Listener, scratch: str | None = None

@@ -38,6 +38,20 @@ def text(value: object) -> str:
     return str(_Converter().plain(value))
 
 
+def texts(values: object) -> list[str]:
+    """One value or several, each as it would be typed after a flag."""
+    # A pint quantity, or an array of no dimensions, claims to be iterable even as one number.
+    is_one = isinstance(values, str) or getattr(values, "shape", None) == ()
+    is_one = is_one or isinstance(getattr(values, "magnitude", None), int | float)
+    several = values if isinstance(values, Iterable) and not is_one else [values]
+    return [text(value) for value in several]
+
+
+def flags(keys: Mapping[str, object]) -> list[tuple[str, str]]:
+    """Each key that has a value, with that as text."""
+    return [(key, text(value)) for key, value in keys.items() if value is not None]
+
+
 class _Converter:
     """Tables and pumps are set aside, and their names take their places."""
 

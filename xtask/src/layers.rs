@@ -17,7 +17,7 @@ const LAYERS: [&[&str]; 12] = [
     &["refine"],
     &["run"],
     &["lookup"],
-    &["analyse", "cluster", "explore", "fit", "plot", "scales"],
+    &["analyse", "cluster", "explore", "fit", "plot", "scales", "tip"],
     &["cli"],
 ];
 

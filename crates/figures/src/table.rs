@@ -107,6 +107,9 @@ impl Table {
         let mut table = Self { rows: rows.len(), ..Self::default() };
         for (field, array) in batch.schema_ref().fields().iter().zip(batch.columns()) {
             table.append(field.name(), array, &rows);
+            table.units.extend(
+                field.metadata().get("unit").map(|unit| (field.name().clone(), unit.clone())),
+            );
         }
         for row in rows {
             table.cases.entry(table.text("case_id", row).into()).or_insert(row..row).end += 1;

@@ -138,6 +138,7 @@ fn sensible(dimension: Dimension) -> std::ops::Range<f64> {
         Dimension::Toughness => 1e1..1e9,
         Dimension::EnergyPerArea => 1e-3..1e5,
         Dimension::CompliancePerHeight | Dimension::Compliance => 1e-18..1e-4,
+        Dimension::Speed => 1e-9..1e3,
         _ => 1e-16..1.0,
     }
 }

@@ -181,6 +181,25 @@ fn scales(
     })
 }
 
+/// `figure` has the file to draw in, its width and the size of its font.
+#[pyfunction]
+fn tip(
+    inputs: Vec<(String, String)>,
+    speeds: Vec<String>,
+    distances: Vec<String>,
+    profiles: bool,
+    figure: (Option<PathBuf>, Option<String>, Option<String>),
+    listener: Bound<PyAny>,
+) -> PyResult<Stream> {
+    let mut options = sweep_runner::TipOptions::default();
+    options.inputs = inputs;
+    options.speeds = speeds;
+    options.distances = distances;
+    options.profiles = profiles;
+    (options.out, options.width, options.font_size) = figure;
+    released(listener, |observer| Ok(Stream(vec![sweep_runner::tip(&options, observer)?.table])))
+}
+
 #[pyfunction(name = "main")]
 fn command_line(python: Python, arguments: Vec<OsString>, program: PathBuf) -> u8 {
     python.detach(|| sweep_runner::cli::main(arguments, Some(program)))
@@ -190,7 +209,7 @@ fn command_line(python: Python, arguments: Vec<OsString>, program: PathBuf) -> u
 mod _native {
     #[pymodule_export]
     use super::{
-        Stream, analyse, at_times, command_line, fit, plot, read, run, scales, solve, write,
+        Stream, analyse, at_times, command_line, fit, plot, read, run, scales, solve, tip, write,
     };
 
     #[pymodule_export]

@@ -128,6 +128,11 @@ impl Injection {
 }
 
 impl CohesiveScales {
+    /// `L_coh / t_cm`, in m/s.
+    pub fn speed(&self) -> f64 {
+        self.length / self.time
+    }
+
     /// `w_c L_coh^d`: in m² for a plane fracture, in m³ for a radial one.
     pub fn volume(&self, geometry: Geometry) -> f64 {
         (0..geometry.dimension()).fold(self.width, |volume, _| volume * self.length)

@@ -33,6 +33,8 @@ pub enum Dimension {
     LeakOff,
     /// Pa·sⁿ.
     Consistency,
+    /// m/s.
+    Speed,
 }
 
 /// A value in SI units, with its dimension.
@@ -82,7 +84,7 @@ fn case_hint(name: &str) -> &'static str {
 }
 
 /// Each dimension with its powers of (Pa, m, s), its name, its SI unit and common units.
-const DIMENSIONS: [(Dimension, [f64; 3], &str, &str, &str); 12] = [
+const DIMENSIONS: [(Dimension, [f64; 3], &str, &str, &str); 13] = [
     (Dimension::Stress, [1.0, 0.0, 0.0], "stress", "Pa", "MPa, GPa, psi, bar"),
     (Dimension::Length, [0.0, 1.0, 0.0], "length", "m", "um, mm, m, in, ft"),
     (Dimension::Time, [0.0, 0.0, 1.0], "time", "s", "s, min, h"),
@@ -119,6 +121,7 @@ const DIMENSIONS: [(Dimension, [f64; 3], &str, &str, &str); 12] = [
         "Pa.s^n",
         "Pa.s^n, lbf.s^n/ft2",
     ),
+    (Dimension::Speed, [0.0, 1.0, -1.0], "speed", "m/s", "m/s, mm/s, ft/min"),
 ];
 
 impl Dimension {

@@ -79,6 +79,7 @@ const SPELLINGS: &[(&str, f64, Dimension)] = &[
     ("mL/MPa/m", 1e-12, CompliancePerHeight),
     ("ft/√min", 0.03934951, LeakOff),
     ("m.s^-0.5", 1.0, LeakOff),
+    ("ft/min", 0.00508, Speed),
     ("Pa·sⁿ", 1.0, Consistency),
     ("Pa.s^0.6", 1.0, Consistency),
     ("lbf.s^n/ft2", 47.880259, Consistency),
@@ -119,7 +120,7 @@ fn mistakes_are_named() {
     assert_eq!(parse("1 500 psi"), Err(UnitError::Separator));
     assert_eq!(parse("3 mpa"), Err(UnitError::UnknownSymbol("mpa".into())));
     assert_eq!(parse("3 Mpa"), Err(UnitError::UnknownSymbol("Mpa".into())));
-    assert_eq!(parse("3 m/s"), Err(UnitError::WrongDimension("m/s".into())));
+    assert_eq!(parse("3 m/s2"), Err(UnitError::WrongDimension("m/s2".into())));
     assert_eq!(parse("3 m/"), Err(UnitError::Malformed("m/".into())));
 }
 

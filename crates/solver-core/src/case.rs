@@ -462,6 +462,6 @@ fn is_positive(value: f64) -> bool {
     value.is_finite() && value > 0.0
 }
 
-fn require(condition: bool, rule: &'static str) -> Result<(), SolveError> {
+pub(crate) fn require(condition: bool, rule: &'static str) -> Result<(), SolveError> {
     if condition { Ok(()) } else { Err(Cause::InvalidInput(rule).into()) }
 }

@@ -25,6 +25,9 @@ pub enum Cause {
     /// The equations of a step could not be solved, however short the step.
     #[error("the equations of a time step did not converge")]
     NoConvergence,
+    /// The equations of the steady tip could not be solved.
+    #[error("the equations of the steady tip did not converge")]
+    NoSteadyTip,
     /// An LEFM tip would have to recede under a steady pump. A cohesive one is held instead.
     #[error("the tip stops or recedes, and an LEFM tip cannot be held")]
     TipRecedes,

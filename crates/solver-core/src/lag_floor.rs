@@ -101,7 +101,7 @@ impl LagFloor {
     }
 
     /// The lag at zero pressure, from the one solved for and the tip's speed `V`. Near the tip the
-    /// suction `σ` of a lag `λ` obeys `σ^(n+2+αe) λ^(n+αe) ≈ 0.357 Vⁿ`; the constant is exact for a
+    /// suction `σ` of a lag `λ` obeys `σ^(n+2+αe) λ^(n+αe) ≈ 0.357 Vⁿ`; the constant is that of a
     /// smooth wall and a Newtonian fluid (Garagash & Detournay 2000). At a smooth LEFM tip the lag
     /// closes exponentially, and is zero once it is on the floor.
     pub fn true_lag(self, wetted_length: f64, solved: f64, depth: f64, speed: f64) -> f64 {

@@ -26,6 +26,7 @@ mod numerics;
 mod reference;
 mod report;
 mod solution;
+mod steady_tip;
 
 pub use case::{Case, Engine, Schedule, Settings, Tip};
 pub use engine::NotchResponse;
@@ -35,6 +36,9 @@ pub use moving_mesh::zero_lag::{Lhfm, lhfm};
 pub use numerics::monotone::Spline;
 pub use scalings::Geometry;
 pub use solution::{Departure, Point, Profile, Shortfall, Solution, Stage, State, Stop, Work};
+pub use steady_tip::{
+    ApparentToughness, SteadyTip, TipPoint, TipProfile, check_steady_tip, steady_tip,
+};
 
 /// Changes whenever a result does, so that stored results are not mistaken for current ones.
 pub const SOLVER_VERSION: u32 = 10;
@@ -78,6 +82,7 @@ pub mod study {
     pub use crate::fixed_grid::{Audit, solve_from_flaw};
     pub use crate::model::faces::build_afresh as build_faces;
     pub use crate::moving_mesh::Resolution;
+    pub use crate::steady_tip::steady_tip_on_other_meshes;
 
     pub use crate::numerics::simd::VectorUnit;
     pub use crate::numerics::{

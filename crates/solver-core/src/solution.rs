@@ -282,6 +282,11 @@ impl State {
         (self.fluid_length / self.length).min(1.0)
     }
 
+    /// `dℓ/dt`, unless it is in doubt, as it is with the powers once the tip slows. A held tip has 0.
+    pub fn tip_speed(&self) -> Option<f64> {
+        (self.tip_held || !self.has_doubtful_powers).then_some(self.tip_velocity)
+    }
+
     /// A higher `G_c,app/G_c` means a tip so nearly at rest that its speed is not resolved.
     pub(crate) const RESOLVED_ENERGY_RATIO: f64 = 100.0;
 

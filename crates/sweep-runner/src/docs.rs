@@ -128,3 +128,34 @@ fn every_column_is_documented() {
         );
     }
 }
+
+#[test]
+fn the_tips_columns_are_documented() {
+    let mut options = crate::TipOptions::default();
+    options.inputs = vec![("stress_ratio".into(), "1".into()), ("alpha_e".into(), "0".into())];
+    options.speeds = vec!["1".into()];
+    for (section, profiles) in [("tips", false), ("tip-profiles", true)] {
+        options.profiles = profiles;
+        let schema = crate::tip(&options, &mut ()).unwrap().table.schema();
+        let meaning = |field: &arrow_schema::Field| field.metadata()["description"].clone();
+        // A column in SI shares the row of its twin.
+        let mut rows: Vec<(Vec<String>, String)> = Vec::new();
+        for field in schema.fields() {
+            let name = match &*field.metadata()["unit"] {
+                "1" | "none" => format!("`{}`", field.name()),
+                unit => format!("`{}` ({unit})", field.name()),
+            };
+            match rows.iter_mut().find(|row| row.1 == meaning(field)) {
+                Some(row) => row.0.push(name),
+                None => rows.push((vec![name], meaning(field))),
+            }
+        }
+        let lines =
+            rows.iter().map(|(names, meaning)| format!("| {} | {meaning} |\n", names.join(", ")));
+        check(
+            "tip.md",
+            section,
+            &format!("| Columns | Meaning |\n|---|---|\n{}", lines.collect::<String>()),
+        );
+    }
+}

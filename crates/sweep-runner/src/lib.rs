@@ -39,6 +39,7 @@ mod scales;
 mod store;
 mod sweep;
 mod tables;
+mod tip;
 mod trace;
 
 pub use analyse::{AnalyseOptions, Analysis, analyse};
@@ -52,6 +53,7 @@ pub use scales::{Scale, scales};
 pub use store::Tally;
 pub use sweep::Sweep;
 pub use tables::Table;
+pub use tip::{TipOptions, Tips, tip};
 
 /// Property tests that give the same cases on every run.
 #[cfg(test)]

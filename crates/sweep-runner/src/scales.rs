@@ -4,8 +4,8 @@ use crate::Error;
 use crate::Observer;
 use crate::case::{Case, Vanishing};
 use crate::error::bad_input;
+use crate::keys::{physical, resolve};
 use crate::{keys, sweep};
-use input::names;
 use scalings::Scaling;
 
 /// One group or scale.
@@ -24,15 +24,12 @@ pub struct Scale {
 
 /// The scales that physical `inputs`, each a key and its value as typed, fix.
 pub fn scales(inputs: &[(&str, &str)], observer: &mut dyn Observer) -> Result<Vec<Scale>, Error> {
-    let flag = |(name, value): &(&str, &str)| {
-        Ok((keys::ALL[names::find(keys::respell(name), &keys::NAMES)?], value.to_string()))
-    };
-    let flags: Vec<_> = inputs
-        .iter()
-        .map(flag)
-        .collect::<Result<_, String>>()
-        .map_err(|cause| bad_input!("{cause}"))?;
-    let (case, warnings) = sweep::partial_case(&flags)?;
+    let flags = keys::named(inputs.iter().copied()).map_err(|cause| bad_input!("{cause}"))?;
+    // The case needs no more keys than its scales do.
+    let (case, warnings) = sweep::case_of_flags(&flags, |inputs, remark| {
+        inputs.refuse_rivals()?;
+        resolve::unchecked(inputs, Some(physical::scales_only(inputs)?), remark)
+    })?;
     warnings.iter().for_each(|warning| observer.message(&format!("warning: {warning}")));
     Ok(of(&case, flags.iter().any(|flag| flag.0 == keys::Key::ConfiningStress)))
 }

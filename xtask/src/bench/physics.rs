@@ -94,7 +94,7 @@ pub fn measure() -> Result<Vec<Measurement>> {
             format!("{} and {}", seconds(with), seconds(without)),
         ));
     }
-    measurements.push(fit()?);
+    measurements.extend([fit()?, tips()?]);
     Ok(measurements)
 }
 
@@ -117,6 +117,31 @@ fn fit() -> Result<Measurement> {
         "The example fit, in solves of its case",
         time / best[0],
         3000.0,
+        basis,
+    ))
+}
+
+/// A table of a rough tip over the whole useful range, against the median case of the paper's sweep.
+fn tips() -> Result<Measurement> {
+    let mut options = sweep_runner::TipOptions::default();
+    options.inputs = vec![("stress_ratio".into(), "10".into()), ("alpha_e".into(), "2".into())];
+    options.speeds =
+        (0..50).map(|k| (1e-6 * 1e8f64.powf(f64::from(k) / 49.0)).to_string()).collect();
+    options.distances = vec!["1000".into()];
+    let mut table = f64::MAX;
+    let mut plane = Vec::new();
+    for _ in 0..ROUNDS {
+        let (tips, time) = timed(|| sweep_runner::tip(&options, &mut ()));
+        anyhow::ensure!(tips?.failed == 0, "a tip failed");
+        table = table.min(time);
+        time_each(&cases::paper(), &ladder(1e-6, 1e8), &mut plane)?;
+    }
+    let plane = median(plane);
+    let basis = format!("{} and {}", seconds(table), seconds(plane));
+    Ok(Measurement::at_most(
+        "Steady tips at 50 speeds, in plane cases",
+        table / plane,
+        100.0,
         basis,
     ))
 }

@@ -3,6 +3,7 @@
 
 mod compare;
 mod dugdale;
+mod late_convergence;
 mod paper_figures;
 mod paper_tables;
 
@@ -91,7 +92,8 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     if arguments.check {
         return Ok(());
     }
-    for (name, figure) in paper_figures::all(&results)? {
+    let late = ("tip-toughness", late_convergence::figure()?);
+    for (name, figure) in paper_figures::all(&results)?.into_iter().chain([late]) {
         for artifact in
             figure.render(name, Style { format: Some(Format::Png), ..Style::default() })?
         {

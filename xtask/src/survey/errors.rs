@@ -22,6 +22,7 @@ pub enum Measure {
     Ending,
     Lag,
     CohesiveLength,
+    TipSpeed,
     Dissipation,
     Energy,
     PeakEnergy,
@@ -50,6 +51,7 @@ impl Measure {
             ),
             Self::Lag => ("Error in the lag", 2e-2),
             Self::CohesiveLength => ("Error in the cohesive length, away from nucleation", 2e-2),
+            Self::TipSpeed => ("Error in `tip_speed`, or in its time, away from nucleation", 2e-2),
             Self::Dissipation => ("Error in Gc,app/Gc and Dv/Dk, away from nucleation", 2e-2),
             Self::Energy => ("Energy residual, away from nucleation", 1e-2),
             Self::PeakEnergy => ("Error in the peak of Gc,app/Gc", 2e-2),
@@ -169,6 +171,11 @@ impl<'a> Comparison<'a> {
             Measure::Ending => self.event(end_of),
             Measure::Lag => largest(self.rows().map(|[own, _, at]| gap(own.lag, at.lag))),
             Measure::CohesiveLength => away(|state| state.cohesive_length.unwrap_or(0.0)),
+            Measure::TipSpeed => {
+                let given =
+                    self.rows().filter(|[own, ..]| is_away(own) && own.tip_speed().is_some());
+                largest(given.map(speed_error))
+            }
             Measure::Dissipation => away(|state| state.fracture_dissipation / state.tip_velocity)
                 .max(away(State::dissipation_ratio)),
             Measure::Energy => largest(
@@ -257,6 +264,13 @@ impl<'a> Comparison<'a> {
             [(a, end), (b, other_end)] => gap(a.unwrap_or(end), b.unwrap_or(other_end)),
         }
     }
+}
+
+/// Where the speed changes faster than t, this is the error in its time.
+fn speed_error([own, before, at]: [&State; 3]) -> f64 {
+    let error = (own.tip_velocity - at.tip_velocity).abs();
+    let change = (at.tip_velocity - before.tip_velocity).abs() / NUDGE;
+    if error == 0.0 { 0.0 } else { error / at.tip_velocity.abs().max(change) }
 }
 
 /// The largest error in a power of `own`, over the largest power of the `reference`.

@@ -53,6 +53,7 @@ fn terms(range: Range) -> Terms {
         Filled,
         Lag,
         CohesiveLength,
+        TipSpeed,
         Dissipation,
         Energy,
         PeakEnergy,
@@ -63,9 +64,9 @@ fn terms(range: Range) -> Terms {
     let (count, may_miss, limited, shown): (_, _, &[Measure], &[Measure]) = match range {
         Range::Plane | Range::Radial => (1000, 0, POINT_SOURCE, &[]),
         Range::Toughness => (200, 0, MAIN, &[]),
-        Range::Field => (1000, 0, MAIN, &[Arrest, Lag, Energy]),
+        Range::Field => (1000, 0, MAIN, &[Arrest, Lag, TipSpeed, Energy]),
         Range::Lefm => (500, 1, MAIN, &[Arrest]),
-        Range::Notch => (500, 1, NOTCHED, &[Lag, Energy]),
+        Range::Notch => (500, 1, NOTCHED, &[Lag, TipSpeed, Energy]),
         Range::Hole => {
             (500, 1, &[OverEstimate], &[MainValues, BreakdownTime, BreakdownPressure, EnergyError])
         }
@@ -82,6 +83,7 @@ fn terms(range: Range) -> Terms {
                 EnergyError,
                 Arrest,
                 Ending,
+                TipSpeed,
                 Energy,
                 Powers,
                 DoubtfulPowers,

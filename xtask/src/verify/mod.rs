@@ -1,5 +1,6 @@
 //! `cargo xtask verify`: both engines against published results and each other.
 
+mod apparent;
 pub mod boundary;
 mod check;
 mod engines;
@@ -13,6 +14,7 @@ mod paper;
 mod profiles;
 mod radial;
 mod sensitivity;
+pub mod steady_tip;
 mod whole_test;
 
 use crate::project::{markdown_table, write_report};
@@ -23,10 +25,15 @@ use solver_core::{Case, Schedule, Settings, Solution, State};
 type Section = (&'static str, fn() -> Result<Vec<Check>>);
 
 /// Quick enough for the ordinary tests.
-const QUICK: [Section; 17] = [
+const QUICK: [Section; 19] = [
     ("Exact limits", limits::exact),
     ("Published values", limits::published),
     ("The project's own cross-checks", limits::cross_checks),
+    ("Steady tip: limits", steady_tip::limits),
+    (
+        "Steady tip: the moving mesh against it, which shares no discretisation",
+        steady_tip::late_fractures,
+    ),
     ("The paper's figures", paper::claims),
     ("The paper's findings", findings::all),
     ("Softening laws", limits::softening_laws),
@@ -42,12 +49,17 @@ const QUICK: [Section; 17] = [
     ("Whole tests, against our own second program of the same method", whole_test::cross_checks),
     ("Measured tests", measured::predictions),
 ];
-const SLOW: [Section; 7] = [
+const SLOW: [Section; 9] = [
     ("Sobol indices, against exact ones", sensitivity::exact),
     ("Sobol indices, against a paired design", sensitivity::paired),
     ("A refined boundary, against our own roots", boundary::line),
     ("Whole maps, against every case of their lattice", maps::whole),
     ("A measured test, fitted", measured::fit),
+    ("Steady tip: seeded tips against finer meshes", || steady_tip::survey(500)),
+    (
+        "Steady tip: LHFM at its toughness, against the whole model in stage III",
+        apparent::against_whole_model,
+    ),
     ("Profiles", profiles::accuracy),
     ("Fixed grid against moving mesh", || engines::refinement(&engines::STUDIES)),
 ];
@@ -99,7 +111,8 @@ mod tests {
         let checks = QUICK
             .iter()
             .flat_map(|section| section.1().unwrap())
-            .chain(engines::refinement(&engines::STUDIES[..2]).unwrap());
+            .chain(engines::refinement(&engines::STUDIES[..2]).unwrap())
+            .chain(steady_tip::survey(6).unwrap());
         let missed: Vec<_> = checks.filter(|check| !check.met).map(|check| check.cells()).collect();
         assert!(missed.is_empty(), "{missed:#?}");
     }

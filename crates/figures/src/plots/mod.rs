@@ -10,6 +10,7 @@ mod records;
 pub mod selection;
 mod stages;
 mod study;
+pub mod tip;
 mod whole_test;
 
 use crate::chart::Figure;

@@ -47,6 +47,12 @@ impl FlowLaw {
         (smooth + extra, -(power * smooth + (power + self.exponent) * extra) * inverse)
     }
 
+    /// `−d ln(resistance) / d ln w`. Unlike the derivative itself, it does not underflow at a huge opening.
+    pub fn steepness(self, width: f64) -> f64 {
+        let rough = self.coefficient * width.powf(-self.exponent);
+        2.0 * self.index + 1.0 + self.exponent * rough / (1.0 + rough)
+    }
+
     /// [`Self::resistance`] at each of `widths`. A vectorised branch pays for both its sides, so
     /// the laws that need fewer powers get loops of their own.
     pub fn resistances(self, widths: &[f64], values: &mut [f64], slopes: &mut [f64]) {

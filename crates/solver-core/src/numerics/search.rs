@@ -33,6 +33,40 @@ pub fn root(
     b.0
 }
 
+/// The root of a rising function that is costly and may fail, from a `start` near it. The first step
+/// is `reach` long. Secants follow, each at most three times as long as any step before, and bisections
+/// where a secant leaves the bracket. It returns the last place tried, or `None` if it does not settle.
+pub fn rising_root<E>(
+    start: f64,
+    mut reach: f64,
+    tolerance: f64,
+    mut f: impl FnMut(f64) -> Result<f64, E>,
+) -> Result<Option<f64>, E> {
+    const MOST_ROUNDS: usize = 60;
+    let mut bracket = f64::NEG_INFINITY..f64::INFINITY;
+    let mut place = start;
+    let mut before: Option<(f64, f64)> = None;
+    for _ in 0..MOST_ROUNDS {
+        let value = f(place)?;
+        *(if value < 0.0 { &mut bracket.start } else { &mut bracket.end }) = place;
+        let slope = before.map(|(x, y)| (value - y) / (place - x)).filter(|&slope| slope > 0.0);
+        let step = slope.map_or(-reach.copysign(value), |slope| -value / slope);
+        if value == 0.0 || step.abs().min(bracket.end - bracket.start) <= tolerance {
+            return Ok(Some(place));
+        }
+        let mut next = place + step.clamp(-reach, reach);
+        let has_stalled = before.is_some_and(|(_, y)| value.abs() > 0.5 * y.abs());
+        let middle = 0.5 * (bracket.start + bracket.end);
+        if middle.is_finite() && (has_stalled || !bracket.contains(&next)) {
+            next = middle;
+        }
+        reach = reach.max(3.0 * (next - place).abs());
+        before = Some((place, value));
+        place = next;
+    }
+    Ok(None)
+}
+
 /// The place and the value of the one peak of a function between `low` and `high`, by golden sections.
 pub fn peak(mut low: f64, mut high: f64, f: impl Fn(f64) -> f64) -> (f64, f64) {
     const SECTION: f64 = 0.381_966_011_250_105;

@@ -10,6 +10,7 @@ mod hole;
 mod outputs;
 mod regression;
 mod source;
+mod steady_tip;
 mod whole_tests;
 
 use solver_core::study::{Resolution, solve_at};

@@ -37,11 +37,7 @@ impl Case {
                 "with a flaw deeper than its hole's radius, or a rough LEFM tip in a sample, a few \
                  cases in a hundred are off by up to 1.4 times their `error_estimate`",
             ),
-            (
-                0.0 < physics.alpha_e && physics.alpha_e < 0.5,
-                "an alpha_e between 0 and 0.5 is not nearly smooth: as it tends to 0 the friction \
-                 factor tends to 1 + alpha_c, while alpha_e = 0 means 1",
-            ),
+            (self.has_faint_roughness(), FAINT_ROUGHNESS),
             (self.has_drifting_roughness, DRIFTING_ROUGHNESS),
             (
                 self.has_hole() && self.has_faces(),
@@ -117,6 +113,11 @@ impl Case {
         may_be_held || self.may_leave_the_model() || physics.km > LARGE_KM
     }
 
+    /// Whether its `alpha_e` may be mistaken for that of a nearly smooth wall.
+    pub fn has_faint_roughness(&self) -> bool {
+        0.0 < self.physics.alpha_e && self.physics.alpha_e < 0.5
+    }
+
     /// Whether it is asked to go on once its tip has come to rest.
     fn goes_past_arrest(&self) -> bool {
         self.rate_changes.is_some() || self.physics.stop_at_arrest == Some(false)
@@ -151,6 +152,9 @@ impl Case {
 /// For a sweep or a fit in which `w_c` changes between cases whose roughness follows it.
 const DRIFTING_ROUGHNESS: &str = "w_c = 2 Gc/σc changes from case to case, and the walls' roughness \
     changes with it, so a stronger rock also gets smoother walls: give `roughness`, a length, to hold it fixed";
+
+pub const FAINT_ROUGHNESS: &str = "an alpha_e between 0 and 0.5 is not nearly smooth: as it tends to 0 the \
+    friction factor tends to 1 + alpha_c, while alpha_e = 0 means 1";
 
 const UNRESOLVED: &str = "behind the held tip the meshes do not agree on some values, which are left \
     null: a smaller tolerance may resolve them";

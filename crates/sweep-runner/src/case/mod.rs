@@ -5,6 +5,7 @@ mod ending;
 pub mod pump;
 pub mod solve;
 
+pub use caution::FAINT_ROUGHNESS;
 pub use ending::Ending;
 use input::words::{number, printable};
 use pump::Pump;
@@ -192,6 +193,14 @@ impl Case {
         match &self.physical {
             Some(physical) => format!("{} s", number(time * physical.units.time)),
             None => format!("{} t_cm", number(time)),
+        }
+    }
+
+    /// A speed of the solver's, with its unit.
+    pub fn speed_in_words(&self, speed: f64) -> String {
+        match &self.physical {
+            Some(physical) => format!("{} m/s", number(speed * physical.units.speed())),
+            None => format!("{} L_coh/t_cm", number(speed)),
         }
     }
 

@@ -3,17 +3,50 @@
 use crate::keys::declaration::{Kind, Role};
 use crate::keys::{self, Key};
 use clap::{Arg, ArgMatches, Command};
+use std::marker::PhantomData;
 
-/// The flags given, as typed. With `PHYSICAL_ONLY`, only a rock, a fluid and a pump have flags.
-pub struct CaseFlags<const PHYSICAL_ONLY: bool>(pub Vec<(Key, String)>);
+/// The flags of a command that takes the keys of `Set`.
+pub struct CaseFlags<Set> {
+    /// As typed.
+    pub given: Vec<(Key, String)>,
+    set: PhantomData<Set>,
+}
 
-impl<const PHYSICAL_ONLY: bool> CaseFlags<PHYSICAL_ONLY> {
+/// The keys that a command takes.
+pub trait KeySet {
+    fn takes(_key: Key) -> bool {
+        true
+    }
+
+    /// Whether its help lists a key that it takes.
+    fn lists(_key: Key) -> bool {
+        true
+    }
+}
+
+/// Every key.
+pub struct OfCase;
+impl KeySet for OfCase {}
+
+/// Those of a rock, a fluid and a pump.
+pub struct OfScales;
+impl KeySet for OfScales {
+    fn takes(key: Key) -> bool {
+        key.role() == Role::Physical || [Key::Geometry, Key::FlowIndex, Key::ShutIn].contains(&key)
+    }
+}
+
+/// Every key, so that the flags of a case can be passed on; but the tip feels only some.
+pub struct OfTip;
+impl KeySet for OfTip {
+    fn lists(key: Key) -> bool {
+        crate::tip::KEYS.contains(&key)
+    }
+}
+
+impl<Set: KeySet> CaseFlags<Set> {
     fn keys() -> impl Iterator<Item = Key> {
-        keys::ALL.into_iter().filter(|key| {
-            !PHYSICAL_ONLY
-                || key.role() == Role::Physical
-                || [Key::Geometry, Key::FlowIndex, Key::ShutIn].contains(key)
-        })
+        keys::ALL.into_iter().filter(|&key| Set::takes(key))
     }
 }
 
@@ -49,9 +82,9 @@ fn flag(key: Key) -> Arg {
         .allow_hyphen_values(true)
 }
 
-impl<const PHYSICAL_ONLY: bool> clap::Args for CaseFlags<PHYSICAL_ONLY> {
+impl<Set: KeySet> clap::Args for CaseFlags<Set> {
     fn augment_args(command: Command) -> Command {
-        command.args(Self::keys().map(flag))
+        command.args(Self::keys().map(|key| flag(key).hide(!Set::lists(key))))
     }
 
     fn augment_args_for_update(command: Command) -> Command {
@@ -59,13 +92,10 @@ impl<const PHYSICAL_ONLY: bool> clap::Args for CaseFlags<PHYSICAL_ONLY> {
     }
 }
 
-impl<const PHYSICAL_ONLY: bool> clap::FromArgMatches for CaseFlags<PHYSICAL_ONLY> {
+impl<Set: KeySet> clap::FromArgMatches for CaseFlags<Set> {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
-        Ok(Self(
-            Self::keys()
-                .filter_map(|key| Some((key, matches.get_one::<String>(key.name())?.clone())))
-                .collect(),
-        ))
+        let typed = |key: Key| Some((key, matches.get_one::<String>(key.name())?.clone()));
+        Ok(Self { given: Self::keys().filter_map(typed).collect(), set: PhantomData })
     }
 
     fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {

@@ -28,6 +28,7 @@ mod solve;
 mod status;
 mod submit;
 mod task;
+mod tip;
 
 use crate::{RunOptions, Sweep};
 use anyhow::Result;
@@ -73,6 +74,8 @@ enum Command {
     Solve(solve::Arguments),
     /// Turn physical inputs into Km, σo/σc, L_coh and the time scales
     Scales(scales::Arguments),
+    /// Solve the steadily moving tip, for the toughness that an LEFM simulator should use
+    Tip(tip::Arguments),
     /// Find the strength, toughness or other inputs that best match a measured record
     Fit(fit::Arguments),
     /// Check a sweep file, and list its cases and their cost; or show how a fit file's records are read
@@ -109,6 +112,7 @@ impl Cli {
             Command::Run(arguments) => run::run(&arguments),
             Command::Solve(arguments) => solve::run(&arguments),
             Command::Scales(arguments) => scales::run(&arguments),
+            Command::Tip(arguments) => tip::run(&arguments),
             Command::Plan(arguments) => plan::run(&arguments),
             Command::Status(arguments) => status::run(&arguments.dir),
             Command::Collect(arguments) => collect::run(&arguments),

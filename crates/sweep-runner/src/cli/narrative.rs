@@ -2,6 +2,7 @@
 
 use super::console::aligned;
 use crate::case::{Case, Ending, Physical};
+use crate::tip;
 use input::words::number;
 use solver_core::{Geometry, Solution, Stage, State, Stop};
 
@@ -18,6 +19,7 @@ pub fn tell(case: &Case, solution: &Solution) -> String {
         stages(case, solution, &units),
         story(case, solution, &units),
         ending(case, solution, &units),
+        tip::at_the_end(case, solution).unwrap_or_default(),
         sample(case, solution),
     ];
     paragraphs.push(match solution.error_estimate {

@@ -1,6 +1,6 @@
 //! `hfsweep scales`.
 
-use super::case_flags::CaseFlags;
+use super::case_flags::{CaseFlags, OfScales};
 use super::console::{self, Console, aligned};
 use super::exit::Verdict;
 use super::print::Format;
@@ -14,12 +14,12 @@ pub struct Arguments {
     #[arg(long, default_value = "text", help = "How to print the scales")]
     format: Format,
     #[command(flatten)]
-    flags: CaseFlags<true>,
+    flags: CaseFlags<OfScales>,
 }
 
 pub fn run(arguments: &Arguments) -> Result<Verdict> {
     let inputs: Vec<(&str, &str)> =
-        arguments.flags.0.iter().map(|(key, value)| (key.name(), &**value)).collect();
+        arguments.flags.given.iter().map(|(key, value)| (key.name(), &**value)).collect();
     let scales = crate::scales(&inputs, &mut Console::new("cases"))?;
     let line =
         |cell: fn(&crate::Scale) -> String| scales.iter().map(cell).collect::<Vec<_>>().join(",");

@@ -1,6 +1,6 @@
 //! `hfsweep solve`.
 
-use super::case_flags::CaseFlags;
+use super::case_flags::{CaseFlags, OfCase};
 use super::console::{self, note};
 use super::exit::Verdict;
 use super::print::{Format, Printer};
@@ -30,11 +30,11 @@ pub struct Arguments {
     #[arg(long = "set", value_name = "KEY=VALUE")]
     overrides: Vec<String>,
     #[command(flatten)]
-    flags: CaseFlags<false>,
+    flags: CaseFlags<OfCase>,
 }
 
 pub fn run(arguments: &Arguments) -> Result<Verdict> {
-    let sweep = Sweep::from_flags(&arguments.flags.0, &arguments.overrides)?;
+    let sweep = Sweep::from_flags(&arguments.flags.given, &arguments.overrides)?;
     warn(&sweep.warnings);
     let [case] = &sweep.cases[..] else {
         return Err(bad_input!("`solve` takes one case; `hfsweep run` takes a sweep"));

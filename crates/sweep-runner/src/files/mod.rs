@@ -2,12 +2,14 @@
 //! What we write goes through a `draft`.
 
 mod draft;
+mod figure;
 
 use crate::Observer;
 use crate::error::bad_input;
 use crate::observer::tell;
 use anyhow::{Context, Result};
 pub use draft::{Draft, FolderDraft, remove_stale_drafts, write};
+pub use figure::{FigureFlags, refused};
 use std::fs::{self, File, Metadata};
 use std::io::{self, ErrorKind, Read};
 use std::path::{Path, PathBuf};

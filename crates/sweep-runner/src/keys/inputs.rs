@@ -11,7 +11,8 @@ use scalings::units::Dimension;
 pub type Remark<'a> = &'a mut dyn FnMut(&str);
 
 pub struct Inputs<'a> {
-    span: Span,
+    /// Of the whole case.
+    pub span: Span,
     settings: [Option<&'a Setting>; keys::ALL.len()],
 }
 

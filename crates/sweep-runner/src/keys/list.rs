@@ -185,6 +185,16 @@ pub fn respell(name: &str) -> &str {
     }
 }
 
+/// Each of some names and values, with the key of that name.
+pub fn named<'a>(
+    inputs: impl IntoIterator<Item = (&'a str, &'a str)>,
+) -> Result<Vec<(Key, String)>, String> {
+    let keyed = |(name, value): (&str, &str)| {
+        Ok((ALL[input::names::find(respell(name), &NAMES)?], value.to_owned()))
+    };
+    inputs.into_iter().map(keyed).collect()
+}
+
 fn is_on_grid(case: &Case) -> bool {
     case.settings.engine == Engine::FixedGrid
 }

@@ -15,4 +15,4 @@ pub mod resolve;
 pub mod ruler;
 pub mod setting;
 
-pub use list::{ALL, Key, NAMES, ROUGHNESS_MODELS, respell};
+pub use list::{ALL, Key, NAMES, ROUGHNESS_MODELS, named, respell};

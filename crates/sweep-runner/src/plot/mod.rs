@@ -24,7 +24,7 @@ use figures::chart::Figure;
 use figures::plots::Study;
 use figures::plots::histories::Histories;
 use figures::plots::selection::Selection;
-use figures::{Artifact, Labels, Refusal};
+use figures::{Artifact, Labels};
 use gallery::Gallery;
 use input::words::count;
 pub use options::PlotOptions;
@@ -40,11 +40,7 @@ pub fn plot(
     options: &PlotOptions,
     observer: &mut dyn Observer,
 ) -> Result<Vec<PathBuf>, Error> {
-    let refused = |error: anyhow::Error| match error.downcast::<Refusal>() {
-        Ok(refusal) => bad_input!("{refusal}"),
-        Err(other) => other,
-    };
-    Ok(draw_and_save(folder, options, observer).map_err(refused)?)
+    Ok(draw_and_save(folder, options, observer).map_err(files::refused)?)
 }
 
 fn draw_and_save(

@@ -1,5 +1,6 @@
 //! The options of `plot`, as they are typed.
 
+use crate::files::FigureFlags;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
@@ -49,4 +50,15 @@ pub struct PlotOptions {
     pub no_solve: bool,
     /// Threads to solve on. By default, every core that this process may use.
     pub jobs: Option<NonZeroUsize>,
+}
+
+impl PlotOptions {
+    pub(super) fn figure_flags(&self) -> FigureFlags<'_> {
+        FigureFlags {
+            format: self.format.as_deref(),
+            out: self.out.as_deref(),
+            width: self.width.as_deref(),
+            font_size: self.font_size.as_deref(),
+        }
+    }
 }

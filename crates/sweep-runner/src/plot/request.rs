@@ -3,23 +3,18 @@
 use super::map::MapRequest;
 use super::options::PlotOptions;
 use super::quantity::Twin;
+use crate::Observer;
 use crate::error::bad_input;
 use crate::lookup::Lookup;
 use crate::sweep::refinement::MAX_LEVELS;
 use crate::tables::{self, Selection, Table};
-use crate::{Observer, files};
 use anyhow::Result;
 use arrow_schema::Schema;
 use figures::chart::{Edits, colour};
 use figures::plots::{Choice, Study};
-use figures::{Format, Label, Style};
-use input::names;
+use figures::{Label, Style};
 use input::value::{self, Bounds};
-use scalings::units::Dimension;
 use std::path::Path;
-
-const FORMATS: [(&str, Format); 3] =
-    [("pdf", Format::Pdf), ("svg", Format::Svg), ("png", Format::Png)];
 
 pub struct Request {
     pub wanted: Wanted,
@@ -101,7 +96,7 @@ impl Request {
         } else {
             Wanted::Usual
         };
-        Ok(Self { wanted, edits, window, style: style(options)? })
+        Ok(Self { wanted, edits, window, style: options.figure_flags().style()? })
     }
 }
 
@@ -210,51 +205,4 @@ fn range(flag: &str, text: Option<&str>, label: &Label) -> Result<Option<[f64; 2
             "{flag}: expected two values, the lower first, with a comma between them"
         )),
     }
-}
-
-fn style(options: &PlotOptions) -> Result<Style> {
-    let points = |flag: &str, text: &Option<String>, least: f64, most: f64| {
-        let read = |text: &String| {
-            let in_metres =
-                || value::quantity(text, &[Dimension::Length], Bounds::Positive, &mut Vec::new());
-            let size = match text.trim().strip_suffix("pt") {
-                Some(number) => value::number(number, Bounds::Positive)?,
-                None => in_metres()?.si * 72.0 / 0.0254,
-            };
-            if (least..=most).contains(&size) {
-                Ok(size)
-            } else {
-                let [from, to] =
-                    [least, most].map(|points| input::words::number(points * 25.4 / 72.0));
-                Err(format!("must be from {least} to {most} pt, which is {from} to {to} mm"))
-            }
-        };
-        text.as_ref().map(read).transpose().map_err(|cause| bad_input!("{flag}: {cause}"))
-    };
-    Ok(Style {
-        format: format(options)?,
-        width: points("--width", &options.width, 70.0, 3000.0)?,
-        font_size: points("--font-size", &options.font_size, 4.0, 40.0)?,
-    })
-}
-
-/// Also refuses an `--out` that would replace the user's own work.
-fn format(options: &PlotOptions) -> Result<Option<Format>> {
-    let named =
-        |name: &str| names::find(name, &FORMATS.map(|own| own.0)).map(|index| FORMATS[index].1);
-    let given = options.format.as_deref().map(named).transpose();
-    let given = given.map_err(|cause| bad_input!("--format: {cause}"))?;
-    let Some(path) = &options.out else { return Ok(given) };
-    let ending = named(&path.extension().unwrap_or_default().to_string_lossy())
-        .map_err(|_| bad_input!("--out: the name of the file must end in .pdf, .svg or .png"))?;
-    if given.is_some_and(|given| given != ending) {
-        return Err(bad_input!("--format and the ending of --out name different formats"));
-    }
-    if files::read(path)?.is_some_and(|bytes| !figures::is_unedited(&bytes)) {
-        return Err(bad_input!(
-            "{} was edited, or was not drawn by this hfsweep, so it is left alone: remove it, or give another name",
-            path.display()
-        ));
-    }
-    Ok(Some(ending))
 }

@@ -24,7 +24,8 @@ mod tests;
 use crate::Error;
 use crate::case::{Case, CaseId};
 use crate::error::{bad_input, explained};
-use crate::keys::{self, Key, inputs, physical, resolve};
+use crate::keys::inputs::{Inputs, Remark};
+use crate::keys::{self, Key};
 use anyhow::Result;
 pub use expand::{Sampling, Varied};
 use input::source::{InputError, Sources, Span};
@@ -194,16 +195,15 @@ impl Sweep {
     }
 }
 
-/// A physical case that need have no more keys than its scales do, and any warnings about it.
-pub fn partial_case(flags: &[(Key, String)]) -> Result<(Case, Vec<String>)> {
+/// The case that `resolve` makes of some flags, and any warnings about it.
+pub fn case_of_flags(
+    flags: &[(Key, String)],
+    resolve: impl FnOnce(&Inputs, Remark) -> Result<Case, InputError>,
+) -> Result<(Case, Vec<String>)> {
     let (mut sources, mut warnings) = (Sources::default(), Vec::new());
     let node = overrides::from_flags(&mut sources, flags);
     let case = read::settings(&node, &keys::ALL).and_then(|settings| {
-        let inputs = inputs::Inputs::new(node.span, &settings);
-        inputs.refuse_rivals()?;
-        resolve::unchecked(&inputs, Some(physical::scales_only(&inputs)?), &mut |remark| {
-            warnings.push(remark.into())
-        })
+        resolve(&Inputs::new(node.span, &settings), &mut |remark| warnings.push(remark.into()))
     });
     let case = case.map_err(|error| explained(&sources, &error))?;
     warnings.extend(case.likely_slips().map(String::from));

@@ -14,6 +14,7 @@ pub fn columns() -> Vec<Column> {
         .chain(gauge())
         .chain(in_well())
         .chain(errors())
+        .chain(tip_speed())
         .collect()
 }
 
@@ -153,5 +154,15 @@ fn errors() -> Vec<Column> {
             .called("Error estimate", ""),
         Column::number("energy_error", "1", "The energy spent since the start less that supplied, over the latter", |r| r.state?.energy_error)
             .called("Error of the energy balance", ""),
+    ]
+}
+
+/// The summary repeats these too.
+#[rustfmt::skip]
+pub fn tip_speed() -> Vec<Column> {
+    vec![
+        Column::scaled("tip_speed", "L_coh/t_cm", "dℓ/dt: 0 while the tip is held, and null where a slowing tip's speed is not resolved", |r| r.state?.tip_speed())
+            .called("Tip speed", "V"),
+        Column::number("tip_speed_m_s", "m/s", "tip_speed", |r| Some(r.units()?.speed() * r.state?.tip_speed()?)),
     ]
 }

@@ -88,6 +88,7 @@ pub fn unit(dimension: Dimension) -> (&'static str, &'static str) {
         Dimension::Compliance => ("_m3_pa", "m³/Pa"),
         Dimension::LeakOff => ("_m_sqrt_s", "m/√s"),
         Dimension::Consistency => ("_pa_sn", "Pa·sⁿ"),
+        Dimension::Speed => ("_m_s", "m/s"),
         _ => ("_si", dimension.si_unit()),
     }
 }

@@ -87,6 +87,7 @@ pub fn columns() -> Vec<Column> {
         "Moving mesh: bound on the relative error in t_lhfm, which is large where the length nears LHFM slowly",
         |r| r.solution()?.t_lhfm_error_estimate,
     ).called("Error estimate of the time of joining LHFM", ""));
+    columns.extend(at_the_end(history::tip_speed()));
     columns
 }
 
