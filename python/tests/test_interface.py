@@ -377,3 +377,26 @@ def test_the_explorer_runs_beside_python(tmp_path):
     explorer.stop()
     with pytest.raises(hfsweep.InputError, match="missing"):
         hfsweep.explore(tmp_path / "missing.toml")
+
+
+def test_a_tip_equals_the_programs():
+    units = pint.UnitRegistry()
+    rock = {
+        "plane_strain_modulus": "30GPa",
+        "toughness": "1.2MPa√m",
+        "cohesive_strength": "3MPa",
+        "confining_stress": "30MPa",
+        "viscosity": "5cP",
+        "alpha_e": "2",
+    }
+    flags = [word for key, value in rock.items() for word in ("--" + key.replace("_", "-"), value)]
+    flags += ["--speed", "1mm/s,0.1m/s", "--distance", "5m", "--format", "json"]
+    speeds = np.array([1, 100]) * units("mm/s")
+    for table in ("summary", "profiles"):
+        own = hfsweep.tip(**rock, speed=speeds, distance=5 * units.m, table=table, out="tip.png")
+        assert own.to_pylist() == json.loads(program("tip", *flags, "--table", table).stdout)
+    assert Path("tip.png").read_bytes().startswith(b"\x89PNG")
+    assert hfsweep.tip(stress_ratio=10, alpha_e=2).num_rows == 25
+    for bad in ({"speed": []}, {"speed": -1}, {"table": "history"}, {"viscosty": "1 cP"}):
+        with pytest.raises(hfsweep.InputError):
+            hfsweep.tip(stress_ratio=10, alpha_e=2, **bad)

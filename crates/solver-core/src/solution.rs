@@ -276,6 +276,14 @@ pub struct Point {
     pub cohesive: bool,
 }
 
+impl Solution {
+    /// The tip's speed at the end of the run. `None` if it is then at rest, or running away.
+    pub fn final_speed(&self) -> Option<f64> {
+        let is_steady = !matches!(self.stop, Stop::Arrest | Stop::Runaway);
+        self.last.tip_speed().filter(|&speed| speed > 0.0 && is_steady)
+    }
+}
+
 impl State {
     /// `ℓ_f / ℓ`.
     pub fn fluid_fraction(&self) -> f64 {

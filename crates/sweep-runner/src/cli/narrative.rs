@@ -279,6 +279,9 @@ fn ending(case: &Case, solution: &Solution, units: &Units) -> String {
         ),
     ];
     rows.extend(in_well(case, last).map(|well| vec!["  pressure in the well".into(), well]));
+    rows.extend(
+        solution.final_speed().map(|speed| vec!["  tip speed".into(), case.speed_in_words(speed)]),
+    );
     rows.push(vec!["  lag".into(), units.length(last.lag)]);
     rows.extend(
         last.cohesive_length.map(|length| vec!["  cohesive zone".into(), units.length(length)]),

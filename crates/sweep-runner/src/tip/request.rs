@@ -140,13 +140,21 @@ impl Measure {
     /// Each of `texts` may hold several values, with commas between them.
     fn read(&self, texts: &[String], warnings: &mut Vec<String>) -> Result<Vec<f64>> {
         let values = texts.iter().flat_map(|text| text.split(','));
+        let with_units: Vec<bool> = values.clone().map(has_unit).collect();
+        // `2,5m` may mean two and a half metres, or two and five.
+        if with_units.contains(&true) && with_units.contains(&false) {
+            return Err(bad_input!(
+                "{}: give each value its own unit, or none of them; and write a decimal point, not a comma",
+                self.flag
+            ));
+        }
         let scaled: Result<_, String> = values.map(|text| self.scaled(text, warnings)).collect();
         scaled.map_err(|cause| bad_input!("{}: {cause}", self.flag))
     }
 
     fn scaled(&self, text: &str, warnings: &mut Vec<String>) -> Result<f64, String> {
         let Self { flag, dimension, scale, size } = *self;
-        let scaled = if matches!(units::parse(text), Err(UnitError::NoUnit | UnitError::NoNumber)) {
+        let scaled = if !has_unit(text) {
             let scaled = value::number(text, Bounds::Positive)?;
             warnings.extend(size.map(|size| {
                 let [typed, in_si] = [scaled, scaled * size].map(number);
@@ -166,4 +174,8 @@ impl Measure {
             Err(format!("must be from 1e-30 to 1e30 {scale}"))
         }
     }
+}
+
+fn has_unit(text: &str) -> bool {
+    !matches!(units::parse(text), Err(UnitError::NoUnit | UnitError::NoNumber))
 }

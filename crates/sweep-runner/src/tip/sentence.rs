@@ -3,7 +3,7 @@
 use super::row::Row;
 use crate::case::Case;
 use input::words::number;
-use solver_core::{Settings, Solution, Stage, SteadyTip, Stop};
+use solver_core::{Settings, Solution, Stage, SteadyTip};
 
 /// At the final speed and length. `None` unless the fracture is then in stage III.
 pub fn at_the_end(case: &Case, solution: &Solution) -> Option<String> {
@@ -11,8 +11,7 @@ pub fn at_the_end(case: &Case, solution: &Solution) -> Option<String> {
     if last.stage != Some(Stage::SmallScale) {
         return None;
     }
-    let is_steady = !matches!(solution.stop, Stop::Arrest | Stop::Runaway);
-    let Some(speed) = last.tip_speed().filter(|&speed| speed > 0.0 && is_steady) else {
+    let Some(speed) = solution.final_speed() else {
         return Some("The tip is not moving steadily, so it has no apparent toughness.\n".into());
     };
     let row = Row::solve(case, speed, last.length, Settings::default().tolerance);
@@ -21,7 +20,7 @@ pub fn at_the_end(case: &Case, solution: &Solution) -> Option<String> {
         (Ok(_), Some(reason)) => format!("the tip gives no toughness to use ({reason})."),
         (Ok(tip), None) => acts_like(case, tip)?,
     };
-    Some(format!("At its final speed, {}, and length, {verdict}\n", case.speed_in_words(speed)))
+    Some(format!("At this speed and length, {verdict}\n"))
 }
 
 fn acts_like(case: &Case, tip: &SteadyTip) -> Option<String> {

@@ -32,5 +32,6 @@ mod saved_files;
 mod show;
 mod support;
 mod times;
+mod tip;
 mod tutorial;
 mod whole_tests;
