@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 
 from . import _dataset, _native, _source
 from ._listener import Listener
+from ._source import texts
 
 if TYPE_CHECKING:
     import pyarrow
@@ -100,7 +101,7 @@ class Results:
 
         with tempfile.TemporaryDirectory() as scratch, Listener() as listener:
             folder = self._saved(None, listener, scratch)
-            rows = _native.at_times(folder, _source.texts(time), profiles, _source.texts(where), listener)
+            rows = _native.at_times(folder, texts(time), profiles, texts(where), listener)
         return pyarrow.table(rows)
 
     def to_xarray(self) -> xarray.Dataset:
@@ -150,7 +151,7 @@ class Results:
         given |= {"x_range": x_range, "y_range": y_range, "colour_range": colour_range}
         given |= {"x_label": x_label, "y_label": y_label, "colour_label": colour_label}
         given |= {"title": title}
-        words = {name: ",".join(_source.texts(own)) for name, own in given.items() if own is not None}
+        words = {name: ",".join(texts(own)) for name, own in given.items() if own is not None}
         with tempfile.TemporaryDirectory() as scratch, Listener() as listener:
             if out is not None and Path(out).suffix.lower() in (".pdf", ".svg", ".png"):
                 words["out"] = os.fspath(out)
@@ -158,8 +159,8 @@ class Results:
             else:
                 folder = self._saved(out, listener)
             threads = _source.threads(jobs)
-            conditions = _source.texts(where)
-            return _native.plot(folder, words, conditions, _source.texts(levels), solve, threads, listener)
+            conditions = texts(where)
+            return _native.plot(folder, words, conditions, texts(levels), solve, threads, listener)
 
     def _saved(
         self, out: str | os.PathLike[str] | None, listener: Listener, scratch: str | None = None
