@@ -28,6 +28,9 @@ pub enum Cause {
     /// The equations of the steady tip could not be solved.
     #[error("the equations of the steady tip did not converge")]
     NoSteadyTip,
+    /// The steady tip spans more decades than a float can hold.
+    #[error("the lag is too long or too short to compute with")]
+    LagOutOfRange,
     /// An LEFM tip would have to recede under a steady pump. A cohesive one is held instead.
     #[error("the tip stops or recedes, and an LEFM tip cannot be held")]
     TipRecedes,

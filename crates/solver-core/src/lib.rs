@@ -27,6 +27,7 @@ mod reference;
 mod report;
 mod solution;
 mod steady_tip;
+mod tougher;
 
 pub use case::{Case, Engine, Schedule, Settings, Tip};
 pub use engine::NotchResponse;
@@ -39,6 +40,7 @@ pub use solution::{Departure, Point, Profile, Shortfall, Solution, Stage, State,
 pub use steady_tip::{
     ApparentToughness, SteadyTip, TipPoint, TipProfile, check_steady_tip, steady_tip,
 };
+pub use tougher::{LhfmState, lhfm_with_toughness};
 
 /// Changes whenever a result does, so that stored results are not mistaken for current ones.
 pub const SOLVER_VERSION: u32 = 10;

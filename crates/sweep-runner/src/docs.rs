@@ -131,9 +131,11 @@ fn every_column_is_documented() {
 
 #[test]
 fn the_tips_columns_are_documented() {
-    let mut options = crate::TipOptions::default();
-    options.inputs = vec![("stress_ratio".into(), "1".into()), ("alpha_e".into(), "0".into())];
-    options.speeds = vec!["1".into()];
+    let mut options = crate::TipOptions {
+        inputs: vec![("stress_ratio".into(), "1".into()), ("alpha_e".into(), "0".into())],
+        speeds: vec!["1".into()],
+        ..Default::default()
+    };
     for (section, profiles) in [("tips", false), ("tip-profiles", true)] {
         options.profiles = profiles;
         let schema = crate::tip(&options, &mut ()).unwrap().table.schema();

@@ -1,7 +1,7 @@
 //! Steady tips: what they do against speed, and their profiles.
 
 use super::spread;
-use crate::chart::colour::{self, BLACK, GREY};
+use crate::chart::colour::{self, BLACK, Colour, GREY};
 use crate::chart::{Axis, Dash, Figure, Fill, Mark, Panel, Point, Shape, Stroke, Swatch, Text};
 use crate::chart::{digits_apart, is_wide, number, subscripted};
 use crate::table::Table;
@@ -10,13 +10,16 @@ use crate::{Label, familiar_unit};
 /// As many as have colours.
 pub const MOST_CURVES: usize = colour::SERIES.len();
 
+/// It is none of those.
+const LAG_COLOUR: Colour = colour::MANY[7];
+
 /// A table of `hfsweep tip`.
 pub struct Tips<'a> {
     pub table: &'a Table,
     /// Whether it is drawn in SI.
     pub is_physical: bool,
     /// Names the case.
-    pub heading: String,
+    pub heading: Text,
 }
 
 /// A column in the cohesive scaling, its twin in SI, and what both are called.
@@ -66,8 +69,7 @@ impl Tips<'_> {
             legend.push((Swatch::Line(curve.stroke), Text::math("K at ").then(&curve.name)));
         }
         legend.push((Swatch::Line(own), Text::math("K_{Ic}")));
-        for (shape, name) in [(Shape::Ring, "too near the tip for LEFM"), (Shape::Cross, "failed")]
-        {
+        for (shape, name) in [(Shape::Ring, "may not suit LHFM"), (Shape::Cross, "failed")] {
             let marked = |row: usize| self.flag(row, toughness).filter(|flag| flag.1 == shape);
             let flags = curves.iter().flat_map(|curve| {
                 curve.rows.iter().filter_map(move |&row| {
@@ -83,7 +85,11 @@ impl Tips<'_> {
         let values = self.table.distinct(self.column(&TOUGHNESS), &self.all_rows());
         let is_logarithmic = values.last().is_some_and(|&most| is_wide(toughness, most));
         let has_gaps = self.all_rows().iter().any(|&row| self.value(&TOUGHNESS, row).is_nan());
-        let title = if has_gaps { "With no dot, no toughness was found" } else { "" };
+        let title = match (values.is_empty(), has_gaps) {
+            (true, _) => "No toughness was found",
+            (false, true) => "No toughness was found at some speeds",
+            (false, false) => "",
+        };
         let mut label = self.label(&TOUGHNESS);
         if !self.is_physical {
             label.symbol = "K/K_{Ic}".into();
@@ -93,15 +99,21 @@ impl Tips<'_> {
 
         // These do not depend on the distance.
         let mut marks = Vec::new();
-        for (quantity, dash, name) in
-            [(&ZONE, Dash::Solid, "cohesive zone"), (&LAG, Dash::Dashed, "lag")]
-        {
-            marks.extend(self.dotted_line(&curves[0].rows, quantity, Stroke(BLACK, dash)));
-            legend.push((Swatch::Line(Stroke(BLACK, dash)), Text::math(name)));
+        for (quantity, stroke, name) in [
+            (&ZONE, Stroke(BLACK, Dash::Solid), "cohesive zone"),
+            (&LAG, Stroke(LAG_COLOUR, Dash::Dashed), "lag"),
+        ] {
+            marks.extend(self.dotted_line(&curves[0].rows, quantity, stroke));
+            legend.push((Swatch::Line(stroke), Text::math(name)));
         }
-        let right =
+        let mut right =
             Panel::fitted(Text::default(), self.log_axis(&SPEED), self.log_axis(&LAG), marks);
+        let speeds = self.table.distinct(self.column(&SPEED), &self.all_rows());
+        right.x = self.log_axis(&SPEED).fitted(speeds, 0.02);
         left.x = right.x.clone();
+        if values.is_empty() {
+            left.y = left.y.spanning(0.0, 2.0 * toughness);
+        }
         self.figure(vec![left, right], legend)
     }
 
@@ -142,8 +154,8 @@ impl Tips<'_> {
         if self.table.text("status", row) == "failed" {
             return Some(((speed, level), Shape::Cross));
         }
-        let is_too_near = !toughness.is_nan() && !self.table.text("message", row).is_empty();
-        is_too_near.then_some(((speed, toughness), Shape::Ring))
+        let has_caution = !toughness.is_nan() && !self.table.text("message", row).is_empty();
+        has_caution.then_some(((speed, toughness), Shape::Ring))
     }
 
     /// One for each value of `by`, or for [`MOST_CURVES`] of them, with its rows in the order of `along`.
@@ -151,7 +163,7 @@ impl Tips<'_> {
         let values = self.table.distinct(self.column(by), &self.all_rows());
         let values = spread(&values, MOST_CURVES);
         let digits = digits_apart(values.iter().copied());
-        let curve = |(&value, colour): (&f64, colour::Colour)| {
+        let curve = |(&value, colour): (&f64, Colour)| {
             let mut rows = self.all_rows();
             rows.retain(|&row| self.value(by, row) == value);
             rows.sort_by(|&a, &b| self.value(along, a).total_cmp(&self.value(along, b)));
@@ -177,7 +189,7 @@ impl Tips<'_> {
     }
 
     fn figure(&self, panels: Vec<Panel>, legend: Vec<(Swatch, Text)>) -> Figure {
-        Figure { heading: Text::math(&self.heading), panels, legend, ..Figure::default() }
+        Figure { heading: self.heading.clone(), panels, legend, ..Figure::default() }
     }
 
     /// In SI it spans many decades, so it stays in metres and seconds.

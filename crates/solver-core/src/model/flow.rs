@@ -47,10 +47,14 @@ impl FlowLaw {
         (smooth + extra, -(power * smooth + (power + self.exponent) * extra) * inverse)
     }
 
+    /// `f`.
+    pub fn friction_factor(self, width: f64) -> f64 {
+        1.0 + self.coefficient * width.powf(-self.exponent)
+    }
+
     /// `−d ln(resistance) / d ln w`. Unlike the derivative itself, it does not underflow at a huge opening.
     pub fn steepness(self, width: f64) -> f64 {
-        let rough = self.coefficient * width.powf(-self.exponent);
-        2.0 * self.index + 1.0 + self.exponent * rough / (1.0 + rough)
+        2.0 * self.index + 1.0 + self.exponent * (1.0 - 1.0 / self.friction_factor(width))
     }
 
     /// [`Self::resistance`] at each of `widths`. A vectorised branch pays for both its sides, so

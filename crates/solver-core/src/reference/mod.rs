@@ -77,11 +77,11 @@ impl Rescaling {
 }
 
 /// The radius of a radial fracture's notch.
-fn radial_notch(case: &Case) -> Option<f64> {
+pub fn radial_notch(case: &Case) -> Option<f64> {
     case.notch_ratio.filter(|_| case.geometry == Geometry::Radial)
 }
 
-fn lhfm_of(case: &Case) -> Case {
+pub fn lhfm_of(case: &Case) -> Case {
     let (geometry, flow_index, leak_off_ratio, shut_in) =
         (case.geometry, case.flow_index, case.leak_off_ratio, case.shut_in);
     Case { geometry, flow_index, leak_off_ratio, shut_in, lag: false, ..Case::lefm(case.km, 0.0) }

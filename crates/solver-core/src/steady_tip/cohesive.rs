@@ -90,7 +90,7 @@ impl Problem {
         let inner_end = (zone.end - INSIDE_ZONE).min(distance.min(0.0) - INSIDE_LAG);
         let outer_end = turning.end + PRESSURE_FALL / self.channel.pressure_decay();
         if !((log_lag + inner_end).abs() < FARTHEST && log_lag + outer_end < FARTHEST) {
-            return Err(Cause::NotFinite);
+            return Err(Cause::LagOutOfRange);
         }
         // With a node at each place that is reported, the errors fall steadily as the mesh is refined.
         let marks = [0.0, zone.end, distance, inner_end, outer_end];

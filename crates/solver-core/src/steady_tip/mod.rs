@@ -40,9 +40,12 @@ pub struct SteadyTip {
     pub cohesive_length: f64,
     /// The opening at `distance`.
     pub width: f64,
+    /// `f` at that opening. LHFM takes it as 1.
+    pub friction_factor: f64,
     /// That of the smooth LEFM tip with no lag, and the same fluid and leak-off, that has this opening there.
     pub toughness: ApparentToughness,
-    /// The largest relative change from a mesh of half the nodes: in those four, and in the opening on the way.
+    /// The largest relative change from a mesh of half the nodes: in the lag, the cohesive length, the toughness
+    /// and the opening out to `distance`.
     pub error_estimate: f64,
     problem: Problem,
     meshes: Refined,
@@ -160,6 +163,7 @@ impl SteadyTip {
             lag: meshes.fine.lag,
             cohesive_length: meshes.fine.cohesive_length,
             width: meshes.fine.width,
+            friction_factor: problem.channel.flow.friction_factor(meshes.fine.width),
             toughness: meshes.toughness,
             error_estimate: meshes.error_estimate,
             problem,

@@ -8,15 +8,15 @@ mod row;
 mod sentence;
 mod tables;
 
-use crate::case::{Case, Value};
+use crate::case::Case;
 use crate::files::{self, FigureFlags};
 use crate::keys::Key;
-use crate::keys::declaration::Role;
+use crate::keys::declaration::Declaration;
 use crate::observer::tell;
 use crate::{Error, Observer};
 use anyhow::{Result, bail};
 use arrow_array::RecordBatch;
-use figures::chart::{self, Figure};
+use figures::chart::{Figure, Text};
 use figures::plots::tip::MOST_CURVES;
 pub use request::KEYS;
 use request::Request;
@@ -76,7 +76,7 @@ fn solve_and_draw(options: &TipOptions, observer: &mut dyn Observer) -> Result<T
         tables::tips(&request.case, &rows)?
     };
     if let Some(path) = &options.out {
-        let figure = draw(&request.case, &table, options.profiles);
+        let figure = draw(&request.case, &table, options);
         let artifacts = figure.render("the figure", style).map_err(files::refused)?;
         files::write(path, &[&artifacts[0].bytes])?;
         let (curves, noun) = if options.profiles {
@@ -111,35 +111,25 @@ fn solve(request: &Request, observer: &mut dyn Observer) -> Result<Vec<Row>> {
     Ok(rows)
 }
 
-fn draw(case: &Case, batch: &RecordBatch, profiles: bool) -> Figure {
+fn draw(case: &Case, batch: &RecordBatch, options: &TipOptions) -> Figure {
     let table = figures::table::Table::of_batch(batch);
     let is_physical = case.physical.is_some();
-    let tips = figures::plots::tip::Tips { table: &table, is_physical, heading: heading(case) };
-    if profiles {
+    let tips =
+        figures::plots::tip::Tips { table: &table, is_physical, heading: heading(&options.inputs) };
+    if options.profiles {
         tips.profiles()
     } else {
         tips.against_speed(case.physical.as_ref().map_or(1.0, |physical| physical.toughness()))
     }
 }
 
-/// The groups that the tip depends on, but for those that are at their defaults.
-fn heading(case: &Case) -> String {
-    let named = |key: Key| {
-        let value = key.value(case, None)?;
-        let declared = key.declaration();
-        let name = if declared.symbol.is_empty() {
-            declared.words.to_lowercase()
-        } else {
-            declared.symbol.into()
-        };
-        match value {
-            _ if !declared.is_required && Some(&value) == key.default() => None,
-            Value::Number(value, _) => Some(format!("{name} = {}", chart::number(value, 3))),
-            Value::Choice(index) => Some(format!("{} {name}", key.choices()[index])),
-            _ => None,
-        }
+/// The inputs that the tip depends on, as they were typed.
+fn heading(inputs: &[(String, String)]) -> Text {
+    let named = |(name, value): &(String, String)| {
+        let key = Key::named(name).filter(|key| KEYS.contains(key) && *key != Key::Tolerance)?;
+        let Declaration { symbol, words, .. } = key.declaration();
+        let name = if symbol.is_empty() { words.to_lowercase() } else { symbol.to_string() };
+        Some(Text::math(&name).then(&Text::plain(&format!(" = {value}"))))
     };
-    let groups =
-        KEYS.into_iter().filter(|key| key.role() == Role::Any && key.declaration().field.is_some());
-    groups.filter_map(named).collect::<Vec<_>>().join(", ")
+    Text::joined(inputs.iter().filter_map(named), ", ")
 }

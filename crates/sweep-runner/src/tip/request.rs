@@ -154,6 +154,9 @@ impl Measure {
 
     fn scaled(&self, text: &str, warnings: &mut Vec<String>) -> Result<f64, String> {
         let Self { flag, dimension, scale, size } = *self;
+        if text.trim().is_empty() {
+            return Err("a value is missing".into());
+        }
         let scaled = if !has_unit(text) {
             let scaled = value::number(text, Bounds::Positive)?;
             warnings.extend(size.map(|size| {

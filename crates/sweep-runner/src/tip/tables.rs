@@ -60,11 +60,13 @@ pub fn tips(case: &Case, rows: &[Row]) -> Result<RecordBatch> {
         "K of the smooth LEFM tip with no lag, and the same fluid and leak-off, that has this opening at distance. The ratio is over KIc. Null if there is none, and message says why",
         |row| row.tip.as_ref().ok()?.toughness.ratio());
     columns.add_estimate("Estimated bound on the relative error in lag, cohesive length, opening and apparent toughness", of_tip(|tip| tip.error_estimate));
+    let frictions = rows.iter().map(of_tip(|tip| tip.friction_factor));
+    columns.scaled.push(loose::numbers("friction_factor", Some("1"), "f at that opening. LHFM takes it as 1, so the nearer it is to that, the better LHFM does", frictions));
     let statuses = rows.iter().map(|row| if row.tip.is_ok() { "ok" } else { "failed" });
     let messages: Vec<Option<String>> = rows.iter().map(Row::message).collect();
     columns.batch(vec![
         loose::texts("status", "ok or failed", statuses),
-        loose::texts("message", "Why the tip failed, or has no toughness, or is too near for LEFM", messages.iter().map(Option::as_deref)),
+        loose::texts("message", "Why the tip failed, or has no toughness, or may not suit LHFM", messages.iter().map(Option::as_deref)),
     ])
 }
 

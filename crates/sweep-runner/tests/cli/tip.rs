@@ -54,6 +54,11 @@ fn a_row_says_why_its_toughness_is_missing_or_of_no_use() {
     assert!(found[1]["apparent_toughness_ratio"].is_null() && found[1]["status"] == "ok");
     assert!(found[1]["message"].as_str().unwrap().contains("even K = 0 opens more"));
 
+    let rough =
+        &rows(&desk, "tip --stress-ratio 10 --alpha-e 1 --roughness-ratio 30 --speed 0.1")[0];
+    assert!(gap(&rough["friction_factor"], 1.0 + 30.0 / rough["width"].as_f64().unwrap()) < 1e-12);
+    assert!(rough["message"].as_str().unwrap().contains("still rough"));
+
     // So thin a fluid under so little stress has a lag beyond the range of a float.
     let line = "tip --stress-ratio 1e-6 --alpha-e 0 --flow-index 0.1 --speed 1 --format json";
     let reply = desk.run(line).exits(1).says("the tip at 1 L_coh/t_cm failed");
@@ -89,7 +94,7 @@ fn a_figure_replaces_only_our_own() {
         desk.ok(line);
         String::from_utf8(desk.read("tip.svg")).unwrap()
     };
-    assert!(drawn(&line).contains("no toughness was found"));
+    assert!(drawn(&line).contains("No toughness was found at some speeds"));
     assert!(drawn(&format!("{line} --table profiles")).contains("fluid front"));
     desk.write("tip.svg", "mine");
     desk.run(&line).exits(2).says("left alone");
@@ -120,6 +125,24 @@ fn solve_gives_a_toughness_only_for_a_moving_tip_in_stage_three() {
             .contains("not moving steadily")
     );
     assert!(said("--stress-ratio 0").contains("needs a confining stress"));
+}
+
+#[test]
+fn solve_says_how_far_lhfm_is_off_with_that_toughness() {
+    let desk = Desk::new();
+    let test = "solve --geometry radial --plane-strain-modulus 30GPa --viscosity 1cP \
+                --leak-off 1e-5m/s^0.5 --injection-rate 2bbl/min --duration 10min";
+    let whole = format!(
+        "{test} --toughness 1.2MPa√m --cohesive-strength 3MPa --confining-stress 30MPa --alpha-e 1 \
+         --roughness 1mm"
+    );
+    let said = desk.ok(&whole).out;
+    let word_before = |words: &str| said.split(words).next().unwrap().rsplit(' ').next().unwrap();
+    let lhfm = format!("{test} --tip lefm --lag false --toughness {}MPa√m", word_before(" MPa√m"));
+    let [whole, lhfm] = [whole, lhfm]
+        .map(|line| rows(&desk, &line)[0]["final_inlet_net_pressure_pa"].as_f64().unwrap());
+    let percent: f64 = word_before("% in net pressure").parse().unwrap();
+    assert!(percent < -5.0 && (percent - 100.0 * (lhfm / whole - 1.0)).abs() < 0.1, "{said}");
 }
 
 #[test]
