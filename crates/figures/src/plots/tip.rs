@@ -10,7 +10,7 @@ use crate::{Label, familiar_unit};
 /// As many as have colours.
 pub const MOST_CURVES: usize = colour::SERIES.len();
 
-/// It is none of those.
+/// No curve of toughness has this colour.
 const LAG_COLOUR: Colour = colour::MANY[7];
 
 /// A table of `hfsweep tip`.
@@ -49,6 +49,8 @@ const WIDTH: Quantity = Quantity { columns: ["width", "width_m"], words: "Openin
 const PRESSURE: Quantity =
     Quantity { columns: ["net_pressure", "net_pressure_pa"], words: "Net pressure", symbol: "p" };
 
+type Legend = Vec<(Swatch, Text)>;
+
 /// The rows that share one value of a quantity.
 struct Curve {
     rows: Vec<usize>,
@@ -61,60 +63,15 @@ impl Tips<'_> {
     /// rock's own, in the unit that is drawn.
     pub fn against_speed(&self, toughness: f64) -> Figure {
         let curves = self.curves(&DISTANCE, &SPEED);
-        let own = Stroke(GREY, Dash::Hairline);
-        let mut marks = vec![Mark::Level(toughness, own)];
-        let mut legend = Vec::new();
-        for curve in &curves {
-            marks.extend(self.dotted_line(&curve.rows, &TOUGHNESS, curve.stroke));
-            legend.push((Swatch::Line(curve.stroke), Text::math("K at ").then(&curve.name)));
-        }
-        legend.push((Swatch::Line(own), Text::math("K_{Ic}")));
-        for (shape, name) in [(Shape::Ring, "may not suit LHFM"), (Shape::Cross, "failed")] {
-            let marked = |row: usize| self.flag(row, toughness).filter(|flag| flag.1 == shape);
-            let flags = curves.iter().flat_map(|curve| {
-                curve.rows.iter().filter_map(move |&row| {
-                    Some(Mark::Marker(marked(row)?.0, shape, curve.stroke.0))
-                })
-            });
-            let before = marks.len();
-            marks.extend(flags);
-            legend.extend(
-                (marks.len() > before).then(|| (Swatch::Marker(shape, BLACK), Text::math(name))),
-            );
-        }
-        let values = self.table.distinct(self.column(&TOUGHNESS), &self.all_rows());
-        let is_logarithmic = values.last().is_some_and(|&most| is_wide(toughness, most));
-        let has_gaps = self.all_rows().iter().any(|&row| self.value(&TOUGHNESS, row).is_nan());
-        let title = match (values.is_empty(), has_gaps) {
-            (true, _) => "No toughness was found",
-            (false, true) => "No toughness was found at some speeds",
-            (false, false) => "",
-        };
-        let mut label = self.label(&TOUGHNESS);
-        if !self.is_physical {
-            label.symbol = "K/K_{Ic}".into();
-        }
-        let y = label.axis(is_logarithmic, toughness);
-        let mut left = Panel::fitted(Text::math(title), self.log_axis(&SPEED), y, marks);
-
-        // These do not depend on the distance.
-        let mut marks = Vec::new();
-        for (quantity, stroke, name) in [
-            (&ZONE, Stroke(BLACK, Dash::Solid), "cohesive zone"),
-            (&LAG, Stroke(LAG_COLOUR, Dash::Dashed), "lag"),
-        ] {
-            marks.extend(self.dotted_line(&curves[0].rows, quantity, stroke));
-            legend.push((Swatch::Line(stroke), Text::math(name)));
-        }
-        let mut right =
-            Panel::fitted(Text::default(), self.log_axis(&SPEED), self.log_axis(&LAG), marks);
         let speeds = self.table.distinct(self.column(&SPEED), &self.all_rows());
-        right.x = self.log_axis(&SPEED).fitted(speeds, 0.02);
-        left.x = right.x.clone();
-        if values.is_empty() {
-            left.y = left.y.spanning(0.0, 2.0 * toughness);
-        }
-        self.figure(vec![left, right], legend)
+        let mut legend = Vec::new();
+        // The lag and the cohesive zone do not depend on the distance.
+        let panels = [
+            self.toughness_panel(&curves, toughness, &mut legend),
+            self.lengths_panel(&curves[0].rows, &mut legend),
+        ];
+        let x = self.log_axis(&SPEED).fitted(speeds, 0.02);
+        self.figure(panels.map(|panel| Panel { x: x.clone(), ..panel }).into(), legend)
     }
 
     /// The opening and the pressure behind the tip at each speed, as far as the greatest distance.
@@ -145,6 +102,52 @@ impl Tips<'_> {
         let ends = [(Shape::Ring, "fluid front"), (Shape::Dot, "end of the cohesive zone")]
             .map(|(shape, name)| (Swatch::Marker(shape, BLACK), Text::math(name)));
         self.figure(panels, lines.chain(ends).collect())
+    }
+
+    fn toughness_panel(&self, curves: &[Curve], toughness: f64, legend: &mut Legend) -> Panel {
+        let own = Stroke(GREY, Dash::Hairline);
+        let mut marks = vec![Mark::Level(toughness, own)];
+        let mut flags = Vec::new();
+        for curve in curves {
+            marks.extend(self.dotted_line(&curve.rows, &TOUGHNESS, curve.stroke));
+            legend.push((Swatch::Line(curve.stroke), Text::math("K at ").then(&curve.name)));
+            let flagged = curve.rows.iter().filter_map(|&row| self.flag(row, toughness));
+            flags.extend(flagged.map(|(point, shape)| Mark::Marker(point, shape, curve.stroke.0)));
+        }
+        legend.push((Swatch::Line(own), Text::math("K_{Ic}")));
+        for (shape, name) in [(Shape::Ring, "may not suit LHFM"), (Shape::Cross, "failed")] {
+            if flags.iter().any(|flag| matches!(flag, Mark::Marker(_, own, _) if *own == shape)) {
+                legend.push((Swatch::Marker(shape, BLACK), Text::math(name)));
+            }
+        }
+        marks.extend(flags);
+
+        let mut label = self.label(&TOUGHNESS);
+        if !self.is_physical {
+            label.symbol = "K/K_{Ic}".into();
+        }
+        let values = self.table.distinct(self.column(&TOUGHNESS), &self.all_rows());
+        let Some(&most) = values.last() else {
+            let y = label.axis(false, toughness).spanning(0.0, 2.0 * toughness);
+            let title = Text::math("No toughness was found");
+            return Panel { title, x: self.log_axis(&SPEED), y, marks };
+        };
+        let has_gaps = self.all_rows().iter().any(|&row| self.value(&TOUGHNESS, row).is_nan());
+        let title = if has_gaps { "No toughness was found at some speeds" } else { "" };
+        let y = label.axis(is_wide(toughness, most), toughness);
+        Panel::fitted(Text::math(title), self.log_axis(&SPEED), y, marks)
+    }
+
+    fn lengths_panel(&self, rows: &[usize], legend: &mut Legend) -> Panel {
+        let mut marks = Vec::new();
+        for (quantity, stroke, name) in [
+            (&ZONE, Stroke(BLACK, Dash::Solid), "cohesive zone"),
+            (&LAG, Stroke(LAG_COLOUR, Dash::Dashed), "lag"),
+        ] {
+            marks.extend(self.dotted_line(rows, quantity, stroke));
+            legend.push((Swatch::Line(stroke), Text::math(name)));
+        }
+        Panel::fitted(Text::default(), self.log_axis(&SPEED), self.log_axis(&LAG), marks)
     }
 
     /// Where and how a row with a message is marked. One that failed stands at the height `level`.
@@ -188,7 +191,7 @@ impl Tips<'_> {
         marks
     }
 
-    fn figure(&self, panels: Vec<Panel>, legend: Vec<(Swatch, Text)>) -> Figure {
+    fn figure(&self, panels: Vec<Panel>, legend: Legend) -> Figure {
         Figure { heading: self.heading.clone(), panels, legend, ..Figure::default() }
     }
 

@@ -95,6 +95,18 @@ mod tests {
     }
 
     #[test]
+    fn a_rising_root_is_found_from_afar_and_across_a_plateau() {
+        let rising = |start: f64, f: fn(f64) -> f64| {
+            super::rising_root(start, 0.01, 1e-9, |x| Ok::<f64, ()>(f(x))).unwrap()
+        };
+        for start in [-300.0, 2.0, 2.001, 40.0] {
+            let root = rising(start, |x| (x - 2.0).atan()).unwrap();
+            assert!((root - 2.0).abs() < 1e-8, "{start}: {root}");
+        }
+        assert_eq!(rising(0.0, |x| 2.0 + x.atan()), None);
+    }
+
+    #[test]
     fn a_short_step_far_from_the_root_is_not_taken_for_it() {
         for rate in [3.0, 30.0, 300.0] {
             let f = |x: f64| (rate * x).exp() - 2.0;

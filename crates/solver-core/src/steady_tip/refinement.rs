@@ -110,3 +110,27 @@ impl Change {
 pub fn gap(coarse: f64, fine: f64) -> f64 {
     (coarse / fine - 1.0).abs()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Case;
+
+    #[test]
+    fn the_error_falls_at_second_order_or_faster() {
+        let problem = Problem::new(&Case::new(1.0, 10.0, 2.0), 0.01, 1000.0);
+        let located = problem.locate(1.0).unwrap();
+        let level = |earlier: &CohesiveTip, fineness: f64| {
+            Level::new(&problem, earlier, ApparentToughness::Ratio(1.0), fineness).unwrap()
+        };
+        let start = level(&located, 1.0).tip;
+        let levels = [1.0, 2.0, 4.0, 8.0].map(|fineness| level(&start, fineness));
+        let changes: Vec<f64> = levels
+            .windows(2)
+            .map(|pair| Change::between(&problem, &pair[0], &pair[1]).of_tip)
+            .collect();
+        for pair in changes.windows(2) {
+            assert!((pair[0] / pair[1]).log2() > 1.8, "{changes:?}");
+        }
+    }
+}
