@@ -290,9 +290,14 @@ impl State {
         (self.fluid_length / self.length).min(1.0)
     }
 
-    /// `dℓ/dt`, unless it is in doubt, as it is with the powers once the tip slows. A held tip has 0.
+    /// `dℓ/dt`, which is 0 for a held tip. `None` where it is not resolved: where the powers are in doubt,
+    /// and past stage I where the tip is all but at rest, so that meshes differ on whether it is held.
     pub fn tip_speed(&self) -> Option<f64> {
-        (self.tip_held || !self.has_doubtful_powers).then_some(self.tip_velocity)
+        /// In `d ln ℓ / d ln t`.
+        const SLOWEST: f64 = 1e-3;
+        let least = if self.stage == Some(Stage::Nucleation) { 0.0 } else { SLOWEST };
+        let is_moving = self.tip_velocity * self.time >= least * self.length;
+        (self.tip_held || (is_moving && !self.has_doubtful_powers)).then_some(self.tip_velocity)
     }
 
     /// A higher `G_c,app/G_c` means a tip so nearly at rest that its speed is not resolved.

@@ -161,7 +161,7 @@ fn errors() -> Vec<Column> {
 #[rustfmt::skip]
 pub fn tip_speed() -> Vec<Column> {
     vec![
-        Column::scaled("tip_speed", "L_coh/t_cm", "dℓ/dt: 0 while the tip is held, and null where a slowing tip's speed is not resolved", |r| r.state?.tip_speed())
+        Column::scaled("tip_speed", "L_coh/t_cm", "dℓ/dt. It is 0 while the tip is held. Null where it is not resolved: where the powers are null, and past stage I below a thousandth of ℓ/t", |r| r.state?.tip_speed())
             .called("Tip speed", "V"),
         Column::number("tip_speed_m_s", "m/s", "tip_speed", |r| Some(r.units()?.speed() * r.state?.tip_speed()?)),
     ]
