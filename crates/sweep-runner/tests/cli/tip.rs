@@ -114,7 +114,8 @@ fn the_history_has_the_tips_speed() {
     assert_eq!(history[history.len() - 1]["tip_speed_m_s"], summary["final_tip_speed_m_s"]);
 
     // So near to rest, the speed is the mesh's noise.
-    let arrested = &rows(&desk, "solve --km 2 --stress-ratio 1 --alpha-e 2 --shut-in 100")[0];
+    let line = "solve --km 2 --stress-ratio 10 --alpha-e 2 --shut-in 1e3 --leak-off-ratio 0.01";
+    let arrested = &rows(&desk, line)[0];
     assert!(arrested["stop_reason"] == "arrest" && arrested["final_tip_speed"].is_null());
 }
 
