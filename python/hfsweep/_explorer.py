@@ -28,11 +28,22 @@ def _stop(process: "subprocess.Popen[str]") -> None:
 
 
 def explore(
-    start: "str | os.PathLike[str] | None" = None, *, port: int | None = None, browser: bool = True
+    start: "str | os.PathLike[str] | None" = None,
+    *,
+    port: int | None = None,
+    browser: bool = True,
+    view: str | None = None,
+    proxy: str | None = None,
 ) -> Explorer:
-    """Opens the explorer, on the propagation diagram or from a sweep file or a results folder."""
+    """Opens the explorer, on the propagation diagram or from a sweep file or a results folder.
+
+    `view` is the code that "Copy this view" gave. `proxy` is an address that is passed on to
+    `port`, such as JupyterHub's `https://HUB/user/NAME/proxy/8765`.
+    """
     program = "import sys, hfsweep._program as program; sys.exit(program.main())"
-    command = [sys.executable, "-c", program, "explore", f"--port={port or 0}"]
+    command = [sys.executable, "-c", program, "explore"]
+    options = {"port": port, "view": view, "proxy": proxy}
+    command += [f"--{name}={value}" for name, value in options.items() if value is not None]
     command += [] if browser else ["--no-browser"]
     command += [] if start is None else ["--", os.fspath(start)]
     process = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)

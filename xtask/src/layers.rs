@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 /// The modules of sweep-runner. Each may use only those of earlier layers.
-const LAYERS: [&[&str]; 12] = [
+const LAYERS: [&[&str]; 13] = [
     &["error", "observer", "trace"],
     &["files"],
     &["case"],
@@ -17,7 +17,8 @@ const LAYERS: [&[&str]; 12] = [
     &["refine"],
     &["run"],
     &["lookup"],
-    &["analyse", "cluster", "explore", "fit", "plot", "scales", "tip"],
+    &["analyse", "cluster", "fit", "plot", "scales", "tip"],
+    &["explore"],
     &["cli"],
 ];
 

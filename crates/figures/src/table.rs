@@ -28,6 +28,21 @@ pub struct Table {
     cases: HashMap<String, Range<usize>>,
 }
 
+/// Keeps every `stride`-th row of each case, its last, and those at some increasing `times` of the column `clock`.
+#[derive(Clone, Copy)]
+pub struct Thinning<'a> {
+    pub stride: usize,
+    pub clock: &'a str,
+    pub times: &'a [f64],
+}
+
+impl Thinning<'_> {
+    fn keeps(&self, time: f64) -> bool {
+        let next = self.times.partition_point(|&own| own < time * (1.0 - 1e-9));
+        self.times.get(next).is_some_and(|&own| own <= time * (1.0 + 1e-9))
+    }
+}
+
 impl Table {
     /// Reads `columns` of the rows of `cases`; `None` stands for all.
     pub fn read(
@@ -35,15 +50,15 @@ impl Table {
         columns: Option<&[&str]>,
         cases: Option<&HashSet<&str>>,
     ) -> Result<Self> {
-        Self::read_thinned(path, columns, cases, 1)
+        Self::read_thinned(path, columns, cases, Thinning { stride: 1, clock: "", times: &[] })
     }
 
-    /// As [`Self::read`], keeping every `stride`-th row of each case, and its last.
+    /// As [`Self::read`], with only some of each case's rows.
     pub fn read_thinned(
         path: &Path,
         columns: Option<&[&str]>,
         cases: Option<&HashSet<&str>>,
-        stride: usize,
+        thinning: Thinning,
     ) -> Result<Self> {
         let read = || {
             let builder = ParquetRecordBatchReaderBuilder::try_new(std::fs::File::open(path)?)?;
@@ -74,6 +89,11 @@ impl Table {
                 let id_at = |row: usize| ids.map_or("", |ids| ids.value(row));
                 let following =
                     batches.peek().and_then(|next| case_ids(next.as_ref().ok()?)?.iter().next()?);
+                let clock = batch
+                    .column_by_name(thinning.clock)
+                    .and_then(|own| own.as_primitive_opt::<Float64Type>());
+                let is_needed =
+                    |row: usize| clock.is_some_and(|clock| thinning.keeps(clock.value(row)));
                 let mut kept = Vec::new();
                 for row in 0..batch.num_rows() {
                     let id = id_at(row);
@@ -83,7 +103,7 @@ impl Table {
                         } else {
                             following
                         };
-                    if (is_last || position % stride == 0)
+                    if (is_last || position % thinning.stride == 0 || is_needed(row))
                         && cases.is_none_or(|cases| cases.contains(id))
                     {
                         table.cases.entry(id.to_owned()).or_insert(table.rows..table.rows).end += 1;

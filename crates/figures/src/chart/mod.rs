@@ -15,7 +15,7 @@ mod marks;
 mod placing;
 mod render;
 mod scale;
-mod shading;
+pub(crate) mod shading;
 mod text;
 mod ticks;
 

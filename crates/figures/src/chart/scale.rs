@@ -38,7 +38,7 @@ impl ColourScale {
 
     /// Where on its ramp the colour of `value` is: from 0 to 1, unless it is beyond the bar. On a
     /// diverging ramp, equal departures either way are equally strong.
-    pub(super) fn position(&self, value: f64) -> f64 {
+    pub(crate) fn position(&self, value: f64) -> f64 {
         let axis = &self.axis;
         let place =
             |value: f64| axis.place(if axis.logarithmic { value.max(1e-300) } else { value });
@@ -50,11 +50,11 @@ impl ColourScale {
     }
 
     /// The positions of the bar's ends.
-    pub(super) fn span(&self) -> [f64; 2] {
+    pub(crate) fn span(&self) -> [f64; 2] {
         [0.0, 1.0].map(|end| self.position(self.axis.at(end)))
     }
 
-    pub(super) fn colour_at(&self, position: f64) -> Colour {
+    pub(crate) fn colour_at(&self, position: f64) -> Colour {
         let [low, high] = self.span();
         let ramp: &[Colour] = if self.axis.neutral.is_some() { &DIVERGING } else { &RAMP };
         colour::along(ramp, position.max(low).min(high))

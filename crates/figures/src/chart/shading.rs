@@ -2,8 +2,9 @@
 
 use super::colour::WHITE;
 use super::layout::Frame;
-use super::{ColourScale, Point};
+use super::{Colour, ColourScale, Point};
 use base64::Engine;
+use png::Compression;
 
 /// To a unit of the layout: 340 to the inch, with a font of 8 pt.
 const PIXELS: f64 = 3.0;
@@ -20,18 +21,35 @@ struct Picture {
     shades: Vec<u8>,
 }
 
+/// The colour at a position from 0 to 1.
+type Ramp<'a> = &'a dyn Fn(f64) -> Colour;
+
 /// The SVG of convex `patches` that fill a `frame`.
-pub fn image(patches: &[Vec<Corner>], scale: &ColourScale, frame: Frame) -> String {
+pub(super) fn image(patches: &[Vec<Corner>], scale: &ColourScale, frame: Frame) -> String {
     let Frame { left, top, width, height } = frame;
-    let png = png(patches, scale, [width, height]);
+    let pixels = [width, height].map(|side| (PIXELS * side).clamp(1.0, MAX_PIXELS) as usize);
+    let ramp = |position: f64| scale.colour_at(position);
     format!(
-        r#"<image x="{left}" y="{top}" width="{width}" height="{height}" preserveAspectRatio="none" xlink:href="data:image/png;base64,{}"/>"#,
-        base64::engine::general_purpose::STANDARD.encode(png)
+        r#"<image x="{left}" y="{top}" width="{width}" height="{height}" preserveAspectRatio="none" xlink:href="{}"/>"#,
+        address(&png(patches, &ramp, pixels, Compression::default()))
     )
 }
 
-fn png(patches: &[Vec<Corner>], scale: &ColourScale, size: [f64; 2]) -> Vec<u8> {
-    let [width, height] = size.map(|side| (PIXELS * side).clamp(1.0, MAX_PIXELS) as usize);
+/// The address of a square picture of them, which is made in haste and packed less tightly.
+pub fn quick_address(patches: &[Vec<Corner>], ramp: Ramp, pixels: usize) -> String {
+    address(&png(patches, ramp, [pixels; 2], Compression::Fastest))
+}
+
+fn address(png: &[u8]) -> String {
+    format!("data:image/png;base64,{}", base64::engine::general_purpose::STANDARD.encode(png))
+}
+
+fn png(
+    patches: &[Vec<Corner>],
+    ramp: Ramp,
+    [width, height]: [usize; 2],
+    compression: Compression,
+) -> Vec<u8> {
     let mut picture = Picture { width, height, shades: vec![SHADES; width * height] };
     for patch in patches {
         let mean = |of: fn(&Corner) -> f64| patch.iter().map(of).sum::<f64>() / patch.len() as f64;
@@ -40,12 +58,13 @@ fn png(patches: &[Vec<Corner>], scale: &ColourScale, size: [f64; 2]) -> Vec<u8> 
             picture.fill([centre, corner, patch[(index + 1) % patch.len()]]);
         }
     }
-    let shades = (0..SHADES).map(|shade| scale.colour_at(f64::from(shade) / f64::from(SHADES - 1)));
+    let shades = (0..SHADES).map(|shade| ramp(f64::from(shade) / f64::from(SHADES - 1)));
     let palette: Vec<u8> = shades.chain([WHITE]).flat_map(|colour| colour.channels()).collect();
     let mut png = Vec::new();
     let mut encoder = png::Encoder::new(&mut png, width as u32, height as u32);
     encoder.set_color(png::ColorType::Indexed);
     encoder.set_palette(palette);
+    encoder.set_compression(compression);
     let written = encoder.write_header().and_then(|mut out| out.write_image_data(&picture.shades));
     written.expect("a picture in memory has the size that it states");
     png

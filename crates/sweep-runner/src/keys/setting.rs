@@ -36,6 +36,10 @@ impl Setting {
         if let Value::Number(number, _) = self.value { Some(number) } else { None }
     }
 
+    pub fn dimension(&self) -> Option<Dimension> {
+        if let Value::Number(_, dimension) = self.value { dimension } else { None }
+    }
+
     pub fn read(key: Key, node: &Node) -> Result<Self, InputError> {
         Self::parse(key, node.as_word(key.name())?, node.span)
     }

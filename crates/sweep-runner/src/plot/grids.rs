@@ -2,7 +2,6 @@
 
 use super::quantity::Twin;
 use crate::Sweep;
-use crate::case::Value;
 use crate::keys::Key;
 use crate::keys::ruler::Ruler;
 use crate::keys::setting::Setting;
@@ -115,9 +114,7 @@ fn telling_keys(slices: &[Slice]) -> Vec<String> {
         };
         let settings = slice.fixed.iter().chain(&first.fixed);
         for setting in settings.filter(|own| value(slice, own.key) != value(first, own.key)) {
-            let dimension =
-                if let Value::Number(_, dimension) = setting.value { dimension } else { None };
-            telling.insert(setting.key, tables::key_column(setting.key, dimension));
+            telling.insert(setting.key, tables::key_column(setting.key, setting.dimension()));
         }
     }
     ["label".into()].into_iter().chain(telling.into_values()).collect()

@@ -11,7 +11,7 @@ mod naming;
 mod options;
 mod quantity;
 mod request;
-mod resolve;
+pub(crate) mod resolve;
 mod usual;
 
 use crate::error::bad_input;
@@ -20,7 +20,7 @@ use crate::observer::tell;
 use crate::tables::{self, Origin, Table};
 use crate::{Error, Observer, RunOptions, files};
 use anyhow::Result;
-use figures::chart::Figure;
+use figures::explorer::Stored;
 use figures::plots::Study;
 use figures::plots::histories::Histories;
 use figures::plots::selection::Selection;
@@ -32,6 +32,7 @@ use request::{Request, Wanted};
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use usual::Drawings;
 
 /// Draws `figures/` and `explorer.html` in `folder`, and returns the files written. It never
 /// replaces a figure that was edited, or that was asked for with other options.
@@ -69,7 +70,8 @@ fn draw_and_save(
     lookup.solver.save(observer);
     let suffix = naming::suffix(options, &choice);
     let mut artifacts = Vec::new();
-    for (name, mut figure) in drawn? {
+    let Drawings { figures, slices } = drawn?;
+    for (name, mut figure) in figures {
         figure.edit(&request.edits);
         artifacts.extend(figure.render(&(name + &suffix), request.style)?);
     }
@@ -82,13 +84,15 @@ fn draw_and_save(
         return Ok(vec![path.clone()]);
     }
     if matches!(request.wanted, Wanted::Usual) {
-        artifacts.push(figures::explorer::page(folder, &study)?);
+        let is_key = &|column: &str| tables::key_of_column(column).is_some();
+        let given = lookup.sweep().map(tables::given_columns).unwrap_or_default();
+        artifacts.push(Stored { folder, study: &study, maps: slices, given, is_key }.page()?);
     }
     let gallery = Gallery::open(folder, &Origin::of(schemas[0]))?;
     gallery.publish(&artifacts, &naming::request(options, &choice, &request), observer)
 }
 
-/// Each figure, with the name of its files. `held` are the tables of `folder`.
+/// `held` are the tables of `folder`.
 fn draw(
     folder: &Path,
     held: &[Table],
@@ -96,9 +100,12 @@ fn draw(
     study: &Study,
     lookup: &mut Lookup,
     observer: &mut dyn Observer,
-) -> Result<Vec<(String, Figure)>> {
+) -> Result<Drawings> {
     if let Wanted::Map(map) = &request.wanted {
-        return Ok(vec![(map.name.clone(), map::draw(map, study, lookup, observer)?)]);
+        return Ok(Drawings::of_one(
+            map.name.clone(),
+            map::draw(map, study, lookup, observer)?.figure,
+        ));
     }
     let selection = Selection::new(study, matches!(request.wanted, Wanted::History(_)));
     let ids = selection.ids(study.summary);
@@ -138,7 +145,7 @@ fn draw(
             "warning: only {drawn} of {all} cases fit in one panel: choose among them with --where"
         );
     }
-    Ok(vec![(format!("history_{column}"), figure)])
+    Ok(Drawings::of_one(format!("history_{column}"), figure))
 }
 
 /// Those of the columns, in which the length of a radial fracture is its radius.

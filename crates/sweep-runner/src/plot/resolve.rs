@@ -2,15 +2,16 @@
 
 use super::grids;
 use super::quantity::Quantity;
-use crate::Observer;
 use crate::error::bad_input;
 use crate::keys::ruler::Ruler;
 use crate::keys::setting::Setting;
 use crate::lookup::Lookup;
 use crate::sweep::Slice;
 use crate::trace::{Crossing, Goal, Place, Reading, Tracer};
+use crate::{Observer, Sweep};
 use anyhow::Result;
 use figures::chart::Point;
+use figures::endings::{CUT_SHORT, is_final_value};
 use figures::plots::map::{Line, Span, Tracing};
 use input::source::Span as Origin;
 
@@ -45,12 +46,12 @@ fn over_range(axis: &Ruler, range: [f64; 2]) -> Result<Ruler> {
 }
 
 /// The whole of a slice, with no levels yet.
-pub fn goal(slice: &Slice, lookup: &Lookup) -> Goal {
+pub fn goal(slice: &Slice, sweep: Option<&Sweep>) -> Goal {
     let cells = slice.cells();
     let mean =
         cells.iter().map(|&cells| cells as f64).product::<f64>().powf(1.0 / cells.len() as f64);
     let depth = ((FINEST_CELLS[cells.len() - 1] / mean).log2().round() as u32).max(1);
-    let case = lookup.sweep().and_then(|sweep| sweep.case_with(&slice.settings_at([0.0; 2])).ok());
+    let case = sweep.and_then(|sweep| sweep.case_with(&slice.settings_at([0.0; 2])).ok());
     Goal {
         is_even: slice.axes.iter().all(Ruler::is_even),
         cells,
@@ -66,7 +67,7 @@ pub fn goal(slice: &Slice, lookup: &Lookup) -> Goal {
 }
 
 /// At each case of the starting grid.
-pub fn read_grid(
+pub(super) fn read_grid(
     slice: &Slice,
     quantity: &Quantity,
     lookup: &mut Lookup,
@@ -75,7 +76,7 @@ pub fn read_grid(
     quantity.read(&Vec::from_iter(grids::nodes(slice).map(|node| node.1)), lookup, observer)
 }
 
-pub fn trace(
+pub(super) fn trace(
     slice: &Slice,
     goal: Goal,
     quantity: &Quantity,
@@ -98,7 +99,17 @@ pub fn spans(slice: &Slice) -> Vec<Span> {
     slice.axes.iter().map(span).collect()
 }
 
-/// A line that could not be confirmed is left out.
+/// What it means that a case has no value in `column`.
+pub fn absence(column: &str) -> &'static str {
+    if is_final_value(column) {
+        CUT_SHORT
+    } else if column.starts_with("t_") {
+        "not reached by the end of the run"
+    } else {
+        "no value"
+    }
+}
+
 pub fn tracing(slice: &Slice, tracer: &Tracer) -> Tracing {
     let point = |place: Place| -> Point {
         [0, 1].map(|k| slice.axes.get(k).map_or(0.0, |axis| axis.number_at(place[k]))).into()
@@ -115,15 +126,18 @@ pub fn tracing(slice: &Slice, tracer: &Tracer) -> Tracing {
             None => tracing.absent.push(outline.collect()),
         }
     }
-    for line in
-        tracer.lines().into_iter().filter(|line| !line.has_guesses() && line.points.len() > 1)
-    {
+    for (place, reading) in tracer.points() {
+        let value = (reading != Reading::Failed).then(|| reading.number().unwrap_or(f64::NAN));
+        tracing.solved.push((point(place), value));
+    }
+    for line in tracer.lines().into_iter().filter(|line| line.points.len() > 1) {
         let kind = match (line.kind, line.level) {
             (Crossing::Level, Some(level)) => Line::Level(level),
             (Crossing::Edge, _) => Line::Edge,
             _ => Line::Jump,
         };
-        tracing.lines.push((kind, line.points.iter().map(|own| point(own.place)).collect()));
+        let lines = if line.has_guesses() { &mut tracing.drafts } else { &mut tracing.lines };
+        lines.push((kind, line.points.iter().map(|own| point(own.place)).collect()));
     }
     tracing
 }

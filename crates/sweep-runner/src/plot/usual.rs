@@ -11,6 +11,7 @@ use anyhow::Result;
 use figures::Refusal;
 use figures::chart::Figure;
 use figures::endings::is_final_value;
+use figures::explorer::TracedMap;
 use figures::plots::Study;
 use figures::plots::histories::Histories;
 use figures::plots::{self, analysis, fit};
@@ -19,14 +20,27 @@ use std::path::Path;
 /// About how much of one core's time a map may take by the estimate of its cases, if it was not asked for.
 const SECONDS: f64 = 120.0;
 
-/// Each with the name of its files. `held` are the tables of `folder`.
+pub struct Drawings {
+    /// Each with the name of its files.
+    pub figures: Vec<(String, Figure)>,
+    /// The slices of the maps among them, for the offline explorer.
+    pub slices: Vec<TracedMap>,
+}
+
+impl Drawings {
+    pub fn of_one(name: String, figure: Figure) -> Self {
+        Self { figures: vec![(name, figure)], slices: Vec::new() }
+    }
+}
+
+/// `held` are the tables of `folder`.
 pub fn figures(
     folder: &Path,
     held: &[Table],
     histories: &Histories,
     lookup: &mut Lookup,
     observer: &mut dyn Observer,
-) -> Result<Vec<(String, Figure)>> {
+) -> Result<Drawings> {
     let study = histories.study;
     let ids = histories.selection.ids(study.summary);
     let profiles = figures::table::Table::read(&Table::Profiles.path(folder), None, Some(&ids))?;
@@ -35,6 +49,7 @@ pub fn figures(
     if let Some(cause) = lookup.why_unsolved().filter(|_| !maps.is_empty()) {
         tell!(observer, "the maps have only the cases that are there, since {cause}");
     }
+    let mut slices = Vec::new();
     for mut request in maps {
         request.seconds = Some(SECONDS);
         match map::draw(&request, study, lookup, observer) {
@@ -44,7 +59,11 @@ pub fn figures(
             Err(error) if error.is::<BadInput>() => {
                 tell!(observer, "warning: no {}: {error}", request.name)
             }
-            drawn => figures.push((request.name, drawn?)),
+            drawn => {
+                let drawn = drawn?;
+                figures.push((request.name, drawn.figure));
+                slices.extend(drawn.slices);
+            }
         }
     }
     // An analysis with no `reason` is an older release's, which gave unsupported indices and biased bands.
@@ -60,7 +79,8 @@ pub fn figures(
     if held.contains(&Table::Fit) {
         figures.extend(fit::figures(folder, study.summary, histories.rows)?);
     }
-    Ok(figures)
+    slices.sort_by_key(|slice| !slice.is_of_a_refinement);
+    Ok(Drawings { figures, slices })
 }
 
 /// Those of the main results, and of each refinement. No quantity has two.
@@ -84,15 +104,19 @@ fn maps(histories: &Histories, lookup: &Lookup) -> Vec<MapRequest> {
     if let Some(sweep) = lookup.sweep().filter(|_| !study.axes.is_empty()) {
         for asked in sweep.refinements() {
             let probe = Probe::new(sweep, &asked.quantity, asked.time, &asked.levels);
-            further.extend(
-                probe
-                    .map(|(probe, levels)| MapRequest { levels, ..of(probe.column(), asked.time) }),
-            );
+            further.extend(probe.map(|(probe, levels)| MapRequest {
+                levels,
+                is_of_a_refinement: true,
+                ..of(probe.column(), asked.time)
+            }));
         }
     }
     for map in further {
         match maps.iter_mut().find(|own| own.column == map.column && own.times == map.times) {
-            Some(own) => own.levels.extend(map.levels),
+            Some(own) => {
+                own.levels.extend(map.levels);
+                own.is_of_a_refinement |= map.is_of_a_refinement;
+            }
             None => maps.push(map),
         }
     }

@@ -98,6 +98,19 @@ impl Sweep {
         Ok(Self::build(sources, tree::from_json(text, source), Path::new(""), &[], SOLVER_VERSION)?)
     }
 
+    /// Reads the text of one of our own sweep files.
+    pub(crate) fn from_toml(text: &str) -> Result<Self> {
+        let mut sources = Sources::closed();
+        let source = sources.add("the sweep", text.to_owned());
+        Self::build(
+            sources,
+            tree::from_text(text, source, false),
+            Path::new(""),
+            &[],
+            SOLVER_VERSION,
+        )
+    }
+
     /// What the user should hear about, though it is no error.
     pub fn warnings(&self) -> &[String] {
         &self.warnings

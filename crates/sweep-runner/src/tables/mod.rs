@@ -46,8 +46,8 @@ pub use safeguards::{checked_manifest, contradict_manifest, warn_if_stale, would
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, LazyLock};
 pub use view::{
-    Shown, axis_column, find_column, in_unit, key_columns, main_columns, result_column,
-    stored_main_columns, with_units,
+    Shown, axis_column, find_column, given_columns, in_unit, key_columns, main_columns,
+    result_column, stored_main_columns, with_units,
 };
 pub use write::{are_current, update, write_all};
 

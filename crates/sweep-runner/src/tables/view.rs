@@ -37,6 +37,14 @@ pub fn key_columns(sweep: &Sweep) -> Vec<String> {
     if sweep.varied.is_empty() { groups.map(Into::into).collect() } else { varied.collect() }
 }
 
+/// The columns of the keys that the first case was given, but for its label.
+pub fn given_columns(sweep: &Sweep) -> Vec<String> {
+    let mut settings = sweep.settings().next().unwrap_or_default();
+    settings.retain(|own| own.key != Key::Label);
+    settings.sort_by_key(|own| own.key);
+    settings.iter().map(|own| inputs::name(own.key, own.dimension())).collect()
+}
+
 /// The keys that vary, and then the main results: in SI for physical cases, and scaled for others.
 pub fn choose_main(table: Table, sweep: &Sweep) -> Vec<String> {
     let any = |test: fn(&Case) -> bool| sweep.cases.iter().any(test);

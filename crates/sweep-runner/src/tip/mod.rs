@@ -21,6 +21,7 @@ use figures::plots::tip::MOST_CURVES;
 pub use request::KEYS;
 use request::Request;
 use row::Row;
+pub use row::caution;
 pub use sentence::at_the_end;
 use std::path::PathBuf;
 pub use tables::main_columns;

@@ -27,17 +27,7 @@ impl Row {
             Ok(tip) => tip,
             Err(error) => return Some(error.to_string()),
         };
-        let is_large = |size: f64| size > SMALL_SCALE * tip.distance;
-        let caution = if is_large(tip.lag) {
-            Some("too near for LEFM: the lag is over 5% of the distance")
-        } else if is_large(tip.cohesive_length) {
-            Some("too near for LEFM: the cohesive zone is over 5% of the distance")
-        } else if tip.friction_factor > STILL_ROUGH {
-            Some("the walls are still rough at this distance, which LHFM leaves out")
-        } else {
-            None
-        };
-        let parts: Vec<&str> = self.lack().into_iter().chain(caution).collect();
+        let parts: Vec<&str> = self.lack().into_iter().chain(caution(tip)).collect();
         (!parts.is_empty()).then(|| parts.join("; "))
     }
 
@@ -50,5 +40,19 @@ impl Row {
                 Some("the opening depends too little on toughness to give one")
             }
         }
+    }
+}
+
+/// Why LHFM may not do with the toughness of `tip`.
+pub fn caution(tip: &SteadyTip) -> Option<&'static str> {
+    let is_large = |size: f64| size > SMALL_SCALE * tip.distance;
+    if is_large(tip.lag) {
+        Some("too near for LEFM: the lag is over 5% of the distance")
+    } else if is_large(tip.cohesive_length) {
+        Some("too near for LEFM: the cohesive zone is over 5% of the distance")
+    } else if tip.friction_factor > STILL_ROUGH {
+        Some("the walls are still rough at this distance, which LHFM leaves out")
+    } else {
+        None
     }
 }

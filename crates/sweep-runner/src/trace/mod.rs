@@ -155,6 +155,11 @@ impl Tracer {
         self.samples.readings()
     }
 
+    /// Each point that was read.
+    pub fn points(&self) -> impl Iterator<Item = (Place, Reading)> {
+        self.samples.all().map(|sample| (self.goal.place_of(sample.node), sample.reading))
+    }
+
     /// The least and the greatest value of some `tracers`, if they have any.
     pub fn extremes<'a>(tracers: impl Iterator<Item = &'a Self>) -> Option<[f64; 2]> {
         samples::extremes(tracers.flat_map(Self::readings))
@@ -174,6 +179,11 @@ impl Tracer {
         let cells = self.mesh.cells().iter();
         let cut: Vec<_> = cells.map(|&cell| pieces::cut(cell, &self.samples)).collect();
         lines::all(&cut, &self.goal, &self.samples)
+    }
+
+    /// Has [`Self::lines`] draw these `levels` too, through the points that it has. Few of those confirm them.
+    pub fn sketch(&mut self, levels: Vec<f64>) {
+        self.goal.levels = levels;
     }
 
     /// What to shade. A cell in which interpolation is still in doubt has a flat patch at each corner.

@@ -91,6 +91,10 @@ impl Samples {
         self.lines[1].values().copied()
     }
 
+    pub fn all(&self) -> impl Iterator<Item = Sample> {
+        self.lines[1].iter().map(|(&node, &reading)| Sample { node, reading })
+    }
+
     /// Those from one node to another of the same line, in order, with both ends.
     pub fn along(&self, from: Node, to: Node) -> Vec<Sample> {
         let axis = axis_between(from, to);

@@ -1,102 +1,32 @@
-//! Both explorers in headless Chromium, whose path is in `HFSWEEP_TEST_BROWSER`, and the live one's server.
+//! The live explorer's server; and the pages' own tests in Chromium, whose path is in `HFSWEEP_TEST_BROWSER`.
 
 use crate::support::*;
 use serde_json::{Value, json};
 use std::io::{BufRead, BufReader, Read, Write};
 use std::process::Child;
 
-fn has_browser() -> bool {
-    enabled("HFSWEEP_TEST_BROWSER", "Chromium")
-}
-
-/// What the browser saw, once the checks that hold for every page have passed.
-fn drive(desk: &Desk, page: &str) -> Value {
-    let script = concat!(env!("CARGO_MANIFEST_DIR"), "/../figures/explorer/browser-test.mjs");
-    let browser = std::env::var("HFSWEEP_TEST_BROWSER").unwrap();
-    let seen = Reply::of(desk.program("node").args([script, &browser, page]).spawn().unwrap())
-        .exits(0)
-        .json();
-    assert_eq!(seen["problems"], json!([]), "console errors or requests");
-    assert_eq!(seen["overflows"], json!([false, false, false]));
-    assert_eq!((&seen["reloaded"], &seen["back"]), (&seen["moved"], &seen["kept"]));
-    assert_eq!(seen["removed"], json!([seen["kept"][0]]));
-    assert!(text(&seen, "svg").contains("http://www.w3.org/2000/svg"));
-    desk.write("taken.toml", text(&seen, "sweep"));
-    desk.ok("plan taken.toml");
-    seen
-}
-
-fn text<'a>(seen: &'a Value, name: &str) -> &'a str {
-    seen[name].as_str().unwrap()
-}
-
-fn stored(sweep: &str) -> Option<Value> {
-    let desk = has_browser().then(|| Desk::with_sweep(sweep))?;
-    desk.run("run s.toml");
-    desk.ok("plot results/s --no-solve");
-    assert!(desk.read("results/s/explorer.html").len() < 15_000_000);
-    Some(drive(&desk, "results/s/explorer.html"))
+fn in_browser(file: &str) {
+    if !enabled("HFSWEEP_TEST_BROWSER", "Chromium") {
+        return;
+    }
+    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/../figures/explorer/test/browser");
+    let output = std::process::Command::new("node")
+        .arg(format!("{folder}/{file}"))
+        .env("HFSWEEP", env!("CARGO_BIN_EXE_hfsweep"))
+        .output()
+        .unwrap();
+    let said = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
+    assert!(output.status.success(), "{said}");
 }
 
 #[test]
-fn the_stored_page_works_offline_interpolates_nothing_and_keeps_labels_as_text() {
-    let label = "=1+1</script><img src=x onerror=alert(1)>{{data}}";
-    let Some(seen) = stored(&format!(
-        "[grid]\nkm = [1, 1.5, 2]\nstress_ratio = [0, 1, 10]\nalpha_e = [0, 2]\nlabel = '{label}'\n"
-    )) else {
-        return;
-    };
-    assert_eq!([&seen["cells"], &seen["stages"]], [9, 3]);
-    assert_eq!(seen["moved"][0], format!("{label}: Km = 1.5, σo/σc = 10, rough (αe = 2) "));
-    // ℓ = 11.73 at 100 t_cm, against 14.37 for LHFM.
-    assert!(text(&seen, "tooltip").contains("length over LHFM: 0.816"), "{seen}");
-    assert!(text(&seen, "between").contains("no row at this time"), "{seen}");
-    assert!(text(&seen, "refusal").contains("nothing to put in it"));
-    assert!(seen["quantities"].as_array().unwrap().contains(&json!("final length (L_coh)")));
-    assert_eq!(text(&seen, "csv").lines().count(), 1 + 141);
-    assert!(
-        text(&seen, "csv")
-            .contains(&format!("\"'{label}: Km = 2, σo/σc = 10, rough (αe = 2)\",2,10,2,100,"))
-    );
+fn the_live_page_does_whole_tasks() {
+    in_browser("live.test.js");
 }
 
 #[test]
-fn a_failed_case_looks_different_from_a_value_and_gives_its_cause() {
-    let Some(seen) =
-        stored(&format!("{}{FAILING_CASE}", grid(2).replace("alpha_e = 2", "alpha_e = 0")))
-    else {
-        return;
-    };
-    assert!(
-        seen["fills"][0].as_str().unwrap().starts_with("rgb") && seen["fills"][2] == "url(#failed)",
-        "{seen}"
-    );
-    assert!(text(&seen, "tooltip").contains("Its Km is 1e-8"), "{seen}");
-}
-
-#[test]
-fn a_large_sweep_is_thinned_and_says_so() {
-    let Some(seen) = stored(
-        "[grid]\nkm = { from = 1, to = 9, count = 20 }\ntip = 'lefm'\nlag = false\n[time]\nper_decade = 300\n",
-    ) else {
-        return;
-    };
-    assert!(text(&seen, "about").contains("thinned to one output time in 3"), "{seen}");
-}
-
-#[test]
-fn a_physical_sweep_opens_on_its_own_keys_and_each_profile_has_its_own_time() {
-    let label = "long ".repeat(100);
-    let rock = ROCK
-        .replace("'3 MPa'\nconf", "['2 MPa', '3 MPa', '4 MPa']\nconf")
-        .replace("'5 cP'", "['1 cP', '1 P', '10 P']");
-    let Some(seen) = stored(&format!(
-        "[grid]\n{rock}toughness = '1 MPa√m'\nalpha_e = 2\nlabel = '{label}'\n[output]\nprofiles_at = [0.1]\n"
-    )) else {
-        return;
-    };
-    assert_eq!((&seen["axes"], &seen["fractures"]), (&json!(["σc (MPa)", "μ (Pa·s)"]), &json!(2)));
-    assert!(text(&seen, "csv").contains(&label));
+fn the_offline_page_does_whole_tasks() {
+    in_browser("stored.test.js");
 }
 
 struct Server {
@@ -115,13 +45,17 @@ impl Server {
         Self { child, address: address.trim().into() }
     }
 
-    /// The status and the body of the answer. `{}` in `path` is the secret.
     fn post(&self, path: &str, headers: &str, body: &str) -> (u16, String) {
+        self.send("POST", path, headers, body)
+    }
+
+    /// The status and the body of the answer. `{}` in `path` is the secret.
+    fn send(&self, method: &str, path: &str, headers: &str, body: &str) -> (u16, String) {
         let parts: Vec<&str> = self.address.split('/').collect();
         let (mut stream, mut reply) =
             (std::net::TcpStream::connect(parts[2]).unwrap(), String::new());
         let request = format!(
-            "POST {} HTTP/1.0\r\n{headers}\r\nContent-Length: {}\r\n\r\n{body}",
+            "{method} {} HTTP/1.0\r\n{headers}\r\nContent-Length: {}\r\n\r\n{body}",
             path.replace("{}", parts[3]),
             body.len()
         );
@@ -134,6 +68,12 @@ impl Server {
     fn ask(&self, subject: &str, question: Value) -> (u16, String) {
         self.post(&format!("/{{}}/{subject}"), "Host: localhost:1", &question.to_string())
     }
+
+    fn answer(&self, subject: &str, question: Value) -> Value {
+        let (status, body) = self.ask(subject, question);
+        assert_eq!(status, 200, "{body}");
+        serde_json::from_str(&body).unwrap()
+    }
 }
 
 impl Drop for Server {
@@ -142,17 +82,16 @@ impl Drop for Server {
     }
 }
 
+fn scene(point: Value, time: f64) -> Value {
+    json!({ "points": [point], "time": time, "column": "length" })
+}
+
 fn point() -> Value {
     json!({ "km": "2", "stress_ratio": "10", "alpha_e": "2" })
 }
 
-#[test]
-fn the_live_page_follows_keys_places_a_test_and_plays() {
-    let Some(desk) = has_browser().then(Desk::new) else { return };
-    let seen = drive(&desk, &Server::start(&desk, "").address);
-    assert_eq!(seen["typed"][0], "Km = 3, σo/σc = 1, rough (αe = 2) ");
-    assert!(text(&seen, "test").starts_with("The cohesive zone matters"), "{seen}");
-    assert_eq!([&seen["fractures"], &seen["marks"], &seen["stages"]], [2, 2, 3]);
+fn axis(key: &str, from: f64, to: f64) -> Value {
+    json!({ "key": key, "from": from, "to": to, "unit": "", "isLog": true })
 }
 
 #[test]
@@ -160,79 +99,137 @@ fn the_server_gives_the_numbers_of_a_run_and_writes_nothing() {
     let desk =
         Desk::with_sweep("[case]\nkm = 2\nstress_ratio = 10\nalpha_e = 2\n[time]\nend = 100\n");
     desk.ok("run s.toml");
-    let (before, server) = (desk.files("results/s", ""), Server::start(&desk, "results/s"));
-    let length = desk.rows("results/s")[0]["final_length"].as_f64().unwrap();
-    let answer = |subject: &str, question: Value| {
-        serde_json::from_str::<Value>(&server.ask(subject, question).1).unwrap()
-    };
-    assert_eq!(answer("case", json!({ "point": point() }))["summary"]["final_length"][0], length);
-    let map = |time: &str| {
-        answer(
-            "values",
-            json!({ "point": point(), "changes": [{}, { "km": "-1" }], "quantity": "length", "time": time }),
-        )
-    };
-    assert!(gap(&map("100")[0]["value"], length) < 1e-3);
-    assert!(text(&map("100")[1], "note").contains("km"));
-    let later = desk.rows("results/s --time 200")[0]["length"].as_f64().unwrap();
-    assert!(later > length && gap(&map("200")[0]["value"], later) < 1e-12);
-    let profile = answer("profile", json!({ "point": point(), "time": "100" }));
-    assert!(
-        gap(&profile["tip_distance"][0], length - profile["position"][0].as_f64().unwrap()) < 1e-3
-    );
+    let before = desk.files("results/s", "");
+    let server = Server::start(&desk, "results/s");
+    // The second of these has all of its frames, and the third is between two rows.
+    for time in [100.0, 50.0, 77.0] {
+        let row = &desk.rows(&format!("results/s --time {time}"))[0];
+        let length = row["length"].as_f64().unwrap();
+        let moment = &server.answer("scene", scene(point(), time))["moment"];
+        assert!(gap(&moment["state"]["length"], length) < 1e-3);
+        assert!(gap(&moment["frame"]["length"], length) < 1e-3);
+        assert!(gap(&moment["frame"]["time"], time) < 1e-12);
+        let causes = moment["causes"].as_array().unwrap();
+        let change: f64 = causes.iter().map(|cause| cause["change"].as_f64().unwrap()).sum();
+        assert!(causes.len() == 3 && gap(&row["length_over_lhfm"], 1.0 + change) < 1e-3);
+    }
     assert_eq!(desk.files("results/s", ""), before);
+}
+
+#[test]
+fn a_map_is_refined_in_steps_and_its_cases_serve_another_time_and_quantity() {
+    let desk = Desk::new();
+    let server = Server::start(&desk, "");
+    let map = |column: &str, time: f64| {
+        let axes = [axis("km", 1.0, 3.0), axis("stress_ratio", 3.0, 30.0)];
+        json!({ "slice": { "alpha_e": "2" }, "axes": axes, "column": column, "time": time })
+    };
+    let mut answer = server.answer("map", map("length_over_lhfm", 1e4));
+    assert!(answer["count"].as_u64() <= Some(81));
+    while answer["isDone"] == false {
+        answer = server.answer("finer-map", map("length_over_lhfm", 1e4));
+    }
+    assert_eq!(answer["sheet"]["isComplete"], true);
+    assert!(answer["sheet"]["lines"].as_array().unwrap().len() > 2);
+    // A first answer solves no more than the 81 cases of its starting grid.
+    assert!(server.answer("map", map("lag", 50.0))["count"].as_u64() >= Some(289));
+}
+
+#[test]
+fn the_impossible_part_of_a_map_is_named_and_the_rest_is_solved() {
+    let desk = Desk::new();
+    let server = Server::start(&desk, "");
+    let slice =
+        json!({ "stress_ratio": "1", "alpha_e": "2", "sample_size_ratio": "1", "end": "1e-3" });
+    let axes = [axis("km", 1.0, 3.0), axis("notch_ratio", 0.3, 30.0)];
+    let question = json!({ "slice": slice, "axes": axes, "column": "final_time", "time": null });
+    let mut answers = std::iter::repeat_with(|| server.answer("map", question.clone()));
+    let answer = answers.find(|answer| !answer["sheet"].is_null()).unwrap();
+    assert!(answer["refusal"].as_str().unwrap().contains("notch"), "{}", answer["refusal"]);
+    assert!(answer["sheet"]["picture"].is_string());
 }
 
 #[test]
 fn the_server_refuses_strangers_and_excess_and_stops_on_an_interrupt() {
     let desk = Desk::new();
-    let (mut server, body) = (Server::start(&desk, ""), json!({ "point": point() }).to_string());
+    let mut server = Server::start(&desk, "");
+    let body = point().to_string();
     assert!(server.address.starts_with("http://127.0.0.1:"));
     for (path, headers, status) in [
-        ("/{}/case", "Host: 127.0.0.1:9\r\nOrigin: http://127.0.0.1:9", 200),
-        ("/guess/case", "Host: localhost", 403),
-        ("/{}/case", "Host: example.invalid", 403),
-        ("/{}/case", "Host: localhost:9\r\nOrigin: http://localhost:8", 403),
+        ("/{}/report", "Host: 127.0.0.1:9\r\nOrigin: http://127.0.0.1:9", 200),
+        ("/guess/report", "Host: localhost", 403),
+        ("/{}/report", "Host: example.invalid", 403),
+        ("/{}/report", "Host: localhost:9\r\nOrigin: http://localhost:8", 403),
         ("/{}/../s.toml", "Host: localhost", 404),
     ] {
         assert_eq!(server.post(path, headers, &body).0, status, "{path} {headers}");
     }
-    assert_eq!(server.post("/{}/case", "Host: localhost", &" ".repeat(66_000)).0, 413);
-    assert!(
-        server
-            .ask("values", json!({ "point": point(), "changes": vec![json!({}); 65] }))
-            .1
-            .contains("at most 64")
-    );
-    assert_eq!(server.ask("case", json!({ "point": { "cases": "s.toml" } })).0, 400);
+    assert_eq!(server.post("/{}/report", "Host: localhost", &" ".repeat(263_000)).0, 413);
+    let many = json!({ "points": vec![point(); 9], "time": 1, "column": "length" });
+    assert!(server.ask("scene", many).1.contains("at most 8"));
+    assert_eq!(server.ask("report", json!({ "cases": "s.toml" })).0, 400);
     let port = server.address.split([':', '/']).nth(4).unwrap();
     desk.run(&format!("explore --no-browser --port {port}")).exits(2).says("cannot listen");
+    desk.run("explore --no-browser --view a\"b").exits(2).says("damaged");
     desk.program("kill").args(["-INT", &server.child.id().to_string()]).status().unwrap();
     assert!(server.child.wait().unwrap().success());
 }
 
 #[test]
-fn the_server_knows_the_sweeps_pumps_and_opens_no_file() {
-    let desk = Desk::with_sweep(&format!(
-        "[case]\n{ROCK}toughness = '1 MPa√m'\nalpha_e = 2\npump = 'own.csv'\n"
-    ));
-    for name in ["own.csv", "other.csv"] {
-        desk.write(name, "time (s),injection_rate (m2/s)\n60,2e-5\n");
+fn a_proxy_that_is_named_is_admitted_and_still_needs_the_secret() {
+    let desk = Desk::new();
+    let port = std::net::TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port();
+    let proxy = format!("https://Hub.invalid:443/user/me/proxy/{port}/");
+    let mut server = Server::start(&desk, &format!("--port {port} --proxy {proxy}"));
+    server.address =
+        format!("http://127.0.0.1:{port}/{}", server.address.strip_prefix(&proxy).unwrap());
+    for (path, headers, status) in [
+        ("/{}/report", "Host: hub.invalid\r\nOrigin: https://hub.invalid", 200),
+        ("/{}/report", "Host: localhost:1\r\nOrigin: https://hub.invalid", 200),
+        ("/guess/report", "Host: hub.invalid\r\nOrigin: https://hub.invalid", 403),
+        ("/{}/report", "Host: hub.invalid\r\nOrigin: http://hub.invalid", 403),
+        ("/{}/report", "Host: other.invalid", 403),
+    ] {
+        assert_eq!(server.post(path, headers, &point().to_string()).0, status, "{path} {headers}");
     }
-    desk.write("private.txt", "a private line\n");
-    let server = Server::start(&desk, "s.toml");
-    let with_pump = |name: &str| {
-        let mut point = json!({ "toughness": "1 MPa√m", "alpha_e": "2", "pump": name });
-        for (key, value) in ROCK.lines().filter_map(|line| line.split_once(" = ")) {
-            point[key] = value.trim_matches('\'').into();
-        }
-        server.ask("profile", json!({ "point": point, "time": "1 s" }))
+    desk.run("explore --port 1 --proxy hub.invalid").exits(2).says("expected an address");
+}
+
+#[test]
+fn a_pump_is_rows_of_text_and_never_a_file() {
+    let desk = Desk::new();
+    desk.write("own.csv", "time,rate\n0,1\n");
+    let server = Server::start(&desk, "");
+    let with_pump = |name: &str, rows: &str| {
+        let mut point = point();
+        point[name] = rows.into();
+        server.ask("scene", scene(point, 200.0))
     };
-    assert_eq!(with_pump("own.csv").0, 200);
-    for name in ["other.csv", "private.txt", "absent.txt"] {
-        let (status, answer) = with_pump(name);
-        assert!(status == 400 && answer.contains("no file is read"), "{answer}");
-        assert!(!answer.contains("a private line"));
+    let scene: Value = serde_json::from_str(&with_pump("pump", "0, 1\r\n\r\n100\t2").1).unwrap();
+    assert_eq!(scene["moment"]["state"]["pump_rate"], 2.0);
+    for name in ["pump", "Pump"] {
+        let (status, answer) = with_pump(name, "own.csv");
+        assert!(status == 400 && answer.contains("each line has a time"), "{answer}");
+    }
+}
+
+#[test]
+fn every_shipped_sweep_opens_with_a_fracture_to_see() {
+    let desk = Desk::new();
+    let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("sweeps");
+    for name in ["borehole", "cycles", "field", "lab-tests", "lefm-benchmark", "sobol", "uncertain"]
+    {
+        let server =
+            Server::start(&desk, folder.join(name).with_extension("toml").to_str().unwrap());
+        let page = server.send("GET", "/{}/", "Host: localhost", "").1;
+        let data = page.lines().find(|line| line.contains("\"opening\":")).unwrap();
+        let view = &serde_json::from_str::<Value>(data).unwrap()["opening"];
+        let scene =
+            server.answer("scene", scene(view["point"].clone(), view["time"].as_f64().unwrap()));
+        assert!(
+            gap(&scene["moment"]["frame"]["time"], view["time"].as_f64().unwrap()) < 1e-6,
+            "{name}"
+        );
     }
 }
 

@@ -50,6 +50,10 @@ pub struct Tracing {
     pub absent: Vec<Vec<Point>>,
     pub failed: Vec<Vec<Point>>,
     pub lines: Vec<(Line, Vec<Point>)>,
+    /// The lines that cases have not confirmed. No figure shows them.
+    pub drafts: Vec<(Line, Vec<Point>)>,
+    /// Each case that was read, with its value: NaN if that is null, and `None` if it failed.
+    pub solved: Vec<(Point, Option<f64>)>,
     /// With one axis: the sweep's own cases, each with its value.
     pub cases: Vec<Point>,
 }

@@ -1,5 +1,6 @@
 //! One map: resolved over the slices of a grid, or else a dot for each case.
 
+mod for_page;
 mod refined;
 mod report;
 mod request;
@@ -18,6 +19,7 @@ use crate::trace::{Goal, Reading, Tracer};
 use anyhow::Result;
 use figures::Refusal;
 use figures::chart::{ColourScale, Figure, colour};
+use figures::explorer::TracedMap;
 use figures::plots::map::{Atlas, Sheet};
 use figures::plots::{Study, spread};
 pub use request::MapRequest;
@@ -25,6 +27,12 @@ pub use request::MapRequest;
 const MAX_PANELS: usize = 12;
 /// A curve has a dot for each of the sweep's own cases, if they are no more than this.
 const MAX_DOTS: usize = 40;
+
+pub struct Drawn {
+    pub figure: Figure,
+    /// Its shaded slices, for the offline explorer.
+    pub slices: Vec<TracedMap>,
+}
 
 /// A map that is being made.
 struct Making<'a, 'b> {
@@ -41,7 +49,7 @@ pub fn draw(
     study: &Study,
     lookup: &mut Lookup,
     observer: &mut dyn Observer,
-) -> Result<Figure> {
+) -> Result<Drawn> {
     let times =
         request.times.iter().copied().map(Some).chain(request.times.is_empty().then_some(None));
     let quantity =
@@ -52,12 +60,12 @@ pub fn draw(
     let mut making = Making { request, study, quantities, lookup, observer };
     match grids {
         Some(grids) => making.over_grids(grids),
-        None => making.of_spots(),
+        None => Ok(Drawn { figure: making.of_spots()?, slices: Vec::new() }),
     }
 }
 
 impl Making<'_, '_> {
-    fn over_grids(&mut self, grids: Grids) -> Result<Figure> {
+    fn over_grids(&mut self, grids: Grids) -> Result<Drawn> {
         let is_plane = self.study.axes.len() == 2;
         let is_shaded = is_plane && self.quantities.len() == 1;
         let most = if is_plane { MAX_PANELS } else { colour::MANY.len() / self.quantities.len() };
@@ -72,7 +80,7 @@ impl Making<'_, '_> {
             is_whole: is_shaded || !is_plane,
             levels: levels.into(),
             shown_range,
-            ..resolve::goal(slice, lookup)
+            ..resolve::goal(slice, lookup.sweep())
         };
         let mut levels = self.request.levels.clone();
         // By the slice, and then by the time.
@@ -107,7 +115,9 @@ impl Making<'_, '_> {
             rows: grids.rows,
             is_complete,
         };
-        Ok(atlas.figure(self.study, &self.request.subject(self.study, levels), colours))
+        let slices = for_page::slices(self.request, self.study, &atlas, colours.as_ref());
+        let subject = self.request.subject(self.study, levels);
+        Ok(Drawn { figure: atlas.figure(self.study, &subject, colours), slices })
     }
 
     /// The slices to trace, and the values at their cases.

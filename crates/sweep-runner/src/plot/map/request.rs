@@ -1,10 +1,11 @@
 //! What one map is to show, and what it is called.
 
 use super::super::quantity::Twin;
+use super::super::resolve;
 use crate::keys::setting::Moment;
 use figures::Label;
 use figures::chart::number;
-use figures::endings::{CUT_SHORT, is_final_value};
+use figures::endings::is_final_value;
 use figures::plots::Study;
 use figures::plots::map::Subject;
 
@@ -22,6 +23,8 @@ pub struct MapRequest {
     pub colour_range: Option<[f64; 2]>,
     /// If it was not asked for, about how many seconds of one core it may take.
     pub seconds: Option<f64>,
+    /// Whether the sweep's `[refine]` has the same quantity and time.
+    pub is_of_a_refinement: bool,
 }
 
 impl MapRequest {
@@ -44,6 +47,7 @@ impl MapRequest {
             ranges: [None; 2],
             colour_range: None,
             seconds: None,
+            is_of_a_refinement: false,
         }
     }
 
@@ -70,13 +74,6 @@ impl MapRequest {
         if is_final_value(column) && study.count_cut_short() == study.rows.len() {
             times.push("where the model ends, at each case’s own time".into());
         }
-        let absence = if is_final_value(column) {
-            CUT_SHORT
-        } else if column.starts_with("t_") {
-            "not reached by the end of the run"
-        } else {
-            "no value"
-        };
-        Subject { label: self.label(study), times, absence, levels }
+        Subject { label: self.label(study), times, absence: resolve::absence(column), levels }
     }
 }

@@ -93,7 +93,7 @@ impl Outputs {
 
     /// Whether the history of `case` has no rows at its events, because its times are listed.
     pub fn hides_events(&self, case: &Case) -> bool {
-        matches!(self.spacing, Spacing::Listed(_)) && Self::digest_index(case) == 2
+        matches!(self.spacing, Spacing::Listed(_)) && Self::has_events(case)
     }
 
     /// The same run with the default times, which show its events.
@@ -293,13 +293,17 @@ impl Outputs {
         schedule
     }
 
-    /// Which of the [digests](Self::digests) serves `case`.
-    pub fn digest_index(case: &Case) -> usize {
-        let has_events = case.physics.initial_length().is_some()
+    /// Whether the history of `case` can gain rows at times that only solving it tells.
+    pub fn has_events(case: &Case) -> bool {
+        case.physics.initial_length().is_some()
             || case.physics.shut_in.is_some()
             || case.rate_changes.is_some()
-            || case.may_leave_the_model();
-        if has_events {
+            || case.may_leave_the_model()
+    }
+
+    /// Which of the [digests](Self::digests) serves `case`.
+    pub fn digest_index(case: &Case) -> usize {
+        if Self::has_events(case) {
             2
         } else {
             usize::from(case.physical.as_ref().is_some_and(|physical| physical.duration.is_some()))
