@@ -123,43 +123,40 @@ export function makeActions({ get, set, askAgain }, source) {
 
     /**
      * @param {Point} point
-     * @param {number} [time]
+     * @param {Partial<View>} [more] to open it with
      */
-    async visit(point, time) {
+    async visit(point, more = {}) {
       const visit = ++visits;
       try {
         const opening = await source.openingOf(point);
-        if (visit === visits)
-          look((view) => views.visited(view, source, time ? { ...opening, time } : opening));
+        if (visit === visits) look((view) => views.visited(view, source, { ...opening, ...more }));
       } catch (error) {
         set({ problem: messageOf(error) });
       }
     },
 
     enterTest() {
-      const { view } = get();
-      set({ dialog: { kind: "test", draft: view.isPhysical ? view.point : {}, problem: "" } });
+      const { view, draft } = get();
+      set({ dialog: { kind: "test", problem: "" }, draft: view.isPhysical ? view.point : draft });
     },
+
+    /** @param {Texts} draft */
+    startDraft: (draft) => set({ draft, dialog: { kind: "test", problem: "" } }),
 
     /**
      * @param {string} name
      * @param {string} text
      */
-    draft(name, text) {
-      const { dialog } = get();
-      if (dialog?.kind === "test")
-        amend({ kind: "test", draft: source.withText(dialog.draft, name, text) });
-    },
+    draft: (name, text) => set({ draft: source.withText(get().draft, name, text) }),
 
     async solveTest() {
-      const { dialog } = get();
-      if (dialog?.kind !== "test") return;
+      const { draft } = get();
       amend({ kind: "test", problem: "Solving…" });
       try {
-        const opening = await source.openingOf(dialog.draft);
+        const opening = await source.openingOf(draft);
         if (get().dialog?.kind !== "test") return;
         // The case keeps the units that it was typed in.
-        const fresh = views.opened({ ...opening, point: dialog.draft }, source);
+        const fresh = views.opened({ ...opening, point: draft }, source);
         look(
           (view) => ({ ...fresh, kept: view.isPhysical === fresh.isPhysical ? view.kept : [] }),
           { dialog: null },

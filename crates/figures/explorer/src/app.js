@@ -20,6 +20,7 @@ export function start(source) {
   let state = {
     scene: null,
     map: null,
+    draft: {},
     sizes: {},
     hover: null,
     isDragging: false,

@@ -115,7 +115,7 @@ export function fractureOf({ scene, view }, size) {
  * @param {Context} context
  * @returns {Child[]}
  */
-function words({ state: { scene }, source, actions }) {
+function words({ state: { scene, view }, source, actions }) {
   if (!scene) return [node("p", { class: "soft" }, "Solving…")];
   const { points, isPhysical } = scene.question;
   const texts = source.texts(points[0]);
@@ -144,7 +144,7 @@ function words({ state: { scene }, source, actions }) {
         "p",
         { id: "sentence", class: "problem" },
         cause,
-        scene.error && button("Try again", actions.askAgain, { class: "small" }),
+        scene.mayPass && button("Try again", actions.askAgain, { class: "small" }),
       ),
     ];
   }
@@ -157,16 +157,20 @@ function words({ state: { scene }, source, actions }) {
       { id: "sentence" },
       sentence(moment, summary, isPhysical, texts.geometry === "radial"),
     ),
-    node("p", { id: "causes", class: "soft" }, causesInWords(moment.causes, summary)),
+    node("p", { id: "causes", class: "soft" }, causesInWords(moment.causes)),
     node(
       "p",
       { id: "events", class: "soft" },
       eventsInWords(moment, own, isPhysical),
       " ",
       groups &&
-        button("Place it on the diagram", () => actions.visit(groups.point, groups.time), {
-          class: "small",
-        }),
+        button(
+          "Place it on the diagram",
+          () => actions.visit(groups.point, { time: groups.time, isLinearTime: view.isLinearTime }),
+          {
+            class: "small",
+          },
+        ),
     ),
   ];
 }

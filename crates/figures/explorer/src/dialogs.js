@@ -24,7 +24,7 @@ const GLOSSARY = {
   "t_cm and L_coh":
     "The scales of time and length of the cohesive zone. A fracture is about L_coh long at about t_cm. Enter your test to work in seconds and metres.",
   "Steady tip":
-    "The tip of a long fracture that moves at this one's speed, solved by another method. In stage III it gives the toughness with which a sharp tip would open as this one does.",
+    "The tip of a long fracture that moves at this one's speed, solved by another method. A fracture that is not much longer than its lag differs from it. In stage III it gives the toughness with which a sharp tip would open as this one does.",
   "The change in length":
     "The model's features are added to LHFM one at a time: the lag, the cohesive zone, and the rough walls. Each is credited with the change that it adds.",
   Keyboard:
@@ -67,7 +67,7 @@ function contents(context, own) {
     case "quantities":
       return { title: "Map another quantity", parts: quantities(context, own.search) };
     case "test":
-      return { title: "My test", parts: test(context, own.draft, own.problem) };
+      return { title: "My test", parts: test(context, own.problem) };
     case "copy":
       return { title: "Copy this view", parts: copy(context, own.isCopied, own.problem) };
     case "report":
@@ -169,10 +169,9 @@ function quantities({ state: { view }, source, actions }, search) {
 
 /**
  * @param {Context} context
- * @param {Texts} draft
  * @param {string} problem
  */
-function test({ source, actions }, draft, problem) {
+function test({ state: { draft }, source, actions }, problem) {
   const keys = source.keys(true).filter((key) => key.isUsual || draft[key.name]);
   /** @param {Key} key */
   const control = (key) =>
@@ -189,7 +188,7 @@ function test({ source, actions }, draft, problem) {
     ...source.tests.map((point, index) => ({ text: String(index), words: point.label })),
   ];
   const startFrom = (/** @type {string} */ index) =>
-    actions.open({ kind: "test", draft: source.tests[Number(index)] ?? {}, problem: "" });
+    actions.startDraft(source.tests[Number(index)] ?? {});
   /** @param {SubmitEvent} event */
   const onsubmit = (event) => {
     event.preventDefault();
@@ -202,7 +201,7 @@ function test({ source, actions }, draft, problem) {
       node(
         "span",
         { class: "grow" },
-        "A bare number is in the unit shown, and you may type any other, such as 2 bbl/min. An empty key has the default that is shown in it.",
+        "A bare number is in the unit shown, and you may type any other, such as 2 bbl/min. In the pump’s lines, write each unit. An empty key has the default that is shown in it.",
       ),
       dropDown("", starts, startFrom, { id: "tests", "aria-label": "Start from an example" }),
     ),

@@ -152,7 +152,9 @@ function close(name, size, frame, tip, looks, box) {
     : size === 0 || size === null
       ? "none"
       : "too small to draw";
+  const isNarrow = widthOf(`${name}: ${amount}`) > box.right - box.left + 70;
   const title = text(centre, box.top - 8, `${name}: ${amount}`, {
+    "font-size": isNarrow && 10,
     class: "size",
     "font-weight": 600,
   });
@@ -213,7 +215,8 @@ function upward(samples, { isPhysical, showsPressure }, box) {
     showsPressure ? units.stress : units.width,
     Math.max(extent.to, -extent.from),
   );
-  const title = `${showsPressure ? "net" : "walls"} (${unit.unit})`;
+  const words = `${showsPressure ? "pressure" : "walls"} (${unit.unit})`;
+  const title = widthOf(words) > box.bottom - box.top + 24 ? unit.unit : words;
   return {
     y,
     axis: axisUp(box, y, ticks(extent, (box.bottom - box.top) / 26, unit), title, box.left - 48),
@@ -234,7 +237,11 @@ function body(samples, { lag, zone }, { showsPressure }, across, y) {
     part.map(({ distance, value }) => [across(distance), y.at(side * value)]);
   /** @param {Sample[]} part */
   const area = (part) =>
-    pathOf([...wall(part, 1), ...wall(part, showsPressure ? 0 : -1).reverse()]);
+    pathOf([
+      ...wall(part, 1),
+      ...wall(part, showsPressure ? 0 : -1).reverse(),
+      ...wall(part.slice(0, 1), 1),
+    ]);
   const cohesive = stretch(samples, zone ?? 0, 0);
   const walls = (showsPressure ? [1] : [1, -1]).flatMap((side) => [
     line(wall(samples, side), showsPressure ? PRESSURE : INK),

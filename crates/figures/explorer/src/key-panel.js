@@ -22,7 +22,9 @@ export function keyPanel(context) {
     .keys(view.isPhysical)
     .filter((key) => !key.isDerived && (key.isUsual || texts[key.name]));
   const hasSlider = (/** @type {Key} */ key) =>
-    !key.choices?.length && ([view.x, view.y].includes(key.name) || MAIN_KEYS.has(key.name));
+    !key.choices?.length &&
+    Boolean(texts[key.name]) &&
+    ([view.x, view.y].includes(key.name) || MAIN_KEYS.has(key.name));
   const main = keys.filter((key) => key.group === MAIN_GROUP || hasSlider(key));
   const others = keys.filter((key) => !main.includes(key));
   const form = { prefix: "key", hasUnits: view.isPhysical };
@@ -146,10 +148,7 @@ function keptCase({ state, source, actions }, index) {
   const question = sceneQuestion(view, source);
   const own = answers(scene, question) ? scene?.value?.cases[index + 1] : undefined;
   const now = scene?.value?.moment?.state[`time${unitsOf(view.isPhysical).seconds}`] ?? NaN;
-  const value = own ? valueAt(own, now) : NaN;
-  const result = own?.failure
-    ? `not solved: ${own.failure}`
-    : Number.isFinite(value) && valueInWords(question.curve, value);
+  const result = own && resultAt(own, now, question.curve);
   const name = nameBeside(source, view.isPhysical, texts, source.texts(view.point));
   return node(
     "li",
@@ -163,4 +162,16 @@ function keptCase({ state, source, actions }, index) {
     ),
     button("✕", () => actions.remove(colour), { class: "small", "aria-label": `Remove ${name}` }),
   );
+}
+
+/**
+ * @param {SceneCase} own
+ * @param {number} time
+ * @param {Quantity} curve
+ */
+function resultAt(own, time, curve) {
+  if (own.failure) return `not solved: ${own.failure}`;
+  const value = valueAt(own, time);
+  if (Number.isFinite(value)) return valueInWords(curve, value);
+  return Array.from(own.times ?? []).every((row) => row < time) && "its run has ended";
 }

@@ -27,7 +27,7 @@ export function makeLane(ask, deliver) {
       /** @type {Answer<Question, Value>} */
       const answer = await ask(question, forMore?.signal).then(
         (value) => ({ question, value }),
-        (error) => ({ question, error: error.message }),
+        (error) => ({ question, error: error.message, mayPass: error.mayPass }),
       );
       if (forMore?.signal.aborted) continue;
       answered = JSON.stringify(question);

@@ -19,7 +19,12 @@ export function makeSource(data) {
     linkStart: "hfsweep explore --view ",
     keys: (isPhysical) => (isPhysical ? data.keys.physical : data.keys.scaled),
     texts: (point) => point,
-    withText: (point, name, text) => changed(point, { [name]: text }),
+    withText(point, name, text) {
+      const rivals = text
+        ? (data.keys.physical.find((key) => key.name === name)?.rivals ?? [])
+        : [];
+      return changed(point, { ...without(rivals), [name]: text });
+    },
     picked,
     stepped(point, axes, from, direction) {
       const moving = axes.filter((_, index) => direction[index] !== 0);
@@ -28,7 +33,7 @@ export function makeSource(data) {
         .filter((_, index) => direction[index] !== 0);
       return picked(point, moving, to);
     },
-    slice: (point, axes) => changed(point, Object.fromEntries(axes.map((name) => [name, ""]))),
+    slice: (point, axes) => changed(point, without(axes)),
     objection: (point) =>
       "case" in point ? "That view is of an offline page: open it in that page's file." : undefined,
     openingOf: (point) => ask("opening", point),
@@ -37,6 +42,11 @@ export function makeSource(data) {
     report: (point) => ask("report", point),
     sweep: (question) => ask("sweep", forServer(question)),
   };
+}
+
+/** @param {string[]} names of keys to take away */
+function without(names) {
+  return Object.fromEntries(names.map((name) => [name, ""]));
 }
 
 /**
@@ -114,13 +124,10 @@ function forServer({ slice, axes, quantity, time }) {
  * @param {AbortSignal} [signal]
  */
 async function ask(subject, question, signal) {
-  const reply = await fetch(subject, {
-    method: "POST",
-    body: JSON.stringify(question),
-    signal,
-  }).catch(() => {
-    throw new Error("The solver does not answer. Is “hfsweep explore” still running?");
-  });
-  if (!reply.ok) throw new Error(await reply.text());
-  return reply.json();
+  const request = { method: "POST", body: JSON.stringify(question), signal };
+  const reply = await fetch(subject, request).catch(() => undefined);
+  if (reply?.ok) return reply.json();
+  const words =
+    (await reply?.text()) ?? "The solver does not answer. Is “hfsweep explore” still running?";
+  throw Object.assign(new Error(words), { mayPass: reply?.status !== 400 });
 }

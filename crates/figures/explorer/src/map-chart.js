@@ -1,21 +1,18 @@
-// The map: its shading and lines, the cases that lie on it, and its colour bar.
+// The map: its shading and lines, and the cases that lie on it.
 
-import { axisAcross, axisUp, clipped, fitting, line, pathOf, text, widthOf } from "./chart.js";
-import { colourAlong, colourOf, INK, SOFT } from "./colours.js";
+import { axisAcross, axisUp, clipped, fitting, line, pathOf, widthOf } from "./chart.js";
+import { colourOf, INK, SOFT } from "./colours.js";
 import { grouped } from "./lists.js";
-import { fullName, keyInWords, keyNamed, STAGES } from "./names.js";
+import { haloed, makeLabels, tagsOf } from "./map-labels.js";
+import { colourBar, legend, patterns } from "./map-legend.js";
+import { fullName, keyInWords, keyNamed } from "./names.js";
 import { node, remembered } from "./nodes.js";
 import { timeInWords } from "./numbers.js";
 import { makeScale, tickLabel, ticks } from "./scale.js";
 import { MAIN_KEYS } from "./view.js";
 
+/** @import { Labels } from "./map-labels.js" */
 /** @typedef {Placed & { colour: string, label?: string }} Marked */
-
-/** What a value below LHFM's is called, and one above it. */
-const SIDES = new Map([
-  ["length", ["shorter", "longer"]],
-  ["width", ["narrower", "wider"]],
-]);
 
 /** @param {Size} size */
 export function mapBox({ width, height }) {
@@ -26,8 +23,10 @@ export function mapBox({ width, height }) {
  * @param {MapQuestion} question
  * @param {MapAnswer} answer
  */
-export function mapTitle({ quantity, isPhysical }, { time }) {
-  return time === null ? quantity.words : `${quantity.words} at ${timeInWords(time, isPhysical)}`;
+function mapTitle({ quantity, slice, isPhysical }, { time }) {
+  const isRadius = slice.geometry === "radial";
+  const words = isRadius ? quantity.words.replace(/^Length/, "Radius") : quantity.words;
+  return time === null ? words : `${words} at ${timeInWords(time, isPhysical)}`;
 }
 
 /**
@@ -128,9 +127,8 @@ function ground(question, answer, sheet, source, size) {
     const place = placeOn(own, axes, answer);
     return place ? [{ label: own.label, pixel: pixelOf(place, box) }] : [];
   });
-  const tags = grouped(landmarks, (own) => own.label).map(([label, [{ pixel }]]) =>
-    tag(pixel, label, labels),
-  );
+  const named = grouped(landmarks, (own) => own.label).map(([, [first]]) => first);
+  const tags = tagsOf(named, labels);
 
   const [titleX, titleY] = axes.map((axis, index) => {
     const name = keyInWords(keyNamed(source, isPhysical, axis.key), axis.unit);
@@ -190,60 +188,6 @@ function ground(question, answer, sheet, source, size) {
 }
 
 /**
- * Finds room for labels inside `box`, one after another.
- * @param {Box} box
- */
-function makeLabels(box) {
-  /** @type {Box[]} */
-  const taken = [];
-  return {
-    /**
-     * The first of `centres` at which there is room, if any.
-     * @param {number[][]} centres
-     * @param {number} width
-     */
-    place(centres, width) {
-      for (const [x, y] of centres) {
-        const own = { left: x - width / 2, right: x + width / 2, top: y - 8, bottom: y + 8 };
-        const isInside =
-          own.left >= box.left &&
-          own.right <= box.right &&
-          own.top >= box.top &&
-          own.bottom <= box.bottom;
-        const meets = (/** @type {Box} */ other) =>
-          own.left < other.right &&
-          other.left < own.right &&
-          own.top < other.bottom &&
-          other.top < own.bottom;
-        if (!isInside || taken.some(meets)) continue;
-        taken.push(own);
-        return [x, y];
-      }
-      return undefined;
-    },
-  };
-}
-
-/** @typedef {ReturnType<typeof makeLabels>} Labels */
-
-/**
- * @param {number[]} centre
- * @param {string} words
- * @param {string} ink
- */
-function haloed([x, y], words, ink) {
-  const halo = ink === "#ffffff" ? "#000" : "#fff";
-  return text(x, y + 4, words, {
-    fill: ink,
-    stroke: halo,
-    "stroke-opacity": 0.55,
-    "stroke-width": 3,
-    "stroke-linejoin": "round",
-    "paint-order": "stroke",
-  });
-}
-
-/**
  * @param {number[]} pixel
  * @param {string} colour
  */
@@ -254,32 +198,6 @@ function ring(pixel, colour) {
     { class: "ring" },
     node("circle", { ...circle, stroke: "#fff", "stroke-width": 5.5 }),
     node("circle", { ...circle, stroke: colour, "stroke-width": 2.5 }),
-  );
-}
-
-/**
- * @param {number[]} pixel
- * @param {string} label
- * @param {Labels} labels
- */
-function tag([x, y], label, labels) {
-  const words = fitting(label, 180);
-  const reach = widthOf(words) / 2 + 9;
-  const sides = [
-    [x - reach, y],
-    [x + reach, y],
-    [x, y + 18],
-    [x, y - 18],
-    [x - reach, y + 16],
-    [x + reach, y + 16],
-  ];
-  const centre = labels.place(sides, widthOf(words));
-  return node(
-    "g",
-    { class: "landmark" },
-    node("title", {}, label),
-    node("circle", { cx: x, cy: y, r: 3.5, stroke: "#fff" }),
-    centre && haloed(centre, words, INK),
   );
 }
 
@@ -336,122 +254,4 @@ function tiles({ tiles, colours }, palette, onSheet) {
 function areas(outlines, pattern, onSheet) {
   const path = outlines.map((outline) => `${pathOf(outline.map(onSheet))}Z`).join("");
   return path && node("path", { class: pattern, d: path, fill: `url(#${pattern})` });
-}
-
-function patterns() {
-  /** @type {(id: string, path: string, colour: string) => PageNode} */
-  const pattern = (id, path, colour) =>
-    node(
-      "pattern",
-      { id, width: 7, height: 7, patternUnits: "userSpaceOnUse" },
-      node("rect", { width: 7, height: 7, fill: "#fff" }),
-      node("path", { d: path, stroke: colour }),
-    );
-  return node(
-    "defs",
-    {},
-    pattern("absent", "M0 7L7 0", "#9aa1ad"),
-    pattern("failed", "M0 7L7 0M0 0L7 7", "#c0179b"),
-  );
-}
-
-/**
- * An end beyond which there are values is a point.
- * @param {Colours} colours
- * @param {Quantity} quantity
- * @param {Palette} palette
- * @param {Box} above the map's
- */
-function colourBar(colours, quantity, palette, above) {
-  const box = {
-    left: above.left + 10,
-    right: above.right - 10,
-    top: above.bottom + 43,
-    bottom: above.bottom + 55,
-  };
-  const width = box.right - box.left;
-  if (colours.ramp === "stages") {
-    const parts = STAGES.flatMap(({ name, meaning }, index) => [
-      node("rect", {
-        x: box.left + (index * width) / 3,
-        y: box.top,
-        width: width / 3,
-        height: 12,
-        fill: palette.stages[index],
-        stroke: SOFT,
-        "stroke-width": 0.5,
-      }),
-      text(box.left + ((index + 0.5) * width) / 3, box.bottom + 16, `stage ${name}`),
-      width > 420 &&
-        text(box.left + ((index + 0.5) * width) / 3, box.bottom + 31, meaning, {
-          fill: SOFT,
-          "font-size": 10.5,
-        }),
-    ]);
-    return node("g", { class: "bar" }, parts);
-  }
-  const stops = Array.from({ length: 41 }, (_, index) =>
-    node("stop", { offset: index / 40, "stop-color": colourAlong(colours, palette, index / 40) }),
-  );
-  const points = [box.left, box.right].map((end, index) => {
-    const outline = [
-      [end, box.top],
-      [end + (index ? 10 : -10), box.top + 6],
-      [end, box.bottom],
-    ];
-    return (
-      colours.exceeds[index] &&
-      node("path", { d: pathOf(outline), fill: colourAlong(colours, palette, index) })
-    );
-  });
-  const [less, more] = [...SIDES].find(([part]) => quantity.column.includes(part))?.[1] ?? [
-    "lower",
-    "higher",
-  ];
-  const isAgainstLhfm = quantity.neutral !== null && /lhfm|departure/.test(quantity.column);
-  const title = isAgainstLhfm ? `${less} ← white is equal to LHFM → ${more}` : colours.unit;
-  const marks = ticks(colours, width / 65, { size: colours.size, neutral: quantity.neutral });
-  return node(
-    "g",
-    { class: "bar" },
-    node("linearGradient", { id: "ramp" }, stops),
-    node("rect", { x: box.left, y: box.top, width, height: 12, fill: "url(#ramp)" }),
-    points,
-    axisAcross(box, makeScale(colours, box.left, box.right), marks, title),
-  );
-}
-
-/**
- * @param {Sheet} sheet
- * @param {MapAnswer} answer
- * @param {Size} size
- */
-function legend(sheet, answer, { width, height }) {
-  const entries = [
-    sheet.absent.length > 0 && { fill: "url(#absent)", words: sheet.absence },
-    sheet.failed.length > 0 && {
-      fill: "url(#failed)",
-      words: answer.hasImpossible ? "impossible, or the solver failed" : "the solver failed",
-    },
-    sheet.lines.some((own) => own.kind === "jump") && { fill: INK, words: "a jump" },
-  ].filter((entry) => entry !== false);
-  const squeeze = Math.min(
-    1,
-    width / entries.reduce((sum, entry) => sum + 30 + widthOf(entry.words), 0),
-  );
-  let left = 0;
-  const marks = entries.flatMap(({ fill, words }) => {
-    const swatch =
-      fill === INK
-        ? { y: height - 10, height: 2.2 }
-        : { y: height - 15, height: 12, stroke: SOFT, "stroke-width": 0.5 };
-    const room = squeeze * (30 + widthOf(words));
-    const own = [
-      node("rect", { x: left, width: 16, fill, ...swatch }),
-      text(left + 21, height - 5, fitting(words, room - 22), { "text-anchor": "start" }),
-    ];
-    left += room;
-    return own;
-  });
-  return node("g", { class: "legend" }, marks);
 }

@@ -120,7 +120,7 @@ function drawing({ state, source, actions }, size) {
       "p",
       { class: "problem answer" },
       `There is no map. ${map.error} `,
-      button("Try again", actions.askAgain, { class: "small" }),
+      map.mayPass && button("Try again", actions.askAgain, { class: "small" }),
     );
   const sheet = map?.value?.sheet;
   if (!map?.value || !sheet)

@@ -68,16 +68,19 @@ export function mainQuantities(source, isPhysical) {
 }
 
 /**
- * Those that have every word of `search`, in their name, their column or their meaning.
+ * Those that have every word of `search`: first those that have it in their name, and then in their meaning.
  * @param {Quantity[]} quantities
  * @param {string} search
  */
 export function matching(quantities, search) {
   const words = search.toLowerCase().split(/\s+/);
-  return quantities.filter((own) => {
-    const text = `${own.words} ${own.column} ${own.description} ${own.group}`.toLowerCase();
-    return words.every((word) => text.includes(word));
-  });
+  /** @param {string} text */
+  const hasAll = (text) => words.every((word) => text.toLowerCase().includes(word));
+  const byName = quantities.filter((own) => hasAll(`${own.words} ${own.column}`));
+  const byMeaning = quantities.filter((own) =>
+    hasAll(`${own.words} ${own.column} ${own.description} ${own.group}`),
+  );
+  return [...new Set([...byName, ...byMeaning])];
 }
 
 /**
@@ -127,7 +130,7 @@ export function nameBeside(source, isPhysical, texts, other) {
   const lacking = others.filter(({ name }) => !own.some((mine) => mine.name === name));
   const parts = [
     ...changed.map(({ text }) => text),
-    ...lacking.map(({ name }) => `no ${keyNamed(source, isPhysical, name).words.toLowerCase()}`),
+    ...lacking.map(({ name }) => `no ${inSentence(keyNamed(source, isPhysical, name).words)}`),
   ];
   return [texts.label, parts.join(", ") || "the same as this case"].filter(Boolean).join(": ");
 }
@@ -137,7 +140,7 @@ export function nameBeside(source, isPhysical, texts, other) {
  * @param {string} text
  */
 function phrase(key, text) {
-  const name = key.symbol || key.words.toLowerCase();
+  const name = key.symbol || inSentence(key.words);
   if (key.name === "geometry") return text === "radial" ? text : "plane";
   if (key.name === "alpha_e") return `${Number(text) === 0 ? "smooth" : "rough"} (αe = ${text})`;
   if (key.kind === "rows")
@@ -146,4 +149,9 @@ function phrase(key, text) {
       .split(/\s*\n\s*/)
       .join("; ")}`;
   return Number.isNaN(Number(splitUnit(text).number)) ? `${name}: ${text}` : `${name} = ${text}`;
+}
+
+/** @param {string} words */
+function inSentence(words) {
+  return words[0].toLowerCase() + words.slice(1);
 }

@@ -59,31 +59,11 @@ export function sentence({ state, tip }, summary, isPhysical, isRadial) {
 /**
  * Each feature of the model is credited with the change in length that it alone adds.
  * @param {Cause[]} causes
- * @param {Row} summary
  */
-export function causesInWords(causes, summary) {
+export function causesInWords(causes) {
   if (causes.every(({ change }) => Math.abs(change) < 0.1 * LEAST_DEPARTURE)) return "";
-  if (causes.length === 1 && causes[0].features.length > 1) {
-    return "The causes cannot be told apart here: with a sharp tip or smooth walls, the run does not reach this time.";
-  }
-  const setUp = [
-    (summary.notch_ratio > 0 || summary.notch_size_m > 0) && "the notch",
-    (summary.borehole_radius_ratio > 0 || summary.borehole_radius_m > 0) && "the hole",
-    (summary.compliance_ratio > 0 ||
-      summary.compliance_m3_pa > 0 ||
-      summary.compliance_m2_pa > 0) &&
-      "the pump's compliance",
-    (summary.sample_size_ratio > 0 || summary.sample_size_m > 0) && "the sample",
-  ].filter((own) => own !== false);
-  /** @type {Record<string, string[]>} */
-  const names = {
-    lag: ["the dry lag", ...setUp],
-    zone: ["the cohesive zone"],
-    walls: ["the rough walls"],
-  };
   const parts = causes.map(
-    ({ features, change }) =>
-      `${signedPercent(change)} from ${listed(features.flatMap((own) => names[own]))}`,
+    ({ features, change }) => `${signedPercent(change)} from ${listed(features)}`,
   );
   return `Of the change in length: ${parts.join("; ")}.`;
 }
@@ -139,6 +119,7 @@ function values(state, isPhysical, isRadial) {
  */
 function departure(ratio, less, more) {
   if (!Number.isFinite(ratio)) return undefined;
+  if (0 < ratio && ratio < 0.01) return { isSmall: false, words: `over 99% ${less}` };
   const isSmall = Math.abs(ratio - 1) < LEAST_DEPARTURE;
   return {
     isSmall,
@@ -155,5 +136,8 @@ function strong(text) {
 
 /** @param {string[]} names */
 function listed(names) {
-  return [names.slice(0, -1).join(", "), names.at(-1)].filter(Boolean).join(" and ");
+  const last = `the ${names.at(-1)}`;
+  return names.length > 1
+    ? `the ${names.slice(0, -1).join(", ")} and ${names.at(-1)} together`
+    : last;
 }

@@ -34,7 +34,7 @@ export function timeLine(context) {
     button(state.isPlaying ? "Pause" : "▶ Play", actions.togglePlay, { id: "play" }),
     textBox(format(time, 6), actions.typeTime, { id: "time", "aria-label": "Time" }),
     node("span", {}, unitsOf(isPhysical).time),
-    button("Linear", actions.toggleLinearTime, {
+    button("Linear time", actions.toggleLinearTime, {
       class: "small",
       "aria-pressed": String(isLinearTime),
       title: "A linear clock, in place of a logarithmic one",

@@ -52,6 +52,9 @@ interface Key {
   example: string;
   /** What holds if it is left out. With none, it cannot be left out. */
   fallback: string;
+  /** The keys that it takes the place of; and one that it cannot do without. */
+  rivals?: string[];
+  needs?: string | null;
   limits?: Pair | null;
   /** Whether it is offered to a case that does not have it. */
   isUsual: boolean;
@@ -189,6 +192,8 @@ interface Answer<Question, Value> {
   question: Question;
   value?: Value;
   error?: string;
+  /** Whether the error is not the question's own fault. */
+  mayPass?: boolean;
 }
 
 /** Where cases come from: the solver, or a stored sweep. */
@@ -228,7 +233,7 @@ interface Size {
 type Dialog =
   | { kind: "help" | "save" }
   | { kind: "quantities"; search: string }
-  | { kind: "test"; draft: Texts; problem: string }
+  | { kind: "test"; problem: string }
   | { kind: "copy"; isCopied: boolean; problem: string }
   | { kind: "report"; name: string; text: string };
 
@@ -243,6 +248,8 @@ interface State {
   isDragging: boolean;
   isPlaying: boolean;
   dialog: Dialog | null;
+  /** The form of the user's test, which outlasts its dialog. */
+  draft: Texts;
   problem: string;
 }
 

@@ -149,7 +149,7 @@ export function withAxis(view, source, axis, name) {
     ...view,
     [other]: view[other] === name ? view[axis] : view[other],
     [axis]: name,
-    point: source.texts(view.point)[name] ? view.point : source.withText(view.point, name, middle),
+    point: source.texts(view.point)[name] ? view.point : withNewKey(view, source, name, middle),
     ranges: { ...view.ranges, [name]: range },
     zooms: [],
   };
@@ -242,6 +242,23 @@ export function stopAfter(stops, time, steps) {
   const beyond = stops.filter((stop) => !isSameTime(stop, time) && stop > time === steps > 0);
   if (steps < 0) beyond.reverse();
   return beyond[Math.abs(steps) - 1] ?? beyond.at(-1) ?? time;
+}
+
+/**
+ * The case with a key that it did not have. Any key that this needs gets its example, unless its group has a value.
+ * @param {View} view
+ * @param {Source} source
+ * @param {string} name
+ * @param {string} text
+ */
+function withNewKey(view, source, name, text) {
+  const point = source.withText(view.point, name, text);
+  const { needs } = keyNamed(source, view.isPhysical, name);
+  if (!needs) return point;
+  const { group, example } = keyNamed(source, view.isPhysical, needs);
+  const texts = source.texts(view.point);
+  const hasAny = source.keys(view.isPhysical).some((key) => key.group === group && texts[key.name]);
+  return hasAny ? point : source.withText(point, needs, example);
 }
 
 /**

@@ -25,7 +25,8 @@ macro_rules! modules {
 
 const MODULES: &[(&str, &str)] = modules!(
     "actions" "address" "app" "case-panel" "chart" "colours" "controls" "dialogs" "downloads" "fracture-chart"
-    "history-chart" "key-panel" "lane" "lists" "live" "map-chart" "map-panel" "names" "nodes" "numbers" "page"
+    "history-chart" "key-panel" "lane" "lists" "live" "map-chart" "map-labels" "map-legend"
+    "map-panel" "names" "nodes" "numbers" "page"
     "questions" "scale" "sentence" "stored" "stored-cases" "stored-map" "stored-opening"
     "stored-scene" "sweep-file" "time-line" "view"
 );

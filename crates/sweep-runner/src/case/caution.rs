@@ -57,7 +57,7 @@ impl Case {
         self.likely_slips().chain(those_that_apply(cautions))
     }
 
-    /// Values that are valid, but more likely a slip between milli and mega.
+    /// Values that are valid, but more likely a slip in a unit, such as between milli and mega.
     pub fn likely_slips(&self) -> impl Iterator<Item = &'static str> + use<> {
         let slips = self.physical.as_ref().map(|physical| {
             let injection = &physical.injection;
@@ -67,6 +67,10 @@ impl Case {
                 (
                     stresses.iter().any(|&stress| 0.0 < stress && stress < 1.0),
                     "a stress or modulus is below 1 Pa: mPa is not MPa",
+                ),
+                (
+                    stresses.iter().any(|&stress| stress > 2e12),
+                    "a stress or modulus is above 2,000 GPa, which is beyond diamond's modulus: check its unit",
                 ),
                 (
                     injection.toughness < 0.1 && physical.vanishing.is_none(),

@@ -1,9 +1,10 @@
 //! What makes a fracture's length differ from LHFM's. Its features are added one at a time:
 //!
 //! ```text
-//! LHFM → the lag, with any notch, compliance and sample → the cohesive zone → the rough walls
+//! LHFM → the lag, with any sample → the cohesive zone → the rough walls
 //! ```
 //!
+//! A notch or a hole needs a cohesive tip, so it comes with the zone. So do its compliance and its sample.
 //! Each cause has the change in length that it brings, over LHFM's length, so they add up to the departure.
 
 use super::solutions::{Purpose, Solver};
@@ -16,61 +17,93 @@ use serde_json::{Value as Json, json};
 use solver_core::{State, Tip};
 use std::sync::Arc;
 
-/// The features of a case in that order, each with the plainer case that has those up to it.
-pub struct Twins(Vec<Feature>);
+pub struct Twins {
+    plainer: Vec<Twin>,
+    /// What the case itself has beyond the last of those.
+    own_features: Vec<&'static str>,
+}
 
-struct Feature {
-    name: &'static str,
-    /// `None` for the last, which is the case itself.
-    twin: Option<(Case, Arc<Outcome>)>,
+struct Twin {
+    /// What it has beyond the one before it.
+    features: Vec<&'static str>,
+    case: Case,
+    outcome: Arc<Outcome>,
 }
 
 impl Twins {
     pub fn solve(case: &Case, sweep: &Sweep, solver: &Solver) -> Result<Self> {
-        let mut smooth = case.clone();
-        smooth.physics.alpha_e = 0.0;
-        let mut sharp = smooth.clone();
-        sharp.physics.tip = Tip::Lefm;
-        let mut steps = vec![("lag", sharp)];
-        steps.extend((case.physics.tip == Tip::Cohesive).then_some(("zone", smooth)));
-        steps.extend((!case.physics.is_smooth()).then(|| ("walls", case.clone())));
-
-        let last = steps.pop().map(|(name, _)| Feature { name, twin: None });
-        let mut features = Vec::new();
-        for (name, twin) in steps {
+        let mut steps = steps_to(case);
+        let own_features = steps.pop().map(|(features, _)| features).unwrap_or_default();
+        let mut plainer = Vec::new();
+        for (index, (features, twin)) in steps.into_iter().enumerate() {
             let schedule = || {
-                let mut schedule = times::whole(&twin, sweep);
+                let mut schedule = times::whole(case, sweep);
                 schedule.compares_with_lhfm = false;
                 schedule
             };
-            let outcome = solver.once(&twin, Purpose::Twin(name), schedule)?;
-            features.push(Feature { name, twin: Some((twin, outcome)) });
+            let outcome = solver.once(&twin, Purpose::Twin(index), schedule)?;
+            plainer.push(Twin { features, case: twin, outcome });
         }
-        features.extend(last);
-        Ok(Self(features))
+        Ok(Self { plainer, own_features })
     }
 
-    /// At the case's own `state`. Where a twin has failed or ended, its feature is counted with the next.
+    /// At the case's own `state`. Where a twin has failed or ended, its features are counted with the next.
     pub fn causes(&self, state: &State, solver: &Solver) -> Result<Vec<Json>> {
         let Some(departure) = state.departure else { return Ok(Vec::new()) };
         let lhfm = state.length / (1.0 + departure.length);
         let mut before = lhfm;
-        let mut names = Vec::new();
+        let mut features: Vec<&str> = Vec::new();
         let mut causes = Vec::new();
-        for Feature { name, twin } in &self.0 {
-            names.push(*name);
-            let length = match twin {
-                Some((case, whole)) => length_at(case, whole, state.time, solver)?,
-                None => Some(state.length),
-            };
+        for twin in &self.plainer {
+            features.extend(&twin.features);
+            let length = length_at(&twin.case, &twin.outcome, state.time, solver)?;
             if let Some(length) = length.filter(|length| length.is_finite()) {
-                let change = (length - before) / lhfm;
-                causes.push(json!({ "features": std::mem::take(&mut names), "change": change }));
+                causes.push(json!({ "features": features, "change": (length - before) / lhfm }));
+                features.clear();
                 before = length;
             }
         }
+        features.extend(&self.own_features);
+        causes.push(json!({ "features": features, "change": (state.length - before) / lhfm }));
         Ok(causes)
     }
+}
+
+/// From the plainest case to `case` itself, each with the features that it adds.
+fn steps_to(case: &Case) -> Vec<(Vec<&'static str>, Case)> {
+    let physics = &case.physics;
+    let named = |features: &[(bool, &'static str)]| {
+        features.iter().filter(|own| own.0).map(|own| own.1).collect::<Vec<_>>()
+    };
+    let has_point_source = physics.initial_length().is_none();
+    let mut smooth = case.clone();
+    smooth.physics.alpha_e = 0.0;
+    let mut sharp = smooth.clone();
+    sharp.physics.tip = Tip::Lefm;
+    if !has_point_source {
+        let plain = &mut sharp.physics;
+        plain.notch_ratio = None;
+        plain.borehole_radius_ratio = None;
+        plain.flaw_size_ratio = None;
+        plain.max_stress_ratio = None;
+        plain.compliance_ratio = 0.0;
+        plain.sample_size_ratio = None;
+        plain.sample_thickness_ratio = None;
+        plain.height_ratio = None;
+    }
+    let with_lag =
+        named(&[(physics.lag, "dry lag"), (case.has_faces() && has_point_source, "sample")]);
+    let with_zone = named(&[
+        (physics.notch_ratio.is_some(), "notch"),
+        (case.has_hole(), "hole"),
+        (physics.compliance_ratio > 0.0, "compliance"),
+        (case.has_faces() && !has_point_source, "sample"),
+        (physics.tip == Tip::Cohesive, "cohesive zone"),
+    ]);
+    let with_walls = named(&[(!physics.is_smooth(), "rough walls")]);
+    let mut steps = vec![(with_lag, sharp), (with_zone, smooth), (with_walls, case.clone())];
+    steps.retain(|(features, _)| !features.is_empty());
+    steps
 }
 
 fn length_at(case: &Case, whole: &Outcome, time: f64, solver: &Solver) -> Result<Option<f64>> {

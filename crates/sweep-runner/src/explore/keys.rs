@@ -12,7 +12,7 @@ const MAIN: &str = "This case";
 const ROCK: &str = "Rock";
 const WALLS: &str = "Walls";
 const FLUID: &str = "Fluid and pump";
-const LEAK_OFF: &str = "Leak-off";
+const LEAK_OFF: &str = "Leak-off and closure";
 const INLET: &str = "Notch or hole";
 const SAMPLE: &str = "Sample and gauge";
 const TIP: &str = "Tip and traction law";
@@ -51,14 +51,14 @@ fn entry(key: Key, is_physical: bool) -> Entry {
         Label | Geometry => (MAIN, "", ""),
         Km => (MAIN, "1", "needed"),
         StressRatio => (MAIN, "1", "needed"),
-        AlphaE => (if is_physical { WALLS } else { MAIN }, "2", "needed"),
-        PlaneStrainModulus => (ROCK, "30 GPa", "or E and ν"),
+        AlphaE => (if is_physical { WALLS } else { MAIN }, "2", "0 to 3"),
+        PlaneStrainModulus => (ROCK, "30 GPa", "or E, ν"),
         YoungsModulus => (ROCK, "30 GPa", "or E′"),
         PoissonRatio => (if is_physical { ROCK } else { SAMPLE }, "0.25", if is_physical { "with E" } else { "0.25" }),
         CohesiveStrength => (ROCK, "3 MPa", "needed"),
         CriticalOpening => (ROCK, "30 µm", "or KIc"),
         FractureEnergy => (ROCK, "45 J/m²", "or KIc"),
-        Toughness => (ROCK, "1.2 MPa√m", "or wc, Gc"),
+        Toughness => (ROCK, "1.2 MPa√m", "needed"),
         ConfiningStress => (ROCK, "5 MPa", "needed"),
         Viscosity => (FLUID, "1 Pa·s", "needed"),
         Consistency => (FLUID, "0.5 Pa·sⁿ", "or μ"),
@@ -74,10 +74,10 @@ fn entry(key: Key, is_physical: bool) -> Entry {
         Roughness => (WALLS, "30 µm", "wc"),
         RoughnessRatio => (WALLS, "1", ""),
         RoughnessModel => (WALLS, "", "none"),
-        ContactOpening => (WALLS, "30 µm", "wR"),
-        ContactOpeningRatio => (WALLS, "1", "wR/wc"),
-        ContactStress => (WALLS, "3 MPa", "σc"),
-        ContactStressRatio => (WALLS, "1", ""),
+        ContactOpening => (LEAK_OFF, "30 µm", "wR"),
+        ContactOpeningRatio => (LEAK_OFF, "1", "wR/wc"),
+        ContactStress => (LEAK_OFF, "3 MPa", "σc"),
+        ContactStressRatio => (LEAK_OFF, "1", ""),
         LeakOff => (LEAK_OFF, "1e-5 m/√s", "0"),
         LeakOffRatio => (LEAK_OFF, "0.01", ""),
         NotchSize => (INLET, "10 mm", "a point"),
@@ -128,6 +128,9 @@ fn control(key: Key, is_physical: bool) -> Json {
         Kind::Number(Bounds::Between(least, most)) => Some([least, most]),
         _ => None,
     };
+    // A hole and a sample take Poisson's ratio beside any modulus.
+    let is_rival =
+        |other: &Key| key.is_rival_of(*other) && ![key, *other].contains(&Key::PoissonRatio);
     json!({
         "name": key.name(),
         "words": figures::explorer::plain(declaration.words),
@@ -139,8 +142,26 @@ fn control(key: Key, is_physical: bool) -> Json {
         "example": example,
         "fallback": fallback,
         "limits": limits,
+        "rivals": keys::ALL.into_iter().filter(is_rival).map(Key::name).collect::<Json>(),
+        "needs": needed_by(key).map(Key::name),
         "isUsual": is_usual(key, is_physical),
     })
+}
+
+/// A key that a case cannot have `key` without.
+fn needed_by(key: Key) -> Option<Key> {
+    use Key::*;
+    match key {
+        Compliance => Some(NotchSize),
+        ComplianceRatio => Some(NotchRatio),
+        BoreholeRadius => Some(FlawSize),
+        BoreholeRadiusRatio => Some(FlawSizeRatio),
+        FlawSize => Some(BoreholeRadius),
+        FlawSizeRatio => Some(BoreholeRadiusRatio),
+        SampleThickness => Some(SampleSize),
+        SampleThicknessRatio => Some(SampleSizeRatio),
+        _ => None,
+    }
 }
 
 /// Whether the page offers it to a case that does not have it.

@@ -36,7 +36,13 @@ impl Moment {
         let Some(&state) = whole.history.iter().find(|row| is_same_time(row.time, time)) else {
             return Self::between_rows(case, time, solver);
         };
-        let with_profiles = |times: Vec<f64>| times::whole(case, sweep).with_profiles(times);
+        // Round-off must not put the last profile after an event that ends the run.
+        let latest = whole.last.time * (1.0 - 1e-12);
+        let with_profiles = |mut times: Vec<f64>| {
+            times.iter_mut().for_each(|time| *time = time.min(latest));
+            times.dedup();
+            times::whole(case, sweep).with_profiles(times)
+        };
         // All of its frames cost five times as much as one, and a case that is dragged past needs only one.
         let alone =
             is_new.then(|| solver.afresh(case, &with_profiles(vec![state.time]))).transpose()?;

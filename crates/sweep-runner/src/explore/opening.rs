@@ -22,6 +22,8 @@ const LAB_TESTS: &str = include_str!("../../sweeps/lab-tests.toml");
 const MOST_EXAMPLES: usize = 200;
 /// In `t_cm`. Most of the diagram is then in stage III, and much of it is still far from LHFM.
 const USUAL_TIME: f64 = 1e4;
+/// A breakdown before this share of the run cannot be seen on a linear clock.
+const EARLY_BREAKDOWN: f64 = 0.03;
 /// For a sweep that does not vary two numbers: the first of these that its case has.
 const USUAL_AXES: [Key; 9] = [
     Key::Km,
@@ -91,6 +93,9 @@ pub fn view(sweep: &Sweep, solver: &Solver) -> Result<Json> {
         None => usual_quantity(case, outcome.solution()),
     };
     let is_whole_test = times::is_whole_test(case);
+    let breaks_down_at_once = outcome.solution().is_some_and(|own| {
+        own.breakdown.is_some_and(|peak| peak.time < EARLY_BREAKDOWN * own.last.time)
+    });
     Ok(json!({
         "point": point,
         "isPhysical": case.physical.is_some(),
@@ -98,7 +103,7 @@ pub fn view(sweep: &Sweep, solver: &Solver) -> Result<Json> {
         "y": y,
         "ranges": ranges,
         "time": canonical(time * times::unit(case)),
-        "isLinearTime": is_whole_test,
+        "isLinearTime": is_whole_test && !breaks_down_at_once,
         "quantity": quantity,
         "curve": if is_whole_test { "inlet_net_pressure_pa" } else { usual_length(case) },
     }))

@@ -155,5 +155,11 @@ fn pump_section(rows: &str) -> Result<Json> {
         times.push(typed(time));
         rates.push(typed(rate));
     }
+    let is_bare = |rate: &Json| rate.as_f64().is_some_and(|rate| rate != 0.0);
+    if let Some(bare) =
+        rates.iter().find(|rate| is_bare(rate)).filter(|_| rates.iter().any(Json::is_string))
+    {
+        return Err(bad_input!("`pump`: the rate {bare} has no unit, but others have one"));
+    }
     Ok(json!({ "time": times, "rate": rates }))
 }

@@ -28,8 +28,8 @@ pub enum Purpose {
     History,
     /// The same, with a profile at each row.
     Frames,
-    /// The history of a plainer case of this name, which is compared with it.
-    Twin(&'static str),
+    /// The history of one of the plainer cases that it is compared with, by its index.
+    Twin(usize),
 }
 
 /// For one question.

@@ -117,6 +117,21 @@ fn the_server_gives_the_numbers_of_a_run_and_writes_nothing() {
 }
 
 #[test]
+fn a_case_that_has_ended_is_drawn_at_its_end() {
+    let desk = Desk::new();
+    let server = Server::start(&desk, "");
+    let mut point = point();
+    point["leak_off_ratio"] = "0.1".into();
+    point["shut_in"] = "100".into();
+    // The first answer solves one frame, and the second all of them.
+    for _ in 0..2 {
+        let scene = server.answer("scene", scene(point.clone(), 1e4));
+        let end = scene["cases"][0]["summary"]["t_arrest"].as_f64().unwrap();
+        assert!(end < 1e3 && gap(&scene["moment"]["frame"]["time"], end) < 1e-9);
+    }
+}
+
+#[test]
 fn a_map_is_refined_in_steps_and_its_cases_serve_another_time_and_quantity() {
     let desk = Desk::new();
     let server = Server::start(&desk, "");
@@ -170,7 +185,7 @@ fn the_server_refuses_strangers_and_excess_and_stops_on_an_interrupt() {
     assert_eq!(server.ask("report", json!({ "cases": "s.toml" })).0, 400);
     let port = server.address.split([':', '/']).nth(4).unwrap();
     desk.run(&format!("explore --no-browser --port {port}")).exits(2).says("cannot listen");
-    desk.run("explore --no-browser --view a\"b").exits(2).says("damaged");
+    desk.run("explore --no-browser --view a%b").exits(2).says("damaged");
     desk.program("kill").args(["-INT", &server.child.id().to_string()]).status().unwrap();
     assert!(server.child.wait().unwrap().success());
 }

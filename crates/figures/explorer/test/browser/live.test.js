@@ -245,13 +245,16 @@ test("the manual's lab test can be entered, shut in, and placed on the diagram",
   assert.match(await page.textContent("#sentence"), /radius is 112\.5 mm.* 34% shorter/);
   assert.match(await page.textContent("#events"), /Breakdown at 112\d.* 28\.5\d MPa in the well/);
   assert.match(await page.textContent("#frame-time"), /at 114[12]/);
+  assert.match(
+    await page.textContent("#causes"),
+    /from the dry lag; .* from the notch, .* together/,
+  );
 
   await addressed(page, () => press(page, "Place it on the diagram"));
   assertNear(Number(await page.inputValue("#key-km")), 2.242, 1e-3);
   assert.match(await page.textContent("#sentence"), /34% shorter/);
-  await addressed(page, () => page.goBack());
 
-  await press(page, "Edit my test");
+  await press(page, "Enter my test");
   assert.equal(await page.inputValue("#test-viscosity"), "600");
   await page.fill("#test-shut_in", "1000");
   await addressed(page, () => press(page, "Solve my test"));

@@ -152,6 +152,7 @@ test("a physical sweep opens on its own keys, and every quantity can be mapped a
 
   await page.setViewportSize({ width: 390, height: 800 });
   await press(page, "More…");
+  await page.waitForSelector(".choices");
   const faults = await page.evaluate(async () => {
     const found = [];
     document.querySelector(".choices").onsubmit = (event) => event.preventDefault();

@@ -28,7 +28,7 @@ test("a question is left to finish, and then the latest is sent", async () => {
   );
   assert.deepEqual(delivered, [
     { question: 1, value: { of: 1 } },
-    { question: 3, error: "no" },
+    { question: 3, error: "no", mayPass: undefined },
   ]);
   lane.askAgain();
   assert.equal(asked.length, 3);

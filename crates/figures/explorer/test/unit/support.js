@@ -20,6 +20,9 @@ const keys = [
   key("stress_ratio", "σo/σc", "1"),
   key("alpha_e", "αe", "2"),
   key("flow_index", "n", "0.7", { limits: [0.1, 1] }),
+  key("roughness_model", "", "", { rivals: ["alpha_e"] }),
+  key("hole", "a", "0.3", { group: "Inlet", needs: "flaw" }),
+  key("flaw", "b", "0.03", { group: "Inlet" }),
   key("viscosity", "μ", "1 Pa·s"),
 ];
 

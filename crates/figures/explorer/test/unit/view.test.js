@@ -126,3 +126,10 @@ test("the time moves from stop to stop, also from between two", () => {
     [4, 4, 2, 8, 8, 8],
   );
 });
+
+test("a key replaces its rivals, and a new axis brings the key that it needs", () => {
+  const { point } = views.withText(start, source, "roughness_model", "louis-1969");
+  assert.deepEqual(Object.keys(point), ["km", "roughness_model", "stress_ratio"]);
+  const withHole = views.withAxis(start, source, "x", "hole").point;
+  assert.deepEqual([withHole.hole, withHole.flaw], ["0.3", "0.03"]);
+});
