@@ -370,6 +370,7 @@ def test_a_sample_is_analysed_in_memory_or_in_its_folder():
 
 
 def test_the_explorer_runs_beside_python(tmp_path):
+    assert hfsweep.explore(browser=False, view="a.b").address.endswith("/#view=a.b")
     explorer = hfsweep.explore(browser=False)
     connection = http.client.HTTPConnection(explorer.address.split("/")[2])
     connection.request("GET", "/" + explorer.address.split("/", 3)[3])

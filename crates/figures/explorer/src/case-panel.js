@@ -28,7 +28,7 @@ export function casePanel(context) {
     "section",
     {
       id: "case-panel",
-      class: "panel",
+      class: `panel ${scene?.value?.frameTimes?.length === 0 ? "without-shape" : ""}`,
       "aria-label": "The result",
       "aria-busy": String(!answers(scene, sceneQuestion(view, source))),
     },

@@ -95,7 +95,11 @@ function whole(frame, state, looks, box) {
   const reach = 1.04 * Math.max(frame.length, showsLhfm ? lhfm : 0);
   const extent = { from: -reach, to: reach, isLog: false };
   const x = makeScale(extent, box.left, box.right);
-  const { y, axis } = upward(samples, looks, box);
+  // The suction at the very tip would flatten the rest of the pressure, and has the close views.
+  const fitting = looks.showsPressure
+    ? samples.filter(({ distance }) => distance > 0.03 * frame.length)
+    : samples;
+  const { y, axis } = upward(fitting, looks, box);
   const unit = familiarUnit(unitsOf(looks.isPhysical).length, reach);
   const wings = [-1, 1].map((side) =>
     body(samples, frame, looks, (distance) => x.at(side * (frame.length - distance)), y),
@@ -114,7 +118,7 @@ function whole(frame, state, looks, box) {
   return node(
     "g",
     { class: "whole" },
-    wings,
+    clipped(box, wings),
     showsLhfm &&
       node(
         "g",

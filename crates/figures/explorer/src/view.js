@@ -167,7 +167,7 @@ export function withEnd(view, source, name, end, text) {
   const settled = withoutZooms(view, source);
   const before = settled.ranges[name];
   const range = { ...before, [end]: text.trim() ? Number(text) : NaN };
-  if (!(range.from >= 0 && range.from < range.to && range.to < Infinity)) {
+  if (!(range[end] >= 0 && range.from < range.to && range.to < Infinity)) {
     throw new Error("An axis goes from one number to a larger one, with no unit, and not below 0.");
   }
   // A linear axis turns logarithmic only if it had to be linear to show its zero.

@@ -159,6 +159,13 @@ fn keys_with_no_effect_and_doubtful_values_are_warned_of() {
             ),
             "mPa is not MPa",
         ),
+        (
+            format!(
+                "[grid]\n{}toughness = '1 MPa√m'\ninjection_rate = '1 m2/s'",
+                ROCK.replace("30 MPa", "30e6 MPa")
+            ),
+            "above 2,000 GPa",
+        ),
     ] {
         assert!(load(&text).warnings.iter().any(|warning| warning.contains(words)), "{text}");
     }
