@@ -69,8 +69,8 @@ export function tagsOf(cases, labels) {
     const words = fitting(label, 180);
     const half = widthOf(words) / 2;
     const beside = [
-      [x - half - 13, y],
       [x + half + 13, y],
+      [x - half - 13, y],
     ];
     const aboveOrBelow = [0, half - 6, 6 - half].flatMap((shift) => [
       [x + shift, y + 17],

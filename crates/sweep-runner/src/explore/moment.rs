@@ -36,22 +36,16 @@ impl Moment {
         let Some(&state) = whole.history.iter().find(|row| is_same_time(row.time, time)) else {
             return Self::between_rows(case, time, solver);
         };
-        // Round-off must not put the last profile after an event that ends the run.
-        let latest = whole.last.time * (1.0 - 1e-12);
-        let with_profiles = |mut times: Vec<f64>| {
-            times.iter_mut().for_each(|time| *time = time.min(latest));
-            times.dedup();
-            times::whole(case, sweep).with_profiles(times)
-        };
+        let is_last = state.time >= whole.last.time && whole.stop != Stop::EndTime;
         // All of its frames cost five times as much as one, and a case that is dragged past needs only one.
-        let alone =
-            is_new.then(|| solver.afresh(case, &with_profiles(vec![state.time]))).transpose()?;
-        let mut frame = alone.and_then(|outcome| frame_at(case, outcome.solution()?, state.time));
-        if frame.is_none() {
-            let rows = || with_profiles(whole.history.iter().map(|row| row.time).collect());
-            let frames = solver.once(case, Purpose::Frames, rows)?;
-            frame = frames.solution().and_then(|solution| frame_at(case, solution, state.time));
-        }
+        let frame = if is_new || is_last {
+            one_frame(case, sweep, state.time, solver)?
+        } else {
+            let rows = whole.history.iter().map(|row| row.time);
+            let schedule = || times::whole(case, sweep).with_profiles(rows.collect());
+            let frames = solver.once(case, Purpose::Frames, schedule)?;
+            frames.solution().and_then(|solution| frame_at(case, solution, state.time))
+        };
         Ok(Some(Self { state, frame, tip: steady_tip(case, whole, &state) }))
     }
 
@@ -69,6 +63,23 @@ impl Moment {
             tip: steady_tip(case, solution, &state),
         }))
     }
+}
+
+/// A profile can call for a finer mesh, on which an event ends the run a little before `time`. The frame is
+/// then at that end.
+fn one_frame(case: &Case, sweep: &Sweep, mut time: f64, solver: &Solver) -> Result<Option<Json>> {
+    const ATTEMPTS: usize = 3;
+    for _ in 0..ATTEMPTS {
+        // Round-off must not put it after the end.
+        let schedule = times::whole(case, sweep).with_profiles(vec![time * (1.0 - 1e-12)]);
+        let outcome = solver.afresh(case, &schedule)?;
+        let Some(solution) = outcome.solution() else { break };
+        if let Some(frame) = frame_at(case, solution, time) {
+            return Ok(Some(frame));
+        }
+        time = time.min(solution.last.time);
+    }
+    Ok(None)
 }
 
 /// What the solver's values are multiplied by.

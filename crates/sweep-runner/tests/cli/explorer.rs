@@ -121,13 +121,13 @@ fn a_case_that_has_ended_is_drawn_at_its_end() {
     let desk = Desk::new();
     let server = Server::start(&desk, "");
     let mut point = point();
-    point["leak_off_ratio"] = "0.1".into();
     point["shut_in"] = "100".into();
-    // The first answer solves one frame, and the second all of them.
-    for _ in 0..2 {
+    for leak_off in ["0.1", "0.01", "0.01"] {
+        point["leak_off_ratio"] = leak_off.into();
         let scene = server.answer("scene", scene(point.clone(), 1e4));
         let end = scene["cases"][0]["summary"]["t_arrest"].as_f64().unwrap();
-        assert!(end < 1e3 && gap(&scene["moment"]["frame"]["time"], end) < 1e-9);
+        // The frame is of a finer mesh, and each of the two has the tolerance. The row before is 5% sooner.
+        assert!(end < 2e3 && gap(&scene["moment"]["frame"]["time"], end) < 2e-3);
     }
 }
 
