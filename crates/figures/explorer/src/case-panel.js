@@ -44,16 +44,10 @@ export function casePanel(context) {
     node(
       "div",
       { class: "row" },
-      node(
-        "h2",
-        { class: "grow answer" },
+      heading(
         "The fracture",
-        frame &&
-          node(
-            "span",
-            { id: "frame-time", class: "soft" },
-            ` at ${timeInWords(frame.time, scene.question.isPhysical)}`,
-          ),
+        "frame-time",
+        frame && ` at ${timeInWords(frame.time, scene.question.isPhysical)}`,
       ),
       node("span", { class: "status" }, "Solving…"),
       button("Opening", () => actions.showPressure(false), {
@@ -71,17 +65,10 @@ export function casePanel(context) {
     node(
       "div",
       { class: "row" },
-      node(
-        "h2",
-        { class: "grow answer" },
+      heading(
         "Its history",
-        scene &&
-          present !== undefined &&
-          node(
-            "span",
-            { id: "present", class: "soft" },
-            ` · now ${valueInWords(scene.question.curve, present)}`,
-          ),
+        "present",
+        scene && present !== undefined && ` · now ${valueInWords(scene.question.curve, present)}`,
       ),
       dropDown(view.curve, choices, actions.showCurve, {
         id: "curve",
@@ -89,6 +76,20 @@ export function casePanel(context) {
       }),
     ),
     measured(context, "history", (size) => history(context, size)),
+  );
+}
+
+/**
+ * @param {string} title
+ * @param {string} id of its remark
+ * @param {Child} remark
+ */
+function heading(title, id, remark) {
+  return node(
+    "h2",
+    { class: "grow answer" },
+    title,
+    remark && node("span", { id, class: "soft" }, remark),
   );
 }
 
@@ -123,7 +124,7 @@ function words({ state: { scene, view }, source, actions }) {
   const own = scene.value?.cases[0];
   const moment = scene.value?.moment;
   const count = own?.cautions?.length ?? 0;
-  const heading = node(
+  const nameRow = node(
     "div",
     { class: "row" },
     node("span", { id: "name", class: "soft grow one-line", title: name }, name),
@@ -139,7 +140,7 @@ function words({ state: { scene, view }, source, actions }) {
       ? `There is no result: ${scene.error} `
       : `The solver failed on this case: ${own?.failure}`;
     return [
-      heading,
+      nameRow,
       node(
         "p",
         { id: "sentence", class: "problem" },
@@ -151,7 +152,7 @@ function words({ state: { scene, view }, source, actions }) {
   const summary = own.summary ?? {};
   const groups = scene.value?.groups;
   return [
-    heading,
+    nameRow,
     node(
       "p",
       { id: "sentence" },

@@ -33,7 +33,7 @@ export const DOWNLOADS = [
  * @param {string[]} header
  * @param {(string | number | null | undefined)[][]} rows
  */
-export function toCsv(header, rows) {
+function toCsv(header, rows) {
   /** @param {string | number | null | undefined} value */
   function cell(value) {
     if (typeof value === "string")
@@ -50,7 +50,7 @@ export function toCsv(header, rows) {
  * @param {string} words
  * @param {number} width in pixels
  */
-export function wrapped(words, width) {
+function wrapped(words, width) {
   const room = Math.floor(width / widthOf("x"));
   const lines = words
     .replace(/\p{Cc}/gu, " ")
@@ -149,7 +149,7 @@ async function mapTable({ map }, source) {
     [
       "slice",
       ...columns.map((own) => own.column),
-      `time${unitsOf(isPhysical).seconds}`,
+      unitsOf(isPhysical).clock,
       quantity.column,
       "note",
     ],
@@ -161,7 +161,7 @@ async function mapTable({ map }, source) {
 async function fractureTable(state, source) {
   const frame = state.scene?.value?.moment?.frame;
   if (!state.scene || !frame) return undefined;
-  const { seconds, metres, pascals } = unitsOf(state.scene.question.isPhysical);
+  const { clock, metres, pascals } = unitsOf(state.scene.question.isPhysical);
   const { label } = ringsOf(state, source)[0];
   const rows = frame.distances.map((distance, row) => [
     label,
@@ -174,7 +174,7 @@ async function fractureTable(state, source) {
   return toCsv(
     [
       "case",
-      `time${seconds}`,
+      clock,
       `position${metres}`,
       `tip_distance${metres}`,
       `width${metres}`,
@@ -192,7 +192,7 @@ async function historyTable(state, source) {
   const histories = [];
   for (const [index, point] of points.entries())
     histories.push(rings[index].failure ? {} : (await source.report(point)).history);
-  const clock = `time${unitsOf(isPhysical).seconds}`;
+  const clock = unitsOf(isPhysical).clock;
   const columns = [...new Set([clock, ...histories.flatMap(Object.keys)])];
   const rows = histories.flatMap((own, index) =>
     Array.from(own[clock] ?? [], (_, row) => [

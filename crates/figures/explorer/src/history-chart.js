@@ -85,7 +85,7 @@ export function historyMarks({ curve, colours, isPhysical }, scene, isLinearTime
   const span = timeExtent(stopsOf(scene), isLinearTime);
   const x = makeScale(span, box.left, box.right);
   const band = curve.neutral === null ? [] : [curve.neutral - BAND, curve.neutral + BAND];
-  const now = scene.moment?.state[`time${unitsOf(isPhysical).seconds}`] ?? NaN;
+  const now = scene.moment?.state[unitsOf(isPhysical).clock] ?? NaN;
   const from = curve.neutral === null ? 0 : startOfFit(scene, isPhysical, now);
   const fitting = curves.flat().flatMap(([time, value]) => (time >= from ? [value] : []));
   const extent = fitted([...fitting, ...band], !isLinearTime || curve.neutral !== null);

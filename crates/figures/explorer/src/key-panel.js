@@ -7,7 +7,7 @@ import { fullName, keyNamed, nameBeside, phrases } from "./names.js";
 import { node } from "./nodes.js";
 import { format, splitUnit, unitsOf } from "./numbers.js";
 import { answers, sceneQuestion } from "./questions.js";
-import { digitsOf, makeScale } from "./scale.js";
+import { digitsOf, makeScale, textAt } from "./scale.js";
 import { MAIN_KEYS, mayKeep, rangeOf } from "./view.js";
 
 const MAIN_GROUP = "This case";
@@ -32,10 +32,11 @@ export function keyPanel(context) {
   const control = (key) =>
     keyControl(key, texts[key.name] ?? "", (text) => actions.setText(key.name, text), form);
 
+  const groupsOfGiven = phrases(source, view.isPhysical, texts).map(
+    ({ name }) => keyNamed(source, view.isPhysical, name).group,
+  );
   const groups = grouped(others, (key) => key.group).map(([group, own]) => {
-    const given = phrases(source, view.isPhysical, texts).filter(
-      ({ name }) => keyNamed(source, view.isPhysical, name).group === group,
-    );
+    const given = groupsOfGiven.filter((other) => other === group);
     const gist = given.length === 0 ? "defaults" : `${given.length} given`;
     return node(
       "details",
@@ -115,12 +116,7 @@ function slider({ state, source, actions }, key, text) {
     value: Math.round(Math.min(SLIDER_STEPS, place > 0 ? place : 0)),
     "aria-label": `${key.words}, as a slider`,
     "aria-valuetext": text,
-    oninput: taking((step) =>
-      actions.slide(
-        key.name,
-        `${format(scale.valueAt(Number(step)), digits)} ${range.unit}`.trim(),
-      ),
-    ),
+    oninput: taking((step) => actions.slide(key.name, textAt(range, Number(step) / SLIDER_STEPS))),
     onchange: () => actions.setDragging(false),
     onpointerup: () => actions.setDragging(false),
   });
@@ -147,7 +143,7 @@ function keptCase({ state, source, actions }, index) {
   const texts = source.texts(point);
   const question = sceneQuestion(view, source);
   const own = answers(scene, question) ? scene?.value?.cases[index + 1] : undefined;
-  const now = scene?.value?.moment?.state[`time${unitsOf(view.isPhysical).seconds}`] ?? NaN;
+  const now = scene?.value?.moment?.state[unitsOf(view.isPhysical).clock] ?? NaN;
   const result = own && resultAt(own, now, question.curve);
   const name = nameBeside(source, view.isPhysical, texts, source.texts(view.point));
   return node(

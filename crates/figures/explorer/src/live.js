@@ -1,7 +1,7 @@
 // Cases from the solver behind the page. A point is the text of each of its keys.
 
-import { format, unpack } from "./numbers.js";
-import { digitsOf, makeScale } from "./scale.js";
+import { unpack } from "./numbers.js";
+import { textAt } from "./scale.js";
 
 /** The arrow keys cross the map in this many steps. */
 const STEPS = 32;
@@ -66,10 +66,10 @@ function changed(point, changes) {
  * @param {number[]} shares
  */
 function picked(point, axes, shares) {
-  const texts = axes.map((axis, index) => {
-    const value = makeScale(axis).valueAt(Math.min(1, Math.max(0, shares[index])));
-    return [axis.key, `${format(value, digitsOf(axis))} ${axis.unit}`.trim()];
-  });
+  const texts = axes.map((axis, index) => [
+    axis.key,
+    textAt(axis, Math.min(1, Math.max(0, shares[index]))),
+  ]);
   return changed(point, Object.fromEntries(texts));
 }
 

@@ -15,7 +15,7 @@ export function node(tag, attributes = {}, ...children) {
 }
 
 /**
- * The same function, which gives the very same nodes for as long as its arguments are the same. `patch` passes those over.
+ * The same function, which gives the very same result for as long as its arguments are the same. `patch` passes such nodes over.
  * @template {unknown[]} Arguments
  * @template Result
  * @param {(...given: Arguments) => Result} draw

@@ -57,13 +57,14 @@ export function withUnit(value, unit, digits = 4) {
 }
 
 /**
- * The units of a case's values, and the endings of their columns.
+ * The units of a case's values, the column of its time, and the endings of its other columns.
  * @param {boolean} isPhysical
  */
 export function unitsOf(isPhysical) {
   return isPhysical
     ? {
         time: "s",
+        clock: "time_s",
         length: "m",
         width: "m",
         stress: "Pa",
@@ -73,6 +74,7 @@ export function unitsOf(isPhysical) {
       }
     : {
         time: "t_cm",
+        clock: "time",
         length: "L_coh",
         width: "w_c",
         stress: "σc",

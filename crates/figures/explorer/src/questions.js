@@ -2,7 +2,12 @@
 
 import { INK } from "./colours.js";
 import { quantityOf } from "./names.js";
+import { remembered } from "./nodes.js";
 import { axesOf } from "./view.js";
+
+// Each change of the state asks for both, and most changes leave the view as it is.
+export const mapQuestion = remembered(ofMap);
+export const sceneQuestion = remembered(ofScene);
 
 /**
  * It stays the same while the case moves over the map.
@@ -10,7 +15,7 @@ import { axesOf } from "./view.js";
  * @param {Source} source
  * @returns {MapQuestion}
  */
-export function mapQuestion(view, source) {
+function ofMap(view, source) {
   const quantity = quantityOf(source, view.quantity);
   return {
     slice: source.slice(view.point, [view.x, view.y]),
@@ -26,7 +31,7 @@ export function mapQuestion(view, source) {
  * @param {Source} source
  * @returns {SceneQuestion}
  */
-export function sceneQuestion(view, source) {
+function ofScene(view, source) {
   return {
     points: [view.point, ...view.kept.map((own) => own.point)],
     colours: [INK, ...view.kept.map((own) => source.palette.series[own.colour])],

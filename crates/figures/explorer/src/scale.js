@@ -74,6 +74,15 @@ export function digitsOf({ from, to }) {
 }
 
 /**
+ * The value at a `share` of `range`, as it would be typed.
+ * @param {KeyRange} range
+ * @param {number} share
+ */
+export function textAt(range, share, digits = digitsOf(range)) {
+  return `${format(makeScale(range).valueAt(share), digits)} ${range.unit}`.trim();
+}
+
+/**
  * No more than about `count`. With a `neutral` value, they count in percent from that.
  * @param {Extent} extent
  * @param {number} count

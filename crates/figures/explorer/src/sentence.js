@@ -24,7 +24,7 @@ const LEAST_DEPARTURE = 0.005;
  */
 export function sentence({ state, tip }, summary, isPhysical, isRadial) {
   const stage = STAGES[state.stage - 1];
-  const when = `At ${timeInWords(state[`time${unitsOf(isPhysical).seconds}`], isPhysical)},${stage ? ` in stage ${stage.name},` : ""} `;
+  const when = `At ${timeInWords(state[unitsOf(isPhysical).clock], isPhysical)},${stage ? ` in stage ${stage.name},` : ""} `;
   const length = departure(state.length_over_lhfm, "shorter", "longer");
   const pressure = departure(state.inlet_net_pressure_over_lhfm, "lower", "higher");
 
@@ -75,7 +75,7 @@ export function causesInWords(causes) {
  * @param {boolean} isPhysical
  */
 export function eventsInWords({ state }, { summary = {}, ending }, isPhysical) {
-  const { seconds, pascals, stress } = unitsOf(isPhysical);
+  const { clock, seconds, pascals, stress } = unitsOf(isPhysical);
   const parts = [];
   const breakdown = summary[`t_breakdown${seconds}`];
   if (breakdown > 0) {
@@ -86,7 +86,7 @@ export function eventsInWords({ state }, { summary = {}, ending }, isPhysical) {
         : `a net pressure of ${withUnit(summary[`breakdown_net_pressure${pascals}`], stress)}`;
     parts.push(`Breakdown at ${timeInWords(breakdown, isPhysical)}, at ${pressure}.`);
   }
-  if (ending && isSameTime(state[`time${seconds}`], summary[`final_time${seconds}`])) {
+  if (ending && isSameTime(state[clock], summary[`final_time${seconds}`])) {
     parts.push(`The run ends here: ${ending.replace(/\.$/, "")}.`);
   }
   return parts.join(" ");

@@ -29,7 +29,7 @@ import { format, unitsOf, unpack } from "./numbers.js";
 export function readCases(data) {
   const [summary, history, profiles] = [data.summary, data.history, data.profiles].map(unpackTable);
   const numbers = Object.fromEntries(data.keys.map((key) => [key.name, unpack(key.values)]));
-  const clock = `time${unitsOf(data.isPhysical).seconds}`;
+  const clock = unitsOf(data.isPhysical).clock;
   const indices = new Map(data.cases.map(({ id }, index) => [id, index]));
 
   /** @type {Texts[]} */

@@ -125,7 +125,7 @@ export function boxesAt(places) {
  * @returns {Sheet}
  */
 function tiled(data, cases, { axes, quantity, time }, members) {
-  const clock = cases.history[`time${unitsOf(data.isPhysical).seconds}`];
+  const clock = cases.history[unitsOf(data.isPhysical).clock];
   /** @param {number} index */
   function valueOf(index) {
     if (data.cases[index].hasFailed) return Infinity;

@@ -98,15 +98,15 @@ function finalState(cases, index) {
  * @returns {Frame}
  */
 function frameAt(data, cases, index, time, state) {
-  const { seconds, metres, pascals } = unitsOf(data.isPhysical);
+  const { clock, metres, pascals } = unitsOf(data.isPhysical);
   const profiles = cases.profilesOf(index);
-  const clock = profiles[`time${seconds}`];
+  const times = profiles[clock];
   /** @param {string} name */
   const column = (name) =>
-    Array.from(profiles[name].subarray(clock.indexOf(time), clock.lastIndexOf(time) + 1));
+    Array.from(profiles[name].subarray(times.indexOf(time), times.lastIndexOf(time) + 1));
   const positions = column(`position${metres}`);
   const distances = column(`tip_distance${metres}`);
-  const isOfState = isSameTime(state[`time${seconds}`], time);
+  const isOfState = isSameTime(state[clock], time);
   return {
     time,
     length: positions[0] + distances[0],

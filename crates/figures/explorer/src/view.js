@@ -1,10 +1,10 @@
 // Each change of the view, as a function from the view before to the view after.
 
 import { keyNamed, quantitiesOf } from "./names.js";
-import { format, isSameTime, splitUnit } from "./numbers.js";
-import { makeScale, zoomed } from "./scale.js";
+import { isSameTime, splitUnit } from "./numbers.js";
+import { makeScale, textAt, zoomed } from "./scale.js";
 
-export const MOST_KEPT = 6;
+const MOST_KEPT = 6;
 const MOST_ZOOMS = 10;
 
 /** The diagram's own keys. They always have a slider, with these words at its ends. */
@@ -144,7 +144,7 @@ export function visited(view, source, opening) {
 export function withAxis(view, source, axis, name) {
   const other = axis === "x" ? "y" : "x";
   const range = view.ranges[name] ?? usualRange(view, source, name);
-  const middle = `${format(makeScale(range).valueAt(0.5), 3)} ${range.unit}`.trim();
+  const middle = textAt(range, 0.5, 3);
   return {
     ...view,
     [other]: view[other] === name ? view[axis] : view[other],

@@ -188,6 +188,11 @@ impl Case {
         schedule
     }
 
+    /// The solver's unit of time in seconds; or 1 for a dimensionless case, which counts in `t_cm`.
+    pub fn time_unit(&self) -> f64 {
+        self.physical.as_ref().map_or(1.0, |physical| physical.units.time)
+    }
+
     /// A time of the solver's, with its unit.
     pub fn time_in_words(&self, time: f64) -> String {
         match &self.physical {

@@ -11,7 +11,7 @@ use super::solutions::{Purpose, Solver};
 use super::times;
 use crate::Sweep;
 use crate::case::{Case, Outcome};
-use crate::keys::setting::is_same_time;
+use crate::keys::setting::state_at;
 use anyhow::Result;
 use serde_json::{Value as Json, json};
 use solver_core::{State, Tip};
@@ -107,16 +107,11 @@ fn steps_to(case: &Case) -> Vec<(Vec<&'static str>, Case)> {
 }
 
 fn length_at(case: &Case, whole: &Outcome, time: f64, solver: &Solver) -> Result<Option<f64>> {
-    let read = |outcome: &Outcome| {
-        let row = outcome.solution()?.history.iter().find(|row| is_same_time(row.time, time));
-        Some(row?.length)
-    };
-    let Some(solution) = whole.solution() else { return Ok(None) };
-    let has_ended = solution.stop != solver_core::Stop::EndTime && solution.last.time < time;
-    if has_ended || read(whole).is_some() {
+    let read = |outcome: &Outcome| Some(state_at(outcome.solution()?, time)?.length);
+    if whole.solution().is_none_or(|solution| times::is_settled(solution, time)) {
         return Ok(read(whole));
     }
-    let Some(mut schedule) = times::only_at(case, time * times::unit(case), false) else {
+    let Some(mut schedule) = times::only_at(case, time * case.time_unit(), false) else {
         return Ok(None);
     };
     schedule.compares_with_lhfm = false;

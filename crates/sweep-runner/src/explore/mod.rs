@@ -17,18 +17,14 @@ mod solutions;
 mod times;
 
 use crate::Sweep;
-use crate::case::Case;
 use crate::error::bad_input;
 use crate::tables::{self, Table};
 use anyhow::Result;
 use map::Maps;
 use point::Point;
+use scene::Teller;
 use serde_json::{Value as Json, json};
 use solutions::{IsCancelled, Solutions};
-use solver_core::Solution;
-
-/// Puts a solved case into words.
-pub type Teller = fn(&Case, &Solution) -> String;
 
 pub struct Explorer {
     solutions: Solutions,

@@ -5,7 +5,7 @@ use super::times;
 use crate::Sweep;
 use crate::case::Case;
 use crate::error::bad_input;
-use crate::keys::setting::is_same_time;
+use crate::keys::setting::state_at;
 use crate::sweep::Outputs;
 use anyhow::Result;
 use serde_json::{Value as Json, json};
@@ -30,15 +30,14 @@ impl Moment {
         let Some(whole) = outcome.solution() else { return Ok(None) };
         let may_go_on =
             whole.stop == Stop::EndTime && Outputs::reaches(case, times::moment(case, asked));
-        let time = asked / times::unit(case);
+        let time = asked / case.time_unit();
         let time = if may_go_on { time } else { time.min(whole.last.time) };
 
-        let Some(&state) = whole.history.iter().find(|row| is_same_time(row.time, time)) else {
+        let Some(&state) = state_at(whole, time) else {
             return Self::between_rows(case, time, solver);
         };
-        let is_last = state.time >= whole.last.time && whole.stop != Stop::EndTime;
         // All of its frames cost five times as much as one, and a case that is dragged past needs only one.
-        let frame = if is_new || is_last {
+        let frame = if is_new || is_early_end(whole, &state) {
             one_frame(case, sweep, state.time, solver)?
         } else {
             let rows = whole.history.iter().map(|row| row.time);
@@ -50,7 +49,7 @@ impl Moment {
     }
 
     fn between_rows(case: &Case, time: f64, solver: &Solver) -> Result<Option<Self>> {
-        let schedule = times::only_at(case, time * times::unit(case), true)
+        let schedule = times::only_at(case, time * case.time_unit(), true)
             .ok_or_else(|| bad_input!("the case does not reach this time"))?;
         let outcome = solver.afresh(case, &schedule)?;
         let solution = outcome.solution().ok_or_else(|| {
@@ -63,6 +62,11 @@ impl Moment {
             tip: steady_tip(case, solution, &state),
         }))
     }
+}
+
+/// Whether an event ends the run at `state`.
+fn is_early_end(whole: &Solution, state: &State) -> bool {
+    state.time >= whole.last.time && whole.stop != Stop::EndTime
 }
 
 /// A profile can call for a finer mesh, on which an event ends the run a little before `time`. The frame is
@@ -122,8 +126,7 @@ fn frame_at(case: &Case, solution: &Solution, time: f64) -> Option<Json> {
 /// The tip that moves steadily at the speed of `state`, with its toughness at that length. `None` outside
 /// stage III, and for a tip that is at rest or running away.
 fn steady_tip(case: &Case, whole: &Solution, state: &State) -> Option<Json> {
-    let is_last = state.time >= whole.last.time && whole.stop != Stop::EndTime;
-    let speed = if is_last { whole.final_speed() } else { state.tip_speed() };
+    let speed = if is_early_end(whole, state) { whole.final_speed() } else { state.tip_speed() };
     let speed = speed.filter(|&speed| speed > 0.0 && state.stage == Some(Stage::SmallScale))?;
     let tolerance = Settings::default().tolerance;
     let tip = solver_core::steady_tip(&case.physics, speed, state.length, tolerance).ok()?;

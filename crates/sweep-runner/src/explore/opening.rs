@@ -46,13 +46,11 @@ pub fn of_page(sweep: Option<&Sweep>, solutions: &Solutions) -> Result<Json> {
     let papers = examples(&Sweep::from_toml(PAPERS_CASES)?);
     let tests = [examples(&Sweep::from_toml(LAB_TESTS)?), papers.clone()].concat();
     let as_groups = |point: &Point| Point::of_groups(&point.sweep().ok()?.cases[0]);
-    let (opening, own) = match sweep {
-        Some(sweep) => (view(sweep, &solver)?, examples(sweep)),
-        None => (
-            view(&Sweep::from_toml(DIAGRAM)?, &solver)?,
-            papers.iter().filter_map(as_groups).collect(),
-        ),
+    let opening = match sweep {
+        Some(sweep) => view(sweep, &solver)?,
+        None => view(&Sweep::from_toml(DIAGRAM)?, &solver)?,
     };
+    let own = sweep.map_or_else(|| papers.iter().filter_map(as_groups).collect(), examples);
     let named: Vec<Point> = own.iter().chain(&papers).cloned().collect();
     let both_forms = named.iter().cloned().chain(named.iter().filter_map(as_groups));
     let landmarks: Vec<Json> = both_forms.filter_map(|point| landmark(&point)).collect();
@@ -69,7 +67,7 @@ pub fn view(sweep: &Sweep, solver: &Solver) -> Result<Json> {
     let family =
         families.iter().rev().max_by_key(|family| family.len()).context("it has no case")?;
     let values = distinct_values(family);
-    let settings = middle(family);
+    let settings = middle(family, &values);
     let mut point = point_in(sweep, settings);
     for key in values.keys().filter(|key| values[key].len() > 2) {
         point.0.entry(key.name().into()).and_modify(|text| *text = shortened(text));
@@ -102,7 +100,7 @@ pub fn view(sweep: &Sweep, solver: &Solver) -> Result<Json> {
         "x": x,
         "y": y,
         "ranges": ranges,
-        "time": canonical(time * times::unit(case)),
+        "time": canonical(time * case.time_unit()),
         "isLinearTime": is_whole_test && !breaks_down_at_once,
         "quantity": quantity,
         "curve": if is_whole_test { "inlet_net_pressure_pa" } else { usual_length(case) },
@@ -113,9 +111,7 @@ pub fn view(sweep: &Sweep, solver: &Solver) -> Result<Json> {
 fn shortened(text: &str) -> String {
     let (number, unit) = text.split_once(' ').unwrap_or((text, ""));
     match number.parse() {
-        Ok(value) if number.len() > 7 => {
-            format!("{} {unit}", point::written(value, 3)).trim_end().into()
-        }
+        Ok(value) if number.len() > 7 => point::written(value, 3, unit),
         _ => text.into(),
     }
 }
@@ -132,7 +128,7 @@ fn examples(sweep: &Sweep) -> Vec<Point> {
         Some(names.collect::<Vec<_>>().join(", ")).filter(|name| !name.is_empty())
     };
     let example = |family: &Family| {
-        let mut point = point_in(sweep, middle(family));
+        let mut point = point_in(sweep, middle(family, &distinct_values(family)));
         point.0.extend(name(&family[0]).map(|name| (Key::Label.name().into(), name)));
         point
     };
@@ -200,9 +196,8 @@ fn distinct_values(family: &Family) -> BTreeMap<Key, Vec<f64>> {
     values
 }
 
-/// The case that is nearest to the middle value of every key.
-fn middle(family: &Family) -> &[Setting] {
-    let values = distinct_values(family);
+/// The case that is nearest to the middle one of every key's distinct `values`.
+fn middle<'a>(family: &'a Family, values: &BTreeMap<Key, Vec<f64>>) -> &'a [Setting] {
     let distance = |own: &Setting| {
         let (numbers, number) = values.get(&own.key).zip(own.number())?;
         let rank = numbers.partition_point(|&other| other < number);
@@ -214,16 +209,14 @@ fn middle(family: &Family) -> &[Setting] {
 
 /// In the unit of `own`. `None` if its key has one value.
 fn range(own: &Setting, values: &[f64], sweep: &Sweep) -> Option<Json> {
-    let (Value::Number(number, dimension), [from, .., to]) = (&own.value, values) else {
-        return None;
-    };
+    let [from, .., to] = values else { return None };
     // The page's own range for αe also reaches beyond the paper's two values.
     if own.key == Key::AlphaE && values.len() < 3 {
         return None;
     }
-    let (size, unit) = point::shown_unit(*dimension, *number);
+    let (size, unit) = point::shown_unit(own.dimension(), own.number()?);
     let is_log = sweep.logarithmic.contains(&own.key) || figures::looks_logarithmic(values);
-    let shown = |end: f64| format!("{:.7e}", end / size).parse::<f64>().ok();
+    let shown = |end: f64| point::rounded(end / size, point::DIGITS);
     Some(
         json!({ "from": shown(*from), "to": shown(*to), "unit": unit, "isLog": is_log && *from > 0.0 }),
     )

@@ -20,7 +20,7 @@ use std::collections::BTreeMap;
 pub const END: &str = "end";
 /// Of the section that its pump becomes in a sweep file.
 const PUMP_NAME: &str = "rows";
-const DIGITS: usize = 8;
+pub const DIGITS: usize = 8;
 /// These change a result by far less than the tolerance.
 const DIGITS_OF_GROUPS: usize = 5;
 
@@ -40,7 +40,7 @@ impl Point {
             let value = key.declaration().field.and_then(|field| (field.get)(case));
             if let Some(value) = value.filter(|value| !is_default(key, value)) {
                 let text = match value {
-                    Value::Number(number, _) => written(number, DIGITS_OF_GROUPS),
+                    Value::Number(number, _) => written(number, DIGITS_OF_GROUPS, ""),
                     other => text(key, &other),
                 };
                 point.0.insert(key.name().into(), text);
@@ -118,16 +118,20 @@ fn text(key: Key, value: &Value) -> String {
 }
 
 fn with_unit(number: f64, (size, unit): (f64, &str)) -> String {
-    format!("{} {unit}", written(number / size, DIGITS)).trim_end().into()
+    written(number / size, DIGITS, unit)
 }
 
-/// To some significant `digits`, with an exponent only where that is shorter.
-pub fn written(number: f64, digits: usize) -> String {
-    let rounded: f64 = format!("{number:.*e}", digits - 1).parse().unwrap_or(number);
-    let plain = rounded.to_string();
-    let with_exponent = format!("{rounded:e}");
-    let is_plain = (1e-3..1e4).contains(&rounded) || plain.len() <= with_exponent.len();
-    if is_plain { plain } else { with_exponent }
+/// To some significant `digits`, with an exponent only where that is shorter. `unit` may be empty.
+pub fn written(number: f64, digits: usize, unit: &str) -> String {
+    let number = rounded(number, digits);
+    let plain = number.to_string();
+    let with_exponent = format!("{number:e}");
+    let is_plain = (1e-3..1e4).contains(&number) || plain.len() <= with_exponent.len();
+    format!("{} {unit}", if is_plain { plain } else { with_exponent }).trim_end().into()
+}
+
+pub fn rounded(number: f64, digits: usize) -> f64 {
+    format!("{number:.*e}", digits - 1).parse().unwrap_or(number)
 }
 
 /// A line for each step, as in `100 s, 0.3 mL/min`.

@@ -19,6 +19,9 @@ use std::sync::Arc;
 
 const MOST_CASES: usize = 8;
 
+/// Puts a solved case into words.
+pub type Teller = fn(&Case, &Solution) -> String;
+
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Question {
@@ -71,11 +74,7 @@ pub fn answer(question: &Question, solver: &Solver) -> Result<Json> {
 }
 
 /// A case's whole history, and its story in the words of `tell`.
-pub fn report(
-    point: &Point,
-    tell: fn(&Case, &Solution) -> String,
-    solver: &Solver,
-) -> Result<Json> {
+pub fn report(point: &Point, tell: Teller, solver: &Solver) -> Result<Json> {
     let chosen = Chosen::solve(point.sweep()?, solver)?;
     let story = chosen.outcome.solution().map(|solution| tell(chosen.case(), solution));
     Ok(json!({ "history": chosen.columns(Table::History, &chosen.outcome)?, "story": story }))
@@ -114,7 +113,7 @@ impl Chosen {
     fn as_groups(&self, time: f64) -> Option<Json> {
         let case = self.case();
         let point = case.physical.as_ref().and(Point::of_groups(case))?;
-        Some(json!({ "point": point, "time": canonical(time / times::unit(case)) }))
+        Some(json!({ "point": point, "time": canonical(time / case.time_unit()) }))
     }
 
     /// The history's columns for one `state`.

@@ -3,10 +3,10 @@
 
 use crate::Sweep;
 use crate::case::Case;
-use crate::keys::setting::{Moment, is_same_time};
+use crate::keys::setting::{Moment, is_same_time, state_at};
 use crate::sweep::Outputs;
 use input::value::canonical;
-use solver_core::Schedule;
+use solver_core::{Schedule, Solution, Stop};
 
 /// Renard's ten steps to a decade.
 const STEPS: [f64; 10] = [1.0, 1.25, 1.6, 2.0, 2.5, 3.2, 4.0, 5.0, 6.3, 8.0];
@@ -15,12 +15,7 @@ const LATEST_START: f64 = 1e-4;
 /// A test also has at least this many rows at even steps, and at most 2.5 times as many.
 const EVEN_ROWS: f64 = 80.0;
 
-/// The page counts in seconds for a physical case, and otherwise in `t_cm`. This is the solver's unit in that.
-pub fn unit(case: &Case) -> f64 {
-    case.physical.as_ref().map_or(1.0, |physical| physical.units.time)
-}
-
-/// A `time` of the page's.
+/// A `time` of the page's, which counts in seconds for a physical case, and otherwise in `t_cm`.
 pub fn moment(case: &Case, time: f64) -> Moment {
     if case.physical.is_some() { Moment::Seconds(time) } else { Moment::Scaled(time) }
 }
@@ -34,7 +29,7 @@ pub fn is_whole_test(case: &Case) -> bool {
 /// Of the whole run of a `case`, which ends where those of `sweep` do.
 pub fn whole(case: &Case, sweep: &Sweep) -> Schedule {
     let mut schedule = sweep.outputs.schedule(case);
-    let unit = unit(case);
+    let unit = case.time_unit();
     let first = schedule.times[0];
     let last = schedule.times[schedule.times.len() - 1];
     let is_even = is_whole_test(case);
@@ -45,9 +40,9 @@ pub fn whole(case: &Case, sweep: &Sweep) -> Schedule {
         times.extend(even_steps(last * unit));
     }
     times.sort_by(f64::total_cmp);
-    schedule.times = times.into_iter().map(|time| time / unit).chain([last]).collect();
+    schedule.times = times.into_iter().map(|time| time / unit).collect();
     schedule.times.dedup_by(|later, earlier| is_same_time(*later, *earlier));
-    schedule.times.pop();
+    schedule.times.retain(|&time| !is_same_time(time, last));
     schedule.times.push(last);
     schedule
 }
@@ -56,6 +51,11 @@ pub fn whole(case: &Case, sweep: &Sweep) -> Schedule {
 pub fn only_at(case: &Case, time: f64, with_profile: bool) -> Option<Schedule> {
     let moment = moment(case, time);
     Outputs::reaches(case, moment).then(|| Outputs::only_at(&[moment], with_profile).schedule(case))
+}
+
+/// Whether a whole run says what there is at a `time` of the solver's: it has a row then, or has ended sooner.
+pub fn is_settled(whole: &Solution, time: f64) -> bool {
+    state_at(whole, time).is_some() || (whole.stop != Stop::EndTime && whole.last.time < time)
 }
 
 fn steps_between(start: f64, end: f64) -> Vec<f64> {

@@ -55,7 +55,7 @@ impl<'a> Inputs<'a> {
     }
 
     pub fn dimension(&self, key: Key) -> Option<Dimension> {
-        if let Value::Number(_, dimension) = self.get(key)? { *dimension } else { None }
+        self.setting(key)?.dimension()
     }
 
     pub fn required(&self, key: Key) -> Result<f64, InputError> {

@@ -8,6 +8,7 @@ use input::source::{InputError, Span};
 use input::tree::Node;
 use input::value::{Bounds, count, flag, number, quantity};
 use scalings::units::{self, Dimension, UnitError};
+use solver_core::{Solution, State};
 use std::sync::Arc;
 
 /// In `t_cm`.
@@ -98,6 +99,11 @@ pub enum Moment {
 /// Whether a row at one time is a row at the other.
 pub fn is_same_time(one: f64, other: f64) -> bool {
     (one / other - 1.0).abs() < 2e-9
+}
+
+/// The row of a history at `time`.
+pub fn state_at(solution: &Solution, time: f64) -> Option<&State> {
+    solution.history.iter().find(|row| is_same_time(row.time, time))
 }
 
 impl std::fmt::Display for Moment {

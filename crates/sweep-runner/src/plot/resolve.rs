@@ -3,6 +3,7 @@
 use super::grids;
 use super::quantity::Quantity;
 use crate::error::bad_input;
+use crate::keys::Key;
 use crate::keys::ruler::Ruler;
 use crate::keys::setting::Setting;
 use crate::lookup::Lookup;
@@ -37,12 +38,18 @@ pub fn lattice(slice: &Slice, ranges: &[Option<[f64; 2]>], is_shaded: bool) -> R
 
 fn over_range(axis: &Ruler, range: [f64; 2]) -> Result<Ruler> {
     let unit = axis.dimension().map_or("", |dimension| dimension.si_unit());
-    let end = |number: f64| {
-        Setting::parse(axis.key(), format!("{number:e} {unit}").trim(), Origin::default())
+    let ends = range.map(|number| format!("{number:e} {unit}"));
+    ruler_between(axis.key(), ends, axis.is_logarithmic())
+}
+
+/// An axis of one cell, from the texts of its `ends`.
+pub fn ruler_between(key: Key, ends: [String; 2], is_logarithmic: bool) -> Result<Ruler> {
+    let [from, to] = ends.map(|text| {
+        Setting::parse(key, text.trim(), Origin::default())
             .map_err(|error| bad_input!("the range of an axis: {}", error.message))
-    };
-    Ruler::through(&[end(range[0])?, end(range[1])?], axis.is_logarithmic())
-        .ok_or_else(|| bad_input!("the range of `{}` is too narrow", axis.key().name()))
+    });
+    Ruler::through(&[from?, to?], is_logarithmic)
+        .ok_or_else(|| bad_input!("the range of `{}` is too narrow", key.name()))
 }
 
 /// The whole of a slice, with no levels yet.

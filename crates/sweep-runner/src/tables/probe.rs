@@ -6,7 +6,7 @@ use super::row::{Row, Subject};
 use super::view::{self, in_unit};
 use crate::Sweep;
 use crate::case::{Case, Ending, Outcome};
-use crate::keys::setting::{Moment, is_same_time};
+use crate::keys::setting::{Moment, state_at};
 use crate::trace::{Reading, Value};
 use figures::endings::{is_cut_short, is_final_value};
 
@@ -65,7 +65,7 @@ impl Probe {
             None => (Table::Summary, Some(&solution.last)),
             Some(time) => {
                 let time = time.of_case(case).unwrap_or(f64::NAN);
-                (Table::History, solution.history.iter().find(|row| is_same_time(row.time, time)))
+                (Table::History, state_at(solution, time))
             }
         };
         if state.is_none() {

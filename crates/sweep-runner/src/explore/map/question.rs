@@ -6,7 +6,6 @@ use crate::Sweep;
 use crate::error::bad_input;
 use crate::keys::Key;
 use crate::keys::ruler::Ruler;
-use crate::keys::setting::Setting;
 use crate::plot::resolve;
 use crate::sweep::Slice;
 use anyhow::Result;
@@ -44,7 +43,7 @@ impl Question {
         let (sweep, _) = self.slice()?;
         let mut file = self.slice.file("grid")?;
         for axis in &self.axes {
-            let [from, to] = [axis.from, axis.to].map(|end| point::typed(&axis.text(end)));
+            let [from, to] = axis.ends().map(|end| point::typed(&end));
             let spacing = if axis.is_log { "log" } else { "linear" };
             file["grid"][&axis.key] =
                 json!({ "from": from, "to": to, "count": EXPORTED_COUNT, "spacing": spacing });
@@ -80,17 +79,12 @@ impl Question {
 }
 
 impl Span {
-    fn text(&self, number: f64) -> String {
-        format!("{} {}", point::written(number, 12), self.unit).trim_end().into()
+    fn ends(&self) -> [String; 2] {
+        [self.from, self.to].map(|end| point::written(end, 12, &self.unit))
     }
 
     fn ruler(&self) -> Result<Ruler> {
         let key = Key::named(&self.key).ok_or_else(|| bad_input!("an axis is not a key"))?;
-        let end = |number: f64| {
-            Setting::parse(key, &self.text(number), Default::default())
-                .map_err(|error| bad_input!("the range of an axis: {}", error.message))
-        };
-        Ruler::through(&[end(self.from)?, end(self.to)?], self.is_log)
-            .ok_or_else(|| bad_input!("the range of `{}` is too narrow", key.name()))
+        resolve::ruler_between(key, self.ends(), self.is_log)
     }
 }

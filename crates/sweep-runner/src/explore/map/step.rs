@@ -173,33 +173,29 @@ impl Step<'_> {
 
     /// Fails only if it is cancelled.
     fn solve(&self, case: &Case, is_kept: bool, solver: &Solver) -> Result<Reading> {
-        let whole = times::whole(case, self.sweep);
-        let is_on_a_row = self.time.is_none_or(|time| {
-            whole.times.iter().any(|&own| is_same_time(own * times::unit(case), time))
-        });
-        if is_kept && is_on_a_row {
-            let outcome = solver.once(case, Purpose::History, || whole.clone())?;
-            if let Some(reading) = self.reading(case, &outcome) {
-                return Ok(reading);
-            }
+        let whole = || times::whole(case, self.sweep);
+        let has_a_row =
+            |time: f64| whole().times.iter().any(|&own| is_same_time(own * case.time_unit(), time));
+        if is_kept
+            && self.time.is_none_or(has_a_row)
+            && let Some(reading) = self.reading(case, &*solver.history(case, self.sweep)?)
+        {
+            return Ok(reading);
         }
-        let Some(schedule) =
-            self.time.map_or(Some(whole), |time| times::only_at(case, time, false))
-        else {
-            return Ok(Reading::Null);
+        let schedule = match self.time {
+            Some(time) => times::only_at(case, time, false),
+            None => Some(whole()),
         };
+        let Some(schedule) = schedule else { return Ok(Reading::Null) };
         Ok(self.probe.read(case, &solver.afresh(case, &schedule)?))
     }
 
     /// From the `outcome` of a whole run. `None` if that does not tell: it has no row at the map's time,
     /// or it has failed, perhaps only later.
     fn reading(&self, case: &Case, outcome: &Outcome) -> Option<Reading> {
-        let Some(time) = self.time.map(|time| time / times::unit(case)) else {
+        let Some(time) = self.time.map(|time| time / case.time_unit()) else {
             return Some(self.probe.read(case, outcome));
         };
-        let solution = outcome.solution()?;
-        let has_row = solution.history.iter().any(|row| is_same_time(row.time, time));
-        let has_ended = solution.stop != solver_core::Stop::EndTime && solution.last.time < time;
-        (has_row || has_ended).then(|| self.probe.read(case, outcome))
+        times::is_settled(outcome.solution()?, time).then(|| self.probe.read(case, outcome))
     }
 }

@@ -117,7 +117,7 @@ impl Outputs {
     /// Refuses times that `case` cannot have, and remarks on those that it will not use.
     pub fn check(&self, case: &Case, remark: &mut dyn FnMut(&str)) -> Result<(), InputError> {
         let (duration, unit) =
-            (case.physical.as_ref().and_then(|physical| physical.duration), unit_of(case));
+            (case.physical.as_ref().and_then(|physical| physical.duration), case.time_unit());
         if case.physical.is_none() && self.has_units() {
             let span =
                 self.spans[usize::from(matches!(self.profile_times[..], [Moment::Seconds(_), ..]))];
@@ -171,7 +171,7 @@ impl Outputs {
 
     /// A notch can break down long before 1e-6 `t_cm`, and the default start must not hide that.
     fn start_of(&self, case: &Case) -> f64 {
-        let start = self.start.scaled(unit_of(case));
+        let start = self.start.scaled(case.time_unit());
         let is_free = self.start == DEFAULT_START && case.physics.initial_length().is_some();
         if is_free {
             start.min(libm::exp10(libm::floor(libm::log10(self.end_of(case))) - 4.0))
@@ -184,7 +184,7 @@ impl Outputs {
         case.physical
             .as_ref()
             .and_then(|physical| physical.end())
-            .unwrap_or(self.end.scaled(unit_of(case)))
+            .unwrap_or(self.end.scaled(case.time_unit()))
     }
 
     /// The expected seconds that `case` takes.
@@ -195,7 +195,7 @@ impl Outputs {
     /// About how many rows the history of `case` has.
     pub fn history_rows(&self, case: &Case) -> usize {
         if self.history {
-            self.count(self.start_of(case), self.end_of(case), unit_of(case))
+            self.count(self.start_of(case), self.end_of(case), case.time_unit())
         } else {
             0
         }
@@ -267,7 +267,7 @@ impl Outputs {
         if let Some(times) = &self.only {
             return self.schedule_only_at(times, case);
         }
-        let (start, end, unit) = (self.start_of(case), self.end_of(case), unit_of(case));
+        let (start, end, unit) = (self.start_of(case), self.end_of(case), case.time_unit());
         let shared = self.shared.as_ref().filter(|times| {
             !self.shares_seconds && times[0] == start && times[times.len() - 1] == end
         });
@@ -354,11 +354,6 @@ impl Outputs {
         };
         [time, json!({ "history": self.history, "profiles_at": list(&self.profile_times) })]
     }
-}
-
-/// The seconds in the solver's unit of time.
-fn unit_of(case: &Case) -> f64 {
-    case.physical.as_ref().map_or(1.0, |physical| physical.units.time)
 }
 
 fn is_before(time: f64, end: f64) -> bool {
