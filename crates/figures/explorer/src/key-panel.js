@@ -62,7 +62,6 @@ export function keyPanel(context) {
         ),
       ),
     ),
-    node("div", { class: "groups" }, groups),
     node("h2", {}, "Compared with"),
     node(
       "ul",
@@ -77,6 +76,7 @@ export function keyPanel(context) {
         "aria-disabled": String(!mayKeep(view)),
       }),
     ),
+    node("div", { class: "groups" }, groups),
   );
 }
 

@@ -14,6 +14,9 @@ export const MAIN_KEYS = new Map([
   ["alpha_e", { from: 0, to: 3, isLog: false, ends: ["smooth", "rough"] }],
 ]);
 
+/** A radial fracture's Km grows with time, and the solver is surveyed over this range of it. */
+const RADIAL_KM = { from: 0.3, to: 5 };
+
 /**
  * @param {Partial<View>} opening
  * @param {Source} source
@@ -108,7 +111,16 @@ export function placeOf(view, source) {
  * @returns {View}
  */
 export function withText(view, source, name, text) {
-  return reaching({ ...view, point: source.withText(view.point, name, text) }, source, name);
+  const changed = { ...view, point: source.withText(view.point, name, text) };
+  if (name !== "geometry") return reaching(changed, source, name);
+
+  // The range of Km follows the geometry, unless the user or a sweep has chosen it.
+  const usual = usualRange(view, source, "km");
+  const { from, to } = rangeOf(view, source, "km");
+  if (!view.ranges.km || view.zooms.length > 0 || from !== usual.from || to !== usual.to)
+    return changed;
+  const ranges = { ...view.ranges, km: usualRange(changed, source, "km") };
+  return reaching({ ...changed, ranges }, source, "km");
 }
 
 /**
@@ -307,7 +319,11 @@ function withoutZooms(view, source) {
  */
 function usualRange(view, source, name) {
   const main = MAIN_KEYS.get(name);
-  if (main) return { from: main.from, to: main.to, isLog: main.isLog, unit: "" };
+  if (main) {
+    const isRadialKm = name === "km" && source.texts(view.point).geometry === "radial";
+    const { from, to } = isRadialKm ? RADIAL_KM : main;
+    return { from, to, isLog: main.isLog, unit: "" };
+  }
   const key = keyNamed(source, view.isPhysical, name);
   const [least, most] = key.limits ?? [0, Infinity];
   if (most < 100 * least || (least === 0 && most < Infinity))

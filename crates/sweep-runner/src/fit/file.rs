@@ -69,13 +69,6 @@ pub fn read(root: &Node, sources: &mut Sources, folder: &Path) -> Result<Model, 
     Ok(reader.model)
 }
 
-/// Whether a file is a fit's, and not a sweep's.
-pub fn is_fit(root: &Node) -> bool {
-    let is_own =
-        |entry: &Entry| input::names::position(&entry.name, &["record", "test", "fit"]).is_some();
-    matches!(&root.shape, Shape::Table(entries) if entries.iter().any(is_own))
-}
-
 /// Refuses a model that cannot be fitted.
 pub fn check(model: Model, sources: &mut Sources) -> Result<Fit, InputError> {
     let mut warnings = std::mem::take(&mut sources.warnings);

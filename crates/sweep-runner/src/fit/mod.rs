@@ -56,7 +56,8 @@ impl Fit {
     /// file with nothing but its records passes.
     pub(crate) fn plan(path: &Path, describe: &mut dyn FnMut(&Record)) -> Result<bool> {
         let mut sources = Sources::default();
-        let Some(root) = tree_of(path, &mut sources).ok().and_then(Result::ok).filter(file::is_fit)
+        let Some(root) =
+            tree_of(path, &mut sources).ok().and_then(Result::ok).filter(crate::sweep::is_fit)
         else {
             return Ok(false);
         };

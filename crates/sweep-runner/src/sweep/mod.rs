@@ -32,6 +32,7 @@ use input::source::{InputError, Sources, Span};
 use input::tree::{self, Node};
 use input::workbook;
 pub use outputs::Outputs;
+pub use read::is_fit;
 use recipe::Recipe;
 pub use refined::RefinedSlice;
 pub use resources::Resources;

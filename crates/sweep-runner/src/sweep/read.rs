@@ -13,9 +13,16 @@ use crate::keys::setting::Setting;
 use crate::keys::{self, Key};
 use inference::Sobol;
 use input::source::{InputError, Sources};
-use input::tree::Node;
+use input::tree::{Entry, Node, Shape};
 use input::value;
 use std::path::Path;
+
+/// Whether a file is a fit's, and not a sweep's.
+pub fn is_fit(root: &Node) -> bool {
+    let is_own =
+        |entry: &Entry| input::names::position(&entry.name, &["record", "test", "fit"]).is_some();
+    matches!(&root.shape, Shape::Table(entries) if entries.iter().any(is_own))
+}
 
 /// `folder` is where the path of a case list starts from.
 pub fn sweep(
@@ -24,6 +31,11 @@ pub fn sweep(
     folder: &Path,
     overrides: &[String],
 ) -> Result<Definition, InputError> {
+    if is_fit(&root) {
+        return Err(root
+            .span
+            .error("this is the file of a fit, and not of a sweep: give it to `hfsweep fit`"));
+    }
     let everywhere = overrides::apply(&mut root, sources, overrides)?;
     let [
         grid,

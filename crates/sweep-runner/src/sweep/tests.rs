@@ -81,6 +81,7 @@ fn mistakes_are_named_with_their_line() {
         ("[[case]]\nkm = [1, 2]\n".into(), 2, "single value"),
         ("[sample]\ncount = 4\nkm = 1\n".into(), 1, "a range to sample"),
         ("\n".into(), 1, "no cases"),
+        ("record = 'r.csv'\n".into(), 1, "give it to `hfsweep fit`"),
         ("{\"grid\": {\"km\": 1,\n\"km\": 2}}".into(), 2, "given twice"),
         (rock("toughness = 1"), 7, "`toughness`: in `1`, the unit is missing"),
         (rock("toughness = '1 MPa'"), 7, "wrong dimension"),

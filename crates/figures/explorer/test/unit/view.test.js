@@ -133,3 +133,11 @@ test("a key replaces its rivals, and a new axis brings the key that it needs", (
   const withHole = views.withAxis(start, source, "x", "hole").point;
   assert.deepEqual([withHole.hole, withHole.flaw], ["0.3", "0.03"]);
 });
+
+test("the range of Km follows the geometry, unless it was chosen", () => {
+  const radial = views.withText(start, source, "geometry", "radial");
+  assert.deepEqual(ends(radial)[0], [0.3, 5]);
+  assert.deepEqual(ends(views.withText(radial, source, "geometry", ""))[0], [0.1, 10]);
+  const chosen = views.withEnd(start, source, "km", "to", "4");
+  assert.deepEqual(ends(views.withText(chosen, source, "geometry", "radial"))[0], [0.1, 4]);
+});
