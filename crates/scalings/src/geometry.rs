@@ -4,7 +4,6 @@ use std::f64::consts::PI;
 
 /// The shape of a fracture.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Geometry {
     /// Two wings of half-length `ℓ`. Volumes and rates are per unit height.
     #[default]

@@ -43,7 +43,7 @@ pub use steady_tip::{
 pub use tougher::{LhfmState, lhfm_with_toughness};
 
 /// Changes whenever a result does, so that stored results are not mistaken for current ones.
-pub const SOLVER_VERSION: u32 = 10;
+pub const SOLVER_VERSION: u32 = 11;
 
 /// Solves one case. The work is bounded: every loop has a cap, and reaching it is an error.
 pub fn solve(

@@ -191,8 +191,8 @@ impl Curve {
         self.fine.trajectory.log_times.iter().map(|&own| self.fine.common_time(own))
     }
 
-    /// What an error in the pressure is measured against, where that is `pressure`. Beside a hole
-    /// it passes through both `p₀` and `σ_o`, so the farther of them counts.
+    /// What an error in the pressure is measured against, where that is `pressure`. If it does not
+    /// start at `σ_o`, it passes through both that and its start, so the farther of them counts.
     pub fn pressure_scale(&self, log_time: f64, pressure: f64) -> f64 {
         let floor = self.pressure_floors.iter().rfind(|floor| floor[0] <= log_time);
         pressure

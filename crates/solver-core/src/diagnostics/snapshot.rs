@@ -40,10 +40,10 @@ pub struct Snapshot<'a> {
     pub lag_padding: f64,
     /// How far the lag is below its floor.
     pub floor_depth: f64,
-    /// With a hole's growth as the wings open.
+    /// With the inlet's own growth as the fracture opens.
     pub fluid_volume: f64,
-    /// What a hole adds to `∫ (p_f − σ_o) w dA`, twice the elastic energy.
-    pub hole_work: f64,
+    /// What a far stress that is not uniform adds to `∫ (p_f − σ_o) w dA`, twice the elastic energy.
+    pub far_work: f64,
     /// `|fluid accounted for / fluid pumped − 1|`.
     pub volume_error: f64,
     pub inlet_width: f64,
@@ -112,7 +112,7 @@ impl Snapshot<'_> {
         }
         sample.take_logarithms();
         sample.set_relative(Field::InletPressure, self.inlet_net_pressure);
-        sample.set_relative(Field::ElasticEnergy, (elastic + self.hole_work) / self.fluid_volume);
+        sample.set_relative(Field::ElasticEnergy, (elastic + self.far_work) / self.fluid_volume);
         if let Some(walls) = &self.unloaded {
             let energy =
                 |i: usize| model.contact.energy(self.width[i], walls.onset[i]) * self.area[i];
@@ -122,8 +122,7 @@ impl Snapshot<'_> {
         sample[Field::SparedLoss] = (self.open_loss_rate - self.loss_rate) * per_loss;
         sample[Field::LossPressure] = self.loss_power * per_loss / pressure_scale;
         sample[Field::FloorDepth] = self.floor_depth;
-        // That weight function knows of no hole.
-        if model.inlet.wall() == 0.0 {
+        if !model.inlet.is_at_surface() {
             sample[Field::ToughnessExcess] =
                 (32.0 / PI).sqrt() * self.stress_intensity(model) - model.toughness;
         }

@@ -40,7 +40,8 @@ impl Curve {
         let nucleated = self.nucleation.is_some_and(|event| log_time > event + 1e-12);
         let (pump, loss_rate) =
             (&model.pump, if model.leak_off > 0.0 { value(Field::LossRate) } else { 0.0 });
-        let (stores, keeps_all) = (pump.compliance > 0.0, pump.compliance + model.leak_off == 0.0);
+        let stores = model.storage() > 0.0;
+        let keeps_all = !stores && model.leak_off == 0.0;
         let pump_rate = pump.rate_at(time);
         // The solver's pressures count from `confinement`, and a state's from `σ_o`.
         let (datum, voids) =
@@ -75,7 +76,7 @@ impl Curve {
             } else {
                 pump_rate
             } / pump.rate,
-            storage_power: pump.compliance * pressure * pressure_slope / time + 0.0,
+            storage_power: model.storage() * pressure * pressure_slope / time + 0.0,
             leak_off_power: loss_rate * value(Field::PressureScale) * sample[Field::LossPressure]
                 + datum * loss_rate * (1.0 - sample[Field::SparedLoss])
                 + 0.0,

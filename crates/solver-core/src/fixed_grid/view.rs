@@ -27,7 +27,7 @@ pub fn with_snapshot(grid: &Grid, crack: &Crack, use_it: impl FnOnce(&Snapshot))
         * model.flow.resistance(Math::BASELINE, crack.inlet_width()).0;
     let dissipation: f64 = drops.zip(&crack.flux[1..]).map(|(drop, flux)| drop * flux).sum();
     use_it(&Snapshot {
-        hole_work: 0.0,
+        far_work: 0.0,
         time: crack.time,
         edges: &points(cells + 1, 0.0),
         centres: &points(cells, 0.5),

@@ -1,128 +1,102 @@
-//! The elastic load of a mesh with a constant opening in each cell, in vector code. The equations are
-//! [`Shape::step_load`] and [`Faces`](crate::model::faces::Faces).
+//! The elastic load of a mesh with a constant opening in each cell, in vector code.
+//!
+//! The load is a sum over the steps in opening, one at each edge. Cell `j` lies between edges `j` and
+//! `j + 1`, so a unit opening of it is a step at edge `j` less one at edge `j + 1`. The last edge is the
+//! inlet, where the opening has no step.
+//!
+//! A geometry supplies the [`Operator`] of an infinite medium. A boundary adds its [`Term`] to that.
 
 mod points;
 mod ring;
-pub mod smooth;
 mod squares;
+mod straight;
 mod sums;
 
-use crate::model::shape::Shape;
-use crate::numerics::elementary::Math;
-use crate::numerics::simd::vectorised;
 pub use points::Points;
+pub use ring::Ring;
 pub use squares::Squares;
+pub use straight::Straight;
 
-/// The operator on a graded mesh.
-///
-/// A unit step of opening at the edge `a` loads the centre `x` by `(P a + Q x) / 2π (a² − x²)`.
-/// In plane strain `P = 1` and `Q = 0`: the step and its mirror image. In another geometry the factors
-/// are exact on the mesh that they were made for, and off by the square of its movement since.
-#[derive(Default)]
-pub struct Kernel {
-    /// `P` and `Q`, by edge short of the inlet, and then by centre. Empty in plane strain.
-    factors: [Vec<f64>; 2],
-    /// `d/x` of the centres that the factors were made for.
-    places: Vec<f64>,
+/// The places of a mesh's cells.
+#[derive(Clone, Copy)]
+pub struct Grid<'a> {
+    pub edges: &'a Points,
+    pub centres: &'a Points,
+    pub squares: &'a Squares,
 }
 
-impl Kernel {
-    pub fn refresh(&mut self, shape: &dyn Shape, centres: &Points, edges: &Points) {
-        if shape.rim().slope > 0.0 {
-            self.places.resize(centres.position.len(), 0.0);
-            ring::factors(centres, edges, &mut self.places, &mut self.factors);
-        }
-        self.places.clear();
-        self.places.extend(centres.tip_distance.iter().zip(&centres.position).map(|(d, x)| d / x));
-    }
+/// The elasticity of one geometry in an infinite medium.
+pub trait Operator {
+    /// Makes ready for a `grid`. What was worked out for an earlier one may be kept, if the load is then
+    /// off by no more than about `allowed_error`.
+    fn follow(&mut self, grid: Grid, allowed_error: f64);
 
-    /// Whether the factors are within about `error` of those for a mesh with these `centres`. Near
-    /// the tip a ring is nearly straight, and a movement counts by the share `d/x`.
-    pub fn is_within(&self, error: f64, centres: &Points) -> bool {
-        let is_off = |((d, x), &place): ((&f64, &f64), &f64)| {
-            let (now, then) = (*d, place * x);
-            (now - then) * (now - then) * place.min(1.0) > error * now * then
-        };
-        let places = || centres.tip_distance.iter().zip(&centres.position).zip(&self.places);
-        !self.places.is_empty()
-            && (self.factors[0].is_empty()
-                || !vectorised!({ places().fold(false, |off, place| off | is_off(place)) }))
-    }
+    /// Sets `out` to the load of these `steps` at each centre. `scratch` holds two values for each.
+    fn load(&self, grid: Grid, steps: &[f64], scratch: &mut [f64], out: &mut [f64]);
 
-    /// The load at each centre. Cell `j` lies between edges `j` and `j + 1`. `scratch` holds three
-    /// values for each.
-    pub fn load(&self, mesh: &Squares, width: &[f64], scratch: &mut [f64], out: &mut [f64]) {
-        let (steps, scratch) = scratch.split_at_mut(width.len());
-        vectorised!(|math| {
-            steps[0] = width[0];
-            for (step, (near, far)) in steps[1..].iter_mut().zip(width.iter().zip(&width[1..])) {
-                *step = far - near;
-            }
-            if self.factors[0].is_empty() {
-                sums::straight(math, mesh, steps, scratch, out);
-            } else {
-                sums::with_factors(math, mesh, steps, &self.factors, out);
-            }
-        });
-    }
+    /// Sets `out` to the load of a unit step at one `edge`, short of the inlet.
+    fn step_load(&self, grid: Grid, edge: usize, out: &mut [f64]);
+}
 
-    /// The load at each centre from a unit step of opening at edge `edge`. A unit opening of cell
-    /// `j` is a step at edge `j` less one at edge `j + 1`.
-    #[inline(always)]
-    pub fn step_load(&self, math: Math, mesh: &Squares, edge: usize, out: &mut [f64]) {
-        let (cells, a) = (out.len(), mesh.strengths[1][edge]);
-        let [p, q] = &self.factors;
-        let factors = p.chunks_exact(cells).nth(edge).zip(q.chunks_exact(cells).nth(edge));
-        match factors {
-            None => out.fill(a),
-            Some((p, q)) => {
-                for (out, ((p, q), x)) in
-                    out.iter_mut().zip(p.iter().zip(q).zip(&mesh.strengths[0]))
-                {
-                    *out = math.mul_add(*p, a, q * x);
-                }
-            }
-        }
-        for (range, edges) in mesh.halves() {
-            let other = edges[edge];
-            for (out, own) in out[range.clone()].iter_mut().zip(&mesh.centres[range]) {
-                *out /= own - other;
-            }
-        }
+/// What a boundary adds to that load.
+pub trait Term {
+    /// Makes ready for a `grid`.
+    fn place(&mut self, grid: Grid);
+
+    /// Adds the load of these `steps` to `out`.
+    fn add_load(&mut self, grid: Grid, steps: &[f64], out: &mut [f64]);
+
+    /// Adds the load of a unit step at one `edge`, short of the inlet.
+    fn add_step_load(&self, grid: Grid, edge: usize, out: &mut [f64]);
+}
+
+/// Sets `steps` to the rise in opening at the tip-side edge of each cell.
+#[inline(always)]
+pub fn find_steps(width: &[f64], steps: &mut [f64]) {
+    steps[0] = width[0];
+    for (step, (near, far)) in steps[1..].iter_mut().zip(width.iter().zip(&width[1..])) {
+        *step = far - near;
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::model::shape::Shape;
     use crate::model::{plane::Plane, radial::Radial};
     use std::f64::consts::PI;
 
     /// A unit load opens a unit crack by `4 √(1 − x²)` with `K_I = √π`, and a unit penny by
     /// `(8/π) √(1 − x²)` with `K_I = 2/√π`.
     #[test]
-    fn every_kernel_carries_a_uniform_load() {
+    fn every_operator_carries_a_uniform_load() {
         let n = 64;
         let points = |count: usize, shift: f64| {
             let position: Vec<f64> =
                 (0..count).map(|k| (PI / 2.0 * (k as f64 + shift) / n as f64).cos()).collect();
             Points { tip_distance: position.iter().map(|x| 1.0 - x).collect(), position }
         };
-        let (centres, edges) = (points(n, 0.5), points(n + 1, 0.0));
-        let opening = |x: f64| 4.0 * (1.0 - x * x).sqrt();
-        let (mut out, mut squares) = (vec![0.0; n], Squares::new(n));
+        let centres = points(n, 0.5);
+        let edges = points(n + 1, 0.0);
+        let mut squares = Squares::new(n);
         squares.place(&centres, &edges);
+        let grid = Grid { edges: &edges, centres: &centres, squares: &squares };
+        let opening = |x: f64| 4.0 * (1.0 - x * x).sqrt();
         for (shape, factor, tolerance) in
             [(&Plane as &dyn Shape, 1.0, 1e-4), (&Radial, 2.0 / PI, 1e-3)]
         {
             let width: Vec<f64> = centres.position.iter().map(|&x| factor * opening(x)).collect();
-            let mut kernel = Kernel::default();
-            kernel.refresh(shape, &centres, &edges);
-            kernel.load(&squares, &width, &mut vec![0.0; 3 * n], &mut out);
-            assert!(out.iter().all(|p| (p - 1.0).abs() < tolerance), "{out:?}");
-            let (mut far_step, x) = (vec![0.0; n], centres.position[5]);
-            kernel.step_load(Math::BASELINE, &squares, 20, &mut far_step);
-            assert!((far_step[5] / shape.step_load(x, edges.position[20]) - 1.0).abs() < 1e-6);
+            let mut steps = vec![0.0; n];
+            find_steps(&width, &mut steps);
+            let mut operator = shape.operator();
+            operator.follow(grid, 0.0);
+            let mut load = vec![0.0; n];
+            operator.load(grid, &steps, &mut vec![0.0; 2 * n], &mut load);
+            assert!(load.iter().all(|p| (p - 1.0).abs() < tolerance), "{load:?}");
+
+            operator.step_load(grid, 20, &mut load);
+            let exact = shape.step_load(centres.position[5], edges.position[20]);
+            assert!((load[5] / exact - 1.0).abs() < 1e-6);
             let mut whole = [1.0];
             shape.stress_intensities(1.0, &mut whole);
             assert!((whole[0] - factor * PI.sqrt()).abs() < 1e-12);

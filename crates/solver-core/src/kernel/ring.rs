@@ -1,14 +1,73 @@
-//! The factors by which the load of a ring differs from that of two straight steps.
+//! The operator of a penny, by the factors in which a ring's load differs from that of two straight steps.
 
-use super::Points;
+use super::{Grid, Operator, Points, sums};
 use crate::numerics::elementary::Math;
 use crate::numerics::simd::{LANES, lanes, vectorised};
 use std::f64::consts::LN_2;
 
+/// A unit step at `a` loads the centre `x` by `(P a + Q x) / 2π (a² − x²)`. The factors are exact on the mesh
+/// that they were made for, and off by the square of its movement since.
+#[derive(Default)]
+pub struct Ring {
+    /// `P` and `Q`, by edge short of the inlet, and then by centre.
+    factors: [Vec<f64>; 2],
+    /// `d/x` of the centres that the factors were made for.
+    places: Vec<f64>,
+}
+
+impl Ring {
+    /// Whether the factors are within about `error` of those for a mesh with these `centres`. Near
+    /// the tip a ring is nearly straight, and a movement counts by the share `d/x`.
+    fn is_within(&self, error: f64, centres: &Points) -> bool {
+        if self.places.is_empty() {
+            return false;
+        }
+        vectorised!({
+            let mut is_off = false;
+            let places = centres.tip_distance.iter().zip(&centres.position);
+            for ((now, position), place) in places.zip(&self.places) {
+                let then = place * position;
+                is_off |= (now - then) * (now - then) * place.min(1.0) > error * now * then;
+            }
+            !is_off
+        })
+    }
+}
+
+impl Operator for Ring {
+    fn follow(&mut self, Grid { edges, centres, .. }: Grid, allowed_error: f64) {
+        if self.is_within(allowed_error, centres) {
+            return;
+        }
+        self.places.resize(centres.position.len(), 0.0);
+        factors(centres, edges, &mut self.places, &mut self.factors);
+        self.places.clear();
+        self.places.extend(centres.tip_distance.iter().zip(&centres.position).map(|(d, x)| d / x));
+    }
+
+    fn load(&self, grid: Grid, steps: &[f64], _: &mut [f64], out: &mut [f64]) {
+        vectorised!(|math| { sums::with_factors(math, grid.squares, steps, &self.factors, out) });
+    }
+
+    fn step_load(&self, grid: Grid, edge: usize, out: &mut [f64]) {
+        let cells = out.len();
+        let [by_ring, by_centre] = self.factors.each_ref().map(|all| &all[edge * cells..][..cells]);
+        let [at_centres, at_edges] = &grid.squares.strengths;
+        let a = at_edges[edge];
+        vectorised!(|math| {
+            let terms = by_ring.iter().zip(by_centre).zip(at_centres);
+            for (out, ((p, q), x)) in out.iter_mut().zip(terms) {
+                *out = math.mul_add(*p, a, q * x);
+            }
+            grid.squares.divide_by_gaps(edge, out);
+        });
+    }
+}
+
 /// With `q = (a − x)/(a + x)` the load is `(E + q K)/(a − x)`. The factors are those of the
 /// numerator's tangent in `q`: `P = K (1 + q)/2` and `Q = P − (K − E)/(1 − q)`. `scratch` holds a
 /// value for each centre.
-pub fn factors(
+fn factors(
     centres: &Points,
     edges: &Points,
     scratch: &mut [f64],

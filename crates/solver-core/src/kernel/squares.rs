@@ -64,6 +64,17 @@ impl Squares {
         });
     }
 
+    /// Divides the value at each centre by `(a² − x²)/ℓ²`, where `a` is the place of `edge`.
+    #[inline(always)]
+    pub(super) fn divide_by_gaps(&self, edge: usize, values: &mut [f64]) {
+        for (range, edges) in self.halves() {
+            let other = edges[edge];
+            for (value, own) in values[range.clone()].iter_mut().zip(&self.centres[range]) {
+                *value /= own - other;
+            }
+        }
+    }
+
     /// The centres that are measured from each end, and the edges measured likewise.
     #[inline(always)]
     pub(super) fn halves(&self) -> [(Range<usize>, &[f64]); 2] {

@@ -56,7 +56,7 @@ fn of_cell(
     [lanes!(|i| math.mul_add(y[i], slope, offset)), lanes!(|i| math.mul_add(y[i], y[i], -square))]
 }
 
-/// With the factors `P` and `Q` of a [`Kernel`](super::Kernel).
+/// With the factors `P` and `Q` of a [`Ring`](super::Ring).
 #[inline(always)]
 pub fn with_factors(
     math: Math,

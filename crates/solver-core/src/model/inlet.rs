@@ -1,13 +1,16 @@
 //! Where the fluid enters: a point, a notch, or the flaw of an open hole.
 //!
 //! A notch and a flaw are alike. Each is a crack out to `a₀` that has no traction, no resistance to flow and no
-//! leak-off, and so holds the well's pressure. A [`Hole`] adds its own loads to that.
+//! leak-off, and so holds the well's pressure. A [`Hole`] adds its own loads to that, through the methods here:
+//! no engine or diagnostic asks which inlet it has.
 
 use super::faces::Faces;
-use super::hole::{Hole, wall_openings};
+use super::hole::{Hole, HoleTerm, wall_openings};
 use super::pressed::PressedCrack;
 use super::shape::Shape;
 use crate::Case;
+use crate::kernel::Term;
+use crate::numerics::simd::vectorised;
 use std::sync::Arc;
 
 #[derive(Clone)]
@@ -41,8 +44,50 @@ impl Inlet {
     }
 
     /// Where the crack begins: at the wall of a hole, or else at 0.
-    pub fn wall(&self) -> f64 {
+    pub fn origin(&self) -> f64 {
         if let Self::Hole(hole) = self { hole.radius } else { 0.0 }
+    }
+
+    /// Whether the crack begins at a free surface, and not at a centre of symmetry. The elastic kernel is singular
+    /// there, and the geometry's weight functions do not hold.
+    pub fn is_at_surface(&self) -> bool {
+        matches!(self, Self::Hole(_))
+    }
+
+    /// What it adds to the elastic load of a mesh with this many `cells`.
+    pub fn term(&self, cells: usize) -> Option<Box<dyn Term>> {
+        let Self::Hole(hole) = self else { return None };
+        Some(Box::new(HoleTerm::new(hole.radius, cells)))
+    }
+
+    /// Whether the [far stress](super::far_stress) differs from place to place around it.
+    pub fn disturbs_stress(&self) -> bool {
+        matches!(self, Self::Hole(_))
+    }
+
+    /// Sets `out` to the tension at each of `positions` from a unit pressure in it, unless that is zero.
+    pub fn find_tensions(&self, positions: &[f64], out: &mut [f64]) {
+        let Self::Hole(hole) = self else { return };
+        vectorised!({
+            for (out, &position) in out.iter_mut().zip(positions) {
+                *out = hole.reach(position);
+            }
+        });
+    }
+
+    /// Sets `out` to the closing stress at time zero less the confinement, unless that is zero. The places are at
+    /// `tip_distances` behind a tip that has advanced by `growth`.
+    pub fn find_excess_stresses(&self, tip_distances: &[f64], growth: f64, out: &mut [f64]) {
+        let Self::Hole(hole) = self else { return };
+        for (beyond_flaw, distance) in out.iter_mut().zip(tip_distances) {
+            *beyond_flaw = growth - distance;
+        }
+        hole.start_stresses(out);
+    }
+
+    /// The volume that it stores per pressure, apart from its crack.
+    pub fn storage(&self) -> f64 {
+        if let Self::Hole(hole) = self { hole.storage } else { 0.0 }
     }
 
     /// The length of the crack before it grows.
@@ -56,7 +101,7 @@ impl Inlet {
 
     /// `a₀`, where the unbroken rock begins.
     pub fn mouth(&self) -> f64 {
-        self.wall() + self.depth()
+        self.origin() + self.depth()
     }
 
     /// That crack under a pressure in the well. A point has none.
@@ -99,5 +144,12 @@ impl Inlet {
             Self::Hole(hole) => wall_openings(hole.radius, tip_distances, out),
             _ => shape.centre_openings(positions, tip_distances, out),
         }
+    }
+
+    /// How far a mesh's innermost cell is to be trusted over those weights, from 0 to 1, after this much `growth`.
+    /// Once the wings are far longer than a hole's flaw, the flaw's cells are finer than the table of weights.
+    pub fn trust_in_mesh(&self, growth: f64) -> f64 {
+        let Self::Hole(hole) = self else { return 0.0 };
+        (growth / (hole.depth + growth)).powi(4)
     }
 }

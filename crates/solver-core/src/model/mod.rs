@@ -1,6 +1,7 @@
 //! The physics that both engines share, one law to a file.
 
 pub mod faces;
+pub mod far_stress;
 pub mod flow;
 pub mod hole;
 pub mod inlet;
@@ -13,6 +14,7 @@ pub mod radial;
 pub mod shape;
 pub mod traction;
 pub mod unloading;
+pub mod well;
 
 use crate::lag_floor::{COASTING_SHARE, LagFloor};
 use crate::{Case, Geometry, Schedule, Tip};
@@ -25,6 +27,7 @@ use scalings::{Groups, REDUCED_TOUGHNESS};
 use shape::Shape;
 use traction::Softening;
 use unloading::Contact;
+use well::Well;
 
 /// The coefficients of the equations, in units where `E′ = M′ = 1`.
 #[derive(Clone)]
@@ -32,7 +35,8 @@ pub struct Model {
     pub groups: Groups,
     pub shape: &'static dyn Shape,
     pub pump: Pump,
-    /// What pressures count from: `σ_o`, or beside a hole `p₀`.
+    pub well: Well,
+    /// What pressures count from: `σ_o`, unless the inlet starts at another pressure.
     pub confinement: f64,
     /// `K′` in the tip asymptote `w = K′ √d`; zero for a cohesive tip.
     pub toughness: f64,
@@ -59,18 +63,20 @@ impl Model {
     }
 
     pub fn scheduled(case: &Case, tolerance: f64, schedule: &Schedule) -> Self {
-        let (cohesive, groups, geometry) =
-            (case.tip == Tip::Cohesive, case.groups(), case.geometry);
-        let shape: &dyn Shape =
-            if geometry == Geometry::Radial { &radial::Radial } else { &plane::Plane };
+        let cohesive = case.tip == Tip::Cohesive;
+        let groups = case.groups();
+        let shape: &dyn Shape = match case.geometry {
+            Geometry::PlaneStrain => &plane::Plane,
+            Geometry::Radial => &radial::Radial,
+        };
         let faces = Faces::of(case, shape);
         let inlet = Inlet::of(case, shape, faces.as_ref());
-        let compliance = case.compliance_ratio + case.hole_storage();
         let changes = case.changes(&schedule.rate_changes);
         let mut model = Self {
             groups,
             shape,
-            pump: Pump::new(groups.rate(), compliance, changes, schedule.end()),
+            pump: Pump::new(groups.rate(), changes, schedule.end()),
+            well: Well::new(case),
             confinement: inlet.start_pressure().unwrap_or(case.stress_ratio),
             toughness: if cohesive { 0.0 } else { REDUCED_TOUGHNESS },
             softening: cohesive.then_some(case.softening),
@@ -91,9 +97,14 @@ impl Model {
         model
     }
 
+    /// The volume that the well and the inlet store per pressure, outside the crack.
+    pub fn storage(&self) -> f64 {
+        self.well.compliance + self.inlet.storage()
+    }
+
     /// The volume that pump, lines and notch store per pressure, before the notch grows.
     pub fn initial_compliance(&self) -> f64 {
-        self.pump.compliance + self.inlet.pressed().volume
+        self.storage() + self.inlet.pressed().volume
     }
 
     /// The uniform net pressure at which the notch has `K_I = K_Ic = √(1/2)`, and the initial compliance.
@@ -119,6 +130,11 @@ impl Model {
     pub fn coasts_to_rest(&self) -> bool {
         let is_tight = self.softening.is_some() && self.leak_off == 0.0;
         is_tight && self.stops_at_arrest && self.pump.last_stop.is_finite()
+    }
+
+    /// In an infinite medium the load on a dry tip falls as it grows, so it cannot run away.
+    pub fn may_run_away(&self) -> bool {
+        self.faces.is_some() || self.inlet.disturbs_stress()
     }
 
     /// Whether the tip may slow to a stop, or start from one.

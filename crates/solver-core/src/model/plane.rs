@@ -1,14 +1,24 @@
 //! Plane strain: two symmetric wings, per unit height.
 
 use super::shape::{Rim, Shape, Stresses, on_circle};
+use crate::kernel::{Operator, Straight};
 use crate::numerics::simd::vectorised;
+use scalings::Geometry;
 use std::f64::consts::PI;
 
 pub struct Plane;
 
 impl Shape for Plane {
+    fn geometry(&self) -> Geometry {
+        Geometry::PlaneStrain
+    }
+
     fn rim(&self) -> Rim {
         Rim { constant: 2.0, slope: 0.0 }
+    }
+
+    fn operator(&self) -> Box<dyn Operator> {
+        Box::new(Straight)
     }
 
     fn paths(&self, flow_index: f64, _: &[f64], span: &[f64], out: &mut [f64]) {

@@ -1,4 +1,4 @@
-//! The pump and its lines: `V + lost + U (p_inlet − σ_o) = ∫ Q dt`, where `Q` is constant in segments.
+//! The pump, whose rate `Q` is constant in segments.
 
 use std::sync::Arc;
 
@@ -14,8 +14,6 @@ pub struct Segment {
 pub struct Pump {
     /// `Q` of the first segment, which the scalings use.
     pub rate: f64,
-    /// `U`, the volume stored per pressure.
-    pub compliance: f64,
     /// When it stops for good; infinite if it does not.
     pub last_stop: f64,
     /// The first starts at time zero, and each has another rate than the one before.
@@ -25,12 +23,7 @@ pub struct Pump {
 impl Pump {
     /// `changes` are times and multiples of `rate`, in order. Those from `end` on matter only in
     /// saying whether an earlier stop is the last.
-    pub fn new(
-        rate: f64,
-        compliance: f64,
-        changes: impl Iterator<Item = (f64, f64)>,
-        end: f64,
-    ) -> Self {
+    pub fn new(rate: f64, changes: impl Iterator<Item = (f64, f64)>, end: f64) -> Self {
         let mut segments = vec![Segment { start: 0.0, rate, pumped: 0.0 }];
         for (start, factor) in changes {
             let last = segments[segments.len() - 1];
@@ -46,7 +39,7 @@ impl Pump {
         segments.retain(|segment| segment.start < end * (1.0 - 1e-9));
         let is_stopped = last.rate == 0.0 && last.start < end * (1.0 - 1e-9);
         let last_stop = if is_stopped { last.start } else { f64::INFINITY };
-        Self { rate, compliance, last_stop, segments: segments.into() }
+        Self { rate, last_stop, segments: segments.into() }
     }
 
     pub fn segments(&self) -> &[Segment] {

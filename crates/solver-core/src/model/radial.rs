@@ -1,15 +1,25 @@
 //! The penny-shaped fracture.
 
 use super::shape::{Rim, Shape, Stresses, on_circle};
+use crate::kernel::{Operator, Ring};
 use crate::numerics::elliptic;
 use crate::numerics::simd::vectorised;
+use scalings::Geometry;
 use std::f64::consts::{LN_2, PI, TAU};
 
 pub struct Radial;
 
 impl Shape for Radial {
+    fn geometry(&self) -> Geometry {
+        Geometry::Radial
+    }
+
     fn rim(&self) -> Rim {
         Rim { constant: 0.0, slope: TAU }
+    }
+
+    fn operator(&self) -> Box<dyn Operator> {
+        Box::new(Ring::default())
     }
 
     fn paths(&self, flow_index: f64, inner: &[f64], span: &[f64], out: &mut [f64]) {

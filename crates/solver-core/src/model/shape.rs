@@ -3,10 +3,17 @@
 //! Elasticity is a sum over steps in the opening: the load that opens the crack at `x` is
 //! `−∫ w′(a) step_load(x, a) da`.
 
+use crate::kernel::Operator;
 use crate::numerics::elementary::Math;
+use scalings::Geometry;
 
 pub trait Shape: Sync {
+    fn geometry(&self) -> Geometry;
+
     fn rim(&self) -> Rim;
+
+    /// [`Self::step_load`] on a mesh.
+    fn operator(&self) -> Box<dyn Operator>;
 
     /// `∫ dx / rimⁿ` from each of `inner`, outwards over its `span`.
     fn paths(&self, flow_index: f64, inner: &[f64], span: &[f64], out: &mut [f64]);

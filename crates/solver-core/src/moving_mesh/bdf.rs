@@ -2,8 +2,9 @@
 //! differences of `ln t` are kept: in a jump, the steps are below its round-off.
 
 use super::clock::Clock;
-use super::system::System;
-use crate::numerics::lagrange;
+use super::system::{DatumChange, Integrals, System, Watched};
+use super::unknowns::{Unknown, Unknowns};
+use crate::numerics::lagrange::{self, MAX_NODES};
 use crate::numerics::simd::{add_scaled, vectorised};
 use std::collections::VecDeque;
 
@@ -14,64 +15,43 @@ pub const ORDER: usize = 3;
 struct Step {
     /// `ln t`, less that of the newest step.
     offset: f64,
-    unknowns: Vec<f64>,
-    log_volume: Vec<f64>,
-    log_travel: Vec<f64>,
-    log_wetted: f64,
+    unknowns: Unknowns,
+    integrals: Integrals,
     watched: Watched,
-    lost: f64,
 }
 
-/// What the march follows, to see events coming.
-#[derive(Clone, Copy, Default)]
-pub struct Watched {
-    /// Of the opening that ends stage I, and of `ℓ − a₀`.
-    pub log_mouth_width: f64,
-    pub log_growth: f64,
-    pub pressure: f64,
-    pub overstress: f64,
-}
-
-impl Watched {
-    pub fn of(system: &System) -> Self {
-        let growth = system.held_at.unwrap_or(system.mesh.growth());
-        Self {
-            log_mouth_width: system.mouth_width().ln(),
-            log_growth: growth.ln(),
-            pressure: system.last_pressure,
-            overstress: system.overstress(),
-        }
-    }
+/// A watched value at some time.
+pub struct Forecast {
+    pub value: f64,
+    /// Its derivative in `ln t`.
+    pub rate: f64,
 }
 
 /// The last few accepted steps, newest first.
 pub struct Past {
     steps: VecDeque<Step>,
-    /// Of the newest step.
+    /// The time of the newest step.
     pub time: f64,
     /// The predictor's `d unknown / d ln t` while one step gives it none.
-    first_slopes: Vec<f64>,
+    first_slopes: Unknowns,
 }
 
 impl Past {
-    pub fn new(first_slopes: Vec<f64>) -> Self {
+    pub fn new(first_slopes: Unknowns) -> Self {
         Self { steps: VecDeque::new(), time: 0.0, first_slopes }
     }
 
-    fn is_full(&self) -> bool {
-        self.steps.len() > ORDER
-    }
-
     /// Accepts the step that `clock` was prepared for, and that `system` has solved.
-    pub fn push(&mut self, clock: &mut Clock, unknowns: &[f64], system: &System) {
-        let recycled = if self.is_full() { self.steps.pop_back() } else { None };
-        self.steps.iter_mut().for_each(|step| step.offset -= clock.arrivals.step());
+    pub fn push(&mut self, clock: &mut Clock, unknowns: &Unknowns, system: &System) {
+        let recycled = if self.steps.len() > ORDER { self.steps.pop_back() } else { None };
+        for step in &mut self.steps {
+            step.offset -= clock.arrivals.step();
+        }
         let mut step = recycled.unwrap_or_default();
-        (step.offset, step.watched, step.lost) = (0.0, Watched::of(system), system.lost);
-        step.log_wetted = system.log_wetted;
-        unknowns.clone_into(&mut step.unknowns);
-        step.log_volume.clone_from(&system.log_volume);
-        step.log_travel.clone_from(&system.log_travel);
+        step.offset = 0.0;
+        step.unknowns.copy(unknowns);
+        system.copy_integrals(&mut step.integrals);
+        step.watched = system.watched();
         self.steps.push_front(step);
         self.time = clock.time;
         if system.model.leak_off > 0.0 {
@@ -84,95 +64,104 @@ impl Past {
         self.steps.get(1).map_or(0.0, |step| -step.offset)
     }
 
-    pub fn newest(&self) -> (&[f64], Watched) {
-        (&self.steps[0].unknowns, self.steps[0].watched)
+    /// Those of the newest step.
+    pub fn unknowns(&self) -> &Unknowns {
+        &self.steps[0].unknowns
+    }
+
+    /// The values of the newest step.
+    pub fn watched(&self) -> &Watched {
+        &self.steps[0].watched
     }
 
     /// Keeps the newest step alone, so that no polynomial reaches across a kink.
     pub fn forget(&mut self) {
         if let Some(before) = self.steps.get(1) {
-            let pairs = self.steps[0].unknowns.iter().zip(&before.unknowns);
-            for (slope, (now, then)) in self.first_slopes.iter_mut().zip(pairs) {
+            let pairs = self.steps[0].unknowns.all().iter().zip(before.unknowns.all());
+            for (slope, (now, then)) in self.first_slopes.all_mut().iter_mut().zip(pairs) {
                 *slope = (then - now) / before.offset;
             }
         }
         self.steps.truncate(1);
     }
 
-    /// Changes to the unknowns of a held tip, whose datum has moved between two `datums`.
-    pub fn hold(&mut self, clock: &mut Clock, [old, new]: [f64; 2]) {
-        let shift = new - old;
-        let last = self.first_slopes.len() - 1;
-        self.first_slopes[0] -= std::mem::take(&mut self.first_slopes[last]);
-        for step in &mut self.steps {
-            step.unknowns[0] -= old + std::mem::take(&mut step.unknowns[last]);
-            step.log_wetted -= shift;
-            step.log_travel.iter_mut().for_each(|log| *log -= shift);
+    /// Changes to the unknowns of a held tip, whose places are measured from a new datum.
+    pub fn hold(&mut self, clock: &mut Clock, datum: DatumChange) {
+        let shift = datum.new - datum.old;
+        self.first_slopes[Unknown::Lag] -= self.first_slopes[Unknown::Tip];
+        self.first_slopes[Unknown::Tip] = 0.0;
+        for Step { unknowns, integrals, .. } in &mut self.steps {
+            unknowns[Unknown::Lag] -= datum.old + unknowns[Unknown::Tip];
+            unknowns[Unknown::Tip] = 0.0;
+            integrals.log_wetted -= shift;
+            for log_travel in &mut integrals.log_travel {
+                *log_travel -= shift;
+            }
         }
         clock.arrivals.move_datum(shift);
     }
 
     /// Changes back to those of a moving tip.
     pub fn release(&mut self, log_datum: f64) {
-        let last = self.first_slopes.len() - 1;
-        self.first_slopes[last] = 0.0;
-        for step in &mut self.steps {
-            step.unknowns[0] += log_datum + step.log_wetted;
-            (step.unknowns[last], step.watched.overstress) = (step.log_wetted, 0.0);
+        self.first_slopes[Unknown::Tip] = 0.0;
+        for Step { unknowns, integrals, watched, .. } in &mut self.steps {
+            unknowns[Unknown::Lag] += log_datum + integrals.log_wetted;
+            unknowns[Unknown::Tip] = integrals.log_wetted;
+            watched.overstress = 0.0;
         }
     }
 
-    /// Sets `clock` for a further `step` in `ln t`, and `unknowns` to their extrapolation.
-    pub fn prepare(&self, step: f64, clock: &mut Clock, unknowns: &mut [f64]) {
-        let slopes =
-            lagrange::weights([step].into_iter().chain(self.offsets().take(ORDER)), step).slope;
-        let values = lagrange::weights(self.offsets(), step).value;
-        (clock.time, clock.weight) = (self.time * step.exp(), slopes[0]);
+    /// Sets `clock` for a further `step` in `ln t`, and `predicted` to the extrapolation of the unknowns.
+    pub fn prepare(&self, step: f64, clock: &mut Clock, predicted: &mut Unknowns) {
+        let slopes = self.slope_weights(step);
+        clock.time = self.time * step.exp();
+        clock.weight = slopes[0];
         clock.arrivals.look_ahead(step, clock.time);
-        clock.lost = self
-            .steps
-            .iter()
-            .zip(&slopes[1..])
-            .take(ORDER)
-            .map(|(step, slope)| slope * step.lost)
-            .sum();
-        clock.volume.fill(0.0);
-        clock.travel.fill(0.0);
-        unknowns.fill(0.0);
+        clock.past_lost = 0.0;
+        clock.past_volume.fill(0.0);
+        clock.past_travel.fill(0.0);
+
+        let values = lagrange::weights(self.offsets(), step).value;
+        let predicted = predicted.all_mut();
+        predicted.fill(0.0);
         vectorised!({
-            for (step, &slope) in self.steps.iter().zip(&slopes[1..]).take(ORDER) {
-                add_scaled(&mut clock.volume, slope, &step.log_volume);
-                add_scaled(&mut clock.travel, slope, &step.log_travel);
+            for (past, &slope) in self.steps.iter().zip(&slopes[1..]).take(ORDER) {
+                clock.past_lost += slope * past.integrals.lost;
+                add_scaled(&mut clock.past_volume, slope, &past.integrals.log_volume);
+                add_scaled(&mut clock.past_travel, slope, &past.integrals.log_travel);
             }
-            for (step, value) in self.steps.iter().zip(values) {
-                add_scaled(unknowns, value, &step.unknowns);
+            for (past, value) in self.steps.iter().zip(values) {
+                add_scaled(predicted, value, past.unknowns.all());
             }
         });
         if self.steps.len() == 1 {
-            add_scaled(unknowns, step, &self.first_slopes);
+            add_scaled(predicted, step, self.first_slopes.all());
         }
     }
 
-    /// The extrapolation of a watched value by `step`, and its derivative in `ln t`.
-    pub fn extrapolate(&self, step: f64, value: impl Fn(&Watched) -> f64) -> (f64, f64) {
-        let (weights, newest) =
-            (lagrange::weights(self.offsets(), step), value(&self.steps[0].watched));
-        let terms = self.steps.iter().zip(weights.value).zip(weights.slope).skip(1);
-        terms.fold((newest, 0.0), |(sum, rate), ((step, weight), slope)| {
-            let change = value(&step.watched) - newest;
-            (sum + weight * change, rate + slope * change)
-        })
+    /// The extrapolation of a watched value by a further `step`.
+    pub fn forecast(&self, step: f64, value: impl Fn(&Watched) -> f64) -> Forecast {
+        let weights = lagrange::weights(self.offsets(), step);
+        let newest = value(self.watched());
+        let mut forecast = Forecast { value: newest, rate: 0.0 };
+        for (index, past) in self.steps.iter().enumerate().skip(1) {
+            let change = value(&past.watched) - newest;
+            forecast.value += weights.value[index] * change;
+            forecast.rate += weights.slope[index] * change;
+        }
+        forecast
     }
 
     /// `d ln(ℓ − a₀) / d ln t` at the end of a further `step`, if that logarithm is then `log_growth`.
     pub fn growth_exponent(&self, step: f64, log_growth: f64) -> f64 {
-        let slopes =
-            lagrange::weights([step].into_iter().chain(self.offsets().take(ORDER)), step).slope;
-        self.steps
-            .iter()
-            .zip(&slopes[1..])
-            .map(|(past, slope)| slope * (past.watched.log_growth - log_growth))
-            .sum()
+        let slopes = self.slope_weights(step);
+        let terms = self.steps.iter().zip(&slopes[1..]);
+        terms.map(|(past, slope)| slope * (past.watched.log_growth - log_growth)).sum()
+    }
+
+    /// The weights of the backward difference at the end of a further `step`: its own, and then the past steps'.
+    fn slope_weights(&self, step: f64) -> [f64; MAX_NODES] {
+        lagrange::weights([step].into_iter().chain(self.offsets().take(ORDER)), step).slope
     }
 
     fn offsets(&self) -> impl Iterator<Item = f64> {

@@ -1,20 +1,42 @@
 //! How time enters the equations of a step.
 
 use super::mesh::Mesh;
+use super::unknowns::{Unknown, Unknowns};
 use crate::model::Model;
 use crate::model::leak_off::Arrivals;
 
-/// `d ln V_j / d ln t = weight · ln V_j + volume[j]`, and likewise for each edge's travel.
-/// Working in logarithms integrates power laws exactly.
-#[derive(Clone)]
+/// A value's derivative in `ln t` is `weight` times that value, plus a part that the past steps give. Volumes and
+/// places are differentiated in their logarithms, which integrates power laws exactly.
 pub struct Clock {
     pub time: f64,
+    /// Zero at a start, where the rates are assumed.
     pub weight: f64,
-    pub volume: Vec<f64>,
-    pub travel: Vec<f64>,
-    /// `d lost / d ln t = weight · lost + this`.
-    pub lost: f64,
+    /// The past's part for the logarithm of the volume up to each edge.
+    pub past_volume: Vec<f64>,
+    /// The past's part for the logarithm of each edge's travel.
+    pub past_travel: Vec<f64>,
+    /// The past's part for the volume that has leaked off.
+    pub past_lost: f64,
     pub arrivals: Arrivals,
+}
+
+impl Clock {
+    /// Growth by the [`Exponents`] of a start.
+    pub fn self_similar(time: f64, model: &Model, mesh: &Mesh) -> Self {
+        let exponents = Exponents::of(model);
+        let by_edge = |in_rock: f64, in_notch: f64| {
+            let at = |edge: usize| if edge <= mesh.mouth { in_rock } else { in_notch };
+            (0..=mesh.cells()).map(at).collect()
+        };
+        Self {
+            time,
+            weight: 0.0,
+            past_volume: by_edge(exponents.volume, 1.0),
+            past_travel: by_edge(exponents.wetted_length, 0.0),
+            past_lost: 0.0,
+            arrivals: Arrivals::new(exponents.wetted_length),
+        }
+    }
 }
 
 /// The `d ln / d ln t` that a start assumes.
@@ -42,28 +64,16 @@ impl Exponents {
         }
     }
 
-    /// Those of the unknowns.
-    pub fn of_unknowns(self, mesh: &Mesh) -> Vec<f64> {
-        let widths = (1..mesh.cells()).map(|cell| if cell < mesh.mouth { self.width } else { 1.0 });
-        let lag = if mesh.front == 0 { 0.0 } else { self.lag };
-        [lag].into_iter().chain(widths).chain([self.wetted_length]).collect()
-    }
-}
-
-impl Clock {
-    /// Growth by the [`Exponents`] of a start.
-    pub fn self_similar(time: f64, model: &Model, mesh: &Mesh) -> Self {
-        let exponents = Exponents::of(model);
-        let by_edge = |wet: f64, in_notch: f64| {
-            (0..=mesh.cells()).map(|edge| if edge <= mesh.mouth { wet } else { in_notch }).collect()
-        };
-        Self {
-            time,
-            weight: 0.0,
-            lost: 0.0,
-            volume: by_edge(exponents.volume, 1.0),
-            travel: by_edge(exponents.wetted_length, 0.0),
-            arrivals: Arrivals::new(exponents.wetted_length),
+    /// The derivative of each unknown in `ln t`.
+    pub fn of_unknowns(self, mesh: &Mesh) -> Unknowns {
+        let mut slopes = Unknowns::zeros(mesh.cells());
+        if mesh.has_lag() {
+            slopes[Unknown::Lag] = self.lag;
         }
+        for cell in 1..mesh.cells() {
+            slopes[Unknown::Width(cell)] = if cell < mesh.mouth { self.width } else { 1.0 };
+        }
+        slopes[Unknown::Tip] = self.wetted_length;
+        slopes
     }
 }

@@ -6,6 +6,7 @@ use super::tuning::estimate::*;
 use super::tuning::start;
 use super::{Resolved, Task};
 use crate::diagnostics::{Correction, Curve};
+use crate::model::Model;
 use crate::numerics::simd::max_norm;
 use crate::{Point, Profile};
 
@@ -20,29 +21,51 @@ pub struct Estimator<'a> {
     pub least: f64,
 }
 
+/// The bound on the error at one time.
+pub struct RowEstimate {
+    pub log_time: f64,
+    pub bound: f64,
+}
+
+/// The errors in length, inlet opening and inlet pressure.
+struct History {
+    /// The likely error until the tip is first held.
+    until_held: f64,
+    /// The likely error over the whole run.
+    likely: f64,
+    rows: Vec<RowEstimate>,
+}
+
 impl Estimator<'_> {
     pub fn resolved(self) -> Resolved {
-        let ([until_held, likely], row_estimates) = self.history();
-        let (profiles, tolerance) = (self.profiles(), self.task.tolerance);
-        let is_doubtful =
-            |profile: &Profile| profile.error_estimate > Some(PROFILE_CAUTION * tolerance);
-        let of_events =
-            self.curve.disagreement(self.task.schedule.end().ln()) / (EVENT_ALLOWANCE * tolerance);
-        let is_smooth = !self.is_behind_hold(self.end());
-        let wanted_cells = match () {
-            () if is_smooth && remainder(self.coarse_cells) * of_events > 1.0 => EVENT_CELLS,
-            () if likely > tolerance || of_events > 1.0 => WISHED_CELLS,
-            () if profiles.iter().any(is_doubtful) => WISHED_CELLS,
-            () => 0,
-        };
-        let bounds: Vec<f64> = row_estimates.iter().map(|row| row[1]).chain([likely]).collect();
+        let History { until_held, likely, rows } = self.history();
+        let profiles = self.profiles();
+        let wanted_cells = self.wanted_cells(likely, &profiles);
+        let bounds: Vec<f64> = rows.iter().map(|row| row.bound).chain([likely]).collect();
         Resolved {
             curve: self.curve,
             error_estimate: Some(max_norm(&bounds)),
-            row_estimates,
+            row_estimates: rows,
             profiles,
             until_held,
             wanted_cells,
+        }
+    }
+
+    /// The finest mesh that the events, the `profiles` or the `likely` error ask for; 0 if this one will do.
+    fn wanted_cells(&self, likely: f64, profiles: &[Profile]) -> usize {
+        let tolerance = self.task.tolerance;
+        let is_doubtful =
+            |profile: &Profile| profile.error_estimate > Some(PROFILE_CAUTION * tolerance);
+        let disagreement = self.curve.disagreement(self.task.schedule.end().ln());
+        let of_events = disagreement / (EVENT_ALLOWANCE * tolerance);
+        let is_smooth = !self.is_behind_hold(self.end());
+        if is_smooth && remainder(self.coarse_cells) * of_events > 1.0 {
+            EVENT_CELLS
+        } else if likely > tolerance || of_events > 1.0 || profiles.iter().any(is_doubtful) {
+            WISHED_CELLS
+        } else {
+            0
         }
     }
 
@@ -56,49 +79,55 @@ impl Estimator<'_> {
     fn watched_times(&self) -> Vec<f64> {
         let model = self.task.model;
         let lead = if model.inlet.has_notch() { 1.0 } else { start::FORGOTTEN };
-        let (from, to) = ((lead * self.seed.forgotten_at()).ln(), self.end());
-        let (mut times, changed) = (Vec::<f64>::new(), model.pump.first_change().ln());
+        let from = (lead * self.seed.forgotten_at()).ln();
+        let to = self.end();
+        let first_change = model.pump.first_change().ln();
+        let mut times: Vec<f64> = Vec::new();
         for step in self.curve.steps().filter(|step| (from..to).contains(step)).chain([to]) {
-            let before = times.last().copied().filter(|&before| before > changed);
-            times.extend(before.map(|before| 0.5 * (before + step)).into_iter().chain([step]));
+            if let Some(&before) = times.last()
+                && before > first_change
+            {
+                times.push(0.5 * (before + step));
+            }
+            times.push(step);
         }
         times
     }
 
-    /// Of length, inlet opening and inlet pressure: the likely error until the tip is first held, and over
-    /// the whole run; and at each `ln t` looked at, its bound. What has gone wrong may stay so, but for
-    /// the noise of walls that touch cell by cell, which passes.
-    fn history(&self) -> ([f64; 2], Vec<[f64; 2]>) {
-        let (curve, times) = (&self.curve, self.watched_times());
-        let corrections: Vec<Correction> = times.iter().map(|&at| curve.correction(at)).collect();
-        // Behind a held tip the error may be of first order, which leaves the meshes' ratio times the
-        // correction. Two meshes can also agree by chance, so the pair before them is asked too.
-        let rough = |at: &Correction| match self.is_behind_hold(at.log_time) {
-            true => max_norm(&[
-                HELD_MARGIN * curve.ratio() * at.size,
-                curve.gap_from_predecessor(at.log_time),
-            ]),
-            false => 0.0,
-        };
-        let rough: Vec<f64> = corrections.iter().map(rough).collect();
-        // Beside a hole, errors of second and third order can cancel in a correction.
-        let at_start = curve.gap_from_elastic_notch().hypot(self.time_error).max(self.least);
-        let ([mut until_held, mut likely], mut bounds) = ([at_start; 2], Vec::new());
+    /// What has gone wrong may stay so, but for the noise of walls that touch cell by cell, which passes.
+    fn history(&self) -> History {
+        let times = self.watched_times();
+        let corrections: Vec<Correction> =
+            times.iter().map(|&log_time| self.curve.correction(log_time)).collect();
+        let noise: Vec<f64> = corrections.iter().map(|at| self.noise_of_walls(at)).collect();
+        // Errors of second and third order can cancel in a correction, so the start is checked by other means.
+        let at_start = self.curve.gap_from_elastic_notch().hypot(self.time_error).max(self.least);
+        let mut history = History { until_held: at_start, likely: at_start, rows: Vec::new() };
         for (index, at) in corrections.iter().enumerate() {
             let own = (self.share_left(at) * at.size).hypot(self.time_error);
-            likely = max_norm(&[likely, own]);
+            history.likely = max_norm(&[history.likely, own]);
             let bound = if self.is_behind_hold(at.log_time) {
-                let (reach, count) = (2 * Curve::NEARBY_STEPS, rough.len());
-                let near =
-                    max_norm(&rough[index.saturating_sub(reach)..count.min(index + reach + 1)]);
-                max_norm(&[until_held, own, near.hypot(HELD_FACTOR * self.time_error)])
+                let reach = 2 * Curve::NEARBY_STEPS;
+                let nearby = index.saturating_sub(reach)..noise.len().min(index + reach + 1);
+                let noisy = max_norm(&noise[nearby]).hypot(HELD_FACTOR * self.time_error);
+                max_norm(&[history.until_held, own, noisy])
             } else {
-                until_held = likely;
-                likely
+                history.until_held = history.likely;
+                history.likely
             };
-            bounds.push([at.log_time, bound]);
+            history.rows.push(RowEstimate { log_time: at.log_time, bound });
         }
-        ([until_held, likely], bounds)
+        history
+    }
+
+    /// Behind a held tip the error may be of first order, which leaves the meshes' ratio times the
+    /// correction. Two meshes can also agree by chance, so the pair before them is asked too.
+    fn noise_of_walls(&self, at: &Correction) -> f64 {
+        if !self.is_behind_hold(at.log_time) {
+            return 0.0;
+        }
+        let of_first_order = HELD_MARGIN * self.curve.ratio() * at.size;
+        max_norm(&[of_first_order, self.curve.gap_from_predecessor(at.log_time)])
     }
 
     /// A run that ends at its first arrest has nothing behind a held tip.
@@ -108,7 +137,7 @@ impl Estimator<'_> {
 
     /// The error that is left after a correction, over its size.
     fn share_left(&self, &Correction { log_time, growth, .. }: &Correction) -> f64 {
-        let (inlet, pump) = (&self.task.model.inlet, &self.task.model.pump);
+        let Model { inlet, pump, .. } = self.task.model;
         let is_early = self.curve.breakdown.is_none_or(|peak| log_time < peak - 1.0);
         if !(inlet.has_notch() && is_early && log_time.exp() <= pump.first_change()) {
             return remainder(self.coarse_cells);
@@ -151,7 +180,8 @@ fn remainder(coarse_cells: usize) -> f64 {
 /// The mesh's error in a profile, from how far extrapolation moved each of its points. What is rough from
 /// point to point in that is of no order, and all of it counts; but not its jump at the fluid front.
 pub fn profile_error(points: &[Point], corrections: &[[f64; 2]], coarse_cells: usize) -> f64 {
-    let (mut sizes, mut bends) = (Vec::new(), Vec::new());
+    let mut sizes = Vec::new();
+    let mut bends = Vec::new();
     for (near, places) in corrections.windows(3).zip(points.windows(3)) {
         // A dry cohesive tip has one shape on every mesh, and extrapolation removes nearly all of its error.
         if places[1].wet || !places[1].cohesive {

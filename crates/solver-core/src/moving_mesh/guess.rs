@@ -2,7 +2,8 @@
 
 use super::clock::Exponents;
 use super::system::System;
-use crate::kernel::Kernel;
+use super::unknowns::{Unknown, Unknowns};
+use crate::kernel::Operator;
 use crate::model::Model;
 use crate::numerics::dense::Solver;
 use crate::numerics::elementary::Math;
@@ -16,184 +17,225 @@ const FULLEST: f64 = 3.0;
 pub struct Guess {
     pub time: f64,
     pub system: System,
-    pub unknowns: Vec<f64>,
+    pub unknowns: Unknowns,
 }
 
 impl Guess {
     /// The fracture that holds what has been pumped by `time`.
     pub fn at_source(model: Model, time: f64, cells: usize) -> Option<Self> {
-        Crack::new(model, cells).settle(|crack, shares| crack.hold(time, shares))
+        // It is placed at unit size, and starts too small to feel any faces.
+        let crack = Crack::new(Model { faces: None, ..model.clone() }, cells);
+        crack.settle(model, |crack, shares| crack.hold(time, shares))
     }
 
     /// The notch with a zone of length `zone` ahead of it, at whatever time that takes.
     pub fn at_notch(model: Model, zone: f64, cells: usize) -> Option<Self> {
-        Crack::new(model, cells).settle(|crack, shares| crack.extend(zone, shares))
+        Crack::new(model.clone(), cells).settle(model, |crack, shares| crack.extend(zone, shares))
     }
+}
+
+/// The parts of a crack's growth that are wet and dry. They sum to 1.
+#[derive(Clone, Copy)]
+struct Shares {
+    fluid: f64,
+    lag: f64,
+}
+
+/// The two parts of a crack's opening in each cell. The tip condition fixes the opening of cell 0, so
+/// its entry holds the amplitude of the pressure instead.
+struct Openings {
+    by_stress: Vec<f64>,
+    by_toughness: Vec<f64>,
 }
 
 /// A crack under `p_f ∝ ln(1 + y/λ)` and a uniform closing stress, which meets the tip condition.
 struct Crack {
     system: System,
-    kernel: Kernel,
-    lu: Solver,
+    operator: Box<dyn Operator>,
+    solver: Solver,
     time: f64,
+    width: Vec<f64>,
     /// `p_f` at the inlet.
     pressure: f64,
 }
 
 impl Crack {
     fn new(model: Model, cells: usize) -> Self {
-        let (system, kernel) = (System::new(model, cells), Kernel::default());
-        Self { system, kernel, lu: Solver::new(cells), time: 0.0, pressure: 0.0 }
-    }
-
-    /// Finds the `b/λ` at which the viscous drop matches the pressure. `shape` makes the crack
-    /// in which the fluid and the lag have the given shares.
-    fn settle(mut self, shape: impl Fn(&mut Self, [f64; 2]) -> Option<()>) -> Option<Guess> {
-        let mut mismatch = |log_ratio: f64| {
-            let shares = [-log_ratio, log_ratio].map(|log| 1.0 / (1.0 + log.exp()));
-            shape(&mut self, shares)
-                .map_or(f64::NAN, |()| (self.pressure / self.viscous_drop()).ln())
-        };
-        // The mismatch falls as ln(b/λ) rises: walk to a change of sign.
-        let mut near = (0.0, mismatch(0.0));
-        let (stride, mut thickening) = (FULLEST.copysign(near.1), 1.0);
-        loop {
-            let far = (near.0 + stride, mismatch(near.0 + stride));
-            if far.0 < -60.0 || far.1.is_nan() {
-                return None;
-            } else if far.1 * stride <= 0.0 {
-                // The last call leaves the crack in its shape.
-                let log_ratio = search::root(near, far, 0.1, &mut mismatch);
-                mismatch(log_ratio);
-                break;
-            } else if far.0 >= FULLEST {
-                thickening = far.1.exp();
-                break;
-            }
-            near = far;
+        Self {
+            operator: model.shape.operator(),
+            system: System::new(model, cells),
+            solver: Solver::new(cells),
+            time: 0.0,
+            width: vec![0.0; cells],
+            pressure: 0.0,
         }
-        let Self { mut system, time, .. } = self;
-        let mut unknowns: Vec<f64> = system.width.iter().map(|width| width.ln()).collect();
-        unknowns[0] = system.mesh.lag().ln();
-        unknowns.push(system.mesh.wetted_length().ln());
-        (system.model.flow.thickening, system.mesh.grading.cohesive) =
-            (thickening, system.model.softening.is_some());
-        Some(Guess { time, system, unknowns })
     }
 
-    fn hold(&mut self, time: f64, [fluid, lag]: [f64; 2]) -> Option<()> {
+    /// Finds the `b/λ` at which the viscous drop matches the pressure, and makes that crack a guess for
+    /// `model`. `shape` makes the crack that has the given shares.
+    fn settle(
+        mut self,
+        mut model: Model,
+        shape: impl Fn(&mut Self, Shares) -> Option<()>,
+    ) -> Option<Guess> {
+        let mismatch = |log_ratio: f64| {
+            let fluid = 1.0 / (1.0 + (-log_ratio).exp());
+            let lag = 1.0 / (1.0 + log_ratio.exp());
+            match shape(&mut self, Shares { fluid, lag }) {
+                Some(()) => (self.pressure / self.viscous_drop()).ln(),
+                None => f64::NAN,
+            }
+        };
+        model.flow.thickening = match_drop(mismatch)?;
+
+        let mesh = self.system.mesh;
+        let mut unknowns = Unknowns::zeros(mesh.cells());
+        unknowns[Unknown::Lag] = mesh.lag().ln();
+        for cell in 1..mesh.cells() {
+            unknowns[Unknown::Width(cell)] = self.width[cell].ln();
+        }
+        unknowns[Unknown::Tip] = mesh.wetted_length().ln();
+
+        // The crack's mesh is kept, since each placement starts from the last.
+        let mut system = System::new(model, mesh.cells());
+        let grading = system.mesh.grading;
+        system.mesh = mesh;
+        system.mesh.grading = grading;
+        Some(Guess { time: self.time, system, unknowns })
+    }
+
+    /// Makes the crack that holds what a point source has pumped by `time`.
+    fn hold(&mut self, time: f64, shares: Shares) -> Option<()> {
         // Without its cohesive terms, the mesh only stretches with ℓ.
-        self.system.mesh.grading.cohesive = false;
-        let [by_stress, by_toughness] = self.openings(fluid, lag)?;
+        self.system.mesh.grading.is_cohesive = false;
+        let Openings { by_stress, by_toughness } = self.openings(shares.fluid, shares.lag)?;
+
         // At size ℓ the opening is ℓ · by_stress + √ℓ · by_toughness.
-        let (wet, system) = (self.system.mesh.front..self.system.cells(), &mut self.system);
-        let volume = |width: &[f64]| dot(&width[wet.clone()], &system.area[wet.clone()]);
-        let lost = 1.5
-            * system.model.leak_off
-            * time.sqrt()
-            * system.area[wet.clone()].iter().sum::<f64>();
-        let (terms, dimension) = (
-            [volume(&by_stress), volume(&by_toughness), lost],
-            system.model.groups.geometry.dimension(),
-        );
-        let excess = |log: f64| {
-            let depth = terms[0] * log.exp() + terms[1] * (0.5 * log).exp() + terms[2];
-            (depth / system.model.pump.pumped(time)).ln() + f64::from(dimension) * log
+        let System { model, mesh, .. } = &self.system;
+        let wet_area = &mesh.area[mesh.front..];
+        let of_stress = dot(&by_stress[mesh.front..], wet_area);
+        let of_toughness = dot(&by_toughness[mesh.front..], wet_area);
+        let lost = 1.5 * model.leak_off * time.sqrt() * wet_area.iter().sum::<f64>();
+        let dimension = f64::from(model.groups.geometry.dimension());
+        let excess = |log_length: f64| {
+            let depth =
+                of_stress * log_length.exp() + of_toughness * (0.5 * log_length).exp() + lost;
+            (depth / model.pump.pumped(time)).ln() + dimension * log_length
         };
         let length =
             search::root((-150.0, excess(-150.0)), (150.0, excess(150.0)), 1e-3, excess).exp();
-        for (i, width) in system.width.iter_mut().enumerate() {
-            *width = length * by_stress[i] + length.sqrt() * by_toughness[i];
+
+        for (cell, width) in self.width.iter_mut().enumerate() {
+            *width = length * by_stress[cell] + length.sqrt() * by_toughness[cell];
         }
-        (self.time, self.pressure) = (time, system.width[0] / length * (fluid / lag).ln_1p());
-        self.place(length * fluid, length * lag)
+        self.time = time;
+        self.pressure = self.width[0] / length * (shares.fluid / shares.lag).ln_1p();
+        self.system.place_at(length * shares.fluid, length * shares.lag)
     }
 
-    fn extend(&mut self, zone: f64, [fluid, lag]: [f64; 2]) -> Option<()> {
-        [self.system.width, _] = self.openings(zone * fluid, zone * lag)?;
-        let (system, model) = (&self.system, &self.system.model);
-        self.pressure = system.width[0] * (fluid / lag).ln_1p();
+    /// Makes the notch that has grown by `zone`.
+    fn extend(&mut self, zone: f64, shares: Shares) -> Option<()> {
+        self.width = self.openings(zone * shares.fluid, zone * shares.lag)?.by_stress;
+        self.pressure = self.width[0] * (shares.fluid / shares.lag).ln_1p();
+        let model = &self.system.model;
         self.time =
             model.initial_compliance() * (self.pressure - model.confinement) / model.pump.rate;
         Some(())
     }
 
-    fn place(&mut self, wetted: f64, lag: f64) -> Option<()> {
-        let System { mesh, model, area, inlet, .. } = &mut self.system;
-        mesh.place(wetted, lag)?;
-        inlet.place(mesh);
-        model.shape.rim().areas(&mesh.edges.position, &mesh.size, area);
-        Some(())
-    }
+    fn openings(&mut self, wetted: f64, lag: f64) -> Option<Openings> {
+        self.system.place_at(wetted, lag)?;
+        let System { model, mesh, .. } = &self.system;
+        let cells = mesh.cells();
+        self.operator.follow(mesh.grid(), 0.0);
 
-    /// The openings due to the closing stress and to the toughness. Entry 0, whose opening the
-    /// tip condition fixes, holds the pressure's amplitude instead.
-    fn openings(&mut self, wetted: f64, lag: f64) -> Option<[Vec<f64>; 2]> {
-        self.place(wetted, lag)?;
-        let (mesh, model, cells) = (&self.system.mesh, &self.system.model, self.system.cells());
-        self.kernel.refresh(model.shape, &mesh.centres, &mesh.edges);
-        // A point source is placed at unit size, and starts too small to feel the faces.
-        let (edges, faces) =
-            (&mesh.edges.position, model.faces.as_ref().filter(|_| model.inlet.has_notch()));
-        let of_faces = faces.map(|faces| faces.step_loads(&mesh.centres.position, edges));
-        let inlet = &self.system.inlet;
-        let step_load = |edge: usize, load: &mut [f64]| {
-            self.kernel.step_load(Math::BASELINE, &mesh.squares, edge, load);
-            of_faces.iter().for_each(|steps| add_scaled(load, 1.0, &steps[edge]));
-            inlet.add_step_load(Math::BASELINE, mesh, edge, load);
-        };
-        let [mut column, mut step] = [(); 2].map(|()| vec![0.0; cells]);
-        step_load(cells, &mut step);
-        for k in (0..cells).rev() {
+        // A cell's column is the step at its near edge less that at its far one. The last to be made is cell 0's.
+        let mut column = vec![0.0; cells];
+        let mut step = vec![0.0; cells];
+        for cell in (0..cells).rev() {
             column.copy_from_slice(&step);
-            step_load(k, &mut step);
-            column.iter_mut().zip(&step).for_each(|(far, near)| *far = near - *far);
-            self.lu.set_column(k, &column);
+            self.system.step_load(&*self.operator, cell, &mut step);
+            for (far, near) in column.iter_mut().zip(&step) {
+                *far = near - *far;
+            }
+            self.solver.set_column(cell, &column);
         }
         let tip_width = model.toughness * mesh.centres.tip_distance[0].sqrt();
-        let by_toughness = column.iter().map(|entry| -entry * tip_width).collect();
-        for (i, entry) in column.iter_mut().enumerate() {
-            *entry =
-                -(mesh.centres.beyond(i, &mesh.edges, mesh.front).clamp(0.0, wetted) / lag).ln_1p();
+        let mut by_toughness: Vec<f64> = column.iter().map(|entry| -entry * tip_width).collect();
+
+        // The pressure's amplitude takes the place of that cell's opening.
+        let far_stress = self.system.far_stress();
+        for (cell, entry) in column.iter_mut().enumerate() {
+            let behind_front =
+                mesh.centres.beyond(cell, &mesh.edges, mesh.front).clamp(0.0, wetted);
+            *entry = -(behind_front / lag).ln_1p();
         }
-        let in_well = column[cells - 1];
-        add_scaled(&mut column, in_well, &inlet.reach);
-        self.lu.set_column(0, &column);
-        self.lu.factor();
-        let of_hole = |i: usize| model.confinement * inlet.reach[i] + inlet.start_stress[i];
-        let closing = (0..cells).map(|i| {
-            -of_hole(i) - if i < mesh.mouth { model.closing_stress() } else { model.confinement }
-        });
-        let mut sides = [closing.collect(), by_toughness];
-        sides.iter_mut().for_each(|side: &mut Vec<f64>| self.lu.solve(side));
-        Some(sides)
+        let at_inlet = column[cells - 1];
+        add_scaled(&mut column, at_inlet, &far_stress.tension);
+        self.solver.set_column(0, &column);
+        self.solver.factor();
+
+        let closing = |cell: usize| {
+            let uniform =
+                if cell < mesh.mouth { model.closing_stress() } else { model.confinement };
+            model.confinement * far_stress.tension[cell] + far_stress.excess[cell] + uniform
+        };
+        let mut by_stress: Vec<f64> = (0..cells).map(|cell| -closing(cell)).collect();
+        self.solver.solve(&mut by_stress);
+        self.solver.solve(&mut by_toughness);
+        Some(Openings { by_stress, by_toughness })
     }
 
-    /// Of fluid that moves at about the speed of its front, and feeds the leak-off ahead of it.
+    /// The drop in fluid that moves at about the speed of its front, and feeds the leak-off ahead of it.
     fn viscous_drop(&self) -> f64 {
-        let System { mesh, model, width, area, .. } = &self.system;
+        let System { mesh, model, .. } = &self.system;
         let speed = 0.9 * Exponents::of(model).wetted_length * mesh.wetted_length() / self.time;
-        let (rim, lag, law) = (model.shape.rim(), mesh.lag(), self.system.flow_law());
-        let (mut drop, mut loss) = (0.0, 0.0);
-        for i in mesh.front..mesh.mouth {
-            let own =
-                model.leak_off * area[i] * (speed / (mesh.centres.tip_distance[i] - lag)).sqrt();
-            let flux = speed * width[i]
-                + (loss + 0.5 * own)
-                    / rim.at(mesh.centres.position[i].max(0.3 * mesh.wetted_length()));
-            drop += mesh.size[i]
-                * flux
-                * law.thinning(Math::BASELINE, flux, 0.0).0
-                * law.resistance(Math::BASELINE, width[i]).0;
-            loss += own;
+        let law = self.system.flow_law();
+        let mut drop = 0.0;
+        let mut loss_ahead = 0.0;
+        for cell in mesh.front..mesh.mouth {
+            let behind_front = mesh.centres.tip_distance[cell] - mesh.lag();
+            let loss = model.leak_off * mesh.area[cell] * (speed / behind_front).sqrt();
+            let position = mesh.centres.position[cell].max(0.3 * mesh.wetted_length());
+            let rim = model.shape.rim().at(position);
+            let flux = speed * self.width[cell] + (loss_ahead + 0.5 * loss) / rim;
+            let thinning = law.thinning(Math::BASELINE, flux, 0.0).0;
+            let resistance = law.resistance(Math::BASELINE, self.width[cell]).0;
+            drop += mesh.size[cell] * flux * thinning * resistance;
+            loss_ahead += loss;
         }
         drop
     }
 }
 
+/// Finds the `ln(b/λ)` at which the `mismatch` is zero, and calls that last with it. If it would be beyond
+/// [`FULLEST`] it stops there. Returns the factor by which the fluid must then be thickened.
+fn match_drop(mut mismatch: impl FnMut(f64) -> f64) -> Option<f64> {
+    // The mismatch falls as ln(b/λ) rises, so this walks to a change of sign.
+    let mut near = 0.0;
+    let mut at_near = mismatch(near);
+    let stride = FULLEST.copysign(at_near);
+    loop {
+        let far = near + stride;
+        let at_far = mismatch(far);
+        if far < -60.0 || at_far.is_nan() {
+            return None;
+        }
+        if at_far * stride <= 0.0 {
+            let log_ratio = search::root((near, at_near), (far, at_far), 0.1, &mut mismatch);
+            mismatch(log_ratio);
+            return Some(1.0);
+        }
+        if far >= FULLEST {
+            return Some(at_far.exp());
+        }
+        near = far;
+        at_near = at_far;
+    }
+}
+
 /// A blend of the rough shapes that viscosity, toughness and leak-off give a fracture with no lag.
-pub fn without_lag(system: &mut System, time: f64) -> Option<Vec<f64>> {
+pub fn without_lag(system: &mut System, time: f64) -> Option<Unknowns> {
     let Model { groups, ref pump, leak_off, toughness, flow, .. } = system.model;
     let dimension = groups.geometry.dimension();
     let limits = [
@@ -204,11 +246,16 @@ pub fn without_lag(system: &mut System, time: f64) -> Option<Vec<f64>> {
     let length = limits.iter().map(|limit| limit.powi(-5)).sum::<f64>().powf(-0.2);
     let flux = pump.rate / length.powi(dimension - 1);
     let viscous = (3.5 * flux.powf(flow.index) * length * length).powf(0.5 / (flow.index + 1.0));
-    system.mesh.place(length, 0.0)?;
-    let log_width = |d: &f64| {
-        let ellipse = d / length * (2.0 - d / length);
+    system.place_at(length, 0.0)?;
+
+    let mut unknowns = Unknowns::zeros(system.cells());
+    for cell in 1..system.cells() {
+        let share = system.mesh.centres.tip_distance[cell] / length;
+        let ellipse = share * (2.0 - share);
         let by_toughness = toughness * (0.5 * length * ellipse).sqrt();
-        (by_toughness.powi(3) + viscous.powi(3) * ellipse.powf(6.0 / (flow.index + 2.0))).ln() / 3.0
-    };
-    Some(system.mesh.centres.tip_distance.iter().map(log_width).chain([length.ln()]).collect())
+        let cube = by_toughness.powi(3) + viscous.powi(3) * ellipse.powf(6.0 / (flow.index + 2.0));
+        unknowns[Unknown::Width(cell)] = cube.ln() / 3.0;
+    }
+    unknowns[Unknown::Tip] = length.ln();
+    Some(unknowns)
 }

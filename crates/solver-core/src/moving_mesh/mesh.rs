@@ -5,20 +5,23 @@
 //! at half steps of the maps, not at midpoints.
 
 use super::maps::{
-    FluidMap, Grading, Inlet, LagMap, Map, Mouth, NotchMap, Plain, Source, ZeroLagMap, anchor_reach,
+    Distances, FluidMap, Grading, InnerEnd, LagMap, Map, Margin, Mouth, NotchMap, Plain, Source,
+    ZeroLagMap, anchor_reach,
 };
 use super::nodes::Nodes;
-use crate::kernel::{Points, Squares};
+use crate::kernel::{Grid, Points, Squares};
 use crate::model::Model;
+use crate::model::inlet::Inlet;
+use crate::model::shape::Rim;
 use crate::numerics::simd::vectorised;
 
-#[derive(Clone)]
 pub struct Mesh {
     pub edges: Points,
     pub centres: Points,
-    pub squares: Squares,
-    /// The size of each cell.
+    /// The length of each cell.
     pub size: Vec<f64>,
+    /// The area of each cell, over both wings or the whole ring.
+    pub area: Vec<f64>,
     /// At each wet edge, the distance between the centres on its two sides that resists flow.
     pub span: Vec<f64>,
     /// At each wet edge, `x − a₀`, whose logarithm is smooth in time; `x` inside a notch.
@@ -27,46 +30,52 @@ pub struct Mesh {
     pub front: usize,
     /// The index of the edge at the notch's mouth, or at the inlet.
     pub mouth: usize,
-    /// `a₀`.
-    pub notch: f64,
-    /// Where the mesh ends: at the wall of a hole, or else at 0.
-    wall: f64,
     pub grading: Grading,
-    singular_inlet: bool,
+    squares: Squares,
+    rim: Rim,
+    inlet: Inlet,
+    has_singular_inlet: bool,
     lag_nodes: Nodes,
     fluid_nodes: Nodes,
-    margin_ratio: [f64; 2],
+    margin: Margin,
 }
 
 impl Mesh {
     /// A mesh of `cells` cells, a multiple of 24. It has no points until placed.
     pub fn new(model: &Model, cells: usize) -> Self {
-        let (front, mouth) = match model.lag_floor {
-            None => (0, cells),
-            Some(_) if model.inlet.has_notch() => (cells / 4, 3 * cells / 4),
-            Some(_) => (cells / 3, cells),
-        };
+        let has_notch = model.inlet.has_notch();
+        let mouth = if has_notch { 3 * cells / 4 } else { cells };
+        let front = if model.lag_floor.is_some() { mouth / 3 } else { 0 };
         Self {
             edges: Points::zeros(cells + 1),
             centres: Points::zeros(cells),
-            squares: Squares::new(cells),
             size: vec![0.0; cells],
+            area: vec![0.0; cells],
             span: vec![0.0; cells],
             travel: vec![0.0; cells + 1],
             front,
             mouth,
-            notch: model.inlet.mouth(),
-            wall: model.inlet.wall(),
             grading: Grading {
-                cohesive: model.softening.is_some(),
+                is_cohesive: model.softening.is_some(),
                 may_close: model.may_close(),
                 is_anchored: model.is_whole_test() || model.softening.is_none(),
             },
-            singular_inlet: model.has_singular_inlet(),
+            squares: Squares::new(cells),
+            rim: model.shape.rim(),
+            inlet: model.inlet.clone(),
+            has_singular_inlet: model.has_singular_inlet(),
             lag_nodes: Nodes::new(front),
             fluid_nodes: Nodes::new(mouth - front),
-            margin_ratio: [1.0; 2],
+            margin: Margin::FIRST_GUESS,
         }
+    }
+
+    pub fn grid(&self) -> Grid<'_> {
+        Grid { edges: &self.edges, centres: &self.centres, squares: &self.squares }
+    }
+
+    pub fn has_lag(&self) -> bool {
+        self.front > 0
     }
 
     pub fn cells(&self) -> usize {
@@ -114,54 +123,61 @@ impl Mesh {
     pub fn follow(&mut self, other: &Self) {
         self.lag_nodes.follow(&other.lag_nodes);
         self.fluid_nodes.follow(&other.fluid_nodes);
-        self.margin_ratio = [other.margin_ratio[1]; 2];
+        self.margin = other.margin.rewound();
     }
 
     /// Moves the points. `lag` is zero for a mesh with no lag cells. `None` if no mesh fits.
     pub fn place(&mut self, wetted: f64, lag: f64) -> Option<()> {
-        let (cells, front, mouth, notch) = (self.cells(), self.front, self.mouth, self.notch);
-        if front == 0 {
-            let map = ZeroLagMap { singular_inlet: self.singular_inlet };
+        if !self.has_lag() {
+            let map = ZeroLagMap { has_singular_inlet: self.has_singular_inlet };
             if self.fluid_nodes.z[0].is_nan() {
-                // This map never changes, so its nodes are settled once, to round-off.
-                (0..3).for_each(|_| self.fluid_nodes.place(map));
+                self.fluid_nodes.settle(map);
             }
-            self.fill_fluid(0.0, |z| map.shares(z).map(|share| wetted * share));
-        } else if notch > 0.0 {
-            let inlet =
-                Mouth::new(notch - self.wall, wetted, self.grading.may_close || self.wall > 0.0);
+            self.fill_fluid(0.0, |z| map.distances(wetted, z));
+        } else if self.inlet.has_notch() {
+            let is_graded = self.grading.may_close || self.inlet.disturbs_stress();
+            let mouth = Mouth::new(self.inlet.depth(), wetted, is_graded);
             // The first fluid to enter may be 1e-7 of the lag. The opening is the same all over
             // it, and cells that matched its own would leave few for the rest.
-            let least = 0.05 * lag / cells as f64;
-            let spacing = self.place_around_front(wetted, lag, inlet, least)?;
-            self.fill_notch(
-                wetted + lag,
-                NotchMap::matching(spacing * (cells - mouth) as f64 / (notch - self.wall)),
-            );
-        } else if self.singular_inlet {
-            self.place_around_front(wetted, lag, Source::new(wetted, lag, self.grading), 0.0)?;
+            let least = 0.05 * lag / self.cells() as f64;
+            let spacing = self.place_around_front(wetted, lag, mouth, least)?;
+            self.fill_notch(wetted + lag, spacing);
+        } else if self.has_singular_inlet {
+            let is_anchored = self.grading.is_anchored;
+            let decades = if is_anchored { 2.0 } else { (1.0 + 0.01 * wetted / lag).log10() };
+            self.place_around_front(wetted, lag, Source::new(decades), 0.0)?;
         } else {
             self.place_around_front(wetted, lag, Plain, 0.0)?;
         }
-        for (edge, d, x) in [
-            (0, 0.0, notch + wetted + lag),
-            (front, lag, notch + wetted),
-            (mouth, wetted + lag, notch),
-            (cells, notch - self.wall + wetted + lag, self.wall),
-        ] {
-            (self.edges.tip_distance[edge], self.edges.position[edge]) = (d, x);
-        }
-        (self.travel[front], self.travel[mouth]) = (wetted, 0.0);
+        self.measure(wetted, lag);
+        Some(())
+    }
+
+    /// Puts the ends of the regions in their exact places, and finds all that follows from the points.
+    fn measure(&mut self, wetted: f64, lag: f64) {
+        let cells = self.cells();
+        let notch = self.inlet.mouth();
+        self.set_edge(0, 0.0, notch + wetted + lag);
+        self.set_edge(self.front, lag, notch + wetted);
+        self.set_edge(self.mouth, wetted + lag, notch);
+        self.set_edge(cells, self.inlet.depth() + wetted + lag, self.inlet.origin());
+        self.travel[self.front] = wetted;
+        self.travel[self.mouth] = 0.0;
         vectorised!({
             self.edges.gaps(&mut self.size);
-            self.centres.gaps(&mut self.span[1..mouth]);
+            self.centres.gaps(&mut self.span[1..self.mouth]);
+            self.rim.areas(&self.edges.position, &self.size, &mut self.area);
         });
         self.squares.place(&self.centres, &self.edges);
-        self.span[front] = self.centres.beyond(front, &self.edges, front);
-        if mouth < cells {
-            self.span[mouth] = self.edges.beyond(mouth, &self.centres, mouth - 1);
+        self.span[self.front] = self.centres.beyond(self.front, &self.edges, self.front);
+        if self.mouth < cells {
+            self.span[self.mouth] = self.edges.beyond(self.mouth, &self.centres, self.mouth - 1);
         }
-        Some(())
+    }
+
+    fn set_edge(&mut self, edge: usize, tip_distance: f64, position: f64) {
+        self.edges.tip_distance[edge] = tip_distance;
+        self.edges.position[edge] = position;
     }
 
     /// Places the lag and the fluid, and returns the spacing at the fluid's inner end. Neither
@@ -170,77 +186,94 @@ impl Mesh {
         &mut self,
         wetted: f64,
         lag: f64,
-        inlet: impl Inlet,
+        inner_end: impl InnerEnd,
         least: f64,
     ) -> Option<f64> {
-        let (fluid, count) =
-            (FluidMap::new(wetted, lag, self.grading, inlet), self.mouth - self.front);
-        let [outer, inner] = vectorised!(|math| { fluid.end_spacings(math, count) })
-            .map(|spacing| (spacing.powi(4) + least.powi(4)).sqrt().sqrt());
+        let fluid = FluidMap::new(wetted, lag, self.grading, inner_end);
+        let wet_cells = self.mouth - self.front;
+        let spacing_at = |z: f64| {
+            let spacing = vectorised!(|math| { fluid.spacing(math, wet_cells, z) });
+            (spacing.powi(4) + least.powi(4)).sqrt().sqrt()
+        };
+        let at_front = spacing_at(1e-20);
+        let is_cohesive = self.grading.is_cohesive;
         let dry = vectorised!(|math| {
-            LagMap::matching(
-                math,
-                lag,
-                self.grading.cohesive,
-                self.front,
-                outer,
-                &mut self.margin_ratio,
-            )
+            LagMap::matching(math, lag, is_cohesive, self.front, at_front, &mut self.margin)
         })?;
         self.fluid_nodes.place(fluid);
         self.lag_nodes.place(dry);
         self.fill_fluid(lag, |z| fluid.distances(z));
-        let (pairs, front) = (self.lag_nodes.z.as_chunks::<2>().0, self.notch + wetted);
+        self.fill_lag(wetted, dry);
+        fluid.end().is_finite().then(|| spacing_at(fluid.end()))
+    }
+
+    /// Sets the lag's centres and far edges.
+    fn fill_lag(&mut self, wetted: f64, map: LagMap) {
+        let pairs = self.lag_nodes.z.as_chunks::<2>().0;
+        let front = self.inlet.mouth() + wetted;
         vectorised!({
             for (half, points) in [&mut self.centres, &mut self.edges].into_iter().enumerate() {
                 let places =
                     points.tip_distance[half..].iter_mut().zip(&mut points.position[half..]);
-                for ((d, x), pair) in places.zip(pairs) {
-                    let (to_tip, to_front) = dry.distances(pair[half]);
-                    (*d, *x) = (to_tip, front + to_front);
+                for ((tip_distance, position), pair) in places.zip(pairs) {
+                    let distances = map.distances(pair[half]);
+                    *tip_distance = distances.outer;
+                    *position = front + distances.inner;
                 }
             }
         });
-        fluid.end().is_finite().then_some(inner)
     }
 
-    /// Sets the fluid's centres and far edges, given `z →` the distances to its two ends.
+    /// Sets the fluid's centres and far edges, given where each `z` is.
     #[inline(always)]
-    fn fill_fluid(&mut self, lag: f64, locate: impl Fn(f64) -> [f64; 2]) {
-        let (pairs, first, notch) = (self.fluid_nodes.z.as_chunks::<2>().0, self.front, self.notch);
+    fn fill_fluid(&mut self, lag: f64, locate: impl Fn(f64) -> Distances) {
+        let pairs = self.fluid_nodes.z.as_chunks::<2>().0;
+        let first = self.front;
+        let notch = self.inlet.mouth();
         vectorised!({
+            // The edges come last, so theirs is the travel that is kept.
             for (half, points) in [&mut self.centres, &mut self.edges].into_iter().enumerate() {
-                let places = points.tip_distance[first + half..]
-                    .iter_mut()
-                    .zip(&mut points.position[first + half..]);
-                for (((d, x), travel), pair) in places.zip(&mut self.travel[first + 1..]).zip(pairs)
-                {
-                    let [to_front, to_mouth] = locate(pair[half]);
-                    (*d, *x, *travel) = (lag + to_front, notch + to_mouth, to_mouth);
+                let tip_distances = &mut points.tip_distance[first + half..];
+                let places = tip_distances.iter_mut().zip(&mut points.position[first + half..]);
+                let outs = places.zip(&mut self.travel[first + 1..]);
+                for (((tip_distance, position), travel), pair) in outs.zip(pairs) {
+                    let distances = locate(pair[half]);
+                    *tip_distance = lag + distances.outer;
+                    *position = notch + distances.inner;
+                    *travel = distances.inner;
                 }
             }
         });
     }
 
-    fn fill_notch(&mut self, growth: f64, map: NotchMap) {
-        let wall = self.wall;
-        let (mouth, depth, step) =
-            (self.mouth, self.notch - wall, 1.0 / (self.cells() - self.mouth) as f64);
+    /// Sets the notch's centres and far edges, with this `spacing` at its mouth.
+    fn fill_notch(&mut self, growth: f64, spacing: f64) {
+        let mouth = self.mouth;
+        let origin = self.inlet.origin();
+        let depth = self.inlet.depth();
+        let is_at_surface = self.inlet.is_at_surface();
+        let count = (self.cells() - mouth) as f64;
+        let map = NotchMap::matching(spacing * count / depth);
+        let step = 1.0 / count;
         vectorised!(|math| {
             for (half, points) in [&mut self.centres, &mut self.edges].into_iter().enumerate() {
-                let d = &mut points.tip_distance[mouth + half..];
-                let x = &mut points.position[mouth + half..];
-                map.shares(math, (0.5 + 0.5 * half as f64) * step, step, [d, x]);
-                for (d, x) in d.iter_mut().zip(x) {
-                    // The kernel is singular at a wall, and even cells would leave an error of first order there.
-                    if wall > 0.0 {
-                        (*d, *x) = (*d * (1.0 + *x * *d), *x * *x * (1.0 + *d));
+                let tip_distances = &mut points.tip_distance[mouth + half..];
+                let positions = &mut points.position[mouth + half..];
+                map.shares(math, (0.5 + 0.5 * half as f64) * step, step, tip_distances, positions);
+                for (tip_distance, position) in tip_distances.iter_mut().zip(positions) {
+                    let mut outer = *tip_distance;
+                    let mut inner = *position;
+                    // Even cells would leave an error of first order at a surface, so they shrink towards it.
+                    if is_at_surface {
+                        outer *= 1.0 + inner * outer;
+                        inner = inner * inner * (1.0 + *tip_distance);
                     }
-                    (*d, *x) = (growth + depth * *d, wall + depth * *x);
+                    *tip_distance = growth + depth * outer;
+                    *position = origin + depth * inner;
                 }
             }
         });
-        self.travel[self.mouth..].copy_from_slice(&self.edges.position[self.mouth..]);
+        self.travel[mouth..].copy_from_slice(&self.edges.position[mouth..]);
     }
 }
 
@@ -260,13 +293,13 @@ mod tests {
             {
                 let mut mesh = Mesh::new(&Model::new(&case, 1e-3), 384);
                 mesh.place(wetted, lag).unwrap();
+                let notch = mesh.inlet.mouth();
                 assert!(mesh.size.iter().chain(&mesh.span[1..mesh.mouth]).all(|&gap| gap > 0.0));
                 assert!(
-                    (mesh.size.iter().sum::<f64>() / (mesh.notch + wetted + lag) - 1.0).abs()
-                        < 1e-12
+                    (mesh.size.iter().sum::<f64>() / (notch + wetted + lag) - 1.0).abs() < 1e-12
                 );
                 // The neighbours of a notch's first fluid are deliberately larger than it.
-                let is_matched = mesh.notch == 0.0 || wetted >= lag;
+                let is_matched = notch == 0.0 || wetted >= lag;
                 for edge in
                     [mesh.front, mesh.mouth].into_iter().filter(|&edge| edge < 384 && is_matched)
                 {

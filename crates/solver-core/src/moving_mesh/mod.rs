@@ -4,7 +4,6 @@ mod bdf;
 mod clock;
 mod estimate;
 mod guess;
-mod jacobian;
 mod maps;
 mod march;
 mod mesh;
@@ -13,13 +12,14 @@ mod nodes;
 mod start;
 mod system;
 mod tuning;
-mod view;
+mod unknowns;
 pub mod zero_lag;
 
 use crate::diagnostics::{Curve, Event, Trajectory};
 use crate::model::Model;
 use crate::{Cause, Profile, Schedule, SolveError, Work};
 use estimate::Estimator;
+pub use estimate::RowEstimate;
 use march::{MarchPlan, march};
 use start::Seed;
 use std::sync::Arc;
@@ -56,8 +56,7 @@ pub struct Task<'a> {
 pub struct Resolved {
     pub curve: Curve,
     pub error_estimate: Option<f64>,
-    /// `ln t`, and the estimate then.
-    pub row_estimates: Vec<[f64; 2]>,
+    pub row_estimates: Vec<RowEstimate>,
     pub profiles: Vec<Profile>,
     /// The estimate until the tip is first held, which must meet the tolerance.
     until_held: f64,
@@ -65,18 +64,28 @@ pub struct Resolved {
     wanted_cells: usize,
 }
 
+/// The march on one mesh.
+#[derive(Clone)]
+struct Marched {
+    cells: usize,
+    trajectory: Arc<Trajectory>,
+}
+
 impl Task<'_> {
     /// Refines until the tolerance is met.
     pub fn refine(self, work: &mut Work) -> Result<Resolved, SolveError> {
-        let (seed, tolerance) = (Seed::find(self.model, self.schedule, 1.0, work)?, self.tolerance);
-        let ladder = &LADDER[usize::from(tolerance < 5e-3)..];
+        let seed = &Seed::find(self.model, self.schedule, 1.0, work)?;
+        let tolerance = self.tolerance;
+        let ladder = if tolerance < 5e-3 { &LADDER[1..] } else { &LADDER };
         let time_error = TIME_SHARE * tolerance;
         let of_second_mesh = (time_error / TIME_ERROR).powf(4.0 / 3.0).min(LOOSEST_STEPS);
         let has_more_events = self.model.is_whole_test() || self.model.faces.is_some();
         let least = if has_more_events { WHOLE_TEST_SHARE * tolerance } else { time_error };
 
-        let (mut coarser, mut best): (Option<Marched>, Option<Resolved>) = (None, None);
-        let (mut failures, mut verdict): (_, SolveError) = (0, Cause::NoConvergence.into());
+        let mut coarser: Option<Marched> = None;
+        let mut best: Option<Resolved> = None;
+        let mut failures = 0;
+        let mut verdict = SolveError::from(Cause::NoConvergence);
         for &cells in ladder {
             if best.as_ref().is_some_and(|best| cells > best.wanted_cells) {
                 break;
@@ -85,13 +94,14 @@ impl Task<'_> {
             // most of their error too. Beyond, they are short enough.
             let step_tolerance =
                 of_second_mesh * (ladder[1] as f64 / cells.min(ladder[2]) as f64).powi(2);
-            let fine = match self.march(&seed, cells, step_tolerance, work) {
+            let fine = match self.march(seed, cells, step_tolerance, work) {
                 Ok(fine) => fine,
                 Err(error) if error.cause == Cause::Cancelled => return Err(error),
                 // A coarse mesh may fail where a finer one does not; three failures are the case's.
                 Err(error) if failures == 2 || best.is_some() => return best.ok_or(error),
                 Err(error) => {
-                    (failures, verdict) = (failures + 1, error);
+                    failures += 1;
+                    verdict = error;
                     continue;
                 }
             };
@@ -103,14 +113,12 @@ impl Task<'_> {
                     continue;
                 }
             };
-            let coarse_cells = coarse.0;
+            let coarse_cells = coarse.cells;
             let resolved =
-                Estimator { task: self, seed: &seed, curve, coarse_cells, time_error, least }
-                    .resolved();
+                Estimator { task: self, seed, curve, coarse_cells, time_error, least }.resolved();
             verdict = Cause::ToleranceNotMet(resolved.until_held).into();
-            if resolved.until_held <= tolerance
-                && resolved.error_estimate.is_some_and(f64::is_finite)
-            {
+            let is_finite = resolved.error_estimate.is_some_and(f64::is_finite);
+            if resolved.until_held <= tolerance && is_finite {
                 best = Some(resolved);
             }
         }
@@ -129,19 +137,20 @@ impl Task<'_> {
         let coarse = self.march(seed, coarse_cells, step_tolerance, work)?;
         let curve = self.extrapolate(&coarse, &fine)?;
         let time_error = TIME_ERROR * step_tolerance.powf(0.75);
-        Ok(Estimator { task: self, seed, curve, coarse_cells, time_error, least: time_error }
-            .resolved())
+        let least = time_error;
+        Ok(Estimator { task: self, seed, curve, coarse_cells, time_error, least }.resolved())
     }
 
     /// A runaway on one mesh alone may be that mesh's error, so it must not end the run.
     fn extrapolate(self, coarse: &Marched, fine: &Marched) -> Result<Curve, SolveError> {
-        let runaways = [coarse, fine].map(|mesh| mesh.1.times_of(Event::Runaway).next());
+        let runaways = [coarse, fine].map(|mesh| mesh.trajectory.times_of(Event::Runaway).next());
         if let [Some(log_time), None] | [None, Some(log_time)] = runaways
             && log_time < self.schedule.end().ln()
         {
             return Err(Cause::UncertainRunaway.at(log_time.exp()));
         }
-        Ok(Curve::extrapolating(coarse.1.clone(), fine.1.clone(), fine.0 as f64 / coarse.0 as f64))
+        let ratio = fine.cells as f64 / coarse.cells as f64;
+        Ok(Curve::extrapolating(coarse.trajectory.clone(), fine.trajectory.clone(), ratio))
     }
 
     fn march(
@@ -151,15 +160,13 @@ impl Task<'_> {
         step_tolerance: f64,
         work: &mut Work,
     ) -> Result<Marched, SolveError> {
-        Ok((cells, march(&MarchPlan { task: self, seed, step_tolerance }, cells, work)?.into()))
+        let trajectory = march(&MarchPlan { task: self, seed, step_tolerance }, cells, work)?;
+        Ok(Marched { cells, trajectory: Arc::new(trajectory) })
     }
 }
 
-/// A mesh's number of cells, and its trajectory.
-type Marched = (usize, Arc<Trajectory>);
-
 impl Resolved {
-    /// Of one mesh, which has no estimates.
+    /// The result of one mesh, which has no estimates.
     pub fn single(trajectory: Trajectory, schedule: &Schedule, tolerance: f64) -> Self {
         let curve = Curve::single(trajectory);
         let (first, last) = curve.span();

@@ -3,10 +3,10 @@
 //! the first iteration.
 
 use super::clock::Clock;
-use super::jacobian::{Assembler, Linearisation};
-use super::system::System;
+use super::system::{Assembler, Linearisation, System};
+use super::unknowns::Unknowns;
 use crate::Work;
-use crate::kernel::Kernel;
+use crate::kernel::Operator;
 use crate::numerics::preconditioner::Preconditioner;
 use crate::numerics::simd::{add_scaled, dot, max_norm, vectorised};
 
@@ -14,9 +14,9 @@ use crate::numerics::simd::{add_scaled, dot, max_norm, vectorised};
 const MAX_CHANGE: f64 = 0.5;
 /// Updates kept for Broyden's method; after this many the matrix is factored again.
 const MEMORY: usize = 8;
-/// The error allowed in a kernel that is kept, over the tolerance. Its bound is a loose one: the surveys'
+/// The error allowed in an elastic operator that is kept, over the tolerance. Its bound is a loose one: the surveys'
 /// errors are the same with a quarter of this.
-const KERNEL_SHARE: f64 = 40.0;
+const OPERATOR_SHARE: f64 = 40.0;
 
 pub struct Newton {
     pub system: System,
@@ -24,7 +24,7 @@ pub struct Newton {
     /// Changes below this may be round-off, and are enough once they stop shrinking.
     pub noise: f64,
     assembler: Assembler,
-    kernel: Kernel,
+    operator: Box<dyn Operator>,
     factors: Preconditioner,
     /// The clock's weight when the factors were made; `None` if they are not worth keeping.
     factored_weight: Option<f64>,
@@ -38,10 +38,10 @@ impl Newton {
         let size = system.cells() + 1;
         Self {
             assembler: Assembler::new(&system),
+            operator: system.model.shape.operator(),
             system,
             work: Work::default(),
             noise: 0.0,
-            kernel: Kernel::default(),
             factors: Preconditioner::new(size),
             factored_weight: None,
             scales: vec![0.0; size],
@@ -54,35 +54,43 @@ impl Newton {
     /// evaluated there. `None` if that takes more than `max_iterations`.
     pub fn solve(
         &mut self,
-        unknowns: &mut [f64],
+        unknowns: &mut Unknowns,
         clock: &Clock,
         tolerance: f64,
         max_iterations: usize,
     ) -> Option<()> {
         // The factors are stale once the step has halved, or if they were made for a steady clock.
-        let mut weight = self.factored_weight.take().unwrap_or(0.0);
-        let mut usable = clock.weight < 2.0 * weight;
-        let (mut kept, mut previous, mut is_fresh) = (0, f64::INFINITY, false);
+        let mut factored_weight = self.factored_weight.take().unwrap_or(0.0);
+        let mut are_usable = clock.weight < 2.0 * factored_weight;
+        let mut are_fresh = false;
+        let mut kept_updates = 0;
+        let mut last_size = f64::INFINITY;
+        let enough = tolerance.max(self.noise);
         for iteration in 0..max_iterations {
-            // The kernel's error must be far below the front's advance.
+            // The operator's error must be far below the front's advance.
             let advance = self.system.movement(clock, unknowns).min(1.0);
-            self.evaluate(unknowns, clock, KERNEL_SHARE * tolerance.max(self.noise) * advance)?;
+            self.evaluate(unknowns, clock, OPERATOR_SHARE * enough * advance)?;
             self.work.iterations += 1;
             if iteration == 0 {
                 self.system.row_scales(&mut self.scales);
             }
-            let mut size = if usable && kept < MEMORY { self.propose(kept) } else { f64::NAN };
-            if size.is_nan() || size > tolerance.max(self.noise).max(MAX_CHANGE.min(previous)) {
+
+            let can_update = are_usable && kept_updates < MEMORY;
+            let mut size = if can_update { self.propose(kept_updates) } else { f64::NAN };
+            if size.is_nan() || size > enough.max(MAX_CHANGE.min(last_size)) {
                 self.factor(unknowns, clock)?;
-                (kept, weight, is_fresh) = (0, clock.weight, true);
+                factored_weight = clock.weight;
+                are_fresh = true;
+                kept_updates = 0;
                 size = self.propose(0);
             }
-            let has_stalled = size > previous || iteration + 1 == max_iterations;
+
+            let has_stalled = size > last_size || iteration + 1 == max_iterations;
             let is_settled = size <= tolerance || (has_stalled && size <= self.noise);
             if is_settled && (iteration > 0 || size == 0.0) {
                 // Old factors that needed many iterations now will need more at the next step.
-                self.factored_weight = (is_fresh || kept < 4).then_some(weight);
-                self.system.read_pressure();
+                self.factored_weight = (are_fresh || kept_updates < 4).then_some(factored_weight);
+                self.system.read_pressure(clock);
                 return Some(());
             }
             // A step whose solution is out of reach of the iterations left is better shortened at once.
@@ -90,8 +98,11 @@ impl Newton {
             if !size.is_finite() || (clock.weight > 0.0 && size > reach) {
                 return None;
             }
-            add_scaled(unknowns, (MAX_CHANGE / size).min(1.0), &self.updates[kept]);
-            (usable, kept, previous) = (size < 0.5 * MAX_CHANGE, kept + 1, size);
+            let damping = (MAX_CHANGE / size).min(1.0);
+            add_scaled(unknowns.all_mut(), damping, &self.updates[kept_updates]);
+            are_usable = size < 0.5 * MAX_CHANGE;
+            kept_updates += 1;
+            last_size = size;
         }
         None
     }
@@ -101,19 +112,16 @@ impl Newton {
         self.factored_weight = None;
     }
 
-    fn evaluate(&mut self, unknowns: &[f64], clock: &Clock, kernel_error: f64) -> Option<()> {
+    fn evaluate(&mut self, unknowns: &Unknowns, clock: &Clock, operator_error: f64) -> Option<()> {
         self.system.place(unknowns)?;
-        let mesh = &self.system.mesh;
-        if !self.kernel.is_within(kernel_error, &mesh.centres) {
-            self.kernel.refresh(self.system.model.shape, &mesh.centres, &mesh.edges);
-        }
-        self.system.evaluate(unknowns, clock, &self.kernel);
+        self.operator.follow(self.system.mesh.grid(), operator_error);
+        self.system.evaluate(unknowns, clock, &*self.operator);
         Some(())
     }
 
-    fn factor(&mut self, unknowns: &[f64], clock: &Clock) -> Option<()> {
+    fn factor(&mut self, unknowns: &Unknowns, clock: &Clock) -> Option<()> {
         self.system.row_scales(&mut self.scales);
-        let at = Linearisation { system: &self.system, unknowns, clock, kernel: &self.kernel };
+        let at = Linearisation { system: &self.system, unknowns, clock, operator: &*self.operator };
         self.factors.factor(|matrix| {
             self.assembler.assemble(
                 at,
@@ -132,7 +140,7 @@ impl Newton {
         let (earlier, rest) = self.updates.split_at_mut(index);
         let update = &mut rest[0];
         for ((update, residual), scale) in
-            update.iter_mut().zip(&self.system.residual).zip(&self.scales)
+            update.iter_mut().zip(self.system.residual()).zip(&self.scales)
         {
             *update = -scale * residual;
         }
@@ -154,7 +162,7 @@ impl Newton {
 
 #[cfg(test)]
 mod tests {
-    use super::super::start::{self, Seed};
+    use super::super::start::Seed;
     use super::*;
     use crate::model::Model;
     use crate::{Case, Geometry, Schedule};
@@ -175,7 +183,7 @@ mod tests {
             let seed =
                 Seed::find(&model, &Schedule::new(vec![1.0]), 1.0, &mut Work::default()).unwrap();
             let mut newton = Newton::new(System::new(model.clone(), 96));
-            let mut unknowns = start::transfer(&seed.system, &mut newton.system).unwrap();
+            let mut unknowns = newton.system.start_from(&seed.system).unwrap();
             let clocks = [1.0, 1.5]
                 .map(|factor| Clock::self_similar(factor * seed.time, &model, &newton.system.mesh));
             newton.solve(&mut unknowns, &clocks[0], 1e-6, 50).unwrap();

@@ -3,11 +3,13 @@
 
 /// The first solution of a run.
 pub mod start {
+    /// The cells of the seed's mesh.
     pub const CELLS: usize = 24;
     /// Where faces make a notch this many times softer, they cancel most of its stiffness, and a
     /// coarse mesh's error can cancel the rest.
     pub const SOFT_SAMPLE: f64 = 3.0;
     pub const CELLS_IN_SOFT_SAMPLE: usize = 144;
+    /// Newton's tolerance for a start.
     pub const TOLERANCE: f64 = 1e-4;
     /// The start does not depend on output times later than this, so neither do the steps.
     pub const FIRST_OUTPUT: f64 = 1e-6;
@@ -42,8 +44,9 @@ pub mod steps {
     pub const MAX_GROWTH: f64 = 1.5;
     /// The next step aims a little under the tolerance, so that few are rejected.
     pub const SAFETY: f64 = 0.9;
-    /// A step is redone when its error is this many times the one aimed at. One that had no solution is cut by the second.
+    /// A step is redone when its error is this many times the one aimed at.
     pub const REJECTED_ERROR: f64 = 3.0;
+    /// A step that had no solution is cut to this share.
     pub const FAILED_CUT: f64 = 0.3;
     /// Newton's tolerance over the step's. More, and its noise shortens the steps.
     pub const NEWTON_SHARE: f64 = 0.04;
@@ -67,7 +70,9 @@ pub mod pressurising {
     /// The peak is near once `d ln p / d ln t` is below this, and at hand below `AT_PEAK`.
     pub const NEARING_PEAK: f64 = 0.8;
     pub const AT_PEAK: f64 = 0.2;
+    /// The share of the step tolerance near the peak.
     pub const TOLERANCE: f64 = 0.3;
+    /// The share of Newton's tolerance at the peak.
     pub const NEWTON_AT_PEAK: f64 = 0.03;
     /// The longest step at the peak, over the cube root of the tolerance. Before it, this is times one plus that slope.
     pub const STEP: f64 = 0.5;
@@ -78,9 +83,11 @@ pub mod pressurising {
 /// After breakdown or a change of rate. The pressure then follows a rate, which needs shorter steps
 /// than growth does.
 pub mod decaying {
-    /// Just after breakdown; it recovers as `√t`.
+    /// The share of the step tolerance just after breakdown. It recovers as `√t`.
     pub const AFTER_BREAKDOWN: f64 = 0.08;
+    /// The share of it after a change of rate.
     pub const AFTER_RATE_CHANGE: f64 = 0.35;
+    /// After breakdown, growth faster than this power of `t` is a jump.
     pub const JUMP_EXPONENT: f64 = 4.0;
     /// The inlet relaxes as a power of the time since a change of rate, which no step resolves at
     /// first. So there are this many unchecked steps, of this share of the step tolerance.

@@ -1,9 +1,10 @@
 //! LHFM where it is self-similar: plane strain, Newtonian, with no leak-off or shut-in.
 
 use super::clock::Clock;
+use super::estimate::profile_error;
+use super::guess;
 use super::newton::Newton;
 use super::system::System;
-use super::{guess, start};
 use crate::diagnostics::{self, Field, Sample};
 use crate::model::Model;
 use crate::numerics::simd::max_norm;
@@ -58,7 +59,8 @@ impl Lhfm {
 
     pub(crate) fn at(&self, time: f64) -> MainValues {
         // From their values at `t = 1`, the scales go as `t^(2/3)`, `t^(1/3)` and `t^(−1/3)`.
-        let (length, root) = (Groups::new(self.km, 0.0).rate().sqrt(), time.cbrt());
+        let length = Groups::new(self.km, 0.0).rate().sqrt();
+        let root = time.cbrt();
         [
             self.length * length * root * root,
             self.inlet_width * length * root,
@@ -91,48 +93,49 @@ impl ZeroLag {
         loop {
             let cells = 2 * coarse.cells();
             let fine = solve_on(&model, cells, Some(&coarse), work).ok_or(Cause::NoStart)?;
-            let snapshot = fine.snapshot(1.0);
-            let sample =
-                snapshot.measure(&model).extrapolated(&coarse.snapshot(1.0).measure(&model), 2.0);
+            let of_coarse = coarse.snapshot(1.0).measure(&model);
+            let sample = fine.snapshot(1.0).measure(&model).extrapolated(&of_coarse, 2.0);
             // The error of an extrapolation falls at least fourfold with each doubling.
             let error_estimate = previous.map_or(f64::INFINITY, |previous| {
-                let (now, before) = (sample.main_values(0.0), previous.main_values(0.0));
+                let now = sample.main_values(0.0);
+                let before = previous.main_values(0.0);
                 max_norm(&[0, 1, 2].map(|k| now[k] / before[k] - 1.0)) / 3.0
             });
             if error_estimate <= tolerance {
-                let value = |field: Field| sample[field].exp();
-                let lhfm = Lhfm {
-                    km,
-                    length: value(Field::Growth),
-                    inlet_width: value(Field::InletWidth),
-                    inlet_net_pressure: sample.pressure(),
-                    viscous_dissipation: value(Field::ViscousDissipation),
-                };
-                let (volume_error, plain) = (snapshot.volume_error, snapshot.points(&model));
-                let points = diagnostics::extrapolated(
-                    plain.clone(),
-                    &coarse.snapshot(1.0).points(&model),
-                    2.0,
-                );
-                let corrections =
-                    diagnostics::corrections(&plain, &points, lhfm.inlet_net_pressure);
-                let profile_error =
-                    super::estimate::profile_error(&points, &corrections, cells / 2)
-                        .hypot(error_estimate);
-                return Ok(Self {
-                    lhfm,
-                    error_estimate,
-                    cells: cells as u64,
-                    volume_error,
-                    profile_error,
-                    sample,
-                    points,
-                });
+                return Ok(Self::from_meshes(&coarse, &fine, sample, error_estimate));
             }
             if cells >= 768 {
                 return Err(Cause::ToleranceNotMet(error_estimate).into());
             }
-            (coarse, previous) = (fine, Some(sample));
+            coarse = fine;
+            previous = Some(sample);
+        }
+    }
+
+    /// `sample` is the extrapolation of the two meshes.
+    fn from_meshes(coarse: &System, fine: &System, sample: Sample, error_estimate: f64) -> Self {
+        let model = &fine.model;
+        let lhfm = Lhfm {
+            km: model.toughness,
+            length: sample[Field::Growth].exp(),
+            inlet_width: sample[Field::InletWidth].exp(),
+            inlet_net_pressure: sample.pressure(),
+            viscous_dissipation: sample[Field::ViscousDissipation].exp(),
+        };
+        let snapshot = fine.snapshot(1.0);
+        let plain = snapshot.points(model);
+        let of_coarse = coarse.snapshot(1.0).points(model);
+        let points = diagnostics::extrapolated(plain.clone(), &of_coarse, 2.0);
+        let corrections = diagnostics::corrections(&plain, &points, lhfm.inlet_net_pressure);
+        Self {
+            lhfm,
+            error_estimate,
+            cells: fine.cells() as u64,
+            volume_error: snapshot.volume_error,
+            profile_error: profile_error(&points, &corrections, coarse.cells())
+                .hypot(error_estimate),
+            sample,
+            points,
         }
     }
 
@@ -140,7 +143,8 @@ impl ZeroLag {
     pub fn state(&self, time: f64) -> State {
         let groups = Groups::new(self.lhfm.km, 0.0);
         let scales = groups.scales(Scaling::Viscosity, time);
-        let (length, power) = (self.lhfm.length * scales.length, groups.rate() * scales.pressure);
+        let length = self.lhfm.length * scales.length;
+        let power = groups.rate() * scales.pressure;
         let tip_velocity = 2.0 / 3.0 * length / time;
         State {
             time,
@@ -204,7 +208,7 @@ fn solve_on(
 ) -> Option<System> {
     let mut newton = Newton::new(System::new(model.clone(), cells));
     let mut unknowns = match coarse {
-        Some(coarse) => start::transfer(coarse, &mut newton.system)?,
+        Some(coarse) => newton.system.start_from(coarse)?,
         None => guess::without_lag(&mut newton.system, 1.0)?,
     };
     let clock = Clock::self_similar(1.0, model, &newton.system.mesh);

@@ -4,6 +4,7 @@ mod extremes;
 mod rows;
 
 use crate::diagnostics::{Balance, Curve, gauge};
+use crate::moving_mesh::RowEstimate;
 use crate::reference::Reference;
 use crate::{
     Case, Cause, Departure, Lhfm, Profile, Schedule, Settings, Solution, SolveError, Stage, State,
@@ -31,8 +32,8 @@ pub struct Report<'a> {
     /// When the run ends.
     pub end: f64,
     pub error_estimate: Option<f64>,
-    /// `ln t` and the estimate then, in order. If it is empty, the run's own holds at all times.
-    pub row_estimates: Vec<[f64; 2]>,
+    /// In order of time. If it is empty, the run's own holds at all times.
+    pub row_estimates: Vec<RowEstimate>,
     pub work: Work,
 }
 
@@ -167,11 +168,11 @@ impl Report<'_> {
 
     /// The larger of the estimates on either side of `time`.
     fn estimate_at(&self, time: f64) -> Option<f64> {
-        let (rows, next) =
-            (&self.row_estimates, self.row_estimates.partition_point(|row| row[0] < time.ln()));
+        let rows = &self.row_estimates;
+        let next = rows.partition_point(|row| row.log_time < time.ln());
         rows[next.saturating_sub(1)..rows.len().min(next + 1)]
             .iter()
-            .map(|row| row[1])
+            .map(|row| row.bound)
             .reduce(f64::max)
             .or(self.error_estimate)
     }
@@ -213,11 +214,10 @@ impl Report<'_> {
     fn read_gauge(&self, state: &mut State) {
         let Some(position) = self.case.gauge_position_ratio else { return };
         let share = position / state.length;
+        let origin = self.curve.as_ref().map_or(0.0, |curve| curve.model().inlet.origin());
         let reading = match (&self.curve, &self.reference) {
             _ if share >= 1.0 => None,
-            _ if position <= self.case.borehole_radius_ratio.unwrap_or(0.0) => {
-                Some([state.inlet_width, state.inlet_net_pressure])
-            }
+            _ if position <= origin => Some([state.inlet_width, state.inlet_net_pressure]),
             (Some(curve), _) => Some(curve.gauge(state.time, share)),
             (None, Reference::SelfSimilar(zero_lag)) => {
                 let points = zero_lag.profile(state.time).points;

@@ -1,4 +1,4 @@
-//! A tip that runs away. Near a face, or beside a hole, a dry tip can feel more load the further it goes.
+//! A tip that runs away. Near a face, or where the far stress falls away, a dry tip can feel more load the further it goes.
 //! Its speed then has no bound, and no slow solution goes on from there.
 
 use super::{Event, Field, Trajectory};

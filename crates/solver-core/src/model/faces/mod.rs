@@ -6,8 +6,10 @@
 //! which `ritz` finds. It depends on `x/W`, `a/W`, `H/W` and, in a cylinder, on Poisson's ratio.
 
 mod ritz;
+mod term;
 
 use super::shape::Shape;
+use crate::kernel::Term;
 use std::array::from_fn;
 use std::collections::VecDeque;
 use std::f64::consts::PI;
@@ -48,7 +50,7 @@ impl Faces {
     pub fn new(shape: &dyn Shape, half_size: f64, aspect: f64, poisson_ratio: f64) -> Self {
         type Slot = Arc<OnceLock<Arc<Coefficients>>>;
         static BUILT: Mutex<VecDeque<([f64; 3], Slot)>> = Mutex::new(VecDeque::new());
-        let dimension = if shape.rim().slope > 0.0 { 2 } else { 1 };
+        let dimension = shape.geometry().dimension();
         // Sizes are rounded in units that differ from trial to trial, and their ratio must not.
         let aspect = (1e6 * aspect.min(TALLEST)).round() / 1e6;
         // Plane stresses do not depend on the ratio, and an incompressible solid has no Lamé constant.
@@ -65,6 +67,11 @@ impl Faces {
         };
         let build = || Arc::new(tabulate(shape, dimension, aspect, poisson_ratio));
         Self { half_size, dimension, coefficients: slot.get_or_init(build).clone() }
+    }
+
+    /// What they add to the elastic load of a mesh with this many `cells`.
+    pub fn term(&self, cells: usize) -> Box<dyn Term> {
+        Box::new(term::FacesTerm::new(self.clone(), cells))
     }
 
     /// The argument of the polynomials at `position`. It goes no further than they can be trusted.

@@ -8,6 +8,7 @@
 //! first rise in pressure. The flaw is then a notch under a confinement `p₀`, with one further load.
 
 mod step;
+mod term;
 mod wall;
 
 use super::faces::Faces;
@@ -19,7 +20,8 @@ use crate::numerics::lagrange;
 use crate::numerics::simd::{add_scaled, vectorised};
 use scalings::REDUCED_TOUGHNESS;
 use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_2};
-pub use step::StepLoad;
+use step::StepLoad;
+pub use term::HoleTerm;
 pub use wall::wall_openings;
 
 /// Of the flaw at time zero.
@@ -56,6 +58,8 @@ impl Grading {
 pub struct Hole {
     pub radius: f64,
     pub depth: f64,
+    /// The volume that the hole itself stores per pressure.
+    pub storage: f64,
     /// `p₀`.
     pub start_pressure: f64,
     /// Under a pressure in the hole and the flaw. Its volume has the hole's growth as the wings open.
@@ -73,7 +77,7 @@ impl Hole {
         let (across, along) =
             (case.stress_ratio, case.max_stress_ratio.unwrap_or(case.stress_ratio));
 
-        Some(Self::bare(radius, depth).started(
+        Some(Self { storage: case.hole_storage(), ..Self::bare(radius, depth) }.started(
             |r| across + 0.5 * (along + across) * r - 1.5 * (along - across) * r * r,
             faces,
         ))
@@ -83,6 +87,7 @@ impl Hole {
         Self {
             radius,
             depth,
+            storage: 0.0,
             start_pressure: 0.0,
             flaw: PressedCrack::default(),
             stresses: Vec::new(),

@@ -3,14 +3,14 @@
 
 use super::March;
 use crate::diagnostics::Event;
-use crate::moving_mesh::bdf::Watched;
+use crate::moving_mesh::system::Watched;
 use crate::moving_mesh::tuning::steps::LANDING;
 use crate::numerics::search;
 
 #[derive(Clone, Copy)]
 pub(super) struct Threshold {
     pub event: Event,
-    /// It rises to `goal`.
+    /// The event happens when this rises to `goal`.
     value: fn(&Watched) -> f64,
     goal: f64,
 }
@@ -23,8 +23,7 @@ impl Threshold {
 
 impl March<'_> {
     pub(super) fn nucleation(&self) -> Option<Threshold> {
-        let law =
-            self.system().model.softening.filter(|_| self.trajectory.nucleation().is_none())?;
+        let law = self.model().softening.filter(|_| self.trajectory.nucleation().is_none())?;
         Some(Threshold {
             event: Event::Nucleation,
             value: |watched| watched.log_mouth_width,
@@ -33,7 +32,7 @@ impl March<'_> {
     }
 
     fn limit(&self) -> Option<Threshold> {
-        let model = &self.system().model;
+        let model = self.model();
         let growth = model.limit?.length - model.inlet.mouth();
         Some(Threshold {
             event: Event::Limit,
@@ -44,7 +43,7 @@ impl March<'_> {
 
     /// Only leak-off can close a fracture whose pump has stopped.
     pub(super) fn closure(&self) -> Option<Threshold> {
-        let is_draining = self.trajectory.arrest.is_some() && self.system().model.leak_off > 0.0;
+        let is_draining = self.trajectory.arrest.is_some() && self.model().leak_off > 0.0;
         let width = self.system().closing_width().filter(|_| is_draining)?;
         Some(Threshold {
             event: Event::Closure,
@@ -59,61 +58,69 @@ impl March<'_> {
         let all = [self.nucleation(), self.limit(), self.closure()].into_iter().flatten();
         all.filter(|threshold| {
             threshold.event != Event::Closure
-                || threshold.gap(&self.past.newest().1) < -LANDING * self.plan.step_tolerance
+                || threshold.gap(self.past.watched()) < -LANDING * self.plan.step_tolerance
         })
     }
 
-    /// In `ln t`; infinite if none is to come.
+    /// This is in `ln t`, and is infinite if no change is to come.
     pub(super) fn until_rate_change(&self) -> f64 {
-        let next = self.system().model.pump.segments().get(self.segment + 1);
+        let next = self.model().pump.segments().get(self.pump_segment + 1);
         next.map_or(f64::INFINITY, |segment| (segment.start / self.past.time).ln())
     }
 
     /// Changes the step so as to meet the next event, and returns the threshold that it should end on.
     pub(super) fn aim(&mut self) -> Option<Threshold> {
-        let (rate_change, step) = (self.until_rate_change(), self.step);
-        let reach = rate_change.min(2.0 * step);
-        let zero = |gap: &dyn Fn(f64) -> f64| {
-            let (near, far) = ((0.0, gap(0.0)), (reach, gap(reach)));
-            (near.1 < 0.0 && far.1 > 0.0).then(|| search::root(near, far, 1e-9 * reach, gap))
-        };
-        let crossing = |threshold: Threshold| {
-            Some((
-                zero(&|step| self.past.extrapolate(step, |past| threshold.gap(past)).0)?,
-                Some(threshold),
-            ))
-        };
-        let (distance, threshold) = self
-            .thresholds()
-            .filter_map(crossing)
-            .chain([(rate_change, None)])
-            .min_by(|a, b| a.0.total_cmp(&b.0))?;
-        let lands = distance <= step;
-        self.step = if lands { distance } else { step.min(0.5 * distance) };
-        threshold.filter(|_| lands)
+        let mut distance = self.until_rate_change();
+        let reach = distance.min(2.0 * self.step);
+        let mut nearest = None;
+        for threshold in self.thresholds() {
+            if let Some(own) = self.until_crossing(threshold, reach)
+                && own <= distance
+            {
+                distance = own;
+                nearest = Some(threshold);
+            }
+        }
+        if distance <= self.step {
+            self.step = distance;
+            return nearest;
+        }
+        // Two equal steps are better than a long one and a sliver.
+        self.step = self.step.min(0.5 * distance);
+        None
+    }
+
+    /// The step to a `threshold` by the predictor, if that is within `reach`.
+    fn until_crossing(&self, threshold: Threshold, reach: f64) -> Option<f64> {
+        let gap = |step: f64| self.past.forecast(step, |past| threshold.gap(past)).value;
+        let now = gap(0.0);
+        let then = gap(reach);
+        (now < 0.0 && then > 0.0)
+            .then(|| search::root((0.0, now), (reach, then), 1e-9 * reach, gap))
     }
 
     /// A threshold that the step just solved has passed unexpectedly.
     pub(super) fn crossed(&self) -> Option<Threshold> {
-        let mut thresholds = self.thresholds().peekable();
-        let now = thresholds.peek().map(|_| Watched::of(self.system()))?;
-        thresholds.find(|threshold| threshold.gap(&now) >= 0.0)
+        self.thresholds().find(|threshold| threshold.gap(&self.system().watched()) >= 0.0)
     }
 
     /// Moves the end of the step just solved onto `threshold`.
     pub(super) fn land(&mut self, threshold: Threshold) -> Option<()> {
-        let before = threshold.gap(&self.past.newest().1);
+        let before = threshold.gap(self.past.watched());
         for _ in 0..6 {
-            let gap = threshold.gap(&Watched::of(self.system()));
+            let gap = threshold.gap(&self.system().watched());
             if gap.abs() < LANDING * self.plan.step_tolerance || before >= 0.0 {
                 return Some(());
             }
             let step = self.step * before / (before - gap);
-            (step > 0.0 && step <= self.until_rate_change() && step < 3.0 * self.step)
-                .then_some(())?;
+            let is_usable =
+                step > 0.0 && step <= self.until_rate_change() && step < 3.0 * self.step;
+            if !is_usable {
+                return None;
+            }
             self.step = step;
             self.attempt()?;
         }
-        (threshold.gap(&Watched::of(self.system())).abs() < self.plan.step_tolerance).then_some(())
+        (threshold.gap(&self.system().watched()).abs() < self.plan.step_tolerance).then_some(())
     }
 }

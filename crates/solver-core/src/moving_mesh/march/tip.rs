@@ -7,8 +7,8 @@
 use super::March;
 use crate::Cause;
 use crate::diagnostics::{CREEP, Event, RESTING_EXPONENT};
-use crate::moving_mesh::bdf::{ORDER, Watched};
-use crate::moving_mesh::system::Walls;
+use crate::moving_mesh::bdf::ORDER;
+use crate::moving_mesh::system::Watched;
 use crate::moving_mesh::tuning::holding::{FIRST_STEP, RELEASE_LANDING, STOP_LANDING};
 use crate::moving_mesh::tuning::steps::FAILED_CUT;
 
@@ -33,30 +33,35 @@ struct Breach {
 impl March<'_> {
     /// Judges the step just tried. If it has no solution, Newton's last try stands for its end.
     pub(super) fn find_switch(&self, is_solved: bool) -> Switch {
-        let is_held = self.system().held_at.is_some();
+        let is_held = self.system().is_held();
         // If both states have been refused at this step, holding does the less harm.
         if !self.can_hold() || (is_held && self.switches > 2) {
             return Switch::Nowhere;
         }
-        let ends = [self.past.newest().1, Watched::of(self.system())];
+        let start = self.past.watched();
+        let end = &self.system().watched();
         let Breach { before, after, harmless } =
-            if is_held { overload(ends) } else { self.recession(ends) };
-        match () {
-            () if after.is_nan() || after <= 0.0 => Switch::Nowhere,
-            () if after <= harmless && is_solved => Switch::AtEnd,
-            () if -before <= harmless => Switch::AtStart,
-            () if is_solved => Switch::Within((before / (before - after)).max(FAILED_CUT)),
-            () => Switch::Within(FAILED_CUT),
+            if is_held { overload(start, end) } else { self.recession(start, end) };
+        if after.is_nan() || after <= 0.0 {
+            Switch::Nowhere
+        } else if after <= harmless && is_solved {
+            Switch::AtEnd
+        } else if -before <= harmless {
+            Switch::AtStart
+        } else if is_solved {
+            Switch::Within((before / (before - after)).max(FAILED_CUT))
+        } else {
+            Switch::Within(FAILED_CUT)
         }
     }
 
     /// Holds a moving tip, or releases a held one, at the last step that was kept.
     pub(super) fn switch_tip(&mut self) -> Result<(), Cause> {
-        if self.newton.system.held_at.take().is_some() {
+        if self.system().is_held() {
             self.trajectory.mark(Event::Release);
-            self.past.release(self.newton.system.log_datum);
+            self.past.release(self.newton.system.release());
         } else {
-            if self.unchecked == 0 && self.has_pump_stopped() {
+            if self.unchecked_steps == 0 && self.has_pump_stopped_for_good() {
                 self.trajectory.mark_arrest(0.0);
             }
             self.trajectory.mark(Event::Hold);
@@ -66,7 +71,8 @@ impl March<'_> {
         self.start_afresh(ORDER);
         self.step = self.step.min(self.first_step());
         self.newton.discard_factors();
-        (self.switches, self.exponent) = (self.switches + 1, 0.0);
+        self.switches += 1;
+        self.growth_exponent = 0.0;
         self.enter_phase();
         Ok(())
     }
@@ -75,9 +81,9 @@ impl March<'_> {
     /// second breakdown, whose scale is the time since that start, and not `t`.
     fn first_step(&self) -> f64 {
         let step = FIRST_STEP * self.plan.step_tolerance.sqrt();
-        let pump = &self.system().model.pump;
+        let pump = &self.model().pump;
         let time = self.past.time;
-        if self.system().held_at.is_some() || pump.rate_at(time) == 0.0 {
+        if self.system().is_held() || pump.rate_at(time) == 0.0 {
             return step;
         }
         (step * pump.since_change(time) / time).max(self.step_after_rate_change())
@@ -85,41 +91,47 @@ impl March<'_> {
 
     /// Under a steady pump and with no loss, a tip cannot recede but by the mesh's error.
     fn can_hold(&self) -> bool {
-        let model = &self.system().model;
+        let model = self.model();
         let has_cause = model.leak_off > 0.0 || self.has_rate_fallen();
         model.softening.is_some() && has_cause && !self.trajectory.log_times.is_empty()
     }
 
-    /// Of a moving tip, in `−d ln(ℓ − a₀) / d ln t`. The harm of a late or early hold is that the walls
+    /// A moving tip's breach is in `−d ln(ℓ − a₀) / d ln t`. The harm of a late or early hold is that the walls
     /// remember other openings.
-    fn recession(&self, [start, end]: [Watched; 2]) -> Breach {
+    fn recession(&self, start: &Watched, end: &Watched) -> Breach {
         let advance = end.log_growth - start.log_growth;
         // Just after a kink the steps give no speed at their end, and only a loss of length counts.
-        let (least, exponent) = match self.unchecked {
-            0 => (self.stopping_exponent(), self.past.growth_exponent(self.step, end.log_growth)),
-            _ => (0.0, advance / self.step),
+        let has_speed = self.unchecked_steps == 0;
+        let least = if has_speed { self.stopping_exponent() } else { 0.0 };
+        let exponent = if has_speed {
+            self.past.growth_exponent(self.step, end.log_growth)
+        } else {
+            advance / self.step
         };
         let change = (end.log_mouth_width - start.log_mouth_width).abs().max(advance.abs());
         let share = STOP_LANDING * self.plan.step_tolerance / change;
         Breach {
-            before: least - self.exponent,
+            before: least - self.growth_exponent,
             after: least - exponent,
-            harmless: share * (self.exponent - exponent),
+            harmless: share * (self.growth_exponent - exponent),
         }
     }
 
     /// The growth exponent at which a tip is held. A slow tip nears zero too gently to say when it gets
     /// there, so this is where it comes to rest; or zero, if it has only crept since it was last held.
     fn stopping_exponent(&self) -> f64 {
-        let growth = self.past.newest().1.log_growth.exp();
-        let creep = CREEP * (growth + self.system().model.inlet.mouth());
-        let has_crept = |walls: &Walls| growth - walls.memory.growth < creep;
-        if self.system().walls.as_ref().is_some_and(has_crept) { 0.0 } else { RESTING_EXPONENT }
+        let growth = self.past.watched().log_growth.exp();
+        let creep = CREEP * (growth + self.model().inlet.mouth());
+        let has_crept = self.system().memory().is_some_and(|memory| growth - memory.growth < creep);
+        if has_crept { 0.0 } else { RESTING_EXPONENT }
     }
 }
 
-/// Of a held tip, in the cells that it would advance. The mesh cannot show an advance of less than one.
-fn overload(ends: [Watched; 2]) -> Breach {
-    let [before, after] = ends.map(|end| end.overstress - 1.0);
-    Breach { before, after, harmless: RELEASE_LANDING }
+/// A held tip's breach is in the cells that it would advance. The mesh cannot show an advance of less than one.
+fn overload(start: &Watched, end: &Watched) -> Breach {
+    Breach {
+        before: start.overstress - 1.0,
+        after: end.overstress - 1.0,
+        harmless: RELEASE_LANDING,
+    }
 }

@@ -1,31 +1,22 @@
 //! The load of a sample's faces on a mesh: a product of thin matrices.
 
-use super::Points;
-use crate::model::faces::{Faces, TERMS};
+use super::{Faces, TERMS};
+use crate::kernel::{Grid, Term};
 use crate::numerics::elementary::Math;
 use crate::numerics::simd::{LANES, lanes, lanewise, vectorised};
 
 type Vector = [f64; LANES];
 
-#[derive(Clone)]
-pub struct SmoothKernel {
+pub struct FacesTerm {
     faces: Faces,
     /// For each block of centres, the polynomials there.
     at_centres: Vec<[Vector; TERMS]>,
     /// The same at the edges short of the inlet, times the strength of a step there.
     at_edges: Vec<[Vector; TERMS]>,
-    /// At each centre, from the last [`Self::apply`].
-    pub load: Vec<f64>,
 }
 
-impl SmoothKernel {
-    pub fn new(faces: Faces, cells: usize) -> Self {
-        let blocks = vec![[[0.0; LANES]; TERMS]; cells / LANES];
-        Self { faces, at_centres: blocks.clone(), at_edges: blocks, load: vec![0.0; cells] }
-    }
-
-    /// Moves to a mesh, and finds the load of its `steps` in opening, one at each edge.
-    pub fn apply(&mut self, centres: &Points, edges: &Points, steps: &[f64]) {
+impl Term for FacesTerm {
+    fn place(&mut self, Grid { edges, centres, .. }: Grid) {
         vectorised!(|math| {
             for (tables, points, is_step) in
                 [(&mut self.at_centres, centres, false), (&mut self.at_edges, edges, true)]
@@ -44,6 +35,11 @@ impl SmoothKernel {
                     }
                 }
             }
+        });
+    }
+
+    fn add_load(&mut self, _: Grid, steps: &[f64], out: &mut [f64]) {
+        vectorised!(|math| {
             let mut sums = [[0.0; LANES]; TERMS];
             for (table, steps) in self.at_edges.iter().zip(steps.as_chunks::<LANES>().0) {
                 for (sum, values) in sums.iter_mut().zip(table) {
@@ -51,24 +47,27 @@ impl SmoothKernel {
                     *sum = lanes!(|i| math.mul_add(values[i], steps[i], sum[i]));
                 }
             }
-            let mut load = std::mem::take(&mut self.load);
-            load.fill(0.0);
-            self.add_load(math, lanes!(TERMS; |k| sums[k].iter().sum()), &mut load);
-            self.load = load;
+            self.add_moments(math, lanes!(TERMS; |k| sums[k].iter().sum()), out);
         });
     }
 
-    /// Adds the load of a unit step at `edge`.
-    #[inline(always)]
-    pub fn add_step_load(&self, math: Math, edge: usize, out: &mut [f64]) {
-        if let Some(table) = self.at_edges.get(edge / LANES) {
-            self.add_load(math, lanes!(TERMS; |k| table[k][edge % LANES]), out);
-        }
+    fn add_step_load(&self, _: Grid, edge: usize, out: &mut [f64]) {
+        let table = &self.at_edges[edge / LANES];
+        vectorised!(|math| {
+            self.add_moments(math, lanes!(TERMS; |k| table[k][edge % LANES]), out);
+        });
+    }
+}
+
+impl FacesTerm {
+    pub fn new(faces: Faces, cells: usize) -> Self {
+        let blocks = vec![[[0.0; LANES]; TERMS]; cells / LANES];
+        Self { faces, at_centres: blocks.clone(), at_edges: blocks }
     }
 
     /// Adds the load of steps whose polynomials sum to `moments`.
     #[inline(always)]
-    fn add_load(&self, math: Math, moments: [f64; TERMS], out: &mut [f64]) {
+    fn add_moments(&self, math: Math, moments: [f64; TERMS], out: &mut [f64]) {
         let mut weights = [0.0; TERMS];
         for (moment, row) in moments.iter().zip(self.faces.coefficients.iter()) {
             lanewise();
