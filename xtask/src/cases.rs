@@ -59,6 +59,8 @@ pub fn name(case: &Case) -> String {
         case.flaw_size_ratio.map(|depth| value("flaw", depth)),
         case.max_stress_ratio.map(|stress| value("σH/σc", stress)),
         (case.compliance_ratio > 0.0).then(|| value("compliance", case.compliance_ratio)),
+        (case.entry_loss_ratio > 0.0).then(|| value("entry loss", case.entry_loss_ratio)),
+        (case.entry_loss_ratio > 0.0).then(|| value("its power", case.entry_loss_exponent)),
         (case.leak_off_ratio > 0.0).then(|| value("leak-off", case.leak_off_ratio)),
         (case.flow_index < 1.0).then(|| value("n", case.flow_index)),
         case.shut_in.map(|time| value("shut-in", time)),

@@ -60,6 +60,10 @@ pub struct Case {
     pub flaw_size_ratio: Option<f64>,
     /// The far stress along the fracture, over `σ_c`. Only a hole feels it. `None` means `stress_ratio`.
     pub max_stress_ratio: Option<f64>,
+    /// The fall in pressure from the well to the inlet when the inflow is the pump's first rate, over `σ_c`.
+    pub entry_loss_ratio: f64,
+    /// That fall goes as the inflow to this power: 2 for perforations, and 0.5 for a tortuous path.
+    pub entry_loss_exponent: f64,
 }
 
 /// The propagation condition.
@@ -150,6 +154,8 @@ impl Case {
             borehole_radius_ratio: None,
             flaw_size_ratio: None,
             max_stress_ratio: None,
+            entry_loss_ratio: 0.0,
+            entry_loss_exponent: 2.0,
         }
     }
 
@@ -317,6 +323,11 @@ impl Case {
         require(is_positive(self.roughness_ratio), "roughness_ratio must be positive")?;
         require(at_least_zero(self.compliance_ratio), "compliance_ratio must be 0 or more")?;
         require(at_least_zero(self.leak_off_ratio), "leak_off_ratio must be 0 or more")?;
+        require(at_least_zero(self.entry_loss_ratio), "the entry loss must be 0 or more")?;
+        require(
+            (0.5..=2.0).contains(&self.entry_loss_exponent),
+            "entry_loss_exponent must be from 0.5 to 2",
+        )?;
         require((0.1..=1.0).contains(&self.flow_index), "flow_index must be from 0.1 to 1")?;
         require(self.notch_ratio.is_none_or(is_positive), "notch_ratio must be positive")?;
         require(

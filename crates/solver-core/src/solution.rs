@@ -48,7 +48,7 @@ pub struct Solution {
     pub lhfm: Lhfm,
     /// What the solution cost.
     pub work: Work,
-    /// The state at the peak of a notch's pressure.
+    /// The state at the peak of the pressure in the well of a notch.
     #[serde(default)]
     pub breakdown: Option<State>,
     /// When the tip first rests after the pump's last stop.
@@ -117,7 +117,7 @@ pub struct State {
     pub inlet_net_pressure: f64,
     /// `dℓ/dt`.
     pub tip_velocity: f64,
-    /// `Q (p_f(0) − σ_o)`: the pump's power, less the work against the confinement.
+    /// `Q (p_w − σ_o)`, with the well's pressure `p_w`: the pump's power, less the work against the confinement.
     pub net_power: f64,
     /// `W_e = d/dt ½ ∫ (p_f − σ_o) w dA`.
     pub elastic_power: f64,
@@ -172,6 +172,12 @@ pub struct State {
     /// Only their [residual](Self::energy_residual) then means anything.
     #[serde(default)]
     pub has_doubtful_powers: bool,
+    /// The well's pressure, less that at the inlet.
+    #[serde(default)]
+    pub entry_loss: f64,
+    /// `D_e`: the flow out of the well, times that loss.
+    #[serde(default)]
+    pub entry_dissipation: f64,
 }
 
 fn constant<const VALUE: u8>() -> f64 {
@@ -320,13 +326,18 @@ impl State {
         [self.length, self.inlet_width, self.inlet_net_pressure]
     }
 
+    /// `p_w − σ_o`, where `p_w` is the well's pressure.
+    pub fn well_net_pressure(&self) -> f64 {
+        self.inlet_net_pressure + self.entry_loss
+    }
+
     /// `D_v / D_k`.
     pub fn dissipation_ratio(&self) -> f64 {
         self.viscous_dissipation / self.fracture_dissipation
     }
 
-    /// What the fracture spends: `W_e`, `W_l`, `D_k`, `D_v`, `D_l`, `W_s` and `W_c`; and last, less the net power.
-    pub fn powers(&self) -> [f64; 8] {
+    /// What the fracture spends: `W_e`, `W_l`, `D_k`, `D_v`, `D_l`, `W_s`, `W_c` and `D_e`; and last, less the net power.
+    pub fn powers(&self) -> [f64; 9] {
         [
             self.elastic_power,
             self.lag_power,
@@ -335,6 +346,7 @@ impl State {
             self.leak_off_power,
             self.storage_power,
             self.contact_power,
+            self.entry_dissipation,
             -self.net_power,
         ]
     }
@@ -345,7 +357,7 @@ impl State {
     pub fn energy_residual(&self) -> f64 {
         let terms = self.powers();
         let side = |sign: f64| terms.iter().map(|term| (sign * term).max(0.0)).sum::<f64>();
-        let losses = self.viscous_dissipation + self.leak_off_power;
+        let losses = self.viscous_dissipation + self.leak_off_power + self.entry_dissipation;
         let given = match self.net_power {
             pumped if pumped > 0.0 => pumped,
             pumped => [self.elastic_power, losses, self.contact_power, pumped]
@@ -354,7 +366,7 @@ impl State {
         };
         let supplied =
             ((-self.storage_power).max(0.0) + given).max(0.5 * side(1.0).max(side(-1.0)));
-        terms[..7].iter().sum::<f64>() / supplied - self.net_power / supplied
+        terms[..8].iter().sum::<f64>() / supplied - self.net_power / supplied
     }
 
     /// Whether length, inlet opening and inlet pressure all have values.

@@ -159,7 +159,7 @@ impl<'a> Comparison<'a> {
             Measure::BreakdownPressure => self
                 .both(|s| {
                     Some(
-                        s.breakdown?.inlet_net_pressure
+                        s.breakdown?.well_net_pressure()
                             + s.start_pressure.map_or(0.0, |_| self.case.stress_ratio),
                     )
                 })
@@ -228,8 +228,12 @@ impl<'a> Comparison<'a> {
 
     /// Where a value changes faster than t, the tolerance is on its time.
     pub fn row_error(&self, [own, before, at]: [&State; 3]) -> f64 {
-        let scales = [at.length, at.inlet_width, self.pressure_scale(at)];
-        largest(MAIN_VALUES.iter().zip(scales).map(|((_, pick), scale)| {
+        let pressure_scale = self.pressure_scale(at);
+        let scales =
+            [at.length, at.inlet_width, pressure_scale, pressure_scale + at.entry_loss.abs()];
+        let picks =
+            MAIN_VALUES.into_iter().map(|(_, pick)| pick).chain([State::well_net_pressure as Pick]);
+        largest(picks.zip(scales).map(|(pick, scale)| {
             (pick(own) - pick(at)).abs() / scale.max((pick(at) - pick(before)).abs() / NUDGE)
         }))
     }

@@ -95,6 +95,13 @@ fn terms(range: Range) -> Terms {
             &[OverEstimate],
             &[MainValues, RowsOverEstimate, Unresolved, EnergyError, Powers, DoubtfulPowers],
         ),
+        Range::Closure => (200, 1, &[OverEstimate], &[MainValues]),
+        Range::Well => (
+            300,
+            1,
+            &[OverEstimate],
+            &[MainValues, BreakdownTime, BreakdownPressure, EnergyError, Ending],
+        ),
         Range::Mixed => (300, 1, &[MainValues, OverEstimate, Ending], &[]),
         Range::Runaway => (100, 1, &[OverEstimate, Ending], &[MainValues, BreakdownPressure]),
     };

@@ -29,6 +29,10 @@ pub enum Range {
     Mixed,
     /// A thick fluid under little confinement in a sample, where the tip may run away
     Runaway,
+    /// An injection test in the field, from shut-in through to closure
+    Closure,
+    /// A lab test from a notch or a hole, behind an entry loss
+    Well,
 }
 
 /// The solver's tuned numbers were set on the first. The docs report the second, which nothing is tuned on.
@@ -81,6 +85,8 @@ pub fn of(range: Range, count: usize, seeds: Seeds) -> Vec<(Case, Schedule)> {
         Range::Hole => seeded(|rng, index| hole_test(rng, index).steady()),
         Range::Mixed => seeded(mixed_test),
         Range::Runaway => seeded(dry_test),
+        Range::Closure => seeded(closure_test),
+        Range::Well => seeded(well_test),
         Range::Whole => seeded(|rng, index| {
             let test = UsualTest::new(rng, index, true);
             if index % 4 < 2 { test.shut_in() } else { test.cycles(rng) }
@@ -216,6 +222,26 @@ pub fn hole_test(rng: &mut Rng, index: usize) -> UsualTest {
     }
 }
 
+/// The loss is from 0.01 to 10 times the strength. The tests are steady, shut in, or cycled, in tight or permeable rock.
+fn well_test(rng: &mut Rng, index: usize) -> (Case, Schedule) {
+    let leaks = rng.bool();
+    let mut test = if index % 5 == 4 {
+        hole_test(rng, usize::from(leaks))
+    } else {
+        UsualTest::new(rng, index, leaks)
+    };
+    let case = &mut test.case;
+    case.entry_loss_ratio = between(rng, 0.01, 10.0);
+    case.entry_loss_exponent = [2.0, 0.5, between(rng, 0.5, 2.0)][rng.usize(..3)];
+    // The well must also be raised by the loss, before the fracture takes all of the pump's rate.
+    test.breakdown += case.entry_loss_ratio * case.compliance_ratio / case.groups().rate();
+    match index % 3 {
+        0 => test.steady(),
+        1 => test.shut_in(),
+        _ => test.cycles(rng),
+    }
+}
+
 /// The sample is 3 to 60 times as wide as the notch, and from thin to tall.
 fn sample_test(rng: &mut Rng, index: usize) -> (Case, Schedule) {
     let (mut case, schedule) = UsualTest::new(rng, index, false).steady();
@@ -288,6 +314,45 @@ fn dry_test(rng: &mut Rng, index: usize) -> (Case, Schedule) {
     case.compliance_ratio = between(rng, 10.0, 1e3) * case.geometry.crack_compliance(notch);
     case.sample_size_ratio = Some(notch * between(rng, 5.0, 60.0));
     (case, ladder(1e-6, 1e4))
+}
+
+/// Minutes of pumping at depth, and then the decline until the walls touch. Half are pennies from a point,
+/// a quarter are pennies from a well with a notch and often an entry loss, and a quarter are plane and 30 m high.
+fn closure_test(rng: &mut Rng, index: usize) -> (Case, Schedule) {
+    let is_plane = index % 4 == 3;
+    let height = if is_plane { 30.0 } else { 1.0 };
+    let modulus = between(rng, 1e10, 6e10);
+    let toughness = between(rng, 5e5, 2.5e6);
+    let strength = between(rng, 2e6, 1e7);
+    let confinement = between(rng, 1e7, 6e7);
+    let viscosity = between(rng, 5e-4, 5e-2);
+    let rate = between(rng, 1e-3, 3e-2) / height;
+    let leak_off = between(rng, 2e-6, 5e-5);
+    let roughness = between(rng, 1e-5, 1e-4);
+    let pumping_time = between(rng, 120.0, 900.0);
+    let alpha_e = if rng.bool() { 0.0 } else { 2.0 };
+
+    let mut injection = Injection::new(modulus, toughness, viscosity, rate, confinement);
+    injection.geometry = if is_plane { Geometry::PlaneStrain } else { Geometry::Radial };
+    let units = injection.cohesive_scales(strength);
+    let mut case = Case::new(injection.km_at(strength), confinement / strength, alpha_e);
+    case.geometry = injection.geometry;
+    case.roughness_ratio = roughness / units.width;
+    case.leak_off_ratio = 2.0 * leak_off * units.time.sqrt() / units.width;
+    case.shut_in = Some(pumping_time / units.time);
+    case.stop_at_arrest = Some(false);
+    if index % 4 == 1 {
+        case.notch_ratio = Some(between(rng, 0.05, 0.3) / units.length);
+        case.compliance_ratio = between(rng, 1e-9, 1e-8) * strength / units.volume(case.geometry);
+        case.entry_loss_ratio = or_zero(rng, 2, 1e5, 5e6) / strength;
+        case.entry_loss_exponent = if rng.bool() { 2.0 } else { 0.5 };
+    }
+
+    // The first rows of the decline are close together, since it may be over in minutes.
+    let mut schedule = ladder(1.0 / units.time, pumping_time / units.time);
+    let waits = ladder(1.0 / units.time, 3e6 / units.time).times;
+    schedule.times.extend(waits.iter().map(|wait| pumping_time / units.time + wait));
+    (case, schedule)
 }
 
 fn lefm_test(rng: &mut Rng, index: usize) -> (Case, Schedule) {

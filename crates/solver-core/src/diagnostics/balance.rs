@@ -63,12 +63,14 @@ fn errors(trajectory: &Trajectory) -> Vec<f64> {
 fn stored_energy(model: &Model, sample: &Sample) -> f64 {
     0.5 * sample.unscaled(Field::ElasticEnergy) * sample[Field::Volume].exp()
         + model.confinement * sample[Field::LagVolume].exp()
-        + 0.5 * model.storage() * sample.pressure().powi(2)
+        + 0.5 * model.inlet.storage() * sample.pressure().powi(2)
+        + 0.5 * model.well.compliance * sample.well_pressure().powi(2)
         + sample[Field::FractureEnergy].exp()
         + sample[Field::ContactEnergy]
 }
 
-/// The pump's net power, and `D_v + D_l`, each times `t`.
+/// The pump's net power, and `D_v + D_l + D_e`, each times `t`. A loss that follows from the pump's rate would
+/// add the same to both, and is left out.
 fn powers(model: &Model, sample: &Sample, log_time: f64) -> [f64; 2] {
     let (time, leaking) = (log_time.exp(), sample[Field::LossPressure]);
     let leaking = if leaking == 0.0 {
@@ -77,7 +79,9 @@ fn powers(model: &Model, sample: &Sample, log_time: f64) -> [f64; 2] {
         leaking * (sample[Field::LossRate] + sample[Field::PressureScale]).exp()
     };
     [
-        time * model.pump.rate_at(time) * sample.pressure(),
-        time * (sample[Field::ViscousDissipation].exp() + leaking),
+        time * model.pump.rate_at(time) * sample.well_pressure(),
+        time * (sample[Field::ViscousDissipation].exp()
+            + leaking
+            + model.well.dissipation(sample[Field::EntryLoss])),
     ]
 }

@@ -35,10 +35,10 @@ pub struct Correction {
     pub log_time: f64,
     /// `ℓ − a₀`.
     pub growth: f64,
-    /// The most of length, inlet opening and inlet pressure. Where a value changes faster than `t`
+    /// The most of length, inlet opening, inlet pressure and the well's pressure. Where a value changes faster than `t`
     /// does, it is the change in time that counts.
     pub size: f64,
-    /// The same, of each.
+    /// The same, of each of the first three.
     pub sizes: [f64; 3],
 }
 
@@ -215,11 +215,19 @@ impl Curve {
             let in_time = shift + (value[k] - aligned[k]).abs() / rates[k].abs().max(scales[k]);
             ((value[k] - plain[k]).abs() / scales[k]).min(in_time)
         });
+        let well_scale = scales[2] + better[Field::EntryLoss].abs();
+        let of_well = (better.well_pressure() - shifted.well_pressure()).abs()
+            / shifted.well_pressure_rate(&slope).abs().max(well_scale);
+        let of_well = if self.model().well.holds_back() { of_well } else { 0.0 };
         Correction {
             log_time,
             growth,
             sizes,
-            size: if max_norm(&value).is_finite() { max_norm(&sizes) } else { f64::NAN },
+            size: if max_norm(&value).is_finite() {
+                max_norm(&sizes).max(of_well)
+            } else {
+                f64::NAN
+            },
         }
     }
 

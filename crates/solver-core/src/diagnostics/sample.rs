@@ -43,6 +43,8 @@ pub enum Field {
     SparedLoss,
     /// The mean net pressure of the fluid that leaks off, over the pressure's scale.
     LossPressure,
+    /// The entry loss of a well that holds fluid back. That of any other steps with the pump's rate, and is left out.
+    EntryLoss,
     /// How far the lag is below its floor.
     FloorDepth,
     /// The weight-function `K′`, less that of the tip condition.
@@ -114,6 +116,16 @@ impl Sample {
 
     pub fn pressure(&self) -> f64 {
         self.unscaled(Field::InletPressure)
+    }
+
+    /// The pressure that peaks at breakdown.
+    pub fn well_pressure(&self) -> f64 {
+        self.pressure() + self[Field::EntryLoss]
+    }
+
+    /// Its derivative, if the sample's is `slope`.
+    pub fn well_pressure_rate(&self, slope: &Self) -> f64 {
+        self.relative(Field::InletPressure, slope).1 + slope[Field::EntryLoss]
     }
 
     pub fn main_values(&self, notch: f64) -> MainValues {

@@ -50,6 +50,8 @@ pub struct Snapshot<'a> {
     /// The opening that ends stage I: the largest that it has been.
     pub mouth_width: f64,
     pub inlet_net_pressure: f64,
+    /// See [`Field::EntryLoss`].
+    pub entry_loss: f64,
     /// `D_v`, from where the inlet's pressure is read.
     pub viscous_dissipation: f64,
     /// The rate of leak-off, and its integral with the net pressure.
@@ -121,6 +123,7 @@ impl Snapshot<'_> {
         let per_loss = (self.open_loss_rate + f64::MIN_POSITIVE).recip();
         sample[Field::SparedLoss] = (self.open_loss_rate - self.loss_rate) * per_loss;
         sample[Field::LossPressure] = self.loss_power * per_loss / pressure_scale;
+        sample[Field::EntryLoss] = self.entry_loss;
         sample[Field::FloorDepth] = self.floor_depth;
         if !model.inlet.is_at_surface() {
             sample[Field::ToughnessExcess] =

@@ -47,6 +47,12 @@ impl Curve {
         let (datum, voids) =
             (model.datum(), if lag > 0.0 { rate(Field::LagVolume) + 0.0 } else { 0.0 });
         let pressure = pressure + datum;
+        let well = &model.well;
+        let entry_loss =
+            if well.holds_back() { sample[Field::EntryLoss] } else { well.loss_at(pump_rate) };
+        let well_pressure = pressure + entry_loss;
+        let storing = model.inlet.storage() * pressure * pressure_slope
+            + well.compliance * well_pressure * sample.well_pressure_rate(slope);
         State {
             time,
             stage: model
@@ -61,7 +67,7 @@ impl Curve {
             inlet_width: value(Field::InletWidth),
             inlet_net_pressure: pressure,
             tip_velocity,
-            net_power: pump_rate * pressure + 0.0,
+            net_power: pump_rate * well_pressure + 0.0,
             elastic_power: 0.5
                 * (mean_pressure * rate(Field::Volume) + value(Field::Volume) * mean_slope / time)
                 + datum * (rate(Field::Volume) + voids),
@@ -76,7 +82,7 @@ impl Curve {
             } else {
                 pump_rate
             } / pump.rate,
-            storage_power: model.storage() * pressure * pressure_slope / time + 0.0,
+            storage_power: storing / time + 0.0,
             leak_off_power: loss_rate * value(Field::PressureScale) * sample[Field::LossPressure]
                 + datum * loss_rate * (1.0 - sample[Field::SparedLoss])
                 + 0.0,
@@ -89,6 +95,8 @@ impl Curve {
             error_estimate: None,
             energy_error: None,
             has_doubtful_powers: false,
+            entry_loss,
+            entry_dissipation: well.dissipation(entry_loss),
         }
     }
 

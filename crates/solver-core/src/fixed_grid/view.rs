@@ -28,6 +28,7 @@ pub fn with_snapshot(grid: &Grid, crack: &Crack, use_it: impl FnOnce(&Snapshot))
     let dissipation: f64 = drops.zip(&crack.flux[1..]).map(|(drop, flux)| drop * flux).sum();
     use_it(&Snapshot {
         far_work: 0.0,
+        entry_loss: 0.0,
         time: crack.time,
         edges: &points(cells + 1, 0.0),
         centres: &points(cells, 0.5),

@@ -27,7 +27,7 @@ use scalings::{Groups, REDUCED_TOUGHNESS};
 use shape::Shape;
 use traction::Softening;
 use unloading::Contact;
-use well::Well;
+use well::{Filling, Well};
 
 /// The coefficients of the equations, in units where `E′ = M′ = 1`.
 #[derive(Clone)]
@@ -105,6 +105,11 @@ impl Model {
     /// The volume that pump, lines and notch store per pressure, before the notch grows.
     pub fn initial_compliance(&self) -> f64 {
         self.storage() + self.inlet.pressed().volume
+    }
+
+    /// How the pump raises the notch's pressure until then.
+    pub fn filling(&self) -> Filling {
+        Filling { well: self.well, capacity: self.inlet.storage() + self.inlet.pressed().volume }
     }
 
     /// The uniform net pressure at which the notch has `K_I = K_Ic = √(1/2)`, and the initial compliance.

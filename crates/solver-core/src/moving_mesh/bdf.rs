@@ -118,6 +118,8 @@ impl Past {
         clock.weight = slopes[0];
         clock.arrivals.look_ahead(step, clock.time);
         clock.past_lost = 0.0;
+        clock.past_well = 0.0;
+        clock.time_rate = 0.0;
         clock.past_volume.fill(0.0);
         clock.past_travel.fill(0.0);
 
@@ -127,6 +129,8 @@ impl Past {
         vectorised!({
             for (past, &slope) in self.steps.iter().zip(&slopes[1..]).take(ORDER) {
                 clock.past_lost += slope * past.integrals.lost;
+                clock.past_well += slope * past.integrals.well_pressure;
+                clock.time_rate += slope * clock.time * (past.offset - step).exp_m1();
                 add_scaled(&mut clock.past_volume, slope, &past.integrals.log_volume);
                 add_scaled(&mut clock.past_travel, slope, &past.integrals.log_travel);
             }

@@ -17,6 +17,11 @@ pub struct Clock {
     pub past_travel: Vec<f64>,
     /// The past's part for the volume that has leaked off.
     pub past_lost: f64,
+    /// The past's part for the well's pressure.
+    pub past_well: f64,
+    /// The derivative of `t` itself by these differences. A rate that is divided by it is exact for a value that is
+    /// linear in `t`, as the well's pressure is while little enters the notch.
+    pub time_rate: f64,
     pub arrivals: Arrivals,
 }
 
@@ -28,8 +33,15 @@ impl Clock {
             let at = |edge: usize| if edge <= mesh.mouth { in_rock } else { in_notch };
             (0..=mesh.cells()).map(at).collect()
         };
+        let Model { well, pump, .. } = model;
+        let mut past_well = 0.0;
+        if well.holds_back() {
+            past_well = time * (pump.rate - model.filling().at(time).inflow) / well.compliance;
+        }
         Self {
             time,
+            past_well,
+            time_rate: time,
             weight: 0.0,
             past_volume: by_edge(exponents.volume, 1.0),
             past_travel: by_edge(exponents.wetted_length, 0.0),

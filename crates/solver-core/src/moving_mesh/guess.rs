@@ -138,8 +138,7 @@ impl Crack {
         self.width = self.openings(zone * shares.fluid, zone * shares.lag)?.by_stress;
         self.pressure = self.width[0] * (shares.fluid / shares.lag).ln_1p();
         let model = &self.system.model;
-        self.time =
-            model.initial_compliance() * (self.pressure - model.confinement) / model.pump.rate;
+        self.time = model.filling().time_at(self.pressure - model.confinement);
         Some(())
     }
 

@@ -139,8 +139,8 @@ impl ZeroLag {
         }
     }
 
-    /// The state at `time`, in the cohesive scaling.
-    pub fn state(&self, time: f64) -> State {
+    /// The state at `time`, in the cohesive scaling, behind this `entry_loss`.
+    pub fn state(&self, time: f64, entry_loss: f64) -> State {
         let groups = Groups::new(self.lhfm.km, 0.0);
         let scales = groups.scales(Scaling::Viscosity, time);
         let length = self.lhfm.length * scales.length;
@@ -156,7 +156,7 @@ impl ZeroLag {
             inlet_width: self.lhfm.inlet_width * scales.width,
             inlet_net_pressure: self.lhfm.inlet_net_pressure * scales.pressure,
             tip_velocity,
-            net_power: self.lhfm.inlet_net_pressure * power,
+            net_power: self.lhfm.inlet_net_pressure * power + groups.rate() * entry_loss,
             elastic_power: self.sample.unscaled(Field::ElasticEnergy) * power / 3.0,
             lag_power: 0.0,
             fracture_dissipation: tip_velocity,
@@ -176,6 +176,8 @@ impl ZeroLag {
             error_estimate: None,
             energy_error: None,
             has_doubtful_powers: false,
+            entry_loss,
+            entry_dissipation: groups.rate() * entry_loss,
         }
     }
 

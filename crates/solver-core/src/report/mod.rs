@@ -203,7 +203,9 @@ impl Report<'_> {
     fn state(&self, time: f64) -> State {
         let mut state = match (&self.curve, &self.reference) {
             (Some(curve), _) => curve.state(time),
-            (None, Reference::SelfSimilar(zero_lag)) => zero_lag.state(time),
+            (None, Reference::SelfSimilar(zero_lag)) => {
+                zero_lag.state(time, self.case.entry_loss_ratio)
+            }
             (None, _) => unreachable!("only a self-similar case has no curve"),
         };
         let lhfm = self.reference.to_compare(self.case, &state);

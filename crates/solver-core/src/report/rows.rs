@@ -51,12 +51,12 @@ impl Report<'_> {
         let first = times.iter().copied().fold(f64::INFINITY, f64::min);
         let later = &steps[steps.partition_point(|state| state.time < first * (1.0 - 1e-12))..];
         let (mut shown, mut scale) =
-            (later.first().map_or(0.0, |state| state.inlet_net_pressure), 0.0f64);
+            (later.first().map_or(0.0, |state| state.well_net_pressure()), 0.0f64);
         for state in later {
-            scale = scale.max(state.inlet_net_pressure.abs());
-            if (state.inlet_net_pressure - shown).abs() > SHOWN_CHANGE * scale {
+            scale = scale.max(state.well_net_pressure().abs());
+            if (state.well_net_pressure() - shown).abs() > SHOWN_CHANGE * scale {
                 times.push(state.time);
-                shown = state.inlet_net_pressure;
+                shown = state.well_net_pressure();
             }
         }
         times
@@ -71,11 +71,11 @@ fn around_breakdown(steps: &[State], peak: &State) -> Vec<f64> {
     let mut shown = peak;
     for state in steps.iter().filter(|state| peak.time < state.time && state.time < 4.0 * peak.time)
     {
-        let fall = (shown.inlet_net_pressure - state.inlet_net_pressure).abs()
+        let fall = (shown.well_net_pressure() - state.well_net_pressure()).abs()
             / peak
-                .inlet_net_pressure
+                .well_net_pressure()
                 .abs()
-                .max((peak.inlet_net_pressure - steps[0].inlet_net_pressure).abs());
+                .max((peak.well_net_pressure() - steps[0].well_net_pressure()).abs());
         if fall
             .max(0.3 * (state.length / shown.length).ln())
             .max(0.3 * (state.time / shown.time).ln())

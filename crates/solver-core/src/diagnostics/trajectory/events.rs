@@ -162,7 +162,7 @@ impl Trajectory {
         self.model.inlet.mouth() + self.samples[step][Field::Growth].exp()
     }
 
-    /// `d ln p / d ln(volume pumped)` in a notch, until just after its peak.
+    /// `d ln p / d ln(volume pumped)` in the well of a notch, until just after its peak.
     pub fn rise_to_breakdown(&self) -> Option<f64> {
         let ([.., before, last], [.., earlier, now]) = (&self.samples[..], &self.log_times[..])
         else {
@@ -173,22 +173,23 @@ impl Trajectory {
             && !self.is_peak_settled
             && self.samples.len() < self.highest + 4;
         let pace = pump.rate_at(time) * time / pump.pumped(time);
-        (is_rising && pace > 0.0)
-            .then(|| (last.pressure() / before.pressure()).ln() / ((now - earlier) * pace))
+        (is_rising && pace > 0.0).then(|| {
+            (last.well_pressure() / before.well_pressure()).ln() / ((now - earlier) * pace)
+        })
     }
 
-    /// `ln t` since the peak of a notch's pressure, if that has passed since the rate last changed.
+    /// `ln t` since the peak of that pressure, if that has passed since the rate last changed.
     pub fn since_breakdown(&self) -> Option<f64> {
         let changed = self.marks(Event::RateChange).next_back().map_or(0, |mark| mark.step);
         let since = self.log_times.last()? - self.log_times[self.highest];
         (self.highest > changed && since > 0.0).then_some(since)
     }
 
-    /// `ln t` at the peak of a notch's pressure, if that has passed with the pump running.
+    /// `ln t` at the peak of that pressure, if that has passed with the pump running.
     pub fn breakdown(&self) -> Option<f64> {
         let (peak, slope) = (self.log_times[self.highest], |log_time: f64| {
             let (value, slope) = self.at(log_time);
-            value.relative(Field::InletPressure, &slope).1
+            value.well_pressure_rate(&slope)
         });
         let after = *self
             .log_times

@@ -31,7 +31,7 @@ pub struct Trajectory {
     profile_times: Vec<f64>,
     /// Whether every step's profile is kept, so that values can be read at a place.
     pub keeps_profiles: bool,
-    /// The step with the highest inlet pressure under a running pump, until the rate changes after a peak.
+    /// The step with the highest pressure in the well under a running pump, until the rate changes after a peak.
     highest: usize,
     is_peak_settled: bool,
     stencil_size: usize,
@@ -69,7 +69,7 @@ impl Trajectory {
         if !self.is_peak_settled
             && self.model.inlet.has_notch()
             && self.model.pump.rate_at(snapshot.time) > 0.0
-            && self.latest().pressure() > self.samples[self.highest].pressure()
+            && self.latest().well_pressure() > self.samples[self.highest].well_pressure()
         {
             self.highest = self.samples.len() - 1;
         }
@@ -121,7 +121,7 @@ impl Trajectory {
         (value, slope)
     }
 
-    /// Early on a notch is an elastic crack, with a correction that grows as t². `held` is the
+    /// Early on a notch is an elastic crack, with a correction that grows as the square of its pressure. `held` is the
     /// sample at the `first` step, and `beyond` the (negative) distance from it in `ln t`.
     fn blend_into_notch(
         &self,
@@ -129,14 +129,15 @@ impl Trajectory {
         [first, beyond]: [f64; 2],
         [value, slope]: [&mut Sample; 2],
     ) {
-        let (model, notch) = (&self.model, self.model.inlet.pressed());
-        let log_pressure = (model.pump.rate / model.initial_compliance()).ln() + first;
-        let mut limit = Sample::default();
-        limit[Field::InletWidth] = log_pressure + notch.centre_opening.ln();
-        limit[Field::PressureScale] = limit[Field::InletWidth] - model.inlet.mouth().ln();
-        limit[Field::Volume] = log_pressure + notch.volume.ln();
-        limit.set_relative(Field::InletPressure, log_pressure.exp());
-        limit.set_relative(Field::ElasticEnergy, log_pressure.exp());
+        let filling = self.model.filling();
+        let time = (first + beyond).exp();
+        let at_first = filling.at(first.exp());
+        let filled = filling.at(time);
+        let elastic_at_first = self.elastic_notch(at_first.pressure);
+        let elastic = self.elastic_notch(filled.pressure);
+        // This is `d ln p / d ln t`, which is 1 unless the well holds fluid back.
+        let pace = filled.inflow * time / (filling.capacity * filled.pressure);
+        let fading = (filled.pressure / at_first.pressure).powi(2);
         for (field, power) in [
             (Field::InletWidth, 1.0),
             (Field::PressureScale, 1.0),
@@ -144,12 +145,27 @@ impl Trajectory {
             (Field::InletPressure, 0.0),
             (Field::ElasticEnergy, 0.0),
         ] {
-            let correction = (held[field] - limit[field]) * (2.0 * beyond).exp();
-            (value[field], slope[field]) =
-                (limit[field] + power * beyond + correction, power + 2.0 * correction);
+            let correction = (held[field] - elastic_at_first[field]) * fading;
+            value[field] = elastic[field] + correction;
+            slope[field] = pace * (power + 2.0 * correction);
         }
+        let correction = (held[Field::EntryLoss] - at_first.loss) * fading;
+        value[Field::EntryLoss] = filled.loss + correction;
+        slope[Field::EntryLoss] = time * filled.loss_rate + 2.0 * pace * correction;
         value[Field::LossPressure] = held[Field::LossPressure];
         value[Field::ToughnessExcess] = held[Field::ToughnessExcess] * beyond.exp();
+    }
+
+    /// The fields of a notch that has not grown, under this net `pressure`.
+    fn elastic_notch(&self, pressure: f64) -> Sample {
+        let inlet = &self.model.inlet;
+        let mut sample = Sample::default();
+        sample[Field::InletWidth] = (pressure * inlet.pressed().centre_opening).ln();
+        sample[Field::PressureScale] = sample[Field::InletWidth] - inlet.mouth().ln();
+        sample[Field::Volume] = (pressure * inlet.pressed().volume).ln();
+        sample.set_relative(Field::InletPressure, pressure);
+        sample.set_relative(Field::ElasticEnergy, pressure);
+        sample
     }
 
     /// The profile at `log_time`.

@@ -1,6 +1,7 @@
 //! The measure of a step's error: the gap between its predictor and its solution.
 
 use super::{March, Phase};
+use crate::moving_mesh::system::Watched;
 use crate::moving_mesh::tuning::steps::PRESSURE_WEIGHT;
 use crate::moving_mesh::tuning::{draining, holding};
 use crate::moving_mesh::unknowns::Unknown;
@@ -28,6 +29,7 @@ impl March<'_> {
         } else {
             overall
         };
+        let size = size.max(self.well_gap());
         if !self.is_pressure_watched() {
             return Gap { size, is_pressure_noisy: false };
         }
@@ -55,11 +57,31 @@ impl March<'_> {
 
     /// This is in the logarithm of a pressure that keeps its size, and linear through zero.
     fn pressure_gap(&self) -> f64 {
-        let system = self.system();
-        let unit = 0.1 * system.inlet_width() / system.mesh.edges.position[0];
+        let unit = self.pressure_unit();
         let measure = |pressure: f64| (pressure / unit).asinh();
         let expected = self.past.forecast(self.step, |past| measure(past.pressure)).value;
-        (measure(system.watched().pressure) - expected).abs()
+        (measure(self.system().watched().pressure) - expected).abs()
+    }
+
+    /// A well that holds fluid back fills and drains in its own time, which the openings may not show. The noise of
+    /// the inlet's pressure goes into the well's if the two are closely coupled, and else into the loss between
+    /// them. So the smaller of those two gaps counts.
+    fn well_gap(&self) -> f64 {
+        if !self.model().well.holds_back() {
+            return 0.0;
+        }
+        let now = self.system().watched();
+        let gap = |value: fn(&Watched) -> f64| {
+            (value(&now) - self.past.forecast(self.step, value).value).abs()
+        };
+        let of_loss = gap(|watched| watched.entry_loss);
+        let of_well = gap(|watched| watched.pressure + watched.entry_loss);
+        of_loss.min(of_well) / (self.pressure_unit() + now.pressure.abs() + now.entry_loss.abs())
+    }
+
+    /// A pressure below this is small beside the fracture's stiffness.
+    fn pressure_unit(&self) -> f64 {
+        0.1 * self.system().inlet_width() / self.system().mesh.edges.position[0]
     }
 
     fn gap_of(&self, unknown: Unknown) -> f64 {

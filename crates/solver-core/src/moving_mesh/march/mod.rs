@@ -150,7 +150,7 @@ impl<'a> March<'a> {
     }
 
     fn begin(&mut self, seed: &Seed) -> Option<()> {
-        self.clock.time = seed.time;
+        self.clock = Clock::self_similar(seed.time, self.model(), &self.system().mesh);
         self.unknowns = self.newton.system.start_from(&seed.system)?;
         self.newton.solve(&mut self.unknowns, &self.clock, tuning::start::TOLERANCE, 60)?;
         self.past.push(&mut self.clock, &self.unknowns, &self.newton.system);

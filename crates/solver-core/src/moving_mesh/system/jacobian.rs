@@ -252,7 +252,7 @@ impl Linearisation<'_> {
         let pumped = self.system.model.pump.pumped(self.clock.time);
         BalanceSlopes {
             per_volume: 1.0 / (pumped * self.system.accounted_divisor()),
-            storage: self.system.model.storage(),
+            storage: self.system.storage_slope(),
         }
     }
 
@@ -319,6 +319,13 @@ mod tests {
                 flaw_size_ratio: Some(0.6),
                 max_stress_ratio: Some(2.0),
                 compliance_ratio: 1.0,
+                ..rough
+            },
+            Case {
+                notch_ratio: Some(0.3),
+                compliance_ratio: 5.0,
+                entry_loss_ratio: 3.0,
+                entry_loss_exponent: 0.7,
                 ..rough
             },
             // This one is held, and its walls unload.

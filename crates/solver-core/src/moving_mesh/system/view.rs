@@ -18,6 +18,8 @@ pub struct Watched {
     pub log_growth: f64,
     /// The net pressure at the last centre.
     pub pressure: f64,
+    /// The entry loss of a well that holds fluid back, and else 0.
+    pub entry_loss: f64,
     /// How many cells a held tip would advance.
     pub overstress: f64,
 }
@@ -29,6 +31,7 @@ pub struct Integrals {
     pub log_travel: Vec<f64>,
     pub log_wetted: f64,
     pub lost: f64,
+    pub well_pressure: f64,
 }
 
 impl System {
@@ -37,6 +40,7 @@ impl System {
             log_mouth_width: self.mouth_width().ln(),
             log_growth: self.growth().ln(),
             pressure: self.well.inner_pressure,
+            entry_loss: self.well.entry.loss,
             overstress: self.overstress(),
         }
     }
@@ -47,6 +51,7 @@ impl System {
         out.log_travel.clone_from(&self.flow.log_travel);
         out.log_wetted = self.tip.log_wetted;
         out.lost = self.leak.lost;
+        out.well_pressure = self.well.inner_pressure + self.well.entry.loss;
     }
 
     pub fn snapshot(&self, time: f64) -> Snapshot<'_> {
@@ -87,6 +92,7 @@ impl System {
             inlet_width: if has_notch { self.notch_width(pressure) } else { self.inlet_width() },
             mouth_width: self.peak_mouth_width(),
             inlet_net_pressure: pressure,
+            entry_loss: well.entry.loss,
             viscous_dissipation: dot(&flow.flux[..cells], &flow.drop)
                 + model.pump.rate_at(time) * rise,
             loss_rate: leak.rate[cells],

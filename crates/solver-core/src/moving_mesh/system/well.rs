@@ -1,9 +1,10 @@
-//! The pressure at the inlet, and the volume balance: all that has been pumped is in the fracture, has leaked off,
+//! The pressures at the inlet and in the [well](crate::model::well), and the volume balance: all that has been pumped is in the fracture, has leaked off,
 //! or is stored in the inlet and the well.
 
 use super::System;
 use crate::model::Model;
 use crate::model::far_stress::FarStress;
+use crate::model::well::Entry;
 use crate::moving_mesh::clock::Clock;
 use crate::moving_mesh::mesh::Mesh;
 use crate::numerics::simd::{add_scaled, dot, total, vectorised};
@@ -18,6 +19,8 @@ pub(super) struct WellState {
     pub accounted: f64,
     /// The net pressure at the last centre, once a step is solved; see [`System::read_pressure`].
     pub inner_pressure: f64,
+    /// The well is at the inlet's pressure plus this loss. It stays free unless the well holds fluid back.
+    pub entry: Entry,
 }
 
 impl WellState {
@@ -25,7 +28,13 @@ impl WellState {
         let last = mesh.cells() - 1;
         let mut shares = vec![0.0; mesh.cells()];
         shares[last] = 1.0;
-        Self { shares, first: mesh.mouth.min(last), accounted: 1.0, inner_pressure: 0.0 }
+        Self {
+            shares,
+            first: mesh.mouth.min(last),
+            accounted: 1.0,
+            inner_pressure: 0.0,
+            entry: Entry::FREE,
+        }
     }
 
     pub fn place(&mut self, model: &Model, mesh: &Mesh) {
@@ -56,12 +65,29 @@ impl System {
     #[inline(always)]
     pub(super) fn balance_volume(&mut self, clock: &Clock) -> f64 {
         let pressure = self.well.at_inlet(&self.rock.net_pressure);
-        let stored = self.model.storage() * pressure + self.inlet_growth();
+        self.find_entry(pressure, clock);
+        let held_back = self.model.well.compliance * self.well.entry.loss;
+        let stored = self.model.storage() * pressure + held_back + self.inlet_growth();
         let accounted = self.flow.volume[self.cells()] + self.leak.lost + stored;
         self.well.accounted = accounted / self.model.pump.pumped(clock.time);
         // The logarithm goes on as its tangent, since a trial pressure can be negative.
         let divisor = self.accounted_divisor();
         divisor.ln() + (self.well.accounted - divisor) / divisor
+    }
+
+    /// Solves the well's own equation, for this net `pressure` at the inlet.
+    fn find_entry(&mut self, pressure: f64, clock: &Clock) {
+        let Model { well, pump, .. } = &self.model;
+        if well.holds_back() {
+            let rise = (clock.weight * pressure + clock.past_well) / clock.time_rate;
+            let supply = pump.rate_at(clock.time) - well.compliance * rise;
+            self.well.entry = well.entry(supply, clock.weight / clock.time_rate);
+        }
+    }
+
+    /// The derivative of the volume that is stored outside the fracture, in the inlet's pressure.
+    pub(super) fn storage_slope(&self) -> f64 {
+        self.model.inlet.storage() + self.model.well.compliance * self.well.entry.coupling
     }
 
     /// One over the derivative of the volume balance in the share of the fluid that is accounted for.
@@ -109,5 +135,6 @@ impl System {
         let pressure = (sum + rough * growth) / (self.flow.volume[wet.end] + growth);
         add_scaled(&mut self.rock.net_pressure, rough - pressure, &far_stress.tension);
         self.well.inner_pressure = pressure;
+        self.find_entry(pressure, clock);
     }
 }
