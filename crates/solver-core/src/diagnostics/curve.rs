@@ -1,7 +1,7 @@
 //! The solution as a continuous function of time: one trajectory, or two extrapolated.
 
 use super::aligned::{AlignedMesh, Knot, correction};
-use super::{Event, Field, Sample, Trajectory};
+use super::{Event, Field, Place, Sample, Trajectory};
 use crate::Stop;
 use crate::model::Model;
 use crate::numerics::simd::max_norm;
@@ -15,7 +15,8 @@ pub struct Curve {
     pub(super) coarse: Option<(AlignedMesh, f64)>,
     /// `ln t` of each event that happens.
     pub nucleation: Option<f64>,
-    pub breakdown: Option<f64>,
+    /// The peak of a notch's own pressure; see also [`Self::breakdown`].
+    pub notch_peak: Option<f64>,
     pub arrest: Option<f64>,
     pub held_spans: Vec<[f64; 2]>,
     /// Why the run ends early, and `ln t` then.
@@ -73,7 +74,7 @@ impl Curve {
             .map(knot)
             .collect();
         knots.extend(
-            [ending, jump, event(&Trajectory::nucleation), event(&Trajectory::breakdown)]
+            [ending, jump, event(&Trajectory::nucleation), event(&|mesh| mesh.peak(Place::Notch))]
                 .into_iter()
                 .flatten(),
         );
@@ -104,8 +105,9 @@ impl Curve {
         let meshes = || [&fine].into_iter().chain(coarse.as_ref().map(|coarse| &coarse.0));
         let common = |own: f64| if own.is_finite() { fine.common_time(own) } else { own };
         // An event that could not be aligned may lie beside a jump, and must not be read inside it.
-        let peaks: Option<Vec<f64>> =
-            meshes().map(|mesh| Some(mesh.common_time(mesh.trajectory.breakdown()?))).collect();
+        let peaks: Option<Vec<f64>> = meshes()
+            .map(|mesh| Some(mesh.common_time(mesh.trajectory.peak(Place::Notch)?)))
+            .collect();
         let endings = meshes().filter_map(|mesh| {
             mesh.trajectory.ending().map(|(stop, own)| (stop, mesh.common_time(own)))
         });
@@ -115,7 +117,7 @@ impl Curve {
                 .nucleation()
                 .filter(|_| meshes().all(|mesh| mesh.trajectory.nucleation().is_some()))
                 .map(common),
-            breakdown: peaks.and_then(|peaks| peaks.into_iter().reduce(f64::min)),
+            notch_peak: peaks.and_then(|peaks| peaks.into_iter().reduce(f64::min)),
             arrest: fine.trajectory.arrest.map(common),
             held_spans: fine
                 .trajectory
@@ -174,6 +176,16 @@ impl Curve {
             )
         });
         (first, self.ending.map_or(last, |ending| ending.1))
+    }
+
+    /// `ln t` at the peak of the well's pressure. One that lags behind the notch's is too gentle to align the meshes on.
+    pub fn breakdown(&self) -> Option<f64> {
+        if !self.model().well.holds_back() {
+            return self.notch_peak;
+        }
+        let peaks: Option<Vec<f64>> =
+            self.meshes().map(|mesh| mesh.trajectory.peak(Place::Well)).collect();
+        peaks?.into_iter().reduce(|fine, coarse| fine + correction(fine, coarse, self.ratio()))
     }
 
     /// Why the run ends early, and when.
@@ -246,13 +258,19 @@ impl Curve {
     /// the notch is then an elastic crack, so a gap from that crack's volume is the meshes' doing.
     pub fn gap_from_elastic_notch(&self) -> f64 {
         let (model, first) = (self.model(), self.at(self.span().0).0);
-        let Some(allowed) = model.inlet.inelastic_volume(first[Field::Growth].exp()) else {
+        let growth = first[Field::Growth].exp();
+        let Some(allowed) = model.inlet.inelastic_volume(growth, model.groups.geometry.dimension())
+        else {
             return 0.0;
         };
         let gap =
             (first[Field::Volume].exp() / first.pressure() - model.inlet.pressed().volume).abs();
         let shows = gap > allowed && model.faces.is_none();
-        if shows { (gap + allowed) / model.initial_compliance() } else { 0.0 }
+        // A well that holds fluid back does not steady the notch's pressure.
+        let holds_back = model.well.holds_back();
+        let compliance =
+            if holds_back { model.filling().capacity } else { model.initial_compliance() };
+        if shows { (gap + allowed) / compliance } else { 0.0 }
     }
 
     /// What the errors of these main `values` are measured against.

@@ -22,4 +22,4 @@ pub use profile::{corrections, extrapolated};
 pub use sample::{Field, Sample};
 pub use snapshot::{Snapshot, Unloaded};
 pub use source::source_distance;
-pub use trajectory::{CREEP, Event, RESTING_EXPONENT, Trajectory};
+pub use trajectory::{CREEP, Event, Place, RESTING_EXPONENT, Trajectory};

@@ -114,10 +114,14 @@ impl Inlet {
     }
 
     /// How far its true volume per pressure can be from that of [`Self::pressed`], after a slight `growth`.
-    pub fn inelastic_volume(&self, growth: f64) -> Option<f64> {
+    /// A notch holds no more than a crack with no traction would, whose volume goes as its size to the power
+    /// `dimension + 1`.
+    pub fn inelastic_volume(&self, growth: f64, dimension: i32) -> Option<f64> {
         match self {
             Self::Point => None,
-            Self::Notch { size, pressed, .. } => Some(pressed.volume * growth / size),
+            Self::Notch { size, pressed, .. } => {
+                Some(pressed.volume * f64::from(dimension + 1) * growth / size)
+            }
             Self::Hole(hole) => Some(hole.flaw.volume * (growth / hole.depth + Hole::FLAW_ERROR)),
         }
     }

@@ -18,6 +18,8 @@ struct Step {
     unknowns: Unknowns,
     integrals: Integrals,
     watched: Watched,
+    /// See [`WellClock`](super::clock::WellClock).
+    well_excess: f64,
 }
 
 /// A watched value at some time.
@@ -52,6 +54,9 @@ impl Past {
         step.unknowns.copy(unknowns);
         system.copy_integrals(&mut step.integrals);
         step.watched = system.watched();
+        if let Some(well) = &clock.well {
+            step.well_excess = well.excess(step.watched.well_pressure());
+        }
         self.steps.push_front(step);
         self.time = clock.time;
         if system.model.leak_off > 0.0 {
@@ -118,10 +123,19 @@ impl Past {
         clock.weight = slopes[0];
         clock.arrivals.look_ahead(step, clock.time);
         clock.past_lost = 0.0;
-        clock.past_well = 0.0;
-        clock.time_rate = 0.0;
+
         clock.past_volume.fill(0.0);
         clock.past_travel.fill(0.0);
+
+        if let Some(well) = &mut clock.well {
+            let mut past_excess = 0.0;
+            let mut time_rate = 0.0;
+            for (past, slope) in self.steps.iter().zip(&slopes[1..]).take(ORDER) {
+                past_excess += slope * past.well_excess;
+                time_rate += slope * clock.time * (past.offset - step).exp_m1();
+            }
+            well.advance(clock.time, clock.weight, past_excess, time_rate);
+        }
 
         let values = lagrange::weights(self.offsets(), step).value;
         let predicted = predicted.all_mut();
@@ -129,8 +143,7 @@ impl Past {
         vectorised!({
             for (past, &slope) in self.steps.iter().zip(&slopes[1..]).take(ORDER) {
                 clock.past_lost += slope * past.integrals.lost;
-                clock.past_well += slope * past.integrals.well_pressure;
-                clock.time_rate += slope * clock.time * (past.offset - step).exp_m1();
+
                 add_scaled(&mut clock.past_volume, slope, &past.integrals.log_volume);
                 add_scaled(&mut clock.past_travel, slope, &past.integrals.log_travel);
             }

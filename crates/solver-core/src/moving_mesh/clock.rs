@@ -4,6 +4,7 @@ use super::mesh::Mesh;
 use super::unknowns::{Unknown, Unknowns};
 use crate::model::Model;
 use crate::model::leak_off::Arrivals;
+use crate::model::well::Filling;
 
 /// A value's derivative in `ln t` is `weight` times that value, plus a part that the past steps give. Volumes and
 /// places are differentiated in their logarithms, which integrates power laws exactly.
@@ -17,37 +18,73 @@ pub struct Clock {
     pub past_travel: Vec<f64>,
     /// The past's part for the volume that has leaked off.
     pub past_lost: f64,
-    /// The past's part for the well's pressure.
-    pub past_well: f64,
-    /// The derivative of `t` itself by these differences. A rate that is divided by it is exact for a value that is
-    /// linear in `t`, as the well's pressure is while little enters the notch.
-    pub time_rate: f64,
+    /// `None` unless the well holds fluid back.
+    pub well: Option<WellClock>,
     pub arrivals: Arrivals,
 }
 
 impl Clock {
     /// Growth by the [`Exponents`] of a start.
     pub fn self_similar(time: f64, model: &Model, mesh: &Mesh) -> Self {
-        let exponents = Exponents::of(model);
+        let exponents = Exponents::of(model, time);
         let by_edge = |in_rock: f64, in_notch: f64| {
             let at = |edge: usize| if edge <= mesh.mouth { in_rock } else { in_notch };
             (0..=mesh.cells()).map(at).collect()
         };
-        let Model { well, pump, .. } = model;
-        let mut past_well = 0.0;
-        if well.holds_back() {
-            past_well = time * (pump.rate - model.filling().at(time).inflow) / well.compliance;
-        }
         Self {
             time,
-            past_well,
-            time_rate: time,
+            well: model.well.holds_back().then(|| WellClock::at_start(model.filling(), time)),
             weight: 0.0,
-            past_volume: by_edge(exponents.volume, 1.0),
+            past_volume: by_edge(exponents.volume, exponents.notch_width),
             past_travel: by_edge(exponents.wetted_length, 0.0),
             past_lost: 0.0,
             arrivals: Arrivals::new(exponents.wetted_length),
         }
+    }
+}
+
+/// The rate of the well's pressure. The inflow is the pump's rate less what the well stores, and early on it is a
+/// tiny part of either. So only the pressure's excess over that of a [`Filling`] is differenced.
+pub struct WellClock {
+    filling: Filling,
+    /// That filling's pressure in the well, and its rate.
+    base: f64,
+    base_rate: f64,
+    /// The rate of the excess is `weight` times the excess, plus `past`.
+    pub weight: f64,
+    past: f64,
+}
+
+impl WellClock {
+    fn at_start(filling: Filling, time: f64) -> Self {
+        let filled = filling.at(time);
+        Self {
+            filling,
+            base: filled.pressure + filled.loss,
+            base_rate: filled.pressure_rate + filled.loss_rate,
+            // The excess is then the mesh's error in the notch's volume, and so grows as that does.
+            weight: filled.pressure_rate / filled.pressure,
+            past: 0.0,
+        }
+    }
+
+    /// Moves on to `time`, with backward differences in `ln t` that have this `weight` and `past`. They are
+    /// divided by their own `time_rate`, the derivative of `t`, which makes them exact for a steady rise.
+    pub fn advance(&mut self, time: f64, weight: f64, past: f64, time_rate: f64) {
+        *self = Self {
+            weight: weight / time_rate,
+            past: past / time_rate,
+            ..Self::at_start(self.filling, time)
+        };
+    }
+
+    pub fn excess(&self, well_pressure: f64) -> f64 {
+        well_pressure - self.base
+    }
+
+    /// `dp_w/dt`, if the step ends with this `well_pressure`.
+    pub fn rate(&self, well_pressure: f64) -> f64 {
+        self.base_rate + self.weight * self.excess(well_pressure) + self.past
     }
 }
 
@@ -58,14 +95,23 @@ pub struct Exponents {
     pub wetted_length: f64,
     pub width: f64,
     pub volume: f64,
+    pub notch_width: f64,
 }
 
 impl Exponents {
-    /// From a point source, growth as at the viscosity vertex. At a notch the pressure rises as
-    /// `t`, so the zone and its opening grow as `t²`, and the fluid enters it as `w √t`.
-    pub fn of(model: &Model) -> Self {
+    /// From a point source, growth as at the viscosity vertex. At a notch the zone and its opening grow as the square of
+    /// the pressure, and the fluid enters it as `w √t`.
+    pub fn of(model: &Model, time: f64) -> Self {
         if model.inlet.has_notch() {
-            return Self { lag: 2.0, wetted_length: 2.5, width: 2.0, volume: 4.5 };
+            let of_pressure = model.filling().exponent_at(time);
+            let of_zone = 2.0 * of_pressure;
+            return Self {
+                lag: of_zone,
+                wetted_length: of_zone + 0.5,
+                width: of_zone,
+                volume: 2.0 * of_zone + 0.5,
+                notch_width: of_pressure,
+            };
         }
         let length = model.groups.length_exponent();
         Self {
@@ -73,6 +119,7 @@ impl Exponents {
             wetted_length: length,
             width: model.groups.width_exponent(),
             volume: 1.0,
+            notch_width: 1.0,
         }
     }
 
@@ -83,7 +130,8 @@ impl Exponents {
             slopes[Unknown::Lag] = self.lag;
         }
         for cell in 1..mesh.cells() {
-            slopes[Unknown::Width(cell)] = if cell < mesh.mouth { self.width } else { 1.0 };
+            slopes[Unknown::Width(cell)] =
+                if cell < mesh.mouth { self.width } else { self.notch_width };
         }
         slopes[Unknown::Tip] = self.wetted_length;
         slopes

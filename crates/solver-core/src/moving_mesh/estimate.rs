@@ -79,7 +79,7 @@ impl Estimator<'_> {
     fn watched_times(&self) -> Vec<f64> {
         let model = self.task.model;
         let lead = if model.inlet.has_notch() { 1.0 } else { start::FORGOTTEN };
-        let from = (lead * self.seed.forgotten_at()).ln();
+        let from = (lead * self.seed.forgotten_at).ln();
         let to = self.end();
         let first_change = model.pump.first_change().ln();
         let mut times: Vec<f64> = Vec::new();
@@ -138,7 +138,7 @@ impl Estimator<'_> {
     /// The error that is left after a correction, over its size.
     fn share_left(&self, &Correction { log_time, growth, .. }: &Correction) -> f64 {
         let Model { inlet, pump, .. } = self.task.model;
-        let is_early = self.curve.breakdown.is_none_or(|peak| log_time < peak - 1.0);
+        let is_early = self.curve.notch_peak.is_none_or(|peak| log_time < peak - 1.0);
         if !(inlet.has_notch() && is_early && log_time.exp() <= pump.first_change()) {
             return remainder(self.coarse_cells);
         }

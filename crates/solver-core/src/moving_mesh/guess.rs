@@ -188,7 +188,8 @@ impl Crack {
     /// The drop in fluid that moves at about the speed of its front, and feeds the leak-off ahead of it.
     fn viscous_drop(&self) -> f64 {
         let System { mesh, model, .. } = &self.system;
-        let speed = 0.9 * Exponents::of(model).wetted_length * mesh.wetted_length() / self.time;
+        let speed =
+            0.9 * Exponents::of(model, self.time).wetted_length * mesh.wetted_length() / self.time;
         let law = self.system.flow_law();
         let mut drop = 0.0;
         let mut loss_ahead = 0.0;

@@ -14,6 +14,8 @@ use scalings::Scaling;
 /// A solved state, from which meshes of any size can start.
 pub struct Seed {
     pub time: f64,
+    /// The time from which the start no longer shows.
+    pub forgotten_at: f64,
     pub system: System,
 }
 
@@ -47,9 +49,14 @@ impl Seed {
         Self::from_guess(Guess::at_notch(model.clone(), mesh.growth(), cells)?, work)
     }
 
-    /// The time from which the start no longer shows.
-    pub fn forgotten_at(&self) -> f64 {
-        self.time * if self.system.model.inlet.has_notch() { NOTCH_FORGOTTEN } else { FORGOTTEN }
+    fn new(time: f64, system: System) -> Self {
+        let model = &system.model;
+        let forgotten_at = if model.inlet.has_notch() {
+            time * NOTCH_FORGOTTEN.powf(model.filling().exponent_at(time).recip())
+        } else {
+            time * FORGOTTEN
+        };
+        Self { time, forgotten_at, system }
     }
 
     fn at_source(model: &Model, latest: f64, factor: f64, work: &mut Work) -> Option<Self> {
@@ -89,7 +96,7 @@ impl Seed {
         let mut unknowns = guess::without_lag(&mut newton.system, time)?;
         let solved = solve(&mut newton, &mut unknowns, time);
         work.add(newton.work);
-        solved.map(|()| Self { time, system: newton.system })
+        solved.map(|()| Self::new(time, newton.system))
     }
 
     /// Starts while the zone ahead of the notch is a small part of it, and barely open.
@@ -124,7 +131,7 @@ impl Seed {
         let solved = solve(&mut newton, &mut unknowns, time)
             .and_then(|()| thin_fluid(&mut newton, unknowns, time));
         work.add(newton.work);
-        solved.map(|()| Self { time, system: newton.system })
+        solved.map(|()| Self::new(time, newton.system))
     }
 }
 

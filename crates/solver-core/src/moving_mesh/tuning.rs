@@ -26,7 +26,7 @@ pub mod start {
     pub const NUCLEATION_LEAD: f64 = 125.0;
     pub const RATE_CHANGE_LEAD: f64 = 10.0;
     /// A notch starts with a zone of this share of it, at most `LONGEST_ZONE` long and `WIDEST_MOUTH`
-    /// open, while it still grows as `t²`. Its start is forgotten sooner.
+    /// open, while it still grows as `t²`. Its start is forgotten once its pressure is `NOTCH_FORGOTTEN` times as high.
     pub const NOTCH_ZONE: f64 = 2e-4;
     pub const LONGEST_ZONE: f64 = 2e-3;
     pub const WIDEST_MOUTH: f64 = 0.01;

@@ -74,10 +74,8 @@ impl Report<'_> {
         let event = |pick: fn(&Curve) -> Option<f64>| {
             self.curve.as_ref().and_then(pick).map(f64::exp).filter(|&time| time <= end)
         };
-        let (t_nucleation, breakdown) = (
-            event(|curve| curve.nucleation),
-            event(|curve| curve.breakdown).map(|time| self.state(time)),
-        );
+        let (t_nucleation, breakdown) =
+            (event(|curve| curve.nucleation), event(Curve::breakdown).map(|time| self.state(time)));
 
         let shown = self.schedule.times[0].clamp(first, end);
         let starts = [last.stage.map(|_| shown), t_nucleation, t_small_scale, None];

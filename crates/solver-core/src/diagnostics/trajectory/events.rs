@@ -1,5 +1,5 @@
 //! The events of a trajectory. The march lands a step on each [`Event`], and nothing is interpolated
-//! across one. Breakdown, the jump after it and arrest are smooth, and are found between steps.
+//! across one. The jump after a breakdown and an arrest are smooth, and are found between steps.
 
 use super::{Field, Trajectory};
 use crate::Stop;
@@ -52,9 +52,7 @@ impl Trajectory {
             _ => now,
         };
         if event == Event::RateChange {
-            let is_at_change =
-                |step: usize| self.marks(Event::RateChange).any(|mark| mark.step == step);
-            self.is_peak_settled |= self.highest != step && !is_at_change(self.highest);
+            self.settle_peaks();
         }
         self.events.push(Mark { event, step, log_time });
     }
@@ -67,7 +65,7 @@ impl Trajectory {
         Some(now + (goal - sample[Field::Growth]) / slope[Field::Growth])
     }
 
-    fn marks(&self, event: Event) -> impl DoubleEndedIterator<Item = &Mark> {
+    pub(super) fn marks(&self, event: Event) -> impl DoubleEndedIterator<Item = &Mark> {
         self.events.iter().filter(move |mark| mark.event == event)
     }
 
@@ -160,51 +158,6 @@ impl Trajectory {
 
     fn length(&self, step: usize) -> f64 {
         self.model.inlet.mouth() + self.samples[step][Field::Growth].exp()
-    }
-
-    /// `d ln p / d ln(volume pumped)` in the well of a notch, until just after its peak.
-    pub fn rise_to_breakdown(&self) -> Option<f64> {
-        let ([.., before, last], [.., earlier, now]) = (&self.samples[..], &self.log_times[..])
-        else {
-            return None;
-        };
-        let (pump, time) = (&self.model.pump, now.exp());
-        let is_rising = self.model.inlet.has_notch()
-            && !self.is_peak_settled
-            && self.samples.len() < self.highest + 4;
-        let pace = pump.rate_at(time) * time / pump.pumped(time);
-        (is_rising && pace > 0.0).then(|| {
-            (last.well_pressure() / before.well_pressure()).ln() / ((now - earlier) * pace)
-        })
-    }
-
-    /// `ln t` since the peak of that pressure, if that has passed since the rate last changed.
-    pub fn since_breakdown(&self) -> Option<f64> {
-        let changed = self.marks(Event::RateChange).next_back().map_or(0, |mark| mark.step);
-        let since = self.log_times.last()? - self.log_times[self.highest];
-        (self.highest > changed && since > 0.0).then_some(since)
-    }
-
-    /// `ln t` at the peak of that pressure, if that has passed with the pump running.
-    pub fn breakdown(&self) -> Option<f64> {
-        let (peak, slope) = (self.log_times[self.highest], |log_time: f64| {
-            let (value, slope) = self.at(log_time);
-            value.well_pressure_rate(&slope)
-        });
-        let after = *self
-            .log_times
-            .get(self.highest + 1)
-            .filter(|_| self.model.inlet.has_notch() && self.highest > 0)?;
-        let far = if slope(peak) > 0.0 { after } else { self.log_times[self.highest - 1] };
-        if far == after && self.times_of(Event::RateChange).any(|change| change == peak) {
-            return None;
-        }
-        let is_bracketed = slope(peak) * slope(far) < 0.0;
-        Some(if is_bracketed {
-            search::root((peak, slope(peak)), (far, slope(far)), 1e-7 * (far - peak).abs(), slope)
-        } else {
-            peak
-        })
     }
 
     /// `ln(ℓ − a₀)` where the growth is fastest, if that is a jump.

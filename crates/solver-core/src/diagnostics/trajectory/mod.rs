@@ -1,6 +1,7 @@
 //! The samples of one mesh, interpolated in `ln t` but never across an [`Event`].
 
 mod events;
+mod peak;
 mod runaway;
 
 use super::profile::{self, Blend};
@@ -11,6 +12,7 @@ use crate::numerics::lagrange;
 use crate::numerics::simd::vectorised;
 use events::Mark;
 pub use events::{CREEP, Event, RESTING_EXPONENT};
+pub use peak::Place;
 use std::ops::Range;
 
 /// Steps closer than this in `ln t` are spread out to it, so that round-off cannot reorder them.
@@ -31,9 +33,8 @@ pub struct Trajectory {
     profile_times: Vec<f64>,
     /// Whether every step's profile is kept, so that values can be read at a place.
     pub keeps_profiles: bool,
-    /// The step with the highest pressure in the well under a running pump, until the rate changes after a peak.
-    highest: usize,
-    is_peak_settled: bool,
+    /// One for each [`Place`].
+    highest: [peak::Highest; 2],
     stencil_size: usize,
 }
 
@@ -51,8 +52,7 @@ impl Trajectory {
             profile_times,
             events: Vec::new(),
             keeps_profiles: false,
-            is_peak_settled: false,
-            highest: 0,
+            highest: Default::default(),
             stencil_size: 4,
         }
     }
@@ -66,13 +66,7 @@ impl Trajectory {
         let earliest = self.log_times.last().map_or(f64::MIN, |last| last + LEAST_GAP);
         self.log_times.push(snapshot.time.ln().max(earliest));
         self.samples.push(snapshot.measure(&self.model));
-        if !self.is_peak_settled
-            && self.model.inlet.has_notch()
-            && self.model.pump.rate_at(snapshot.time) > 0.0
-            && self.latest().well_pressure() > self.samples[self.highest].well_pressure()
-        {
-            self.highest = self.samples.len() - 1;
-        }
+        self.follow_peaks(snapshot.time);
         self.lag_padding = snapshot.lag_padding;
         self.max_volume_error = self.max_volume_error.max(snapshot.volume_error);
         // Thousands of profiles would fill memory, and only those of a stencil are read.
@@ -135,8 +129,7 @@ impl Trajectory {
         let filled = filling.at(time);
         let elastic_at_first = self.elastic_notch(at_first.pressure);
         let elastic = self.elastic_notch(filled.pressure);
-        // This is `d ln p / d ln t`, which is 1 unless the well holds fluid back.
-        let pace = filled.inflow * time / (filling.capacity * filled.pressure);
+        let pace = filled.pressure_rate * time / filled.pressure;
         let fading = (filled.pressure / at_first.pressure).powi(2);
         for (field, power) in [
             (Field::InletWidth, 1.0),

@@ -22,7 +22,8 @@ pub struct Filling {
 pub struct Filled {
     /// The net pressure in the notch.
     pub pressure: f64,
-    pub inflow: f64,
+    /// Its derivative in time.
+    pub pressure_rate: f64,
     /// The entry loss, and its derivative in time, if the well [holds back](Well::holds_back); or else 0.
     pub loss: f64,
     pub loss_rate: f64,
@@ -40,11 +41,10 @@ impl Filling {
     pub fn at(self, time: f64) -> Filled {
         let Well { compliance, first_rate, exponent, .. } = self.well;
         let pace = first_rate / (compliance + self.capacity);
-        let last_inflow = pace * self.capacity;
         if !self.well.holds_back() {
             return Filled {
                 pressure: pace * time,
-                inflow: last_inflow,
+                pressure_rate: pace,
                 loss: 0.0,
                 loss_rate: 0.0,
             };
@@ -54,14 +54,20 @@ impl Filling {
         let stage = self
             .find_stage(|stage| (stage.share + stage.admitted) / elapsed)
             .unwrap_or(Stage { share: 1.0, admitted: elapsed - 1.0 });
-        let last_loss = self.well.loss_at(last_inflow);
+        let last_loss = self.well.loss_at(pace * self.capacity);
         let flow_share = stage.share.powf(exponent.recip());
         Filled {
             pressure: pace * delay * stage.admitted,
-            inflow: last_inflow * flow_share,
+            pressure_rate: pace * flow_share,
             loss: last_loss * stage.share,
             loss_rate: last_loss * (1.0 - flow_share) / delay,
         }
+    }
+
+    /// `d ln p / d ln t` in the notch, which is 1 unless the well holds fluid back.
+    pub fn exponent_at(self, time: f64) -> f64 {
+        let filled = self.at(time);
+        filled.pressure_rate * time / filled.pressure
     }
 
     /// When the notch has this net `pressure`.

@@ -73,7 +73,7 @@ struct March<'a> {
     /// The next step to try.
     step: f64,
     phase: Phase,
-    /// `d ln p / d ln t` of a notch near its peak.
+    /// `d ln p / d ln t` of a notch or of its well, near its peak.
     peak_slope: Option<f64>,
     /// Whether the last step's pressure was far less smooth than its unknowns.
     is_pressure_noisy: bool,
@@ -94,7 +94,7 @@ impl<'a> March<'a> {
     fn new(plan: &'a MarchPlan<'a>, cells: usize) -> Self {
         let model = &plan.seed.system.model;
         let system = System::new(model.clone(), cells);
-        let exponents = Exponents::of(model);
+        let exponents = Exponents::of(model, plan.seed.time);
         let profile_times = plan.task.schedule.profile_times.clone();
         let mut trajectory = Trajectory::new(model.clone(), profile_times);
         trajectory.keeps_profiles = plan.task.keeps_profiles;
@@ -216,7 +216,7 @@ impl<'a> March<'a> {
         next_step: f64,
     ) -> Result<(), Cause> {
         let system = &self.newton.system;
-        if self.clock.time > self.plan.seed.forgotten_at() {
+        if self.clock.time > self.plan.seed.forgotten_at {
             self.trajectory.record(&system.snapshot(self.clock.time));
         }
         self.past.push(&mut self.clock, &self.unknowns, system);

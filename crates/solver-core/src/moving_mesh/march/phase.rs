@@ -1,6 +1,7 @@
 //! The phases of a fracture's life, and the error and the length that a step is allowed in each.
 
 use super::March;
+use crate::diagnostics::Place;
 use crate::moving_mesh::tuning::steps::*;
 use crate::moving_mesh::tuning::{decaying, pressurising};
 
@@ -27,7 +28,7 @@ impl March<'_> {
     pub(super) fn enter_phase(&mut self) {
         self.phase = if self.system().is_held() {
             Phase::Held
-        } else if let Some(since) = self.trajectory.since_breakdown() {
+        } else if let Some(since) = self.trajectory.since_peak() {
             Phase::AfterBreakdown(since)
         } else if self.pump_segment > 0 {
             Phase::AfterRateChange
@@ -38,8 +39,9 @@ impl March<'_> {
         } else {
             Phase::Growing
         };
-        self.peak_slope =
-            self.trajectory.rise_to_breakdown().filter(|&slope| slope < pressurising::NEARING_PEAK);
+        let slopes = [Place::Notch, Place::Well].map(|place| self.trajectory.rise_to_peak(place));
+        let least = slopes.into_iter().flatten().reduce(f64::min);
+        self.peak_slope = least.filter(|&slope| slope < pressurising::NEARING_PEAK);
     }
 
     /// The gap that a step may have between its predictor and its solution.
@@ -49,6 +51,8 @@ impl March<'_> {
                 (decaying::AFTER_BREAKDOWN * (0.5 * since).exp()).min(1.0)
             }
             _ if self.peak_slope.is_some() => pressurising::TOLERANCE,
+            // Behind such a well the notch's volume is a sum over the steps, and so are their errors in it.
+            Phase::Pressurising if self.model().well.holds_back() => pressurising::TOLERANCE,
             Phase::AfterRateChange => decaying::AFTER_RATE_CHANGE,
             Phase::Nucleating | Phase::Growing | Phase::Pressurising | Phase::Held => 1.0,
         };

@@ -24,6 +24,12 @@ pub struct Watched {
     pub overstress: f64,
 }
 
+impl Watched {
+    pub fn well_pressure(&self) -> f64 {
+        self.pressure + self.entry_loss
+    }
+}
+
 /// What later steps take the rates of.
 #[derive(Default)]
 pub struct Integrals {
@@ -31,7 +37,6 @@ pub struct Integrals {
     pub log_travel: Vec<f64>,
     pub log_wetted: f64,
     pub lost: f64,
-    pub well_pressure: f64,
 }
 
 impl System {
@@ -51,7 +56,6 @@ impl System {
         out.log_travel.clone_from(&self.flow.log_travel);
         out.log_wetted = self.tip.log_wetted;
         out.lost = self.leak.lost;
-        out.well_pressure = self.well.inner_pressure + self.well.entry.loss;
     }
 
     pub fn snapshot(&self, time: f64) -> Snapshot<'_> {

@@ -78,10 +78,9 @@ impl System {
     /// Solves the well's own equation, for this net `pressure` at the inlet.
     fn find_entry(&mut self, pressure: f64, clock: &Clock) {
         let Model { well, pump, .. } = &self.model;
-        if well.holds_back() {
-            let rise = (clock.weight * pressure + clock.past_well) / clock.time_rate;
-            let supply = pump.rate_at(clock.time) - well.compliance * rise;
-            self.well.entry = well.entry(supply, clock.weight / clock.time_rate);
+        if let Some(own) = &clock.well {
+            let supply = pump.rate_at(clock.time) - well.compliance * own.rate(pressure);
+            self.well.entry = well.entry(supply, own.weight);
         }
     }
 
