@@ -364,6 +364,8 @@ impl Default for Settings {
 }
 
 impl Settings {
+    pub(crate) const LEAST_TOLERANCE: f64 = 1e-5;
+
     /// The paper's scheme, with cells of `cell_size` in `L_coh`.
     pub fn fixed_grid(cell_size: f64) -> Self {
         Self { engine: Engine::FixedGrid, cell_size: Some(cell_size), ..Self::default() }
@@ -371,7 +373,10 @@ impl Settings {
 
     /// Refuses settings that cannot solve `case`.
     pub fn check(&self, case: &Case) -> Result<(), SolveError> {
-        require((1e-5..=0.1).contains(&self.tolerance), "tolerance must be from 1e-5 to 0.1")?;
+        require(
+            (Self::LEAST_TOLERANCE..=0.1).contains(&self.tolerance),
+            "tolerance must be from 1e-5 to 0.1",
+        )?;
         require(
             self.small_scale_fraction > 0.0 && self.small_scale_fraction < 1.0,
             "small_scale_fraction must be between 0 and 1",

@@ -7,6 +7,45 @@ use crate::moving_mesh::{Resolution, Resolved, Task};
 use crate::reference::Reference;
 use crate::report::Report;
 use crate::{Case, Schedule, Settings, Solution, SolveError, Stop, Work};
+use std::cell::Cell;
+
+/// A further try for values that the meshes do not agree on may use this many cells,
+const RETRY_CELLS: usize = 216;
+/// and this many times the steps of the first.
+const RETRY_STEPS: u64 = 20;
+
+/// Solves to the tolerance. While that leaves values that the meshes do not agree on, it tries a tenth of it.
+pub fn solve(
+    case: &Case,
+    settings: &Settings,
+    schedule: &Schedule,
+    is_cancelled: &dyn Fn() -> bool,
+) -> Result<Solution, SolveError> {
+    let mut best = solve_by(case, settings, schedule, is_cancelled, |task, work| {
+        task.refine(usize::MAX, work)
+    })?;
+    let steps_left = Cell::new(RETRY_STEPS * best.work.steps);
+    let must_stop =
+        || steps_left.replace(steps_left.get().saturating_sub(1)) == 0 || is_cancelled();
+    let mut finer = *settings;
+    while best.unresolved_rows() > 0 && finer.tolerance > Settings::LEAST_TOLERANCE {
+        finer.tolerance = (0.1 * finer.tolerance).max(Settings::LEAST_TOLERANCE);
+        let retry = solve_by(case, &finer, schedule, &must_stop, |task, work| {
+            task.refine(RETRY_CELLS, work)
+        });
+        match retry {
+            Ok(mut retry) if retry.unresolved_rows() < best.unresolved_rows() => {
+                retry.work.add(best.work);
+                best = retry;
+            }
+            Ok(retry) => best.work.add(Work { cells: 0, ..retry.work }),
+            Err(error) if is_cancelled() => return Err(error),
+            // The first solution stands, with its nulls.
+            Err(_) => break,
+        }
+    }
+    Ok(best)
+}
 
 /// Solves at the given resolution, with no refinement.
 pub fn solve_at(
@@ -32,6 +71,18 @@ pub fn solve_at_unless(
         })
     };
     with(1e-5).or_else(|_| with(3e-4))
+}
+
+/// Solves to this `tolerance` with the lag to the very end, which checks the still mesh.
+pub fn solve_keeping_lag(
+    case: &Case,
+    schedule: &Schedule,
+    tolerance: f64,
+) -> Result<Solution, SolveError> {
+    let settings = Settings { tolerance, ..Settings::default() };
+    solve_by(case, &settings, schedule, &|| false, |task, work| {
+        Task { may_rest: false, ..task }.refine(usize::MAX, work)
+    })
 }
 
 /// Lets `resolve` find the curve, unless the case is self-similar, and reports on it.
@@ -64,6 +115,7 @@ pub fn solve_by(
             schedule,
             tolerance,
             keeps_profiles: case.gauge_position_ratio.is_some(),
+            may_rest: true,
             is_cancelled,
         };
         let Resolved { curve, error_estimate, row_estimates, profiles, .. } =

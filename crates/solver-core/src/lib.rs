@@ -66,9 +66,7 @@ pub fn solve_unless(
     settings.check(case)?;
     schedule.check()?;
     match settings.engine {
-        Engine::MovingMesh => {
-            engine::solve_by(case, settings, schedule, is_cancelled, |task, work| task.refine(work))
-        }
+        Engine::MovingMesh => engine::solve(case, settings, schedule, is_cancelled),
         Engine::FixedGrid if !schedule.rate_changes.is_empty() => Err(Cause::InvalidInput(
             "the fixed-grid engine is the paper's, and has no `pump`: use the moving mesh",
         )
@@ -80,7 +78,7 @@ pub fn solve_unless(
 /// Hooks for this project's convergence studies and benchmarks. No part of the stable interface.
 #[doc(hidden)]
 pub mod study {
-    pub use crate::engine::{solve_at, solve_at_unless};
+    pub use crate::engine::{solve_at, solve_at_unless, solve_keeping_lag};
     pub use crate::fixed_grid::{Audit, solve_from_flaw};
     pub use crate::model::faces::build_afresh as build_faces;
     pub use crate::moving_mesh::Resolution;

@@ -283,6 +283,11 @@ pub struct Point {
 }
 
 impl Solution {
+    /// How many of its states, the last included, have a value that the meshes do not agree on.
+    pub fn unresolved_rows(&self) -> usize {
+        self.history.iter().chain([&self.last]).filter(|state| !state.is_resolved()).count()
+    }
+
     /// The tip's speed at the end of the run. `None` if it is then at rest, or running away.
     pub fn final_speed(&self) -> Option<f64> {
         let is_steady = !matches!(self.stop, Stop::Arrest | Stop::Runaway);

@@ -61,6 +61,10 @@ impl AlignedMesh {
         self.trajectory.at(self.own_time(log_time))
     }
 
+    pub fn is_still(&self, log_time: f64) -> bool {
+        self.trajectory.is_still(self.own_time(log_time))
+    }
+
     pub fn own_time(&self, log_time: f64) -> f64 {
         self.shifted(log_time, 0, 1)
     }

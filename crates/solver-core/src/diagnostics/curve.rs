@@ -58,10 +58,14 @@ impl Curve {
         };
         let event =
             |time: &dyn Fn(&Trajectory) -> Option<f64>| time(&fine).zip(time(&coarse)).map(knot);
+        // An opening that falls faster than t grows is not gentle, however far apart the meshes are.
+        let is_sharp = |closure: f64| fine.at(closure).1[Field::InletWidth] < -1.0;
         let ending = fine
             .ending()
             .zip(coarse.ending())
-            .filter(|(a, b)| a.0 == b.0 && (a.0 != Stop::Closure || (a.1 - b.1).abs() < GENTLE))
+            .filter(|(a, b)| {
+                a.0 == b.0 && (a.0 != Stop::Closure || (a.1 - b.1).abs() < GENTLE || is_sharp(a.1))
+            })
             .map(|(a, b)| knot((a.1, b.1)));
         // The steps of a runaway are the fastest, but lie beyond the ending.
         let jump = fine

@@ -1,6 +1,6 @@
 //! Profiles between steps, and extrapolated from two meshes.
 
-use super::{Field, Sample};
+use super::{Field, Sample, gauge};
 use crate::Point;
 use crate::numerics::lagrange::{self, MAX_NODES};
 use std::ops::Range;
@@ -157,6 +157,20 @@ pub fn extrapolated(mut fine: Vec<Point>, coarse: &[Point], ratio: f64) -> Vec<P
                 *value = if is_positive { *value * change.exp() } else { *value + change };
             }
         }
+    }
+    fine
+}
+
+/// The same of the openings and the pressures, where only one of the meshes has come to rest, so that their maps differ.
+/// Points are matched by their share of the length.
+pub fn extrapolated_by_place(mut fine: Vec<Point>, coarse: &[Point], ratio: f64) -> Vec<Point> {
+    let weight = (ratio * ratio - 1.0).recip();
+    let nearest = coarse[coarse.len() - TIP_CELLS].tip_distance;
+    for point in fine.iter_mut().filter(|point| point.wet && point.tip_distance > nearest) {
+        let share = point.position / (point.position + point.tip_distance);
+        let [width, pressure] = gauge::read(coarse.len(), |index| coarse[index], share);
+        point.width *= (point.width / width).powf(weight);
+        point.net_pressure += weight * (point.net_pressure - pressure);
     }
     fine
 }

@@ -57,6 +57,11 @@ impl Pump {
         fall.map_or(f64::INFINITY, |pair| pair[1].start)
     }
 
+    /// Whether it fell before `time`, round-off allowed for.
+    pub fn has_fallen_by(&self, time: f64) -> bool {
+        time > self.first_fall() * (1.0 + 1e-12)
+    }
+
     /// A segment still holds at the time of the next one's start, round-off allowed for.
     pub fn index_at(&self, time: f64) -> usize {
         self.segments[1..].partition_point(|segment| segment.start * (1.0 + 1e-12) < time)

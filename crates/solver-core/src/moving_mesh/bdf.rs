@@ -55,7 +55,7 @@ impl Past {
         system.copy_integrals(&mut step.integrals);
         step.watched = system.watched();
         if let Some(well) = &clock.well {
-            step.well_excess = well.excess(step.watched.well_pressure());
+            step.well_excess = well.excess(step.watched.well_pressure);
         }
         self.steps.push_front(step);
         self.time = clock.time;
@@ -88,6 +88,16 @@ impl Past {
             }
         }
         self.steps.truncate(1);
+    }
+
+    /// Keeps the newest step alone, as it is on the mesh of another `system`.
+    pub fn restart_from(&mut self, unknowns: &Unknowns, system: &System) {
+        self.steps.truncate(1);
+        self.first_slopes.all_mut().fill(0.0);
+        let step = &mut self.steps[0];
+        step.unknowns.copy(unknowns);
+        system.copy_integrals(&mut step.integrals);
+        step.watched = system.watched();
     }
 
     /// Changes to the unknowns of a held tip, whose places are measured from a new datum.
@@ -144,7 +154,7 @@ impl Past {
             for (past, &slope) in self.steps.iter().zip(&slopes[1..]).take(ORDER) {
                 clock.past_lost += slope * past.integrals.lost;
 
-                add_scaled(&mut clock.past_volume, slope, &past.integrals.log_volume);
+                add_scaled(&mut clock.past_volume, slope, &past.integrals.tracked_volume);
                 add_scaled(&mut clock.past_travel, slope, &past.integrals.log_travel);
             }
             for (past, value) in self.steps.iter().zip(values) {

@@ -6,13 +6,13 @@ use crate::model::Model;
 use crate::model::leak_off::Arrivals;
 use crate::model::well::Filling;
 
-/// A value's derivative in `ln t` is `weight` times that value, plus a part that the past steps give. Volumes and
-/// places are differentiated in their logarithms, which integrates power laws exactly.
+/// A value's derivative in `ln t` is `weight` times that value, plus a part that the past steps give. On a moving
+/// mesh, volumes and places are differentiated in their logarithms, which integrates power laws exactly.
 pub struct Clock {
     pub time: f64,
     /// Zero at a start, where the rates are assumed.
     pub weight: f64,
-    /// The past's part for the logarithm of the volume up to each edge.
+    /// The past's part for the volume up to each edge.
     pub past_volume: Vec<f64>,
     /// The past's part for the logarithm of each edge's travel.
     pub past_travel: Vec<f64>,

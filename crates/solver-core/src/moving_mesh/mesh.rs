@@ -6,7 +6,7 @@
 
 use super::maps::{
     Distances, FluidMap, Grading, InnerEnd, LagMap, Map, Margin, Mouth, NotchMap, Plain, Source,
-    ZeroLagMap, anchor_reach,
+    StillMap, ZeroLagMap, anchor_reach,
 };
 use super::nodes::Nodes;
 use crate::kernel::{Grid, Points, Squares};
@@ -151,6 +151,22 @@ impl Mesh {
         }
         self.measure(wetted, lag);
         Some(())
+    }
+
+    /// Sets the points of a mesh with no lag, for a fracture that keeps this `growth`.
+    pub fn place_still(&mut self, growth: f64) {
+        if self.inlet.has_notch() {
+            let map = StillMap { growth, inner_end: Mouth::new(self.inlet.depth(), growth, true) };
+            self.fluid_nodes.settle(map);
+            self.fill_fluid(0.0, |z| map.distances(z));
+            self.fill_notch(growth, map.last_spacing(self.mouth));
+        } else {
+            // The last part to stay open shrinks to the inlet, so a plane fracture needs cells there too.
+            let map = StillMap { growth, inner_end: Source::new(0.0) };
+            self.fluid_nodes.settle(map);
+            self.fill_fluid(0.0, |z| map.distances(z));
+        }
+        self.measure(growth, 0.0);
     }
 
     /// Puts the ends of the regions in their exact places, and finds all that follows from the points.

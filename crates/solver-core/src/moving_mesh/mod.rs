@@ -50,6 +50,8 @@ pub struct Task<'a> {
     pub tolerance: f64,
     /// Whether every step's profile is kept, so that values can be read at a place.
     pub keeps_profiles: bool,
+    /// Whether a fracture that has come to rest for good may move onto a still mesh.
+    pub may_rest: bool,
     pub is_cancelled: &'a dyn Fn() -> bool,
 }
 
@@ -72,8 +74,8 @@ struct Marched {
 }
 
 impl Task<'_> {
-    /// Refines until the tolerance is met.
-    pub fn refine(self, work: &mut Work) -> Result<Resolved, SolveError> {
+    /// Refines until the tolerance is met, on no mesh of more than `most_cells`.
+    pub fn refine(self, most_cells: usize, work: &mut Work) -> Result<Resolved, SolveError> {
         let seed = &Seed::find(self.model, self.schedule, 1.0, work)?;
         let tolerance = self.tolerance;
         let ladder = if tolerance < 5e-3 { &LADDER[1..] } else { &LADDER };
@@ -87,7 +89,7 @@ impl Task<'_> {
         let mut failures = 0;
         let mut verdict = SolveError::from(Cause::NoConvergence);
         for &cells in ladder {
-            if best.as_ref().is_some_and(|best| cells > best.wanted_cells) {
+            if cells > best.as_ref().map_or(most_cells, |best| best.wanted_cells) {
                 break;
             }
             // Over the first three meshes the steps shorten with the cells, so that extrapolation takes

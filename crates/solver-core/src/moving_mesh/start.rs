@@ -1,6 +1,7 @@
 //! The first solution of a run. No flaw is needed: one solve with self-similar rates gives a
 //! state whose error the march soon forgets.
 
+use super::LADDER;
 use super::clock::Clock;
 use super::guess::{self, Guess};
 use super::newton::Newton;
@@ -70,8 +71,8 @@ impl Seed {
         let expected = nucleation(model, 1.0, 1.5 * groups.scales(Scaling::Viscosity, 1.0).width);
         let mut time = factor * latest.min(before_filling).min(expected / NUCLEATION_LEAD);
         for _ in 0..8 {
-            let guess = Guess::at_source(model.clone(), time, CELLS);
-            let Some(seed) = guess.and_then(|guess| Self::from_guess(guess, work)) else {
+            let guess = |cells: usize| Guess::at_source(model.clone(), time, cells);
+            let Some(seed) = Self::on_coarsest_mesh(guess, work) else {
                 time *= 1e-2;
                 continue;
             };
@@ -92,7 +93,7 @@ impl Seed {
     }
 
     fn without_lag(model: &Model, time: f64, work: &mut Work) -> Option<Self> {
-        let mut newton = Newton::new(System::new(model.clone(), CELLS));
+        let mut newton = Newton::new(System::new(model.clone(), LADDER[0]));
         let mut unknowns = guess::without_lag(&mut newton.system, time)?;
         let solved = solve(&mut newton, &mut unknowns, time);
         work.add(newton.work);
@@ -102,15 +103,10 @@ impl Seed {
     /// Starts while the zone ahead of the notch is a small part of it, and barely open.
     fn at_notch(model: &Model, latest: f64, factor: f64, work: &mut Work) -> Option<Self> {
         let wanted = factor * factor * (NOTCH_ZONE * model.inlet.depth()).min(LONGEST_ZONE);
-        let cells = if model.inlet.softening_by_faces() > SOFT_SAMPLE {
-            CELLS_IN_SOFT_SAMPLE
-        } else {
-            CELLS
-        };
         let mut zone = wanted / model.closing_stress();
         for _ in 0..8 {
-            let guess = Guess::at_notch(model.clone(), zone, cells);
-            let Some(seed) = guess.and_then(|guess| Self::from_guess(guess, work)) else {
+            let guess = |cells: usize| Guess::at_notch(model.clone(), zone, cells);
+            let Some(seed) = Self::on_coarsest_mesh(guess, work) else {
                 zone *= 0.3;
                 continue;
             };
@@ -124,6 +120,13 @@ impl Seed {
             zone /= excess;
         }
         None
+    }
+
+    /// Most starts need few cells. But a very rough wall holds the fluid to a tiny part of the crack, and the lag's
+    /// cells must span the rest. And faces can cancel so much of a notch's stiffness that a coarse mesh's error
+    /// cancels what is left.
+    fn on_coarsest_mesh(guess: impl Fn(usize) -> Option<Guess>, work: &mut Work) -> Option<Self> {
+        LADDER[..4].iter().find_map(|&cells| Self::from_guess(guess(cells)?, work))
     }
 
     fn from_guess(Guess { time, system, mut unknowns }: Guess, work: &mut Work) -> Option<Self> {

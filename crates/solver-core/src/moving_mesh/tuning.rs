@@ -3,12 +3,6 @@
 
 /// The first solution of a run.
 pub mod start {
-    /// The cells of the seed's mesh.
-    pub const CELLS: usize = 24;
-    /// Where faces make a notch this many times softer, they cancel most of its stiffness, and a
-    /// coarse mesh's error can cancel the rest.
-    pub const SOFT_SAMPLE: f64 = 3.0;
-    pub const CELLS_IN_SOFT_SAMPLE: usize = 144;
     /// Newton's tolerance for a start.
     pub const TOLERANCE: f64 = 1e-4;
     /// The start does not depend on output times later than this, so neither do the steps.
@@ -126,6 +120,20 @@ pub mod holding {
     pub const TIP_ZONE: f64 = 0.01;
     /// The share of its length that a tip which is never held may lose as the mesh's error changes.
     pub const RECESSION: f64 = 2e-3;
+}
+
+/// The move onto a still mesh.
+pub mod resting {
+    /// The lag that may be dropped, over the growth and over the tolerance to the power 2/3.
+    pub const LAG_SHARE: f64 = 0.3;
+    /// As its cohesive zone unloads, a tip that has stopped can creep on by this much, in `L_coh`.
+    pub const LONGEST_CREEP: f64 = 0.01;
+    /// Where that would show, the move waits until the watched zone has lost this share of its volume.
+    pub const UNLOADED: f64 = 0.02;
+    /// This share of the growth is watched, behind the tip. Nearer to it, the move itself shifts the openings.
+    pub const WATCHED_ZONE: f64 = 0.1;
+    /// The move can swell that zone by this over the square of the cells. Any more, and the tip may move again.
+    pub const STIRRING: f64 = 30.0;
 }
 
 /// The error estimate. `cargo xtask survey` holds it against much finer solutions.

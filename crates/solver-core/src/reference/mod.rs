@@ -42,6 +42,7 @@ static RADIAL: LazyLock<Option<Curve>> = LazyLock::new(|| {
         schedule: &schedule,
         tolerance: 0.0,
         keeps_profiles: true,
+        may_rest: false,
         is_cancelled: &|| false,
     };
     Some(task.resolve(resolution, &mut Work::default()).ok()?.curve)

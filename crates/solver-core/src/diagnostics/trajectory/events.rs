@@ -15,6 +15,8 @@ pub enum Event {
     Hold,
     /// It moves again.
     Release,
+    /// It rests for good, and the lag is dropped. The steps after this one are on a still mesh.
+    Rest,
     /// The walls touch at the inlet, or at the notch's mouth, after the pump's last stop. The run ends.
     Closure,
     /// The fracture is as long as a sample's face, or its height, allows. The run ends.
@@ -28,6 +30,18 @@ pub(super) struct Mark {
     event: Event,
     pub step: usize,
     pub log_time: f64,
+}
+
+impl Mark {
+    /// The time of an event itself belongs to the steps that lead up to it.
+    pub fn is_before(&self, log_time: f64) -> bool {
+        self.log_time + 1e-12 < log_time
+    }
+
+    /// The first step of those that follow it. The step of a [rest](Event::Rest) is on another mesh than they are.
+    pub fn first_after(&self) -> usize {
+        self.step + usize::from(self.event == Event::Rest)
+    }
 }
 
 /// The tip is at rest once `d ln(ℓ − a₀) / d ln t` is below this. It defines `t_arrest`.
@@ -72,6 +86,11 @@ impl Trajectory {
     /// `ln t` of each time that `event` has happened.
     pub fn times_of(&self, event: Event) -> impl Iterator<Item = f64> {
         self.marks(event).map(|mark| mark.log_time)
+    }
+
+    /// Whether it is on a still mesh at `log_time`.
+    pub fn is_still(&self, log_time: f64) -> bool {
+        self.marks(Event::Rest).any(|mark| mark.is_before(log_time))
     }
 
     pub fn nucleation(&self) -> Option<f64> {

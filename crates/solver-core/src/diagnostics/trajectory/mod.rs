@@ -65,7 +65,14 @@ impl Trajectory {
     pub fn record(&mut self, snapshot: &Snapshot) {
         let earliest = self.log_times.last().map_or(f64::MIN, |last| last + LEAST_GAP);
         self.log_times.push(snapshot.time.ln().max(earliest));
-        self.samples.push(snapshot.measure(&self.model));
+        let mut sample = snapshot.measure(&self.model);
+        if let Some(rest) = self.marks(Event::Rest).next() {
+            // The logarithms of a lag that is gone could not be extrapolated with those of a mesh that still has one.
+            for field in [Field::WettedLength, Field::Lag, Field::LagVolume, Field::FloorDepth] {
+                sample[field] = self.samples[rest.step][field];
+            }
+        }
+        self.samples.push(sample);
         self.follow_peaks(snapshot.time);
         self.lag_padding = snapshot.lag_padding;
         self.max_volume_error = self.max_volume_error.max(snapshot.volume_error);
@@ -202,12 +209,11 @@ impl Trajectory {
     fn stencil(&self, log_time: f64) -> Range<usize> {
         let mut side = 0..self.samples.len();
         if self.stencil_size > 2 {
-            let (before, after) = self
-                .events
-                .split_at(self.events.partition_point(|mark| mark.log_time + 1e-12 < log_time));
+            let (before, after) =
+                self.events.split_at(self.events.partition_point(|mark| mark.is_before(log_time)));
             side.end = after.first().map_or(side.end, |mark| mark.step + 1);
             side.start =
-                before.iter().rfind(|mark| mark.step + 1 < side.end).map_or(0, |mark| mark.step);
+                before.iter().rfind(|mark| mark.step + 1 < side.end).map_or(0, Mark::first_after);
         }
         let next =
             side.start + self.log_times[side.clone()].partition_point(|&node| node < log_time);

@@ -4,12 +4,14 @@ mod fluid;
 mod inner_end;
 mod lag;
 mod notch;
+mod still;
 mod zero_lag;
 
 pub use fluid::{FluidMap, Grading, anchor_reach};
 pub use inner_end::{InnerEnd, Mouth, Plain, Source};
 pub use lag::{LagMap, Margin};
 pub use notch::NotchMap;
+pub use still::StillMap;
 pub use zero_lag::ZeroLagMap;
 
 use crate::numerics::elementary::Math;

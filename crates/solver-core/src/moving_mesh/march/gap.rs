@@ -75,7 +75,7 @@ impl March<'_> {
             (value(&now) - self.past.forecast(self.step, value).value).abs()
         };
         let of_loss = gap(|watched| watched.entry_loss);
-        let of_well = gap(Watched::well_pressure);
+        let of_well = gap(|watched| watched.well_pressure);
         of_loss.min(of_well) / (self.pressure_unit() + now.pressure.abs() + now.entry_loss.abs())
     }
 

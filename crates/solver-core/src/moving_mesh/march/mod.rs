@@ -1,12 +1,13 @@
 //! The march in time on one mesh. Its steps do not depend on the output times.
 //!
 //! `gap` measures a step's error, and `phase` says how large that may be. `landing` ends steps on events,
-//! `events` says what happens at each, and `tip` holds and releases the tip.
+//! `events` says what happens at each, `tip` holds and releases the tip, and `rest` moves onto a still mesh.
 
 mod events;
 mod gap;
 mod landing;
 mod phase;
+mod rest;
 mod tip;
 
 use super::Task;
@@ -46,11 +47,17 @@ impl MarchPlan<'_> {
     }
 }
 
-/// Marches on a mesh of `cells` cells to the end, or to an event that ends the run.
+/// Marches on a mesh of `cells` cells to the end, or to an event that ends the run. If a still mesh cannot get
+/// there, the run is made again without one.
 pub fn march(plan: &MarchPlan, cells: usize, work: &mut Work) -> Result<Trajectory, SolveError> {
-    let mut march = March::new(plan, cells);
-    let outcome = march.run();
+    let mut march = March::new(plan, cells, plan.task.may_rest);
+    let mut outcome = march.run();
     work.add(Work { cells: cells as u64, ..march.newton.work });
+    if march.system().is_still() && outcome.is_err_and(|cause| cause != Cause::Cancelled) {
+        march = March::new(plan, cells, false);
+        outcome = march.run();
+        work.add(march.newton.work);
+    }
     let Err(cause) = outcome else { return Ok(march.trajectory) };
     let has_run_away = cause == Cause::NoConvergence
         && march.model().may_run_away()
@@ -64,6 +71,8 @@ pub fn march(plan: &MarchPlan, cells: usize, work: &mut Work) -> Result<Trajecto
 
 struct March<'a> {
     plan: &'a MarchPlan<'a>,
+    /// Whether it may move onto a still mesh.
+    may_rest: bool,
     newton: Newton,
     clock: Clock,
     past: Past,
@@ -91,7 +100,7 @@ struct March<'a> {
 }
 
 impl<'a> March<'a> {
-    fn new(plan: &'a MarchPlan<'a>, cells: usize) -> Self {
+    fn new(plan: &'a MarchPlan<'a>, cells: usize, may_rest: bool) -> Self {
         let model = &plan.seed.system.model;
         let system = System::new(model.clone(), cells);
         let exponents = Exponents::of(model, plan.seed.time);
@@ -100,6 +109,7 @@ impl<'a> March<'a> {
         trajectory.keeps_profiles = plan.task.keeps_profiles;
         Self {
             plan,
+            may_rest,
             clock: Clock::self_similar(plan.seed.time, model, &system.mesh),
             past: Past::new(exponents.of_unknowns(&system.mesh)),
             newton: Newton::new(system),
@@ -239,6 +249,11 @@ impl<'a> March<'a> {
         }
         if self.until_rate_change() < 1e-13 {
             self.change_rate()?;
+        }
+        if self.is_ready_to_rest() {
+            self.rest()?;
+        } else if self.is_stirring() {
+            return Err(Cause::NoConvergence);
         }
         self.enter_phase();
         self.step = self.step.min(self.longest_step());

@@ -71,7 +71,10 @@ impl March<'_> {
             // A pressure near its peak barely changes, so Newton's error in it does not count in time.
             of_step = of_step.min(pressurising::TOLERANCE * self.plan.step_tolerance);
         }
-        let share = NEWTON_SHARE / if self.is_pressure_noisy { PRESSURE_WEIGHT } else { 1.0 };
+        // In a decline the pressure is a small difference all along, so its noise need not be waited for.
+        let is_declining = self.has_rate_fallen() && self.model().may_close();
+        let share = NEWTON_SHARE
+            / if self.is_pressure_noisy || is_declining { PRESSURE_WEIGHT } else { 1.0 };
         let mut tolerance = share * of_step;
         if self.peak_slope.is_some_and(|slope| slope < pressurising::AT_PEAK) {
             tolerance *= pressurising::NEWTON_AT_PEAK;

@@ -68,13 +68,18 @@ impl March<'_> {
             self.remember()?;
             self.past.hold(&mut self.clock, self.newton.system.hold());
         }
+        self.switches += 1;
+        self.restart_steps();
+        Ok(())
+    }
+
+    /// For when the equations have changed at the last step.
+    pub(super) fn restart_steps(&mut self) {
         self.start_afresh(ORDER);
         self.step = self.step.min(self.first_step());
         self.newton.discard_factors();
-        self.switches += 1;
         self.growth_exponent = 0.0;
         self.enter_phase();
-        Ok(())
     }
 
     /// The longest step after the tip is switched. A pump that has started again releases the tip into a

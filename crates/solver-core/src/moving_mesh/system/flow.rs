@@ -15,7 +15,9 @@ const LAG_SHARE: usize = 0;
 pub(super) struct Flow {
     /// `V_j`: the fluid between the front and edge `j`.
     pub volume: Vec<f64>,
-    pub log_volume: Vec<f64>,
+    /// What the clock differentiates. That is `ln V_j`, which follows a power law exactly. On a still mesh it is
+    /// `V_j` itself, which falls at a nearly steady rate, and then no step's error is a source of fluid.
+    pub tracked_volume: Vec<f64>,
     /// The logarithm of the mesh's travel, less the tip's datum.
     pub log_travel: Vec<f64>,
     /// `Φ_j = dV_j/dt + rim_j w_j dx_j/dt + loss_j`. At the front this is the Stefan condition.
@@ -32,7 +34,7 @@ impl Flow {
     pub fn new(cells: usize) -> Self {
         Self {
             volume: vec![0.0; cells + 1],
-            log_volume: vec![0.0; cells + 1],
+            tracked_volume: vec![0.0; cells + 1],
             log_travel: vec![0.0; cells],
             flux: vec![0.0; cells + 1],
             sweep: vec![0.0; cells],
@@ -64,15 +66,19 @@ impl System {
     pub(super) fn find_volumes(&mut self) {
         let mesh = &self.mesh;
         let front = mesh.front;
-        let Flow { volume, log_volume, log_travel, .. } = &mut self.flow;
+        let is_still = self.is_still();
+        let Flow { volume, tracked_volume, log_travel, .. } = &mut self.flow;
         let mut total = 0.0;
         let cells = self.opening.width[front..].iter().zip(&mesh.area[front..]);
         for (volume, (width, area)) in volume[front + 1..].iter_mut().zip(cells) {
             total += width * area;
             *volume = total;
         }
+        if is_still {
+            return tracked_volume.copy_from_slice(volume);
+        }
         vectorised!(|math| {
-            for (log, &value) in log_volume[front..].iter_mut().zip(&volume[front..]) {
+            for (log, &value) in tracked_volume[front..].iter_mut().zip(&volume[front..]) {
                 *log = math.ln(value + f64::MIN_POSITIVE);
             }
             for (log, &value) in log_travel[front..].iter_mut().zip(&mesh.travel[front..]) {
@@ -93,13 +99,16 @@ impl System {
         let wet = self.wet_edges();
         let rim = self.model.shape.rim();
         let weight = clock.weight;
+        let is_still = self.is_still();
         let per_time = 1.0 / clock.time;
-        let rate = |value: f64, log: f64, past: f64| value * (weight * log + past) * per_time;
+        let rate = |tracked: f64, past: f64| (weight * tracked + past) * per_time;
+        // The derivative of a volume in what is tracked of it.
+        let scale = |volume: f64| if is_still { 1.0 } else { volume };
 
         let flux = &mut self.flow.flux[wet.clone()];
         let sweep = &mut self.flow.sweep[wet.clone()];
         let volume = &self.flow.volume[wet.clone()];
-        let log_volume = &self.flow.log_volume[wet.clone()];
+        let tracked_volume = &self.flow.tracked_volume[wet.clone()];
         let past_volume = &clock.past_volume[wet.clone()];
         let travel = &self.mesh.travel[wet.clone()];
         let log_travel = &self.flow.log_travel[wet.clone()];
@@ -110,11 +119,11 @@ impl System {
         vectorised!({
             let edges = travel.iter().zip(log_travel).zip(past_travel).zip(position);
             for (sweep, (((&travel, &log), &past), &position)) in sweep.iter_mut().zip(edges) {
-                *sweep = rate(travel, log, past) * rim.at(position);
+                *sweep = travel * rate(log, past) * rim.at(position);
             }
-            let volumes = volume.iter().zip(log_volume).zip(past_volume);
-            for (flux, ((&volume, &log), &past)) in flux.iter_mut().zip(volumes) {
-                *flux = rate(volume, log, past);
+            let volumes = volume.iter().zip(tracked_volume).zip(past_volume);
+            for (flux, ((&volume, &tracked), &past)) in flux.iter_mut().zip(volumes) {
+                *flux = scale(volume) * rate(tracked, past);
             }
             let others = aperture.iter().zip(&*sweep).zip(loss);
             for (flux, ((aperture, sweep), loss)) in flux.iter_mut().zip(others) {
@@ -127,7 +136,8 @@ impl System {
 
         let inlet = self.cells();
         let flow = &mut self.flow;
-        let filling = rate(flow.volume[inlet], flow.log_volume[inlet], clock.past_volume[inlet]);
+        let filling =
+            scale(flow.volume[inlet]) * rate(flow.tracked_volume[inlet], clock.past_volume[inlet]);
         let inflow = filling + self.leak.rate[inlet];
         let stores = self.model.storage() > 0.0;
         flow.flux[inlet] = if stores { inflow } else { self.model.pump.rate_at(clock.time) };
@@ -163,7 +173,7 @@ impl System {
     /// The errors of a step leave the fluxes a little short of the pump's rate, or over it. Once
     /// that has fallen, this would be a false source at the inlet, so it is spread over the fracture.
     pub(super) fn spreads_defect(&self, time: f64) -> bool {
-        self.model.storage() == 0.0 && time > self.model.pump.first_fall() * (1.0 + 1e-12)
+        self.model.storage() == 0.0 && self.model.pump.has_fallen_by(time)
     }
 
     pub(super) fn find_drops(&mut self, clock: &Clock) {

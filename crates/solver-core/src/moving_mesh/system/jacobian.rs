@@ -60,21 +60,25 @@ impl Assembler {
         if system.mesh.has_lag() {
             self.difference(at, scales, Unknown::Lag, 1e-6)?;
         } else {
-            // The unknown has an equation of its own, which keeps it where it is.
-            self.column.fill(0.0);
-            self.column[0] = 1.0;
+            self.set_single_entry(0, 1.0);
         }
         store(at.unknowns.place_of(Unknown::Lag), &self.column);
 
-        if system.is_held() {
+        if system.is_still() {
+            self.set_single_entry(1, 1.0);
+        } else if system.is_held() {
             // The slack acts on the tip cell alone.
-            self.column.fill(0.0);
-            self.column[0] = scales[0] * system.model.closing_stress();
+            self.set_single_entry(0, scales[0] * system.model.closing_stress());
         } else {
             self.difference(at, scales, Unknown::Tip, at.shift_of_length())?;
         }
         store(at.unknowns.place_of(Unknown::Tip), &self.column);
         Some(())
+    }
+
+    fn set_single_entry(&mut self, row: usize, entry: f64) {
+        self.column.fill(0.0);
+        self.column[row] = entry;
     }
 
     /// Sets the column of an `unknown` from the residuals when it has a small `shift`.
@@ -122,9 +126,7 @@ impl Assembler {
                 self.set_dense_part(at, scales, balance, cell);
                 tractions = [tractions[1], tractions[2], at.traction(cell + 1)];
                 self.add_near_diagonal(at, scales, balance, cell, tractions);
-                if !system.mesh.has_lag() {
-                    self.column[0] = 0.0;
-                }
+                self.column[..system.idle_rows()].fill(0.0);
                 store(at.unknowns.place_of(Unknown::Width(cell)), &self.column);
                 if (front..cells - 1).contains(&cell) {
                     self.set_drop_slopes(at, cell + 1, false);
@@ -270,7 +272,10 @@ impl Linearisation<'_> {
     /// The derivative of the flux through an `edge` in the volume beyond it.
     #[inline(always)]
     fn flux_by_volume(self, edge: usize) -> f64 {
-        let log_volume = self.system.flow.log_volume[edge];
+        if self.system.is_still() {
+            return self.clock.weight / self.clock.time;
+        }
+        let log_volume = self.system.flow.tracked_volume[edge];
         (self.clock.weight * (log_volume + 1.0) + self.clock.past_volume[edge]) / self.clock.time
     }
 
@@ -340,12 +345,15 @@ mod tests {
             },
         ] {
             for peak_width in [0.7, 3.0] {
-                compare(&case, peak_width);
+                compare(&case, peak_width, false);
+                if Model::new(&case, 1e-3).may_close() && case.stop_at_arrest.is_some() {
+                    compare(&case, peak_width, true);
+                }
             }
         }
     }
 
-    fn compare(case: &Case, peak_width: f64) {
+    fn compare(case: &Case, peak_width: f64, rests: bool) {
         let cells = 24;
         let mut system = System::new(Model::new(case, 1e-3), cells);
         let mut unknowns = Unknowns::zeros(cells);
@@ -360,6 +368,10 @@ mod tests {
         if case.stop_at_arrest.is_some() {
             system.remember(&unknowns).unwrap();
             system.hold();
+            if rests {
+                (system, unknowns) = system.brought_to_rest().unwrap();
+                operator.follow(system.mesh.grid(), 0.0);
+            }
             // This moves the cells off the memory's own nodes, since it has a kink at the last.
             unknowns[Unknown::Lag] += 0.2;
             for cell in 1..cells {
@@ -388,7 +400,8 @@ mod tests {
             .unwrap();
 
         let lag = system.mesh.has_lag().then_some(Unknown::Lag);
-        for unknown in (1..cells).map(Unknown::Width).chain([Unknown::Tip]).chain(lag) {
+        let tip = (!rests).then_some(Unknown::Tip);
+        for unknown in (1..cells).map(Unknown::Width).chain(tip).chain(lag) {
             let mut shifted = |shift: f64| {
                 let mut unknowns = unknowns.clone();
                 unknowns[unknown] += shift;

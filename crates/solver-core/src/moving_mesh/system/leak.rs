@@ -21,10 +21,12 @@ impl Leak {
 
 impl System {
     pub fn front(&self) -> Front {
+        let dry = self.tip.dropped_lag;
+        let position = self.mesh.edges.position[self.mesh.front] - dry;
         Front {
-            wetted: self.mesh.wetted_length(),
+            wetted: self.mesh.wetted_length() - dry,
             log_wetted: self.tip.log_wetted,
-            rim: self.model.shape.rim().inwards_from(self.mesh.edges.position[self.mesh.front]),
+            rim: self.model.shape.rim().inwards_from(position),
         }
     }
 
@@ -39,7 +41,10 @@ impl System {
         let mut open_rate = 0.0;
         let mut lost = 0.0;
         for cell in mesh.front..mesh.mouth {
-            let depth = mesh.edges.tip_distance[cell + 1] - mesh.lag();
+            let depth = mesh.edges.tip_distance[cell + 1] - mesh.lag() - self.tip.dropped_lag;
+            if depth < 0.0 {
+                continue;
+            }
             let [mut own_rate, own_lost] = walk.on_to(depth, exposure[cell + 1]);
             open_rate += own_rate;
             if let Some(walls) = &mut self.walls {
@@ -47,7 +52,8 @@ impl System {
                 let (share, by_stress) = model.contact.leaking_share(stress, model.confinement);
                 walls.loss_by_width[cell] =
                     model.leak_off * own_rate * by_stress * walls.contact_by_width[cell];
-                own_rate *= share;
+                // The tip cell of a still mesh has no opening, so it is as if pressed shut.
+                own_rate *= if cell == 0 { 0.0 } else { share };
             }
             rate += own_rate;
             lost += own_lost;
@@ -55,22 +61,34 @@ impl System {
         }
         self.leak.rate[mesh.mouth..].fill(model.leak_off * rate);
         self.leak.open_rate = model.leak_off * open_rate;
-        // Carter's integral holds until the front falls back or the walls touch. From then on the
-        // rate is integrated by the steps' own formula.
-        self.leak.lost = if clock.arrivals.has_paused || self.walls.is_some() {
+        self.leak.lost = if self.sums_loss_by_steps(clock) {
             (model.leak_off * rate * clock.time - clock.past_lost) / clock.weight
         } else {
             model.leak_off * lost
         };
     }
 
+    /// Carter's integral holds until the front falls back or the walls touch. From then on the rate is integrated by the
+    /// steps' own formula. So it is in a decline behind an entry loss: the integral shifts a little from step to step,
+    /// however short that is, and such a well cannot make up the difference at once.
+    fn sums_loss_by_steps(&self, clock: &Clock) -> bool {
+        let is_throttled = clock.well.is_some() && self.model.pump.has_fallen_by(clock.time);
+        clock.arrivals.has_paused || self.walls.is_some() || is_throttled
+    }
+
     /// Leaves `√(t − t₀)` at each wet edge in the scratch space.
     fn find_exposures(&mut self, clock: &Clock) {
         let mesh = &self.mesh;
         let log_wetted = self.tip.log_wetted;
+        let is_still = self.is_still();
         let places = &mut self.scratch[mesh.front..mesh.mouth];
         for (place, edge) in places.iter_mut().zip(mesh.front..) {
-            *place = mesh.near_front(edge).unwrap_or(log_wetted - self.flow.log_travel[edge]);
+            *place = if is_still {
+                let share = mesh.edges.tip_distance[edge] / mesh.growth();
+                (log_wetted - (-share).ln_1p()).max(0.0)
+            } else {
+                mesh.near_front(edge).unwrap_or(log_wetted - self.flow.log_travel[edge])
+            };
         }
         clock.arrivals.exposures(log_wetted, clock.time, places);
         self.scratch[mesh.mouth] = clock.time.sqrt();

@@ -76,6 +76,9 @@ impl System {
 
     /// Moves the mesh to `unknowns`. `None` if no mesh fits them.
     pub fn place(&mut self, unknowns: &Unknowns) -> Option<()> {
+        if self.is_still() {
+            return Some(());
+        }
         let fronts = self.tip.locate(unknowns, self.model.lag_floor);
         self.place_at(fronts.wetted, fronts.lag)
     }
@@ -83,9 +86,19 @@ impl System {
     /// Moves the mesh to a `wetted` length and a `lag`.
     pub fn place_at(&mut self, wetted: f64, lag: f64) -> Option<()> {
         self.mesh.place(wetted, lag)?;
+        self.follow_mesh();
+        Some(())
+    }
+
+    fn follow_mesh(&mut self) {
         self.rock.place(&self.model, &self.mesh);
         self.well.place(&self.model, &self.mesh);
-        Some(())
+    }
+
+    /// How many of the first equations are missing, each with an unknown that stays where it is. With no lag there is
+    /// no front. On a still mesh nothing flows to the tip cell either, so its pressure and its slack do not matter.
+    fn idle_rows(&self) -> usize {
+        usize::from(!self.mesh.has_lag()) + usize::from(self.is_still())
     }
 
     /// Takes on all that `other` has, beyond what follows from the unknowns.
@@ -141,10 +154,8 @@ impl System {
         for ((residual, (near, far)), drop) in wet {
             *residual = far - near - drop;
         }
-        if !self.mesh.has_lag() {
-            // There is no front equation, and the lag's unknown stays where it is.
-            self.residual[0] = 0.0;
-        }
+        let idle = self.idle_rows();
+        self.residual[..idle].fill(0.0);
     }
 
     /// The inverse size of each equation's terms. Scaled by it, the Jacobian changes slowly in time.

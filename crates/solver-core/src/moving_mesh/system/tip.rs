@@ -18,6 +18,8 @@ pub(super) struct Tip {
     pub log_wetted: f64,
     /// How far the lag is below its floor; see [`LagFloor`].
     pub floor_depth: f64,
+    /// The lag that there was before a still mesh. The fluid never reached that ground, so none leaks from it.
+    pub dropped_lag: f64,
 }
 
 pub(super) struct Fronts {
@@ -67,6 +69,11 @@ impl Tip {
 impl System {
     pub fn is_held(&self) -> bool {
         self.tip.held_at.is_some()
+    }
+
+    /// Whether the tip is held for good, on a mesh that has no lag and never moves.
+    pub fn is_still(&self) -> bool {
+        self.is_held() && !self.mesh.has_lag()
     }
 
     /// `ℓ − a₀`, with none of the mesh's round-off while the tip is held.

@@ -1,7 +1,13 @@
 //! Carrying a solved state over to another mesh.
 
 use super::System;
+use super::tip::Tip;
+use super::walls::Walls;
+use crate::model::Model;
+use crate::model::unloading::Memory;
 use crate::moving_mesh::unknowns::{Unknown, Unknowns};
+use crate::numerics::simd::dot;
+use std::rc::Rc;
 
 impl System {
     /// Places this mesh over the fracture of `source`, and returns the unknowns that give it the same openings.
@@ -18,6 +24,50 @@ impl System {
             unknowns[Unknown::Width(cell)] = source.log_width_for(cell, distance);
         }
         Some(unknowns)
+    }
+
+    /// The same fracture on a still mesh, with its unknowns. Its tip must be held.
+    pub fn brought_to_rest(&mut self) -> Option<(Self, Unknowns)> {
+        self.find_peaks();
+        let cells = self.cells();
+        let growth = self.tip.held_at?;
+        let walls = self.walls.as_ref()?;
+        let mut still = Self::new(Model { lag_floor: None, ..self.model.clone() }, cells);
+        still.tip = Tip { slack: 0.0, dropped_lag: self.mesh.lag(), ..self.tip };
+        still.mesh.place_still(growth);
+        still.follow_mesh();
+
+        let distances = &still.mesh.centres.tip_distance;
+        let resampled = |widths: &[f64]| {
+            let known = &self.mesh.centres.tip_distance[1..];
+            let mut out = vec![0.0; cells];
+            Memory::new(growth, 0.0, known, &widths[1..]).recall(
+                &distances[1..],
+                0.0,
+                &mut out[1..],
+            );
+            out
+        };
+        let width = resampled(&self.opening.width);
+        let peak = resampled(&walls.peak);
+        // The two meshes sum the same openings differently, and it is the fluid that must be kept.
+        let wet = self.mesh.front..cells;
+        let volume = dot(&self.opening.width[wet.clone()], &self.mesh.area[wet]);
+        let scale = volume / dot(&width, &still.mesh.area);
+        let peak: Vec<f64> = peak.iter().map(|peak| scale * peak).collect();
+        let memory = Memory::new(growth, walls.memory.mouth_width, &distances[1..], &peak[1..]);
+        still.walls = Some(Walls::new(Rc::new(memory), cells));
+
+        let mut unknowns = Unknowns::zeros(cells);
+        for (cell, width) in width.iter().enumerate().skip(1) {
+            unknowns[Unknown::Width(cell)] = (scale * width).ln();
+        }
+        still.find_openings(&unknowns);
+        still.find_volumes();
+        still.find_peaks();
+        still.leak.lost = self.leak.lost;
+        still.well.take_pressures(&self.well);
+        Some((still, unknowns))
     }
 
     /// `ln w` for a `cell` of another mesh, at this `distance` from the tip.

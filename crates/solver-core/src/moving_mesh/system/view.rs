@@ -20,20 +20,15 @@ pub struct Watched {
     pub pressure: f64,
     /// The entry loss of a well that holds fluid back, and else 0.
     pub entry_loss: f64,
+    pub well_pressure: f64,
     /// How many cells a held tip would advance.
     pub overstress: f64,
-}
-
-impl Watched {
-    pub fn well_pressure(&self) -> f64 {
-        self.pressure + self.entry_loss
-    }
 }
 
 /// What later steps take the rates of.
 #[derive(Default)]
 pub struct Integrals {
-    pub log_volume: Vec<f64>,
+    pub tracked_volume: Vec<f64>,
     pub log_travel: Vec<f64>,
     pub log_wetted: f64,
     pub lost: f64,
@@ -46,13 +41,14 @@ impl System {
             log_growth: self.growth().ln(),
             pressure: self.well.inner_pressure,
             entry_loss: self.well.entry.loss,
+            well_pressure: self.well.pressure,
             overstress: self.overstress(),
         }
     }
 
     /// This allocates nothing if `out` already has room for them.
     pub fn copy_integrals(&self, out: &mut Integrals) {
-        out.log_volume.clone_from(&self.flow.log_volume);
+        out.tracked_volume.clone_from(&self.flow.tracked_volume);
         out.log_travel.clone_from(&self.flow.log_travel);
         out.log_wetted = self.tip.log_wetted;
         out.lost = self.leak.lost;

@@ -3,8 +3,9 @@
 use super::System;
 use crate::Softening;
 use crate::model::unloading::Memory;
+use crate::moving_mesh::tuning::resting::WATCHED_ZONE;
 use crate::moving_mesh::unknowns::Unknowns;
-use crate::numerics::simd::vectorised;
+use crate::numerics::simd::{dot, vectorised};
 use std::rc::Rc;
 
 /// A notch's walls touch only at this share of the opening at which its mouth does. That is long
@@ -18,7 +19,9 @@ const TURN: f64 = 3e-4;
 #[derive(Clone)]
 pub(super) struct Walls {
     pub memory: Rc<Memory>,
-    /// `max(w, w_m)` in each cell.
+    /// `w_m` in each cell.
+    remembered: Vec<f64>,
+    /// `max(w, w_m)`.
     pub peak: Vec<f64>,
     /// Its mean at each edge.
     pub edge_peak: Vec<f64>,
@@ -40,6 +43,7 @@ impl Walls {
     pub fn new(memory: Rc<Memory>, cells: usize) -> Self {
         Self {
             memory,
+            remembered: vec![0.0; cells],
             peak: vec![0.0; cells],
             edge_peak: vec![0.0; cells + 1],
             cohesion: vec![0.0; cells],
@@ -80,11 +84,20 @@ impl System {
         Some(self.memory()?.mouth_width.min(self.model.contact.opening))
     }
 
+    /// The share by which the zone behind a held tip has opened beyond what the walls remember.
+    pub fn swelling_near_tip(&self) -> f64 {
+        let Some(walls) = &self.walls else { return 0.0 };
+        let zone = WATCHED_ZONE * self.growth();
+        let cells = self.mesh.centres.tip_distance.partition_point(|&distance| distance < zone);
+        let area = &self.mesh.area[..cells];
+        dot(&self.opening.width[..cells], area) / dot(&walls.remembered[..cells], area) - 1.0
+    }
+
     pub(super) fn peak_mouth_width(&self) -> f64 {
         self.mouth_width().max(self.memory().map_or(0.0, |memory| memory.mouth_width))
     }
 
-    fn find_peaks(&mut self) {
+    pub(super) fn find_peaks(&mut self) {
         let in_notch = NOTCH_ONSET * self.closing_width().unwrap_or(0.0);
         let cells = self.cells();
         let Some(walls) = &mut self.walls else { return };
@@ -92,13 +105,15 @@ impl System {
             Some(_) => 0.0,
             None => walls.memory.growth * self.tip.log_wetted.exp_m1() + self.mesh.lag(),
         };
-        // Until the loop, `onset` holds the remembered openings. The tip cell has none to lose.
-        walls.memory.recall(&self.mesh.centres.tip_distance, advance, &mut walls.onset);
-        walls.onset[0] = 0.0;
+        walls.memory.recall(&self.mesh.centres.tip_distance, advance, &mut walls.remembered);
+        // The tip cell has no opening to lose.
+        walls.remembered[0] = 0.0;
         let outs = walls.peak.iter_mut().zip(&mut walls.onset);
-        for ((peak, onset), width) in outs.zip(&self.opening.width) {
-            *peak = width.max(*onset);
-            *onset = onset.min(self.model.contact.opening);
+        for ((peak, onset), (width, remembered)) in
+            outs.zip(self.opening.width.iter().zip(&walls.remembered))
+        {
+            *peak = width.max(*remembered);
+            *onset = remembered.min(self.model.contact.opening);
         }
         walls.onset[self.mesh.mouth..].fill(in_notch);
         for (edge, pair) in walls.edge_peak[1..].iter_mut().zip(walls.peak.windows(2)) {

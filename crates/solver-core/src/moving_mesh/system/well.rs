@@ -21,6 +21,8 @@ pub(super) struct WellState {
     pub inner_pressure: f64,
     /// The well is at the inlet's pressure plus this loss. It stays free unless the well holds fluid back.
     pub entry: Entry,
+    /// The well's net pressure, as the volume balance has it.
+    pub pressure: f64,
 }
 
 impl WellState {
@@ -34,6 +36,7 @@ impl WellState {
             accounted: 1.0,
             inner_pressure: 0.0,
             entry: Entry::FREE,
+            pressure: 0.0,
         }
     }
 
@@ -42,6 +45,12 @@ impl WellState {
         for (share, size) in self.shares.iter_mut().zip(&mesh.size).skip(mesh.mouth) {
             *share = size * per_depth;
         }
+    }
+
+    pub fn take_pressures(&mut self, other: &Self) {
+        self.inner_pressure = other.inner_pressure;
+        self.entry = other.entry;
+        self.pressure = other.pressure;
     }
 
     /// The value at the inlet, from those of the cells.
@@ -66,6 +75,7 @@ impl System {
     pub(super) fn balance_volume(&mut self, clock: &Clock) -> f64 {
         let pressure = self.well.at_inlet(&self.rock.net_pressure);
         self.find_entry(pressure, clock);
+        self.well.pressure = pressure + self.well.entry.loss;
         let held_back = self.model.well.compliance * self.well.entry.loss;
         let stored = self.model.storage() * pressure + held_back + self.inlet_growth();
         let accounted = self.flow.volume[self.cells()] + self.leak.lost + stored;
@@ -134,6 +144,5 @@ impl System {
         let pressure = (sum + rough * growth) / (self.flow.volume[wet.end] + growth);
         add_scaled(&mut self.rock.net_pressure, rough - pressure, &far_stress.tension);
         self.well.inner_pressure = pressure;
-        self.find_entry(pressure, clock);
     }
 }
