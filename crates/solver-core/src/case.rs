@@ -1,6 +1,6 @@
 //! What to solve, how, and at which times to report.
 
-use crate::model::{faces::THINNEST, hole::Hole};
+use crate::model::{faces::THINNEST, hole::Hole, well::Well};
 use crate::{Cause, Geometry, Softening, SolveError};
 use scalings::Groups;
 
@@ -64,6 +64,8 @@ pub struct Case {
     pub entry_loss_ratio: f64,
     /// That fall goes as the inflow to this power: 2 for perforations, and 0.5 for a tortuous path.
     pub entry_loss_exponent: f64,
+    /// On which side of the compliance that fall is.
+    pub entry_loss_site: LossSite,
 }
 
 /// The propagation condition.
@@ -75,6 +77,17 @@ pub enum Tip {
     Cohesive,
     /// Linear elastic fracture mechanics, `K_I = K_Ic`, at the same fracture energy.
     Lefm,
+}
+
+/// Where an entry loss is. With no compliance the two are the same.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum LossSite {
+    /// Between the compliance and the fracture, as perforations are. It follows the flow into the fracture.
+    #[default]
+    Fracture,
+    /// Between the gauge and the compliance. It follows the pump's rate.
+    Pipe,
 }
 
 /// A discretisation.
@@ -156,6 +169,7 @@ impl Case {
             max_stress_ratio: None,
             entry_loss_ratio: 0.0,
             entry_loss_exponent: 2.0,
+            entry_loss_site: LossSite::Fracture,
         }
     }
 
@@ -177,6 +191,11 @@ impl Case {
         self.borehole_radius_ratio.map_or(0.0, |radius| {
             std::f64::consts::TAU * radius * radius / (1.0 - self.poisson_ratio)
         })
+    }
+
+    /// Whether the well holds fluid back behind its entry loss, so that its pressure lags behind the inlet's.
+    pub fn well_holds_back(&self) -> bool {
+        Well::new(self).holds_back()
     }
 
     /// Whether the flow follows the cubic law, `f = 1`.

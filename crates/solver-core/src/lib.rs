@@ -29,7 +29,7 @@ mod solution;
 mod steady_tip;
 mod tougher;
 
-pub use case::{Case, Engine, Schedule, Settings, Tip};
+pub use case::{Case, Engine, LossSite, Schedule, Settings, Tip};
 pub use engine::NotchResponse;
 pub use error::{Cause, SolveError};
 pub use model::traction::Softening;

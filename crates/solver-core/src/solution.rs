@@ -48,7 +48,7 @@ pub struct Solution {
     pub lhfm: Lhfm,
     /// What the solution cost.
     pub work: Work,
-    /// The state at the peak of the pressure in the well of a notch.
+    /// The state at the peak of a notch's pressure.
     #[serde(default)]
     pub breakdown: Option<State>,
     /// When the tip first rests after the pump's last stop.
@@ -78,6 +78,10 @@ pub struct Solution {
     /// How far an error of the length's `error_estimate` would move `t_lhfm`, as a share of it.
     #[serde(default)]
     pub t_lhfm_error_estimate: Option<f64>,
+    /// The state at the peak of the well's pressure, if that has both a compliance and an entry loss. Any other
+    /// well peaks at the breakdown.
+    #[serde(default)]
+    pub well_peak: Option<State>,
 }
 
 /// Where a fracture is shortest beside LHFM.
@@ -387,6 +391,7 @@ impl State {
         self.inlet_width *= width;
         for value in [
             &mut self.inlet_net_pressure,
+            &mut self.entry_loss,
             &mut self.net_power,
             &mut self.storage_power,
             &mut self.viscous_dissipation,

@@ -3,7 +3,7 @@
 use super::solver::{lu_time, time_each};
 use super::{Measurement, seconds, timed};
 use crate::cases::{self, ladder, median};
-use crate::survey::samples::UsualTest;
+use crate::survey::samples::{self, Range, Seeds, UsualTest};
 use crate::synthetic::{self, whole, whole::Physics};
 use anyhow::Result;
 use solver_core::{Case, Schedule, study::build_faces};
@@ -11,7 +11,7 @@ use std::io::Write;
 
 pub fn measure() -> Result<Vec<Measurement>> {
     let mut measurements = vec![faces(), hole()];
-    measurements.extend(lab_tests()?);
+    measurements.extend(mean_costs()?);
     measurements.extend(fits()?);
     measurements.extend([reading()?, super::sweeps::fit_memory()?]);
     Ok(measurements)
@@ -54,14 +54,19 @@ fn hole() -> Measurement {
     )
 }
 
-fn lab_tests() -> Result<Vec<Measurement>> {
-    type Run = fn(UsualTest) -> (Case, Schedule);
-    let kinds: [(&str, Run, f64); 2] =
-        [("leak-off", UsualTest::steady, 20.0), ("leak-off and shut-in", UsualTest::shut_in, 12.0)];
-    let measure = |(name, run, target): (&str, Run, f64)| {
+fn mean_costs() -> Result<Vec<Measurement>> {
+    let lab = |run: fn(UsualTest) -> (Case, Schedule)| {
         let mut rng = fastrand::Rng::with_seed(1);
-        let tests: Vec<_> = (0..100).map(|k| run(UsualTest::new(&mut rng, k, true))).collect();
-        let (mut plane, mut total) = (Vec::new(), 0.0);
+        (0..100).map(|index| run(UsualTest::new(&mut rng, index, true))).collect()
+    };
+    let kinds = [
+        ("lab test with leak-off", lab(UsualTest::steady), 20.0),
+        ("lab test with leak-off and shut-in", lab(UsualTest::shut_in), 12.0),
+        ("field test to closure", samples::of(Range::Closure, 100, Seeds::Reporting), 80.0),
+    ];
+    let measure = |(name, tests, target): (&str, Vec<(Case, Schedule)>, f64)| {
+        let mut plane = Vec::new();
+        let mut total = 0.0;
         for chunk in tests.chunks(10) {
             time_each(&cases::paper(), &ladder(1e-6, 1e8), &mut plane)?;
             for (case, schedule) in chunk {
@@ -69,7 +74,7 @@ fn lab_tests() -> Result<Vec<Measurement>> {
             }
         }
         let (mean, plane) = (total / tests.len() as f64, median(plane));
-        let name = format!("Mean lab test with {name}, in plane cases");
+        let name = format!("Mean {name}, in plane cases");
         Ok(Measurement::at_most(
             &name,
             mean / plane,

@@ -20,6 +20,7 @@ pub enum Measure {
     Filled,
     Arrest,
     Ending,
+    ClosurePressure,
     Lag,
     CohesiveLength,
     TipSpeed,
@@ -49,6 +50,9 @@ impl Measure {
                 "Error in the time of closure, or of reaching a face, the height or a runaway",
                 1e-2,
             ),
+            Self::ClosurePressure => {
+                ("Error in the pressure at closure, over the last row's `error_estimate`", 1.0)
+            }
             Self::Lag => ("Error in the lag", 2e-2),
             Self::CohesiveLength => ("Error in the cohesive length, away from nucleation", 2e-2),
             Self::TipSpeed => ("Error in `tip_speed`, or in its time, away from nucleation", 2e-2),
@@ -159,7 +163,7 @@ impl<'a> Comparison<'a> {
             Measure::BreakdownPressure => self
                 .both(|s| {
                     Some(
-                        s.breakdown?.well_net_pressure()
+                        s.well_peak.or(s.breakdown)?.well_net_pressure()
                             + s.start_pressure.map_or(0.0, |_| self.case.stress_ratio),
                     )
                 })
@@ -169,6 +173,7 @@ impl<'a> Comparison<'a> {
             Measure::Filled => self.event(|s| s.t_filled),
             Measure::Arrest => self.event(|s| s.t_arrest),
             Measure::Ending => self.event(end_of),
+            Measure::ClosurePressure => self.closure_error(),
             Measure::Lag => largest(self.rows().map(|[own, _, at]| gap(own.lag, at.lag))),
             Measure::CohesiveLength => away(|state| state.cohesive_length.unwrap_or(0.0)),
             Measure::TipSpeed => {
@@ -201,6 +206,18 @@ impl<'a> Comparison<'a> {
                 gap(a, b)
             }
         }
+    }
+
+    /// Each run is read at its own closure, with no allowance for a shift in time. Infinite if the case has no value there.
+    fn closure_error(&self) -> f64 {
+        let own = &self.own.last;
+        let known = &self.reference.last;
+        if self.own.stop != Stop::Closure || !own.is_resolved() {
+            return f64::INFINITY;
+        }
+        let error = (own.well_net_pressure() - known.well_net_pressure()).abs()
+            / self.pressure_scale(known);
+        error / own.error_estimate.unwrap_or(f64::NAN)
     }
 
     pub fn profiles(&self) -> Vec<ProfileErrors> {

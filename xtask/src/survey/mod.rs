@@ -36,7 +36,7 @@ pub struct Arguments {
 /// What a range must meet.
 struct Terms {
     count: usize,
-    /// How many cases in a hundred may fail. Only whole tests may spend that on missing a limit.
+    /// How many cases in a hundred may fail. Only tests to closure may spend that on missing a limit.
     may_miss: usize,
     limited: &'static [Measure],
     /// Reported, but not promised.
@@ -95,7 +95,12 @@ fn terms(range: Range) -> Terms {
             &[OverEstimate],
             &[MainValues, RowsOverEstimate, Unresolved, EnergyError, Powers, DoubtfulPowers],
         ),
-        Range::Closure => (200, 1, &[OverEstimate], &[MainValues]),
+        Range::Closure => (
+            500,
+            1,
+            &[OverEstimate, ClosurePressure],
+            &[MainValues, RowsOverEstimate, Unresolved, EnergyError, Arrest, Ending, Powers],
+        ),
         Range::Well => (
             300,
             1,
@@ -193,9 +198,10 @@ fn survey(range: Range, count: usize, seeds: Seeds, minutes: Option<f64>) -> (St
         ["Largest over a case's history", "Median", "Worst", "Limit", "Cases over", "Worst case"];
     let table = markdown_table(&heading, rows);
     let (profiles, are_bounded) = profile_report(&in_profiles);
-    let spent = failed + if range == Range::Whole { missed + unchecked } else { 0 };
+    let may_miss_limits = matches!(range, Range::Whole | Range::Closure);
+    let spent = failed + if may_miss_limits { missed + unchecked } else { 0 };
     let is_met = 100 * spent <= terms.may_miss * count
-        && (missed == 0 || range == Range::Whole)
+        && (missed == 0 || may_miss_limits)
         && 100 * unchecked <= count
         && are_bounded;
     let report = format!(
@@ -250,7 +256,14 @@ mod tests {
 
     #[test]
     fn a_few_cases_of_each_range_meet_their_limits() {
-        for range in [Range::Toughness, Range::Radial, Range::Notch, Range::Field, Range::Sample] {
+        for range in [
+            Range::Toughness,
+            Range::Radial,
+            Range::Notch,
+            Range::Field,
+            Range::Sample,
+            Range::Well,
+        ] {
             let (report, is_met) = survey(range, 6, Seeds::Tuning, None);
             assert!(is_met, "{range:?}: {report}");
         }

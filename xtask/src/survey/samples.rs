@@ -3,7 +3,7 @@
 use crate::cases::{self, between, ladder, or_zero, radial, wall};
 use fastrand::Rng;
 use scalings::{CohesiveScales, Geometry, Injection, Scaling};
-use solver_core::{Case, Schedule, Tip};
+use solver_core::{Case, LossSite, Schedule, Tip};
 
 #[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
 pub enum Range {
@@ -51,6 +51,7 @@ pub fn of(range: Range, count: usize, seeds: Seeds) -> Vec<(Case, Schedule)> {
         (Seeds::Reporting, Range::Restart) => 17001,
         (Seeds::Reporting, Range::Hole) => 19001,
         (Seeds::Reporting, Range::Sample) => 21001,
+        (Seeds::Reporting, Range::Closure | Range::Well) => 23001,
         (Seeds::Reporting, _) => 9001,
     };
     let to_the_end = |case| (case, ladder(1e-6, 1e8));
@@ -233,6 +234,9 @@ fn well_test(rng: &mut Rng, index: usize) -> (Case, Schedule) {
     let case = &mut test.case;
     case.entry_loss_ratio = between(rng, 0.01, 10.0);
     case.entry_loss_exponent = [2.0, 0.5, between(rng, 0.5, 2.0)][rng.usize(..3)];
+    if index % 7 == 6 {
+        case.entry_loss_site = LossSite::Pipe;
+    }
     // The well must also be raised by the loss, before the fracture takes all of the pump's rate.
     test.breakdown += case.entry_loss_ratio * case.compliance_ratio / case.groups().rate();
     match index % 3 {

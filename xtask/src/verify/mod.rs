@@ -3,6 +3,7 @@
 mod apparent;
 pub mod boundary;
 mod check;
+mod closure;
 mod engines;
 mod field;
 mod findings;
@@ -15,6 +16,7 @@ mod profiles;
 mod radial;
 mod sensitivity;
 pub mod steady_tip;
+mod well;
 mod whole_test;
 
 use crate::project::{markdown_table, write_report};
@@ -25,7 +27,7 @@ use solver_core::{Case, Schedule, Settings, Solution, State};
 type Section = (&'static str, fn() -> Result<Vec<Check>>);
 
 /// Quick enough for the ordinary tests.
-const QUICK: [Section; 19] = [
+const QUICK: [Section; 21] = [
     ("Exact limits", limits::exact),
     ("Published values", limits::published),
     ("The project's own cross-checks", limits::cross_checks),
@@ -46,10 +48,12 @@ const QUICK: [Section; 19] = [
     ("Shut-in", field::shut_in),
     ("A sample's faces", whole_test::faces),
     ("A held tip", whole_test::held_tip),
+    ("The entry loss", well::entry_loss),
+    ("The decline to closure", closure::uniform_decline),
     ("Whole tests, against our own second program of the same method", whole_test::cross_checks),
     ("Measured tests", measured::predictions),
 ];
-const SLOW: [Section; 9] = [
+const SLOW: [Section; 10] = [
     ("Sobol indices, against exact ones", sensitivity::exact),
     ("Sobol indices, against a paired design", sensitivity::paired),
     ("A refined boundary, against our own roots", boundary::line),
@@ -60,6 +64,7 @@ const SLOW: [Section; 9] = [
         "Steady tip: LHFM at its toughness, against the whole model in stage III",
         apparent::against_whole_model,
     ),
+    ("The still mesh, against the moving one", closure::against_moving_mesh),
     ("Profiles", profiles::accuracy),
     ("Fixed grid against moving mesh", || engines::refinement(&engines::STUDIES)),
 ];

@@ -63,7 +63,7 @@ fn errors(trajectory: &Trajectory) -> Vec<f64> {
 fn stored_energy(model: &Model, sample: &Sample) -> f64 {
     0.5 * sample.unscaled(Field::ElasticEnergy) * sample[Field::Volume].exp()
         + model.confinement * sample[Field::LagVolume].exp()
-        + 0.5 * model.inlet.storage() * sample.pressure().powi(2)
+        + 0.5 * model.inlet_storage * sample.pressure().powi(2)
         + 0.5 * model.well.compliance * sample.well_pressure().powi(2)
         + sample[Field::FractureEnergy].exp()
         + sample[Field::ContactEnergy]

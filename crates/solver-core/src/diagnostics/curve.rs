@@ -15,8 +15,7 @@ pub struct Curve {
     pub(super) coarse: Option<(AlignedMesh, f64)>,
     /// `ln t` of each event that happens.
     pub nucleation: Option<f64>,
-    /// The peak of a notch's own pressure; see also [`Self::breakdown`].
-    pub notch_peak: Option<f64>,
+    pub breakdown: Option<f64>,
     pub arrest: Option<f64>,
     pub held_spans: Vec<[f64; 2]>,
     /// Why the run ends early, and `ln t` then.
@@ -121,7 +120,7 @@ impl Curve {
                 .nucleation()
                 .filter(|_| meshes().all(|mesh| mesh.trajectory.nucleation().is_some()))
                 .map(common),
-            notch_peak: peaks.and_then(|peaks| peaks.into_iter().reduce(f64::min)),
+            breakdown: peaks.and_then(|peaks| peaks.into_iter().reduce(f64::min)),
             arrest: fine.trajectory.arrest.map(common),
             held_spans: fine
                 .trajectory
@@ -182,10 +181,10 @@ impl Curve {
         (first, self.ending.map_or(last, |ending| ending.1))
     }
 
-    /// `ln t` at the peak of the well's pressure. One that lags behind the notch's is too gentle to align the meshes on.
-    pub fn breakdown(&self) -> Option<f64> {
+    /// `ln t` at the peak of a well that holds fluid back. It is too gentle to align the meshes on.
+    pub fn well_peak(&self) -> Option<f64> {
         if !self.model().well.holds_back() {
-            return self.notch_peak;
+            return None;
         }
         let peaks: Option<Vec<f64>> =
             self.meshes().map(|mesh| mesh.trajectory.peak(Place::Well)).collect();

@@ -51,7 +51,7 @@ impl Curve {
         let entry_loss =
             if well.holds_back() { sample[Field::EntryLoss] } else { well.loss_at(pump_rate) };
         let well_pressure = pressure + entry_loss;
-        let storing = model.inlet.storage() * pressure * pressure_slope
+        let storing = model.inlet_storage * pressure * pressure_slope
             + well.compliance * well_pressure * sample.well_pressure_rate(slope);
         State {
             time,

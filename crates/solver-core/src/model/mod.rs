@@ -36,6 +36,8 @@ pub struct Model {
     pub shape: &'static dyn Shape,
     pub pump: Pump,
     pub well: Well,
+    /// The volume that is stored per pressure at the inlet, beyond the loss and outside the crack.
+    pub inlet_storage: f64,
     /// What pressures count from: `σ_o`, unless the inlet starts at another pressure.
     pub confinement: f64,
     /// `K′` in the tip asymptote `w = K′ √d`; zero for a cohesive tip.
@@ -71,12 +73,14 @@ impl Model {
         };
         let faces = Faces::of(case, shape);
         let inlet = Inlet::of(case, shape, faces.as_ref());
+        let well = Well::new(case);
         let changes = case.changes(&schedule.rate_changes);
         let mut model = Self {
             groups,
             shape,
             pump: Pump::new(groups.rate(), changes, schedule.end()),
-            well: Well::new(case),
+            well,
+            inlet_storage: inlet.storage() + (case.compliance_ratio - well.compliance),
             confinement: inlet.start_pressure().unwrap_or(case.stress_ratio),
             toughness: if cohesive { 0.0 } else { REDUCED_TOUGHNESS },
             softening: cohesive.then_some(case.softening),
@@ -99,7 +103,7 @@ impl Model {
 
     /// The volume that the well and the inlet store per pressure, outside the crack.
     pub fn storage(&self) -> f64 {
-        self.well.compliance + self.inlet.storage()
+        self.well.compliance + self.inlet_storage
     }
 
     /// The volume that pump, lines and notch store per pressure, before the notch grows.
@@ -109,7 +113,7 @@ impl Model {
 
     /// How the pump raises the notch's pressure until then.
     pub fn filling(&self) -> Filling {
-        Filling { well: self.well, capacity: self.inlet.storage() + self.inlet.pressed().volume }
+        Filling { well: self.well, capacity: self.inlet_storage + self.inlet.pressed().volume }
     }
 
     /// The uniform net pressure at which the notch has `K_I = K_Ic = √(1/2)`, and the initial compliance.

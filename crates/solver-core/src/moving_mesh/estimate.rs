@@ -138,7 +138,7 @@ impl Estimator<'_> {
     /// The error that is left after a correction, over its size.
     fn share_left(&self, &Correction { log_time, growth, .. }: &Correction) -> f64 {
         let Model { inlet, pump, .. } = self.task.model;
-        let is_early = self.curve.notch_peak.is_none_or(|peak| log_time < peak - 1.0);
+        let is_early = self.curve.breakdown.is_none_or(|peak| log_time < peak - 1.0);
         if !(inlet.has_notch() && is_early && log_time.exp() <= pump.first_change()) {
             return remainder(self.coarse_cells);
         }

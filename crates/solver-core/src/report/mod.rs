@@ -74,8 +74,11 @@ impl Report<'_> {
         let event = |pick: fn(&Curve) -> Option<f64>| {
             self.curve.as_ref().and_then(pick).map(f64::exp).filter(|&time| time <= end)
         };
-        let (t_nucleation, breakdown) =
-            (event(|curve| curve.nucleation), event(Curve::breakdown).map(|time| self.state(time)));
+        let (t_nucleation, breakdown) = (
+            event(|curve| curve.nucleation),
+            event(|curve| curve.breakdown).map(|time| self.state(time)),
+        );
+        let well_peak = event(Curve::well_peak).map(|time| self.state(time));
 
         let shown = self.schedule.times[0].clamp(first, end);
         let starts = [last.stage.map(|_| shown), t_nucleation, t_small_scale, None];
@@ -85,7 +88,7 @@ impl Report<'_> {
                 .filter(|(from, to)| from <= to)
         };
         let covers = |time: &&f64| (first..=end).contains(*time);
-        let times = self.row_times(&steps, breakdown.as_ref(), shown);
+        let times = self.row_times(&steps, breakdown.as_ref(), well_peak.as_ref(), shown);
         let history: Vec<State> = times.into_iter().map(|time| staged(self.state(time))).collect();
         let largest = |residual: fn(&State) -> f64| {
             let states = steps.iter().filter(|state| state.time >= shown).chain(&history);
@@ -149,6 +152,7 @@ impl Report<'_> {
             lhfm: self.lhfm(&steps),
             work: self.work,
             breakdown,
+            well_peak,
             history,
         };
         if let Some(state) = steps.iter().chain(&solution.history).find(|state| !is_finite(state)) {

@@ -14,6 +14,7 @@ impl Report<'_> {
         &self,
         steps: &[State],
         breakdown: Option<&State>,
+        well_peak: Option<&State>,
         shown: f64,
     ) -> Vec<f64> {
         let (first, end) = self.covered();
@@ -26,7 +27,10 @@ impl Report<'_> {
             .collect();
         if self.schedule.event_rows {
             let from = self.schedule.event_rows_from.unwrap_or(shown).max(first);
-            let around = breakdown.into_iter().flat_map(|peak| around_breakdown(steps, peak));
+            let around = breakdown
+                .into_iter()
+                .chain(well_peak)
+                .flat_map(|peak| around_breakdown(steps, peak));
             let events = self.event_times(steps).into_iter().filter(|&time| time < end);
             times.extend(around.chain(events).filter(|&time| from <= time));
             times.extend(EVENTS.contains(&self.stop).then_some(end));
@@ -50,13 +54,13 @@ impl Report<'_> {
             .collect();
         let first = times.iter().copied().fold(f64::INFINITY, f64::min);
         let later = &steps[steps.partition_point(|state| state.time < first * (1.0 - 1e-12))..];
-        let (mut shown, mut scale) =
-            (later.first().map_or(0.0, |state| state.well_net_pressure()), 0.0f64);
+        let Some(mut shown) = later.first() else { return times };
+        let mut scale: f64 = 0.0;
         for state in later {
-            scale = scale.max(state.well_net_pressure().abs());
-            if (state.well_net_pressure() - shown).abs() > SHOWN_CHANGE * scale {
+            scale = scale.max(state.inlet_net_pressure.abs()).max(state.entry_loss.abs());
+            if pressure_change(shown, state) > SHOWN_CHANGE * scale {
                 times.push(state.time);
-                shown = state.well_net_pressure();
+                shown = state;
             }
         }
         times
@@ -69,21 +73,22 @@ fn around_breakdown(steps: &[State], peak: &State) -> Vec<f64> {
     let mut times: Vec<f64> =
         [1, 2, 3, 4, 5, 6, 7, 8, 9, 10].map(|tenth| peak.time * (f64::from(tenth) / 10.0)).into();
     let mut shown = peak;
-    for state in steps.iter().filter(|state| peak.time < state.time && state.time < 4.0 * peak.time)
-    {
-        let fall = (shown.well_net_pressure() - state.well_net_pressure()).abs()
-            / peak
-                .well_net_pressure()
-                .abs()
-                .max((peak.well_net_pressure() - steps[0].well_net_pressure()).abs());
-        if fall
-            .max(0.3 * (state.length / shown.length).ln())
-            .max(0.3 * (state.time / shown.time).ln())
-            > SHOWN_CHANGE
-        {
+    let after = steps.iter().filter(|state| peak.time < state.time && state.time < 4.0 * peak.time);
+    for state in after {
+        let rise = peak.inlet_net_pressure - steps[0].inlet_net_pressure;
+        let fall = pressure_change(shown, state) / peak.well_net_pressure().abs().max(rise.abs());
+        let growth = (state.length / shown.length).max(state.time / shown.time).ln();
+        if fall.max(0.3 * growth) > SHOWN_CHANGE {
             times.push(state.time);
             shown = state;
         }
     }
     times
+}
+
+/// The larger of those at the inlet and in the well.
+fn pressure_change(from: &State, to: &State) -> f64 {
+    let at_inlet = to.inlet_net_pressure - from.inlet_net_pressure;
+    let in_well = to.well_net_pressure() - from.well_net_pressure();
+    at_inlet.abs().max(in_well.abs())
 }

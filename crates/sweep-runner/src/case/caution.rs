@@ -14,7 +14,10 @@ impl Case {
     pub fn message(&self, solution: &Solution) -> Option<String> {
         let ending = Ending::of(solution.stop).message;
         if self.is_migrated {
-            return has_unresolved(solution).then_some(UNRESOLVED).or(ending).map(String::from);
+            return (solution.unresolved_rows() > 0)
+                .then_some(UNRESOLVED)
+                .or(ending)
+                .map(String::from);
         }
         let cautions = self.cautions(solution).chain(self.cautions_of_inputs());
         let parts: Vec<&str> = ending.into_iter().chain(cautions).collect();
@@ -48,11 +51,7 @@ impl Case {
                 physics.tip == Tip::Lefm && self.goes_past_arrest(),
                 "an LEFM tip cannot be held, so the run ends when it first comes to rest",
             ),
-            (
-                self.is_unsurveyed(),
-                "no survey has checked the error estimate of such a case, so compare it with one at \
-                 a tenth of the tolerance",
-            ),
+            (self.is_unsurveyed(), "no survey has checked the error estimate of such a case"),
         ];
         self.likely_slips().chain(those_that_apply(cautions))
     }
@@ -100,11 +99,11 @@ impl Case {
                 "once the tip is held, `error_estimate` rises above ten times the tolerance: read it \
                  before you use the later part of the run",
             ),
-            (has_unresolved(solution), UNRESOLVED),
+            (solution.unresolved_rows() > 0, UNRESOLVED),
             (
                 has_doubtful_profile,
                 "near a face, after a fall in the rate or at a large Km, about one profile in fifty is \
-                 outside its `error_estimate`: compare it with one at a tenth of the tolerance",
+                 outside its `error_estimate`",
             ),
         ];
         those_that_apply(cautions)
@@ -161,11 +160,7 @@ pub const FAINT_ROUGHNESS: &str = "an alpha_e between 0 and 0.5 is not nearly sm
     friction factor tends to 1 + alpha_c, while alpha_e = 0 means 1";
 
 const UNRESOLVED: &str = "behind the held tip the meshes do not agree on some values, which are left \
-    null: a smaller tolerance may resolve them";
-
-fn has_unresolved(solution: &Solution) -> bool {
-    !solution.history.iter().chain([&solution.last]).all(|state| state.is_resolved())
-}
+    null";
 
 fn those_that_apply<const COUNT: usize>(
     cautions: [(bool, &'static str); COUNT],

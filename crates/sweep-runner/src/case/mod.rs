@@ -157,7 +157,12 @@ impl Case {
     /// source while the pump runs, since the pressure there has no bound.
     pub fn well_pressure(&self, state: &State) -> Option<f64> {
         let is_unbounded = self.physics.has_radial_point_source() && state.pump_rate > 0.0;
-        self.pressure_in_pa(state.inlet_net_pressure).filter(|_| self.is_migrated || !is_unbounded)
+        self.pressure_in_pa(state.well_net_pressure()).filter(|_| self.is_migrated || !is_unbounded)
+    }
+
+    /// The state at the peak of the well's pressure.
+    pub fn well_peak(&self, solution: &Solution) -> Option<State> {
+        if self.physics.well_holds_back() { solution.well_peak } else { solution.breakdown }
     }
 
     /// The fluid's own pressure in pascals, at a `net` one of the solver's. `None` unless σo was given.

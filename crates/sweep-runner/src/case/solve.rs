@@ -50,19 +50,13 @@ pub fn one(
     })
 }
 
-fn advice(case: &Case, error: &SolveError) -> &'static str {
-    let is_past_a_stop = !case.physics.stops_at_arrest()
-        && case.changes().any(|(time, rate)| rate == 0.0 && Some(time) < error.time);
+fn advice(error: &SolveError) -> &'static str {
     match error.cause {
         Cause::ToleranceNotMet(_) | Cause::WorkLimit => "try a larger tolerance, or an earlier end",
-        Cause::NoConvergence if is_past_a_stop => {
-            "a smooth fracture of thousands of L_coh cannot always be followed once its tip rests: try \
-             `shut_in` with `stop_at_arrest`, or an earlier end"
-        }
         Cause::TipRecedes => "try a cohesive tip, or ending the run before then",
         Cause::GridTooCoarse(_) => "try a smaller cell_size, or the moving mesh",
         Cause::InvalidInput(_) => "check the units",
-        _ => "try another tolerance, an earlier end, or inputs nearer to the surveyed range",
+        _ => "try an earlier end, or inputs nearer to the surveyed range",
     }
 }
 
@@ -75,7 +69,7 @@ fn guarded(case: &Case, solve: impl FnOnce() -> Result<Solution, SolveError>) ->
                 "{}. Its Km is {}: {}",
                 error.cause,
                 number(case.toughness_number(1.0)),
-                advice(case, &error)
+                advice(&error)
             );
             Outcome::Failed { cause, time: error.time }
         }

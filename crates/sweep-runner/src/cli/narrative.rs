@@ -118,6 +118,13 @@ fn breakdown(case: &Case, solution: &Solution, units: &Units) -> String {
         units.pressure(initiation)
     );
     match solution.breakdown {
+        Some(peak) if case.physics.entry_loss_ratio > 0.0 => format!(
+            "Breakdown at {}, at a net pressure of {} behind the entry loss: {} times {lefm}.\n{}",
+            units.time(peak.time),
+            units.pressure(peak.inlet_net_pressure),
+            number(peak.inlet_net_pressure / initiation),
+            well_peak(case, solution, units)
+        ),
         Some(peak) => format!(
             "Breakdown at {}, at {}a net pressure of {}: {} times {lefm}.\n",
             units.time(peak.time),
@@ -132,6 +139,15 @@ fn breakdown(case: &Case, solution: &Solution, units: &Units) -> String {
         }
         None => format!("No breakdown while the pump runs; compare {lefm}.\n"),
     }
+}
+
+fn well_peak(case: &Case, solution: &Solution, units: &Units) -> String {
+    let Some(peak) = case.well_peak(solution) else {
+        return "The well's pressure does not peak while the pump runs.\n".into();
+    };
+    let above_stress = || format!("{} above σo", units.pressure(peak.well_net_pressure()));
+    let pressure = in_well(case, &peak).unwrap_or_else(above_stress);
+    format!("The well's pressure peaks at {}, at {pressure}.\n", units.time(peak.time))
 }
 
 /// The formulas for a hole, beside its breakdown.
@@ -278,6 +294,9 @@ fn ending(case: &Case, solution: &Solution, units: &Units) -> String {
             departure.map(|departure| departure.inlet_net_pressure),
         ),
     ];
+    if case.physics.entry_loss_ratio > 0.0 {
+        rows.push(vec!["  entry loss".into(), units.pressure(last.entry_loss)]);
+    }
     rows.extend(in_well(case, last).map(|well| vec!["  pressure in the well".into(), well]));
     rows.extend(
         solution.final_speed().map(|speed| vec!["  tip speed".into(), case.speed_in_words(speed)]),

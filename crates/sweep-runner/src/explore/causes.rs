@@ -97,6 +97,7 @@ fn steps_to(case: &Case) -> Vec<(Vec<&'static str>, Case)> {
         (physics.notch_ratio.is_some(), "notch"),
         (case.has_hole(), "hole"),
         (physics.compliance_ratio > 0.0, "compliance"),
+        (physics.well_holds_back(), "entry loss"),
         (case.has_faces() && !has_point_source, "sample"),
         (physics.tip == Tip::Cohesive, "cohesive zone"),
     ]);

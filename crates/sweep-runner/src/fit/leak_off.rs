@@ -1,7 +1,6 @@
 //! Whether a record asks for leak-off that its fit file leaves out. Other unknowns can stand in for it so
 //! well that the residuals look like noise, and their intervals then miss the truth.
 
-use super::model::Target;
 use super::prediction::Prediction;
 use super::quantity::{Quantity, in_words};
 use super::solver::{Findings, Solver};
@@ -26,15 +25,9 @@ struct Leaking<'a> {
 
 /// Why a model that seems to fit does not, if leak-off would make it fit clearly better.
 pub fn objection(solver: &Solver, findings: &Findings) -> Option<String> {
-    let (model, is_leak_off) =
-        (solver.model, |key: Key| key == Key::LeakOff || key == Key::LeakOffRatio);
-    let is_stated =
-        model.tests.iter().flat_map(|test| &test.known).any(|setting| is_leak_off(setting.key));
-    let is_fitted = model
-        .unknowns
-        .iter()
-        .any(|unknown| matches!(&unknown.target, Target::Key(range) if is_leak_off(range.key)));
-    if is_stated || is_fitted || findings.intervals.is_empty() {
+    let model = solver.model;
+    let keys = [Key::LeakOff, Key::LeakOffRatio];
+    if model.states(&keys) || model.fits(&keys) || findings.intervals.is_empty() {
         return None;
     }
     let scale = |(index, prediction): (usize, &Arc<Prediction>)| {

@@ -4,9 +4,11 @@
 //! `prediction`s for the crate `inference`, which does the fitting. The `verdict`, the `report` and the
 //! `tables` say what came of it.
 
+mod entry_loss;
 mod file;
 mod leak_off;
 mod model;
+mod moments;
 mod near_well;
 mod noise;
 mod prediction;

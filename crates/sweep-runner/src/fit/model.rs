@@ -84,6 +84,17 @@ impl Unknown {
 }
 
 impl Model {
+    /// Whether any test gives a value for one of these `keys`.
+    pub fn states(&self, keys: &[Key]) -> bool {
+        self.tests.iter().flat_map(|test| &test.known).any(|setting| keys.contains(&setting.key))
+    }
+
+    /// Whether one of these `keys` is an unknown.
+    pub fn fits(&self, keys: &[Key]) -> bool {
+        let mut targets = self.unknowns.iter().map(|unknown| &unknown.target);
+        targets.any(|target| matches!(target, Target::Key(range) if keys.contains(&range.key)))
+    }
+
     /// The indices of the unknowns of a test.
     pub fn unknowns_of(&self, test: usize) -> impl Iterator<Item = usize> {
         (0..self.unknowns.len()).filter(move |&index| self.unknowns[index].is_of(test))

@@ -1,9 +1,11 @@
-//! Whether the pressure in the well shows friction, or a transient after the pump stops. The model has
-//! neither. Its unknowns take up most of such a pressure, and their intervals then miss the truth.
+//! Whether the pressure in the well shows friction, or a transient after the pump stops, that the model lacks.
+//! Its unknowns take up most of such a pressure, and their intervals then miss the truth.
 
+use super::entry_loss;
+use super::moments::{Moment, moments};
 use super::quantity::in_words;
 use super::solver::{Findings, Solver};
-use inference::{Model as _, Pattern, Sample};
+use inference::{Model as _, Pattern};
 use scalings::units::Dimension;
 
 /// The times in which a transient may fall by `e`, as shares of the decline that is fitted.
@@ -13,14 +15,6 @@ const DECAYS: [f64; 3] = [0.03, 0.1, 0.3];
 enum Effect {
     Friction,
     Transient,
-}
-
-/// What the pump does at a sample.
-struct Moment {
-    /// From the model's time zero, and no later than its end.
-    time: f64,
-    /// Over the first rate.
-    rate: f64,
 }
 
 /// Why a model that seems to fit does not, if its residuals clearly have the shape of either.
@@ -43,36 +37,27 @@ pub fn objection(solver: &Solver, findings: &Findings) -> Option<String> {
         }
     }
     let evidence = findings.clearest(solver.design(), &patterns)?;
+    let Pattern { test, series, .. } = patterns[evidence.pattern];
+    let test = &solver.model.tests[test];
+    let advice = entry_loss::advice(solver.model, test.record.series[series].0);
     let what = match effects[evidence.pattern] {
-        Effect::Friction => "while the pump runs, as friction or a wrong level would leave",
+        Effect::Friction => {
+            format!("while the pump runs, as friction or a wrong level would leave: {advice}")
+        }
         Effect::Transient if evidence.size > 0.0 => {
-            "that dies away after the pump stops, which [window] can leave out"
+            "that dies away after the pump stops, which [window] can leave out".into()
         }
         Effect::Transient => {
-            "just after the pump stops, as a little friction before that would leave"
+            format!(
+                "just after the pump stops, as a little friction before that would leave: {advice}"
+            )
         }
     };
-    Some(solver.model.tests[patterns[evidence.pattern].test].about(format!(
+    Some(test.about(format!(
         "the residuals hold a pressure of about {} ({:.1} standard errors) {what}",
         in_words(evidence.size, Some(Dimension::Stress)),
         evidence.standard_errors
     )))
-}
-
-fn moments(solver: &Solver, findings: &Findings, test: usize, samples: &[Sample]) -> Vec<Moment> {
-    let own = &solver.model.tests[test];
-    let prediction = &findings.best.predictions[test];
-    let zero = own.zero(solver.model.placement(test, &findings.best.point).time_shift);
-    let end = prediction.end.map_or(f64::INFINITY, |end| end.0);
-    let moment = |sample: &Sample| {
-        let time = sample.time - zero;
-        let rate = match &own.record.pump {
-            Some(pump) if time < 0.0 => pump.rate_after(sample.time) / pump.rate_after(zero),
-            _ => prediction.rate_before(time),
-        };
-        Moment { time: time.min(end), rate }
-    };
-    samples.iter().map(moment).collect()
 }
 
 /// `(Q / Q_max)²`, as through an orifice.

@@ -23,23 +23,34 @@ pub struct Prediction {
     pub end: Option<(f64, Stop)>,
     /// When it closes, and the pressure in the well then.
     pub closure: Option<(f64, f64)>,
+    pub well_holds_back: bool,
+    /// The entry loss at the first rate, if it follows the pump at once; and else 0.
+    direct_loss: f64,
+    loss_exponent: f64,
     pub cautions: Vec<&'static str>,
 }
 
 impl Prediction {
     pub fn new(case: &Case, physical: &Physical, solution: &Solution) -> Self {
         let (units, physics) = (physical.units, case.physics);
-        let mut states: Vec<&State> =
-            solution.history.iter().chain([&solution.last]).chain(&solution.breakdown).collect();
+        let mut states: Vec<&State> = solution
+            .history
+            .iter()
+            .chain([&solution.last])
+            .chain(&solution.breakdown)
+            .chain(&solution.well_peak)
+            .collect();
         states.sort_by(|a, b| a.time.total_cmp(&b.time));
         states.dedup_by(|next, kept| next.time < kept.time * (1.0 + 1e-12));
         let start = solution
             .start_pressure
             .map_or(0.0, |pressure| (pressure - physics.stress_ratio) * units.stress);
+        let well_holds_back = physics.well_holds_back();
+        let direct_loss =
+            if well_holds_back { 0.0 } else { physics.entry_loss_ratio * units.stress };
         let value = |quantity: Quantity, state: &State| match quantity {
-            Quantity::Pressure | Quantity::NetPressure => {
-                Some(state.inlet_net_pressure * units.stress)
-            }
+            Quantity::Pressure => Some(state.well_net_pressure() * units.stress),
+            Quantity::NetPressure => Some(state.inlet_net_pressure * units.stress),
             Quantity::Length => Some(state.length * units.length),
             Quantity::FluidLength => Some(state.fluid_length * units.length),
             Quantity::InletWidth => Some(state.inlet_width * units.width),
@@ -62,7 +73,8 @@ impl Prediction {
                 }
                 // A point source's pressure has no value at time zero.
                 (Quantity::Pressure | Quantity::NetPressure, None) => value(states[0]),
-                (Quantity::Pressure | Quantity::NetPressure, _) => Some(start),
+                (Quantity::Pressure, _) => Some(start + direct_loss),
+                (Quantity::NetPressure, _) => Some(start),
                 (Quantity::GaugePressure, _) => None,
                 _ => Some(0.0),
             };
@@ -96,12 +108,20 @@ impl Prediction {
             closure: solution.t_closure.filter(|_| solution.last.is_resolved()).map(|time| {
                 (
                     time * units.time,
-                    solution.last.inlet_net_pressure * units.stress
+                    solution.last.well_net_pressure() * units.stress
                         + physical.injection.confining_stress,
                 )
             }),
+            well_holds_back,
+            direct_loss,
+            loss_exponent: physics.entry_loss_exponent,
             cautions: case.cautions(solution).collect(),
         }
+    }
+
+    /// That loss at a `rate` over the first.
+    pub fn direct_loss_at(&self, rate: f64) -> f64 {
+        self.direct_loss * rate.powf(self.loss_exponent)
     }
 
     pub fn resolved_until(&self, quantity: Quantity) -> Option<f64> {

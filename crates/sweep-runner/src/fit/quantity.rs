@@ -60,7 +60,7 @@ impl Quantity {
         matches!(self, Self::Pressure | Self::NetPressure | Self::GaugePressure)
     }
 
-    /// Whether it is the pressure in the well, with the confining stress or without.
+    /// Whether it is the pressure in the well, or the net pressure that is worked out from that.
     pub fn is_in_well(self) -> bool {
         matches!(self, Self::Pressure | Self::NetPressure)
     }

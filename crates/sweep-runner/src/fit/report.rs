@@ -1,5 +1,6 @@
 //! What a fit found, in words.
 
+use super::entry_loss;
 use super::model::{Model, Target};
 use super::quantity::{familiar_unit, in_words};
 use super::solver::{Findings, Solver};
@@ -52,6 +53,9 @@ impl FitReport {
             (solver.model, &findings.best.point, solver.is_cancelled());
         let verdict::Judgement { mut misfits, unjudged, partial, is_mostly_unexplained, mut notes } =
             verdict::judge(model, findings);
+        if !misfits.is_empty() && objection.is_none() {
+            misfits.extend(entry_loss::suggestion(solver, findings));
+        }
         misfits.extend(objection);
         let fits =
             misfits.is_empty() && unjudged.is_empty() && !is_mostly_unexplained && !interrupted;
@@ -110,6 +114,7 @@ impl FitReport {
             .collect();
         notes.extend(trade_offs(model, findings).into_iter().chain(rival(model, findings)));
         if estimates.iter().any(|estimate| estimate.interval.is_some()) {
+            notes.extend(entry_loss::caveat(model).map(String::from));
             notes.push(PREMISE.into());
         }
         Self {

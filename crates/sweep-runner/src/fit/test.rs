@@ -185,16 +185,14 @@ impl Test {
         if time >= zero || !quantity.is_in_well() {
             return prediction.at(quantity, time - zero);
         }
-        let to_go = self
-            .record
-            .pump
-            .as_ref()
-            .map_or(zero - time, |pump| pump.volume(time, zero) / pump.rate_after(zero));
-        Some(if to_go > 0.0 {
-            (prediction.start - prediction.pump_slope * to_go).max(-prediction.confinement)
-        } else {
-            prediction.start
-        })
+        let pump = self.record.pump.as_ref();
+        let to_go =
+            pump.map_or(zero - time, |pump| pump.volume(time, zero) / pump.rate_after(zero));
+        let fall = if to_go > 0.0 { prediction.pump_slope * to_go } else { 0.0 };
+        let rate = pump.map_or(1.0, |pump| pump.rate_after(time) / pump.rate_after(zero));
+        let loss =
+            if quantity == Quantity::Pressure { prediction.direct_loss_at(rate) } else { 0.0 };
+        Some((prediction.start - fall).max(-prediction.confinement) + loss)
     }
 
     /// The gap of each of `samples`. The model is averaged over a bin as the measurements were.

@@ -4,7 +4,7 @@
 use super::declaration::{Declaration, Kind, Named, Role, field};
 use crate::case::{Case, Value};
 use scalings::units::Dimension;
-use solver_core::{Engine, Geometry, Softening, Tip};
+use solver_core::{Engine, Geometry, LossSite, Softening, Tip};
 use std::sync::LazyLock;
 
 impl Named for Geometry {
@@ -13,6 +13,10 @@ impl Named for Geometry {
 
 impl Named for Tip {
     const NAMES: &[(&str, Self)] = &[("cohesive", Self::Cohesive), ("lefm", Self::Lefm)];
+}
+
+impl Named for LossSite {
+    const NAMES: &[(&str, Self)] = &[("fracture", Self::Fracture), ("pipe", Self::Pipe)];
 }
 
 impl Named for Engine {
@@ -108,6 +112,12 @@ keys! {
         .field(field!(physics.flaw_size_ratio));
     MaxStressRatio "max_stress_ratio" Number(ZeroOrMore), "Greatest stress", "σ_{H}/σ_{c}", "max_stress over σc"
         .field(field!(physics.max_stress_ratio));
+    EntryLossRatio "entry_loss_ratio" Number(ZeroOrMore), "Entry loss", "Δp_{entry}/σ_{c}", "entry_loss over σc"
+        .field(field!(physics.entry_loss_ratio)).applies(Case::has_cohesive_scale);
+    EntryLossExponent "entry_loss_exponent" Number(Between(0.5, 2.0)), "Exponent of the entry loss", "β", "The entry loss goes as the inflow to this power: 2 for perforations, and 0.5 for a tortuous path"
+        .field(field!(physics.entry_loss_exponent));
+    EntryLossSite "entry_loss_site" Choice(LossSite::names), "Site of the entry loss", "", "Whether the entry loss is between the compliance and the fracture, or in the pipe between the gauge and the compliance"
+        .field(field!(physics.entry_loss_site));
     PlaneStrainModulus "plane_strain_modulus" Quantity(&[Stress], Positive), "Plane-strain modulus", "E′", "E′ = E/(1 − ν²)"
         .derived(|physical, _| Some(physical.injection.plane_strain_modulus)).rivals(&["youngs_modulus", "poisson_ratio"]);
     YoungsModulus "youngs_modulus" Quantity(&[Stress], Positive), "Young’s modulus", "E", "E, with poisson_ratio, in place of E′";
@@ -156,6 +166,8 @@ keys! {
         .twin("flaw_size_ratio", |physical| physical.units.length);
     MaxStress "max_stress" Quantity(&[Stress], ZeroOrMore), "Greatest stress", "σ_{H}", "The far stress along the fracture, which only a hole feels. By default, the confining stress"
         .twin("max_stress_ratio", |physical| physical.units.stress);
+    EntryLoss "entry_loss" Quantity(&[Stress], ZeroOrMore), "Entry loss", "Δp_{entry}", "The fall in pressure from the well to the fracture, when the inflow is the pump's first rate (default 0)"
+        .twin("entry_loss_ratio", |physical| physical.units.stress);
     Engine "engine" Choice(Engine::names), "Engine", "", "Discretisation"
         .role(Role::Solver).field(field!(settings.engine));
     Tolerance "tolerance" Number(Between(1e-5, 0.1)), "Tolerance", "", "Moving mesh: relative error allowed in length, inlet opening and inlet pressure"

@@ -117,20 +117,44 @@ pub fn unchecked(
         case.physics.km = canonical(physical.injection.km_at(physical.units.stress));
         case.physics.stress_ratio =
             canonical(physical.injection.confining_stress / physical.units.stress);
-        if physical.strength.is_none() && inputs.has(Key::LeakOffRatio) {
-            return Err(inputs.error(
-                Key::LeakOffRatio,
-                "with no `cohesive_strength` there is no w_c or t_cm: give `leak_off`",
-            ));
+        if physical.strength.is_none() {
+            refuse_ratios(inputs, &[Key::LeakOffRatio, Key::EntryLossRatio])?;
         }
     }
     (case.physical, case.given) = (physical.map(Box::new), given.into());
     settle_roughness(inputs, &mut case.physics, remark);
+    settle_entry_loss(inputs, &mut case.physics, remark);
     settle_sample(inputs, &mut case)?;
     settle_height(inputs, &mut case, remark);
     case.physics.stop_at_arrest.take_if(|stops| *stops == case.physics.shut_in.is_some());
     drop_idle_keys(inputs, &mut case, remark);
     Ok(case)
+}
+
+/// A case with no strength is solved in nominal units, so a ratio to one of those would mean nothing. Each of these
+/// `ratios` is refused then, in favour of the key in physical units.
+pub fn refuse_ratios(inputs: &Inputs, ratios: &[Key]) -> Result<(), InputError> {
+    let Some(&ratio) = ratios.iter().find(|&&key| inputs.has(key)) else { return Ok(()) };
+    let name = ratio.name().trim_end_matches("_ratio");
+    let message =
+        format!("with no `cohesive_strength` there is no σc, w_c, L_coh or t_cm: give `{name}`");
+    Err(inputs.error(ratio, message))
+}
+
+/// With no loss its exponent and its site cannot matter, so they must not make a different case.
+fn settle_entry_loss(inputs: &Inputs, physics: &mut solver_core::Case, remark: Remark) {
+    if physics.entry_loss_ratio > 0.0 {
+        return;
+    }
+    let defaults = Case::blank().physics;
+    physics.entry_loss_exponent = defaults.entry_loss_exponent;
+    physics.entry_loss_site = defaults.entry_loss_site;
+    let has_loss = inputs.has(Key::EntryLoss) || inputs.has(Key::EntryLossRatio);
+    for key in [Key::EntryLossExponent, Key::EntryLossSite] {
+        if inputs.has(key) && !has_loss {
+            remark(&format!("`{}` has no effect without an `entry_loss`", key.name()));
+        }
+    }
 }
 
 fn settle_sample(inputs: &Inputs, case: &mut Case) -> Result<(), InputError> {

@@ -18,7 +18,14 @@ pub const CURRENT_MEANINGS: u32 = 10;
 /// The case that `inputs` are to the solver of `solver_version`.
 pub fn case(inputs: &Inputs, solver_version: u32, remark: Remark) -> Result<Case, InputError> {
     if solver_version >= CURRENT_MEANINGS {
-        return resolve::case(inputs, remark);
+        let case = resolve::case(inputs, remark)?;
+        if !case.has_cohesive_scale() {
+            // The earlier solvers took these in nominal units, and their stored cases must still open.
+            let lengths =
+                [Key::SampleSizeRatio, Key::SampleThicknessRatio, Key::GaugePositionRatio];
+            resolve::refuse_ratios(inputs, &lengths)?;
+        }
+        return Ok(case);
     }
     let slab =
         Setting { key: Key::Slab, value: Value::Flag(true), span: Span::default(), aside: None };

@@ -15,6 +15,7 @@ pub fn columns() -> Vec<Column> {
         .chain(in_well())
         .chain(errors())
         .chain(tip_speed())
+        .chain(entry())
         .collect()
 }
 
@@ -70,7 +71,7 @@ fn further() -> Vec<Column> {
             |r| Some(r.state?.inlet_net_pressure / r.viscous?.pressure)).called("Inlet net pressure", "p_{in}"),
         Column::number("time_over_tom", "t_om", "Time over the lag's time scale; null with no confinement",
             |r| Some(r.groups().time_over_tom(r.time?)).filter(|&time| time > 0.0 && r.viscous.is_some())).called("Time", "t"),
-        Column::scaled("injection_power", POWER, "Pe = Q pf(0), the sum of the next five, storage_power, leak_off_power and contact_power",
+        Column::scaled("injection_power", POWER, "Pe, which is Q times the well's pressure: the sum of the next five, storage_power, leak_off_power, contact_power and entry_dissipation",
             |r| Some(r.state?.net_power + r.pump_rate()? * r.groups().stress_ratio)).called("Injection power", "P_{e}"),
         Column::scaled("confinement_power", POWER, "Wo = Q σo", |r| Some(r.pump_rate()? * r.groups().stress_ratio))
             .called("Power against confinement", "W_{o}"),
@@ -142,7 +143,7 @@ pub fn gauge() -> Vec<Column> {
 #[rustfmt::skip]
 pub fn in_well() -> Vec<Column> {
     vec![
-        Column::number("inlet_pressure_pa", "Pa", "The pressure in the well, pf, with σo included; null if σo was not given. A radial point source has none while its pump runs: give the well's radius as notch_size",
+        Column::number("inlet_pressure_pa", "Pa", "The pressure in the well, with σo and any entry loss included; null if σo was not given. A radial point source has none while its pump runs: give the well's radius as notch_size",
             |r| r.case().well_pressure(r.state?)).called("Well pressure", "p_{f}"),
     ]
 }
@@ -164,5 +165,16 @@ pub fn tip_speed() -> Vec<Column> {
         Column::scaled("tip_speed", "L_coh/t_cm", "dℓ/dt. It is 0 while the tip is held. Null where it is not resolved: where the powers are null, and past stage I below a thousandth of ℓ/t", |r| r.state?.tip_speed())
             .called("Tip speed", "V"),
         Column::number("tip_speed_m_s", "m/s", "tip_speed", |r| Some(r.units()?.speed() * r.state?.tip_speed()?)),
+    ]
+}
+
+#[rustfmt::skip]
+fn entry() -> Vec<Column> {
+    vec![
+        Column::scaled("entry_drop", "σ_c", "The well's pressure less that at the inlet: the entry loss at this time", |r| Some(r.state?.entry_loss))
+            .called("Fall in pressure at the entry", "Δp"),
+        Column::number("entry_drop_pa", "Pa", "entry_drop", |r| Some(r.units()?.stress * r.state?.entry_loss)),
+        Column::scaled("entry_dissipation", POWER, "De, spent on the entry loss", |r| Some(r.powers()?.entry_dissipation))
+            .called("Dissipation at the entry", "D_{e}"),
     ]
 }

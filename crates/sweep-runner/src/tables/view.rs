@@ -78,6 +78,7 @@ pub fn choose_main(table: Table, sweep: &Sweep) -> Vec<String> {
         Table::History => &[
             ("time", "_s", true), ("stage", "", cohesive), ("length", "_m", true), ("fluid_fraction", "", lags),
             ("cohesive_length", "_m", cohesive), ("inlet_width", "_m", true), ("inlet_net_pressure", "_pa", true),
+            ("entry_drop", "_pa", any(|case| case.physics.entry_loss_ratio > 0.0)),
             ("inlet_pressure_pa", "", has_well), ("efficiency", "", leaks), ("inlet_rate", "", notched), ("length_over_lhfm", "", lags),
             ("pump_rate", "", any(|case| case.rate_changes.is_some())), ("tip_held", "", closes),
             ("gauge_width", "_m", has_gauge), ("gauge_net_pressure", "_pa", has_gauge),

@@ -1,5 +1,5 @@
 //! The peak of a notch's pressure, which is smooth and so is found between steps. A well that holds fluid
-//! back has a later peak of its own, and that is the breakdown that a gauge shows.
+//! back has a later peak of its own.
 
 use super::{Event, Field, Sample, Trajectory};
 use crate::numerics::search;

@@ -7,12 +7,12 @@
 
 mod filling;
 
-use crate::Case;
+use crate::{Case, LossSite};
 pub use filling::Filling;
 
 #[derive(Clone, Copy)]
 pub struct Well {
-    /// `U`, the volume that pump, lines and well store per pressure.
+    /// `U`, the volume that pump, lines and well store per pressure, before the loss.
     pub compliance: f64,
     /// `k`.
     first_loss: f64,
@@ -39,7 +39,10 @@ impl Entry {
 impl Well {
     pub fn new(case: &Case) -> Self {
         Self {
-            compliance: case.compliance_ratio,
+            compliance: match case.entry_loss_site {
+                LossSite::Fracture => case.compliance_ratio,
+                LossSite::Pipe => 0.0,
+            },
             first_loss: case.entry_loss_ratio,
             exponent: case.entry_loss_exponent,
             first_rate: case.groups().rate(),

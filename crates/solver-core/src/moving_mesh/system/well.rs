@@ -96,7 +96,7 @@ impl System {
 
     /// The derivative of the volume that is stored outside the fracture, in the inlet's pressure.
     pub(super) fn storage_slope(&self) -> f64 {
-        self.model.inlet.storage() + self.model.well.compliance * self.well.entry.coupling
+        self.model.inlet_storage + self.model.well.compliance * self.well.entry.coupling
     }
 
     /// One over the derivative of the volume balance in the share of the fluid that is accounted for.
