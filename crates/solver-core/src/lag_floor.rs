@@ -101,8 +101,8 @@ impl LagFloor {
     }
 
     /// The lag at zero pressure, from the one solved for and the tip's speed `V`. Near the tip the
-    /// suction `σ` of a lag `λ` obeys `σ^(n+2+αe) λ^(n+αe) ≈ 0.357 Vⁿ`; the constant is that of a
-    /// smooth wall and a Newtonian fluid (Garagash & Detournay 2000). At a smooth LEFM tip the lag
+    /// suction `σ` of a lag `λ` obeys `σ^(n+2+αe) λ^(n+αe) ≈ 0.36 Vⁿ`; the constant is that of the
+    /// steady tip with a smooth wall and a Newtonian fluid. At a smooth LEFM tip the lag
     /// closes exponentially, and is zero once it is on the floor.
     pub fn true_lag(self, wetted_length: f64, solved: f64, depth: f64, speed: f64) -> f64 {
         if depth < -12.0 {
@@ -113,7 +113,7 @@ impl LagFloor {
         let flow = self.flow;
         let (power, friction) =
             (flow.index + flow.exponent, if flow.exponent > 0.0 { flow.coefficient } else { 1.0 });
-        let suction = (0.357 * friction * speed.max(0.0).powf(flow.index) / solved.powf(power))
+        let suction = (0.36 * friction * speed.max(0.0).powf(flow.index) / solved.powf(power))
             .powf(1.0 / (power + 2.0));
         let pressure = self.pressure(wetted_length, depth);
         solved * (suction / (suction + pressure)).powf(1.0 + 2.0 / power)

@@ -111,7 +111,8 @@ pub struct State {
     pub length: f64,
     /// `ℓ_f`.
     pub fluid_length: f64,
-    /// `ℓ − ℓ_f`, accurate even where it is below the round-off of `ℓ`.
+    /// `ℓ − ℓ_f`, accurate even where it is below the round-off of `ℓ`. Once the tip rests for good, a short lag
+    /// is no longer followed. This is then NaN, and `ℓ_f` stays as it was.
     pub lag: f64,
     /// `ℓ_coh`. `None` for an LEFM tip.
     pub cohesive_length: Option<f64>,

@@ -29,6 +29,9 @@ pub fn errors(
     [own_state, state]: [&State; 2],
     pressure_scale: f64,
 ) -> ProfileErrors {
+    // A still mesh has no lag.
+    let [own_lag, lag] =
+        [own_state, state].map(|state| if state.lag.is_nan() { 0.0 } else { state.lag });
     let notch = case.notch_ratio.unwrap_or(0.0);
     // A film is thinner than the error of a position, so the notch is known by its uniform pressure.
     let is_in_notch = |point: &Point, of: &Profile| {
@@ -36,12 +39,12 @@ pub fn errors(
     };
     let compare = |point: &Point| {
         // A point is matched by its share of the length, or of its own region if that agrees better.
-        let share = (point.tip_distance - own_state.lag) / (own_state.fluid_length - notch);
+        let share = (point.tip_distance - own_lag) / (own_state.fluid_length - notch);
         let is_inside = is_in_notch(point, own);
         let matched = if is_inside {
             state.length - point.position
         } else {
-            state.lag + share * (state.fluid_length - notch)
+            lag + share * (state.fluid_length - notch)
         };
         let places = [point.tip_distance * state.length / own_state.length, matched].map(f64::ln);
         let gap = |points: &[Point], value: fn(&Point) -> f64, scale: f64| {
@@ -63,7 +66,7 @@ pub fn errors(
         [
             gap(&fine.points, |point| point.width.ln(), 1.0),
             match around {
-                _ if !is_inside && state.fluid_length - notch < FILM * state.lag => [0.0; 2],
+                _ if !is_inside && state.fluid_length - notch < FILM * lag => [0.0; 2],
                 Some(points) => gap(points, |point| point.net_pressure, scale),
                 None => [f64::NAN; 2],
             },

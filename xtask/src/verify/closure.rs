@@ -66,12 +66,12 @@ pub fn against_moving_mesh() -> Result<Vec<Check>> {
 /// `None` if the case has not moved onto a still mesh, or the moving one cannot finish it.
 fn gap(case: &Case, schedule: &Schedule) -> Option<f64> {
     let still =
-        solve(case, &Default::default(), schedule).ok().filter(|own| own.last.lag == 0.0)?;
+        solve(case, &Default::default(), schedule).ok().filter(|own| own.last.lag.is_nan())?;
     let moving: Solution = solve_keeping_lag(case, schedule, 2e-4).ok()?;
     let at_stop = still.history.iter().rfind(|state| state.pump_rate > 0.0)?;
     let rows = still.history.iter().zip(&moving.history);
     let gaps =
-        rows.filter(|(own, other)| own.lag == 0.0 && other.is_resolved()).map(|(own, other)| {
+        rows.filter(|(own, other)| own.lag.is_nan() && other.is_resolved()).map(|(own, other)| {
             let gaps = [
                 own.length / other.length - 1.0,
                 (own.inlet_width - other.inlet_width) / at_stop.inlet_width,

@@ -38,7 +38,7 @@ export function fractureMarks(moment, frame, looks, { width, height }) {
   return [
     whole(frame, moment.state, looks, { left: 58, right: width - 12, top: 6, bottom: split - 36 }),
     close("Cohesive zone", frame.zone, frame, moment.tip, looks, closeBox(0)),
-    close("Dry lag", frame.lag, frame, moment.tip, looks, closeBox(1)),
+    close("Dry lag", frame.lag ?? NaN, frame, moment.tip, looks, closeBox(1)),
     legend(frame, Boolean(moment.tip), height - 4),
   ];
 }

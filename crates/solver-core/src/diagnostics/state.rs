@@ -27,7 +27,7 @@ impl Curve {
         let (pressure, pressure_slope) = sample.relative(Field::InletPressure, slope);
         let (mean_pressure, mean_slope) = sample.relative(Field::ElasticEnergy, slope);
         let (wetted, solved_lag) = sample.fronts(self.fine.trajectory.lag_padding);
-        let lag = model.lag_floor.filter(|_| !self.fine.is_still(log_time)).map_or(0.0, |floor| {
+        let lag = model.lag_floor.map_or(0.0, |floor| {
             let depth = sample[Field::FloorDepth];
             let steady = floor.true_lag(wetted, solved_lag, depth, tip_velocity);
             // Behind a tip that has stopped, the lag no longer follows from the speed.
@@ -60,7 +60,7 @@ impl Curve {
                 .map(|_| if nucleated { Stage::Intermediate } else { Stage::Nucleation }),
             length: model.inlet.mouth() + growth,
             fluid_length: model.inlet.mouth() + wetted + (solved_lag - lag),
-            lag,
+            lag: if self.fine.is_still(log_time) { f64::NAN } else { lag },
             cohesive_length: model.softening.map(|_| {
                 if nucleated { sample.cohesive_length(model.inlet.mouth()) } else { growth }
             }),
@@ -121,9 +121,8 @@ impl Curve {
         let own = |mesh: &AlignedMesh| mesh.trajectory.profile(mesh.own_time(time.ln()));
         let (mut points, mut corrections) = (own(&self.fine), Vec::new());
         let (state, sample) = (self.state(time), self.at(time.ln()).0);
-        let is_still = self.fine.is_still(time.ln());
         if let Some((coarse, ratio)) = &self.coarse {
-            let better = if coarse.is_still(time.ln()) == is_still {
+            let better = if coarse.is_still(time.ln()) == self.fine.is_still(time.ln()) {
                 profile::extrapolated(points.clone(), &own(coarse), *ratio)
             } else {
                 profile::extrapolated_by_place(points.clone(), &own(coarse), *ratio)
@@ -137,9 +136,10 @@ impl Curve {
         }
         // A lag that is held above its true length moves the tip by the excess. The points that
         // this puts off by more than the tolerance are left out, within the last 1% of the growth.
+        // A still mesh has no lag, and loses none.
         let excess = sample.fronts(self.fine.trajectory.lag_padding).1 - state.lag;
         let mut of_floor = 0.0;
-        if excess > tolerance * state.lag && !is_still {
+        if excess > tolerance * state.lag {
             let reach = (excess / tolerance).min(0.01 * sample[Field::Growth].exp());
             points.retain(|point| point.wet && point.tip_distance > reach);
             corrections.truncate(points.len());

@@ -54,7 +54,8 @@ impl Past {
         step.unknowns.copy(unknowns);
         system.copy_integrals(&mut step.integrals);
         step.watched = system.watched();
-        if let Some(well) = &clock.well {
+        if let Some(well) = &mut clock.well {
+            well.written_off = step.integrals.unaccounted;
             step.well_excess = well.excess(step.watched.well_pressure);
         }
         self.steps.push_front(step);

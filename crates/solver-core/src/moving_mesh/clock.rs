@@ -53,6 +53,9 @@ pub struct WellClock {
     /// The rate of the excess is `weight` times the excess, plus `past`.
     pub weight: f64,
     past: f64,
+    /// What Newton's method has left of the volume balance so far. Otherwise the next step would have to force
+    /// it through the loss, however short that step was.
+    pub written_off: f64,
 }
 
 impl WellClock {
@@ -65,6 +68,7 @@ impl WellClock {
             // The excess is then the mesh's error in the notch's volume, and so grows as that does.
             weight: filled.pressure_rate / filled.pressure,
             past: 0.0,
+            written_off: 0.0,
         }
     }
 
@@ -74,6 +78,7 @@ impl WellClock {
         *self = Self {
             weight: weight / time_rate,
             past: past / time_rate,
+            written_off: self.written_off,
             ..Self::at_start(self.filling, time)
         };
     }

@@ -276,7 +276,7 @@ impl Report<'_> {
 
 fn is_finite(state: &State) -> bool {
     let others = [
-        state.lag,
+        state.fluid_length,
         state.energy_residual(),
         state.tip_residual,
         state.cohesive_length.unwrap_or(0.0),

@@ -2,6 +2,7 @@
 
 mod accuracy;
 mod arrest;
+mod closure;
 mod cross_check;
 mod endings;
 mod failures;
@@ -11,6 +12,7 @@ mod outputs;
 mod regression;
 mod source;
 mod steady_tip;
+mod well;
 mod whole_tests;
 
 use solver_core::study::{Resolution, solve_at};

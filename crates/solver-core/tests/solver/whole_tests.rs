@@ -41,13 +41,16 @@ fn a_pump_that_stops_before_the_peak_is_no_breakdown() {
 }
 
 #[test]
-fn a_held_tip_keeps_a_lag() {
+fn a_held_tip_keeps_its_lag_until_that_is_too_short_to_follow() {
     for geometry in GEOMETRIES {
-        let solution = solved(leaking(geometry, 2.0, 0.03, 100.0), &decades(2, 5, 20));
-        let held = solution.held_spans[0].0;
-        let rows = solution.history.iter().filter(|state| state.time > held);
-        let lags: Vec<f64> = rows.map(|state| state.lag).collect();
-        assert!(lags.len() > 3 && lags.iter().all(|&lag| lag > 0.0), "{geometry:?}: {lags:?}");
+        let rows = solved(leaking(geometry, 2.0, 0.03, 100.0), &decades(2, 5, 20)).history;
+        let (followed, dropped) = rows.split_at(rows.partition_point(|state| !state.lag.is_nan()));
+        let last = followed[followed.len() - 1];
+        assert!(last.tip_held && followed.iter().all(|state| state.lag > 0.0), "{geometry:?}");
+        assert!(dropped.iter().all(|state| state.lag.is_nan()), "{geometry:?}");
+        // The plane one is short enough, and the radial one never is.
+        assert_eq!(dropped.is_empty(), geometry == Geometry::Radial);
+        assert_eq!(dropped.is_empty(), last.lag > 3e-3 * last.length, "{last:?}");
     }
 }
 

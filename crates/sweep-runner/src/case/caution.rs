@@ -144,11 +144,18 @@ impl Case {
         }
         // The surveys of a notch and of a hole draw physical tests, whatever their Km.
         let is_from_a_point = physics.initial_length().is_none();
-        let kms = if physics.geometry == Geometry::Radial { 0.3..=5.0 } else { 0.01..=1e4 };
+        let is_shut_in_once = self.changes().map(|(_, rate)| rate).eq([0.0]);
+        let is_field_test =
+            is_shut_in_once && physics.leak_off_ratio > 0.0 && self.goes_past_arrest();
+        let kms = match physics.geometry {
+            Geometry::Radial if is_field_test => 0.1..=5.0,
+            Geometry::Radial => 0.3..=5.0,
+            Geometry::PlaneStrain => 0.01..=1e4,
+        };
         let is_in_range = (kms.contains(&physics.km) || !is_from_a_point)
             && physics.stress_ratio <= 100.0
             && physics.alpha_e <= 3.0;
-        !is_in_range || (is_from_a_point && self.goes_past_arrest())
+        !is_in_range || (is_from_a_point && self.goes_past_arrest() && !is_field_test)
     }
 }
 

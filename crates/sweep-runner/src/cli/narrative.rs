@@ -301,7 +301,9 @@ fn ending(case: &Case, solution: &Solution, units: &Units) -> String {
     rows.extend(
         solution.final_speed().map(|speed| vec!["  tip speed".into(), case.speed_in_words(speed)]),
     );
-    rows.push(vec!["  lag".into(), units.length(last.lag)]);
+    if !last.lag.is_nan() {
+        rows.push(vec!["  lag".into(), units.length(last.lag)]);
+    }
     rows.extend(
         last.cohesive_length.map(|length| vec!["  cohesive zone".into(), units.length(length)]),
     );

@@ -28,7 +28,7 @@ pub fn state() -> Vec<Column> {
         Column::scaled("length", "L_coh", "Half-length or radius ℓ, notch included", |r| Some(r.state?.length)).called("Length", "ℓ"),
         Column::scaled("fluid_length", "L_coh", "ℓf, out to the fluid front", |r| Some(r.state?.fluid_length))
             .called("Fluid length", "ℓ_{f}"),
-        Column::scaled("lag", "L_coh", "Lag ℓ − ℓf", |r| Some(r.state?.lag)).called("Lag", "λ"),
+        Column::scaled("lag", "L_coh", "Lag ℓ − ℓf. Null once the tip rests for good, if it is then too short to matter", |r| Some(r.state?.lag)).called("Lag", "λ"),
         Column::number("fluid_fraction", "1", "ℓf/ℓ", |r| Some(r.state?.fluid_fraction())).called("Fluid fraction", "ℓ_{f}/ℓ"),
         Column::scaled("cohesive_length", "L_coh", "Length of the cohesive zone", |r| r.state?.cohesive_length)
             .called("Cohesive length", "ℓ_{coh}"),

@@ -92,7 +92,7 @@ fn a_little_friction_and_a_small_transient_are_found_by_their_shapes() {
     let friction = Record::new(|time| if time < 61.0 { 4e4 } else { 0.0 });
     let verdict = friction.fit("pressure", 20.0, 0.0);
     assert!(
-        verdict.contains("does not fit") && verdict.contains("while the pump runs"),
+        verdict.contains("does not fit") && verdict.contains("add `entry_loss` to [fit]"),
         "{verdict}"
     );
 

@@ -6,6 +6,7 @@ mod cluster;
 mod compatibility;
 mod defaults;
 mod earlier;
+mod entry_loss;
 mod explorer;
 #[cfg(unix)]
 mod faults;

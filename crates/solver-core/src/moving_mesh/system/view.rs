@@ -32,6 +32,7 @@ pub struct Integrals {
     pub log_travel: Vec<f64>,
     pub log_wetted: f64,
     pub lost: f64,
+    pub unaccounted: f64,
 }
 
 impl System {
@@ -52,6 +53,7 @@ impl System {
         out.log_travel.clone_from(&self.flow.log_travel);
         out.log_wetted = self.tip.log_wetted;
         out.lost = self.leak.lost;
+        out.unaccounted = self.well.unaccounted;
     }
 
     pub fn snapshot(&self, time: f64) -> Snapshot<'_> {
@@ -88,7 +90,7 @@ impl System {
             fluid_volume: flow.volume[cells] + inlet_growth,
             far_work: pressure * inlet_growth
                 + rock.far_stress.excess_work(&opening.width, &mesh.area),
-            volume_error: (well.accounted - 1.0).abs(),
+            volume_error: (well.unaccounted / model.pump.pumped(time)).abs(),
             inlet_width: if has_notch { self.notch_width(pressure) } else { self.inlet_width() },
             mouth_width: self.peak_mouth_width(),
             inlet_net_pressure: pressure,

@@ -17,6 +17,8 @@ pub(super) struct WellState {
     first: usize,
     /// The fluid accounted for, over the fluid pumped.
     pub accounted: f64,
+    /// The volume that is not, with all that has been written off.
+    pub unaccounted: f64,
     /// The net pressure at the last centre, once a step is solved; see [`System::read_pressure`].
     pub inner_pressure: f64,
     /// The well is at the inlet's pressure plus this loss. It stays free unless the well holds fluid back.
@@ -34,6 +36,7 @@ impl WellState {
             shares,
             first: mesh.mouth.min(last),
             accounted: 1.0,
+            unaccounted: 0.0,
             inner_pressure: 0.0,
             entry: Entry::FREE,
             pressure: 0.0,
@@ -79,7 +82,10 @@ impl System {
         let held_back = self.model.well.compliance * self.well.entry.loss;
         let stored = self.model.storage() * pressure + held_back + self.inlet_growth();
         let accounted = self.flow.volume[self.cells()] + self.leak.lost + stored;
-        self.well.accounted = accounted / self.model.pump.pumped(clock.time);
+        let pumped = self.model.pump.pumped(clock.time);
+        let written_off = clock.well.as_ref().map_or(0.0, |well| well.written_off);
+        self.well.unaccounted = pumped - accounted;
+        self.well.accounted = (accounted + written_off) / pumped;
         // The logarithm goes on as its tangent, since a trial pressure can be negative.
         let divisor = self.accounted_divisor();
         divisor.ln() + (self.well.accounted - divisor) / divisor
