@@ -32,6 +32,9 @@ class Keys(TypedDict, total=False):
     borehole_radius_ratio: borehole_radius over L_coh
     flaw_size_ratio: flaw_size over L_coh
     max_stress_ratio: max_stress over σc
+    entry_loss_ratio: entry_loss over σc (default 0)
+    entry_loss_exponent: The entry loss goes as the inflow to this power: 2 for perforations, and 0.5 for a tortuous path (default 2)
+    entry_loss_site: Whether the entry loss is between the compliance and the fracture, or in the pipe between the gauge and the compliance (default fracture). One of fracture, pipe
     plane_strain_modulus: E′ = E/(1 − ν²)
     youngs_modulus: E, with poisson_ratio, in place of E′
     poisson_ratio: ν, with youngs_modulus; and for a hole and the faces of a cylinder, which otherwise take 0.25
@@ -58,6 +61,7 @@ class Keys(TypedDict, total=False):
     borehole_radius: Radius of an open hole, with two plane wings. It needs flaw_size, and excludes a notch
     flaw_size: Depth of the flaw on each side of the hole, from its wall
     max_stress: The far stress along the fracture, which only a hole feels. By default, the confining stress
+    entry_loss: The fall in pressure from the well to the fracture, when the inflow is the pump's first rate (default 0)
     engine: Discretisation (default moving-mesh). One of moving-mesh, fixed-grid
     tolerance: Moving mesh: relative error allowed in length, inlet opening and inlet pressure (default 1e-3)
     small_scale_fraction: Stage III begins when the cohesive length falls below this share of the length beyond the notch (default 0.05)
@@ -92,6 +96,9 @@ class Keys(TypedDict, total=False):
     borehole_radius_ratio: float
     flaw_size_ratio: float
     max_stress_ratio: float
+    entry_loss_ratio: float
+    entry_loss_exponent: float
+    entry_loss_site: str
     plane_strain_modulus: str
     youngs_modulus: str
     poisson_ratio: float
@@ -118,6 +125,7 @@ class Keys(TypedDict, total=False):
     borehole_radius: str
     flaw_size: str
     max_stress: str
+    entry_loss: str
     engine: str
     tolerance: float
     small_scale_fraction: float

@@ -169,6 +169,8 @@ pub fn extrapolated_by_place(mut fine: Vec<Point>, coarse: &[Point], ratio: f64)
     for point in fine.iter_mut().filter(|point| point.wet && point.tip_distance > nearest) {
         let share = point.position / (point.position + point.tip_distance);
         let [width, pressure] = gauge::read(coarse.len(), |index| coarse[index], share);
+        // A notch has one pressure, which no interpolation may blur.
+        let pressure = if point.cohesive { pressure } else { coarse[0].net_pressure };
         point.width *= (point.width / width).powf(weight);
         point.net_pressure += weight * (point.net_pressure - pressure);
     }

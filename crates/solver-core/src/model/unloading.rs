@@ -56,35 +56,41 @@ impl Contact {
     }
 }
 
-/// `w_m`, as a function of the distance behind the tip that was last held.
+/// What the rock remembers of the tip that was last held.
 pub struct Memory {
     /// `ℓ − a₀` of that tip.
     pub growth: f64,
     /// `w_m` at the inlet, or at the notch's mouth.
     pub mouth_width: f64,
-    /// `ln w_m` over the logarithm of the distance.
-    curve: Spline,
+    /// `w_m` elsewhere.
+    pub widths: WidthCurve,
 }
 
-impl Memory {
+/// An opening as a function of the distance behind a cohesive tip.
+pub struct WidthCurve {
+    /// `ln w` over the logarithm of the distance.
+    spline: Spline,
+}
+
+impl WidthCurve {
     /// From openings at increasing `distances`. Nearer to the tip, a cohesive crack opens as `d^(3/2)`.
-    pub fn new(growth: f64, mouth_width: f64, distances: &[f64], widths: &[f64]) -> Self {
+    pub fn through(distances: &[f64], widths: &[f64]) -> Self {
         let mut nodes: Vec<Node> =
             distances.iter().zip(widths).map(|(d, w)| (d.ln(), w.ln())).collect();
         nodes.dedup_by(|next, kept| next.0 < kept.0 + 1e-9);
         let (log_distance, log_width) = nodes[0];
         nodes.splice(..0, [200.0, 1.0].map(|gap| (log_distance - gap, log_width - 1.5 * gap)));
-        Self { growth, mouth_width, curve: Spline::new(&nodes) }
+        Self { spline: Spline::new(&nodes) }
     }
 
-    /// Sets `out` to `w_m` at `distances` behind a tip that has since moved on by `advance`.
-    pub fn recall(&self, distances: &[f64], advance: f64, out: &mut [f64]) {
+    /// Sets `out` to the openings at `distances` behind a tip that has since moved on by `advance`.
+    pub fn sample(&self, distances: &[f64], advance: f64, out: &mut [f64]) {
         vectorised!(|math| {
             for (out, distance) in out.iter_mut().zip(distances) {
                 *out = math.ln((distance - advance).max(1e-300));
             }
         });
-        self.curve.along(out);
+        self.spline.along(out);
         vectorised!(|math| {
             for out in out.iter_mut() {
                 *out = math.exp(*out);

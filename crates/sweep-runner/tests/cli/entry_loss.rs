@@ -67,8 +67,8 @@ fn a_fit_suggests_the_loss_and_then_finds_the_toughness() {
             "entry_loss = { from = '0 MPa', to = '1 MPa' }",
         );
         assert!(with.fits, "{with}");
-        for (estimate, truth) in with.estimates.iter().zip([1.5e6, 0.3e6]) {
-            assert!((estimate.best / truth - 1.0).abs() < 0.03, "{with}");
+        for (row, truth) in desk.rows("results/f --table fit").iter().zip([1.5e6, 0.3e6]) {
+            assert!(gap(&row["best"], truth) < 0.03, "{with}");
         }
     }
 }

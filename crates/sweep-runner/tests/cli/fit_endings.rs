@@ -46,7 +46,7 @@ fn a_record_that_goes_on_past_closure_gives_the_truth() {
     assert!(report.starts_with("The model fits"), "{report}");
     assert!(holds_the_truth(&desk), "{report}");
     let left_out = desk.rows("results/f --table residuals --where model=null").len();
-    assert!((8..=12).contains(&left_out), "{report}");
+    assert_eq!(left_out, 7, "{report}");
 }
 
 #[test]

@@ -151,14 +151,14 @@ fn a_restart_after_closure_gives_no_false_pressure_and_keeps_its_energy() {
     let rows = desk.rows("results/s --table history --where time_s>79");
     assert!(rows.iter().all(|row| row["inlet_net_pressure_pa"].as_f64() < Some(13e6)));
     assert!(rows.last().unwrap()["inlet_net_pressure_pa"].is_number());
-    // Powers are given only where they balance.
+    // Powers are given only where they balance to 2%.
     let residual = |row: &serde_json::Value| row["energy_residual"].as_f64().map_or(0.0, f64::abs);
     let (given, withheld): (Vec<_>, Vec<_>) = desk
         .rows("results/s --table history --where tip_held=true")
         .into_iter()
         .partition(|row| row["elastic_power"].is_number());
-    assert!(given.iter().map(residual).reduce(f64::max).unwrap() < 0.05);
-    assert!(withheld.iter().map(residual).reduce(f64::max).unwrap() > 0.05);
+    assert!(given.iter().map(residual).reduce(f64::max).unwrap() < 0.02);
+    assert!(withheld.iter().map(residual).reduce(f64::max).unwrap() > 0.02);
     let early = desk.rows("results/s --table history --where time_s=1")[0]["error_estimate"]
         .as_f64()
         .unwrap();

@@ -49,8 +49,8 @@ impl March<'_> {
         Ok(())
     }
 
-    /// Whether the walls near a resting tip have opened further, so that it might move after all. A well that drains
-    /// slowly can do that. The still mesh cannot follow it.
+    /// Whether the walls near a resting tip have opened further, so that it might move after all. That happens if
+    /// the tip had only paused. The still mesh cannot follow it, so the run is made again without one.
     pub(super) fn is_stirring(&self) -> bool {
         self.system().is_still()
             && self.system().swelling_near_tip() > STIRRING / self.system().cells().pow(2) as f64

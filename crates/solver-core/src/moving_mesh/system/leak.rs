@@ -69,8 +69,8 @@ impl System {
     }
 
     /// Carter's integral holds until the front falls back or the walls touch. From then on the rate is integrated by the
-    /// steps' own formula. So it is in a decline behind an entry loss: the integral shifts a little from step to step,
-    /// however short that is, and such a well cannot make up the difference at once.
+    /// steps' own formula. That formula also serves once the pump has slowed behind an entry loss. The integral shifts a
+    /// little from one step to the next, however short they are, and such a well cannot make up the difference at once.
     fn sums_loss_by_steps(&self, clock: &Clock) -> bool {
         let is_throttled = clock.well.is_some() && self.model.pump.has_fallen_by(clock.time);
         clock.arrivals.has_paused || self.walls.is_some() || is_throttled

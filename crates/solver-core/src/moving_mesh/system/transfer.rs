@@ -4,7 +4,7 @@ use super::System;
 use super::tip::Tip;
 use super::walls::Walls;
 use crate::model::Model;
-use crate::model::unloading::Memory;
+use crate::model::unloading::{Memory, WidthCurve};
 use crate::moving_mesh::unknowns::{Unknown, Unknowns};
 use crate::numerics::simd::dot;
 use std::rc::Rc;
@@ -41,11 +41,7 @@ impl System {
         let resampled = |widths: &[f64]| {
             let known = &self.mesh.centres.tip_distance[1..];
             let mut out = vec![0.0; cells];
-            Memory::new(growth, 0.0, known, &widths[1..]).recall(
-                &distances[1..],
-                0.0,
-                &mut out[1..],
-            );
+            WidthCurve::through(known, &widths[1..]).sample(&distances[1..], 0.0, &mut out[1..]);
             out
         };
         let width = resampled(&self.opening.width);
@@ -55,7 +51,11 @@ impl System {
         let volume = dot(&self.opening.width[wet.clone()], &self.mesh.area[wet]);
         let scale = volume / dot(&width, &still.mesh.area);
         let peak: Vec<f64> = peak.iter().map(|peak| scale * peak).collect();
-        let memory = Memory::new(growth, walls.memory.mouth_width, &distances[1..], &peak[1..]);
+        let memory = Memory {
+            growth,
+            mouth_width: walls.memory.mouth_width,
+            widths: WidthCurve::through(&distances[1..], &peak[1..]),
+        };
         still.walls = Some(Walls::new(Rc::new(memory), cells));
 
         let mut unknowns = Unknowns::zeros(cells);

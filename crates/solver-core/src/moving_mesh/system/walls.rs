@@ -2,7 +2,7 @@
 
 use super::System;
 use crate::Softening;
-use crate::model::unloading::Memory;
+use crate::model::unloading::{Memory, WidthCurve};
 use crate::moving_mesh::tuning::resting::WATCHED_ZONE;
 use crate::moving_mesh::unknowns::Unknowns;
 use crate::numerics::simd::{dot, vectorised};
@@ -73,8 +73,11 @@ impl System {
         self.find_peaks();
         let peak = self.walls.as_ref().map_or(&self.opening.width, |walls| &walls.peak);
         let distances = &self.mesh.centres.tip_distance;
-        let memory =
-            Memory::new(self.growth(), self.peak_mouth_width(), &distances[1..], &peak[1..]);
+        let memory = Memory {
+            growth: self.growth(),
+            mouth_width: self.peak_mouth_width(),
+            widths: WidthCurve::through(&distances[1..], &peak[1..]),
+        };
         self.walls = Some(Walls::new(Rc::new(memory), self.cells()));
         Some(())
     }
@@ -105,7 +108,7 @@ impl System {
             Some(_) => 0.0,
             None => walls.memory.growth * self.tip.log_wetted.exp_m1() + self.mesh.lag(),
         };
-        walls.memory.recall(&self.mesh.centres.tip_distance, advance, &mut walls.remembered);
+        walls.memory.widths.sample(&self.mesh.centres.tip_distance, advance, &mut walls.remembered);
         // The tip cell has no opening to lose.
         walls.remembered[0] = 0.0;
         let outs = walls.peak.iter_mut().zip(&mut walls.onset);
