@@ -33,7 +33,7 @@ class Keys(TypedDict, total=False):
     flaw_size_ratio: flaw_size over L_coh
     max_stress_ratio: max_stress over σc
     entry_loss_ratio: entry_loss over σc (default 0)
-    entry_loss_exponent: The entry loss goes as the inflow to this power: 2 for perforations, and 0.5 for a tortuous path (default 2)
+    entry_loss_exponent: The entry loss goes as the inflow to this power: from 0.5 for a tortuous path to 2 for perforations (default 2)
     entry_loss_site: Whether the entry loss is between the compliance and the fracture, or in the pipe between the gauge and the compliance (default fracture). One of fracture, pipe
     plane_strain_modulus: E′ = E/(1 − ν²)
     youngs_modulus: E, with poisson_ratio, in place of E′

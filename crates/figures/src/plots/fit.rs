@@ -98,11 +98,13 @@ fn record(
             _ => 0.0,
         };
         let mut model = points("model", 1.0);
-        let between = history
-            .points(case.clone(), "time_s", &column)
-            .into_iter()
-            .map(|(x, y)| (x + shift, (y + offset) / size));
-        model.extend(between.filter(|point| point.0 > time.range.0));
+        let between = case.clone().map(|row| {
+            let drop = history.number("entry_drop_pa", row);
+            let drop = if quantity == "pressure" && drop.is_finite() { drop } else { 0.0 };
+            let value = history.number(&column, row) + drop + offset;
+            (history.number("time_s", row) + shift, value / size)
+        });
+        model.extend(between.filter(|point| point.0 > time.range.0 && point.1.is_finite()));
         model.sort_by(|a, b| a.0.total_cmp(&b.0));
         let panel = |label: &str, marks: Vec<Mark>| Panel {
             x: time.clone(),

@@ -8,13 +8,6 @@ use crate::chart::colour::{BLACK, Colour};
 use crate::chart::{Axis, Figure, Mark, Panel, Point, Shape, Swatch, Text};
 use crate::table::Table;
 
-/// A figure's name, and the history's column.
-const VIEWS: [(&str, &str); 3] = [
-    ("test-pressure", "inlet_net_pressure_pa"),
-    ("test-size", "length_m"),
-    ("test-inflow", "inlet_rate"),
-];
-
 pub fn figures(study: &Study, history: &Table, selection: &Selection) -> Vec<(String, Figure)> {
     if !study.is_physical
         || !["notch_ratio", "shut_in_s", "sample_thickness_ratio"]
@@ -37,7 +30,12 @@ pub fn figures(study: &Study, history: &Table, selection: &Selection) -> Vec<(St
         });
         Some((name.to_owned(), selection.figure(panels.collect(), keys())?))
     };
-    VIEWS.into_iter().filter_map(figure).collect()
+    let views = [
+        ("test-pressure", study.test_pressure()),
+        ("test-size", "length_m"),
+        ("test-inflow", "inlet_rate"),
+    ];
+    views.into_iter().filter_map(figure).collect()
 }
 
 /// The time from which a run that lasts until `end` is drawn.
@@ -81,8 +79,9 @@ fn panel(study: &Study, history: &Table, curves: &[DrawnCase], column: &str) -> 
     let (mut lines, mut rings) = (Vec::new(), Vec::new());
     for curve in curves {
         let mut points = points(curve);
-        let (breakdown, end) =
-            (summary.number("t_breakdown_s", curve.row), points.last().map_or(0.0, |last| last.0));
+        let peak = if column == "inlet_pressure_pa" { "t_well_peak_s" } else { "t_breakdown_s" };
+        let breakdown = summary.number(peak, curve.row);
+        let end = points.last().map_or(0.0, |last| last.0);
         points.retain(|point| column == "length_m" || point.0 >= drawn_from(study, curve.row, end));
         rings.extend(ring(points.iter().copied(), breakdown, curve.stroke.0));
         lines.push(Mark::Line(points, curve.stroke));

@@ -101,6 +101,27 @@ impl<'a> Study<'a> {
         self.rows.iter().any(|&row| self.summary.number(column, row).is_finite())
     }
 
+    /// The column of the pressure that a test is drawn by. With an entry loss that is the well's, as a gauge
+    /// would read it, if the cases have one.
+    pub fn test_pressure(&self) -> &'static str {
+        let number = |column: &str, row: usize| self.summary.number(column, row);
+        let has_loss = |&row: &usize| {
+            number("entry_loss_pa", row) > 0.0 || number("entry_loss_ratio", row) > 0.0
+        };
+        let has_well = |&row: &usize| {
+            let is_radial = self.summary.text("geometry", row) == "radial";
+            number("confining_stress_pa", row).is_finite()
+                && !(is_radial && self.has_point_source(row))
+        };
+        if !self.is_physical {
+            "inlet_net_pressure"
+        } else if self.rows.iter().any(has_loss) && self.rows.iter().all(has_well) {
+            "inlet_pressure_pa"
+        } else {
+            "inlet_net_pressure_pa"
+        }
+    }
+
     /// The column of a time, in the user's unit.
     pub fn time(&self, column: &str) -> String {
         format!("{column}{}", if self.is_physical { "_s" } else { "" })

@@ -29,11 +29,9 @@ pub fn figure(study: &Study, history: &Table, selection: &Selection) -> Option<(
     let keys = keys.filter(|_| !is_named || labels.len() < cases.len());
     let titles =
         Titles::new(study, &slices, &Vec::from_iter(["label".into()].into_iter().chain(keys)));
-    let [time, pressure, closure] = if study.is_physical {
-        ["time_s", "inlet_net_pressure_pa", "t_closure_s"]
-    } else {
-        ["time", "inlet_net_pressure", "t_closure"]
-    };
+    let time = &*study.time("time");
+    let closure = &*study.time("t_closure");
+    let pressure = study.test_pressure();
     let panels = |case: &DrawnCase, title: Text| {
         let rows: Vec<usize> = rows_of(case).collect();
         let end = rows.last().map_or(0.0, |&row| history.number(time, row));

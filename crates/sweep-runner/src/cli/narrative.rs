@@ -294,7 +294,8 @@ fn ending(case: &Case, solution: &Solution, units: &Units) -> String {
             departure.map(|departure| departure.inlet_net_pressure),
         ),
     ];
-    if case.physics.entry_loss_ratio > 0.0 {
+    // A well that has drained keeps a loss far below the solver's error.
+    if last.entry_loss.abs() > case.settings.tolerance * case.physics.entry_loss_ratio {
         rows.push(vec!["  entry loss".into(), units.pressure(last.entry_loss)]);
     }
     rows.extend(in_well(case, last).map(|well| vec!["  pressure in the well".into(), well]));

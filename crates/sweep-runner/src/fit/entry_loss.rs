@@ -20,7 +20,7 @@ pub fn advice(model: &Model, quantity: Quantity) -> &'static str {
     if quantity == Quantity::NetPressure {
         "give the well's own `pressure` in place of `net_pressure`, and add `entry_loss` to [fit]"
     } else if model.fits(&KEYS) {
-        "try a wider range of `entry_loss`, or another `entry_loss_exponent`"
+        "try a wider range of `entry_loss`"
     } else {
         "add `entry_loss` to [fit]"
     }
@@ -28,13 +28,32 @@ pub fn advice(model: &Model, quantity: Quantity) -> &'static str {
 
 /// What might mend a model that does not fit.
 pub fn suggestion(solver: &Solver, findings: &Findings) -> Option<String> {
-    // Behind a compliance the loss builds up and drains away slowly, where the record's may come and go at once.
-    let holds_back = findings.best.predictions.iter().any(|prediction| prediction.well_holds_back);
-    let has_site = solver.model.states(&[Key::EntryLossSite]);
-    if holds_back && !has_site {
-        return Some("if the friction is between the gauge and the compliance, and so comes and goes with the pump, give entry_loss_site = \"pipe\"".into());
+    let model = solver.model;
+    if !model.states(&KEYS) && !model.fits(&KEYS) {
+        return step_with_rate(solver, findings);
     }
-    step_with_rate(solver, findings)
+    let predictions = &findings.best.predictions;
+    let mut remedies = Vec::new();
+    // Behind a compliance the loss builds up and drains away slowly. In the pipe it comes and goes at once.
+    if predictions.iter().any(|prediction| prediction.well_holds_back) {
+        remedies.push("entry_loss_site = \"pipe\", if it comes and goes with the pump");
+    } else if model.states(&[Key::EntryLossSite]) {
+        remedies.push("entry_loss_site = \"fracture\", if it builds up after breakdown and drains away after shut-in");
+    }
+    if !model.fits(&[Key::EntryLossExponent]) {
+        remedies.push(
+            "another `entry_loss_exponent`, from 0.5 for a tortuous path to 2 for perforations",
+        );
+    }
+    if remedies.is_empty() {
+        return step_with_rate(solver, findings);
+    }
+    let other_kinds =
+        format!("the friction may be of another kind: try {}", remedies.join("; or "));
+    Some(
+        step_with_rate(solver, findings)
+            .map_or(other_kinds.clone(), |step| format!("{step}. Or {other_kinds}")),
+    )
 }
 
 /// A sentence about the first test whose residuals step with the pump's rate.

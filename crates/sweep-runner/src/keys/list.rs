@@ -114,7 +114,7 @@ keys! {
         .field(field!(physics.max_stress_ratio));
     EntryLossRatio "entry_loss_ratio" Number(ZeroOrMore), "Entry loss", "Δp_{entry}/σ_{c}", "entry_loss over σc"
         .field(field!(physics.entry_loss_ratio)).applies(Case::has_cohesive_scale);
-    EntryLossExponent "entry_loss_exponent" Number(Between(0.5, 2.0)), "Exponent of the entry loss", "β", "The entry loss goes as the inflow to this power: 2 for perforations, and 0.5 for a tortuous path"
+    EntryLossExponent "entry_loss_exponent" Number(Between(0.5, 2.0)), "Exponent of the entry loss", "β", "The entry loss goes as the inflow to this power: from 0.5 for a tortuous path to 2 for perforations"
         .field(field!(physics.entry_loss_exponent));
     EntryLossSite "entry_loss_site" Choice(LossSite::names), "Site of the entry loss", "", "Whether the entry loss is between the compliance and the fracture, or in the pipe between the gauge and the compliance"
         .field(field!(physics.entry_loss_site));

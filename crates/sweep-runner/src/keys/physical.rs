@@ -20,6 +20,14 @@ pub fn read(inputs: &Inputs) -> Result<Option<Physical>, InputError> {
         return Ok(None);
     };
     if let Some(group) = [Key::Km, Key::StressRatio].into_iter().find(|&key| inputs.has(key)) {
+        if let Some((twin, _)) = first.key.declaration().twin {
+            let name = first.key.name();
+            let message = format!(
+                "`{name}` has a unit, but `{}` makes the case dimensionless: give `{twin}`",
+                group.name()
+            );
+            return Err(first.span.error(message));
+        }
         let (group_name, first) = (group.name(), first.key.name());
         return Err(inputs.error(
             group,

@@ -99,7 +99,7 @@ pub fn flow_state() -> Vec<Column> {
             .called("Toughness number", "K_{m}(t)"),
         Column::number("efficiency", "1", "Volume in the fracture over volume pumped", |r| Some(r.state?.efficiency))
             .called("Efficiency", ""),
-        Column::number("inlet_rate", "1", "What enters the fracture, over the pump's first rate", |r| Some(r.state?.inlet_rate))
+        Column::number("inlet_rate", "1", "What enters the fracture, over the pump's first rate. It leaves out what a hole itself stores", |r| Some(r.state?.inlet_rate))
             .called("Inflow over the pump’s first rate", ""),
     ]
 }
@@ -144,7 +144,7 @@ pub fn gauge() -> Vec<Column> {
 pub fn in_well() -> Vec<Column> {
     vec![
         Column::number("inlet_pressure_pa", "Pa", "The pressure in the well, with σo and any entry loss included; null if σo was not given. A radial point source has none while its pump runs: give the well's radius as notch_size",
-            |r| r.case().well_pressure(r.state?)).called("Well pressure", "p_{f}"),
+            |r| r.case().well_pressure(r.state?)).called("Well pressure", "p_{w}"),
     ]
 }
 

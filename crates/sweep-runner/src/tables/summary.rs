@@ -112,7 +112,7 @@ fn first_format(key: Key) -> u32 {
 fn well_peak() -> Vec<Column> {
     let peak = |r: &Row| r.case().well_peak(r.solution()?);
     vec![
-        Column::scaled("t_well_peak", "t_cm", "The peak of the well's pressure. It is t_breakdown, unless the well has both a compliance and an entry loss", move |r| Some(peak(r)?.time))
+        Column::scaled("t_well_peak", "t_cm", "The first peak of the well's pressure. It is t_breakdown, unless the well has both a compliance and an entry loss", move |r| Some(peak(r)?.time))
             .called("Time of the well’s peak", "t"),
         Column::number("t_well_peak_s", "s", "t_well_peak", move |r| r.seconds(peak(r)?.time)),
     ]
@@ -122,8 +122,8 @@ fn well_peak() -> Vec<Column> {
 fn extremes() -> Vec<Column> {
     let shortfall = |r: &Row| r.solution()?.shortfall;
     vec![
-        Column::number("breakdown_pressure_pa", "Pa", "The peak of the pressure in the well, at t_well_peak, with σo included",
-            |r| r.case().well_pressure(&r.case().well_peak(r.solution()?)?)).called("Breakdown pressure", "p_{f}"),
+        Column::number("breakdown_pressure_pa", "Pa", "The first peak of the pressure in the well, at t_well_peak, with σo included",
+            |r| r.case().well_pressure(&r.case().well_peak(r.solution()?)?)).called("Breakdown pressure", "p_{w}"),
         Column::scaled("start_pressure", "σ_c", "A hole's pressure at time zero, when its flaws have KI = 0; σo included", |r| r.solution()?.start_pressure)
             .called("Starting pressure", "p_{f}"),
         Column::number("start_pressure_pa", "Pa", "start_pressure", |r| Some(r.units()?.stress * r.solution()?.start_pressure?)),

@@ -34,6 +34,10 @@ fn the_wells_pressure_has_the_loss_and_the_net_pressure_does_not() {
     let highest = rows.iter().map(|row| value(row, "inlet_pressure_pa")).fold(0.0, f64::max);
     assert!(value(summary, "breakdown_pressure_pa") >= highest);
     assert!(value(summary, "t_well_peak_s") > value(summary, "t_breakdown_s"));
+
+    desk.ok("plot results/s --format svg");
+    let figure = String::from_utf8(desk.read("results/s/figures/test-pressure.svg")).unwrap();
+    assert!(figure.contains("Well pressure"));
 }
 
 #[test]
@@ -61,6 +65,11 @@ fn a_fit_suggests_the_loss_and_then_finds_the_toughness() {
             !without.fits && without.to_string().contains("add `entry_loss` to [fit]"),
             "{without}"
         );
+
+        let other = if site == "pipe" { "fracture" } else { "pipe" };
+        let misplaced = fit(&format!("entry_loss_site = '{other}'\nentry_loss = '0.3 MPa'"), "");
+        let advice = format!("entry_loss_site = \"{site}\"");
+        assert!(!misplaced.fits && misplaced.to_string().contains(&advice), "{misplaced}");
 
         let with = fit(
             &format!("entry_loss_site = '{site}'"),
