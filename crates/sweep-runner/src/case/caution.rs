@@ -102,7 +102,7 @@ impl Case {
             (solution.unresolved_rows() > 0, UNRESOLVED),
             (
                 has_doubtful_profile,
-                "near a face, after a fall in the rate or at a large Km, about one profile in fifty is \
+                "near a face, after a fall in the rate or at a large Km, up to one profile in twenty-five is \
                  outside its `error_estimate`",
             ),
         ];

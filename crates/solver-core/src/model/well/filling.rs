@@ -124,7 +124,8 @@ mod tests {
     /// With `U = C = Q = 1` and `loss(q∞) = 1`, `T` is 1. Then `y` is `1 − e^−t` for `β = 1`, and `tanh t` for `β = 1/2`.
     #[test]
     fn the_loss_rises_as_its_closed_forms_do() {
-        let exact: [(f64, fn(f64) -> f64); 2] = [(1.0, |t| -(-t).exp_m1()), (0.5, f64::tanh)];
+        type Rise = fn(f64) -> f64;
+        let exact: [(f64, Rise); 2] = [(1.0, |t| -(-t).exp_m1()), (0.5, f64::tanh)];
         for (exponent, share) in exact {
             let first_loss = 2f64.powf(exponent);
             let well = Well { compliance: 1.0, first_loss, exponent, first_rate: 1.0 };
