@@ -132,6 +132,9 @@ pub struct Schedule {
     /// Each time at which the pump's rate changes, increasing, and the rate from then on as a
     /// multiple of the first.
     pub rate_changes: Vec<(f64, f64)>,
+    /// A time and a rate from which the pump goes linearly to each later change in turn. With none, it goes in
+    /// steps. The time may be 0, and the rate then too: the "first rate" is in that case only the unit of the others.
+    pub ramp_from: Option<(f64, f64)>,
     /// Whether to solve LHFM too, where it has to be marched. If not, there are no departures from it.
     pub compares_with_lhfm: bool,
     /// The earliest time of the rows that `event_rows` adds. By default, the first of `times`.
@@ -232,6 +235,12 @@ impl Case {
         let shut_in = self.shut_in;
         let before = move |change: &(f64, f64)| shut_in.is_none_or(|time| change.0 < time);
         rate_changes.iter().copied().filter(before).chain(shut_in.map(|time| (time, 0.0)))
+    }
+
+    /// The pump's rate just before `time`, over its first.
+    pub fn pump_rate(&self, schedule: &Schedule, time: f64) -> f64 {
+        let pump = crate::model::pump::Pump::new(self, schedule, f64::INFINITY);
+        pump.rate_at(time) / pump.rate
     }
 
     /// Whether the fluid enters a radial fracture at a point. While the pump runs, the pressure there has
@@ -455,6 +464,7 @@ impl Schedule {
             profile_times: Vec::new(),
             event_rows: false,
             rate_changes: Vec::new(),
+            ramp_from: None,
             compares_with_lhfm: true,
             event_rows_from: None,
         }
@@ -476,6 +486,14 @@ impl Schedule {
             rates.iter().all(|rate| rate.is_finite() && *rate >= 0.0),
             "a negative rate is flow-back, which is outside the model",
         )?;
+        if let Some((time, rate)) = self.ramp_from {
+            let next = self.rate_changes.iter().find(|change| change.0 > time);
+            let runs = next.is_some_and(|next| time > 0.0 || rate > 0.0 || next.1 > 0.0);
+            require(
+                runs && time >= 0.0 && rate.is_finite() && rate >= 0.0,
+                "a ramp needs a later change of rate to go to, and the pump must run from time zero",
+            )?;
+        }
         require(!self.times.is_empty(), "at least one output time is needed")?;
         require(
             valid(&self.times) && valid(&self.profile_times),

@@ -33,6 +33,8 @@ pub enum Range {
     Closure,
     /// A lab test from a notch or a hole, behind an entry loss
     Well,
+    /// Field and lab tests under a pump that ramps, half of them from rest
+    Ramp,
 }
 
 /// The solver's tuned numbers were set on the first. The docs report the second, which nothing is tuned on.
@@ -88,11 +90,27 @@ pub fn of(range: Range, count: usize, seeds: Seeds) -> Vec<(Case, Schedule)> {
         Range::Runaway => seeded(dry_test),
         Range::Closure => seeded(closure_test),
         Range::Well => seeded(well_test),
+        Range::Ramp => seeded(ramp_test),
         Range::Whole => seeded(|rng, index| {
             let test = UsualTest::new(rng, index, true);
             if index % 4 < 2 { test.shut_in() } else { test.cycles(rng) }
         }),
     }
+}
+
+fn ramp_test(rng: &mut Rng, index: usize) -> (Case, Schedule) {
+    let tests = [field_test, lefm_test, lab_test, well_test, closure_test];
+    let (case, mut schedule) = tests[index % tests.len()](rng, index / tests.len());
+    if schedule.rate_changes.is_empty() {
+        let end =
+            schedule.times[schedule.times.len() - 1].min(case.shut_in.unwrap_or(f64::INFINITY));
+        // An LEFM tip cannot be held, so its pump does not slow.
+        let least = if case.tip == Tip::Lefm { 1.0 } else { 0.3 };
+        schedule.rate_changes = vec![(end * between(rng, 0.01, 1.0), between(rng, least, 3.0))];
+    }
+    let is_from_rest = rng.bool() && schedule.rate_changes[0].1 > 0.0;
+    schedule.ramp_from = Some((0.0, if is_from_rest { 0.0 } else { 1.0 }));
+    (case, schedule)
 }
 
 fn geometry(index: usize) -> Geometry {

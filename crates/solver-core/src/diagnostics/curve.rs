@@ -135,12 +135,8 @@ impl Curve {
             coarse,
         };
         // Once the tip is held after a fall in the rate, the pressure heads for zero and beyond.
-        let segments = curve.model().pump.segments();
         let floor = |span: &[f64; 2]| {
-            let falls = segments
-                .windows(2)
-                .filter(|pair| pair[1].rate < pair[0].rate)
-                .map(|pair| pair[1].start.ln());
+            let falls = curve.model().pump.falls().map(f64::ln);
             let last = falls.take_while(|&fall| fall < span[1].min(curve.span().1)).last()?;
             Some([span[0].max(last), (curve.at(last).0.pressure() + curve.model().datum()).abs()])
         };

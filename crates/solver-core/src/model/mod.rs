@@ -74,11 +74,10 @@ impl Model {
         let faces = Faces::of(case, shape);
         let inlet = Inlet::of(case, shape, faces.as_ref());
         let well = Well::new(case);
-        let changes = case.changes(&schedule.rate_changes);
         let mut model = Self {
             groups,
             shape,
-            pump: Pump::new(groups.rate(), changes, schedule.end()),
+            pump: Pump::new(case, schedule, schedule.end()),
             well,
             inlet_storage: inlet.storage() + (case.compliance_ratio - well.compliance),
             confinement: inlet.start_pressure().unwrap_or(case.stress_ratio),
@@ -113,7 +112,22 @@ impl Model {
 
     /// How the pump raises the notch's pressure until then.
     pub fn filling(&self) -> Filling {
-        Filling { well: self.well, capacity: self.inlet_storage + self.inlet.pressed().volume }
+        Filling {
+            well: self.well,
+            capacity: self.inlet_storage + self.inlet.pressed().volume,
+            supply: self.pump.segments()[0],
+            ramp_end: self.pump.first_segment_end,
+        }
+    }
+
+    /// The groups of the steady pump that would have delivered as much by `time`.
+    pub fn groups_until(&self, time: f64) -> Groups {
+        let mut groups = self.groups;
+        if self.pump.segments()[0].slope != 0.0 {
+            let share = self.pump.pumped(time) / (self.pump.rate * time);
+            groups.km *= share.powf(-0.5 / f64::from(groups.geometry.dimension() + 1));
+        }
+        groups
     }
 
     /// The uniform net pressure at which the notch has `K_I = K_Ic = √(1/2)`, and the initial compliance.
@@ -148,7 +162,9 @@ impl Model {
 
     /// Whether the tip may slow to a stop, or start from one.
     pub fn is_whole_test(&self) -> bool {
-        self.may_close() || self.pump.first_change().is_finite()
+        self.may_close()
+            || self.pump.first_change().is_finite()
+            || self.pump.segments()[0].slope != 0.0
     }
 
     /// The net pressure that the solver's pressures count from.

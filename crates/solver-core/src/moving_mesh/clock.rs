@@ -5,6 +5,7 @@ use super::unknowns::{Unknown, Unknowns};
 use crate::model::Model;
 use crate::model::leak_off::Arrivals;
 use crate::model::well::Filling;
+use scalings::Scaling;
 
 /// A value's derivative in `ln t` is `weight` times that value, plus a part that the past steps give. On a moving
 /// mesh, volumes and places are differentiated in their logarithms, which integrates power laws exactly.
@@ -118,14 +119,27 @@ impl Exponents {
                 notch_width: of_pressure,
             };
         }
-        let length = model.groups.length_exponent();
-        Self {
-            lag: length,
-            wetted_length: length,
-            width: model.groups.width_exponent(),
-            volume: 1.0,
-            notch_width: 1.0,
+        // The pressure does not depend on the rate, so a ramp adds alike to the length and to the opening.
+        let speeding = model.pump.speeding(time);
+        let dimension = f64::from(model.groups.geometry.dimension());
+        let mut length = model.groups.length_exponent() + speeding / (dimension + 1.0);
+        let mut width = model.groups.width_exponent() + speeding / (dimension + 1.0);
+        let mut volume = 1.0 + speeding;
+        if model.pump.starts_from_rest() && model.leak_off > 0.0 {
+            // Its first fluid leaks off. Then L^d √t goes as the volume pumped, and W^(2n + 2) as L² times the
+            // flux to the power n.
+            let index = model.groups.flow_index;
+            let leaking_length = (0.5 + speeding) / dimension;
+            let flux = speeding - (dimension - 1.0) * leaking_length;
+            let leaking_width = (leaking_length + 0.5 * index * flux) / (index + 1.0);
+            let stored = model.groups_until(time).scales(Scaling::Viscosity, time).width;
+            let lost = 1.5 * model.leak_off * time.sqrt();
+            let share = lost / (lost + stored);
+            length += share * (leaking_length - length);
+            width += share * (leaking_width - width);
+            volume = dimension * length + width;
         }
+        Self { lag: length, wetted_length: length, width, volume, notch_width: 1.0 }
     }
 
     /// The derivative of each unknown in `ln t`.

@@ -236,15 +236,16 @@ fn match_drop(mut mismatch: impl FnMut(f64) -> f64) -> Option<f64> {
 
 /// A blend of the rough shapes that viscosity, toughness and leak-off give a fracture with no lag.
 pub fn without_lag(system: &mut System, time: f64) -> Option<Unknowns> {
-    let Model { groups, ref pump, leak_off, toughness, flow, .. } = system.model;
+    let Model { ref pump, leak_off, toughness, flow, .. } = system.model;
+    let groups = system.model.groups_until(time);
     let dimension = groups.geometry.dimension();
     let limits = [
         0.65 * groups.scales(Scaling::Viscosity, time).length,
         0.9 * (pump.pumped(time) / toughness).powf(1.0 / (f64::from(dimension) + 0.5)),
-        (pump.rate * time.sqrt() / (4.0 * leak_off)).powf(1.0 / f64::from(dimension)),
+        (groups.rate() * time.sqrt() / (4.0 * leak_off)).powf(1.0 / f64::from(dimension)),
     ];
     let length = limits.iter().map(|limit| limit.powi(-5)).sum::<f64>().powf(-0.2);
-    let flux = pump.rate / length.powi(dimension - 1);
+    let flux = groups.rate() / length.powi(dimension - 1);
     let viscous = (3.5 * flux.powf(flow.index) * length * length).powf(0.5 / (flow.index + 1.0));
     system.place_at(length, 0.0)?;
 

@@ -2,7 +2,7 @@
 //! state whose error the march soon forgets.
 
 use super::LADDER;
-use super::clock::Clock;
+use super::clock::{Clock, Exponents};
 use super::guess::{self, Guess};
 use super::newton::Newton;
 use super::system::System;
@@ -35,7 +35,9 @@ impl Seed {
             Self::at_notch(model, latest, factor, work)
         } else {
             let first = schedule.first().min(FIRST_OUTPUT).min(first_change / RATE_CHANGE_LEAD);
-            Self::at_source(model, BEFORE_OUTPUT * first, factor, work)
+            // The growth that a start assumes is further from the truth under a ramp from rest.
+            let lead = if model.pump.starts_from_rest() { FORGOTTEN } else { 1.0 };
+            Self::at_source(model, BEFORE_OUTPUT * first / lead, factor, work)
         };
         seed.ok_or(Cause::NoStart)
     }
@@ -68,7 +70,8 @@ impl Seed {
         let groups = model.groups;
         let before_filling =
             BEFORE_REGIME * model.closing_stress().powf(-1.0 - 2.0 / groups.flow_index);
-        let expected = nucleation(model, 1.0, 1.5 * groups.scales(Scaling::Viscosity, 1.0).width);
+        let width = 1.5 * groups.scales(Scaling::Viscosity, 1.0).width;
+        let expected = nucleation(model, 1.0, width, groups.width_exponent());
         let mut time = factor * latest.min(before_filling).min(expected / NUCLEATION_LEAD);
         for _ in 0..8 {
             let guess = |cells: usize| Guess::at_source(model.clone(), time, cells);
@@ -78,7 +81,8 @@ impl Seed {
             };
             let longest = model.limit.map_or(f64::INFINITY, |limit| LONGEST_START * limit.length);
             let excess = seed.system.mesh.growth() / longest;
-            let expected = nucleation(model, time, seed.system.inlet_width());
+            let exponent = Exponents::of(model, time).width;
+            let expected = nucleation(model, time, seed.system.inlet_width(), exponent);
             if excess > 1.0 {
                 // A long lag makes the fracture far longer than the viscosity scaling says, and it grows as
                 // slowly as about `t^(1/3)`.
@@ -163,17 +167,21 @@ fn thin_fluid(newton: &mut Newton, mut unknowns: Unknowns, time: f64) -> Option<
     None
 }
 
-/// When the inlet would be open by `w_c`, if it is open by `width` at `time`. An LEFM tip has no such event.
-fn nucleation(model: &Model, time: f64, width: f64) -> f64 {
+/// When the inlet would be open by `w_c`, if it is open by `width` at `time` and opens with this `exponent`. An LEFM tip has no such event.
+fn nucleation(model: &Model, time: f64, width: f64, exponent: f64) -> f64 {
     if model.softening.is_none() {
         return f64::INFINITY;
     }
-    time * width.powf(-1.0 / model.groups.width_exponent())
+    time * width.powf(-1.0 / exponent)
 }
 
 /// A time at which the fracture still holds most of its fluid, as self-similar growth assumes.
-/// Only an LEFM tip can open it more than viscosity does, so early on.
+/// Only an LEFM tip can open it more than viscosity does, so early on. Under a ramp from rest there is no such
+/// time, since the first fluid all leaks off.
 fn before_leaking(model: &Model) -> f64 {
+    if model.pump.starts_from_rest() {
+        return f64::INFINITY;
+    }
     let time = |scaling| model.groups.leak_off_time(scaling, model.leak_off);
     let tough = time(Scaling::Toughness).filter(|_| model.softening.is_none());
     let latest = time(Scaling::Viscosity).into_iter().chain(tough).reduce(f64::max);

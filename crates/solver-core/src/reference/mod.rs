@@ -120,6 +120,7 @@ impl Reference {
         };
         let schedule = &Schedule {
             rate_changes: schedule.rate_changes.clone(),
+            ramp_from: schedule.ramp_from,
             ..Schedule::new(vec![first.min(end), end])
         };
         let (model, mut own) = (&Model::scheduled(&lhfm, tolerance, schedule), Work::default());

@@ -1,10 +1,11 @@
 //! A well that fills a notch which has not yet grown, and so takes a fixed volume `C` per pressure.
 //!
-//! The inflow rises to `q∞ = Q C/(U + C)`, and the loss to that of `q∞`. With `y` the loss over that one,
+//! Under a steady pump the inflow rises to `q∞ = Q C/(U + C)`, and the loss to that of `q∞`. With `y` the loss over that one,
 //!
 //! `T dy/dt = 1 − y^(1/β)`,   `T = U loss(q∞)/Q`,   `p_inlet = Q (t − T y)/(U + C)`.
 
 use super::Well;
+use crate::model::pump::Segment;
 use crate::numerics::search;
 
 /// The range of `ln s`, where `s = −ln(1 − y)`. Beyond its end, `y` is 1 to round-off.
@@ -16,6 +17,9 @@ pub struct Filling {
     pub well: Well,
     /// `C`.
     pub capacity: f64,
+    /// The pump's first segment, and when that ends if it is a ramp.
+    pub supply: Segment,
+    pub ramp_end: f64,
 }
 
 /// The well and the notch at one time.
@@ -39,8 +43,11 @@ struct Stage {
 
 impl Filling {
     pub fn at(self, time: f64) -> Filled {
-        let Well { compliance, first_rate, exponent, .. } = self.well;
-        let pace = first_rate / (compliance + self.capacity);
+        if self.supply.slope != 0.0 {
+            return self.on_ramp(time);
+        }
+        let Well { compliance, exponent, .. } = self.well;
+        let pace = self.supply.rate / (compliance + self.capacity);
         if !self.well.holds_back() {
             return Filled {
                 pressure: pace * time,
@@ -64,7 +71,7 @@ impl Filling {
         }
     }
 
-    /// `d ln p / d ln t` in the notch, which is 1 unless the well holds fluid back.
+    /// `d ln p / d ln t` in the notch, which is 1 unless the pump ramps or the well holds fluid back.
     pub fn exponent_at(self, time: f64) -> f64 {
         let filled = self.at(time);
         filled.pressure_rate * time / filled.pressure
@@ -72,7 +79,10 @@ impl Filling {
 
     /// When the notch has this net `pressure`.
     pub fn time_at(self, pressure: f64) -> f64 {
-        let direct = (self.well.compliance + self.capacity) * pressure / self.well.first_rate;
+        if self.supply.slope != 0.0 {
+            return self.time_on_ramp(pressure);
+        }
+        let direct = (self.well.compliance + self.capacity) * pressure / self.supply.rate;
         if !self.well.holds_back() {
             return direct;
         }
@@ -83,9 +93,9 @@ impl Filling {
 
     /// `T`, by which the notch falls behind in the end.
     fn delay(self) -> f64 {
-        let Well { compliance, first_rate, .. } = self.well;
-        let last_inflow = first_rate * self.capacity / (compliance + self.capacity);
-        compliance * self.well.loss_at(last_inflow) / first_rate
+        let compliance = self.well.compliance;
+        let last_inflow = self.supply.rate * self.capacity / (compliance + self.capacity);
+        compliance * self.well.loss_at(last_inflow) / self.supply.rate
     }
 
     /// The stage at which a rising `ratio` is 1. `None` if the loss has settled by then.
@@ -129,7 +139,12 @@ mod tests {
         for (exponent, share) in exact {
             let first_loss = 2f64.powf(exponent);
             let well = Well { compliance: 1.0, first_loss, exponent, first_rate: 1.0 };
-            let filling = Filling { well, capacity: 1.0 };
+            let filling = Filling {
+                well,
+                capacity: 1.0,
+                supply: Segment::steady(1.0),
+                ramp_end: f64::INFINITY,
+            };
             for time in [1e-3, 0.3, 2.0, 10.0, 1e3] {
                 let filled = filling.at(time);
                 assert!((filled.loss / share(time) - 1.0).abs() < 1e-5, "{exponent} {time}");

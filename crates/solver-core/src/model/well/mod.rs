@@ -6,6 +6,7 @@
 //! where `Q₀` is the pump's first rate. A flow back into the well loses as much.
 
 mod filling;
+mod ramp;
 
 use crate::{Case, LossSite};
 pub use filling::Filling;
@@ -63,12 +64,17 @@ impl Well {
         (self.first_loss * (inflow / self.first_rate).abs().powf(self.exponent)).copysign(inflow)
     }
 
+    /// The inflow that has this positive `loss`.
+    fn inflow_at(&self, loss: f64) -> f64 {
+        self.first_rate * (loss / self.first_loss).powf(self.exponent.recip())
+    }
+
     /// `D_e = q (p_w − p_inlet)`, from that `loss`.
     pub fn dissipation(&self, loss: f64) -> f64 {
         if self.first_loss == 0.0 {
             return 0.0;
         }
-        self.first_rate * (loss / self.first_loss).abs().powf(self.exponent.recip()) * loss.abs()
+        self.inflow_at(loss.abs()) * loss.abs()
     }
 
     /// Solves `q + U · rate_weight · loss(q) = supply`. That is the well's equation if `rate_weight` is the
