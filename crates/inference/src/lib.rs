@@ -5,10 +5,12 @@
 //! prediction by the `noise`. The `search` finds the minima by `descent`, and then their `intervals`.
 //! What is left may still show a `pattern`.
 //!
-//! Apart from that, inputs have a `law`. A `polynomial` through a sample of them gives their `sensitivity`.
+//! Apart from that, inputs have a `law`. A `polynomial` through a sample of them gives a quantity's `sensitivity` to
+//! them, and its `band`.
 
 #![allow(missing_docs)]
 
+mod band;
 pub mod bins;
 mod descent;
 mod intervals;
@@ -25,6 +27,7 @@ mod series;
 mod sobol;
 pub mod statistics;
 
+pub use band::Band;
 pub use law::Law;
 pub use model::{Design, Gap, Model, Role, Test, Unknown};
 pub use noise::{Doubt, Noise};

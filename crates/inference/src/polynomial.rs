@@ -3,6 +3,7 @@
 
 use crate::Law;
 use faer::{Col, Mat};
+use std::cell::OnceCell;
 
 const MAX_DEGREE: usize = 16;
 const CASES_PER_TERM: usize = 3;
@@ -15,6 +16,8 @@ pub struct Basis {
     degrees: Vec<Degree>,
     q: Mat<f64>,
     r: Mat<f64>,
+    /// The terms at the many points of a band.
+    at_many: OnceCell<Mat<f64>>,
 }
 
 /// The terms up to one degree.
@@ -44,18 +47,7 @@ impl Basis {
     pub fn new(laws: &[Law], points: &[&[f64]], norm: f64, most_terms: usize) -> Self {
         let (terms, counts) =
             terms(laws.len(), norm, most_terms.min(points.len() / CASES_PER_TERM));
-        let of_input = |(input, law): (usize, &Law)| {
-            orthonormal(*law, points.iter().map(|point| point[input]))
-        };
-        let values: Vec<Vec<Vec<f64>>> = laws.iter().enumerate().map(of_input).collect();
-        let product = |case: usize, term: usize| {
-            terms[term]
-                .iter()
-                .zip(&values)
-                .map(|(&degree, input)| input[degree][case])
-                .product::<f64>()
-        };
-        let factors = Mat::from_fn(points.len(), terms.len(), product).qr();
+        let factors = terms_at(&terms, laws, points).qr();
         let q = factors.compute_thin_Q();
         let r = factors.thin_R().to_owned();
         // ΨᵀΨ = RᵀR, so the trace of its inverse is the sum of the squares of R⁻¹.
@@ -75,7 +67,17 @@ impl Basis {
                 degrees.push(Degree { count, leverages: leverages.clone(), extrapolation });
             }
         }
-        Self { terms, degrees, q, r }
+        Self { terms, degrees, q, r, at_many: OnceCell::new() }
+    }
+
+    /// The values of a `polynomial` at `many` points, which must be the same in every call.
+    pub fn values_at(&self, polynomial: &Polynomial, laws: &[Law], many: &[Vec<f64>]) -> Vec<f64> {
+        let at_many = self.at_many.get_or_init(|| {
+            terms_at(&self.terms, laws, &Vec::from_iter(many.iter().map(Vec::as_slice)))
+        });
+        let count = polynomial.coefficients.len();
+        let coefficients = Col::from_fn(count, |term| polynomial.coefficients[term]);
+        (at_many.subcols(0, count) * coefficients).iter().copied().collect()
     }
 
     /// Of the degree whose expected error is least.
@@ -127,6 +129,20 @@ impl Basis {
             .sum::<f64>()
             .sqrt()
     }
+}
+
+/// A row for each point, and a column for each term.
+fn terms_at(terms: &[Term], laws: &[Law], points: &[&[f64]]) -> Mat<f64> {
+    let of_input =
+        |(input, law): (usize, &Law)| orthonormal(*law, points.iter().map(|point| point[input]));
+    let values: Vec<Vec<Vec<f64>>> = laws.iter().enumerate().map(of_input).collect();
+    Mat::from_fn(points.len(), terms.len(), |point, term| {
+        terms[term]
+            .iter()
+            .zip(&values)
+            .map(|(&degree, input)| input[degree][point])
+            .product::<f64>()
+    })
 }
 
 /// As many whole degrees as have at most `most` terms, and the number of terms up to each.

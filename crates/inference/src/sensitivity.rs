@@ -1,8 +1,10 @@
 //! Sobol's indices from a plain sample: fit a polynomial, and read them from its coefficients.
 
-use crate::Law;
+use crate::band::{self, Band};
 use crate::polynomial::{Basis, Polynomial};
 use crate::statistics::quantile;
+use crate::{Law, Sobol};
+use std::cell::OnceCell;
 use std::f64::consts::FRAC_PI_2;
 
 /// No index is given if the polynomial leaves more of the variance than this.
@@ -28,6 +30,22 @@ pub struct Sample {
     most_terms: usize,
     /// For the cases that the last quantity had. The next often has the same.
     bases: Option<(Vec<bool>, [Basis; 2])>,
+    /// The points at which a polynomial is evaluated for its band.
+    many: OnceCell<Vec<Vec<f64>>>,
+}
+
+/// How points that the user chose differ from a sample of independent inputs.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Mismatch {
+    /// `gap` is the largest between the input's cumulative distribution and its law's.
+    Law {
+        input: usize,
+        gap: f64,
+    },
+    Correlation {
+        inputs: [usize; 2],
+        coefficient: f64,
+    },
 }
 
 /// A computed value.
@@ -52,6 +70,8 @@ pub struct Index {
 pub enum Refusal {
     /// The values differ by no more than their errors.
     Flat,
+    /// The inputs' distributions are not known.
+    NoLaws,
     Missing,
     Unexplained,
     /// An interval is too wide, for want of cases.
@@ -76,6 +96,12 @@ pub struct Gathering {
     pub is_high: bool,
 }
 
+impl Sensitivity {
+    pub fn refused(why: Refusal, gathering: Option<Gathering>) -> Self {
+        Self { indices: Err(why), unexplained: None, is_logarithmic: false, gathering }
+    }
+}
+
 impl Sample {
     /// The cost of a fit grows with the square of `most_terms`.
     pub fn new(laws: Vec<Law>, shares: Vec<Vec<f64>>, most_terms: usize) -> Self {
@@ -85,7 +111,7 @@ impl Sample {
                 laws.iter().zip(shares).map(|(law, &share)| law.quantile(share)).collect()
             })
             .collect();
-        Self { laws, shares, points, most_terms, bases: None }
+        Self { laws, shares, points, most_terms, bases: None, many: OnceCell::new() }
     }
 
     /// The fewest points that say anything of this many inputs.
@@ -98,12 +124,7 @@ impl Sample {
         let has: Vec<bool> = values.iter().map(Option::is_some).collect();
         let known: Vec<Value> = values.iter().flatten().copied().collect();
         let gathering = self.gathering(&has);
-        let refused = |why| Sensitivity {
-            indices: Err(why),
-            unexplained: None,
-            is_logarithmic: false,
-            gathering,
-        };
+        let refused = |why| Sensitivity::refused(why, gathering);
         let missing = 1.0 - known.len() as f64 / values.len() as f64;
         let most_missing = if gathering.is_some() { FEW_MISSING } else { MOST_SCATTERED };
         if missing > most_missing || known.len() < Self::least(self.laws.len()) {
@@ -112,25 +133,11 @@ impl Sample {
             return refused(Refusal::Flat);
         }
         let unseen = self.unseen();
-        let bases = match self.bases.take().filter(|bases| bases.0 == has) {
-            Some(bases) => self.bases.insert(bases),
-            None => {
-                let points: Vec<&[f64]> = self
-                    .points
-                    .iter()
-                    .zip(&has)
-                    .filter(|point| *point.1)
-                    .map(|point| &point.0[..])
-                    .collect();
-                let bases =
-                    NORMS.map(|norm| Basis::new(&self.laws, &points, norm, self.most_terms));
-                self.bases.insert((has, bases))
-            }
-        };
+        let bases = self.bases_for(has);
         let in_scale = |is_logarithmic: bool| {
             let scaled = |&value: &Value| if is_logarithmic { value.logarithm() } else { value };
             let values: Vec<Value> = known.iter().map(scaled).collect();
-            let (indices, unexplained) = explain(&bases.1, &Spread::of(&values), unseen);
+            let (indices, unexplained) = explain(bases, &Spread::of(&values), unseen);
             Sensitivity { indices, unexplained: Some(unexplained), is_logarithmic, gathering }
         };
         let numbers: Vec<f64> = known.iter().map(|value| value.number).collect();
@@ -142,10 +149,64 @@ impl Sample {
         second.filter(|second| second.indices.is_ok()).unwrap_or(first)
     }
 
+    /// The band of the cases themselves, or that of a polynomial through them if its error is less. `values`
+    /// has one for each point, and must have some.
+    pub fn band(&mut self, values: &[Option<Value>]) -> Band {
+        let numbers: Vec<f64> = values.iter().flatten().map(|value| value.number).collect();
+        let of_cases = Band::of_values(numbers.clone());
+        // So many cases are nearly as good as the polynomial's points.
+        if numbers.len() >= band::POINTS / 4 || numbers.len() < Self::least(self.laws.len()) {
+            return of_cases;
+        }
+        self.bases_for(values.iter().map(Option::is_some).collect());
+        let Some((_, bases)) = &self.bases else { return of_cases };
+        let (basis, polynomial) = best_fit(bases, &numbers);
+        let logarithms: Vec<f64> = numbers.iter().map(|number| number.ln()).collect();
+        let in_logarithm =
+            logarithms.iter().all(|own| own.is_finite()).then(|| best_fit(bases, &logarithms));
+        // A miss in the logarithm is a share of the value.
+        let median = of_cases.percentiles[1];
+        let fitted = match in_logarithm
+            .filter(|own| own.1.square_error * median * median < polynomial.square_error)
+        {
+            Some((basis, polynomial)) => self.band_of(basis, &polynomial).exp(),
+            None => self.band_of(basis, &polynomial),
+        };
+        let is_better = (0..3).all(|k| fitted.errors[k] < of_cases.errors[k]);
+        if is_better { fitted } else { of_cases }
+    }
+
+    fn band_of(&self, basis: &Basis, polynomial: &Polynomial) -> Band {
+        let many = self.many.get_or_init(|| {
+            let sobol = Sobol { count: band::POINTS, seed: 0 };
+            let point = |index: usize| {
+                let laws = self.laws.iter().enumerate();
+                laws.map(|(input, law)| law.quantile(sobol.coordinate(index, input))).collect()
+            };
+            (0..sobol.count).map(point).collect()
+        });
+        Band::of_polynomial(
+            basis.values_at(polynomial, &self.laws, many),
+            polynomial.square_error.sqrt(),
+        )
+    }
+
+    /// For the points that `have` a value.
+    fn bases_for(&mut self, have: Vec<bool>) -> &[Basis; 2] {
+        self.bases.take_if(|bases| bases.0 != have);
+        let build = || {
+            let known = self.points.iter().zip(&have).filter(|point| *point.1);
+            let points: Vec<&[f64]> = known.map(|point| &point.0[..]).collect();
+            let bases = NORMS.map(|norm| Basis::new(&self.laws, &points, norm, self.most_terms));
+            (have, bases)
+        };
+        &self.bases.get_or_insert_with(build).1
+    }
+
     /// The share of the variance that is allowed for what a quantity may do in the tails of normal inputs,
     /// beyond all the cases. With 95% confidence, a region that n cases miss holds under 3/n of a distribution.
     fn unseen(&self) -> f64 {
-        let has_tails = self.laws.iter().any(|&law| law != Law::Uniform);
+        let has_tails = self.laws.iter().any(|law| matches!(law, Law::Normal(_)));
         if has_tails { 3.0 / self.points.len() as f64 } else { 0.0 }
     }
 
@@ -161,6 +222,40 @@ impl Sample {
         let (input, score) =
             (0..self.laws.len()).map(score).max_by(|a, b| a.1.abs().total_cmp(&b.1.abs()))?;
         (error > 0.0 && score.abs() > GATHERED).then_some(Gathering { input, is_high: score > 0.0 })
+    }
+}
+
+impl Mismatch {
+    /// Each point has the `shares` of their laws that its inputs are above. Points that were drawn at random fail
+    /// each of these tests less than once in ten thousand.
+    pub fn of(shares: &[Vec<f64>]) -> Option<Self> {
+        /// Of Kolmogorov's statistic, and of a correlation, times the root of the count.
+        const MOST_GAP: f64 = 2.3;
+        const MOST_CORRELATION: f64 = 4.0;
+        let count = shares.len() as f64;
+        let inputs = shares.first()?.len();
+        for input in 0..inputs {
+            let mut own: Vec<f64> = shares.iter().map(|point| point[input]).collect();
+            own.sort_by(f64::total_cmp);
+            let gaps = own
+                .iter()
+                .zip(0u32..)
+                .map(|(share, rank)| (share - (f64::from(rank) + 0.5) / count).abs());
+            let gap = gaps.fold(0.0, f64::max);
+            if gap * count.sqrt() > MOST_GAP {
+                return Some(Self::Law { input, gap });
+            }
+            for other in 0..input {
+                // An even share has the mean 1/2 and the variance 1/12.
+                let products =
+                    shares.iter().map(|point| (point[input] - 0.5) * (point[other] - 0.5));
+                let coefficient = 12.0 * products.sum::<f64>() / count;
+                if coefficient.abs() * count.sqrt() > MOST_CORRELATION {
+                    return Some(Self::Correlation { inputs: [other, input], coefficient });
+                }
+            }
+        }
+        None
     }
 }
 
@@ -206,10 +301,14 @@ impl Spread {
     }
 }
 
+fn best_fit<'a>(bases: &'a [Basis; 2], values: &[f64]) -> (&'a Basis, Polynomial) {
+    let [a, b] = bases.each_ref().map(|basis| (basis, basis.fit(values)));
+    if b.1.square_error < a.1.square_error { b } else { a }
+}
+
 /// The indices, and the share of the variance that is unexplained.
 fn explain(bases: &[Basis; 2], spread: &Spread, unseen: f64) -> (Result<Vec<Index>, Refusal>, f64) {
-    let [a, b] = bases.each_ref().map(|basis| (basis, basis.fit(&spread.centred)));
-    let (basis, polynomial) = if b.1.square_error < a.1.square_error { b } else { a };
+    let (basis, polynomial) = best_fit(bases, &spread.centred);
     let unexplained = polynomial.square_error / spread.variance;
     if unexplained > MOST_UNEXPLAINED {
         return (Err(Refusal::Unexplained), unexplained);
@@ -268,7 +367,6 @@ fn index(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Sobol;
 
     const NORMAL: Law = Law::Normal([f64::NEG_INFINITY, f64::INFINITY]);
 
@@ -309,6 +407,44 @@ mod tests {
             let Index { total, interval: [low, high], .. } = found.indices.unwrap()[1];
             assert!((total - exact).abs() < 0.005 && low < exact && exact < high, "{total}");
         }
+    }
+
+    fn band(seed: u32, value: impl Fn(&[f64]) -> f64) -> Band {
+        let sobol = Sobol { count: 256, seed };
+        let shares = (0..256).map(|k| (0..3).map(|input| sobol.coordinate(k, input)).collect());
+        let mut sample = Sample::new(vec![NORMAL; 3], shares.collect(), 500);
+        let values =
+            sample.points.iter().map(|point| Some(Value { number: value(point), error: 0.0 }));
+        sample.band(&Vec::from_iter(values))
+    }
+
+    /// The sum of the inputs has the deviation 1, so any rising function of it has exact percentiles.
+    #[test]
+    fn a_band_comes_from_the_polynomial_only_where_that_explains_the_quantity() {
+        let rising = |sum: f64| 1.0 + (0.4 * sum).exp();
+        for seed in 1..9 {
+            let found = band(seed, |x| rising((x[0] + 2.0 * x[1] + 2.0 * x[2]) / 3.0));
+            for (own, exact) in found.percentiles.iter().zip([-1.644854, 0.0, 1.644854].map(rising))
+            {
+                assert!(found.is_fitted && (own / exact - 1.0).abs() < 5e-3, "{found:?}");
+            }
+        }
+        let jumping = band(1, |x| 1.0 + f64::from(x[0] > x[1]));
+        assert!(
+            !jumping.is_fitted && jumping.percentiles[0] == 1.0 && jumping.percentiles[2] == 2.0
+        );
+    }
+
+    #[test]
+    fn points_that_are_no_sample_of_their_laws_are_told() {
+        let mismatch = |second: fn(f64, f64) -> f64| {
+            let mut rng = fastrand::Rng::with_seed(1);
+            let point = |_| [rng.f64(), rng.f64()];
+            Mismatch::of(&Vec::from_iter((0..100).map(point).map(|[x, y]| vec![x, second(x, y)])))
+        };
+        assert_eq!(mismatch(|_, y| y), None);
+        assert!(matches!(mismatch(|_, y| y.powi(3)), Some(Mismatch::Law { input: 1, .. })));
+        assert!(matches!(mismatch(|x, _| 1.0 - x), Some(Mismatch::Correlation { .. })));
     }
 
     #[test]

@@ -1,5 +1,7 @@
 //! The little statistics that records need.
 
+use statrs::distribution::{ContinuousCDF, StudentsT};
+
 /// A normal distribution's standard deviation, over the median of its magnitudes.
 pub const DEVIATION_PER_MEDIAN: f64 = 1.4826;
 
@@ -42,18 +44,10 @@ pub fn correlation_time(residuals: &[f64]) -> f64 {
 }
 
 /// The magnitude that Student's `t` stays within with the probability `confidence`, for one degree of
-/// `freedom` or more, whole or not. With `t = √ν tan θ`, the density of `θ` is `cos^(ν − 1) θ`.
+/// `freedom` or more, whole or not.
 pub fn student_quantile(freedom: f64, confidence: f64) -> f64 {
-    const POINTS: u32 = 4000;
-    let step = std::f64::consts::FRAC_PI_2.min(10.0 / freedom.sqrt()) / f64::from(POINTS);
-    let density = |k: u32| ((f64::from(k) + 0.5) * step).cos().powf(freedom - 1.0);
-    let mut left = confidence * (0..POINTS).map(density).sum::<f64>();
-    let mut angle = 0.0;
-    for density in (0..POINTS).map(density) {
-        angle += step * (left / density).clamp(0.0, 1.0);
-        left -= density;
-    }
-    freedom.sqrt() * angle.tan()
+    let law = StudentsT::new(0.0, 1.0, freedom);
+    law.map_or(f64::NAN, |law| law.inverse_cdf(0.5 + 0.5 * confidence))
 }
 
 #[cfg(test)]

@@ -1,4 +1,4 @@
-//! Telling a decimal comma from a thousands separator, by the rest of the file.
+//! Telling a decimal comma from a thousands separator, by the number itself or by the rest of the file.
 
 /// What a file shows of its decimal separator.
 #[derive(Default)]
@@ -6,6 +6,38 @@ pub struct Decimals {
     semicolons: bool,
     sure_comma: bool,
     sure_point: bool,
+    /// The mark that some number surely has between its thousands.
+    thousands: Option<char>,
+}
+
+/// A number whose marks speak for themselves, such as `1,072.88` or `1.250.000`.
+pub struct Grouped {
+    /// The whole cell, with no thousands mark and with a decimal point.
+    pub plain: String,
+    thousands: char,
+}
+
+impl Grouped {
+    pub fn read(cell: &str) -> Option<Self> {
+        let digits = cell.trim_start_matches(['+', '-', '−']);
+        let end =
+            digits.find(|c: char| !c.is_ascii_digit() && !",.".contains(c)).unwrap_or(digits.len());
+        let (number, rest) = digits.split_at(end);
+        let mut marks = number.chars().filter(|c| !c.is_ascii_digit());
+        let thousands = marks.next()?;
+        marks.next()?;
+        let decimal = if thousands == ',' { '.' } else { ',' };
+        let (whole, fraction) = number.split_once(decimal).unwrap_or((number, "0"));
+        let mut groups = whole.split(thousands);
+        let first = groups.next()?;
+        let is_grouped = (1..=3).contains(&first.len())
+            && !first.starts_with('0')
+            && groups.all(|group| group.len() == 3)
+            && fraction.bytes().all(|byte| byte.is_ascii_digit());
+        let sign = &cell[..cell.len() - digits.len()];
+        let plain = || format!("{sign}{}.{fraction}{rest}", whole.replace(thousands, ""));
+        is_grouped.then(|| Self { plain: plain(), thousands })
+    }
 }
 
 impl Decimals {
@@ -16,7 +48,7 @@ impl Decimals {
 
     /// The separator in the number that `cell` starts with, and whether it could mark thousands.
     fn separator(cell: &str) -> Option<(char, bool)> {
-        let cell = cell.trim_start_matches(['+', '-']);
+        let cell = cell.trim_start_matches(['+', '-', '−']);
         let (whole, rest) = cell.split_at(cell.find(|c: char| !c.is_ascii_digit())?);
         let separator = rest.chars().next().filter(|c| ",.".contains(*c))?;
         let after = rest[1..].trim_start_matches(|c: char| c.is_ascii_digit());
@@ -28,26 +60,73 @@ impl Decimals {
         match Self::separator(cell) {
             Some((',', false)) => self.sure_comma = true,
             Some((_, false)) => self.sure_point = true,
-            _ => {}
+            Some((_, true)) => {
+                let Some(Grouped { thousands, .. }) = Grouped::read(cell) else { return };
+                self.thousands = Some(thousands);
+                self.sure_point |= thousands == ',';
+                self.sure_comma |= thousands == '.';
+            }
+            None => {}
         }
     }
 
     /// The cell with a decimal point, unless the rest of the file leaves it ambiguous.
     pub fn with_point(&self, cell: &str) -> Result<String, String> {
         crate::workbook::check_calculated(cell)?;
-        let comma_file = !self.sure_point && (self.sure_comma || self.semicolons);
-        let point_file = !self.sure_comma && (self.sure_point || !self.semicolons);
-        match Self::separator(cell) {
-            Some((separator, true))
-                if !(if separator == ',' { comma_file } else { point_file }) =>
-            {
-                Err(format!(
-                    "`{cell}` is ambiguous: `{separator}` could mark decimals or thousands. Write \
-                     it with no thousands separator, or with one more decimal"
-                ))
-            }
-            Some((',', _)) => Ok(cell.replacen(',', ".", 1)),
-            _ => Ok(cell.to_owned()),
+        let Some((separator, may_mark_thousands)) = Self::separator(cell) else {
+            return Ok(cell.into());
+        };
+        let is_decimal = match separator {
+            _ if !may_mark_thousands => true,
+            _ if let Some(grouped) = Grouped::read(cell) => return Ok(grouped.plain),
+            ',' => !self.sure_point && (self.sure_comma || self.semicolons),
+            _ => !self.sure_comma && (self.sure_point || !self.semicolons),
+        };
+        let has_both_decimals = self.sure_comma && self.sure_point;
+        if is_decimal {
+            Ok(cell.replacen(separator, ".", 1))
+        } else if self.thousands == Some(separator) && !has_both_decimals {
+            Ok(cell.replacen(separator, "", 1))
+        } else {
+            Err(format!(
+                "`{cell}` is ambiguous: `{separator}` could mark decimals or thousands. Write \
+                 it with no thousands separator, or with one more decimal"
+            ))
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn read(cells: &[&str]) -> Result<Vec<f64>, String> {
+        let mut decimals = Decimals::new(false);
+        cells.iter().for_each(|cell| decimals.observe(cell));
+        let number = |cell: &&str| decimals.with_point(cell)?.parse().map_err(|_| cell.to_string());
+        cells.iter().map(number).collect()
+    }
+
+    #[test]
+    fn a_number_with_both_marks_speaks_for_itself_and_for_its_file() {
+        assert_eq!(read(&["-1,072.88", "1,250", "2.500"]), Ok(vec![-1072.88, 1250.0, 2.5]));
+        assert_eq!(read(&["1.072,88", "1.250", "2,500"]), Ok(vec![1072.88, 1250.0, 2.5]));
+        assert_eq!(read(&["1,250,000"]), Ok(vec![1.25e6]));
+        for unclear in
+            [&["700.5", "1,250"][..], &["1,072.88", "0,5", "1,250"], &["1,07.88"], &["1,072.8,8"]]
+        {
+            assert!(read(unclear).is_err(), "{unclear:?}");
+        }
+    }
+
+    #[test]
+    fn any_grouped_number_reads_back() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for _ in 0..500 {
+            let [first, second, cents] = [rng.u32(1..1000), rng.u32(..1000), rng.u32(..100)];
+            let plain: f64 = format!("{first}{second:03}.{cents:02}").parse().unwrap();
+            assert_eq!(read(&[&format!("{first},{second:03}.{cents:02}")]), Ok(vec![plain]));
+            assert_eq!(read(&[&format!("{first}.{second:03},{cents:02}")]), Ok(vec![plain]));
         }
     }
 }

@@ -38,13 +38,28 @@ impl Heading {
     pub fn suffixes(&self) -> impl Iterator<Item = (&str, String)> {
         const JOINTS: [char; 5] = ['_', ' ', ',', '/', '\n'];
         let joints = self.name.match_indices(JOINTS).take(16).map(|joint| joint.0);
-        joints.filter_map(|at| {
+        let readings = joints.filter_map(|at| {
             let (name, unit) = self.name.split_at(at);
             let unit = unit.trim_start_matches(JOINTS).replace("_per_", "/").replace('_', "/");
             (!unit.starts_with("in "))
                 .then(|| (name.trim_end_matches(JOINTS).trim_end_matches(" in"), unit))
+        });
+        readings.flat_map(|(name, unit)| {
+            let rate = with_stroke(&unit);
+            [unit].into_iter().chain(rate).map(move |unit| (name, unit))
         })
     }
+}
+
+/// `Lmin` as `L/min`: a name that cannot have a stroke often just leaves it out.
+fn with_stroke(unit: &str) -> Option<String> {
+    ["min", "sec", "hr", "day", "s", "h", "d"].into_iter().find_map(|time| {
+        let volume = unit.strip_suffix(time).filter(|volume| !volume.contains('/'))?;
+        let rate = format!("{volume}/{time}");
+        let is_rate =
+            units::parse(&format!("1 {rate}")).ok()?.dimension == units::Dimension::VolumeRate;
+        is_rate.then_some(rate)
+    })
 }
 
 /// `viscosity (cP)`, `viscosity [kg/(m.s)]` or `Pressure (B) (MPa)`, as a name and a unit.

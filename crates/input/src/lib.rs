@@ -10,7 +10,7 @@
 pub mod clock;
 pub mod decimals;
 mod dialects;
-mod encoding;
+pub mod encoding;
 pub mod heading;
 pub mod log;
 pub mod names;

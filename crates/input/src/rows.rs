@@ -94,10 +94,36 @@ fn split<'a>(
                 (cells, line.len())
             }
         };
+        let cells = match delimiter {
+            Delimiter::Byte(_) if line.contains('(') || line.contains('[') => {
+                rejoined(&cells, byte)
+            }
+            _ => cells,
+        };
         start += length;
         Some(Row { cells, raw: &text[start - length..start], start: start - length, source })
     };
     std::iter::from_fn(next).filter(|row| row.cells.iter().any(|cell| !cell.trim().is_empty()))
+}
+
+/// Joins again what a delimiter in brackets has cut apart, as in `rate (site A; log 7)`.
+fn rejoined(cells: &StringRecord, delimiter: u8) -> StringRecord {
+    let opened = |cell: &str| {
+        cell.matches(['(', '[']).count() as isize - cell.matches([')', ']']).count() as isize
+    };
+    let cells: Vec<&str> = cells.iter().collect();
+    let mut joined = StringRecord::new();
+    let mut first = 0;
+    while first < cells.len() {
+        let next_bracket = (first + 1..cells.len())
+            .take(16)
+            .find(|&index| cells[index].contains(['(', '[', ')', ']']));
+        let closes = |&index: &usize| opened(cells[first]) == 1 && opened(cells[index]) == -1;
+        let last = next_bracket.filter(closes).unwrap_or(first);
+        joined.push_field(&cells[first..=last].join(&char::from(delimiter).to_string()));
+        first = last + 1;
+    }
+    joined
 }
 
 /// The first record of `text`, which may span lines, and its length.

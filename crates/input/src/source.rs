@@ -69,7 +69,7 @@ impl Sources {
 
     /// As [`Self::read`], with another limit on the size in bytes.
     pub fn read_up_to(&mut self, path: &Path, limit: u64) -> Result<usize, String> {
-        let (name, mut bytes) = (path.display().to_string(), Vec::new());
+        let name = path.display().to_string();
         if let Some(source) = self.files.get(path) {
             return Ok(*source);
         }
@@ -78,24 +78,32 @@ impl Sources {
         }
         let workbook = workbook::split(path);
         let file = workbook.as_ref().map_or(path, |workbook| &workbook.0);
-        let read = std::fs::File::open(file).and_then(|file| {
-            // A pipe has no size to tell beforehand.
-            let size = file.metadata()?.len();
-            if size > limit {
-                Ok(size)
-            } else {
-                bytes.reserve_exact(size as usize + 1);
-                Ok(file.take(limit + 1).read_to_end(&mut bytes)? as u64)
-            }
-        });
-        if read.map_err(|error| format!("cannot read {name}: {error}"))? > limit {
-            return Err(format!("{name} is larger than the limit of {} MiB", limit >> 20));
+        let cannot_read = |error: std::io::Error| format!("cannot read {name}: {error}");
+        let too_large = || format!("{name} is larger than the limit of {} MiB", limit >> 20);
+        let file = std::fs::File::open(file).map_err(cannot_read)?;
+        let size = file.metadata().map_err(cannot_read)?.len();
+        if size > limit {
+            return Err(too_large());
         }
+        // A pipe has no size to tell beforehand.
+        let mut file = file.take(limit + 1);
         let decoded = match workbook {
-            Some((_, sheet)) => workbook::to_text(bytes, sheet.as_deref(), limit),
-            None => encoding::decode(bytes),
+            Some((_, sheet)) => {
+                let mut bytes = Vec::new();
+                file.read_to_end(&mut bytes).map_err(cannot_read)?;
+                workbook::to_text(bytes, sheet.as_deref(), limit)
+            }
+            None => Ok((encoding::decode(&mut file, size as usize).map_err(cannot_read)?, None)),
         };
+        if file.limit() == 0 {
+            return Err(too_large());
+        }
         let (text, warning) = decoded.map_err(|cause| format!("{name} {cause}"))?;
+        if text.contains('\0') {
+            return Err(format!(
+                "{name} is not UTF-8 text: from a spreadsheet, save it as \"CSV UTF-8\""
+            ));
+        }
         self.warnings.extend(warning.map(|warning| format!("{name} {warning}")));
         let source = self.add(&name, dialects::as_table(text));
         self.files.insert(path.to_owned(), source);

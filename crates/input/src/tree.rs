@@ -1,5 +1,6 @@
 //! TOML and JSON as one tree, in which every node knows its place.
 
+use super::encoding;
 use super::source::{InputError, Span};
 use crate::names;
 use jsonc_parser::ast;
@@ -99,12 +100,23 @@ impl Node {
     }
 }
 
-/// TOML, or JSON if it is said to be or looks it.
+/// Of a file: TOML, or JSON if it is said to be or looks it.
 pub fn from_text(text: &str, source: usize, is_json: bool) -> Result<Node, InputError> {
-    if is_json || text.trim_start().starts_with('{') {
-        from_json(text, source)
-    } else {
-        from_toml(text, source)
+    let is_json = is_json || text.trim_start().starts_with('{');
+    let root = if is_json { from_json(text, source)? } else { from_toml(text, source)? };
+    check_decoded(&root)?;
+    Ok(root)
+}
+
+/// Every name and value of a file is used, so only its comments may have bytes that did not decode.
+fn check_decoded(node: &Node) -> Result<(), InputError> {
+    match &node.shape {
+        Shape::Word(text) => encoding::check_decoded(text).map_err(|cause| node.span.error(cause)),
+        Shape::List(items) => items.iter().try_for_each(check_decoded),
+        Shape::Table(entries) => entries.iter().try_for_each(|entry| {
+            encoding::check_decoded(&entry.name).map_err(|cause| entry.span.error(cause))?;
+            check_decoded(&entry.node)
+        }),
     }
 }
 

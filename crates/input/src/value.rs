@@ -74,6 +74,7 @@ pub fn quantity(
     bounds: Bounds,
     remarks: &mut Vec<String>,
 ) -> Result<Quantity, String> {
+    crate::encoding::check_decoded(text)?;
     let cause = match units::parse_any_case(text, dimensions, |si| {
         sensible(dimensions[0]).contains(&si.abs())
     }) {

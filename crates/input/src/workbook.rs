@@ -47,7 +47,8 @@ pub fn to_text(
     let is_zip = bytes.starts_with(b"PK");
     if !is_zip && !bytes.starts_with(b"\xd0\xcf") {
         // Many loggers save text under the name .xls.
-        let text = super::encoding::decode(bytes)?.0;
+        let text =
+            super::encoding::decode(&bytes[..], bytes.len()).map_err(|error| error.to_string())?;
         if !text.trim_start().starts_with('<') {
             return Ok((text, None));
         }

@@ -8,6 +8,7 @@ use super::units::{self, Unit};
 use super::{Channel, Request};
 use crate::clock;
 use crate::decimals::Decimals;
+use crate::encoding::check_decoded;
 use crate::heading::bare;
 use crate::rows::{Delimiter, Row, lines};
 use crate::source::{InputError, Span, line_number};
@@ -181,6 +182,9 @@ impl Body<'_> {
 
     fn take(&mut self, row: &Row) -> Result<(), InputError> {
         self.check_width(row)?;
+        for index in self.choice.all().map(|chosen| chosen.index).chain(self.choice.date) {
+            check_decoded(cell(row, index)).map_err(|cause| row.cell_span(index).error(cause))?;
+        }
         let error = |chosen: &Chosen, channel: &Channel, cause: String| {
             row.cell_span(chosen.index).error(format!("`{}`: {cause}", channel.names[0]))
         };

@@ -1,6 +1,7 @@
 //! What a logger's cell holds, judged by its look alone.
 
 use crate::clock;
+use crate::decimals::Grouped;
 use crate::heading::{is_unit, is_unset};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -19,22 +20,32 @@ impl Kind {
         let cell = cell.trim();
         let digits = cell.trim_start_matches(['+', '-', '−', '.', ',']);
         let has_digit = || cell.len() < 80 && cell.contains(|c: char| c.is_ascii_digit());
-        match () {
-            () if cell.is_empty() => Self::Empty,
-            () if crate::workbook::check_calculated(cell).is_err() => Self::Number,
-            () if is_missing(cell) => Self::Missing,
-            () if !has_digit() => Self::Text,
-            () if cell.contains(':') && clock::parse(cell).is_ok() => Self::Clock,
-            () if digits.starts_with(|c: char| c.is_ascii_digit()) && is_number(cell) => {
-                Self::Number
-            }
-            () if clock::parse_date(cell).is_some() => Self::Date,
-            () if cell.contains(['\t', ';', '|']) || cell.contains("  ") => Self::Text,
-            // A clock that cannot be read is still data, and gets its own message.
-            () if cell.contains(':') && digits.starts_with(|c: char| c.is_ascii_digit()) => {
-                Self::Clock
-            }
-            () => Self::Text,
+        let starts_with_digit = digits.starts_with(|c: char| c.is_ascii_digit());
+        if cell.is_empty() {
+            Self::Empty
+        } else if crate::workbook::check_calculated(cell).is_err() {
+            Self::Number
+        } else if cell.contains(char::REPLACEMENT_CHARACTER) {
+            // A value that did not decode is still data, and gets its own message.
+            let rest = Self::of(&cell.replace(char::REPLACEMENT_CHARACTER, ""));
+            if rest.is_value() { rest } else { Self::Text }
+        } else if is_missing(cell) {
+            Self::Missing
+        } else if !has_digit() {
+            Self::Text
+        } else if cell.contains(':') && clock::parse(cell).is_ok() {
+            Self::Clock
+        } else if starts_with_digit && is_number(cell) {
+            Self::Number
+        } else if clock::parse_date(cell).is_some() {
+            Self::Date
+        } else if cell.contains(['\t', ';', '|']) || cell.contains("  ") {
+            Self::Text
+        } else if cell.contains(':') && starts_with_digit {
+            // So is a clock that cannot be read.
+            Self::Clock
+        } else {
+            Self::Text
         }
     }
 
@@ -45,7 +56,9 @@ impl Kind {
 
 /// With either decimal mark, and with a unit or without.
 fn is_number(cell: &str) -> bool {
-    let cell = scalings::units::plain_number(&cell.replacen(',', ".", 1));
+    let with_point =
+        Grouped::read(cell).map_or_else(|| cell.replacen(',', ".", 1), |own| own.plain);
+    let cell = scalings::units::plain_number(&with_point);
     let unit = cell.trim_start_matches(|c: char| c.is_ascii_digit() || "+-.eE".contains(c));
     cell[..cell.len() - unit.len()].parse::<f64>().is_ok()
         && (unit.is_empty() || is_unit(super::units::absolute(unit.trim()).unwrap_or(unit)))

@@ -192,7 +192,7 @@ fn a_record_in_any_style_reads_back_the_same() {
 #[test]
 fn no_bytes_make_the_reader_panic() {
     let (mut rng, mut read_count) = (Rng::with_seed(6), 0);
-    for round in 0..600 {
+    for round in 0..800 {
         let mut bytes = styled(&mut rng).0.into_bytes();
         for _ in 0..if round % 10 == 0 { 500 } else { rng.usize(1..8) } {
             let (at, marks) = (rng.usize(..bytes.len()), b"\"\n\t:,;.-#~([)] 09A\xb5");
