@@ -28,6 +28,9 @@ def plot(
 def at_times(
     folder: Path, times: list[str], profiles: bool, conditions: list[str], listener: Listener
 ) -> Stream: ...
+def over_twins(
+    folder: Path, twin: str, times: list[str], conditions: list[str], listener: Listener
+) -> Stream: ...
 def analyse(
     folder: Path, quantities: list[str], listener: Listener
 ) -> list[tuple[str, Stream]]: ...

@@ -77,7 +77,7 @@ class Results:
         return self._table("contours") if "contours" in {**self._streams, **self._tables} else None
 
     def analyse(self, *quantities: str | Iterable[str]) -> Analysis:
-        """Bands and Sobol indices of a sample, as `hfsweep analyse` finds them. `plot` draws them.
+        """Bands and Sobol indices of a sample or a list, as `hfsweep analyse` finds them.
 
         `quantities` are columns of the summary or the history; by default, the main ones.
         """
@@ -102,6 +102,21 @@ class Results:
         with tempfile.TemporaryDirectory() as scratch, Listener() as listener:
             folder = self._saved(None, listener, scratch)
             rows = _native.at_times(folder, texts(time), profiles, texts(where), listener)
+        return pyarrow.table(rows)
+
+    def over(
+        self, twin: str, *, time: object = (), where: str | Sequence[str] = ()
+    ) -> pyarrow.Table:
+        """Each case's results over those of its twin, as `hfsweep show --over` prints them.
+
+        `twin` is a key and its value, such as "alpha_e=0". Twins that the results lack are solved.
+        The rows are the summary's, or with a `time` the history's. Order them with `sort_by`.
+        """
+        import pyarrow
+
+        with tempfile.TemporaryDirectory() as scratch, Listener() as listener:
+            folder = self._saved(None, listener, scratch)
+            rows = _native.over_twins(folder, twin, texts(time), texts(where), listener)
         return pyarrow.table(rows)
 
     def to_xarray(self) -> xarray.Dataset:
@@ -203,7 +218,10 @@ class Results:
     def __repr__(self) -> str:
         statuses = self.summary["status"].to_pylist()
         place = f" in {self.folder}" if self.folder else ""
-        return f"<hfsweep results{place}: {len(statuses)} cases, {statuses.count('failed')} failed>"
+        counts = f"{len(statuses)} cases, {statuses.count('failed')} failed"
+        if "invalid" in statuses:
+            counts += f", {statuses.count('invalid')} invalid"
+        return f"<hfsweep results{place}: {counts}>"
 
 
 class FitResults(Results):

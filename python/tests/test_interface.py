@@ -401,3 +401,12 @@ def test_a_tip_equals_the_programs():
     for bad in ({"speed": []}, {"speed": -1}, {"table": "history"}, {"viscosty": "1 cP"}):
         with pytest.raises(hfsweep.InputError):
             hfsweep.tip(stress_ratio=10, alpha_e=2, **bad)
+
+
+def test_each_case_is_divided_by_its_twin():
+    grid = {"km": [1, 2], "stress_ratio": 1, "alpha_e": [0, 2]}
+    results = hfsweep.run({"grid": grid, "time": {"at": [1, 100]}})
+    lengths = results.summary["final_length"].to_pylist()
+    expected = [lengths[1] / lengths[0], lengths[3] / lengths[2]]
+    assert results.over("alpha_e=0")["final_length"].to_pylist() == pytest.approx(expected, 1e-3)
+    assert results.over("alpha_e=0", time=100)["length"].to_pylist() == pytest.approx(expected, 1e-3)

@@ -154,6 +154,22 @@ fn at_times(
     })
 }
 
+#[pyfunction]
+fn over_twins(
+    folder: PathBuf,
+    twin: String,
+    times: Vec<String>,
+    conditions: Vec<String>,
+    listener: Bound<PyAny>,
+) -> PyResult<Stream> {
+    let mut options = sweep_runner::AtOptions::default();
+    options.times = times;
+    options.conditions = conditions;
+    released(listener, |observer| {
+        Ok(Stream(vec![sweep_runner::over_twins(&folder, &twin, &options, observer)?]))
+    })
+}
+
 /// Returns the tables that it wrote.
 #[pyfunction]
 fn analyse(folder: PathBuf, quantities: Vec<String>, listener: Bound<PyAny>) -> PyResult<Named> {
@@ -209,7 +225,8 @@ fn command_line(python: Python, arguments: Vec<OsString>, program: PathBuf) -> u
 mod _native {
     #[pymodule_export]
     use super::{
-        Stream, analyse, at_times, command_line, fit, plot, read, run, scales, solve, tip, write,
+        Stream, analyse, at_times, command_line, fit, over_twins, plot, read, run, scales, solve,
+        tip, write,
     };
 
     #[pymodule_export]

@@ -45,7 +45,7 @@ mod trace;
 pub use analyse::{AnalyseOptions, Analysis, analyse};
 pub use error::Error;
 pub use fit::{Fit, FitReport};
-pub use lookup::{AtOptions, at_times};
+pub use lookup::{AtOptions, at_times, over_twins};
 pub use observer::Observer;
 pub use plot::{PlotOptions, plot};
 pub use run::{PruneOptions, RunOptions, collect, prune};

@@ -138,7 +138,7 @@ function words({ state: { scene, view }, source, actions }) {
   if (!own || !moment) {
     const cause = scene.error
       ? `There is no result: ${scene.error} `
-      : `The solver failed on this case: ${own?.failure}`;
+      : `${own?.isInvalid ? "This case is impossible" : "The solver failed on this case"}: ${own?.failure}`;
     return [
       nameRow,
       node(

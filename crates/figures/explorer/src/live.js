@@ -89,7 +89,6 @@ async function map(question, more) {
     sheet: packed && { ...packed, ranges: question.axes, tiles: [], solved: unpack(packed.solved) },
     time: question.time,
     note: answer.refusal ? `Some points are no possible case: ${answer.refusal}` : "",
-    hasImpossible: Boolean(answer.refusal),
     free: question.axes.map((axis) => axis.key),
   };
 }

@@ -166,6 +166,7 @@ function ground(question, answer, sheet, source, size) {
       tiles(sheet, source.palette, onSheet),
       areas(sheet.absent, "absent", onSheet),
       areas(sheet.failed, "failed", onSheet),
+      areas(sheet.invalid, "invalid", onSheet),
       node(
         "g",
         {},
@@ -182,7 +183,7 @@ function ground(question, answer, sheet, source, size) {
     axisAcross(box, x, ticks(axes[0], (box.right - box.left) / 70), titleX),
     axisUp(box, y, ticks(axes[1], (box.bottom - box.top) / 50), titleY),
     sheet.colours && colourBar(sheet.colours, quantity, source.palette, box),
-    legend(sheet, answer, size),
+    legend(sheet, size),
     node("g", {}, tags),
   );
 }

@@ -26,6 +26,7 @@ export function patterns() {
     {},
     pattern("absent", "M0 7L7 0", "#9aa1ad"),
     pattern("failed", "M0 7L7 0M0 0L7 7", "#c0179b"),
+    pattern("invalid", "M3 3.5h1.2", "#444"),
   );
 }
 
@@ -99,16 +100,13 @@ export function colourBar(colours, quantity, palette, above) {
 
 /**
  * @param {Sheet} sheet
- * @param {MapAnswer} answer
  * @param {Size} size
  */
-export function legend(sheet, answer, { width, height }) {
+export function legend(sheet, { width, height }) {
   const entries = [
     sheet.absent.length > 0 && { fill: "url(#absent)", words: sheet.absence },
-    sheet.failed.length > 0 && {
-      fill: "url(#failed)",
-      words: answer.hasImpossible ? "impossible, or the solver failed" : "the solver failed",
-    },
+    sheet.failed.length > 0 && { fill: "url(#failed)", words: "the solver failed" },
+    sheet.invalid.length > 0 && { fill: "url(#invalid)", words: "impossible" },
     sheet.lines.some((own) => own.kind === "jump") && { fill: INK, words: "a jump" },
   ].filter((entry) => entry !== false);
   const squeeze = Math.min(

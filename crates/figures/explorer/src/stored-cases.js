@@ -4,7 +4,7 @@ import { format, unitsOf, unpack } from "./numbers.js";
 
 /**
  * @typedef {{ name: string, words: string, symbol: string, size: number, isTyped: boolean, values: string, names?: string[], range?: KeyRange }} StoredKey
- * @typedef {{ id: string, label: number, message: number, hasFailed: boolean, hasEndedEarly: boolean, history: Pair, profiles: Pair }} StoredCase
+ * @typedef {{ id: string, label: number, message: number, hasFailed: boolean, isInvalid: boolean, hasEndedEarly: boolean, history: Pair, profiles: Pair }} StoredCase
  * @typedef {{ quantity: string, time: number | null, isOfARefinement: boolean, cases: number[], ranges: KeyRange[], sheet: PackedSheet }} TracedMap
  * @typedef {object} StoredData
  * @property {boolean} isPhysical

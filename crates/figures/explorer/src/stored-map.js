@@ -142,6 +142,7 @@ function tiled(data, cases, { axes, quantity, time }, members) {
     ...boxes[order],
     value: valueOf(index),
     point: cases.point(index),
+    isInvalid: data.cases[index].isInvalid,
   }));
   /** @type {(tile: { from: Pair, to: Pair }) => Pair[]} */
   const outline = ({ from, to }) => [from, [to[0], from[1]], to, [from[0], to[1]]];
@@ -152,7 +153,8 @@ function tiled(data, cases, { axes, quantity, time }, members) {
     colours: data.colours[quantity.id]?.[time === null ? 0 : data.times.indexOf(time)] ?? null,
     lines: [],
     absent: tiles.filter((tile) => Number.isNaN(tile.value)).map(outline),
-    failed: tiles.filter((tile) => tile.value === Infinity).map(outline),
+    failed: tiles.filter((tile) => tile.value === Infinity && !tile.isInvalid).map(outline),
+    invalid: tiles.filter((tile) => tile.isInvalid).map(outline),
     solved: shown.flatMap((index, order) => [...placeOf(index), tiles[order].value]),
     absence: time === null ? "no value" : "no value stored at this time",
     isComplete: true,

@@ -40,9 +40,10 @@ export function placed(cases, index) {
  * @returns {SceneCase}
  */
 function described(data, cases, index, curve) {
-  const { hasFailed, hasEndedEarly, message } = data.cases[index];
+  const { hasFailed, isInvalid, hasEndedEarly, message } = data.cases[index];
   const text = data.texts[message];
-  if (hasFailed) return { ...placed(cases, index), failure: text || "it has not been solved" };
+  if (hasFailed)
+    return { ...placed(cases, index), isInvalid, failure: text || "it has not been solved" };
   const cautions = text ? text.split("; ") : [];
   const ending = hasEndedEarly ? cautions.shift() : null;
   return {

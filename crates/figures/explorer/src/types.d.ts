@@ -100,6 +100,8 @@ interface Sheet {
   drafts?: Pair[][];
   absent: Pair[][];
   failed: Pair[][];
+  /** Where the keys make no case. */
+  invalid: Pair[][];
   /** Across, up and value, for each case in turn. NaN is null, and infinity a failure. */
   solved: ArrayLike<number>;
   absence: string;
@@ -122,8 +124,6 @@ interface MapAnswer {
   /** That of the sheet, which may be the nearest one to the question's. */
   time: number | null;
   note: string;
-  /** Whether some of what is marked as failed is no possible case. */
-  hasImpossible?: boolean;
   /** A case is on the map if it has this identity, but for the keys that are `free`. */
   identity: Texts;
   free: string[];
@@ -139,6 +139,8 @@ interface SceneCase extends Placed {
   times?: ArrayLike<number> | null;
   values?: ArrayLike<number | null> | null;
   failure?: string | null;
+  /** Whether that is because its keys make no case. */
+  isInvalid?: boolean;
   ending?: string | null;
   cautions?: string[];
 }

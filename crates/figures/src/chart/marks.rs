@@ -9,6 +9,7 @@ use super::{Colour, Dash, Fill, Point, Shape, Stroke, Text};
 pub const PATTERNS: &str = r##"<defs>
 <pattern id="unreached" width="5" height="5" patternUnits="userSpaceOnUse"><rect width="5" height="5" fill="#f4f4f4"/><path d="M-1 6L6 -1" stroke="#999" stroke-width="0.7"/></pattern>
 <pattern id="failed" width="5" height="5" patternUnits="userSpaceOnUse"><rect width="5" height="5" fill="#fff"/><path d="M0 0L5 5M0 5L5 0" stroke="#d00000" stroke-width="1.1"/></pattern>
+<pattern id="invalid" width="4" height="4" patternUnits="userSpaceOnUse"><rect width="4" height="4" fill="#fff"/><circle cx="2" cy="2" r="0.8" fill="#666"/></pattern>
 </defs>"##;
 
 pub fn line(points: &[Point], Stroke(colour, dash): Stroke) -> String {
@@ -102,6 +103,7 @@ fn paint(fill: Fill) -> String {
         Fill::Solid(colour) => colour.to_string(),
         Fill::NotReached => "url(#unreached)".into(),
         Fill::Failed => "url(#failed)".into(),
+        Fill::Invalid => "url(#invalid)".into(),
     }
 }
 

@@ -96,6 +96,8 @@ pub enum Fill {
     NotReached,
     /// Red cross-hatching.
     Failed,
+    /// Grey dots, for an impossible combination of keys.
+    Invalid,
 }
 
 /// A sample in the legend.

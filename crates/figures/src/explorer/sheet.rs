@@ -99,6 +99,7 @@ pub fn sheet(
         "lines": tracing.lines.iter().map(line).collect::<Value>(),
         "absent": tracing.absent.iter().map(|outline| path(outline, [x, y])).collect::<Value>(),
         "failed": tracing.failed.iter().map(|outline| path(outline, [x, y])).collect::<Value>(),
+        "invalid": tracing.invalid.iter().map(|outline| path(outline, [x, y])).collect::<Value>(),
         "solved": packed(solved),
         "absence": absence,
         "isComplete": is_complete,

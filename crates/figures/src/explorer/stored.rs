@@ -236,6 +236,7 @@ fn cases(study: &Study, rows: &[usize], history: &Table, profiles: &Table) -> (V
             "label": label,
             "message": message,
             "hasFailed": !study.is_solved(row),
+            "isInvalid": study.is_invalid(row),
             "hasEndedEarly": study.summary.text("stop_reason", row) != "end-time",
             "history": history,
             "profiles": profiles,

@@ -214,7 +214,7 @@ fn against_inputs(study: &Study, inputs: &[Parameter], column: &str, label: &Lab
     let missing = rows
         .iter()
         .any(|&row| value(row).is_nan())
-        .then(|| (Swatch::Marker(Shape::Cross, BLACK), Text::math("failed, or no value")));
+        .then(|| (Swatch::Marker(Shape::Cross, BLACK), Text::math("no value")));
     Figure {
         panels: inputs.iter().map(panel).collect(),
         legend: named.chain(missing).collect(),

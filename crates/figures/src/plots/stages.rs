@@ -7,6 +7,9 @@ use super::study::Study;
 use crate::chart::colour::{BLACK, SERIES, STAGES};
 use crate::chart::{Axis, Dash, Figure, Fill, Mark, Panel, Point, Shape, Stroke, Swatch, Text};
 
+/// Each status of a case that has no stages, with its fill and its words.
+const UNSOLVED: [(&str, Fill, &str); 2] =
+    [("failed", Fill::Failed, "failed"), ("invalid", Fill::Invalid, "impossible")];
 const LHFM_MARK: Shape = Shape::Dot;
 
 /// Along the maps' first axis, with a few values of their second across each row of panels.
@@ -50,8 +53,10 @@ pub fn figure(study: &Study) -> Option<Figure> {
         .collect();
     legend
         .push((Swatch::Marker(LHFM_MARK, SERIES[3]), Text::math("length joins LHFM, if it does")));
-    if shown().any(|row| summary.text("status", row) != "ok") {
-        legend.push((Swatch::Patch(Fill::Failed), Text::math("failed")));
+    for (status, fill, words) in UNSOLVED {
+        if shown().any(|row| summary.text("status", row) == status) {
+            legend.push((Swatch::Patch(fill), Text::math(words)));
+        }
     }
     let panels = groups.iter().map(|group| panel(study, group, along, &time)).collect();
     let slices: Vec<&[usize]> = groups.iter().map(|group| &*group.rows).collect();
@@ -107,7 +112,7 @@ fn panel(study: &Study, group: &Group, along: &Parameter, time: &Axis) -> Panel 
             marks.push(Mark::Line(points(run, column), Stroke(BLACK, Dash::Hairline)));
         }
     }
-    // A failed case takes the band from halfway to one neighbour to halfway to the other.
+    // An unsolved case takes the band from halfway to one neighbour to halfway to the other.
     let halfway = |own: usize, other: usize| {
         y.value(y.place(values[own]).midpoint(y.place(*values.get(other).unwrap_or(&values[own]))))
     };
@@ -116,8 +121,11 @@ fn panel(study: &Study, group: &Group, along: &Parameter, time: &Axis) -> Panel 
         let (start, end) = time.range;
         vec![(start, below), (end, below), (end, above), (start, above)]
     };
-    let failed = (0..rows.len()).filter(|&own| !solved(rows[own]));
-    marks.push(Mark::Areas(failed.map(band).collect(), Fill::Failed));
+    for (status, fill, _) in UNSOLVED {
+        let unsolved =
+            (0..rows.len()).filter(|&own| study.summary.text("status", rows[own]) == status);
+        marks.push(Mark::Areas(unsolved.map(band).collect(), fill));
+    }
     marks.extend(
         points(&spread(&rows, 40), "t_lhfm")
             .into_iter()

@@ -37,8 +37,11 @@ impl<'a> Study<'a> {
             choice.cases.as_ref().is_none_or(|cases| cases.contains(summary.text("case_id", row)))
         };
         let rows: Vec<usize> = (0..summary.rows).filter(is_wanted).collect();
-        let is_physical =
-            !rows.is_empty() && rows.iter().all(|&row| parameters::is_physical(summary, row));
+        let is_physical = !rows.is_empty()
+            && rows
+                .iter()
+                .all(|&row| parameters::is_physical(summary, row) || is_invalid(summary, row))
+            && (0..summary.rows).any(|row| parameters::is_physical(summary, row));
         let keys = parameters::keys(summary, &rows, is_physical);
         let count = |key: &Parameter| key.values(summary, &rows).len();
         let chosen = [&choice.x, &choice.y]
@@ -79,6 +82,10 @@ impl<'a> Study<'a> {
 
     pub fn is_solved(&self, row: usize) -> bool {
         self.summary.text("status", row) == "ok"
+    }
+
+    pub fn is_invalid(&self, row: usize) -> bool {
+        is_invalid(self.summary, row)
     }
 
     /// How many of the cases ended where the model does.
@@ -141,4 +148,9 @@ impl<'a> Study<'a> {
     pub fn varying(&self, rows: &[usize], except: &[Parameter]) -> Vec<Parameter> {
         parameters::varying(self.summary, rows, &self.keys, except)
     }
+}
+
+/// Whether a row is an impossible combination of keys. It has those that were typed, and no others.
+fn is_invalid(summary: &Table, row: usize) -> bool {
+    summary.text("status", row) == "invalid"
 }

@@ -49,9 +49,11 @@ pub fn figure(study: &Study, history: &Table, selection: &Selection) -> Option<(
             steps.chunk_by(|a, b| is_held(a[1]) == is_held(b[1])).map(span).collect();
         let points = rows.iter().map(|&row| point(row));
         marks.extend(ring(points, summary.number(closure, case.row), BLACK));
-        // A row has the rate that led up to it.
+        // A row has the rate that led up to it. That has held since the row before, unless the pump ramps.
+        let ramps = ramps(summary, case.row);
         let level = |step: &&[usize]| {
-            [step[0], step[1]].map(|row| (point(row).0, history.number("pump_rate", step[1])))
+            let rate = |row: usize| history.number("pump_rate", if ramps { row } else { step[1] });
+            [step[0], step[1]].map(|row| (point(row).0, rate(row)))
         };
         let rates: Vec<Point> = steps.iter().flat_map(level).collect();
         let rate = vec![Mark::Line(rates, Stroke(BLACK, Dash::Solid))];
@@ -84,4 +86,11 @@ pub fn figure(study: &Study, history: &Table, selection: &Selection) -> Option<(
         ..Figure::default()
     };
     (figure.columns > 0).then(|| ("test-whole".into(), figure))
+}
+
+/// Whether the pump of the case at `row` ramps between its rows.
+fn ramps(summary: &Table, row: usize) -> bool {
+    let text = summary.metadata.get("hfsweep.sweep").map_or("", String::as_str);
+    let sweep: serde_json::Value = serde_json::from_str(text).unwrap_or_default();
+    sweep["pumps"][summary.text("pump", row)]["interpolation"] == "linear"
 }

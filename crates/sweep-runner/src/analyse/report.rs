@@ -1,30 +1,35 @@
 //! What an analysis found, in words.
 
 use super::Finding;
+use super::design::Design;
 use super::reasons::{absence, why_no_index};
 use super::tables::slice_keys;
 use crate::Sweep;
-use crate::sweep::Sampling;
 use crate::tables::cell;
-use inference::sensitivity::Index;
+use inference::sensitivity::{Index, Refusal};
 use input::words::number;
 
 /// Inputs with a smaller total index are not named.
 const MINOR: f64 = 0.01;
 
 /// A paragraph for each quantity and slice. A history is told at the last time at which it has a band.
-pub fn tell(findings: &[Finding], sweep: &Sweep, sampling: &Sampling) -> String {
+pub fn tell(findings: &[Finding], sweep: &Sweep, design: &Design) -> String {
     let mut text = String::new();
-    for run in findings.chunk_by(|a, b| a.quantity.column == b.quantity.column && a.case == b.case)
+    for run in
+        findings.chunk_by(|a, b| a.quantity.column == b.quantity.column && a.case.id == b.case.id)
     {
         let last = &run[run.len() - 1];
         let told = run.iter().rfind(|finding| finding.band.is_some()).unwrap_or(last);
-        text += &paragraph(told, sweep, sampling);
+        text += &paragraph(told, sweep, design);
         if told.time != last.time {
-            text += &format!("  no band after that:{}, {}\n", when(last), absence(last, sampling));
+            text += &format!("  no band after that:{}, {}\n", when(last), absence(last, design));
         }
     }
-    text += "\nA percentage is an input's share of the variance, with all that it shares with the others.\n";
+    text += if design.laws.is_some() {
+        "\nA percentage after an input is its share of the variance, with all that it shares with the others.\n"
+    } else {
+        "\nEach row of the list counts equally. For a ranking of the inputs, state their distributions in [distributions].\n"
+    };
     if findings.iter().any(|finding| finding.quantity.is_always_cut_short) {
         text += "Every run ended early, where the model does, so each final value is of that case's own last time.\n";
     }
@@ -37,44 +42,45 @@ fn when(finding: &Finding) -> String {
     finding.time.map_or(String::new(), |time| format!(" at {} {unit}", number(time)))
 }
 
-fn paragraph(finding: &Finding, sweep: &Sweep, sampling: &Sampling) -> String {
+fn paragraph(finding: &Finding, sweep: &Sweep, design: &Design) -> String {
     let Finding { quantity, sensitivity, missing, .. } = finding;
-    let keys = slice_keys(sweep, sampling, [finding.case].into_iter());
+    let keys = slice_keys(sweep, design, [finding.case].into_iter());
     let slice: String = keys
         .iter()
         .map(|(field, array)| format!(", {} = {}", field.name(), cell(array, 0).text()))
         .collect();
-    let no_band = format!("no band: {}", absence(finding, sampling));
-    let band = finding.band.map_or(no_band, |[low, median, high]| {
+    let no_band = format!("no band: {}", absence(finding, design));
+    let band = finding.band.map_or(no_band, |band| {
+        let [low, median, high] = band.percentiles;
         let (size, unit) = figures::familiar_unit(&quantity.unit, median);
         let digits = figures::chart::digits_apart([low, median, high].map(|own| own / size));
         let number = |value: f64| input::words::number_to(value, digits);
         let median = format!("{} {unit}", number(median / size));
         format!(
-            "{}, with 90% of the cases from {} to {}",
+            "{}, with 90% of the cases from {} to {} (each to about {}%)",
             median.trim_end(),
             number(low / size),
-            number(high / size)
+            number(high / size),
+            (1e3 * band.relative_error()).ceil().max(1.0) / 10.0
         )
     });
     let mut lines = vec![format!("{}{}{slice}: {band}", quantity.column, when(finding))];
-    lines.push(match &sensitivity.indices {
+    match &sensitivity.indices {
         Ok(indices) => {
             let of = if sensitivity.is_logarithmic { "its logarithm " } else { "" };
-            let names: Vec<&str> = sampling.inputs.iter().map(|input| input.0.name()).collect();
-            let ranking = ranking(indices, &names);
-            format!(
-                "{of}depends on {ranking}; {:.1}% is unexplained",
-                100.0 * sensitivity.unexplained.unwrap_or(0.0)
-            )
+            let names: Vec<&str> = design.inputs.iter().map(|input| input.name()).collect();
+            let unexplained = 100.0 * sensitivity.unexplained.unwrap_or(0.0);
+            lines.push(format!(
+                "{of}depends on {}; {unexplained:.1}% is unexplained",
+                ranking(indices, &names)
+            ));
         }
-        Err(refusal) => format!("no ranking: {}", why_no_index(finding, *refusal)),
-    });
+        // The last line of the report says so, once.
+        Err(Refusal::NoLaws) => {}
+        Err(refusal) => lines.push(format!("no ranking: {}", why_no_index(finding, *refusal))),
+    }
     if *missing > 0 && finding.band.is_some() {
-        lines.push(format!(
-            "{}; they are too few to matter to the band",
-            absence(finding, sampling)
-        ));
+        lines.push(format!("{}; they are too few to matter to the band", absence(finding, design)));
     }
     lines.join("\n  ") + "\n"
 }

@@ -1,9 +1,10 @@
 //! The tables of an analysis.
 
 use super::Finding;
+use super::design::Design;
 use super::reasons::{absence, why_no_index};
 use crate::Sweep;
-use crate::sweep::Sampling;
+use crate::case::Case;
 use crate::tables::loose::{self, Loose, called, column, numbers, texts};
 use crate::tables::{self, Metadata, Table};
 use anyhow::Result;
@@ -15,31 +16,31 @@ pub fn write(
     folder: &Path,
     findings: &[Finding],
     sweep: &Sweep,
-    sampling: &Sampling,
+    design: &Design,
     metadata: &Metadata,
 ) -> Result<()> {
     let all: Vec<&Finding> = findings.iter().collect();
     let by_input: Vec<&Finding> =
-        findings.iter().flat_map(|finding| sampling.inputs.iter().map(move |_| finding)).collect();
+        findings.iter().flat_map(|finding| design.inputs.iter().map(move |_| finding)).collect();
     let mut batches = Vec::new();
     for (table, rows, mut columns) in [
-        (Table::Bands, &all, bands(&all, sampling)),
-        (Table::Sensitivity, &by_input, sensitivity(&by_input, sampling)),
+        (Table::Bands, &all, bands(&all, design)),
+        (Table::Sensitivity, &by_input, sensitivity(&by_input, design)),
     ] {
-        columns.extend(slice_keys(sweep, sampling, rows.iter().map(|row| row.case)));
+        columns.extend(slice_keys(sweep, design, rows.iter().map(|row| row.case)));
         batches.push((table, vec![loose::batch(columns, table, metadata, sweep)?]));
     }
     tables::write_all(folder, &batches, &mut ())
 }
 
 /// The keys that vary without being sampled.
-pub fn slice_keys(
+pub fn slice_keys<'a>(
     sweep: &Sweep,
-    sampling: &Sampling,
-    cases: impl Iterator<Item = usize>,
+    design: &Design,
+    cases: impl Iterator<Item = &'a Case>,
 ) -> Vec<Loose> {
     let keys = loose::keys(sweep, cases).into_iter().zip(&sweep.varied);
-    keys.filter(|(_, varied)| sampling.inputs.iter().all(|input| input.0 != varied.0))
+    keys.filter(|(_, varied)| design.inputs.iter().all(|input| *input != varied.0))
         .map(|key| key.0)
         .collect()
 }
@@ -67,15 +68,20 @@ fn reasons(lacking: &str, rows: &[&Finding], why: impl Fn(&Finding) -> Option<St
     texts("reason", &meaning, reasons.iter().map(Option::as_deref))
 }
 
-fn bands(rows: &[&Finding], sampling: &Sampling) -> Vec<Loose> {
+fn bands(rows: &[&Finding], design: &Design) -> Vec<Loose> {
     let percentiles = ["05", "50", "95"].into_iter().enumerate().map(|(k, share)| {
         let meaning = format!(
             "{}% of the cases are below this; null if too many have no value",
             share.trim_start_matches('0')
         );
-        let values = rows.iter().map(|row| row.band.map(|band| band[k]));
+        let values = rows.iter().map(|row| row.band.map(|band| band.percentiles[k]));
         let words = format!("{}th percentile", share.trim_start_matches('0'));
         called(&words, numbers(&format!("p{share}"), None, &meaning, values))
+    });
+    let errors = ["p05", "p50", "p95"].into_iter().enumerate().map(|(k, name)| {
+        let meaning = format!("About how far {name} may be from that of an endless sample");
+        let values = rows.iter().map(|row| row.band.map(|band| band.errors[k]));
+        numbers(&format!("{name}_error"), None, &meaning, values)
     });
     let counts = |pick: fn(&Finding) -> usize| {
         rows.iter().map(|row| pick(row) as i64).collect::<Int64Array>()
@@ -90,14 +96,20 @@ fn bands(rows: &[&Finding], sampling: &Sampling) -> Vec<Loose> {
     .chain([
         column("cases", "1", "How many cases have a value", counts(|row| row.cases)),
         column("missing", "1", "How many failed, or have none", counts(|row| row.missing)),
-        reasons("band", rows, |row| row.band.is_none().then(|| absence(row, sampling))),
+        reasons("band", rows, |row| row.band.is_none().then(|| absence(row, design))),
+        texts(
+            "method",
+            "polynomial, if the percentiles are those of a polynomial through the cases; or cases",
+            rows.iter().map(|row| Some(if row.band?.is_fitted { "polynomial" } else { "cases" })),
+        ),
     ])
+    .chain(errors)
     .collect()
 }
 
 /// `rows` has each finding once for each input.
-fn sensitivity(rows: &[&Finding], sampling: &Sampling) -> Vec<Loose> {
-    let with_input = || rows.iter().zip((0..sampling.inputs.len()).cycle());
+fn sensitivity(rows: &[&Finding], design: &Design) -> Vec<Loose> {
+    let with_input = || rows.iter().zip((0..design.inputs.len()).cycle());
     let index = |name: &str, meaning: &str, pick: fn(Index) -> f64| {
         numbers(
             name,
@@ -108,7 +120,7 @@ fn sensitivity(rows: &[&Finding], sampling: &Sampling) -> Vec<Loose> {
         )
     };
     let own = [
-        texts("key", "The input", with_input().map(|(_, input)| sampling.inputs[input].0.name())),
+        texts("key", "The input", with_input().map(|(_, input)| design.inputs[input].name())),
         index(
             "first_order",
             "The share of the variance that knowing this input would remove; null if no index can be given",

@@ -21,6 +21,8 @@ pub enum Gap {
     NoValue,
     /// Its run ended before then, where the model does.
     CutShort,
+    /// Its keys make no case.
+    Invalid,
 }
 
 /// The times that the `histories` share; or else round ones, if the cases `can_be_solved` again. None of the

@@ -57,8 +57,7 @@ pub fn read(
     names: &[String],
     observer: &mut dyn Observer,
 ) -> Result<Vec<Quantity>> {
-    let is_physical =
-        sweep.sampling.iter().any(|sampling| sweep.cases[sampling.cases[0]].physical.is_some());
+    let is_physical = slices.iter().flatten().all(|&case| sweep.cases[case].physical.is_some());
     let open = |table: Table| Selection::new(&table.path(folder), &[]);
     let sources = [
         (open(Table::Summary)?, None),
@@ -208,15 +207,12 @@ fn put_on_common_times(
 }
 
 impl Quantity {
-    /// The cases of each slice, with each time at which they are compared: `None` for a column of the summary.
-    pub fn comparisons<'a>(&self, slices: &'a [Vec<usize>]) -> Vec<(&'a [usize], Option<f64>)> {
-        if self.clock.is_none() {
-            return slices.iter().map(|cases| (&cases[..], None)).collect();
+    /// The times at which the cases of a `slice` are compared: only `None` for a column of the summary.
+    pub fn times_of(&self, slice: usize) -> Vec<Option<f64>> {
+        match self.clock {
+            Some(_) => self.times[slice].iter().copied().map(Some).collect(),
+            None => vec![None],
         }
-        let timed = slices.iter().zip(&self.times);
-        timed
-            .flat_map(|(cases, times)| times.iter().map(|&time| (&cases[..], Some(time))))
-            .collect()
     }
 
     pub fn at(&self, case: usize, time: Option<f64>) -> Result<Value, Gap> {

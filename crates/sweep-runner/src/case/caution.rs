@@ -126,11 +126,17 @@ impl Case {
         self.rate_changes.is_some() || self.physics.stop_at_arrest == Some(false)
     }
 
-    /// When the pump's rate first falls.
+    /// When the pump's rate first steps down, or starts to ramp down.
     fn first_fall(&self) -> Option<f64> {
-        let mut before = 1.0;
-        let fall = self.changes().find(|&(_, rate)| rate < std::mem::replace(&mut before, rate));
-        fall.map(|(time, _)| time)
+        let mut before = (0.0, self.rate_before(0.0));
+        for (time, rate) in self.changes() {
+            if rate < before.1 {
+                let ramps = self.ramp_from.is_some_and(|from| from.0 < time);
+                return Some(if ramps { before.0 } else { time });
+            }
+            before = (time, rate);
+        }
+        None
     }
 
     /// Whether it lies outside the ranges of `cargo xtask survey`.

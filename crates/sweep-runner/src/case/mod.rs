@@ -40,6 +40,8 @@ pub struct Case {
     pub settings: Settings,
     /// As the solver's schedule takes them; `None` if there are none.
     pub rate_changes: Option<Arc<[(f64, f64)]>>,
+    /// As the solver's schedule takes it; `None` for a pump that goes in steps.
+    pub ramp_from: Option<(f64, f64)>,
     /// `None` for a case given in dimensionless form.
     pub physical: Option<Box<Physical>>,
     /// The keys, by name, whose values as typed the solver's inputs do not hold.
@@ -52,6 +54,8 @@ pub struct Case {
     pub has_drifting_roughness: bool,
     /// Whether a solver before version 10 has stored it. Its tables are written again as they were then.
     pub is_migrated: bool,
+    /// Whether it only stands for an impossible combination of keys, and has nothing but `given`.
+    pub is_invalid: bool,
 }
 
 /// What a case given in physical units adds. All in SI.
@@ -107,12 +111,14 @@ impl Case {
             physics: solver_core::Case::new(1.0, 0.0, 0.0),
             settings: Settings::default(),
             rate_changes: None,
+            ramp_from: None,
             physical: None,
             given: Box::default(),
             list_rows: Vec::new(),
             depth: None,
             has_drifting_roughness: false,
             is_migrated: false,
+            is_invalid: false,
         }
     }
 
@@ -190,7 +196,13 @@ impl Case {
     pub fn schedule(&self, times: Vec<f64>) -> Schedule {
         let mut schedule = Schedule::new(times);
         schedule.rate_changes = self.rate_changes.as_deref().unwrap_or_default().to_vec();
+        schedule.ramp_from = self.ramp_from;
         schedule
+    }
+
+    /// The pump's rate just before `time`, over its first.
+    pub fn rate_before(&self, time: f64) -> f64 {
+        self.physics.pump_rate(&self.schedule(Vec::new()), time)
     }
 
     /// The solver's unit of time in seconds; or 1 for a dimensionless case, which counts in `t_cm`.
@@ -237,6 +249,13 @@ impl Case {
         let kernel = if physics.geometry == Geometry::Radial { 2.0 } else { 1.0 };
         let refinement = libm::pow(1e-3 / self.settings.tolerance, 0.6).max(0.4);
         3.5e-4 * decades * refinement * kernel * (1.0 + 0.6 * long_lag + stalling_tip + events)
+    }
+}
+
+impl CaseId {
+    /// Itself; or if a spreadsheet would take its digits for a number, such as `12e4…`, another that starts with a letter.
+    pub fn as_text(self) -> Self {
+        if self.to_string().parse::<f64>().is_ok() { Self(self.0 | 0xf << 60) } else { self }
     }
 }
 

@@ -8,7 +8,7 @@ use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// The results folder of a sweep with a [sample]
+    /// The results folder of a sweep with a [sample] or a list of cases
     dir: PathBuf,
     /// A column of the summary or the history; may be repeated [default: the main ones]
     #[arg(long = "quantity", value_name = "COLUMN", value_delimiter = ',')]

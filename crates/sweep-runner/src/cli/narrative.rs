@@ -215,12 +215,16 @@ fn stages(case: &Case, solution: &Solution, units: &Units) -> String {
 /// The changes of rate and what the tip does about them, in order.
 fn story(case: &Case, solution: &Solution, units: &Units) -> String {
     const MOST_LINES: usize = 14;
-    let what = |rate: f64| match rate {
+    let has_ramped = |time: f64| case.ramp_from.is_some_and(|from| from.0 < time);
+    let what = |time: f64, rate: f64| match rate {
         0.0 => "the pump stops".into(),
+        _ if has_ramped(time) => {
+            format!("the pump has ramped to {} times its first rate", number(rate))
+        }
         _ => format!("the pump runs at {} times its first rate", number(rate)),
     };
     let mut lines: Vec<(f64, String)> =
-        case.changes().map(|(time, rate)| (time, what(rate))).collect();
+        case.changes().map(|(time, rate)| (time, what(time, rate))).collect();
     for &(start, stop) in &solution.held_spans {
         lines.extend([(start, "the tip is held".into()), (stop, "the tip moves again".into())]);
     }

@@ -5,6 +5,7 @@ use super::exit::Verdict;
 use super::{SweepArguments, listing, print, run::MAX_ROWS};
 use crate::case::Outcome;
 use crate::fit::{Fit, Record};
+use crate::sweep::Member;
 use crate::tables::{self, Shown, Table};
 use anyhow::Result;
 use input::words::{duration, printable};
@@ -31,35 +32,32 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
     let (unrefined, sweep) = (sweep.cases.len(), &refined.sweep);
     let (inventory, total) =
         (sweep.survey(&folder, &mut Console::new("cases"))?, sweep.cases.len());
-    let state = |index: usize| {
-        if inventory.is_missing(index) {
-            "missing"
-        } else if inventory.has_failed(index) {
-            "failed"
-        } else {
-            "done"
-        }
+    let state = |member: &Member| match member.case() {
+        None => "invalid",
+        Some(index) if inventory.is_missing(index) => "missing",
+        Some(index) if inventory.has_failed(index) => "failed",
+        Some(_) => "done",
     };
-    let (keys, listed) =
-        (tables::key_columns(sweep), if arguments.all { total } else { total.min(MAX_ROWS) });
+    let members = sweep.members(0..total);
+    let listed = if arguments.all { &members[..] } else { &members[..members.len().min(MAX_ROWS)] };
+    let keys = tables::key_columns(sweep);
     let mut columns = tables::main_columns(Table::Summary, sweep);
     columns.retain(|shown| keys.contains(&shown.column) || shown.column == "label");
     columns.push(Shown::bare("case_id"));
     // The columns of keys need no solution.
-    let unsolved = |case| (case, Outcome::Failed { cause: String::new(), time: None });
-    let batch =
-        Table::Summary.batch(sweep, &Vec::from_iter(sweep.cases[..listed].iter().map(unsolved)))?;
+    let unsolved = |_| anyhow::Ok(Outcome::Failed { cause: String::new(), time: None });
+    let batch = Table::Summary.batch(sweep, &sweep.rows(listed, unsolved)?)?;
     let mut rows = print::texts(&columns, &batch);
-    let states = ["state"].into_iter().chain((0..listed).map(state));
+    let states = ["state"].into_iter().chain(listed.iter().map(state));
     rows.iter_mut().zip(states).for_each(|(row, state)| row.push(state.into()));
     let missing: Vec<usize> = (0..total).filter(|&index| inventory.is_missing(index)).collect();
     let cost =
         missing.iter().fold(0.0, |cost, &index| cost + sweep.outputs.cost(&sweep.cases[index]));
-    let listing =
-        listing::fitted(&rows) + &super::run::unlisted(total - listed, "--all lists them");
+    let listing = listing::fitted(&rows)
+        + &super::run::unlisted(members.len() - listed.len(), "--all lists them");
     console::print(&format!(
         "{listing}{}\nexpected cost of the missing cases: about {} on one core\n",
-        inventory.tally(0..total),
+        inventory.tally_of(sweep),
         duration(cost)
     ))?;
     console::print(&format!("{}\n", sweep.disk_needed(&folder, &missing)))?;

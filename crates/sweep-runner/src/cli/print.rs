@@ -183,11 +183,39 @@ fn value<'a>(batch: &'a RecordBatch, column: &str, row: usize) -> Cell<'a> {
     batch.column_by_name(column).map_or(Cell::Null, |array| cell(array, row))
 }
 
-/// Text as a CSV cell that a spreadsheet shows and does not run. An apostrophe goes before what
-/// would be a formula, and quotes around whatever any spreadsheet might split.
+/// Text as a CSV cell that a spreadsheet shows, and neither runs nor changes. An apostrophe goes before what would be
+/// a formula, or a number that is written otherwise, such as `007`. Quotes go around whatever any spreadsheet might split.
 fn csv_text(text: &str) -> String {
-    let formula =
+    /// The digits that a spreadsheet keeps.
+    const KEPT: usize = 15;
+    let is_formula =
         text.trim_start().starts_with(['=', '+', '-', '@']) || text.starts_with(['\t', '\r']);
-    let text = format!("{}{}", if formula { "'" } else { "" }, text.replace('"', "\"\""));
+    let number = text.parse::<f64>().ok().filter(|_| text.contains(|c: char| c.is_ascii_digit()));
+    let would_change = number.is_some_and(|number| text.len() > KEPT || number.to_string() != text);
+    let text = format!(
+        "{}{}",
+        if is_formula || would_change { "'" } else { "" },
+        text.replace('"', "\"\"")
+    );
     if text.contains([',', ';', '"', '\t', '\r', '\n']) { format!("\"{text}\"") } else { text }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::csv_text;
+    use crate::case::CaseId;
+
+    #[test]
+    fn text_that_a_spreadsheet_would_change_stays_text() {
+        for changed in ["1234567890123456", "12345678901234e5", "007", "1.10", "=1+1"] {
+            assert_eq!(csv_text(changed), format!("'{changed}"));
+        }
+        for kept in ["7", "2.5", "nan", "a234567890123456"] {
+            assert_eq!(csv_text(kept), kept);
+        }
+        let mut rng = fastrand::Rng::with_seed(1);
+        for id in (0..20_000).map(|_| CaseId(rng.u64(..)).as_text().to_string()) {
+            assert_eq!(csv_text(&id), id);
+        }
+    }
 }

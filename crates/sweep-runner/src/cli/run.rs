@@ -45,16 +45,15 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
     } else if shard.is_some() {
         note!("when every shard has run, `hfsweep collect {}` writes the tables", quoted(&folder));
     } else {
-        let first = inventory
-            .outcomes(share.iter().copied().take(MAX_ROWS))
-            .map(|found| found.map(|(index, outcome)| (&sweep.cases[index], outcome)));
-        let batch = Table::Summary.batch(&sweep, &first.collect::<Result<Vec<_>>>()?)?;
+        let members = sweep.members(share.iter().copied());
+        let first = &members[..members.len().min(MAX_ROWS)];
+        let batch = Table::Summary.batch(&sweep, &inventory.rows(&sweep, first)?)?;
         let mut columns = tables::main_columns(Table::Summary, &sweep);
         columns.retain(|shown| batch[&*shown.column].null_count() < batch.num_rows());
         let rows = print::texts(&columns, &batch);
         let hint = format!("`hfsweep show {}` prints them all", quoted(&folder));
         console::print(
-            &(listing::fitted(&rows) + &unlisted(share.len() - batch.num_rows(), &hint)),
+            &(listing::fitted(&rows) + &unlisted(members.len() - batch.num_rows(), &hint)),
         )?;
         note!("tables in {}", folder.display());
         if sweep.is_refined() {

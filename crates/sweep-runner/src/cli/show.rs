@@ -4,7 +4,7 @@ use super::console::Console;
 use super::exit::Verdict;
 use super::print::{Format, Printer};
 use crate::error::bad_input;
-use crate::tables::{self, Selection, Shown, Table};
+use crate::tables::{self, Order, Selection, Shown, Table};
 use crate::{AtOptions, files};
 use anyhow::Result;
 use arrow_array::RecordBatch;
@@ -28,6 +28,12 @@ pub struct Arguments {
     /// Print each case at these times, in t_cm or with a unit, solving for any row that the history or the profiles lack
     #[arg(long = "time", value_delimiter = ',', value_name = "TIMES")]
     times: Vec<String>,
+    /// Divide each result by that of the same case with this value of a key, such as alpha_e=0. Twins that the folder lacks are solved
+    #[arg(long, value_name = "KEY=VALUE")]
+    over: Option<String>,
+    /// Order the rows by these columns; -COLUMN puts the greatest first
+    #[arg(long, value_delimiter = ',', value_name = "COLUMNS", allow_hyphen_values = true)]
+    sort: Vec<String>,
     /// Print at most this many rows
     #[arg(long, value_name = "N")]
     limit: Option<usize>,
@@ -52,14 +58,26 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
     if let Some(table) = Table::at(&path).filter(|table| !Table::OF_SWEEP.contains(table)) {
         tables::warn_if_partial(path.parent().unwrap_or(&path), table.set(), &mut console)?;
     }
+    let order =
+        |text: &String| Order::read(text, schema).map_err(|cause| bad_input!("--sort: {cause}"));
+    let orders: Vec<Order> = arguments.sort.iter().map(order).collect::<Result<_>>()?;
+    let solved_for = solved_for(&path, arguments, &mut console)?;
+    let schema = &match &solved_for {
+        Some(batch) => {
+            Schema::new_with_metadata(batch.schema().fields().clone(), schema.metadata().clone())
+        }
+        None => Schema::clone(schema),
+    };
     let mut columns = match &arguments.columns[..] {
-        [] if arguments.format.is_for_reading() => tables::stored_main_columns(schema),
+        [] if arguments.format.is_for_reading() => main_columns(schema, &orders),
         [] => all_columns(schema),
         [only] if only == "all" => all_columns(schema),
         asked => asked.iter().map(|name| named_column(schema, name)).collect::<Result<_>>()?,
     };
 
-    if matches!(arguments.format, Format::Latex | Format::Markdown) {
+    // A ratio must not stand under the bare name of a column in SI.
+    let are_ratios = arguments.over.is_some() && arguments.format == Format::Text;
+    if are_ratios || matches!(arguments.format, Format::Latex | Format::Markdown) {
         columns = tables::with_units(
             &columns.iter().map(|shown| &*shown.column).collect::<Vec<_>>(),
             schema,
@@ -82,28 +100,66 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
     let limit = arguments.limit.unwrap_or(usize::MAX);
     let mut printer = Printer::new(arguments.format, columns, summary);
     printer.keeps_empty_columns = !arguments.columns.is_empty();
-    if arguments.times.is_empty() {
-        selection
-            .visit(&names, limit, &mut console, |batch, rows| Ok(printer.print(batch, rows)?))?;
-    } else {
-        let batch = at_times(&path, arguments, &mut console)?;
-        printer.print(&batch, &Vec::from_iter(0..batch.num_rows().min(limit)))?;
+    let whole = match solved_for {
+        None if !orders.is_empty() => {
+            let needed: Vec<String> =
+                names.iter().chain(orders.iter().map(|order| &order.column)).cloned().collect();
+            Some(selection.gathered(Some(&needed), &mut console)?)
+        }
+        solved_for => solved_for,
+    };
+    match whole {
+        Some(batch) => {
+            let mut rows = tables::sorted_rows(&batch, &orders);
+            rows.truncate(limit);
+            printer.print(&batch, &rows)?;
+        }
+        None => selection
+            .visit(&names, limit, &mut console, |batch, rows| Ok(printer.print(batch, rows)?))?,
     }
     printer.finish()?;
     Ok(Verdict::Done)
 }
 
-/// The rows of the table at `path`, at the times that were asked for.
-fn at_times(path: &Path, arguments: &Arguments, console: &mut Console) -> Result<RecordBatch> {
-    let Some(table @ (Table::History | Table::Profiles)) = Table::at(path) else {
+/// The rows of the table at `path` at the times that were asked for, or over their twins. `None` if neither was.
+fn solved_for(
+    path: &Path,
+    arguments: &Arguments,
+    console: &mut Console,
+) -> Result<Option<RecordBatch>> {
+    let table = Table::at(path);
+    let is_timed = !arguments.times.is_empty();
+    if is_timed && !matches!(table, Some(Table::History | Table::Profiles)) {
         return Err(bad_input!("--time goes with the history or the profiles"));
-    };
+    }
     let options = AtOptions {
         times: arguments.times.clone(),
-        profiles: table == Table::Profiles,
+        profiles: table == Some(Table::Profiles),
         conditions: arguments.conditions.clone(),
     };
-    crate::at_times(path.parent().unwrap_or(path), &options, console).map_err(|error| error.0)
+    let folder = path.parent().unwrap_or(path);
+    let batch = match &arguments.over {
+        Some(_) if !is_timed && table != Some(Table::Summary) => {
+            return Err(bad_input!(
+                "--over goes with the summary, or with the history at a --time"
+            ));
+        }
+        Some(twin) => crate::over_twins(folder, twin, &options, console),
+        None if is_timed => crate::at_times(folder, &options, console),
+        None => return Ok(None),
+    };
+    batch.map(Some).map_err(|error| error.0)
+}
+
+/// The main columns, and any other that the rows are sorted by.
+fn main_columns(schema: &Schema, orders: &[Order]) -> Vec<Shown> {
+    let mut columns = tables::stored_main_columns(schema);
+    for Order { column, .. } in orders {
+        if columns.iter().all(|shown| shown.column != *column) {
+            columns.extend(tables::with_units(&[column], schema));
+        }
+    }
+    columns
 }
 
 pub fn all_columns(schema: &Schema) -> Vec<Shown> {

@@ -32,7 +32,7 @@ pub fn run(folder: &Path) -> Result<Verdict> {
     let inventory = Inventory::scan(folder, &sweep.cases)?;
     let all = sweep.indices();
     inventory.report_damage(all.iter().copied(), &mut Console::new("cases"));
-    let tally = inventory.tally(all.iter().copied());
+    let tally = inventory.tally_of(sweep);
 
     let tables = if tables::are_current(folder, sweep, &inventory)? {
         "up to date".into()

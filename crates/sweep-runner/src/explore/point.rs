@@ -134,7 +134,7 @@ pub fn rounded(number: f64, digits: usize) -> f64 {
     format!("{number:.*e}", digits - 1).parse().unwrap_or(number)
 }
 
-/// A line for each step, as in `100 s, 0.3 mL/min`.
+/// A line for each step, as in `100 s, 0.3 mL/min`; and a last line, `linear`, if it ramps.
 fn pump_rows(pump: &Pump) -> String {
     let greatest = pump.steps.iter().map(|step| step.1).fold(0.0, f64::max);
     let rate_unit = shown_unit(pump.dimension, greatest);
@@ -142,13 +142,19 @@ fn pump_rows(pump: &Pump) -> String {
     let row = |&(time, rate): &(f64, f64)| {
         format!("{}, {}", with_unit(time, time_unit), with_unit(rate, rate_unit))
     };
-    pump.steps.iter().map(row).collect::<Vec<_>>().join("\n")
+    let kind = pump.ramps.then(|| Pump::INTERPOLATIONS[1].to_owned());
+    pump.steps.iter().map(row).chain(kind).collect::<Vec<_>>().join("\n")
 }
 
 fn pump_section(rows: &str) -> Result<Json> {
     let mut times = Vec::new();
     let mut rates = Vec::new();
+    let mut interpolation = Pump::INTERPOLATIONS[0];
     for row in rows.lines().filter(|row| !row.trim().is_empty()) {
+        if Pump::INTERPOLATIONS.contains(&row.trim()) {
+            interpolation = row.trim();
+            continue;
+        }
         let cells: Vec<&str> = row.trim().split([',', '\t']).map(str::trim).collect();
         let [time, rate] = cells[..] else {
             return Err(bad_input!(
@@ -165,5 +171,5 @@ fn pump_section(rows: &str) -> Result<Json> {
     {
         return Err(bad_input!("`pump`: the rate {bare} has no unit, but others have one"));
     }
-    Ok(json!({ "time": times, "rate": rates }))
+    Ok(json!({ "time": times, "rate": rates, "interpolation": interpolation }))
 }

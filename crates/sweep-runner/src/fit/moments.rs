@@ -23,7 +23,7 @@ pub fn moments(
     let moment = |sample: &Sample| {
         let time = sample.time - zero;
         let rate = match &own.record.pump {
-            Some(pump) if time < 0.0 => pump.rate_after(sample.time) / pump.rate_after(zero),
+            Some(pump) if time < 0.0 => pump.rate_after(sample.time) / pump.first_rate(zero),
             _ => prediction.rate_before(time),
         };
         Moment { time: time.min(end), rate }

@@ -15,8 +15,7 @@ pub struct Prediction {
     pub start: f64,
     /// `Q/U` at the first rate: how fast the pressure rises while the notch is shut.
     pub pump_slope: f64,
-    /// Each time at which the pump's rate changes, with the multiple of the first rate.
-    rate_changes: Vec<(f64, f64)>,
+    case: Case,
     /// When the tip reaches the gauge.
     gauge_arrival: f64,
     /// When the model stops saying anything, and why.
@@ -101,7 +100,7 @@ impl Prediction {
                 / (physics.compliance_ratio + physics.hole_storage())
                 * units.stress
                 / units.time,
-            rate_changes: case.changes().map(|(time, rate)| (time * units.time, rate)).collect(),
+            case: case.clone(),
             gauge_arrival: if is_gauge_in_notch { 0.0 } else { arrival },
             end: (solution.stop != Stop::EndTime && !is_settled)
                 .then_some((solution.last.time * units.time, solution.stop)),
@@ -131,8 +130,7 @@ impl Prediction {
     /// The pump's rate just before `time`, over its first.
     pub fn rate_before(&self, time: f64) -> f64 {
         // The solver's units round a change's time, which must not move it past a sample at that time.
-        let earlier = self.rate_changes.iter().take_while(|change| change.0 < time * (1.0 - 1e-9));
-        earlier.last().map_or(1.0, |change| change.1)
+        self.case.rate_before(time * (1.0 - 1e-9) / self.case.time_unit())
     }
 
     /// Before time zero and after its end, the value then. `None` for a gauge that the tip has not reached.

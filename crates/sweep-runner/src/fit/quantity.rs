@@ -24,6 +24,7 @@ const WELL_PRESSURE: Likeness = Likeness {
         "confining", "confinement", "conf", "cell", "pore", "back", "backpressure", "axial", "radial", "overburden", "annulus", "annular",
         "packer", "jack", "flatjack", "atmospheric", "barometric", "ambient", "hydrostatic", "reservoir", "formation", "closure", "net",
         "differential", "delta", "drop", "derivative", "friction", "outlet", "downstream", "setpoint", "target", "limit", "max", "min",
+        "return", "returns", "flowback",
     ],
     unless: "net_pressure",
 };

@@ -87,9 +87,10 @@ impl Record {
         if !has_values {
             let names: Vec<&str> = Quantity::ALL.map(Quantity::name).into();
             return Err(file.span.error(format!(
-                "the record has no value of any of {}; {}",
+                "the record has no value of any of {}{}",
                 names.join(", "),
-                record.notes.join("; ")
+                // Each has its own line, since one may end with lines to paste.
+                record.notes.iter().map(|note| format!("\n{note}")).collect::<String>()
             )));
         }
         for (place, quantity) in Quantity::ALL.into_iter().enumerate() {

@@ -119,8 +119,7 @@ impl Test {
         let is_pumped = |sample: &Sample| {
             // A sample at the moment of a change counts as after it, round-off allowed for.
             let time = (1.0 + 1e-9) * (sample.time - zero) / physical.units.time;
-            let last_change = case.changes().take_while(|change| change.0 <= time).last();
-            time > 0.0 && last_change.is_none_or(|(_, rate)| rate > 0.0)
+            time > 0.0 && case.rate_before(time) > 0.0
         };
         let in_well = self.record.series.iter().filter(|series| series.0.is_in_well());
         case.physics.has_radial_point_source()
@@ -187,9 +186,9 @@ impl Test {
         }
         let pump = self.record.pump.as_ref();
         let to_go =
-            pump.map_or(zero - time, |pump| pump.volume(time, zero) / pump.rate_after(zero));
+            pump.map_or(zero - time, |pump| pump.volume(time, zero) / pump.first_rate(zero));
         let fall = if to_go > 0.0 { prediction.pump_slope * to_go } else { 0.0 };
-        let rate = pump.map_or(1.0, |pump| pump.rate_after(time) / pump.rate_after(zero));
+        let rate = pump.map_or(1.0, |pump| pump.rate_after(time) / pump.first_rate(zero));
         let loss =
             if quantity == Quantity::Pressure { prediction.direct_loss_at(rate) } else { 0.0 };
         Some((prediction.start - fall).max(-prediction.confinement) + loss)

@@ -2,7 +2,7 @@
 //! gives the same bits, and so the same cases, on every machine.
 
 use super::declaration::Kind;
-use super::distribution::Distribution;
+use super::distribution::{Distribution, Family};
 use crate::case::Value;
 use crate::keys::Key;
 use crate::keys::setting::{Aside, Setting};
@@ -113,7 +113,7 @@ impl Axis {
         match self {
             Self::Values(_) => false,
             Self::Steps(range, _) | Self::Sampled(range) => range.logarithmic,
-            Self::Drawn(distribution) => distribution.is_lognormal,
+            Self::Drawn(distribution) => matches!(distribution.family, Family::Lognormal { .. }),
         }
     }
 
@@ -133,6 +133,17 @@ impl Axis {
             Self::Drawn(distribution) => Some(distribution.at(share)),
             _ => None,
         }
+    }
+
+    /// The share of a sampled axis that is below a value. `None` if that is outside it.
+    pub fn share_of(&self, setting: &Setting) -> Option<f64> {
+        let value = setting.number()?;
+        let (standard, dimension) = match self {
+            Self::Sampled(range) => (range.fraction_of(value), range.dimension),
+            Self::Drawn(distribution) => (distribution.standard(value), distribution.dimension),
+            _ => return None,
+        };
+        self.law()?.share_below(standard).filter(|_| setting.dimension() == dimension)
     }
 
     /// By how much this axis multiplies the number of cases.
@@ -196,6 +207,17 @@ impl Range {
             self.from * (1.0 - fraction) + self.to * fraction
         };
         if matches!(self.key.kind(), Kind::Count(..)) { value.round() } else { canonical(value) }
+    }
+
+    /// How far along a `value` is. A range of one value has it in the middle.
+    fn fraction_of(&self, value: f64) -> f64 {
+        if self.from == self.to && value == self.from {
+            0.5
+        } else if self.logarithmic {
+            libm::log(value / self.from) / libm::log(self.to / self.from)
+        } else {
+            (value - self.from) / (self.to - self.from)
+        }
     }
 
     pub fn at(&self, fraction: f64) -> Setting {

@@ -272,6 +272,14 @@ impl Key {
         let Declaration { field, derived, applies, twin, .. } = self.declaration();
         let given = case.given.iter().find(|given| given.0 == self.name()).map(|given| &given.1);
         let solved = || (field.as_ref()?.get)(case);
+        if case.is_invalid && self != Self::Label {
+            // A number that was not typed may be fixed by another key, so only a choice has its default.
+            let default =
+                self.default().filter(|_| matches!(self.kind(), Kind::Choice(_) | Kind::Flag));
+            let is_asked =
+                |value: &&Value| !matches!(value, Value::Number(_, own) if *own != dimension);
+            return given.or(default).filter(is_asked).cloned();
+        }
         match (given, dimension) {
             _ if self == Self::Label => case.label.clone().map(Value::Text),
             _ if self == Self::Km => Some(Value::Number(case.toughness_number(1.0), None)),

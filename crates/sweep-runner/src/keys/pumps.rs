@@ -7,6 +7,7 @@ use super::{Key, physical};
 use crate::case::pump::Pump;
 use crate::case::{Case, Value};
 use input::log::{self, Request};
+use input::names;
 use input::source::{InputError, Sources, Span};
 use input::tree::{Node, Shape};
 use input::value::{self, Bounds, canonical};
@@ -37,12 +38,29 @@ impl Pumps {
         };
         let mut pumps = Self::default();
         for entry in entries {
-            let pump = match entry.node.fields(["time", "rate", "table", "columns"])? {
-                [Some(times), Some(rates), None, None] => listed(&entry.name, times, rates, &mut sources.warnings)?,
-                [None, None, Some(table), columns] => {
-                    Pump { name: entry.name.clone(), ..logged(table.as_word("table")?, table.span, columns, sources, folder)? }
+            let [times, rates, table, columns, interpolation] =
+                entry.node.fields(["time", "rate", "table", "columns", "interpolation"])?;
+            let kind = |node| {
+                value::read("interpolation", node, |text| names::find(text, &Pump::INTERPOLATIONS))
+            };
+            let ramps = interpolation.map(kind).transpose()? == Some(1);
+            let pump = match [times, rates, table, columns] {
+                [Some(times), Some(rates), None, None] => {
+                    listed(&entry.name, [times, rates], ramps, &mut sources.warnings)?
                 }
-                _ => return Err(entry.span.error("a pump takes the lists `time` and `rate`, or a `table` and perhaps its `columns`")),
+                [None, None, Some(table), columns] => {
+                    let file = PumpFile {
+                        name: table.as_word("table")?,
+                        span: table.span,
+                        columns,
+                        ramps,
+                    };
+                    Pump { name: entry.name.clone(), ..file.read(sources, folder)? }
+                }
+                _ => {
+                    let expected = "a pump takes the lists `time` and `rate`, or a `table` and perhaps its `columns`";
+                    return Err(entry.span.error(expected));
+                }
             };
             pumps.0.insert(entry.name.clone(), Arc::new(pump));
         }
@@ -58,7 +76,8 @@ impl Pumps {
     ) -> Result<(), InputError> {
         if let (Key::Pump, Value::Text(name)) = (setting.key, &setting.value) {
             if !self.0.contains_key(&**name) {
-                let pump = logged(name, setting.span, None, sources, folder)?;
+                let file = PumpFile { name, span: setting.span, columns: None, ramps: false };
+                let pump = file.read(sources, folder)?;
                 self.0.insert(name.to_string(), Arc::new(pump));
             }
             setting.value = Value::Pump(self.0[&**name].clone());
@@ -73,29 +92,65 @@ impl Pumps {
     }
 }
 
-fn logged(
-    name: &str,
+/// The table of a pump.
+struct PumpFile<'a> {
+    name: &'a str,
     span: Span,
-    columns: Option<&Node>,
-    sources: &mut Sources,
-    folder: &Path,
-) -> Result<Pump, InputError> {
-    let mut request = Request::new(vec![Pump::channel()]);
-    columns.map(|node| request.map(node)).transpose()?;
-    let log::Log { series, mut notes, origin } =
-        log::read_file(sources, &folder.join(name), &request).map_err(|cause| {
-            span.error(format!("`pump`: there is no [pumps.{}], and {cause}", printable(name)))
-        })??;
-    let series = series.into_iter().flatten().find(|series| !series.times.is_empty());
-    let mut merged = Pump::logged(
-        name,
-        &series.ok_or_else(|| span.error("`pump`: its table has no rates"))?,
-        &mut notes,
-    )
-    .map_err(|cause| span.error(format!("`pump`: {cause}")))?;
-    sources.warnings.extend(notes.iter().map(|note| format!("{}: {note}", printable(name))));
-    merged.0.start = origin.on_wall_clock();
-    forward_only(merged, span)
+    columns: Option<&'a Node>,
+    ramps: bool,
+}
+
+impl PumpFile<'_> {
+    fn read(&self, sources: &mut Sources, folder: &Path) -> Result<Pump, InputError> {
+        let Self { name, span, .. } = *self;
+        let mut request = Request::new(vec![Pump::channel()]);
+        self.columns.map(|node| request.map(node)).transpose()?;
+        let log::Log { series, mut notes, origin } =
+            log::read_file(sources, &folder.join(name), &request).map_err(|cause| {
+                span.error(format!("`pump`: there is no [pumps.{}], and {cause}", printable(name)))
+            })??;
+        let series = series.into_iter().flatten().find(|series| !series.times.is_empty());
+        let mut series = series.ok_or_else(|| span.error("`pump`: its table has no rates"))?;
+        let (mut pump, flow_back) = if self.ramps && series.times.len() <= MOST_LISTED {
+            self.as_it_stands(&series)?
+        } else {
+            if self.ramps {
+                take_means(&mut series.values);
+            }
+            Pump::logged(name, &series, &mut notes)
+                .map_err(|cause| span.error(format!("`pump`: {cause}")))?
+        };
+        sources.warnings.extend(notes.iter().map(|note| format!("{}: {note}", printable(name))));
+        pump.start = origin.on_wall_clock();
+        forward_only((pump, flow_back), span)
+    }
+
+    fn as_it_stands(&self, series: &log::Series) -> Result<(Pump, Option<f64>), InputError> {
+        if let Some(pair) = series.times.windows(2).find(|pair| pair[0] == pair[1]) {
+            return Err(self.span.error(format!(
+                "`pump`: its table has two rows at {} s, and a ramp needs times that increase",
+                number(pair[0])
+            )));
+        }
+        let rows = series.times.iter().zip(&series.values);
+        let pump = Pump {
+            name: self.name.into(),
+            steps: rows.map(|(&time, &rate)| (canonical(time), canonical(rate))).collect(),
+            ramps: true,
+            is_in_seconds: true,
+            dimension: Some(series.dimension),
+            start: None,
+        };
+        let reversed = pump.steps.iter().find(|step| step.1 < 0.0).map(|step| step.0);
+        Ok((pump, reversed))
+    }
+}
+
+/// Turns the rates at the rows of a ramping pump into those of steps that pump the same volumes.
+fn take_means(rates: &mut [f64]) {
+    for next in 1..rates.len() {
+        rates[next - 1] = rates[next - 1].midpoint(rates[next]);
+    }
 }
 
 fn forward_only((pump, flow_back): (Pump, Option<f64>), span: Span) -> Result<Pump, InputError> {
@@ -106,8 +161,8 @@ fn forward_only((pump, flow_back): (Pump, Option<f64>), span: Span) -> Result<Pu
 
 fn listed(
     name: &str,
-    times: &Node,
-    rates: &Node,
+    [times, rates]: [&Node; 2],
+    ramps: bool,
     warnings: &mut Vec<String>,
 ) -> Result<Pump, InputError> {
     let time = |text: &str, warnings: &mut Vec<String>| {
@@ -123,7 +178,7 @@ fn listed(
         _ => value::quantity(text, Pump::channel().dimensions, Bounds::ANY, warnings)
             .map(|rate| (rate.si, Some(rate.dimension))),
     };
-    let ((moments, unit), (values, dimension)) =
+    let ((moments, unit), (mut values, dimension)) =
         (alike("time", times, time, warnings)?, alike("rate", rates, rate, warnings)?);
     if moments.len() != values.len() || moments.is_empty() {
         return Err(rates
@@ -133,15 +188,20 @@ fn listed(
     if let Some(index) = moments.windows(2).position(|pair| pair[1] <= pair[0]) {
         return Err(times.items()[index + 1].span.error("`time` must increase"));
     }
+    let is_logged = moments.len() > MOST_LISTED;
+    if ramps && is_logged {
+        take_means(&mut values);
+    }
     let pump = Pump {
         name: name.into(),
         steps: moments.into_iter().zip(values).collect(),
+        ramps: ramps && !is_logged,
         is_in_seconds: unit.is_some(),
         start: None,
         dimension,
     };
     let reversed = pump.steps.iter().find(|step| step.1 < 0.0).map(|step| step.0);
-    if pump.steps.len() <= MOST_LISTED {
+    if !is_logged {
         return forward_only((pump, reversed), rates.span);
     }
     let merged = pump.merged(warnings);
@@ -190,10 +250,10 @@ pub fn started(
         ));
     }
     let pump = pump.counted_from(zero);
-    let value = match (pump.steps[0].1, pump.dimension) {
+    let value = match (pump.first_rate(0.0), pump.dimension) {
         (1.0, None) => return Ok((Some(pump), None)),
         (_, None) => return Err(span.error(
-            "`pump`: rates with no unit are multiples of the first, so the one at time 0 must be 1",
+            "`pump`: rates with no unit are multiples of the first, so the first that is not 0 must be 1",
         )),
         (rate, dimension) => Value::Number(rate, dimension),
     };
@@ -213,10 +273,11 @@ pub fn apply(pump: &Pump, inputs: &Inputs, case: &mut Case) -> Result<(), InputE
             dimension.map_or(Ok(1.0), |_| physical::per_height(inputs, Key::Pump, dimension).map(|height| height * physical.injection.rate))?,
         ),
     };
+    let scaled = |step: &(f64, f64)| (canonical(step.0 / time_unit), canonical(step.1 / rate_unit));
     let later = pump.steps.iter().filter(|step| step.0 > 0.0);
-    let mut changes: Vec<(f64, f64)> =
-        later.map(|step| (canonical(step.0 / time_unit), canonical(step.1 / rate_unit))).collect();
+    let mut changes: Vec<(f64, f64)> = later.map(scaled).collect();
     changes.dedup_by_key(|change| change.0);
+    case.ramp_from = (pump.ramps && pump.steps.len() > 1).then(|| scaled(&pump.steps[0]));
     case.rate_changes = (!changes.is_empty()).then(|| changes.into());
     Ok(())
 }

@@ -50,10 +50,15 @@ impl<'a> Lookup<'a> {
         self.summary.rows_of(&case.id.to_string()).next()
     }
 
-    /// Of the cases with these `ids`, in order.
+    /// The row that these `settings` have, whether or not they make a case.
+    pub fn row_with(&self, settings: &[Setting]) -> Option<usize> {
+        self.summary.rows_of(&self.sweep.as_ref()?.id_with(settings).to_string()).next()
+    }
+
+    /// Of the possible cases with these `ids`, in order.
     pub fn rows_of(&self, ids: &HashSet<String>) -> Vec<usize> {
         (0..self.summary.rows)
-            .filter(|&row| ids.contains(self.summary.text("case_id", row)))
+            .filter(|&row| ids.contains(self.summary.text("case_id", row)) && !self.is_invalid(row))
             .collect()
     }
 
@@ -83,8 +88,8 @@ impl<'a> Lookup<'a> {
                     }
                 });
             }
-            let is_physical =
-                self.summary.rows > 0 && self.summary.number("final_time_s", 0).is_finite();
+            let is_physical = (0..self.summary.rows)
+                .any(|row| self.summary.number("final_time_s", row).is_finite());
             if is_physical && time.in_t_cm().is_some() {
                 tell!(observer, "warning: the time {time} is in t_cm. For seconds, write {time}s");
             }
@@ -116,7 +121,11 @@ impl<'a> Lookup<'a> {
     /// What the tables say of `probe`, for each row of the summary. `None` where it must be solved for.
     pub fn stored(&self, probe: &Probe) -> Result<Vec<Option<Reading>>> {
         let without_a_row = |row: usize| {
-            let settled = if self.has_failed(row) { Reading::Failed } else { Reading::Null };
+            let settled = match self.summary.text("status", row) {
+                "ok" => Reading::Null,
+                "invalid" => Reading::Invalid,
+                _ => Reading::Failed,
+            };
             probe.time.is_none_or(|time| !self.must_solve(row, time)).then_some(settled)
         };
         let mut readings: Vec<Option<Reading>> =
@@ -218,9 +227,8 @@ impl<'a> Lookup<'a> {
     pub fn settings(&self) -> Vec<Option<Vec<Setting>>> {
         let mut found = vec![None; self.summary.rows];
         let Some(sweep) = &self.sweep else { return found };
-        let row_of = |settings: &[Setting]| self.row_of(&sweep.case_with(settings).ok()?);
         for settings in sweep.settings() {
-            if let Some(row) = row_of(&settings) {
+            if let Some(row) = self.row_with(&settings) {
                 found[row].get_or_insert(settings);
             }
         }
@@ -234,7 +242,7 @@ impl<'a> Lookup<'a> {
                     let number = canonical(self.summary.number(&column, row));
                     setting.value = crate::case::Value::Number(number, axis.dimension());
                 }
-                if row_of(&settings) == Some(row) {
+                if self.row_with(&settings) == Some(row) {
                     *found = Some(settings);
                     last = index;
                     break;
@@ -284,6 +292,10 @@ impl<'a> Lookup<'a> {
         self.summary.rows_of(tables::case_id(batch, row)?).next()
     }
 
+    fn is_invalid(&self, row: usize) -> bool {
+        self.summary.text("status", row) == "invalid"
+    }
+
     fn has_failed(&self, row: usize) -> bool {
         self.summary.text("status", row) != "ok"
     }
@@ -299,7 +311,7 @@ impl<'a> Lookup<'a> {
     pub fn must_solve(&self, row: usize, time: Moment) -> bool {
         if self.has_failed(row) {
             // A run that stops at this time may not meet what made the whole one fail.
-            return self.solver.may_solve;
+            return self.solver.may_solve && !self.is_invalid(row);
         }
         let (clock, time) = time.in_history();
         let end = self.summary.number(&format!("final_{clock}"), row);

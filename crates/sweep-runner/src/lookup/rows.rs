@@ -11,9 +11,9 @@ use crate::sweep::Outputs;
 use crate::tables::{self, Selection, Table};
 use crate::{Error, Observer, RunOptions, Sweep};
 use anyhow::{Result, ensure};
-use arrow_array::{Array, ArrayRef, RecordBatch, UInt64Array, new_null_array};
+use arrow_array::{Array, ArrayRef, RecordBatch, new_null_array};
 use arrow_schema::SchemaRef;
-use arrow_select::{interleave::interleave, take::take_record_batch};
+use arrow_select::interleave::interleave;
 use input::words::count;
 use std::collections::{BTreeMap, HashMap};
 use std::path::Path;
@@ -101,7 +101,7 @@ fn gather(folder: &Path, options: &AtOptions, observer: &mut dyn Observer) -> Re
         }
     }
     let batch = gathered.in_order(&filter.schema)?;
-    Ok(take_record_batch(&batch, &indices(&filter.accepted(&batch)))?)
+    tables::take_rows(&batch, &filter.accepted(&batch))
 }
 
 /// Solves `cases` of `sweep` as far as some `times`, and hands over their rows of `table` there. One that
@@ -154,10 +154,6 @@ fn cases_at(lookup: &Lookup, sweep: &Sweep, rows: &[usize]) -> Result<Vec<Case>>
     cases.ok_or_else(|| bad_input!("the summary has cases that are not of its sweep"))
 }
 
-fn indices(rows: &[usize]) -> UInt64Array {
-    rows.iter().map(|&row| row as u64).collect()
-}
-
 impl Gathered {
     /// Keeps the rows of `batch` that are of `cases` and at `times`.
     fn add(
@@ -178,7 +174,7 @@ impl Gathered {
             place.push((self.batches.len(), kept.len()));
             kept.push(row);
         }
-        self.batches.push(take_record_batch(batch, &indices(&kept))?);
+        self.batches.push(tables::take_rows(batch, &kept)?);
         Ok(())
     }
 

@@ -7,7 +7,7 @@ use crate::keys::setting::Moment;
 use crate::observer::tell;
 use crate::run::workers;
 use crate::store::{self, BatchWriter, Inventory};
-use crate::sweep::Outputs;
+use crate::sweep::{Outputs, identity};
 use crate::{Observer, Sweep, files};
 use anyhow::{Result, ensure};
 use std::collections::HashMap;
@@ -172,8 +172,7 @@ impl<'a> Solver<'a> {
 
 /// The identity of a case that is solved to answer `question`.
 fn asked_id(own: CaseId, question: &str) -> CaseId {
-    let hash = blake3::hash(format!("{own} {question}").as_bytes());
-    CaseId(u64::from_be_bytes(*hash.as_bytes().first_chunk().expect("a hash has 32 bytes")))
+    identity::hashed(format!("{own} {question}").as_bytes())
 }
 
 impl Observer for CountingOn<'_> {

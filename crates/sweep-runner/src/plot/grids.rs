@@ -1,11 +1,10 @@
 //! The slices of a sweep's grids that a map is drawn over.
 
-use super::quantity::Twin;
 use crate::Sweep;
 use crate::keys::Key;
 use crate::keys::ruler::Ruler;
 use crate::keys::setting::Setting;
-use crate::lookup::Lookup;
+use crate::lookup::{Lookup, Twin};
 use crate::sweep::Slice;
 use crate::tables;
 use figures::plots::Study;
@@ -43,7 +42,7 @@ impl Grids {
         let mut seen = HashSet::new();
         for slice in slices {
             let row = |(at, settings): ([usize; 2], Vec<Setting>)| {
-                Some((at, lookup.row_of(&sweep.case_with(&settings).ok()?)?))
+                Some((at, lookup.row_with(&settings)?))
             };
             let stored: Vec<([usize; 2], usize)> = nodes(&slice).filter_map(row).collect();
             let rows: Vec<usize> = stored.iter().map(|node| node.1).collect();

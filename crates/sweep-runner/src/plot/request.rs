@@ -2,10 +2,10 @@
 
 use super::map::MapRequest;
 use super::options::PlotOptions;
-use super::quantity::Twin;
 use crate::Observer;
 use crate::error::bad_input;
 use crate::lookup::Lookup;
+use crate::lookup::Twin;
 use crate::sweep::refinement::MAX_LEVELS;
 use crate::tables::{self, Selection, Table};
 use anyhow::Result;
@@ -142,7 +142,7 @@ fn map(
     if study.axes.is_empty() {
         return Err(bad_input!("a map needs a key that is a number, and varies"));
     }
-    let twin = options.over.as_ref().map(|text| Twin::read(text, study, lookup));
+    let twin = options.over.as_ref().map(|text| Twin::read(text, study.summary, lookup));
     let twin = twin.transpose().map_err(|cause| bad_input!("--over: {cause}"))?;
     let mut map = MapRequest::new(&column, times, twin);
     let label = map.label(study);

@@ -130,11 +130,15 @@ pub fn tracing(slice: &Slice, tracer: &Tracer) -> Tracing {
             None if patch.iter().any(|corner| corner.1 == Reading::Failed) => {
                 tracing.failed.push(outline.collect())
             }
+            None if patch.iter().any(|corner| corner.1 == Reading::Invalid) => {
+                tracing.invalid.push(outline.collect())
+            }
             None => tracing.absent.push(outline.collect()),
         }
     }
     for (place, reading) in tracer.points() {
-        let value = (reading != Reading::Failed).then(|| reading.number().unwrap_or(f64::NAN));
+        let value = (!matches!(reading, Reading::Failed | Reading::Invalid))
+            .then(|| reading.number().unwrap_or(f64::NAN));
         tracing.solved.push((point(place), value));
     }
     for line in tracer.lines().into_iter().filter(|line| line.points.len() > 1) {

@@ -91,7 +91,9 @@ fn maps(histories: &Histories, lookup: &Lookup) -> Vec<MapRequest> {
     let named =
         |(name, column): (&str, String)| MapRequest { name: name.into(), ..of(&column, None) };
     // Over two of many sampled inputs, a map shows mostly the scatter from the others.
-    let sampled = lookup.sweep().and_then(|sweep| Some(sweep.sampling.as_ref()?.inputs.len()));
+    let sampled = lookup.sweep().and_then(|sweep| {
+        Some(sweep.sample()?.axes.iter().filter(|axis| axis.1.law().is_some()).count())
+    });
     let is_scattered = sampled > Some(2) && !study.has_chosen_axes;
     let main = main_results(study).into_iter().filter(|_| !is_scattered);
     let mut maps: Vec<MapRequest> = main.map(named).collect();

@@ -108,7 +108,7 @@ fn read_round(
         for &node in search.tracer.wanted() {
             match search.add_case(node, growing) {
                 Some(case) => waiting.entry(case).or_default().push((number, node)),
-                None => readings[number].push((node, Reading::Failed)),
+                None => readings[number].push((node, Reading::Invalid)),
             }
         }
     }

@@ -16,7 +16,7 @@ use input::words::{count, duration};
 
 pub use folder::{PruneOptions, collect, prune};
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use arrow_array::RecordBatch;
 use std::collections::{BTreeMap, BTreeSet};
 use std::num::NonZeroUsize;
@@ -97,13 +97,15 @@ impl Sweep {
         };
         let Refined { sweep, notes, .. } = self.fetch_all(&mut fetch)?;
         notes.iter().for_each(|note| observer.message(note));
-        let solved: Vec<_> =
-            outcomes.into_iter().map(|(index, outcome)| (&sweep.cases[index], outcome)).collect();
+        let missing = sweep.cases.len() - outcomes.len();
+        let members = sweep.members(outcomes.keys().copied());
+        let solved = sweep
+            .rows(&members, |index| outcomes.remove(&index).context("a case is listed twice"))?;
         warn_of(
             solved.iter().flat_map(|(case, outcome)| warnings(case, outcome)).collect(),
             observer,
         );
-        let metadata = tables::metadata(&sweep, sweep.cases.len() - solved.len());
+        let metadata = tables::metadata(&sweep, missing);
         let batches = |table: Table| {
             if table == Table::Contours {
                 return Ok(vec![tables::contours::batch(&sweep, &metadata)?]);

@@ -4,6 +4,7 @@ use super::batch::{self, BatchWriter, Entry};
 use super::{Outcome, batch_folder};
 use crate::case::{Case, CaseId};
 use crate::observer::tell;
+use crate::sweep::Member;
 use crate::{Observer, Sweep, files};
 use anyhow::{Context, Result, ensure};
 use input::words::count;
@@ -36,6 +37,8 @@ pub struct Tally {
     pub failed: usize,
     /// Not stored.
     pub missing: usize,
+    /// Impossible combinations of keys, which are never solved.
+    pub invalid: usize,
 }
 
 impl Inventory {
@@ -178,6 +181,11 @@ impl Inventory {
         tally
     }
 
+    /// Of the whole of a `sweep`.
+    pub fn tally_of(&self, sweep: &Sweep) -> Tally {
+        Tally { invalid: sweep.invalid.len(), ..self.tally(0..sweep.cases.len()) }
+    }
+
     /// Lines that name the failed and the missing cases among `share`.
     pub fn shortfalls(&self, sweep: &Sweep, share: &[usize]) -> Result<Vec<String>> {
         let (mut lines, tally) = (Vec::new(), self.tally(share.iter().copied()));
@@ -207,7 +215,8 @@ impl Inventory {
         observer: &mut dyn Observer,
     ) -> Result<Tally> {
         self.shortfalls(sweep, share)?.iter().for_each(|line| observer.message(line));
-        let tally = self.tally(share.iter().copied());
+        let is_whole = share.len() == sweep.cases.len();
+        let tally = if is_whole { self.tally_of(sweep) } else { self.tally(share.iter().copied()) };
         tell!(observer, "{tally}");
         Ok(tally)
     }
@@ -241,7 +250,17 @@ impl Inventory {
         })
     }
 
-    /// Hands each of those to `take`.
+    /// What the rows of some `members` of a sweep are made from. The store must hold those that are cases.
+    pub fn rows<'a>(
+        &self,
+        sweep: &'a Sweep,
+        members: &[Member],
+    ) -> Result<Vec<(&'a Case, Outcome)>> {
+        let mut outcomes = self.outcomes(members.iter().filter_map(|member| member.case()));
+        sweep.rows(members, |_| Ok(outcomes.next().context("a case is missing from the store")??.1))
+    }
+
+    /// Hands the outcome of each of `indices` that the store holds to `take`.
     pub fn visit(&self, indices: &[usize], take: &mut dyn FnMut(usize, &Outcome)) -> Result<()> {
         self.outcomes(indices.iter().copied())
             .try_for_each(|found| found.map(|(index, outcome)| take(index, &outcome)))
@@ -302,7 +321,7 @@ impl Inventory {
 }
 
 impl Tally {
-    /// Whether every case is solved.
+    /// Whether every possible case is solved.
     pub fn is_complete(&self) -> bool {
         self.failed + self.missing == 0
     }
@@ -310,11 +329,12 @@ impl Tally {
 
 impl std::fmt::Display for Tally {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let Self { solved, failed, missing } = self;
+        let Self { solved, failed, missing, invalid } = self;
         write!(
             f,
             "{}: {solved} done, {failed} failed, {missing} missing",
-            count(solved + failed + missing, "case")
-        )
+            count(solved + failed + missing + invalid, "case")
+        )?;
+        if *invalid > 0 { write!(f, ", {invalid} invalid") } else { Ok(()) }
     }
 }

@@ -5,7 +5,7 @@ use crate::keys::axis::MAX_CASES;
 use crate::keys::declaration::Kind;
 use crate::keys::setting::Setting;
 use crate::keys::{self, Key};
-use input::decimals::Decimals;
+use input::decimals::{Decimals, Grouped};
 use input::heading::{self, Heading};
 use input::names;
 use input::rows::Row;
@@ -94,7 +94,8 @@ fn is_note(heading: &Heading) -> bool {
 /// `CL (m/√s)`, and that key would silently take its default. Words and serial numbers pass.
 fn check_unknown(sheet: &Sheet, row: &Row, index: usize) -> Result<(), InputError> {
     let heading = &sheet.headings[index];
-    let cell = row.cells.get(index).unwrap_or_default().trim().replacen(',', ".", 1);
+    let cell = row.cells.get(index).unwrap_or_default().trim();
+    let cell = Grouped::read(cell).map_or_else(|| cell.replacen(',', ".", 1), |own| own.plain);
     let has_unit = |number: &str, unit: &str| units::parse(&format!("{number} {unit}")).is_ok();
     let is_value = match units::plain_number(&cell).parse::<f64>() {
         Ok(number) => {
@@ -135,7 +136,8 @@ fn columns(sheet: &Sheet, warnings: &mut Vec<String>) -> Result<Vec<Option<Key>>
             {
                 return Err(heading.span.error(format!("`{}` takes no unit", key.name())));
             }
-            Some(_) => {}
+            Some(_) => input::encoding::check_decoded(&heading.whole)
+                .map_err(|cause| heading.span.error(cause))?,
             None if is_unnamed(heading) => {}
             None => match names::near(&heading.name, &absent).filter(|_| !is_note(heading)) {
                 Some(near) => {
@@ -173,6 +175,7 @@ fn settings(
         let Some(key) = key.filter(|_| !is_unset) else { continue };
         let (span, mut text) = (row.cell_span(index), cell.to_owned());
         input::workbook::check_calculated(cell)
+            .and_then(|()| input::encoding::check_decoded(cell))
             .map_err(|cause| span.error(format!("`{}`: {cause}", key.name())))?;
         if is_numeric(key) {
             text = decimals

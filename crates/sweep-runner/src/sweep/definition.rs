@@ -5,11 +5,14 @@ use super::refinement::Refinement;
 use super::resources::Resources;
 use crate::keys::Key;
 use crate::keys::axis::Axis;
+use crate::keys::pumps::Pumps;
 use crate::keys::setting::Setting;
 use inference::Sobol;
 use input::source::Span;
+use scalings::units::Dimension;
 
-use crate::keys::pumps::Pumps;
+/// A key that takes more than one value in a sweep, and the dimension that it was typed in.
+pub type Varied = (Key, Option<Dimension>);
 
 #[derive(Default)]
 pub struct Definition {
@@ -22,6 +25,8 @@ pub struct Definition {
     pub listed: usize,
     /// `[cross]`: axes that each of the singles is combined with.
     pub cross: Option<Product>,
+    /// `[distributions]`: what the rows of the list were drawn from.
+    pub distributions: Vec<(Key, Axis)>,
     /// `[solver]`: the settings of cases that have none of their own.
     pub solver: Vec<Setting>,
     pub pumps: Pumps,
@@ -44,7 +49,8 @@ impl Definition {
             .iter()
             .chain(&self.sample)
             .chain(&self.cross)
-            .flat_map(|product| &product.axes);
+            .flat_map(|product| &product.axes)
+            .chain(&self.distributions);
         axes.filter(|axis| axis.1.is_logarithmic()).map(|axis| axis.0).collect()
     }
 }

@@ -1,6 +1,7 @@
 //! A sweep's cases, in the order of the tables: the grid, the sample, then the single cases.
 
-use super::definition::{self, Definition, Product};
+use super::definition::{self, Definition, Product, Varied};
+use super::invalid::{self, Invalid};
 use super::outputs::Outputs;
 use super::{identity, migration};
 use crate::case::{Case, CaseId, Value};
@@ -8,26 +9,16 @@ use crate::keys::inputs::{Inputs, Remark};
 use crate::keys::resolve;
 use crate::keys::setting::Setting;
 use crate::keys::{self, Key};
-use inference::{Law, Sobol};
 use input::source::{InputError, Span};
 use input::words::count;
-use scalings::units::Dimension;
 use std::collections::hash_map::Entry;
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
-/// A key that takes more than one value in a sweep, and the dimension that it was typed in.
-pub type Varied = (Key, Option<Dimension>);
-
-/// How the cases of a `[sample]` were drawn.
-pub struct Sampling {
-    pub sobol: Sobol,
-    /// In the order of the sequence's dimensions.
-    pub inputs: Vec<(Key, Law)>,
-    /// For each point in turn, the index of its case in each slice: each combination of the listed values.
-    pub cases: Vec<usize>,
+pub struct Expanded {
+    pub cases: Vec<Case>,
+    pub invalid: Vec<Invalid>,
+    pub varied: Vec<Varied>,
 }
-
-type Expanded = (Vec<Case>, Vec<Varied>, Option<Sampling>);
 
 pub fn cases(
     sweep: &Definition,
@@ -39,6 +30,7 @@ pub fn cases(
         solver_version,
         digests: sweep.outputs.digests(),
         cases: Vec::new(),
+        invalid: Vec::new(),
         seen: HashMap::new(),
         further_labels: BTreeMap::new(),
         overridden: sweep.solver.iter().map(|setting| setting.key).collect(),
@@ -49,25 +41,22 @@ pub fn cases(
         following_roughness: Vec::new(),
         list_row: None,
     };
-    let mut sampling = None;
     for product in sweep.grids.iter().chain(&sweep.sample) {
-        let cases = expansion.add_product(product, &product.lists(), product.span, &[])?;
-        let inputs =
-            product.axes.iter().filter_map(|(key, axis)| Some((*key, axis.law()?))).collect();
-        sampling = product.sobol.map(|sobol| Sampling { sobol, inputs, cases });
+        expansion.add_product(product, &product.lists(), product.span, &[])?;
     }
     let lists = sweep.cross.as_ref().map(Product::lists).unwrap_or_default();
     for (index, (span, settings)) in sweep.singles.iter().enumerate() {
         expansion.list_row =
             (index + sweep.listed).checked_sub(sweep.singles.len()).map(|row| row as u32 + 1);
         match &sweep.cross {
-            Some(cross) => drop(expansion.add_product(cross, &lists, *span, settings)?),
-            None => _ = expansion.add(*span, settings)?,
+            Some(cross) => expansion.add_product(cross, &lists, *span, settings)?,
+            None => expansion.add(*span, settings)?,
         }
     }
 
     let Expansion {
         mut cases,
+        mut invalid,
         further_labels,
         overridden,
         mut remarks,
@@ -99,7 +88,10 @@ pub fn cases(
     );
     typed.retain(|(key, _)| differs[*key as usize] && *key != Key::Label);
     typed.sort_by_key(|varied| varied.0);
-    Ok((cases, typed, sampling))
+    let mut seen = HashSet::new();
+    invalid.retain(|own| seen.insert(own.case.id));
+    warnings.extend(invalid::warning(&invalid, &typed));
+    Ok(Expanded { cases, invalid, varied: typed })
 }
 
 /// Marks the cases at `following`, whose roughness follows `w_c`, if that differs between them.
@@ -137,6 +129,7 @@ struct Expansion<'a> {
     solver_version: u32,
     digests: [blake3::Hash; 3],
     cases: Vec<Case>,
+    invalid: Vec<Invalid>,
     seen: HashMap<CaseId, usize>,
     /// The labels of a case's repeats.
     further_labels: BTreeMap<usize, BTreeSet<std::sync::Arc<str>>>,
@@ -155,15 +148,15 @@ struct Expansion<'a> {
 }
 
 impl Expansion<'_> {
-    /// Adds each combination of `product`, with the `own` settings of the case at `span`, and
-    /// returns the index of each one's case.
+    /// Adds each combination of `product`, with the `own` settings of the case at `span`. If none of them is
+    /// possible, the fault is in the file, and the error is the first one's.
     fn add_product(
         &mut self,
         product: &Product,
         lists: &[Vec<Setting>],
         span: Span,
         own: &[Setting],
-    ) -> Result<Vec<usize>, InputError> {
+    ) -> Result<(), InputError> {
         if let Some(both) =
             own.iter().find(|setting| product.axes.iter().any(|axis| axis.0 == setting.key))
         {
@@ -172,32 +165,37 @@ impl Expansion<'_> {
                 both.key.name()
             )));
         }
-        let mut cases = Vec::new();
+        let mut first_error = None;
+        let mut is_any_possible = false;
         for sampled in product.draws() {
             for combination in 0..lists.iter().map(Vec::len).product() {
-                cases.push(self.add(
-                    span,
-                    definition::combination(lists, combination).chain(&sampled).chain(own),
-                )?);
+                let settings =
+                    || definition::combination(lists, combination).chain(&sampled).chain(own);
+                let Err(error) = self.add(span, settings()) else {
+                    is_any_possible = true;
+                    continue;
+                };
+                let settings: Vec<Setting> = settings().cloned().collect();
+                let mut invalid = Invalid::new(&settings, error.message.clone(), self.cases.len());
+                invalid.case.list_rows.extend(self.list_row);
+                self.invalid.push(invalid);
+                first_error.get_or_insert(error);
             }
         }
-        Ok(cases)
+        first_error.filter(|_| !is_any_possible).map_or(Ok(()), Err)
     }
 
     fn add<'s>(
         &mut self,
         span: Span,
         settings: impl IntoIterator<Item = &'s Setting>,
-    ) -> Result<usize, InputError> {
+    ) -> Result<(), InputError> {
         let mut inputs = Inputs::new(span, settings);
         self.overridden.retain(|&key| inputs.get(key).is_some());
         inputs.fill_from(&self.sweep.solver);
         self.note_values(&inputs);
-        let remarks = &mut self.remarks;
-        let mut remark = |remark: &str| match remarks.get_mut(remark) {
-            Some(cases) => *cases += 1,
-            None => drop(remarks.insert(remark.into(), 1)),
-        };
+        let mut remarks: Vec<String> = Vec::new();
+        let mut remark = |remark: &str| remarks.push(remark.into());
         let mut case = identified(
             &inputs,
             &self.sweep.outputs,
@@ -205,7 +203,6 @@ impl Expansion<'_> {
             self.solver_version,
             &mut remark,
         )?;
-        let id = case.id;
         match self.seen.entry(case.id) {
             Entry::Vacant(entry) => {
                 entry.insert(self.cases.len());
@@ -224,7 +221,10 @@ impl Expansion<'_> {
                 }
             }
         }
-        Ok(self.seen[&id])
+        for remark in remarks {
+            *self.remarks.entry(remark).or_default() += 1;
+        }
+        Ok(())
     }
 
     fn note_values(&mut self, inputs: &Inputs) {

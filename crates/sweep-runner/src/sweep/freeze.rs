@@ -6,7 +6,7 @@ use super::refinement::Refinement;
 use crate::case::Value;
 use crate::keys::Key;
 use crate::keys::axis::{Axis, Range};
-use crate::keys::distribution::Distribution;
+use crate::keys::distribution::{Distribution, Family};
 use crate::keys::setting::Setting;
 use serde_json::{Map, Value as Json, json};
 
@@ -36,6 +36,10 @@ pub fn to_json(sweep: &Definition) -> Json {
         ("solver", Some(table(&sweep.solver))),
         ("output", Some(output)),
         ("pumps", sweep.pumps.to_json()),
+        (
+            "distributions",
+            (!sweep.distributions.is_empty()).then(|| axes(&sweep.distributions).collect()),
+        ),
     ];
     sections.into_iter().filter_map(|(name, section)| Some((name, section?))).collect()
 }
@@ -48,6 +52,14 @@ pub fn table(settings: &[Setting]) -> Json {
 }
 
 fn product(product: &Product) -> Json {
+    let sobol = product
+        .sobol
+        .into_iter()
+        .flat_map(|sobol| [("count", json!(sobol.count)), ("seed", json!(sobol.seed))]);
+    sobol.chain(axes(&product.axes)).collect()
+}
+
+fn axes(axes: &[(Key, Axis)]) -> impl Iterator<Item = (&'static str, Json)> {
     let axis = |key: Key, axis: &Axis| match axis {
         Axis::Values(values) => {
             values.iter().map(|setting| value(setting.key, &setting.value)).collect()
@@ -56,33 +68,23 @@ fn product(product: &Product) -> Json {
         Axis::Sampled(ends) => range(ends, None),
         Axis::Drawn(own) => distribution(key, own),
     };
-    let sobol = product
-        .sobol
-        .into_iter()
-        .flat_map(|sobol| [("count", json!(sobol.count)), ("seed", json!(sobol.seed))]);
-    sobol.chain(product.axes.iter().map(|(key, values)| (key.name(), axis(*key, values)))).collect()
+    axes.iter().map(move |(key, values)| (key.name(), axis(*key, values)))
 }
 
 fn distribution(key: Key, own: &Distribution) -> Json {
     let typed = |number: f64| value(key, &Value::Number(number, own.dimension));
-    let ([centre, spread], kind) = (
-        Distribution::parameters(own.is_lognormal),
-        Distribution::NAMES[usize::from(own.is_lognormal)],
-    );
-    let given = [
-        ("distribution", json!(kind)),
-        (centre, typed(own.centre)),
-        (spread, if own.is_lognormal { json!(own.spread) } else { typed(own.spread) }),
-    ];
-    given
+    let parameters = match own.family {
+        Family::Normal { mean, sd } => vec![("mean", typed(mean)), ("sd", typed(sd))],
+        Family::Lognormal { median, factor } => {
+            vec![("median", typed(median)), ("factor", json!(factor))]
+        }
+        Family::Triangular { mode } => vec![("mode", typed(mode))],
+    };
+    let ends = ["from", "to"]
         .into_iter()
-        .chain(
-            ["from", "to"]
-                .into_iter()
-                .zip(own.ends)
-                .filter_map(|(name, end)| Some((name, typed(end?)))),
-        )
-        .collect()
+        .zip(own.ends)
+        .filter_map(|(name, end)| Some((name, typed(end?))));
+    [("distribution", json!(own.family.name()))].into_iter().chain(parameters).chain(ends).collect()
 }
 
 fn range(range: &Range, count: Option<usize>) -> Json {

@@ -22,6 +22,15 @@ const NUMBERS: [Key; 11] = [
     Key::StopRules,
 ];
 
+/// The solver version from which no identity looks like a number.
+const FIRST_WITH_TEXT_IDS: u32 = 11;
+
+pub fn hashed(bytes: &[u8]) -> CaseId {
+    CaseId(u64::from_be_bytes(
+        *blake3::hash(bytes).as_bytes().first_chunk().expect("a hash has 32 bytes"),
+    ))
+}
+
 pub fn of(case: &Case, outputs: &blake3::Hash, solver_version: u32) -> CaseId {
     // An older solver's case may have a `sample_size_ratio` that was given, and did not act.
     let given = |key: Key| case.given(key.name()).map(|number| Value::Number(number, None));
@@ -62,6 +71,8 @@ pub fn of(case: &Case, outputs: &blake3::Hash, solver_version: u32) -> CaseId {
         .iter()
         .flat_map(|changes| changes.iter())
         .flat_map(|change| [("at", Some(change.0)), ("rate", Some(change.1))]);
+    let ramp =
+        case.ramp_from.iter().flat_map(|from| [("ramp", Some(from.0)), ("rate", Some(from.1))]);
 
     let mut bytes = Vec::with_capacity(512);
     bytes.extend(outputs.as_bytes());
@@ -81,12 +92,12 @@ pub fn of(case: &Case, outputs: &blake3::Hash, solver_version: u32) -> CaseId {
             (case.has_faces() || case.has_hole()).then_some(case.physics.poisson_ratio),
         )])
         .chain(changes)
+        .chain(ramp)
     {
         if let Some(value) = value {
             bytes.extend(name.bytes().chain(value.to_le_bytes()));
         }
     }
-    CaseId(u64::from_be_bytes(
-        *blake3::hash(&bytes).as_bytes().first_chunk().expect("a hash has 32 bytes"),
-    ))
+    let id = hashed(&bytes);
+    if solver_version >= FIRST_WITH_TEXT_IDS { id.as_text() } else { id }
 }

@@ -1,14 +1,15 @@
 //! From a sweep file to cases.
 //!
 //! A file's tree, with the command line's `overrides` and any `case_list`, is `read` into a
-//! `definition`. That `expand`s into cases, each with an `identity`, and can `freeze` into a file
+//! `definition`. That `expand`s into cases, each with an `identity`, and perhaps some `invalid` ones. It can `freeze` into a file
 //! that needs no other. Its `recipe` makes further cases, such as those between the values of a `slice`.
 
 mod case_list;
 mod definition;
 mod expand;
 pub mod freeze;
-mod identity;
+pub mod identity;
+mod invalid;
 mod migration;
 mod outputs;
 mod overrides;
@@ -27,10 +28,12 @@ use crate::error::{bad_input, explained};
 use crate::keys::inputs::{Inputs, Remark};
 use crate::keys::{self, Key};
 use anyhow::Result;
-pub use expand::{Sampling, Varied};
+pub use definition::Varied;
 use input::source::{InputError, Sources, Span};
 use input::tree::{self, Node};
 use input::workbook;
+use invalid::Invalid;
+pub use invalid::Member;
 pub use outputs::Outputs;
 pub use read::is_fit;
 use recipe::Recipe;
@@ -46,8 +49,9 @@ use std::sync::Arc;
 pub struct Sweep {
     /// In the order of the tables' rows, each once.
     pub(crate) cases: Arc<Vec<Case>>,
+    /// The combinations that make no case, in the same order.
+    pub(crate) invalid: Arc<[Invalid]>,
     pub(crate) varied: Vec<Varied>,
-    pub(crate) sampling: Option<Arc<Sampling>>,
     /// The keys that some range spaces logarithmically.
     pub(crate) logarithmic: Vec<Key>,
     /// Empty if it has no `[refine]`.
@@ -188,7 +192,7 @@ impl Sweep {
             let expanded = expand::cases(&definition, solver_version, &mut sources.warnings)?;
             Ok((RefinedSlice::all(&definition)?, definition, expanded))
         });
-        let (slices, definition, (cases, varied, sampling)) =
+        let (slices, definition, expand::Expanded { cases, invalid, varied }) =
             built.map_err(|error| explained(&sources, &error))?;
         sources.warnings.dedup();
         let has_drifting_roughness = cases.iter().any(|case| case.has_drifting_roughness);
@@ -196,7 +200,7 @@ impl Sweep {
             cases: Arc::new(cases),
             varied,
             resolved: freeze::to_json(&definition),
-            sampling: sampling.map(Arc::new),
+            invalid: invalid.into(),
             logarithmic: definition.logarithmic_keys(),
             outputs: definition.outputs.clone(),
             cluster: definition.cluster.clone(),

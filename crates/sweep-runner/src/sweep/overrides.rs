@@ -6,9 +6,20 @@ use input::names;
 use input::source::{InputError, Sources, Span};
 use input::tree::{self, Entry, Node, Shape};
 
-pub const SECTIONS: [&str; 12] = [
-    "grid", "sample", "case", "cases", "cross", "time", "solver", "output", "cluster", "pumps",
-    "listed", "refine",
+pub const SECTIONS: [&str; 13] = [
+    "grid",
+    "sample",
+    "case",
+    "cases",
+    "cross",
+    "time",
+    "solver",
+    "output",
+    "cluster",
+    "pumps",
+    "listed",
+    "refine",
+    "distributions",
 ];
 pub const SAMPLE_KEYS: [&str; 2] = ["count", "seed"];
 

@@ -50,6 +50,7 @@ pub fn sweep(
         pumps,
         listed,
         refine,
+        stated,
     ] = root.fields(SECTIONS)?;
     let solver_keys: Vec<Key> =
         keys::ALL.into_iter().filter(|key| key.role() == Role::Solver).collect();
@@ -72,6 +73,7 @@ pub fn sweep(
             .collect::<Result<_, _>>()?,
         listed: 0,
         cross: cross.map(|node| product(node, false)).transpose()?,
+        distributions: stated.map_or(Ok(Vec::new()), distributions)?,
         solver: solver.map_or(Ok(Vec::new()), |node| settings(node, &solver_keys))?,
         pumps: Pumps::read(pumps, sources, folder)?,
         outputs: Outputs::read(time, output, &mut sources.warnings)?,
@@ -92,6 +94,11 @@ pub fn sweep(
         sweep.listed += rows.len();
         sweep.singles.extend(rows);
         sources.warnings.extend(warnings.iter().map(|warning| format!("{name}: {warning}")));
+    }
+    if let Some(node) = stated.filter(|_| sweep.listed == 0 || sweep.sample.is_some()) {
+        return Err(node.span.error(
+            "[distributions] describes a list of cases, in a sweep with no [sample]: to have hfsweep draw the cases, put these keys in [sample]",
+        ));
     }
     for refinement in &sweep.refinements {
         refinement.time.map(|time| sweep.outputs.include(time, refinement.span)).transpose()?;
@@ -151,14 +158,10 @@ pub fn settings(node: &Node, allowed: &[Key]) -> Result<Vec<Setting>, InputError
         .entries_spelt(&names, keys::respell)?
         .into_iter()
         .map(|(index, entry)| {
-            let hint = |error: InputError| {
-                error.span.error(error.message + ": lists and ranges belong in [grid]")
-            };
-            entry
-                .node
-                .as_word(names[index])
-                .map_err(hint)
-                .and_then(|_| Setting::read(allowed[index], &entry.node))
+            Setting::read(allowed[index], &entry.node).map_err(|error| match entry.node.shape {
+                Shape::Word(_) => error,
+                _ => error.span.error(error.message + ": lists and ranges belong in [grid]"),
+            })
         })
         .collect::<Result<_, _>>()?;
     settings.sort_by_key(|setting| setting.key);
@@ -193,6 +196,22 @@ fn product(node: &Node, sampled: bool) -> Result<Product, InputError> {
     Ok(Product { span: node.span, axes, sobol: count.map(|count| Sobol { count, seed }) })
 }
 
+fn distributions(node: &Node) -> Result<Vec<(Key, Axis)>, InputError> {
+    let mut axes = Vec::new();
+    for (index, entry) in node.entries_spelt(&keys::NAMES, keys::respell)? {
+        let key = keys::ALL[index];
+        let axis = Axis::read(key, &entry.node, true)?;
+        if axis.law().is_none() {
+            let expected =
+                "expected a range with no `count`, such as { from = 1, to = 4 }, or a distribution";
+            return Err(entry.node.span.error(format!("`{}`: {expected}", key.name())));
+        }
+        axes.push((key, axis));
+    }
+    axes.sort_by_key(|axis| axis.0);
+    Ok(axes)
+}
+
 fn resources(node: &Node) -> Result<Resources, InputError> {
     let mut resources = Resources::default();
     for (index, entry) in node.entries(&Resources::KEYS)? {
@@ -213,6 +232,7 @@ impl Definition {
             old == key || key.is_rival_of(old) || (key, old) == (Key::Viscosity, Key::FlowIndex)
         };
         self.solver.retain(|setting| !is_replaced(setting.key));
+        self.distributions.retain(|axis| !is_replaced(axis.0));
         self.singles
             .iter_mut()
             .for_each(|(_, settings)| settings.retain(|setting| !is_replaced(setting.key)));

@@ -6,10 +6,11 @@ use super::refinement::Refinement;
 use super::slice::Slice;
 use crate::Sweep;
 use crate::case::Case;
+use crate::keys::axis::Axis;
 use crate::keys::inputs::Inputs;
 use crate::keys::ruler::Ruler;
 use crate::keys::setting::Setting;
-use crate::keys::{Key, resolve};
+use crate::keys::{self, Key, resolve};
 use input::source::Span;
 
 pub struct Recipe {
@@ -22,6 +23,12 @@ pub struct Recipe {
 impl Recipe {
     pub fn new(definition: Definition, has_drifting_roughness: bool) -> Self {
         Self { digests: definition.outputs.digests(), definition, has_drifting_roughness }
+    }
+
+    /// The settings of each row of its list.
+    fn listed(&self) -> impl Iterator<Item = &[Setting]> {
+        let Definition { singles, listed, .. } = &self.definition;
+        singles[singles.len() - listed..].iter().map(|single| &*single.1)
     }
 
     /// Each product, with the settings of the single case that it multiplies, if it does.
@@ -37,6 +44,34 @@ impl Recipe {
 impl Sweep {
     pub(crate) fn refinements(&self) -> &[Refinement] {
         &self.recipe.definition.refinements
+    }
+
+    pub(crate) fn sample(&self) -> Option<&Product> {
+        self.recipe.definition.sample.as_ref()
+    }
+
+    pub(crate) fn distributions(&self) -> &[(Key, Axis)] {
+        &self.recipe.definition.distributions
+    }
+
+    /// The settings of each row of its list, with each combination of `[cross]`.
+    pub(crate) fn listed_settings(&self) -> Vec<Vec<Setting>> {
+        let cross = self.recipe.definition.cross.as_ref();
+        let others: Vec<Vec<Setting>> =
+            cross.map_or(vec![Vec::new()], |cross| cross.settings().collect());
+        let rows = self.recipe.listed();
+        rows.flat_map(|row| others.iter().map(move |other| [&other[..], row].concat())).collect()
+    }
+
+    /// The keys that are numbers, and differ between the rows of its list.
+    pub(crate) fn numbers_varied_in_list(&self) -> Vec<Key> {
+        let varies = |&key: &Key| {
+            let mut values =
+                self.recipe.listed().map(|row| row.iter().find(|own| own.key == key)?.number());
+            let first = values.next().flatten();
+            values.any(|value| value != first)
+        };
+        keys::ALL.into_iter().filter(varies).collect()
     }
 
     /// The case with these settings, with the identity that it would have in this sweep. The error is a message.

@@ -220,8 +220,8 @@ fn conventions_of_twelve_two_wings_and_root_32_over_pi() {
 fn case_lists_read_as_spreadsheets_save_them() {
     let clean = "label,km,stress_ratio,alpha_e\nµ test,0.5,1e-3,2\nb,2.0,10,0\n";
     let expected = csv(clean).unwrap();
-    let utf16 = |order: fn(u16) -> [u8; 2], mark: &str| {
-        format!("{mark}{clean}").encode_utf16().flat_map(order).collect::<Vec<u8>>()
+    let utf16 = |order: fn(u16) -> [u8; 2]| {
+        format!("\u{feff}{clean}").encode_utf16().flat_map(order).collect::<Vec<u8>>()
     };
     let texts = [
         format!("\u{feff}{}", clean.replace('\n', "\r\n")),
@@ -230,11 +230,7 @@ fn case_lists_read_as_spreadsheets_save_them() {
         "My cases; 2026\n\n Label ; Km ; Stress ratio (-) ; αe ;\nµ test ; 0,5 ; 1E-3 ; 2;\n;;;;\n# later\nb;2,000;10;0;\n".into(),
         "sep=,\nalpha_e,stress_ratio,km,label\n2,\"0,001\",\"0,5\",\"µ test\"\n0,10,2,b".into(),
     ];
-    let others = [
-        utf16(u16::to_le_bytes, "\u{feff}"),
-        utf16(u16::to_be_bytes, ""),
-        encoding_rs::WINDOWS_1252.encode(clean).0.into_owned(),
-    ];
+    let others = [utf16(u16::to_le_bytes), utf16(u16::to_be_bytes)];
     for bytes in texts.map(String::into_bytes).into_iter().chain(others) {
         assert_eq!(
             load_bytes("cases.csv", &bytes, &[]).unwrap().resolved,
@@ -252,24 +248,17 @@ fn case_lists_read_as_spreadsheets_save_them() {
 }
 
 #[test]
-fn labels_survive_other_code_pages_and_a_stray_byte_is_refused() {
-    for (encoding, label) in [
-        (encoding_rs::WINDOWS_1251, "Песчаник из скважины"),
-        (encoding_rs::GBK, "页岩水力压裂试验"),
-        (encoding_rs::WINDOWS_1252, "Grès"),
-    ] {
-        let sweep = load_bytes(
-            "a.csv",
-            &encoding.encode(&format!("label,km,stress_ratio,alpha_e\n{label},1,1,0\n")).0,
-            &[],
-        )
-        .unwrap();
-        assert_eq!(sweep.cases[0].label.as_deref(), Some(label));
-        assert!(sweep.warnings[0].contains(encoding.name()));
-        assert_eq!(sweep.warnings.len(), 1);
-    }
-    let mixed = ["label,km,stress_ratio,alpha_e\nééé,1,1,0\n".as_bytes(), b"\xe9,2,1,0\n"].concat();
-    assert!(refusal(load_bytes("a.csv", &mixed, &[])).contains("line 3"));
+fn a_cell_that_did_not_decode_is_refused_only_if_it_is_used() {
+    let list = |heading: &str| {
+        [heading.as_bytes(), b",km,stress_ratio,alpha_e\na,1,1,0\nGr\xe8s,2,1,0\n"].concat()
+    };
+    assert_eq!(load_bytes("a.csv", &list("note"), &[]).unwrap().cases.len(), 2);
+    let refused = refusal(load_bytes("a.csv", &list("label"), &[]));
+    assert!(refused.contains("not UTF-8") && refused.contains("a.csv:3"), "{refused}");
+
+    let file = |line: &[u8]| [b"[case]\nkm = 1\nstress_ratio = 1\nalpha_e = 0\n", line].concat();
+    assert!(load_bytes("a.toml", &file(b"# Gr\xe8s"), &[]).is_ok());
+    assert!(refusal(load_bytes("a.toml", &file(b"label = 'Gr\xe8s'"), &[])).contains("a.toml:5"));
 }
 
 #[test]
@@ -311,7 +300,7 @@ proptest! {
     }
 
     #[test]
-    fn the_resolved_sweep_gives_the_same_cases(from in 0.1..1.0f64, count in 2..6usize, label in "\\PC{0,12}", psi in 100.0..9000.0f64) {
+    fn the_resolved_sweep_gives_the_same_cases(from in 0.1..1.0f64, count in 2..6usize, label in "[\\PC--\u{fffd}]{0,12}", psi in 100.0..9000.0f64) {
         let rock = ROCK.replace("30 MPa", &format!("{psi} psi"));
         let sweep = load(&format!(
             "[grid]\nkm = {{ from = {from}, to = 3, count = {count}, spacing = 'log' }}\nstress_ratio = {from}\nalpha_e = [0, 2]\nlabel = {}\n\

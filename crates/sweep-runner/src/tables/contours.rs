@@ -63,7 +63,8 @@ pub fn batch(sweep: &Sweep, metadata: &Metadata) -> Result<RecordBatch> {
             rows().map(|point| point.number).collect::<Int64Array>(),
         ),
     ];
-    for (field, mut array) in loose::keys(sweep, rows().map(|point| point.line.case)) {
+    for (field, mut array) in loose::keys(sweep, rows().map(|point| &sweep.cases[point.line.case]))
+    {
         if let Some(of_slice) = array.as_primitive_opt::<Float64Type>() {
             let own = |point: &Point| {
                 Some(

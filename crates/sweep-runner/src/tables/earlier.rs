@@ -63,7 +63,9 @@ impl Cases {
             _ => None,
         };
         for row in 0..batch.num_rows() {
-            if let Some(id) = text("case_id", row) {
+            if let Some(id) =
+                text("case_id", row).filter(|_| text("status", row) != Some("invalid"))
+            {
                 self.add(id.into(), text("status", row) != Some("failed"));
             }
         }

@@ -75,6 +75,29 @@ impl Selection {
         Ok(ids)
     }
 
+    /// Its rows as one batch, with at least these `columns`; or else with all.
+    pub fn gathered(
+        &self,
+        columns: Option<&[String]>,
+        observer: &mut dyn Observer,
+    ) -> Result<RecordBatch> {
+        let all: Vec<String> =
+            self.schema.fields().iter().map(|field| field.name().clone()).collect();
+        let mut parts = Vec::new();
+        self.visit(columns.unwrap_or(&all), usize::MAX, observer, |batch, rows| {
+            parts.push(super::take_rows(batch, rows)?);
+            Ok(())
+        })?;
+        let Some(first) = parts.first() else {
+            return Ok(RecordBatch::new_empty(self.schema.clone()));
+        };
+        let schema = Schema::new_with_metadata(
+            first.schema().fields().clone(),
+            self.schema.metadata().clone(),
+        );
+        Ok(arrow_select::concat::concat_batches(&schema.into(), &parts)?)
+    }
+
     /// The rows of a batch in memory that meet the conditions on its own columns.
     pub fn accepted(&self, batch: &RecordBatch) -> Vec<usize> {
         let meets =

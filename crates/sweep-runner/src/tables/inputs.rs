@@ -3,7 +3,7 @@
 use super::column::Column;
 use super::row::Row;
 use crate::case::Value;
-use crate::keys::declaration::{Kind, Named};
+use crate::keys::declaration::Kind;
 use crate::keys::{self, Key};
 use scalings::units::Dimension;
 
@@ -20,8 +20,8 @@ pub fn leading() -> Vec<Column> {
             row.case().label.as_deref()
         })
         .called("Label", "");
-    let tip = Column::text("tip", "cohesive or lefm", |row| Some(row.case().physics.tip.name()))
-        .called("Tip", "");
+    let tip =
+        Column::text("tip", "cohesive or lefm", |row| choice(Key::Tip, row)).called("Tip", "");
     [id].into_iter()
         .chain(of_keys(&[Key::Km, Key::StressRatio, Key::AlphaE]))
         .chain([label, tip])
@@ -29,10 +29,16 @@ pub fn leading() -> Vec<Column> {
 }
 
 pub fn geometry() -> Column {
-    Column::text("geometry", "plane-strain or radial", |row| {
-        Some(row.case().physics.geometry.name())
-    })
-    .called("Geometry", "")
+    Column::text("geometry", "plane-strain or radial", |row| choice(Key::Geometry, row))
+        .called("Geometry", "")
+}
+
+fn choice(key: Key, row: &Row) -> Option<&'static str> {
+    if let Value::Choice(index) = key.value(row.case(), None)? {
+        Some(key.choices()[index])
+    } else {
+        None
+    }
 }
 
 /// The first column of each of `keys`.

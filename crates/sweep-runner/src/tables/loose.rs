@@ -5,7 +5,7 @@ use super::metadata::{Metadata, with_metadata};
 use super::row::{Row, Subject};
 use super::{Table, inputs};
 use crate::Sweep;
-use crate::case::Outcome;
+use crate::case::{Case, Outcome};
 use anyhow::Result;
 use arrow_array::{Array, ArrayRef, Float64Array, RecordBatch, StringArray};
 use arrow_schema::{Field, Schema};
@@ -42,11 +42,10 @@ pub fn texts<'a>(
 }
 
 /// The column of each key that varies in `sweep`, with a row for each of `cases`.
-pub fn keys(sweep: &Sweep, cases: impl Iterator<Item = usize>) -> Vec<Loose> {
+pub fn keys<'a>(sweep: &Sweep, cases: impl Iterator<Item = &'a Case>) -> Vec<Loose> {
     // The columns of keys need no solution.
     let outcome = Outcome::Failed { cause: String::new(), time: None };
-    let subjects: Vec<Subject> =
-        cases.map(|case| Subject::new(&sweep.cases[case], &outcome)).collect();
+    let subjects: Vec<Subject> = cases.map(|case| Subject::new(case, &outcome)).collect();
     let rows: Vec<Row> = subjects.iter().map(|subject| Row::of_state(subject, None)).collect();
     let columns = sweep.varied.iter().map(|&(key, dimension)| inputs::column(key, dimension));
     columns.map(|column| (column.field(), column.array(&rows))).collect()

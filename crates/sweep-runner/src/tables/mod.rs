@@ -11,6 +11,7 @@ mod inputs;
 mod labels;
 pub mod loose;
 mod metadata;
+mod order;
 mod origin;
 mod ownership;
 mod probe;
@@ -37,6 +38,7 @@ pub use inputs::{dimension_of, key_of_column, name as key_column, unit};
 pub use metadata::{
     ANALYSIS_KEY, FIT_REPORT_KEY, Metadata, inherited, metadata, stored_sweep, with_metadata,
 };
+pub use order::{Order, sorted_rows, take_rows};
 pub use origin::{Origin, check_together, summary_origin, warn_if_partial};
 pub use ownership::{check_own, remedy};
 pub use probe::Probe;

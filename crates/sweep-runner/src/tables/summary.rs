@@ -142,8 +142,8 @@ fn extremes() -> Vec<Column> {
 #[rustfmt::skip]
 fn outcome() -> Vec<Column> {
     vec![
-        Column::text("status", "ok or failed", |r| Some(if r.solution().is_some() { "ok" } else { "failed" })).called("Status", ""),
-        Column::composed("message", "Why the case failed, or ended early; and each caution about its result", message)
+        Column::text("status", "ok; failed; or invalid, for an impossible combination of a grid or a sample", |r| Some(status(r))).called("Status", ""),
+        Column::composed("message", "Why the case failed, is invalid or ended early; and each caution about its result", message)
             .called("Message", ""),
         Column::text("stop_reason", "end-time, arrest, closure, sample, height or runaway; or for the fixed grid filled, near-lhfm or max-cells",
             |r| Some(Ending::of(r.solution()?.stop).name)).called("Ending", ""),
@@ -271,6 +271,14 @@ fn events() -> Vec<Column> {
             .called("Transition time", "t_{mk}"),
         Column::number("t_mk_s", "s", "t_mk", |r| r.seconds(r.groups().t_mk()?).filter(|_| r.case().vanishing().is_none())),
     ]
+}
+
+fn status(row: &Row) -> &'static str {
+    match row.solution() {
+        Some(_) => "ok",
+        None if row.case().is_invalid => "invalid",
+        None => "failed",
+    }
 }
 
 fn message(row: &Row) -> Option<String> {

@@ -7,6 +7,7 @@ use super::ownership::{check_own, is_our_table};
 use super::{Table, checksum};
 use crate::files::{self, Draft};
 use crate::store::Inventory;
+use crate::sweep::Member;
 use crate::{Observer, Sweep};
 use anyhow::{Context, Result, ensure};
 use arrow_array::RecordBatch;
@@ -179,9 +180,9 @@ impl Source<'_> {
             }
             _ => ROWS_PER_GROUP.checked_div(100 * outputs.profile_count()),
         };
-        let held: Vec<usize> =
-            (0..cases.len()).filter(|&index| !self.inventory.is_missing(index)).collect();
-        let groups: Vec<&[usize]> = cases_per_group
+        let held =
+            self.sweep.members((0..cases.len()).filter(|&index| !self.inventory.is_missing(index)));
+        let groups: Vec<&[Member]> = cases_per_group
             .iter()
             .flat_map(|&size| held.chunks(size.max(1 + held.len() / MAX_GROUPS)))
             .collect();
@@ -214,17 +215,13 @@ impl Source<'_> {
     /// One row group; no chunks if it has no rows.
     fn encode(
         self,
-        cases: &[usize],
+        cases: &[Member],
         factory: &ArrowRowGroupWriterFactory,
     ) -> Result<Vec<ArrowColumnChunk>> {
         // The group's index matters only to encryption.
         let (mut writers, mut rows) = (factory.create_column_writers(0)?, 0);
         for cases in cases.chunks(64) {
-            let outcomes = self
-                .inventory
-                .outcomes(cases.iter().copied())
-                .map(|found| found.map(|(index, outcome)| (&self.sweep.cases[index], outcome)));
-            let batch = self.table.batch(self.sweep, &outcomes.collect::<Result<Vec<_>>>()?)?;
+            let batch = self.table.batch(self.sweep, &self.inventory.rows(self.sweep, cases)?)?;
             rows += batch.num_rows();
             for ((writer, field), array) in
                 writers.iter_mut().zip(batch.schema_ref().fields()).zip(batch.columns())

@@ -20,6 +20,8 @@ pub enum Reading {
     Null,
     /// The solver's failure, which says nothing about the quantity.
     Failed,
+    /// An impossible combination of keys.
+    Invalid,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -55,7 +57,7 @@ impl Reading {
         Some(self.value()?.number)
     }
 
-    /// Whether both are values, both null, or both failures.
+    /// Whether both are values, both null, both failures or both invalid.
     pub fn is_like(self, other: Self) -> bool {
         std::mem::discriminant(&self) == std::mem::discriminant(&other)
     }

@@ -54,9 +54,10 @@ fn cases_with_their_own_times_are_solved_at_common_ones_and_each_slice_is_analys
             && gap(&bands[1]["p50"], 4.0 * bands[0]["p50"].as_f64().unwrap()) < 2e-3
     );
     let rows = desk.rows("results/s --time 10s --where injection_rate=8e-4m2/s");
-    let mut lengths: Vec<f64> = rows.iter().map(|row| row["length_m"].as_f64().unwrap()).collect();
-    lengths.sort_by(f64::total_cmp);
-    assert!(gap(&bands[1]["p50"], lengths[15].midpoint(lengths[16])) < 1e-3);
+    // The length goes as the toughness to the power −2/3, and the median toughness is 1.5 MPa√m.
+    let [length, toughness] =
+        ["length_m", "toughness_pa_sqrt_m"].map(|name| rows[0][name].as_f64().unwrap());
+    assert!(gap(&bands[1]["p50"], length * (toughness / 1.5e6).powf(2.0 / 3.0)) < 1e-3);
 }
 
 #[test]

@@ -5,6 +5,7 @@ mod analyse;
 mod cluster;
 mod compatibility;
 mod defaults;
+mod designs;
 mod earlier;
 mod entry_loss;
 mod explorer;

@@ -100,3 +100,60 @@ fn what_would_have_no_effect_is_said() {
     desk.ok(&as_printed).says("ok").says("four digits");
     desk.ok("show results/s --where km=7").says("no row");
 }
+
+fn record_plan(record: impl AsRef<[u8]>, more: &str) -> Reply {
+    let desk = Desk::new();
+    desk.write("r.csv", record);
+    desk.write("f.toml", format!("record = 'r.csv'\n{more}"));
+    desk.run("plan f.toml")
+}
+
+#[test]
+fn headings_and_numbers_are_read_as_loggers_write_them() {
+    record_plan("time (s),pressure (kPa)\n0,\"1,700.5\"\n1,850.5\n2,\"2,000\"\n", "")
+        .exits(0)
+        .says("3 from 0 to 2 s")
+        .says("0.8505 MPa to 2 MPa");
+    record_plan("time_s;flow_Lmin;pressure_MPa\n0;60;1\n1;120;2\n", "")
+        .exits(0)
+        .says("1e-3 m³/s to 2e-3 m³/s");
+    record_plan("time_s;rate_m3h (site A; log 7);pressure_MPa\n0;36;1\n1;72;2\n", "")
+        .exits(0)
+        .says("0.01 m³/s to 0.02 m³/s")
+        .says("1 MPa to 2 MPa");
+    record_plan("time (s),Return Press (bar),Treating Pressure (bar)\n0,1,10\n1,1,20\n", "")
+        .exits(0)
+        .says("1 MPa to 2 MPa");
+}
+
+#[test]
+fn the_lines_that_are_offered_can_be_pasted() {
+    let record =
+        "time (s),rate (L/min),Upper Pressure (bar),Lower Pressure (bar)\n0,1,10,30\n1,1,20,40\n";
+    let offer = record_plan(record, "").exits(2).err;
+    let line = offer.lines().find(|line| line.contains("pressure = 4")).unwrap();
+    assert!(line.ends_with("# Lower Pressure (bar)"), "{offer}");
+    record_plan(record, &format!("[columns]\n{line}")).exits(0).says("3 MPa to 4 MPa");
+}
+
+#[test]
+fn a_byte_of_another_encoding_matters_only_in_a_cell_that_is_used() {
+    record_plan(
+        b"Gr\xe8s\ntime (s),pressure (MPa),T (\xb0C),note\n0,1,20,\xe9t\xe9\n1,2,20,\n",
+        "",
+    )
+    .exits(0)
+    .says("1 MPa to 2 MPa");
+    record_plan(b"time (s),pressure (Pa)\n0,1\xa0000\n1,2\n2,3\n", "")
+        .exits(2)
+        .says("not UTF-8")
+        .says("r.csv:2");
+    record_plan(b"time (s),pressure (Pa)\n0,1\n1,\x96\n2,3\n", "")
+        .exits(2)
+        .says("not UTF-8")
+        .says("r.csv:3");
+    record_plan(b"time (s),pressure (Pa),inlet_width (\xb5m)\n0,1,5\n1,2,6\n", "")
+        .exits(2)
+        .says("not UTF-8")
+        .says("r.csv:1");
+}

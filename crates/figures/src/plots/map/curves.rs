@@ -48,6 +48,9 @@ pub fn of_slices(study: &Study, subject: &Subject, atlas: &Atlas) -> Figure {
         tracings()
             .any(|tracing| !tracing.failed.is_empty())
             .then(|| "blank where the solver failed".into()),
+        tracings()
+            .any(|tracing| !tracing.invalid.is_empty())
+            .then(|| "blank where the case is impossible".into()),
     ];
     let heading = titles.heading(subject, gaps.into_iter().flatten().chain(atlas.notes()));
     figure(subject, heading, x, curves)

@@ -61,6 +61,7 @@ fn shading(tracing: &Tracing, colours: &ColourScale, label: &dyn Fn(f64) -> Text
         Mark::Shading(tracing.patches.clone()),
         Mark::Areas(tracing.absent.clone(), Fill::NotReached),
         Mark::Areas(tracing.failed.clone(), Fill::Failed),
+        Mark::Areas(tracing.invalid.clone(), Fill::Invalid),
     ];
     let lines = tracing.lines.iter().cloned().map(|(line, points)| match line {
         Line::Level(level) => {
@@ -78,7 +79,11 @@ fn outlines(tracing: &Tracing, colour: Colour, label: &dyn Fn(f64) -> Text) -> V
         Line::Level(level) => Mark::Contour(points, Stroke(colour, Dash::Solid), label(level)),
         Line::Jump | Line::Edge => Mark::Line(points, Stroke(colour, Dash::Dotted)),
     });
-    [Mark::Areas(tracing.failed.clone(), Fill::Failed)].into_iter().chain(lines).collect()
+    let areas = [
+        Mark::Areas(tracing.failed.clone(), Fill::Failed),
+        Mark::Areas(tracing.invalid.clone(), Fill::Invalid),
+    ];
+    areas.into_iter().chain(lines).collect()
 }
 
 fn legend(subject: &Subject, atlas: &Atlas, is_shaded: bool) -> Vec<(Swatch, Text)> {
@@ -97,6 +102,7 @@ fn legend(subject: &Subject, atlas: &Atlas, is_shaded: bool) -> Vec<(Swatch, Tex
             subject.absence,
         ),
         (any(|own| !own.failed.is_empty()), Swatch::Patch(Fill::Failed), "the solver failed"),
+        (any(|own| !own.invalid.is_empty()), Swatch::Patch(Fill::Invalid), "impossible"),
     ];
     let shown = times.chain(others).filter(|entry| entry.0);
     shown.map(|(_, swatch, name)| (swatch, Text::math(name))).collect()

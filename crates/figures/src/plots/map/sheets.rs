@@ -49,10 +49,12 @@ pub struct Tracing {
     /// The areas in which the quantity is null, and those in which the solver failed.
     pub absent: Vec<Vec<Point>>,
     pub failed: Vec<Vec<Point>>,
+    /// Those in which the keys make no case.
+    pub invalid: Vec<Vec<Point>>,
     pub lines: Vec<(Line, Vec<Point>)>,
     /// The lines that cases have not confirmed. No figure shows them.
     pub drafts: Vec<(Line, Vec<Point>)>,
-    /// Each case that was read, with its value: NaN if that is null, and `None` if it failed.
+    /// Each case that was read, with its value: NaN if that is null, and `None` if it failed or is impossible.
     pub solved: Vec<(Point, Option<f64>)>,
     /// With one axis: the sweep's own cases, each with its value.
     pub cases: Vec<Point>,

@@ -15,7 +15,7 @@ const MAX_SPOTS: usize = 200_000;
 /// A panel or a curve has at least this many cases, on average.
 const FEW: usize = 3;
 
-/// Each of `cases` is a row of the summary, and its value: NaN if it has none, and `None` if it failed.
+/// Each of `cases` is a row of the summary, and its value: NaN if it has none, and `None` if it failed or is impossible.
 /// `range` is the user's choice of the colour bar's ends.
 pub fn spots(
     study: &Study,
@@ -69,6 +69,7 @@ pub fn spots(
     let extremes = extremes(numbers.iter().copied());
     let colours = ColourScale::new(&subject.label, extremes, &numbers, range);
     let fill = |row: usize| match values[row] {
+        None if study.is_invalid(row) => Fill::Invalid,
         None => Fill::Failed,
         Some(value) if value.is_nan() => Fill::NotReached,
         Some(value) => Fill::Solid(colours.colour(value)),
@@ -78,7 +79,11 @@ pub fn spots(
         title,
         ..panel(study, rows, axes.clone(), &fill)
     };
-    let legend = [(Fill::NotReached, subject.absence), (Fill::Failed, "the solver failed")];
+    let legend = [
+        (Fill::NotReached, subject.absence),
+        (Fill::Failed, "the solver failed"),
+        (Fill::Invalid, "impossible"),
+    ];
     let legend = legend.into_iter().filter(|entry| rows.iter().any(|&row| fill(row) == entry.0));
     Figure {
         heading,

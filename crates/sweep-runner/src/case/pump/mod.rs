@@ -1,4 +1,4 @@
-//! A pump's history: rates, each of which holds from its time until the next.
+//! A pump's history: rates, each of which holds from its time until the next, or ramps to the next.
 
 mod merge;
 
@@ -12,6 +12,8 @@ pub struct Pump {
     pub name: String,
     /// Times that increase, each with its rate.
     pub steps: Vec<(f64, f64)>,
+    /// Whether the rate goes linearly from each of those to the next.
+    pub ramps: bool,
     /// Whether the times are in seconds, and not in `t_cm`.
     pub is_in_seconds: bool,
     /// Of rates in SI. `None` for multiples of the first rate.
@@ -21,6 +23,9 @@ pub struct Pump {
 }
 
 impl Pump {
+    /// The values of `interpolation`, without and with ramps.
+    pub const INTERPOLATIONS: [&str; 2] = ["steps", "linear"];
+
     /// A log's column of rates.
     pub fn channel() -> Channel {
         let mut channel = Channel::new(
@@ -29,7 +34,17 @@ impl Pump {
         );
         channel.likeness = Likeness {
             words: &["rate", "flow", "flowrate", "q"],
-            others: &["return", "back", "leak", "out", "outlet", "confining", "setpoint"],
+            others: &[
+                "return",
+                "returns",
+                "flowback",
+                "back",
+                "leak",
+                "out",
+                "outlet",
+                "confining",
+                "setpoint",
+            ],
             unless: "",
         };
         channel
@@ -58,6 +73,7 @@ impl Pump {
         Self {
             name: name.into(),
             steps,
+            ramps: false,
             is_in_seconds: true,
             dimension: Some(series.dimension),
             start: None,
@@ -86,31 +102,45 @@ impl Pump {
 
     /// The rate just after `time`.
     pub fn rate_after(&self, time: f64) -> f64 {
-        self.steps[self.index_at(time)].1
+        let index = self.index_at(time);
+        let (start, rate) = self.steps[index];
+        match self.steps.get(index + 1).filter(|_| self.ramps && time > start) {
+            Some(&(end, next)) => rate + (next - rate) * (time - start) / (end - start),
+            None => rate,
+        }
+    }
+
+    /// The rate that a run from `zero` is scaled by. A ramp from rest has that of its next row.
+    pub fn first_rate(&self, zero: f64) -> f64 {
+        let later = self.steps[self.index_at(zero) + 1..].iter().map(|step| step.1);
+        [self.rate_after(zero)].into_iter().chain(later).find(|&rate| rate > 0.0).unwrap_or(0.0)
     }
 
     /// The first time from `time` on at which it runs.
     pub fn next_stroke(&self, time: f64) -> Option<f64> {
-        let current = self.index_at(time);
-        self.steps[current..].iter().find(|step| step.1 > 0.0).map(|step| step.0.max(time))
+        let rate = |index: usize| self.steps.get(index).map_or(0.0, |step| step.1);
+        let runs = |&index: &usize| rate(index) > 0.0 || (self.ramps && rate(index + 1) > 0.0);
+        let index = (self.index_at(time)..self.steps.len()).find(runs)?;
+        Some(self.steps[index].0.max(time))
     }
 
     /// The same pump on a clock that starts at `zero`.
     pub fn counted_from(&self, zero: f64) -> Self {
         let current = self.index_at(zero);
-        let steps =
-            self.steps[current..].iter().map(|&(time, rate)| ((time - zero).max(0.0), rate));
+        let first = ((self.steps[current].0 - zero).max(0.0), self.rate_after(zero));
+        let later = self.steps[current + 1..].iter().map(|&(time, rate)| (time - zero, rate));
+        let steps = [first].into_iter().chain(later);
         Self { steps: steps.collect(), name: self.name.clone(), ..*self }
     }
 
     /// What it delivers between two times.
     pub fn volume(&self, from: f64, to: f64) -> f64 {
         let ends = self.steps.iter().skip(1).map(|next| next.0).chain([f64::INFINITY]);
-        self.steps
-            .iter()
-            .zip(ends)
-            .map(|(&(start, rate), end)| rate * (end.min(to) - start.max(from)).max(0.0))
-            .sum()
+        let part = |(&(start, _), end): (&(f64, f64), f64)| {
+            let [start, end] = [start.max(from), end.min(to)];
+            if start < end { self.rate_after(start.midpoint(end)) * (end - start) } else { 0.0 }
+        };
+        self.steps.iter().zip(ends).map(part).sum()
     }
 
     /// As a section of a sweep file.
@@ -128,6 +158,10 @@ impl Pump {
                 )
             })
             .unzip();
-        serde_json::json!({ "time": times, "rate": rates })
+        let mut section = serde_json::json!({ "time": times, "rate": rates });
+        if self.ramps {
+            section["interpolation"] = Self::INTERPOLATIONS[1].into();
+        }
+        section
     }
 }

@@ -129,7 +129,7 @@ impl Step<'_> {
                 }
                 Attempt::Refused(cause) => {
                     self.progress.refusal.get_or_insert(cause);
-                    Some(Reading::Failed)
+                    Some(Reading::Invalid)
                 }
                 Attempt::Later => {
                     self.has_more |= self.progress.work < MOST_FOR_A_MAP;

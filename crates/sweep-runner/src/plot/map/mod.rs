@@ -238,7 +238,7 @@ impl Making<'_, '_> {
         }
         let value = |reading: Option<Reading>| {
             reading
-                .filter(|&own| own != Reading::Failed)
+                .filter(|own| !matches!(own, Reading::Failed | Reading::Invalid))
                 .map(|own| own.number().unwrap_or(f64::NAN))
         };
         let cases: Vec<_> = rows.into_iter().zip(readings.into_iter().map(value)).collect();

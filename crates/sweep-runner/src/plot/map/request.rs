@@ -1,8 +1,8 @@
 //! What one map is to show, and what it is called.
 
-use super::super::quantity::Twin;
 use super::super::resolve;
 use crate::keys::setting::Moment;
+use crate::lookup::Twin;
 use figures::Label;
 use figures::chart::number;
 use figures::endings::is_final_value;
