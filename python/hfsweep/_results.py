@@ -111,6 +111,7 @@ class Results:
 
         `twin` is a key and its value, such as "alpha_e=0". Twins that the results lack are solved.
         The rows are the summary's, or with a `time` the history's. Order them with `sort_by`.
+        The name of each ratio ends in `_over_twin`.
         """
         import pyarrow
 

@@ -408,5 +408,7 @@ def test_each_case_is_divided_by_its_twin():
     results = hfsweep.run({"grid": grid, "time": {"at": [1, 100]}})
     lengths = results.summary["final_length"].to_pylist()
     expected = [lengths[1] / lengths[0], lengths[3] / lengths[2]]
-    assert results.over("alpha_e=0")["final_length"].to_pylist() == pytest.approx(expected, 1e-3)
-    assert results.over("alpha_e=0", time=100)["length"].to_pylist() == pytest.approx(expected, 1e-3)
+    at_the_end = results.over("alpha_e=0")["final_length_over_twin"]
+    at_a_time = results.over("alpha_e=0", time=100)["length_over_twin"]
+    assert at_the_end.to_pylist() == pytest.approx(expected, 1e-3)
+    assert at_a_time.to_pylist() == pytest.approx(expected, 1e-3)

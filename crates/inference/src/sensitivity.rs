@@ -227,10 +227,11 @@ impl Sample {
 
 impl Mismatch {
     /// Each point has the `shares` of their laws that its inputs are above. Points that were drawn at random fail
-    /// each of these tests less than once in ten thousand.
+    /// each of these tests about once in ten thousand.
     pub fn of(shares: &[Vec<f64>]) -> Option<Self> {
-        /// Of Kolmogorov's statistic, and of a correlation, times the root of the count.
-        const MOST_GAP: f64 = 2.3;
+        /// Of Anderson and Darling's statistic, which feels the tails that a band depends on.
+        const MOST_DISTANCE: f64 = 8.0;
+        /// Of a correlation, times the root of the count.
         const MOST_CORRELATION: f64 = 4.0;
         let count = shares.len() as f64;
         let inputs = shares.first()?.len();
@@ -242,14 +243,16 @@ impl Mismatch {
                 .zip(0u32..)
                 .map(|(share, rank)| (share - (f64::from(rank) + 0.5) / count).abs());
             let gap = gaps.fold(0.0, f64::max);
-            if gap * count.sqrt() > MOST_GAP {
+            if anderson_darling(&own) > MOST_DISTANCE {
                 return Some(Self::Law { input, gap });
             }
             for other in 0..input {
-                // An even share has the mean 1/2 and the variance 1/12.
-                let products =
-                    shares.iter().map(|point| (point[input] - 0.5) * (point[other] - 0.5));
-                let coefficient = 12.0 * products.sum::<f64>() / count;
+                // An even share has the mean 1/2.
+                let sum = |a: usize, b: usize| {
+                    shares.iter().map(|point| (point[a] - 0.5) * (point[b] - 0.5)).sum::<f64>()
+                };
+                let coefficient =
+                    sum(input, other) / (sum(input, input) * sum(other, other)).sqrt();
                 if coefficient.abs() * count.sqrt() > MOST_CORRELATION {
                     return Some(Self::Correlation { inputs: [other, input], coefficient });
                 }
@@ -257,6 +260,17 @@ impl Mismatch {
         }
         None
     }
+}
+
+/// How far `sorted` shares are from even ones. A design may have a point at the very end of a range, which counts as
+/// a little inside it.
+fn anderson_darling(sorted: &[f64]) -> f64 {
+    let count = sorted.len() as f64;
+    let least = 0.01 / count;
+    let term = |(rank, (low, high)): (u32, (&f64, &f64))| {
+        f64::from(2 * rank + 1) * (low.max(least).ln() + (1.0 - high).max(least).ln())
+    };
+    -count - (0..).zip(sorted.iter().zip(sorted.iter().rev())).map(term).sum::<f64>() / count
 }
 
 impl Value {

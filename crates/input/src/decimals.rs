@@ -11,14 +11,14 @@ pub struct Decimals {
 }
 
 /// A number whose marks speak for themselves, such as `1,072.88` or `1.250.000`.
-pub struct Grouped {
+struct Grouped {
     /// The whole cell, with no thousands mark and with a decimal point.
-    pub plain: String,
+    plain: String,
     thousands: char,
 }
 
 impl Grouped {
-    pub fn read(cell: &str) -> Option<Self> {
+    fn read(cell: &str) -> Option<Self> {
         let digits = cell.trim_start_matches(['+', '-', '−']);
         let end =
             digits.find(|c: char| !c.is_ascii_digit() && !",.".contains(c)).unwrap_or(digits.len());
@@ -40,6 +40,31 @@ impl Grouped {
     }
 }
 
+/// `1 072,88` as `1072,88`. `None` unless spaces of some kind group the digits that `cell` starts with.
+fn without_spaces(cell: &str) -> Option<String> {
+    let digits = cell.trim_start_matches(['+', '-', '−']);
+    let count_digits = |text: &str| text.bytes().take_while(u8::is_ascii_digit).count();
+    let first = count_digits(digits);
+    let mut groups = Vec::new();
+    let mut rest = &digits[first..];
+    while let Some(next) =
+        rest.strip_prefix([' ', '\u{a0}', '\u{202f}']).filter(|next| count_digits(next) == 3)
+    {
+        groups.push(&next[..3]);
+        rest = &next[3..];
+    }
+    let head = &cell[..cell.len() - digits.len() + first];
+    let is_grouped = (1..=3).contains(&first) && !digits.starts_with('0') && !groups.is_empty();
+    is_grouped.then(|| format!("{head}{}{rest}", groups.concat()))
+}
+
+/// The cell with a decimal point and no marks of thousands, as far as it shows them by itself.
+pub fn likely_plain(cell: &str) -> String {
+    let joined = without_spaces(cell);
+    let cell = joined.as_deref().unwrap_or(cell);
+    Grouped::read(cell).map_or_else(|| cell.replacen(',', ".", 1), |own| own.plain)
+}
+
 impl Decimals {
     /// Semicolons between the cells suggest a decimal comma.
     pub fn new(semicolons: bool) -> Self {
@@ -57,7 +82,7 @@ impl Decimals {
     }
 
     pub fn observe(&mut self, cell: &str) {
-        match Self::separator(cell) {
+        match Self::separator(without_spaces(cell).as_deref().unwrap_or(cell)) {
             Some((',', false)) => self.sure_comma = true,
             Some((_, false)) => self.sure_point = true,
             Some((_, true)) => {
@@ -73,6 +98,8 @@ impl Decimals {
     /// The cell with a decimal point, unless the rest of the file leaves it ambiguous.
     pub fn with_point(&self, cell: &str) -> Result<String, String> {
         crate::workbook::check_calculated(cell)?;
+        let joined = without_spaces(cell);
+        let cell = joined.as_deref().unwrap_or(cell);
         let Some((separator, may_mark_thousands)) = Self::separator(cell) else {
             return Ok(cell.into());
         };
@@ -111,6 +138,7 @@ mod tests {
     fn a_number_with_both_marks_speaks_for_itself_and_for_its_file() {
         assert_eq!(read(&["-1,072.88", "1,250", "2.500"]), Ok(vec![-1072.88, 1250.0, 2.5]));
         assert_eq!(read(&["1.072,88", "1.250", "2,500"]), Ok(vec![1072.88, 1250.0, 2.5]));
+        assert_eq!(read(&["1 072,88", "-2\u{a0}000 000"]), Ok(vec![1072.88, -2e6]));
         assert_eq!(read(&["1,250,000"]), Ok(vec![1.25e6]));
         for unclear in
             [&["700.5", "1,250"][..], &["1,072.88", "0,5", "1,250"], &["1,07.88"], &["1,072.8,8"]]

@@ -115,7 +115,7 @@ impl<'a> Sheet<'a> {
         };
         match (1..row.cells.len()).find(is_stray) {
             Some(index) => Err(row.cell_span(index).error(
-                "this cell has no heading: if it is part of a number with a decimal comma, \
+                "this cell has no heading: if it is part of a number with a decimal comma or a thousands mark, \
                  separate the columns with semicolons",
             )),
             None => Ok(()),

@@ -54,6 +54,7 @@ pub fn of(range: Range, count: usize, seeds: Seeds) -> Vec<(Case, Schedule)> {
         (Seeds::Reporting, Range::Hole) => 19001,
         (Seeds::Reporting, Range::Sample) => 21001,
         (Seeds::Reporting, Range::Closure | Range::Well) => 23001,
+        (Seeds::Reporting, Range::Ramp) => 25001,
         (Seeds::Reporting, _) => 9001,
     };
     let to_the_end = |case| (case, ladder(1e-6, 1e8));

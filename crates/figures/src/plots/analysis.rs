@@ -88,12 +88,14 @@ fn band(bands: &Table, slices: &[Group], (clock, time): (&str, &Axis), label: &L
         }
     };
     let has_gaps = !slices.iter().flat_map(|slice| &slice.rows).all(is_whole);
+    let rows = || slices.iter().flat_map(|slice| &slice.rows);
+    let heading = match rows().next_back() {
+        Some(&last) if !rows().any(is_whole) => format!("No band: {}", bands.text("reason", last)),
+        _ if has_gaps => "Drawn where nearly all of the cases have a value".into(),
+        _ => String::new(),
+    };
     Figure {
-        heading: Text::math(if has_gaps {
-            "Drawn where nearly all of the cases have a value"
-        } else {
-            ""
-        }),
+        heading: Text::math(&heading),
         panels: slices.iter().map(panel).collect(),
         legend: vec![
             (Swatch::Line(MEDIAN), Text::math("median")),

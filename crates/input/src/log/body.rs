@@ -239,7 +239,7 @@ impl Body<'_> {
             (columns.len()..row.cells.len()).take_while(|&index| !cell(row, index).is_empty());
         match beyond.find(|&index| is_value(cell(row, index))) {
             Some(index) if self.layout.has_names => Err(row.cell_span(index).error(
-                "this cell has no heading: if it is part of a number with a decimal comma, or a heading has \
+                "this cell has no heading: if it is part of a number with a decimal comma or a thousands mark, or a heading has \
                  spaces in it, separate the columns with semicolons or tabs",
             )),
             _ => Ok(()),

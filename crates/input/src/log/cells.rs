@@ -1,7 +1,7 @@
 //! What a logger's cell holds, judged by its look alone.
 
 use crate::clock;
-use crate::decimals::Grouped;
+use crate::decimals::likely_plain;
 use crate::heading::{is_unit, is_unset};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -56,9 +56,7 @@ impl Kind {
 
 /// With either decimal mark, and with a unit or without.
 fn is_number(cell: &str) -> bool {
-    let with_point =
-        Grouped::read(cell).map_or_else(|| cell.replacen(',', ".", 1), |own| own.plain);
-    let cell = scalings::units::plain_number(&with_point);
+    let cell = scalings::units::plain_number(&likely_plain(cell));
     let unit = cell.trim_start_matches(|c: char| c.is_ascii_digit() || "+-.eE".contains(c));
     cell[..cell.len() - unit.len()].parse::<f64>().is_ok()
         && (unit.is_empty() || is_unit(super::units::absolute(unit.trim()).unwrap_or(unit)))

@@ -4,7 +4,7 @@ use super::cells::Kind;
 use super::layout::{Column, Layout};
 use super::units::Unit;
 use super::{Channel, Request};
-use crate::heading::{Heading, split_unit};
+use crate::heading::{Heading, is_unit, split_unit};
 use crate::names;
 use crate::source::{InputError, Span};
 use crate::words::printable;
@@ -35,8 +35,14 @@ impl Channel {
         };
         match &self.mapping.column {
             Some(wanted) => is_one_of(&[wanted, split_unit(wanted).0]) || heading.whole == *wanted,
-            None => is_one_of(self.names),
+            None => is_one_of(self.names) && !self.is_remarked_as_other(heading),
         }
+    }
+
+    /// Whether a remark in brackets makes it something else, as in `Pressure (psi) (return line)`.
+    fn is_remarked_as_other(&self, heading: &Heading) -> bool {
+        let remark = heading.unit.as_deref().filter(|remark| !is_unit(remark));
+        remark.is_some_and(|remark| has_word(remark, self.likeness.others))
     }
 
     fn has_its_unit(&self, column: &Column) -> bool {
@@ -81,11 +87,10 @@ impl Channel {
     fn lookalikes(&self, layout: &Layout) -> Vec<usize> {
         let is_like = |&index: &usize| {
             let column = &layout.columns[index];
-            let name = column.heading.name.to_lowercase();
-            let has = |known: &[&str]| {
-                name.split(|c: char| !c.is_alphabetic()).any(|word| known.contains(&word))
-            };
-            has(self.likeness.words) && !has(self.likeness.others) && self.has_its_unit(column)
+            has_word(&column.heading.name, self.likeness.words)
+                && !has_word(&column.heading.name, self.likeness.others)
+                && !self.is_remarked_as_other(&column.heading)
+                && self.has_its_unit(column)
         };
         (0..layout.columns.len()).filter(is_like).collect()
     }
@@ -290,6 +295,10 @@ impl Choice {
     pub fn uses(&self, index: usize) -> bool {
         self.date == Some(index) || self.all().any(|chosen| chosen.index == index)
     }
+}
+
+fn has_word(text: &str, words: &[&str]) -> bool {
+    text.to_lowercase().split(|c: char| !c.is_alphabetic()).any(|word| words.contains(&word))
 }
 
 fn listing(layout: &Layout) -> String {

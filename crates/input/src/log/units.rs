@@ -42,7 +42,13 @@ impl Unit {
         let written: Vec<&String> = heading.unit.iter().chain(in_row).collect();
         let is_right = |text: &String| Self::parse(text, dimensions, &mut Vec::new()).is_ok();
         let suffixes = heading.suffixes().map(|suffix| suffix.1);
-        let found = written.iter().copied().cloned().chain(suffixes).find(is_right);
+        // A remark may follow the unit, but one that speaks of an absolute pressure must not be passed over.
+        let before_remark = written.iter().filter_map(|text| {
+            let (unit, remark) = text.split_once([',', ';'])?;
+            (!remark.to_lowercase().contains("abs")).then(|| unit.to_owned())
+        });
+        let found =
+            written.iter().copied().cloned().chain(suffixes).chain(before_remark).find(is_right);
         found
             .or(written.last().copied().cloned())
             .map(|text| Self::parse(&text, dimensions, notes))

@@ -114,10 +114,12 @@ impl Seed {
                 zone *= 0.3;
                 continue;
             };
-            // The zone and its opening grow as t².
+            // The zone and its opening grow as the square of the pressure, which a ramp raises faster than t.
+            let is_ramp = model.pump.segments()[0].slope != 0.0;
+            let pace = if is_ramp { model.filling().exponent_at(seed.time) } else { 1.0 };
             let excess = (seed.system.mesh.growth() / wanted)
                 .max(seed.system.mouth_width() / WIDEST_MOUTH)
-                .max((seed.time / latest).powi(2) * 3.0);
+                .max((seed.time / latest).powf(pace).powi(2) * 3.0);
             if excess <= 3.0 {
                 return Some(seed);
             }

@@ -125,7 +125,7 @@ impl<'a> Design<'a> {
                  [distributions] out, to have the bands alone",
                 self.inputs[one].name(),
                 self.inputs[other].name(),
-                number(coefficient)
+                input::words::number_to(coefficient, 2)
             )),
             None => Ok(()),
         }

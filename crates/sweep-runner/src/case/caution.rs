@@ -41,6 +41,11 @@ impl Case {
                  cases in a hundred are off by up to 1.4 times their `error_estimate`",
             ),
             (self.has_faint_roughness(), FAINT_ROUGHNESS),
+            (
+                physics.entry_loss_ratio > 0.0 && self.changes().any(|(_, rate)| rate > 10.0),
+                "`entry_loss` is the loss at the pump's first rate, which is under a tenth of its highest: \
+                 the loss is far larger at that one",
+            ),
             (self.has_drifting_roughness, DRIFTING_ROUGHNESS),
             (
                 self.has_hole() && self.has_faces(),

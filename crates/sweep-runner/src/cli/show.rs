@@ -4,6 +4,7 @@ use super::console::Console;
 use super::exit::Verdict;
 use super::print::{Format, Printer};
 use crate::error::bad_input;
+use crate::lookup::OVER_TWIN;
 use crate::tables::{self, Order, Selection, Shown, Table};
 use crate::{AtOptions, files};
 use anyhow::Result;
@@ -58,38 +59,38 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
     if let Some(table) = Table::at(&path).filter(|table| !Table::OF_SWEEP.contains(table)) {
         tables::warn_if_partial(path.parent().unwrap_or(&path), table.set(), &mut console)?;
     }
-    let order =
-        |text: &String| Order::read(text, schema).map_err(|cause| bad_input!("--sort: {cause}"));
-    let orders: Vec<Order> = arguments.sort.iter().map(order).collect::<Result<_>>()?;
-    let solved_for = solved_for(&path, arguments, &mut console)?;
-    let schema = &match &solved_for {
-        Some(batch) => {
-            Schema::new_with_metadata(batch.schema().fields().clone(), schema.metadata().clone())
-        }
-        None => Schema::clone(schema),
+    let plain = |name: &str| name.strip_suffix(OVER_TWIN).unwrap_or(name).to_owned();
+    let order = |text: &String| {
+        Order::read(&plain(text), schema).map_err(|cause| bad_input!("--sort: {cause}"))
     };
+    let mut orders: Vec<Order> = arguments.sort.iter().map(order).collect::<Result<_>>()?;
     let mut columns = match &arguments.columns[..] {
         [] if arguments.format.is_for_reading() => main_columns(schema, &orders),
         [] => all_columns(schema),
         [only] if only == "all" => all_columns(schema),
-        asked => asked.iter().map(|name| named_column(schema, name)).collect::<Result<_>>()?,
+        asked => {
+            asked.iter().map(|name| named_column(schema, &plain(name))).collect::<Result<_>>()?
+        }
     };
+    let is_for_paper = matches!(arguments.format, Format::Latex | Format::Markdown);
+    if is_for_paper {
+        columns =
+            tables::with_units(&Vec::from_iter(columns.iter().map(|shown| &*shown.column)), schema);
+    }
+    let is_in_table = |name: &String| schema.index_of(name).is_ok();
+    let needs_summary = !columns.iter().all(|shown| is_in_table(&shown.column));
 
-    // A ratio must not stand under the bare name of a column in SI.
-    let are_ratios = arguments.over.is_some() && arguments.format == Format::Text;
-    if are_ratios || matches!(arguments.format, Format::Latex | Format::Markdown) {
-        columns = tables::with_units(
-            &columns.iter().map(|shown| &*shown.column).collect::<Vec<_>>(),
-            schema,
-        );
+    let solved_for = solved_for(&path, arguments, &mut console)?;
+    if let Some(batch) = &solved_for {
+        turn_to_ratios(&mut columns, &mut orders, batch.schema_ref());
     }
 
     // The history and the profiles leave most keys to the summary, if that is still beside them.
     let names: Vec<String> = columns.iter().map(|shown| shown.column.clone()).collect();
     let (mut summary, beside) = (Vec::new(), path.with_file_name("summary.parquet"));
-    if names.iter().any(|name| schema.index_of(name).is_err()) {
+    if needs_summary {
         if arguments.columns.is_empty() && files::metadata(&beside)?.is_none() {
-            columns.retain(|shown| schema.index_of(&shown.column).is_ok());
+            columns.retain(|shown| is_in_table(&plain(&shown.column)));
         } else {
             Selection::new(&beside, &[])?.visit(&names, usize::MAX, &mut console, |batch, _| {
                 summary.push(batch.clone());
@@ -149,6 +150,21 @@ fn solved_for(
         None => return Ok(None),
     };
     batch.map(Some).map_err(|error| error.0)
+}
+
+/// Where the rows have a column's ratio to its twin's, shows and sorts by that.
+fn turn_to_ratios(columns: &mut [Shown], orders: &mut [Order], schema: &Schema) {
+    let ratio = |name: &str| tables::with_units(&[&format!("{name}{OVER_TWIN}")], schema).pop();
+    for shown in columns {
+        if let Some(ratio) = ratio(&shown.column) {
+            *shown = ratio;
+        }
+    }
+    for order in orders {
+        if let Some(ratio) = ratio(&order.column) {
+            order.column = ratio.column;
+        }
+    }
 }
 
 /// The main columns, and any other that the rows are sorted by.

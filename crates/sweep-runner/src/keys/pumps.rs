@@ -62,6 +62,11 @@ impl Pumps {
                     return Err(entry.span.error(expected));
                 }
             };
+            if ramps && pump.steps.len() > MOST_LISTED {
+                return Err(entry.span.error(format!(
+                    "a ramp has at most {MOST_LISTED} rows: give its corners alone, or leave out `interpolation`, so that the rows are merged into steps"
+                )));
+            }
             pumps.0.insert(entry.name.clone(), Arc::new(pump));
         }
         Ok(pumps)
@@ -110,13 +115,10 @@ impl PumpFile<'_> {
                 span.error(format!("`pump`: there is no [pumps.{}], and {cause}", printable(name)))
             })??;
         let series = series.into_iter().flatten().find(|series| !series.times.is_empty());
-        let mut series = series.ok_or_else(|| span.error("`pump`: its table has no rates"))?;
-        let (mut pump, flow_back) = if self.ramps && series.times.len() <= MOST_LISTED {
+        let series = series.ok_or_else(|| span.error("`pump`: its table has no rates"))?;
+        let (mut pump, flow_back) = if self.ramps {
             self.as_it_stands(&series)?
         } else {
-            if self.ramps {
-                take_means(&mut series.values);
-            }
             Pump::logged(name, &series, &mut notes)
                 .map_err(|cause| span.error(format!("`pump`: {cause}")))?
         };
@@ -146,13 +148,6 @@ impl PumpFile<'_> {
     }
 }
 
-/// Turns the rates at the rows of a ramping pump into those of steps that pump the same volumes.
-fn take_means(rates: &mut [f64]) {
-    for next in 1..rates.len() {
-        rates[next - 1] = rates[next - 1].midpoint(rates[next]);
-    }
-}
-
 fn forward_only((pump, flow_back): (Pump, Option<f64>), span: Span) -> Result<Pump, InputError> {
     flow_back.map_or(Ok(pump), |time| {
         Err(span.error(format!("`pump`: its rate is negative from the time {}. That is flow-back, which is outside the model", number(time))))
@@ -178,7 +173,7 @@ fn listed(
         _ => value::quantity(text, Pump::channel().dimensions, Bounds::ANY, warnings)
             .map(|rate| (rate.si, Some(rate.dimension))),
     };
-    let ((moments, unit), (mut values, dimension)) =
+    let ((moments, unit), (values, dimension)) =
         (alike("time", times, time, warnings)?, alike("rate", rates, rate, warnings)?);
     if moments.len() != values.len() || moments.is_empty() {
         return Err(rates
@@ -188,20 +183,16 @@ fn listed(
     if let Some(index) = moments.windows(2).position(|pair| pair[1] <= pair[0]) {
         return Err(times.items()[index + 1].span.error("`time` must increase"));
     }
-    let is_logged = moments.len() > MOST_LISTED;
-    if ramps && is_logged {
-        take_means(&mut values);
-    }
     let pump = Pump {
         name: name.into(),
         steps: moments.into_iter().zip(values).collect(),
-        ramps: ramps && !is_logged,
+        ramps,
         is_in_seconds: unit.is_some(),
         start: None,
         dimension,
     };
     let reversed = pump.steps.iter().find(|step| step.1 < 0.0).map(|step| step.0);
-    if !is_logged {
+    if ramps || pump.steps.len() <= MOST_LISTED {
         return forward_only((pump, reversed), rates.span);
     }
     let merged = pump.merged(warnings);
@@ -252,8 +243,9 @@ pub fn started(
     let pump = pump.counted_from(zero);
     let value = match (pump.first_rate(0.0), pump.dimension) {
         (1.0, None) => return Ok((Some(pump), None)),
+        (_, None) if pump.steps[0].1 == 0.0 => return Ok((Some(pump), None)),
         (_, None) => return Err(span.error(
-            "`pump`: rates with no unit are multiples of the first, so the first that is not 0 must be 1",
+            "`pump`: rates with no unit are multiples of the first, so the one at time 0 must be 1, or 0 in a ramp",
         )),
         (rate, dimension) => Value::Number(rate, dimension),
     };

@@ -11,7 +11,7 @@ mod solver;
 mod twin;
 
 pub use folder::Lookup;
-pub use ratios::over_twins;
+pub use ratios::{OVER_TWIN, over_twins};
 pub use rows::{AtOptions, at_times, solve_rows};
 pub use solver::Solver;
 pub use twin::Twin;

@@ -18,8 +18,8 @@ use input::words::count;
 use std::path::Path;
 use std::sync::Arc;
 
-/// The unit of a column that is over its twin's.
-const RATIO: &str = "ratio";
+/// How the name of a column ends once it is over its twin's.
+pub const OVER_TWIN: &str = "_over_twin";
 
 /// A row of the table, with its case and that case's twin.
 struct Pair {
@@ -41,8 +41,8 @@ struct Comparison<'a> {
     takes_any_ending: bool,
 }
 
-/// The summary of `folder`, with each result divided by that of the case's `twin`, such as `alpha_e=0`. With
-/// times in the `options`, it is the history at those. Twins that the folder lacks are solved.
+/// The summary of `folder`, with each result divided by that of the case's `twin`, such as `alpha_e=0`. Its name then ends in
+/// `_over_twin`. With times in the `options`, it is the history at those. Twins that the folder lacks are solved.
 pub fn over_twins(
     folder: &Path,
     twin: &str,
@@ -204,11 +204,12 @@ impl Comparison<'_> {
         Ok(RecordBatch::try_new(Arc::new(schema), arrays)?)
     }
 
-    /// A result is divided by the twin's, and an estimate is added to it. Any other column is the case's own.
+    /// A result is divided by the twin's, and an estimate is added to it. A key, a time, a count or a check is the case's own.
     fn column(&self, field: &Field, array: &ArrayRef, twin: &Twin) -> (Field, ArrayRef) {
         let name = field.name().as_str();
         let is_result = *field.data_type() == DataType::Float64
             && !["time", "time_s"].contains(&name)
+            && !name.starts_with("max_")
             && tables::key_of_column(name).is_none();
         if !is_result {
             return (field.clone(), array.clone());
@@ -232,7 +233,9 @@ impl Comparison<'_> {
         };
         let meaning =
             format!("{name}, over that of the same case with {} = {}", twin.column, twin.value);
-        loose::called(&label.words, loose::numbers(name, Some(RATIO), &meaning, rows.map(ratio)))
+        let ratios =
+            loose::numbers(&format!("{name}{OVER_TWIN}"), Some("1"), &meaning, rows.map(ratio));
+        loose::called(&format!("{}, over the twin’s", label.words), ratios)
     }
 
     /// Whether the case or its twin ended where the model does, while others did not.

@@ -5,7 +5,7 @@ use crate::keys::axis::MAX_CASES;
 use crate::keys::declaration::Kind;
 use crate::keys::setting::Setting;
 use crate::keys::{self, Key};
-use input::decimals::{Decimals, Grouped};
+use input::decimals::{self, Decimals};
 use input::heading::{self, Heading};
 use input::names;
 use input::rows::Row;
@@ -95,7 +95,7 @@ fn is_note(heading: &Heading) -> bool {
 fn check_unknown(sheet: &Sheet, row: &Row, index: usize) -> Result<(), InputError> {
     let heading = &sheet.headings[index];
     let cell = row.cells.get(index).unwrap_or_default().trim();
-    let cell = Grouped::read(cell).map_or_else(|| cell.replacen(',', ".", 1), |own| own.plain);
+    let cell = decimals::likely_plain(cell);
     let has_unit = |number: &str, unit: &str| units::parse(&format!("{number} {unit}")).is_ok();
     let is_value = match units::plain_number(&cell).parse::<f64>() {
         Ok(number) => {

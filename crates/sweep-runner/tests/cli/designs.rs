@@ -173,7 +173,10 @@ fn each_case_is_shown_over_its_twin_and_in_order() {
         own.chunks(2).map(|pair| length(&pair[1]) / length(&pair[0])).collect();
     expected.sort_by(|a, b| b.total_cmp(a));
     let ratios = desk.rows("results/s --over alpha_e=0 --sort -final_length");
-    assert_eq!(Vec::from_iter(ratios.iter().map(length)), expected);
+    assert_eq!(
+        Vec::from_iter(ratios.iter().map(|row| row["final_length_over_twin"].as_f64().unwrap())),
+        expected
+    );
 
     // Without the twins in the folder they are solved, and at a time between its rows too.
     desk.ok("run s.toml --set alpha_e=2 --out rough");
@@ -181,10 +184,10 @@ fn each_case_is_shown_over_its_twin_and_in_order() {
         .rows("rough --over alpha_e=0 --time 30,100 --where time>50 --sort length --limit 1")[..];
     assert!(
         least.len() == 1
-            && gap(&least[0]["length"], expected[3]) < 1e-3
+            && gap(&least[0]["length_over_twin"], expected[3]) < 1e-3
             && least[0]["time"] == 100.0
     );
-    desk.ok("show rough --over alpha_e=0 --sort final_length").says("final_length (ratio)");
+    desk.ok("show rough --over alpha_e=0 --sort final_length").says("final_length_over_twin");
     desk.run("show rough --over alpha_e=2").exits(2).says("its own twin");
     desk.run("show rough --sort lenght").exits(2).says("--sort");
 

@@ -127,6 +127,13 @@ fn headings_and_numbers_are_read_as_loggers_write_them() {
 }
 
 #[test]
+fn a_remark_in_a_heading_can_rule_its_column_out() {
+    let record =
+        "time (s),Pressure (bar) (return line),\"Well Pressure (bar, gauge 2)\"\n0,1,10\n1,1,20\n";
+    record_plan(record, "").exits(0).says("1 MPa to 2 MPa");
+}
+
+#[test]
 fn the_lines_that_are_offered_can_be_pasted() {
     let record =
         "time (s),rate (L/min),Upper Pressure (bar),Lower Pressure (bar)\n0,1,10,30\n1,1,20,40\n";

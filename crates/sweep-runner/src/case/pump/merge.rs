@@ -61,6 +61,12 @@ pub fn merge(rows: &[(f64, f64)]) -> Result<Merged, String> {
             .windows(2)
             .map(|pair| (table.times[pair[0]], table.rate(pair[0], pair[1])))
             .collect();
+        // The last row's rate holds for good, so one that stands out must not be averaged away.
+        let last = rows[rows.len() - 1];
+        let step = steps[steps.len() - 1];
+        if last.0 > step.0 && (last.1 == 0.0 || (last.1 - step.1).abs() > CLEAR * table.noise) {
+            steps.push(last);
+        }
         let shift = |pair: &[usize]| {
             (pair[0]..pair[1])
                 .map(|row| table.shift(pair[0], row, pair[1]).abs())
@@ -209,6 +215,13 @@ mod tests {
                     && merged.largest_shift < 1e-3
             );
         }
+    }
+
+    #[test]
+    fn a_pump_that_ramps_down_to_its_last_row_stops() {
+        let rows: Vec<_> =
+            (0..=600).map(f64::from).map(|time| (time, (600.0 - time).min(100.0))).collect();
+        assert_eq!(merge(&rows).unwrap().steps.last(), Some(&(600.0, 0.0)));
     }
 
     #[test]

@@ -110,10 +110,13 @@ impl Pump {
         }
     }
 
-    /// The rate that a run from `zero` is scaled by. A ramp from rest has that of its next row.
+    /// The rate that a run from `zero` is scaled by. A ramp from rest has its highest, which does not depend on
+    /// how closely its rows are spaced.
     pub fn first_rate(&self, zero: f64) -> f64 {
         let later = self.steps[self.index_at(zero) + 1..].iter().map(|step| step.1);
-        [self.rate_after(zero)].into_iter().chain(later).find(|&rate| rate > 0.0).unwrap_or(0.0)
+        Some(self.rate_after(zero))
+            .filter(|&rate| rate > 0.0)
+            .unwrap_or_else(|| later.fold(0.0, f64::max))
     }
 
     /// The first time from `time` on at which it runs.
