@@ -74,7 +74,7 @@ pub fn measure(record: bool) -> Result<Vec<Measurement>> {
         let png = Figure { panels, legend, ..Figure::default() }
             .render("work-precision", Default::default())?
             .remove(1);
-        std::fs::write(project::path("docs/work-precision.png"), png.bytes)?;
+        std::fs::write(project::path("results/work-precision.png"), png.bytes)?;
     }
     Ok(measurements)
 }

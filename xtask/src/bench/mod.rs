@@ -17,7 +17,7 @@ use std::time::Instant;
 pub struct Arguments {
     /// The parts to run [default: all, which takes about ten minutes]
     parts: Vec<Part>,
-    /// Write the results into docs/performance.md
+    /// Write the results into results/benchmarks.md
     #[arg(long)]
     record: bool,
 }
@@ -62,7 +62,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         );
         println!("{table}");
         if arguments.record {
-            rewrite_section("docs/performance.md", name, &table)?;
+            rewrite_section("results/benchmarks.md", name, &table)?;
         }
     }
     Ok(())

@@ -17,7 +17,7 @@ pub use manifest::Manifest;
 use std::path::{Path, PathBuf};
 
 /// The version of the batches, the manifest, the cluster records and the tables.
-pub const FORMAT_VERSION: u32 = 4;
+pub const FORMAT_VERSION: u32 = 5;
 
 impl Outcome {
     pub fn encode(&self) -> Vec<u8> {

@@ -80,7 +80,7 @@ pub fn columns() -> Vec<Column> {
         })
         .called("Largest error of the energy balance", ""),
     );
-    columns.extend(inputs::remaining(keys::ALL.into_iter(), &columns));
+    columns.extend(inputs::remaining(keys_of(5), &columns));
     columns.push(Column::number(
         "t_lhfm_error_estimate",
         "1",
@@ -96,7 +96,7 @@ pub fn columns() -> Vec<Column> {
 fn first_format(key: Key) -> u32 {
     use Key::*;
     match key {
-        Slab | EntryLossRatio | EntryLossExponent | EntryLossSite | EntryLoss => u32::MAX,
+        Slab | EntryLossRatio | EntryLossExponent | EntryLossSite | EntryLoss => 5,
         _ if (Roughness..=MaxStress).contains(&key)
             || (BoreholeRadiusRatio..=MaxStressRatio).contains(&key) =>
         {

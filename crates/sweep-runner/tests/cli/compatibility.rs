@@ -42,6 +42,11 @@ fn a_version_four_folder_opens_whole() {
     opens_whole("v4", "5 cases: 4 done, 1 failed, 0 missing");
 }
 
+#[test]
+fn a_version_five_folder_opens_whole() {
+    opens_whole("v5", "7 cases: 5 done, 1 failed, 0 missing, 1 invalid");
+}
+
 /// To that solver, a sample with no thickness, a height and the roughness of smooth walls had no effect.
 #[test]
 fn a_folder_whose_keys_meant_less_opens_whole() {

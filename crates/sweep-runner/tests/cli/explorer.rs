@@ -17,6 +17,9 @@ fn in_browser(file: &str) {
         .unwrap();
     let said = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
     assert!(output.status.success(), "{said}");
+    let declared =
+        std::fs::read_to_string(format!("{folder}/{file}")).unwrap().matches("\ntest(").count();
+    assert!(declared > 0 && said.contains(&format!(" pass {declared}\n")), "{said}");
 }
 
 #[test]

@@ -130,6 +130,18 @@ test("a newcomer sees the map, the answer, the fracture and its history at once"
   assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth));
 });
 
+test("the tutorial's first step shows what it says", async (context) => {
+  const page = await open(context, address);
+  assert.deepEqual(percents(await page.textContent("#causes")), [0, -0.9, -12]);
+  await addressed(page, () => press(page, "Keep this case"));
+  await addressed(page, () => type(page, "#key-alpha_e", "0"));
+  await refined(page);
+  assert.match(await page.textContent("#present"), /−0.9%/);
+  assert.match(await page.textContent("#sentence"), /1\.03 K_Ic/);
+  assert.equal(await page.locator("#history .curve").count(), 2);
+  assert.ok(Math.min(...(await colourAt(page, 0.65, 0.75))) > 225, "the red region has gone");
+});
+
 test("the lag's effect is not credited to the cohesive zone", async (context) => {
   const page = await open(context, address);
   await type(page, "#time", "100");

@@ -106,6 +106,19 @@ test("a failed case is marked apart from the values, and gives its cause", async
   assert.match(await page.textContent("#sentence"), /The solver failed.*Its Km is 1e-8/);
 });
 
+test("an impossible case is not taken for a failure", async (context) => {
+  const page = await pageOf(
+    context,
+    "impossible",
+    "[grid]\nkm = 1.4\nalpha_e = 0\nborehole_radius_ratio = 0.1\nflaw_size_ratio = 0.01\nstress_ratio = [0.5, 0.7]\nmax_stress_ratio = [0.6, 0.8]\n[time]\nend = 10",
+  );
+  const legend = await page.textContent("#map .legend");
+  assert.ok(/impossible/.test(legend) && !/failed/.test(legend), legend);
+  await page.selectOption("#key-stress_ratio", "0.7");
+  await page.selectOption("#key-max_stress_ratio", "0.6");
+  await page.waitForSelector("#sentence:has-text('This case is impossible')");
+});
+
 test("a large sweep is thinned, and says so", async (context) => {
   const page = await pageOf(
     context,
