@@ -93,7 +93,7 @@ mod tests {
         let profile = |file: &str| {
             std::fs::read_to_string(path(file))
                 .unwrap()
-                .split_once("[profile.release.package]")
+                .split_once("[profile.release]")
                 .unwrap()
                 .1
                 .to_owned()
