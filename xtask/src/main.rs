@@ -6,6 +6,8 @@ mod ci;
 mod coverage;
 #[cfg(test)]
 mod layers;
+#[cfg(test)]
+mod manual;
 mod project;
 mod regenerate;
 mod survey;

@@ -90,3 +90,8 @@ pub mod study {
         gauss_jordan::{GaussJordan, LARGEST_SINGLE},
     };
 }
+
+/// Runs the README's example among the doc tests.
+#[cfg(doctest)]
+#[doc = include_str!("../../../README.md")]
+struct Readme;

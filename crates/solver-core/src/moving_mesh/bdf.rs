@@ -8,7 +8,7 @@ use crate::numerics::lagrange::{self, MAX_NODES};
 use crate::numerics::simd::{add_scaled, vectorised};
 use std::collections::VecDeque;
 
-/// The order of the backward differences. The predictor passes through one more step.
+/// The order of the backward differences. The predictor passes through one more step. Fourth order saves no time.
 pub const ORDER: usize = 3;
 
 #[derive(Default)]

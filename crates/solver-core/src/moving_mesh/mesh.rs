@@ -3,6 +3,9 @@
 //!
 //! Cells are numbered from the tip, and edge `j` is the tip-side edge of cell `j`. Centres lie
 //! at half steps of the maps, not at midpoints.
+//!
+//! It is placed anew in each Newton iteration, which is a fifth of a case's time. Placed only once in each step, it
+//! needs 30% more steps, and some lab tests fail.
 
 use super::maps::{
     Distances, FluidMap, Grading, InnerEnd, LagMap, Map, Margin, Mouth, NotchMap, Plain, Source,
