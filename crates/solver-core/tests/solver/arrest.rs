@@ -82,3 +82,19 @@ fn an_lefm_tip_that_stops_with_its_pump_has_an_arrest() {
     let time = solved(case, &Schedule::new(vec![1e4])).t_arrest.unwrap();
     assert!((897.0..898.0).contains(&time), "{time}");
 }
+
+/// At the least tolerance, round-off defeats Newton's method on some meshes of this fast tip. The case may then fail.
+#[test]
+fn a_step_with_no_solution_is_not_an_arrest() {
+    let mut case = Case::new(0.9706189797305826, 89.05995481265816, 0.0);
+    case.leak_off_ratio = 0.007084852298863016;
+    case.shut_in = Some(276428.28195811145);
+    let schedule = Schedule::new(vec![717029.3]);
+    assert!(solved(case, &schedule).last.tip_velocity > 1e-3);
+
+    let mut settings = Settings::default();
+    settings.tolerance = 1e-5;
+    if let Ok(solution) = solve(&case, &settings, &schedule) {
+        assert_eq!(solution.t_arrest, None);
+    }
+}

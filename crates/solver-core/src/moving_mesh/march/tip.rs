@@ -9,6 +9,7 @@ use crate::Cause;
 use crate::diagnostics::{CREEP, Event, RESTING_EXPONENT};
 use crate::moving_mesh::bdf::ORDER;
 use crate::moving_mesh::system::Watched;
+use crate::moving_mesh::tuning::decaying::COASTING_EXPONENT;
 use crate::moving_mesh::tuning::holding::{FIRST_STEP, RELEASE_LANDING, STOP_LANDING};
 use crate::moving_mesh::tuning::steps::FAILED_CUT;
 
@@ -38,6 +39,9 @@ impl March<'_> {
         if !self.can_hold() || (is_held && self.switches > 2) {
             return Switch::Nowhere;
         }
+        if !is_solved && self.is_far_from_arrest() {
+            return Switch::Nowhere;
+        }
         let start = self.past.watched();
         let end = &self.system().watched();
         let Breach { before, after, harmless } =
@@ -53,6 +57,13 @@ impl March<'_> {
         } else {
             Switch::Within(FAILED_CUT)
         }
+    }
+
+    /// With the pump off for good, a hold is an arrest, and the tip slows towards that by degrees. So if a step
+    /// of a tip that is still fast has no solution, the solver has failed, and the tip has not come to rest.
+    fn is_far_from_arrest(&self) -> bool {
+        let has_speed = !self.system().is_held() && self.unchecked_steps == 0;
+        has_speed && self.has_pump_stopped_for_good() && self.growth_exponent > COASTING_EXPONENT
     }
 
     /// Holds a moving tip, or releases a held one, at the last step that was kept.
