@@ -72,7 +72,7 @@ pub fn fit() -> Result<Vec<Check>> {
         rubin("four unknowns", &residuals, [[1.02, 0.033], [0.98, 0.042], [1.03, 0.079]]);
     checks.push(Check::relative("Its toughness", 1.19e6, unknowns.number("best", 0), 0.03));
     checks.push(Check::that(
-        "Its verdict is that the model fits",
+        "Its `fits` is false: the verdict is that the model does not fit",
         "0",
         &[f64::from(u8::from(report.fits))],
         |fits| fits == [0.0],

@@ -22,6 +22,8 @@ pub struct Prediction {
     pub end: Option<(f64, Stop)>,
     /// When it closes, and the pressure in the well then.
     pub closure: Option<(f64, f64)>,
+    /// From the inlet to a face of the sample.
+    pub face_distance: Option<f64>,
     pub well_holds_back: bool,
     /// The entry loss at the first rate, if it follows the pump at once; and else 0.
     direct_loss: f64,
@@ -111,6 +113,7 @@ impl Prediction {
                         + physical.injection.confining_stress,
                 )
             }),
+            face_distance: physics.sample_size_ratio.map(|size| 0.5 * size * units.length),
             well_holds_back,
             direct_loss,
             loss_exponent: physics.entry_loss_exponent,

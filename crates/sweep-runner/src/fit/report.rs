@@ -97,6 +97,12 @@ impl FitReport {
                 labels(model, &pinned)
             )
         };
+        if !misfits.is_empty() && !pinned.is_empty() && !interrupted {
+            verdict += &format!(
+                "\nThe range of {} ends at its best value, which may be the cause: widen that first.",
+                labels(model, &pinned)
+            );
+        }
         for part in partial.iter().filter(|_| !interrupted) {
             verdict += &format!("\n{}{}.", part[..1].to_uppercase(), &part[1..]);
         }

@@ -1,13 +1,19 @@
 //! What the residuals say about each test, in words.
 
 use super::model::Model;
+use super::prediction::Prediction;
 use super::quantity::{Quantity, in_words};
-use super::record::listed;
+use super::record::{Record, listed};
 use super::solver::Findings;
 use inference::{Doubt, Noise, Series};
 
 use input::words::{count, number};
 use solver_core::Stop;
+
+/// A fracture that fills a cube has a radius, by its area, of 1.13 times the distance to a face.
+const BEYOND_FACE: f64 = 1.15;
+/// Fewer lengths than this beyond a face may be strays.
+const FEW_LENGTHS: usize = 3;
 
 #[derive(Default)]
 pub struct Judgement {
@@ -91,7 +97,11 @@ pub fn judge(model: &Model, findings: &Findings) -> Judgement {
             )
         }));
         let reach = resolved_until.or(prediction.end.map(|end| end.0));
-        if let Some(end) = reach.filter(|end| uncovered > 0 && zero + end < test.record.end()) {
+        if let Some(misfit) = beyond_faces(&test.record, prediction) {
+            judgement.misfits.push(in_test(misfit));
+        } else if let Some(end) =
+            reach.filter(|end| uncovered > 0 && zero + end < test.record.end())
+        {
             let all = test.record.count();
             let samples = test.record.series.iter().flat_map(|series| &series.1.samples);
             let after = samples.filter(|sample| sample.time > zero + end).count();
@@ -130,6 +140,20 @@ pub fn judge(model: &Model, findings: &Findings) -> Judgement {
         ));
     }
     judgement
+}
+
+/// Samples after the model's end are left out, but a length that the sample cannot hold still refutes the case.
+fn beyond_faces(record: &Record, prediction: &Prediction) -> Option<String> {
+    let face = prediction.face_distance?;
+    let (_, lengths) = record.series.iter().find(|series| series.0 == Quantity::Length)?;
+    let beyond = lengths.samples.iter().filter(|sample| sample.value > BEYOND_FACE * face).count();
+    (beyond >= FEW_LENGTHS).then(|| {
+        format!(
+            "{} of `length` are beyond the sample's faces, at {}: `sample_size` is the full width, and `length` counts from the inlet",
+            count(beyond, "sample"),
+            in_words(face, Some(Quantity::Length.dimension()))
+        )
+    })
 }
 
 fn doubt(quantity: Quantity, series: &Series, noise: &Noise) -> Option<String> {

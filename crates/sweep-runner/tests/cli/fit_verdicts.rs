@@ -127,3 +127,21 @@ fn two_tests_share_their_rock_and_the_one_that_does_not_fit_is_named() {
         "{report}"
     );
 }
+
+#[test]
+fn lengths_that_the_sample_cannot_hold_are_a_misfit() {
+    let desk = example(2);
+    edit(&desk, "fit.toml", "# sample_size = \"300 mm\"", "sample_size = '120 mm'");
+    let report = desk.ok("fit fit.toml").out;
+    assert!(report.starts_with("The model does not fit"), "{report}");
+    assert!(report.contains("beyond the sample's faces, at 60 mm"), "{report}");
+    assert!(!report.contains("95%") && !report.contains("[window]"), "{report}");
+}
+
+#[test]
+fn a_misfit_on_a_bound_advises_a_wider_range() {
+    let desk = example(2);
+    fit_strength_alone(&desk, "time_shift = '150 s'");
+    edit(&desk, "fit.toml", "to = '40 MPa'", "to = '11 MPa'");
+    desk.ok("fit fit.toml").says("does not fit").says("The range of `cohesive_strength` ends");
+}
