@@ -18,8 +18,7 @@ pub use question::Question;
 use question::Span;
 use serde_json::{Value as Json, json};
 use std::sync::Arc;
-use std::time::Instant;
-use step::{FIRST_STEP, Progress, Step};
+use step::{Allowance, FIRST_STEP, Progress, Step};
 
 const MOST_BYTES: usize = 16 << 20;
 
@@ -47,7 +46,7 @@ impl Maps {
             probe: &probe,
             solver,
             progress: self.0.get(&name).as_deref().cloned().unwrap_or_default(),
-            deadline: Instant::now() + FIRST_STEP,
+            allowance: Allowance::of(FIRST_STEP),
             has_more: false,
         };
         let sheet = step.sheet(refines);
@@ -69,5 +68,41 @@ impl Maps {
             name.len() + progress.readings.capacity() * size_of::<(Node, Option<Reading>)>();
         self.0.insert(name, Arc::new(progress), bytes);
         Ok(answer)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::solutions::Solutions;
+    use super::*;
+    use std::sync::Once;
+    use std::time::Duration;
+
+    #[test]
+    fn a_map_gains_cases_however_long_it_takes_to_retrace() {
+        let question = serde_json::from_value(json!({
+            "slice": { "alpha_e": "2" },
+            "axes": [
+                { "key": "km", "from": 0.1, "to": 10, "isLog": true, "unit": "" },
+                { "key": "stress_ratio", "from": 0.01, "to": 100, "isLog": true, "unit": "" },
+            ],
+            "column": "length_over_lhfm",
+            "time": 1e4,
+        }))
+        .unwrap();
+        let maps = Maps::default();
+        let solutions = Solutions::default();
+        let prompt = solutions.solver(&|| false);
+        while maps.answer(&question, false, &prompt).unwrap()["sheet"].is_null() {}
+        let of_the_grid = maps.answer(&question, false, &prompt).unwrap()["count"].as_u64();
+
+        // Tracing asks whether it is cancelled before it reads a point.
+        let stall = Once::new();
+        let stalls = || {
+            stall.call_once(|| std::thread::sleep(Duration::from_millis(250)));
+            false
+        };
+        let finer = maps.answer(&question, true, &solutions.solver(&stalls)).unwrap();
+        assert!(finer["count"].as_u64() > of_the_grid);
     }
 }

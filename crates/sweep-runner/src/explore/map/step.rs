@@ -15,6 +15,7 @@ use figures::explorer::{self, Colours};
 use rayon::prelude::*;
 use serde_json::Value as Json;
 use std::collections::HashMap;
+use std::sync::OnceLock;
 use std::time::{Duration, Instant};
 
 /// How long one answer solves for: until the starting grid is read, and then to refine it.
@@ -34,6 +35,23 @@ pub struct Progress {
     pub refusal: Option<String>,
 }
 
+/// The time in which cases may be started. It counts from the first point that is unread, because on a slow
+/// machine it could all go on retracing the known ones, and the map would never be done.
+pub struct Allowance {
+    length: Duration,
+    deadline: OnceLock<Instant>,
+}
+
+impl Allowance {
+    pub fn of(length: Duration) -> Self {
+        Self { length, deadline: OnceLock::new() }
+    }
+
+    fn deadline(&self) -> Instant {
+        *self.deadline.get_or_init(|| Instant::now() + self.length)
+    }
+}
+
 pub struct Step<'a> {
     pub time: Option<f64>,
     pub sweep: &'a Sweep,
@@ -41,8 +59,7 @@ pub struct Step<'a> {
     pub probe: &'a Probe,
     pub solver: &'a Solver<'a>,
     pub progress: Progress,
-    /// No case is started after this.
-    pub deadline: Instant,
+    pub allowance: Allowance,
     /// Whether any point was left for a later step.
     pub has_more: bool,
 }
@@ -66,7 +83,7 @@ impl Step<'_> {
             return None;
         }
         let refines = refines && has_its_grid;
-        self.deadline = Instant::now() + if refines { LATER_STEP } else { Duration::ZERO };
+        self.allowance = Allowance::of(if refines { LATER_STEP } else { Duration::ZERO });
 
         let mut tracer = self.trace(goal.clone());
         let label = &tables::labels()[self.probe.column()];
@@ -145,7 +162,8 @@ impl Step<'_> {
     fn attempt(&self, node: Node, tracer: &Tracer) -> Attempt {
         // A point that confirms a line is of no use at another time, so it is never kept.
         let is_of_a_cell = tracer.depth_of(node) <= tracer.goal().depth;
-        let may_solve = Instant::now() < self.deadline && self.progress.work < MOST_FOR_A_MAP;
+        let deadline = self.allowance.deadline();
+        let may_solve = Instant::now() < deadline && self.progress.work < MOST_FOR_A_MAP;
         if (!is_of_a_cell && !may_solve) || (self.solver.is_cancelled)() {
             return Attempt::Later;
         }
@@ -161,7 +179,7 @@ impl Step<'_> {
             return Attempt::Later;
         }
 
-        self.solver.make_way(self.deadline);
+        self.solver.make_way(deadline);
         let start = Instant::now();
         let is_cancelled = || (self.solver.is_cancelled)() || start.elapsed() > MOST_FOR_A_CASE;
         match self.solve(&case, is_of_a_cell, &self.solver.until(&is_cancelled)) {
