@@ -174,6 +174,7 @@ fn doubt(quantity: Quantity, series: &Series, noise: &Noise) -> Option<String> {
 fn scatter(quantity: Quantity, series: &Series, noise: &Noise) -> String {
     let size = series.noise.map_or_else(
         || match 100.0 * noise.scatter / series.variation() {
+            _ if series.samples.len() == 1 => "in its only sample".into(),
             percent @ ..100.0 => format!("{percent:.1}% of its range"),
             _ => "more than its range".into(),
         },

@@ -145,3 +145,17 @@ fn a_misfit_on_a_bound_advises_a_wider_range() {
     edit(&desk, "fit.toml", "to = '40 MPa'", "to = '11 MPa'");
     desk.ok("fit fit.toml").says("does not fit").says("The range of `cohesive_strength` ends");
 }
+
+#[test]
+fn a_single_sample_is_not_set_against_its_range() {
+    let desk = example(1);
+    fit_strength_alone(&desk, "time_shift = '150 s'");
+    desk.write("fit.toml", text(&desk, "fit.toml").split("[noise]").next().unwrap());
+    desk.write(
+        "synthetic-record.csv",
+        "time (s),pressure (MPa),radius (mm)\n300,8.3,\n400,10.5,\n1100,,122\n",
+    );
+    let report = desk.ok("fit fit.toml").out;
+    let line = report.lines().find(|line| line.contains("`length` is off by")).unwrap();
+    assert!(line.contains("in its only sample"), "{report}");
+}
