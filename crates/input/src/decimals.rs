@@ -151,7 +151,9 @@ mod tests {
     fn any_grouped_number_reads_back() {
         let mut rng = fastrand::Rng::with_seed(1);
         for _ in 0..500 {
-            let [first, second, cents] = [rng.u32(1..1000), rng.u32(..1000), rng.u32(..100)];
+            let first = rng.u32(1..1000);
+            let second = rng.u32(..1000);
+            let cents = rng.u32(..100);
             let plain: f64 = format!("{first}{second:03}.{cents:02}").parse().unwrap();
             assert_eq!(read(&[&format!("{first},{second:03}.{cents:02}")]), Ok(vec![plain]));
             assert_eq!(read(&[&format!("{first}.{second:03},{cents:02}")]), Ok(vec![plain]));

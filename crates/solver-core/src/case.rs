@@ -237,10 +237,10 @@ impl Case {
         rate_changes.iter().copied().filter(before).chain(shut_in.map(|time| (time, 0.0)))
     }
 
-    /// The pump's rate just before `time`, over its first.
-    pub fn pump_rate(&self, schedule: &Schedule, time: f64) -> f64 {
+    /// The pump's rate just before any time, over its first.
+    pub fn pump_rates(&self, schedule: &Schedule) -> impl Fn(f64) -> f64 + use<> {
         let pump = crate::model::pump::Pump::new(self, schedule, f64::INFINITY);
-        pump.rate_at(time) / pump.rate
+        move |time| pump.rate_at(time) / pump.rate
     }
 
     /// Whether the fluid enters a radial fracture at a point. While the pump runs, the pressure there has

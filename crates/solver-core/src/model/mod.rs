@@ -123,7 +123,7 @@ impl Model {
     /// The groups of the steady pump that would have delivered as much by `time`.
     pub fn groups_until(&self, time: f64) -> Groups {
         let mut groups = self.groups;
-        if self.pump.segments()[0].slope != 0.0 {
+        if self.pump.starts_on_ramp() {
             let share = self.pump.pumped(time) / (self.pump.rate * time);
             groups.km *= share.powf(-0.5 / f64::from(groups.geometry.dimension() + 1));
         }
@@ -162,9 +162,7 @@ impl Model {
 
     /// Whether the tip may slow to a stop, or start from one.
     pub fn is_whole_test(&self) -> bool {
-        self.may_close()
-            || self.pump.first_change().is_finite()
-            || self.pump.segments()[0].slope != 0.0
+        self.may_close() || self.pump.first_change().is_finite() || self.pump.starts_on_ramp()
     }
 
     /// The net pressure that the solver's pressures count from.

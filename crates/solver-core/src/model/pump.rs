@@ -83,6 +83,10 @@ impl Pump {
         self.segments.get(1).map_or(f64::INFINITY, |segment| segment.start)
     }
 
+    pub fn starts_on_ramp(&self) -> bool {
+        self.segments[0].slope != 0.0
+    }
+
     pub fn starts_from_rest(&self) -> bool {
         self.segments[0].rate == 0.0
     }

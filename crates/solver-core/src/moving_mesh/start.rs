@@ -115,7 +115,7 @@ impl Seed {
                 continue;
             };
             // The zone and its opening grow as the square of the pressure, which a ramp raises faster than t.
-            let is_ramp = model.pump.segments()[0].slope != 0.0;
+            let is_ramp = model.pump.starts_on_ramp();
             let pace = if is_ramp { model.filling().exponent_at(seed.time) } else { 1.0 };
             let excess = (seed.system.mesh.growth() / wanted)
                 .max(seed.system.mouth_width() / WIDEST_MOUTH)

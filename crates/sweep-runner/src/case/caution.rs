@@ -133,7 +133,8 @@ impl Case {
 
     /// When the pump's rate first steps down, or starts to ramp down.
     fn first_fall(&self) -> Option<f64> {
-        let mut before = (0.0, self.rate_before(0.0));
+        let rate_before = self.pump_rates();
+        let mut before = (0.0, rate_before(0.0));
         for (time, rate) in self.changes() {
             if rate < before.1 {
                 let ramps = self.ramp_from.is_some_and(|from| from.0 < time);

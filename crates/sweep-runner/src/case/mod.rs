@@ -200,9 +200,9 @@ impl Case {
         schedule
     }
 
-    /// The pump's rate just before `time`, over its first.
-    pub fn rate_before(&self, time: f64) -> f64 {
-        self.physics.pump_rate(&self.schedule(Vec::new()), time)
+    /// The pump's rate just before any time, over its first.
+    pub fn pump_rates(&self) -> impl Fn(f64) -> f64 + use<> {
+        self.physics.pump_rates(&self.schedule(Vec::new()))
     }
 
     /// The solver's unit of time in seconds; or 1 for a dimensionless case, which counts in `t_cm`.

@@ -15,7 +15,9 @@ pub struct Prediction {
     pub start: f64,
     /// `Q/U` at the first rate: how fast the pressure rises while the notch is shut.
     pub pump_slope: f64,
-    case: Case,
+    /// The pump's rate over its first, just before a time that is in `time_unit`.
+    pump_rates: Box<dyn Fn(f64) -> f64 + Send + Sync>,
+    time_unit: f64,
     /// When the tip reaches the gauge.
     gauge_arrival: f64,
     /// When the model stops saying anything, and why.
@@ -102,7 +104,8 @@ impl Prediction {
                 / (physics.compliance_ratio + physics.hole_storage())
                 * units.stress
                 / units.time,
-            case: case.clone(),
+            pump_rates: Box::new(case.pump_rates()),
+            time_unit: case.time_unit(),
             gauge_arrival: if is_gauge_in_notch { 0.0 } else { arrival },
             end: (solution.stop != Stop::EndTime && !is_settled)
                 .then_some((solution.last.time * units.time, solution.stop)),
@@ -133,7 +136,7 @@ impl Prediction {
     /// The pump's rate just before `time`, over its first.
     pub fn rate_before(&self, time: f64) -> f64 {
         // The solver's units round a change's time, which must not move it past a sample at that time.
-        self.case.rate_before(time * (1.0 - 1e-9) / self.case.time_unit())
+        (self.pump_rates)(time * (1.0 - 1e-9) / self.time_unit)
     }
 
     /// Before time zero and after its end, the value then. `None` for a gauge that the tip has not reached.

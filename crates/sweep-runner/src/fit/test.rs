@@ -116,10 +116,11 @@ impl Test {
     pub fn reads_a_pumped_source(&self, case: &Case) -> bool {
         let Some(physical) = case.physical.as_deref() else { return false };
         let zero = self.zero(self.placement.time_shift);
+        let rate_before = case.pump_rates();
         let is_pumped = |sample: &Sample| {
             // A sample at the moment of a change counts as after it, round-off allowed for.
             let time = (1.0 + 1e-9) * (sample.time - zero) / physical.units.time;
-            time > 0.0 && case.rate_before(time) > 0.0
+            time > 0.0 && rate_before(time) > 0.0
         };
         let in_well = self.record.series.iter().filter(|series| series.0.is_in_well());
         case.physics.has_radial_point_source()

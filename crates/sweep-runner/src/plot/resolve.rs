@@ -137,9 +137,7 @@ pub fn tracing(slice: &Slice, tracer: &Tracer) -> Tracing {
         }
     }
     for (place, reading) in tracer.points() {
-        let value = (!matches!(reading, Reading::Failed | Reading::Invalid))
-            .then(|| reading.number().unwrap_or(f64::NAN));
-        tracing.solved.push((point(place), value));
+        tracing.solved.push((point(place), reading.for_figure()));
     }
     for line in tracer.lines().into_iter().filter(|line| line.points.len() > 1) {
         let kind = match (line.kind, line.level) {

@@ -57,6 +57,14 @@ impl Reading {
         Some(self.value()?.number)
     }
 
+    /// As a figure takes it: NaN for a null, and `None` if there is no solution.
+    pub fn for_figure(self) -> Option<f64> {
+        match self {
+            Self::Failed | Self::Invalid => None,
+            _ => Some(self.number().unwrap_or(f64::NAN)),
+        }
+    }
+
     /// Whether both are values, both null, both failures or both invalid.
     pub fn is_like(self, other: Self) -> bool {
         std::mem::discriminant(&self) == std::mem::discriminant(&other)

@@ -60,7 +60,7 @@ impl March<'_> {
             Phase::Pressurising if self.model().well.holds_back() => pressurising::TOLERANCE,
             Phase::AfterRateChange => decaying::AFTER_RATE_CHANGE,
             Phase::Nucleating | Phase::Growing if starts_leaking => LEAKING_RAMP,
-            Phase::Nucleating | Phase::Growing if pump.segments()[0].slope != 0.0 => {
+            Phase::Nucleating | Phase::Growing if pump.starts_on_ramp() => {
                 decaying::AFTER_RATE_CHANGE
             }
             Phase::Nucleating | Phase::Growing | Phase::Pressurising | Phase::Held => 1.0,

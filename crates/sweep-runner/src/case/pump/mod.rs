@@ -140,7 +140,8 @@ impl Pump {
     pub fn volume(&self, from: f64, to: f64) -> f64 {
         let ends = self.steps.iter().skip(1).map(|next| next.0).chain([f64::INFINITY]);
         let part = |(&(start, _), end): (&(f64, f64), f64)| {
-            let [start, end] = [start.max(from), end.min(to)];
+            let start = start.max(from);
+            let end = end.min(to);
             if start < end { self.rate_after(start.midpoint(end)) * (end - start) } else { 0.0 }
         };
         self.steps.iter().zip(ends).map(part).sum()

@@ -236,11 +236,7 @@ impl Making<'_, '_> {
                 "warning: the cases form no grid along these axes, so there are no contours"
             );
         }
-        let value = |reading: Option<Reading>| {
-            reading
-                .filter(|own| !matches!(own, Reading::Failed | Reading::Invalid))
-                .map(|own| own.number().unwrap_or(f64::NAN))
-        };
+        let value = |reading: Option<Reading>| reading.and_then(Reading::for_figure);
         let cases: Vec<_> = rows.into_iter().zip(readings.into_iter().map(value)).collect();
         let subject = self.request.subject(self.study, self.request.levels.clone());
         Ok(figures::plots::map::spots(self.study, &subject, &cases, self.request.colour_range))
