@@ -1,6 +1,6 @@
 //! What to solve, how, and at which times to report.
 
-use crate::model::{faces::THINNEST, hole::Hole, well::Well};
+use crate::model::{faces::THINNEST, hole::Hole, pump::Pump, well::Well};
 use crate::{Cause, Geometry, Softening, SolveError};
 use scalings::Groups;
 
@@ -239,8 +239,13 @@ impl Case {
 
     /// The pump's rate just before any time, over its first.
     pub fn pump_rates(&self, schedule: &Schedule) -> impl Fn(f64) -> f64 + use<> {
-        let pump = crate::model::pump::Pump::new(self, schedule, f64::INFINITY);
+        let pump = Pump::new(self, schedule, f64::INFINITY);
         move |time| pump.rate_at(time) / pump.rate
+    }
+
+    /// When the pump's rate first steps down, or starts to ramp down; infinite if it never does.
+    pub fn first_fall(&self, schedule: &Schedule) -> f64 {
+        Pump::new(self, schedule, f64::INFINITY).first_fall()
     }
 
     /// Whether the fluid enters a radial fracture at a point. While the pump runs, the pressure there has
@@ -322,11 +327,18 @@ impl Case {
         ] {
             require(holds, rule)?;
         }
-        let is_shut = || Hole::of(self, None).is_some_and(|hole| hole.start_pressure >= 0.0);
-        require(
-            self.max_stress_ratio.is_none_or(|along| along <= 2.0 * self.stress_ratio) || is_shut(),
-            "the hole's wall is in tension before any pumping, which the model does not describe: for a small flaw, `max_stress` must be under three times the confining stress",
-        )
+        // No flaw's limit is under 3, so most cases are spared solving for theirs.
+        let across = self.stress_ratio;
+        let Some(along) = self.max_stress_ratio.filter(|&along| along > 2.0 * across) else {
+            return Ok(());
+        };
+        match Hole::greatest_stress_ratio(radius, depth) {
+            // It is rounded down, so that a case with the number in the message is accepted.
+            Some(most) if along > most * across => {
+                Err(Cause::WallInTension((1e3 * most).floor() / 1e3).into())
+            }
+            _ => Ok(()),
+        }
     }
 
     /// Refuses a case that has no meaning.

@@ -19,6 +19,12 @@ pub enum Cause {
     /// An input breaks the rule given.
     #[error("{0}")]
     InvalidInput(&'static str),
+    /// The far stresses alone would open a hole's flaw. `σH/σo` can be at most this.
+    #[error(
+        "the hole's wall is in tension before any pumping, which the model does not describe: with \
+         this flaw, `max_stress` can be at most {0} times the confining stress"
+    )]
+    WallInTension(f64),
     /// No early-time solution was found.
     #[error("no starting solution was found")]
     NoStart,

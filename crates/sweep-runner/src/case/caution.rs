@@ -91,7 +91,7 @@ impl Case {
 
     /// The cautions that follow from its `solution`.
     pub fn cautions(&self, solution: &Solution) -> impl Iterator<Item = &'static str> + use<> {
-        let has_slowed = |time: f64| self.first_fall().is_some_and(|fall| fall < time);
+        let has_slowed = |time: f64| self.physics.first_fall(&self.schedule(Vec::new())) < time;
         let has_doubtful_profile = solution.profiles.iter().any(|profile| {
             let is_hard = self.has_faces() || self.physics.km > LARGE_KM;
             self.physics.lag
@@ -129,20 +129,6 @@ impl Case {
     /// Whether it is asked to go on once its tip has come to rest.
     fn goes_past_arrest(&self) -> bool {
         self.rate_changes.is_some() || self.physics.stop_at_arrest == Some(false)
-    }
-
-    /// When the pump's rate first steps down, or starts to ramp down.
-    fn first_fall(&self) -> Option<f64> {
-        let rate_before = self.pump_rates();
-        let mut before = (0.0, rate_before(0.0));
-        for (time, rate) in self.changes() {
-            if rate < before.1 {
-                let ramps = self.ramp_from.is_some_and(|from| from.0 < time);
-                return Some(if ramps { before.0 } else { time });
-            }
-            before = (time, rate);
-        }
-        None
     }
 
     /// Whether it lies outside the ranges of `cargo xtask survey`.

@@ -14,11 +14,13 @@ fn solve_sets_breakdown_beside_the_classical_limits_and_refuses_what_has_no_mean
         "{start} {hole} --max-stress-ratio 0.8 --compliance-ratio 13 --poisson-ratio 0.25"
     ));
     told.says("1.959 σc").says("1.7 σc").says("0.85 σc");
+    desk.ok(&format!("{start} {hole} --max-stress-ratio {}", 3.537 * 0.5));
     for (flags, cause) in [
         (format!("{hole} --geometry radial"), "cannot be radial"),
         (format!("{hole} --notch-ratio 1"), "not both"),
         (format!("{hole} --max-stress-ratio 0.4"), "below the confining stress"),
-        (format!("{hole} --max-stress-ratio 2"), "in tension before any pumping"),
+        // K_I is 2.7865 under σo alone and 1.9987 under equal stresses, so the limit is 2.7865/(2.7865 − 1.9987).
+        (format!("{hole} --max-stress-ratio 2"), "at most 3.537 times the confining stress"),
         (format!("{hole} --sample-size-ratio 0.5"), "too large for its sample"),
         ("--borehole-radius-ratio 0.1".into(), "grain size"),
         ("--max-stress-ratio 1".into(), "need a `borehole_radius`"),

@@ -83,6 +83,14 @@ impl Hole {
         ))
     }
 
+    /// The `S/s` at which `p₀` is zero; `None` if the flaw is so deep that `S` presses it shut.
+    /// Since `hoop = s (1 + r) + (S − s)(r − 3r²)/2`, `p₀` is `s` plus a multiple of `S − s`.
+    pub fn greatest_stress_ratio(radius: f64, depth: f64) -> Option<f64> {
+        let multiple =
+            Self::bare(radius, depth).started(|r| 0.5 * r - 1.5 * r * r, None).start_pressure;
+        (multiple < 0.0).then(|| 1.0 - multiple.recip())
+    }
+
     fn bare(radius: f64, depth: f64) -> Self {
         Self {
             radius,
@@ -220,6 +228,21 @@ mod tests {
             for (found, known) in [(own, pressed), (own * hole.start_pressure, in_tension)] {
                 assert!((found / known - 1.0).abs() < 1e-3, "{depth}: {found} against {known}");
             }
+        }
+    }
+
+    /// Kirsch's hoop stress at the wall is `3s − S`.
+    #[test]
+    fn the_greatest_stress_ratio_leaves_no_pressure_at_the_start() {
+        assert!((Hole::greatest_stress_ratio(1.0, 1e-5).unwrap() - 3.0).abs() < 1e-3);
+        for depth in [0.01, 0.1, 0.5] {
+            let case = Case {
+                borehole_radius_ratio: Some(1.0),
+                flaw_size_ratio: Some(depth),
+                max_stress_ratio: Hole::greatest_stress_ratio(1.0, depth),
+                ..Case::new(1.0, 1.0, 0.0)
+            };
+            assert!(Hole::of(&case, None).unwrap().start_pressure.abs() < 1e-9, "{depth}");
         }
     }
 }
