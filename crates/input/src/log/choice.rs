@@ -83,33 +83,52 @@ impl Channel {
         Ok(found)
     }
 
-    /// The columns whose headings and units look like this channel's.
-    fn lookalikes(&self, layout: &Layout) -> Vec<usize> {
-        let is_like = |&index: &usize| {
+    /// The columns that have its unit, and whose headings do not say that they are something else.
+    fn possibles(&self, layout: &Layout) -> Vec<usize> {
+        let is_possible = |&index: &usize| {
             let column = &layout.columns[index];
-            has_word(&column.heading.name, self.likeness.words)
-                && !has_word(&column.heading.name, self.likeness.others)
+            !has_word(&column.heading.name, self.likeness.others)
                 && !self.is_remarked_as_other(&column.heading)
                 && self.has_its_unit(column)
         };
-        (0..layout.columns.len()).filter(is_like).collect()
+        (0..layout.columns.len()).filter(is_possible).collect()
+    }
+
+    /// Those of them whose headings look like this channel's.
+    fn lookalikes(&self, layout: &Layout) -> Vec<usize> {
+        let mut columns = self.possibles(layout);
+        columns.retain(|&index| has_word(&layout.columns[index].heading.name, self.likeness.words));
+        columns
     }
 
     /// What to paste to choose one of several `columns`.
     fn offer(&self, layout: &Layout, columns: &[usize]) -> String {
-        let line = |&index: &usize| {
-            format!(
-                "\n{} = {}   # {}",
-                self.names[0],
-                index + 1,
-                printable(&layout.columns[index].heading.whole)
-            )
-        };
-        let lines: String = columns.iter().take(20).map(line).collect();
         format!(
-            "several columns could be `{}`. Add one of these lines under [columns]:{lines}",
-            self.names[0]
+            "several columns could be `{}`. Add one of these lines under [columns]:{}",
+            self.names[0],
+            self.lines_to_paste(layout, columns)
         )
+    }
+
+    /// The same for `columns` that have only its unit. Such a column is never taken unasked, even if it is the
+    /// only one: `Gauge A (psi)` may as well be on the confining cell as on the well.
+    fn offer_by_unit(&self, layout: &Layout, columns: &[usize]) -> Option<String> {
+        let is_looked_for = !self.likeness.words.is_empty();
+        (is_looked_for && !columns.is_empty()).then(|| {
+            format!(
+                "no heading says that its column is `{}`. If one of these is, add its line under [columns]:{}",
+                self.names[0],
+                self.lines_to_paste(layout, columns)
+            )
+        })
+    }
+
+    fn lines_to_paste(&self, layout: &Layout, columns: &[usize]) -> String {
+        let line = |&index: &usize| {
+            let heading = printable(&layout.columns[index].heading.whole);
+            format!("\n{} = {}   # {heading}", self.names[0], index + 1)
+        };
+        columns.iter().take(20).map(line).collect()
     }
 
     fn choose(
@@ -172,11 +191,18 @@ impl Choice {
             let is_settled = |other: &(usize, usize)| {
                 other.0 == place || request.channels[other.0].names[0] == channel.likeness.unless
             };
-            let mut alike =
-                if found.iter().any(is_settled) { Vec::new() } else { channel.lookalikes(layout) };
-            alike.retain(|index| found.iter().all(|other| other.1 != *index));
+            if found.iter().any(is_settled) {
+                continue;
+            }
+            let unused = |mut columns: Vec<usize>| {
+                columns.retain(|index| found.iter().all(|other| other.1 != *index));
+                columns
+            };
+            let alike = unused(channel.lookalikes(layout));
             match alike[..] {
-                [] => {}
+                [] => {
+                    open.extend(channel.offer_by_unit(layout, &unused(channel.possibles(layout))));
+                }
                 [only] => {
                     notes.push(format!(
                         "`{}` is taken for `{}`",
@@ -189,8 +215,8 @@ impl Choice {
             }
         }
         // With something else to read, a choice that is left open is no error.
-        if let ([offer, ..], []) = (&open[..], &found[..]) {
-            return Err(layout.span.error(offer));
+        if found.is_empty() && !open.is_empty() {
+            return Err(layout.span.error(open.join("\n")));
         }
         notes.extend(open);
         found.sort_unstable();
@@ -210,6 +236,14 @@ impl Choice {
             [clocks, alike].into_iter().find(|columns| times.is_empty() && columns.len() == 1)
         {
             times = only;
+        }
+        let lacks_time = |&(place, _): &(usize, usize)| {
+            times.is_empty() && request.channels[place].mapping.time.is_none()
+        };
+        if found.iter().any(lacks_time)
+            && let Some(offer) = time_channel.offer_by_unit(layout, &time_channel.possibles(layout))
+        {
+            return Err(layout.span.error(offer));
         }
         // A value's times are on its left, unless the first value has none there.
         let are_on_right =

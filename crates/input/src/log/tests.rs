@@ -291,6 +291,18 @@ fn several_pressures_are_offered() {
     assert!(message.contains("\npressure = 3   # Well Pressure (MPa)"), "{message}");
 }
 
+#[test]
+fn a_column_that_only_its_unit_suggests_is_offered_and_not_taken() {
+    for (headings, offer) in [
+        ("time (s),Confining (psi),Gauge A (psi)", "[columns]:\npressure = 3   # Gauge A (psi)"),
+        ("Elapsed (s),Temperature (C),pressure (psi)", "[columns]:\ntime = 1   # Elapsed (s)"),
+    ] {
+        let text = format!("{headings}\n0,9,1\n5,9,2\n");
+        let message = read(&text, 0, &with_likeness()).err().unwrap().message;
+        assert!(message.ends_with(offer), "{message}");
+    }
+}
+
 /// A workbook with these sheets, each a name, its state and its rows of `<c>` elements.
 fn book(sheets: &[(&str, &str, &[&str])], calculation: &str) -> Result<String, String> {
     let mut archive = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
