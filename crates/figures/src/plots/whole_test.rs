@@ -51,8 +51,11 @@ pub fn figure(study: &Study, history: &Table, selection: &Selection) -> Option<(
         marks.extend(ring(points, summary.number(closure, case.row), BLACK));
         // A row has the rate that led up to it. That has held since the row before, unless the pump ramps.
         let ramps = ramps(summary, case.row);
+        let shut_in = summary.number(&study.time("shut_in"), case.row);
         let level = |step: &&[usize]| {
-            let rate = |row: usize| history.number("pump_rate", if ramps { row } else { step[1] });
+            let is_shut_in = 0.5 * (point(step[0]).0 + point(step[1]).0) > shut_in;
+            let slopes = ramps && !is_shut_in;
+            let rate = |row: usize| history.number("pump_rate", if slopes { row } else { step[1] });
             [step[0], step[1]].map(|row| (point(row).0, rate(row)))
         };
         let rates: Vec<Point> = steps.iter().flat_map(level).collect();
@@ -90,7 +93,7 @@ pub fn figure(study: &Study, history: &Table, selection: &Selection) -> Option<(
 
 /// Whether the pump of the case at `row` ramps between its rows.
 fn ramps(summary: &Table, row: usize) -> bool {
-    let text = summary.metadata.get("hfsweep.sweep").map_or("", String::as_str);
-    let sweep: serde_json::Value = serde_json::from_str(text).unwrap_or_default();
-    sweep["pumps"][summary.text("pump", row)]["interpolation"] == "linear"
+    let text = summary.metadata.get("hfsweep.ramps").map_or("", String::as_str);
+    let names: Vec<String> = serde_json::from_str(text).unwrap_or_default();
+    names.iter().any(|name| name == summary.text("pump", row))
 }

@@ -21,6 +21,7 @@ pub const MISSING_KEY: &str = "hfsweep.missing_cases";
 pub const ANALYSIS_KEY: &str = "hfsweep.analysis";
 pub const FIT_REPORT_KEY: &str = "hfsweep.fit_report";
 const REFINED_KEY: &str = "hfsweep.refined";
+const RAMPS_KEY: &str = "hfsweep.ramps";
 const SWEEP_KEY: &str = "hfsweep.sweep";
 /// A longer sweep is left to the manifest: readers load the whole footer, and limit its size.
 const MAX_SWEEP_BYTES: usize = 256 << 10;
@@ -46,6 +47,10 @@ pub fn metadata(sweep: &Sweep, missing: usize) -> Metadata {
             .is_refined()
             .then(|| (REFINED_KEY, traced.collect::<serde_json::Value>().to_string())),
     );
+    let pumps = sweep.resolved["pumps"].as_object().into_iter().flatten();
+    let ramps: Vec<&String> =
+        pumps.filter(|pump| pump.1["interpolation"] == "linear").map(|pump| pump.0).collect();
+    metadata.extend((!ramps.is_empty()).then(|| (RAMPS_KEY, json!(ramps).to_string())));
     metadata.extend((text.len() <= MAX_SWEEP_BYTES).then_some((SWEEP_KEY, text)));
     metadata
 }

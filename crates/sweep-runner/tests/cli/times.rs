@@ -53,9 +53,38 @@ fn a_whole_test_is_drawn_with_its_events_or_not_at_all() {
     desk.ok("run s.toml");
     desk.ok("plot results/s --no-solve --format svg");
     assert!(desk.files("results/s/figures", "test-whole.svg").is_empty());
+    // The rate is lowest from 100 s to 160 s, of 200 s.
+    let points = drawn_rate(&desk);
+    let foot = points.iter().map(|point| point[1]).fold(0.0, f64::max);
+    let off: Vec<f64> =
+        points.iter().filter(|point| point[1] == foot).map(|point| point[0]).collect();
+    let end = points[points.len() - 1][0];
+    assert!(((end - off[0]) / (end - off[off.len() - 1]) - 100.0 / 40.0).abs() < 0.01, "{off:?}");
+}
+
+#[test]
+fn a_ramp_is_drawn_as_a_slope_and_its_shut_in_as_a_step() {
+    let desk = Desk::with_sweep(
+        "[pumps.up]\ninterpolation = 'linear'\ntime = [0, 40]\nrate = [1, 3]\n\
+         [case]\nkm = 1\nstress_ratio = 1\nalpha_e = 2\npump = 'up'\nshut_in = 20\nstop_at_arrest = false\n\
+         [time]\nend = 30\n",
+    );
+    desk.ok("run s.toml");
+    let points = drawn_rate(&desk);
+    let (first, last) = (points[0], points[points.len() - 1]);
+    let peak = points.iter().min_by(|a, b| a[1].total_cmp(&b[1])).unwrap();
+    let slope = (peak[1] - first[1]) / (peak[0] - first[0]);
+    for [x, y] in &points {
+        let is_on_ramp = *x <= peak[0] && (y - first[1] - slope * (x - first[0])).abs() < 0.1;
+        assert!(is_on_ramp || (*x >= peak[0] && *y == last[1]), "{x}, {y}");
+    }
+    assert!(points.contains(&[peak[0], last[1]]), "{points:?}");
+}
+
+/// The points of the pump's rate in the figure of a whole test, where it is the longest black line.
+fn drawn_rate(desk: &Desk) -> Vec<[f64; 2]> {
     desk.ok("plot results/s --format svg");
     let svg = String::from_utf8(desk.read("results/s/figures/test-whole.svg")).unwrap();
-    // The pump's rate is the longest black line. It is lowest from 100 s to 160 s, of 200 s.
     let lines = svg.split("<polyline points=\"").filter(|line| {
         line.contains("stroke=\"#1a1a1a\" stroke-linejoin=\"round\" stroke-width=\"1.6")
     });
@@ -65,12 +94,7 @@ fn a_whole_test_is_drawn_with_its_events_or_not_at_all() {
         .unwrap();
     let numbers: Vec<f64> =
         points.split([' ', ',']).filter_map(|number| number.parse().ok()).collect();
-    let points = numbers.as_chunks::<2>().0;
-    let foot = points.iter().map(|point| point[1]).fold(0.0, f64::max);
-    let off: Vec<f64> =
-        points.iter().filter(|point| point[1] == foot).map(|point| point[0]).collect();
-    let end = points[points.len() - 1][0];
-    assert!(((end - off[0]) / (end - off[off.len() - 1]) - 100.0 / 40.0).abs() < 0.01, "{off:?}");
+    numbers.as_chunks::<2>().0.to_vec()
 }
 
 #[test]
