@@ -45,18 +45,36 @@ fn errors(trajectory: &Trajectory) -> Vec<f64> {
     let mut stored = stored_energy(model, &samples[0]);
     let mut supplied = stored.abs().max(powers(model, &samples[0], times[0])[0].abs());
     let (mut gap, mut errors) = (0.0, vec![0.0]);
-    for (ends, sample) in times.windows(2).zip(&samples[1..]) {
-        let before = std::mem::replace(&mut stored, stored_energy(model, sample));
+    for (ends, samples) in times.windows(2).zip(samples.windows(2)) {
+        let before = std::mem::replace(&mut stored, stored_energy(model, &samples[1]));
         gap += stored - before;
-        let step = ends[1] - ends[0];
-        for node in NODES.map(|share| ends[0] + share * step) {
-            let [pumped, lost] = powers(model, &trajectory.at(node).0, node);
-            gap += 0.5 * step * (lost - pumped);
-            supplied += 0.5 * step * pumped.abs();
+        let pieces = pieces(before, stored);
+        let width = (ends[1] - ends[0]) / f64::from(pieces);
+        let shares = (0..pieces).flat_map(|piece| NODES.map(|share| f64::from(piece) + share));
+        for node in shares.map(|share| ends[0] + share * width) {
+            let sample = bounded(trajectory.at(node).0, samples);
+            let [pumped, lost] = powers(model, &sample, node);
+            gap += 0.5 * width * (lost - pumped);
+            supplied += 0.5 * width * pumped.abs();
         }
         errors.push(gap / supplied);
     }
     errors
+}
+
+/// Where the fluid has almost stopped, the logarithm of `D_v` is noise, and a cubic through it can overshoot by many
+/// decades. So within a step, `D_v` is at most e times its larger value at the step's `ends`.
+fn bounded(mut sample: Sample, ends: &[Sample]) -> Sample {
+    let field = Field::ViscousDissipation;
+    sample[field] = sample[field].min(ends[0][field].max(ends[1][field]) + 1.0);
+    sample
+}
+
+/// How many pieces a step is integrated in, if the stored energy goes from `before` to `after`. The march follows a
+/// power law exactly, in long steps, but Gauss's rule only to 2e-4 if it rises by a factor of e.
+fn pieces(before: f64, after: f64) -> u32 {
+    const MOST: u32 = 8;
+    ((after / before).ln().ceil() as u32).clamp(1, MOST)
 }
 
 /// The energy whose rate is `W_e + W_l + W_s + D_k + W_c`.

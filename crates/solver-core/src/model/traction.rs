@@ -44,9 +44,20 @@ impl Ramp {
     /// The mean over the openings from `low` to `high`, and the part of them on the ramp.
     #[inline(always)]
     fn mean(&self, low: f64, high: f64) -> (f64, f64) {
-        let end = self.end;
-        let part = if high <= end { 1.0 } else { ((end - low) / (high - low)).max(0.0) };
-        (self.slope * part * (end - 0.5 * (low + high.min(end))), part)
+        let part = self.part(low, high);
+        (self.slope * part * (self.end - 0.5 * (low + high.min(self.end))), part)
+    }
+
+    /// How far that mean is below the term at `w = 0`. Their difference would be round-off in a notch that is barely open.
+    #[inline(always)]
+    fn mean_fall(&self, low: f64, high: f64) -> f64 {
+        let part = self.part(low, high);
+        self.slope * (part * 0.5 * (low + high.min(self.end)) + (1.0 - part) * self.end)
+    }
+
+    #[inline(always)]
+    fn part(&self, low: f64, high: f64) -> f64 {
+        if high <= self.end { 1.0 } else { ((self.end - low) / (high - low)).max(0.0) }
     }
 }
 
@@ -105,8 +116,7 @@ impl Softening {
                 Form::Ramps(ramps) => {
                     for ramp in ramps {
                         for (lost, (&a, &b)) in lost.iter_mut().zip(edges.iter().zip(&edges[1..])) {
-                            *lost += ramp.end
-                                * (ramp.slope * ramp.end - ramp.mean(a.min(b), a.max(b)).0);
+                            *lost += ramp.end * ramp.mean_fall(a.min(b), a.max(b));
                         }
                     }
                 }
@@ -208,6 +218,8 @@ mod tests {
                     "{law:?} at {w}"
                 );
             }
+            let barely_open = law.dissipated(&[1.0], &[1e-20], &[1e-20; 2]);
+            assert!((barely_open / 1e-20 - 1.0).abs() < 1e-14, "{law:?}: {barely_open}");
         }
         assert!((Bilinear.traction(0.4) - 1.0 / 3.0).abs() < 1e-15);
         assert!((Exponential.traction(Exponential.final_opening()) - 0.01).abs() < 1e-15);
