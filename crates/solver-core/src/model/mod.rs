@@ -141,6 +141,12 @@ impl Model {
         })
     }
 
+    /// Whether most of the fluid may leak off from the first. Under a steady pump, a point source's fracture keeps all
+    /// of it at first. Under a ramp from rest there is no such time, and a plane one keeps none.
+    pub fn loses_first_fluid(&self) -> bool {
+        self.pump.starts_from_rest() && self.leak_off > 0.0 && !self.inlet.has_notch()
+    }
+
     /// Whether leak-off may drain a fracture whose tip is held.
     pub fn may_close(&self) -> bool {
         let goes_on = self.pump.first_fall() < self.pump.last_stop || !self.stops_at_arrest;

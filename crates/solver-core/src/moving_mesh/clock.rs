@@ -125,8 +125,8 @@ impl Exponents {
         let mut length = model.groups.length_exponent() + speeding / (dimension + 1.0);
         let mut width = model.groups.width_exponent() + speeding / (dimension + 1.0);
         let mut volume = 1.0 + speeding;
-        if model.pump.starts_from_rest() && model.leak_off > 0.0 {
-            // Its first fluid leaks off. Then L^d √t goes as the volume pumped, and W^(2n + 2) as L² times the
+        if model.loses_first_fluid() {
+            // Then L^d √t goes as the volume pumped, and W^(2n + 2) as L² times the
             // flux to the power n.
             let index = model.groups.flow_index;
             let leaking_length = (0.5 + speeding) / dimension;

@@ -108,18 +108,23 @@ impl Seed {
     fn at_notch(model: &Model, latest: f64, factor: f64, work: &mut Work) -> Option<Self> {
         let wanted = factor * factor * (NOTCH_ZONE * model.inlet.depth()).min(LONGEST_ZONE);
         let mut zone = wanted / model.closing_stress();
+        // The zone and its opening grow as the square of the pressure, which a ramp raises faster than t.
+        let lateness = |time: f64| {
+            let is_ramp = model.pump.starts_on_ramp();
+            let pace = if is_ramp { model.filling().exponent_at(time) } else { 1.0 };
+            (time / latest).powf(pace).powi(2) * 3.0
+        };
         for _ in 0..8 {
             let guess = |cells: usize| Guess::at_notch(model.clone(), zone, cells);
             let Some(seed) = Self::on_coarsest_mesh(guess, work) else {
-                zone *= 0.3;
+                // A guess follows the pump's first segment, so one that is too late may have no solution near it.
+                let excess = guess(LADDER[0]).map_or(0.0, |guess| lateness(guess.time));
+                zone *= excess.recip().min(0.3);
                 continue;
             };
-            // The zone and its opening grow as the square of the pressure, which a ramp raises faster than t.
-            let is_ramp = model.pump.starts_on_ramp();
-            let pace = if is_ramp { model.filling().exponent_at(seed.time) } else { 1.0 };
             let excess = (seed.system.mesh.growth() / wanted)
                 .max(seed.system.mouth_width() / WIDEST_MOUTH)
-                .max((seed.time / latest).powf(pace).powi(2) * 3.0);
+                .max(lateness(seed.time));
             if excess <= 3.0 {
                 return Some(seed);
             }

@@ -52,9 +52,6 @@ pub mod steps {
     pub const PRESSURE_WEIGHT: f64 = 6.0;
     /// Leak-off remembers the front's past, and so adds up the errors of the steps.
     pub const LEAKING_TOLERANCE: f64 = 0.7;
-    /// A ramp from rest loses nearly all of its first fluid. The front then zigzags from step to step, by several
-    /// times the gap that is allowed, so only this share is.
-    pub const LEAKING_RAMP: f64 = 0.05;
     /// How near to an event, over the step tolerance, a step must land.
     pub const LANDING: f64 = 0.05;
     /// How far a run goes past its end, so that it can be shifted onto another mesh's events.

@@ -9,6 +9,7 @@ mod failures;
 mod fixed_grid;
 mod hole;
 mod outputs;
+mod ramps;
 mod regression;
 mod source;
 mod steady_tip;

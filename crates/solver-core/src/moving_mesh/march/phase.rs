@@ -2,7 +2,6 @@
 
 use super::March;
 use crate::diagnostics::Place;
-use crate::moving_mesh::tuning::estimate::LOOSEST_STEPS;
 use crate::moving_mesh::tuning::steps::*;
 use crate::moving_mesh::tuning::{decaying, pressurising};
 
@@ -47,10 +46,6 @@ impl March<'_> {
 
     /// The gap that a step may have between its predictor and its solution.
     pub(super) fn tolerance(&self) -> f64 {
-        let pump = &self.model().pump;
-        let starts_leaking = pump.starts_from_rest()
-            && self.model().leak_off > 0.0
-            && !self.model().inlet.has_notch();
         let share = match self.phase {
             Phase::AfterBreakdown(since) => {
                 (decaying::AFTER_BREAKDOWN * (0.5 * since).exp()).min(1.0)
@@ -59,8 +54,7 @@ impl March<'_> {
             // Behind such a well the notch's volume is a sum over the steps, and so are their errors in it.
             Phase::Pressurising if self.model().well.holds_back() => pressurising::TOLERANCE,
             Phase::AfterRateChange => decaying::AFTER_RATE_CHANGE,
-            Phase::Nucleating | Phase::Growing if starts_leaking => LEAKING_RAMP,
-            Phase::Nucleating | Phase::Growing if pump.starts_on_ramp() => {
+            Phase::Nucleating | Phase::Growing if self.model().pump.starts_on_ramp() => {
                 decaying::AFTER_RATE_CHANGE
             }
             Phase::Nucleating | Phase::Growing | Phase::Pressurising | Phase::Held => 1.0,
@@ -71,10 +65,7 @@ impl March<'_> {
         };
         let speed = (self.growth_exponent / jump_exponent).max(1.0);
         let leaking = if self.model().leak_off > 0.0 { LEAKING_TOLERANCE } else { 1.0 };
-        let tolerance = self.plan.step_tolerance * leaking * (share * speed).min(JUMP_ALLOWANCE);
-        // Such a start leaves a zigzag that no shorter step would remove, and which must be left to fade.
-        let fading = LOOSEST_STEPS * self.plan.seed.time / self.past.time;
-        if starts_leaking && self.pump_segment == 0 { tolerance.max(fading) } else { tolerance }
+        self.plan.step_tolerance * leaking * (share * speed).min(JUMP_ALLOWANCE)
     }
 
     pub(super) fn newton_tolerance(&self) -> f64 {

@@ -22,6 +22,8 @@ pub(super) struct Flow {
     pub log_travel: Vec<f64>,
     /// `Φ_j = dV_j/dt + rim_j w_j dx_j/dt + loss_j`. At the front this is the Stefan condition.
     pub flux: Vec<f64>,
+    /// What the fracture takes in and leaks off, less the flux at the inlet.
+    pub defect: f64,
     /// `rim_j dx_j/dt`.
     sweep: Vec<f64>,
     /// The viscous pressure drop across the edge's span.
@@ -37,6 +39,7 @@ impl Flow {
             tracked_volume: vec![0.0; cells + 1],
             log_travel: vec![0.0; cells],
             flux: vec![0.0; cells + 1],
+            defect: 0.0,
             sweep: vec![0.0; cells],
             drop: vec![0.0; cells],
             drop_by_flux: vec![0.0; cells],
@@ -141,10 +144,10 @@ impl System {
         let inflow = filling + self.leak.rate[inlet];
         let stores = self.model.storage() > 0.0;
         flow.flux[inlet] = if stores { inflow } else { self.model.pump.rate_at(clock.time) };
-        let defect = inflow - flow.flux[inlet];
+        flow.defect = inflow - flow.flux[inlet];
         if self.spreads_defect(clock.time) {
             for edge in wet {
-                self.flow.flux[edge] -= defect * self.mesh.inwardness(edge);
+                self.flow.flux[edge] -= self.flow.defect * self.mesh.inwardness(edge);
             }
         }
     }

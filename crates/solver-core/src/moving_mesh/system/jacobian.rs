@@ -190,7 +190,8 @@ impl Assembler {
         let inlet_growth = system.rock.far_stress.tension[cell] * system.mesh.area[cell];
         let stored = balance.storage * pressure + inlet_growth;
         let lost = if leaked == 0.0 { 0.0 } else { leaked * clock.time / clock.weight };
-        column[cells] = scales[cells] * width * (stored + wet_area + lost) * balance.per_volume;
+        let kept = balance.kept * wet_area;
+        column[cells] = scales[cells] * width * (stored + kept + lost) * balance.per_volume;
     }
 
     /// `tractions` are those of the cell before this one, of this one, and of the next.
@@ -247,13 +248,18 @@ struct BalanceSlopes {
     per_volume: f64,
     /// That of the stored volume in the inlet's pressure.
     storage: f64,
+    /// That of the volume that is accounted for, in the fracture's own.
+    kept: f64,
 }
 
 impl Linearisation<'_> {
     fn balance_slopes(self) -> BalanceSlopes {
         let pumped = self.system.model.pump.pumped(self.clock.time);
+        let steadying =
+            |gain: f64| self.system.leak.lost * gain * self.flux_by_volume(self.system.cells());
         BalanceSlopes {
             per_volume: 1.0 / (pumped * self.system.accounted_divisor()),
+            kept: 1.0 + self.system.steadying_gain(self.clock).map_or(0.0, steadying),
             storage: self.system.storage_slope(),
         }
     }
@@ -301,7 +307,7 @@ impl Linearisation<'_> {
 mod tests {
     use super::*;
     use crate::model::Model;
-    use crate::{Case, Geometry, Softening};
+    use crate::{Case, Geometry, Schedule, Softening};
 
     #[test]
     fn matches_central_differences() {
@@ -345,17 +351,29 @@ mod tests {
             },
         ] {
             for peak_width in [0.7, 3.0] {
-                compare(&case, peak_width, false);
-                if Model::new(&case, 1e-3).may_close() && case.stop_at_arrest.is_some() {
-                    compare(&case, peak_width, true);
+                let model = Model::new(&case, 1e-3);
+                compare(&case, &model, peak_width, false);
+                if model.may_close() && case.stop_at_arrest.is_some() {
+                    compare(&case, &model, peak_width, true);
                 }
             }
         }
     }
 
-    fn compare(case: &Case, peak_width: f64, rests: bool) {
+    #[test]
+    fn matches_them_where_the_loss_is_steadied() {
+        let case = Case { leak_off_ratio: 2.0, ..Case::new(1.0, 1.0, 1.5) };
+        let mut schedule = Schedule::new(vec![1.0]);
+        schedule.ramp_from = Some((0.0, 0.0));
+        schedule.rate_changes = vec![(1.0, 1.0)];
+        let model = Model::scheduled(&case, 1e-3, &schedule);
+        assert!(model.loses_first_fluid());
+        compare(&case, &model, 0.7, false);
+    }
+
+    fn compare(case: &Case, model: &Model, peak_width: f64, rests: bool) {
         let cells = 24;
-        let mut system = System::new(Model::new(case, 1e-3), cells);
+        let mut system = System::new(model.clone(), cells);
         let mut unknowns = Unknowns::zeros(cells);
         unknowns[Unknown::Lag] = 0.1f64.ln();
         system.place(&unknowns).unwrap();

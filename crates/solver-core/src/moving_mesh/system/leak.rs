@@ -76,6 +76,22 @@ impl System {
         clock.arrivals.has_paused || self.walls.is_some() || is_throttled
     }
 
+    /// Where the fracture keeps almost nothing, the volume balance fixes the front only through Carter's integral, in
+    /// which the newest ground has almost no weight. The front then zigzags, and the more so the shorter the steps.
+    /// That ground has the most weight in the rate of loss. So the integral is multiplied by `exp(t · defect/pumped)`,
+    /// which is 1 for an exact solution, and makes the balance one of rates too as far as the fluid leaks.
+    pub(super) fn steady_the_loss(&mut self, clock: &Clock) {
+        if let Some(gain) = self.steadying_gain(clock) {
+            self.leak.lost *= (gain * self.flow.defect).exp();
+        }
+    }
+
+    /// That `t/pumped`, if it applies.
+    pub(super) fn steadying_gain(&self, clock: &Clock) -> Option<f64> {
+        let applies = self.model.loses_first_fluid() && !self.sums_loss_by_steps(clock);
+        applies.then(|| clock.time / self.model.pump.pumped(clock.time))
+    }
+
     /// Leaves `√(t − t₀)` at each wet edge in the scratch space.
     fn find_exposures(&mut self, clock: &Clock) {
         let mesh = &self.mesh;

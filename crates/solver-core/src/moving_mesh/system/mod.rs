@@ -121,6 +121,7 @@ impl System {
             self.find_losses(clock);
         }
         self.find_fluxes(clock);
+        self.steady_the_loss(clock);
         self.find_drops(clock);
         vectorised!({
             self.balance_pressures();
