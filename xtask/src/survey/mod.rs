@@ -107,7 +107,7 @@ fn terms(range: Range) -> Terms {
             &[OverEstimate],
             &[MainValues, BreakdownTime, BreakdownPressure, EnergyError, Ending],
         ),
-        Range::Ramp => (300, 1, &[OverEstimate], &[MainValues, EnergyError]),
+        Range::Ramp | Range::Pump => (300, 1, &[OverEstimate], &[MainValues, EnergyError]),
         Range::Mixed => (300, 1, &[MainValues, OverEstimate, Ending], &[]),
         Range::Runaway => (100, 1, &[OverEstimate, Ending], &[MainValues, BreakdownPressure]),
     };

@@ -35,6 +35,8 @@ pub enum Range {
     Well,
     /// Field and lab tests under a pump that ramps, half of them from rest
     Ramp,
+    /// A point source, in tight or permeable rock, whose pump goes through several rates by steps or by ramps
+    Pump,
 }
 
 /// The solver's tuned numbers were set on the first. The docs report the second, which nothing is tuned on.
@@ -54,7 +56,7 @@ pub fn of(range: Range, count: usize, seeds: Seeds) -> Vec<(Case, Schedule)> {
         (Seeds::Reporting, Range::Hole) => 19001,
         (Seeds::Reporting, Range::Sample) => 21001,
         (Seeds::Reporting, Range::Closure | Range::Well) => 23001,
-        (Seeds::Reporting, Range::Ramp) => 25001,
+        (Seeds::Reporting, Range::Ramp | Range::Pump) => 27001,
         (Seeds::Reporting, _) => 9001,
     };
     let to_the_end = |case| (case, ladder(1e-6, 1e8));
@@ -92,6 +94,7 @@ pub fn of(range: Range, count: usize, seeds: Seeds) -> Vec<(Case, Schedule)> {
         Range::Closure => seeded(closure_test),
         Range::Well => seeded(well_test),
         Range::Ramp => seeded(ramp_test),
+        Range::Pump => seeded(pump_test),
         Range::Whole => seeded(|rng, index| {
             let test = UsualTest::new(rng, index, true);
             if index % 4 < 2 { test.shut_in() } else { test.cycles(rng) }
@@ -111,6 +114,25 @@ fn ramp_test(rng: &mut Rng, index: usize) -> (Case, Schedule) {
     }
     let is_from_rest = rng.bool() && schedule.rate_changes[0].1 > 0.0;
     schedule.ramp_from = Some((0.0, if is_from_rest { 0.0 } else { 1.0 }));
+    (case, schedule)
+}
+
+/// It has two to five changes of rate, of which a quarter stop the pump. Two pumps in three ramp between them.
+fn pump_test(rng: &mut Rng, index: usize) -> (Case, Schedule) {
+    let km = between(rng, 0.1, 10.0);
+    let (mut case, mut schedule) = point_source(rng, index, km);
+    case.shut_in = None;
+    if index % 8 < 2 {
+        case.leak_off_ratio = 0.0;
+    }
+    let end = schedule.times[schedule.times.len() - 1];
+    for _ in 0..rng.usize(2..=5) {
+        schedule.rate_changes.push((end * between(rng, 0.01, 1.0), or_zero(rng, 4, 0.3, 3.0)));
+    }
+    schedule.rate_changes.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let is_from_rest = rng.bool() && schedule.rate_changes[0].1 > 0.0;
+    let ramps = rng.u32(..3) > 0;
+    schedule.ramp_from = ramps.then_some((0.0, if is_from_rest { 0.0 } else { 1.0 }));
     (case, schedule)
 }
 
@@ -384,9 +406,14 @@ fn lefm_test(rng: &mut Rng, index: usize) -> (Case, Schedule) {
     (case, schedule)
 }
 
-/// It ends, at the latest, when its efficiency has fallen to about 1%.
 fn field_test(rng: &mut Rng, index: usize) -> (Case, Schedule) {
-    let mut case = Case::new(between(rng, 0.3, 5.0), or_zero(rng, 10, 1e-3, 100.0), wall(rng));
+    let km = between(rng, 0.3, 5.0);
+    point_source(rng, index, km)
+}
+
+/// It ends, at the latest, when its efficiency has fallen to about 1%.
+fn point_source(rng: &mut Rng, index: usize, km: f64) -> (Case, Schedule) {
+    let mut case = Case::new(km, or_zero(rng, 10, 1e-3, 100.0), wall(rng));
     case.geometry = geometry(index);
     case.flow_index = if rng.u32(..3) == 0 { 1.0 } else { 0.3 + 0.7 * rng.f64() };
     case.leak_off_ratio = or_zero(rng, 5, 1e-3, 3.0);

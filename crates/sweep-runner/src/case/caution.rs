@@ -91,7 +91,7 @@ impl Case {
 
     /// The cautions that follow from its `solution`.
     pub fn cautions(&self, solution: &Solution) -> impl Iterator<Item = &'static str> + use<> {
-        let has_slowed = |time: f64| self.physics.first_fall(&self.schedule(Vec::new())) < time;
+        let has_slowed = |time: f64| self.first_fall() < time;
         let has_doubtful_profile = solution.profiles.iter().any(|profile| {
             let is_hard = self.has_faces() || self.physics.km > LARGE_KM;
             self.physics.lag
@@ -126,9 +126,15 @@ impl Case {
         0.0 < self.physics.alpha_e && self.physics.alpha_e < 0.5
     }
 
-    /// Whether it is asked to go on once its tip has come to rest.
+    /// Whether it is asked to go on if its tip comes to rest.
     fn goes_past_arrest(&self) -> bool {
-        self.rate_changes.is_some() || self.physics.stop_at_arrest == Some(false)
+        let shut_in = self.physics.shut_in.unwrap_or(f64::INFINITY);
+        let slows = self.rate_changes.is_some() && self.first_fall() < shut_in;
+        slows || self.physics.stop_at_arrest == Some(false)
+    }
+
+    fn first_fall(&self) -> f64 {
+        self.physics.first_fall(&self.schedule(Vec::new()))
     }
 
     /// Whether it lies outside the ranges of `cargo xtask survey`.
@@ -138,22 +144,18 @@ impl Case {
             return false;
         }
         if physics.tip == Tip::Lefm {
-            return self.goes_past_arrest();
+            let has_steps = self.rate_changes.is_some() && self.ramp_from.is_none();
+            return has_steps || self.goes_past_arrest();
         }
-        // The surveys of a notch and of a hole draw physical tests, whatever their Km.
-        let is_from_a_point = physics.initial_length().is_none();
-        let is_shut_in_once = self.changes().map(|(_, rate)| rate).eq([0.0]);
-        let is_field_test =
-            is_shut_in_once && physics.leak_off_ratio > 0.0 && self.goes_past_arrest();
+        let is_whole_test = self.rate_changes.is_some() || self.goes_past_arrest();
         let kms = match physics.geometry {
-            Geometry::Radial if is_field_test => 0.1..=5.0,
+            _ if is_whole_test => 0.1..=10.0,
             Geometry::Radial => 0.3..=5.0,
             Geometry::PlaneStrain => 0.01..=1e4,
         };
-        let is_in_range = (kms.contains(&physics.km) || !is_from_a_point)
-            && physics.stress_ratio <= 100.0
-            && physics.alpha_e <= 3.0;
-        !is_in_range || (is_from_a_point && self.goes_past_arrest() && !is_field_test)
+        // The surveys of a notch and of a hole draw physical tests, whatever their Km.
+        let has_surveyed_km = kms.contains(&physics.km) || physics.initial_length().is_some();
+        !(has_surveyed_km && physics.stress_ratio <= 100.0 && physics.alpha_e <= 3.0)
     }
 }
 

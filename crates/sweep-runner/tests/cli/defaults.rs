@@ -81,6 +81,23 @@ fn each_caution_is_in_the_message_of_its_own_cases() {
 }
 
 #[test]
+fn a_ramp_from_a_point_is_called_unsurveyed_only_outside_the_surveys() {
+    for (keys, last_rate, is_surveyed) in [
+        ("km = 1\nalpha_e = 2", 0, true),
+        ("km = 30\nalpha_e = 2", 0, false),
+        ("km = 1\ntip = 'lefm'", 2, true),
+        ("km = 1\ntip = 'lefm'", 0, false),
+    ] {
+        let desk = Desk::with_sweep(&format!(
+            "[pumps.p]\ninterpolation = 'linear'\ntime = [0, 10, 20]\nrate = [0, 1, {last_rate}]\n\
+             [case]\nstress_ratio = 1\npump = 'p'\n{keys}\n"
+        ));
+        let reply = desk.ok("plan s.toml");
+        assert_eq!(reply.err.contains("no survey"), !is_surveyed, "{keys}: {}", reply.err);
+    }
+}
+
+#[test]
 fn a_fit_takes_the_pressure_of_a_radial_point_source_only_with_its_pump_off() {
     let desk = Desk::new();
     desk.write("r.csv", "time (s),pressure (MPa)\n50,33\n100,32\n150,31.5\n200,31\n");
