@@ -8,7 +8,7 @@ pub const CUT_SHORT: &str = "no value, or the model ends before the test";
 
 /// Whether a run with this `stop_reason` was cut short.
 pub fn is_cut_short(stop_reason: &str) -> bool {
-    ["sample", "height", "runaway"].contains(&stop_reason)
+    ["sample", "height", "runaway", "already-closed"].contains(&stop_reason)
 }
 
 /// Whether a column of the summary holds a value of the final state, other than its time.

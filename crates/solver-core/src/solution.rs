@@ -222,6 +222,8 @@ pub enum Stop {
     Height,
     /// The dry tip outruns the fluid at a speed that has no bound, which a model with no inertia cannot follow.
     Runaway,
+    /// The walls there were already touching when the pump stopped for good, so no closure follows.
+    AlreadyClosed,
 }
 
 /// `value / LHFM value − 1`, with its sign.

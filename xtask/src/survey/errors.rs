@@ -132,7 +132,8 @@ impl<'a> Comparison<'a> {
             )
         };
         let end_of = |solution: &Solution| {
-            let endings = [Stop::Closure, Stop::Sample, Stop::Height, Stop::Runaway];
+            let endings =
+                [Stop::Closure, Stop::AlreadyClosed, Stop::Sample, Stop::Height, Stop::Runaway];
             endings.contains(&solution.stop).then_some(solution.last.time)
         };
         match measure {

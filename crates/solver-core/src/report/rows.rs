@@ -6,7 +6,8 @@ use crate::{State, Stop};
 /// Around an event, the history has a row for each change in the pressure of this share.
 const SHOWN_CHANGE: f64 = 0.03;
 /// The endings that get a row of their own.
-const EVENTS: [Stop; 5] = [Stop::Arrest, Stop::Closure, Stop::Sample, Stop::Height, Stop::Runaway];
+const EVENTS: [Stop; 6] =
+    [Stop::Arrest, Stop::Closure, Stop::AlreadyClosed, Stop::Sample, Stop::Height, Stop::Runaway];
 
 impl Report<'_> {
     /// Those of the schedule that the run covers, and any that it adds around events from `shown` on.

@@ -1,6 +1,7 @@
 //! Pumps that ramp from time zero.
 
 use super::*;
+use solver_core::Stop;
 use std::f64::consts::PI;
 
 /// The rate goes from `first` at time zero to `last` at `end`, in multiples of the case's own.
@@ -26,6 +27,21 @@ fn the_first_fluid_of_a_ramp_from_rest_wets_carters_area() {
             let expected = 4.0 * lost * state.time.powf(1.5) / (3.0 * PI * case.leak_off_ratio);
             assert!(state.efficiency < 0.01);
             assert!(gap(area, expected) < 3e-4, "{geometry:?}: {area} against {expected}");
+        }
+    }
+}
+
+#[test]
+fn walls_that_touch_before_the_pump_stops_give_no_closure() {
+    for (leak_off, stop) in [(0.05, Stop::Closure), (10.0, Stop::AlreadyClosed)] {
+        let mut case = Case::new(1.0, 1.0, 0.0);
+        case.leak_off_ratio = leak_off;
+        let solution = solved(case, &ramp(decades(0, 5, 1), 1.0, (100.0, 0.0)));
+        assert_eq!(solution.stop, stop);
+        if stop == Stop::Closure {
+            assert!(solution.t_closure > Some(100.0) && solution.last.inlet_net_pressure > 0.0);
+        } else {
+            assert!(solution.t_closure.is_none() && gap(solution.last.time, 100.0) < 1e-9);
         }
     }
 }

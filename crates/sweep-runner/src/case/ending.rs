@@ -18,6 +18,11 @@ impl Ending {
             Stop::MaxCells => ("max-cells", "stopped early: the fracture reached max_cells"),
             Stop::Arrest => ("arrest", "the tip came to rest after shut-in"),
             Stop::Closure => ("closure", "the fracture closed"),
+            Stop::AlreadyClosed => (
+                "already-closed",
+                "the walls were already touching at the inlet when the pump stopped, so there is no time \
+                 or pressure of closure",
+            ),
             Stop::Sample => ("sample", "the tip came 0.9 of the way to a face of the sample"),
             Stop::Height => (
                 "height",

@@ -226,7 +226,7 @@ impl Test {
             };
             // The tip never goes back, and a fracture that has stopped only narrows. The pressure
             // only falls, unless the fracture has outgrown its height.
-            let has_stopped = matches!(stop, Stop::Arrest | Stop::Closure);
+            let has_stopped = matches!(stop, Stop::Arrest | Stop::Closure | Stop::AlreadyClosed);
             let size = match quantity {
                 Quantity::Pressure | Quantity::NetPressure if stop != Stop::Height => size.max(0.0),
                 Quantity::Length if has_stopped => size,

@@ -82,6 +82,9 @@ pub fn judge(model: &Model, findings: &Findings) -> Judgement {
                 Some((time, Stop::Closure)) => format!(
                     "the fracture closes at {time} s, and the decline after that is not modelled"
                 ),
+                Some((time, Stop::AlreadyClosed)) => format!(
+                    "the walls already touch when the pump stops at {time} s, and the decline after that is not modelled"
+                ),
                 Some((time, _)) => format!("the run ends when the tip comes to rest, at {time} s"),
                 None if resolved_until.is_some() => "the tip is held".into(),
                 None => "the tip has not reached the gauge".into(),

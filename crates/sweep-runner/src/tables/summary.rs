@@ -145,7 +145,7 @@ fn outcome() -> Vec<Column> {
         Column::text("status", "ok; failed; or invalid, for an impossible combination of a grid or a sample", |r| Some(status(r))).called("Status", ""),
         Column::composed("message", "Why the case failed, is invalid or ended early; and each caution about its result", message)
             .called("Message", ""),
-        Column::text("stop_reason", "end-time, arrest, closure, sample, height or runaway; or for the fixed grid filled, near-lhfm or max-cells",
+        Column::text("stop_reason", "end-time, arrest, closure, already-closed, sample, height or runaway; or for the fixed grid filled, near-lhfm or max-cells",
             |r| Some(Ending::of(r.solution()?.stop).name)).called("Ending", ""),
         Column::scaled("t_failure", "t_cm", "When the case failed",
             |r| if let Outcome::Failed { time, .. } = r.subject.outcome { *time } else { None }).called("Time of failure", "t"),
