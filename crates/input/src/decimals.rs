@@ -8,6 +8,8 @@ pub struct Decimals {
     sure_point: bool,
     /// The mark that some number surely has between its thousands.
     thousands: Option<char>,
+    /// Whether the user could [state](Self::state) the mark, as they can for a record.
+    pub may_be_stated: bool,
 }
 
 /// A number whose marks speak for themselves, such as `1,072.88` or `1.250.000`.
@@ -95,6 +97,13 @@ impl Decimals {
         }
     }
 
+    /// Takes the user's word for the decimal `mark`, over what the file has shown.
+    pub fn state(&mut self, mark: char) {
+        self.sure_point = mark == '.';
+        self.sure_comma = mark == ',';
+        self.thousands = Some(if mark == '.' { ',' } else { '.' });
+    }
+
     /// The cell with a decimal point, unless the rest of the file leaves it ambiguous.
     pub fn with_point(&self, cell: &str) -> Result<String, String> {
         crate::workbook::check_calculated(cell)?;
@@ -115,9 +124,13 @@ impl Decimals {
         } else if self.thousands == Some(separator) && !has_both_decimals {
             Ok(cell.replacen(separator, "", 1))
         } else {
+            let remedy = if self.may_be_stated {
+                "Add decimal_mark = \".\" or decimal_mark = \",\" to [columns]"
+            } else {
+                "Write it with no thousands separator, or with one more decimal"
+            };
             Err(format!(
-                "`{cell}` is ambiguous: `{separator}` could mark decimals or thousands. Write \
-                 it with no thousands separator, or with one more decimal"
+                "`{cell}` is ambiguous: `{separator}` could mark decimals or thousands. {remedy}"
             ))
         }
     }

@@ -20,7 +20,7 @@ pub fn decode(bytes: impl Read, size: usize) -> io::Result<String> {
 pub fn check_decoded(text: &str) -> Result<(), String> {
     if text.contains(char::REPLACEMENT_CHARACTER) {
         return Err(format!(
-            "`{}` has a character that is not UTF-8: save the file as UTF-8, which a spreadsheet calls \"CSV UTF-8\"",
+            "`{}` has a character that could not be read: save the file as UTF-8, which a spreadsheet calls \"CSV UTF-8\"",
             crate::words::printable(text).chars().take(60).collect::<String>()
         ));
     }

@@ -40,7 +40,8 @@ impl Heading {
         let joints = self.name.match_indices(JOINTS).take(16).map(|joint| joint.0);
         let readings = joints.filter_map(|at| {
             let (name, unit) = self.name.split_at(at);
-            let unit = unit.trim_start_matches(JOINTS).replace("_per_", "/").replace('_', "/");
+            let unit =
+                bare(unit.trim_start_matches(JOINTS)).replace("_per_", "/").replace('_', "/");
             (!unit.starts_with("in "))
                 .then(|| (name.trim_end_matches(JOINTS).trim_end_matches(" in"), unit))
         });
@@ -105,6 +106,11 @@ pub fn is_unit(cell: &str) -> bool {
                 | UnitError::NoUnit
                 | UnitError::Separator)
         )
+}
+
+/// Whether `text` has one of these `words`, which are in lower case.
+pub fn has_word(text: &str, words: &[&str]) -> bool {
+    text.to_lowercase().split(|c: char| !c.is_alphabetic()).any(|word| words.contains(&word))
 }
 
 /// Whether a cell names its row as a spreadsheet's total.

@@ -9,6 +9,8 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 const MAX_FILE_BYTES: u64 = 16 << 20;
+/// What each line feed becomes once UTF-16 has lost a byte, so that all the later rows seem one cell. It is no character.
+const SHIFTED_LINE_FEED: char = '\u{a00}';
 
 /// A stretch of one source.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -102,6 +104,12 @@ impl Sources {
         if text.contains('\0') {
             return Err(format!(
                 "{name} is not UTF-8 text: from a spreadsheet, save it as \"CSV UTF-8\""
+            ));
+        }
+        if let Some(at) = text.find(SHIFTED_LINE_FEED) {
+            let line = line_number(&text, at);
+            return Err(format!(
+                "{name} is damaged: from line {line} on, its UTF-16 is out of step by a byte"
             ));
         }
         self.warnings.extend(warning.map(|warning| format!("{name} {warning}")));

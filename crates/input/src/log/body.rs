@@ -27,6 +27,7 @@ pub fn read(
 ) -> Result<(Vec<Timeline>, Vec<Vec<f64>>), InputError> {
     let rows = || lines(text, source, layout.delimiter, layout.body);
     let mut decimals = Decimals::new(layout.delimiter == Delimiter::Byte(b';'));
+    decimals.may_be_stated = true;
     // Any column of numbers may show the file's decimal mark.
     for row in rows() {
         let cells =
@@ -34,6 +35,9 @@ pub fn read(
         if !row.is_marked() && is_value(cell(&row, choice.times[0].index)) {
             cells.for_each(|(cell, _)| decimals.observe(cell.trim()));
         }
+    }
+    if let Some(mark) = request.decimal_mark {
+        decimals.state(mark);
     }
     let mut body = Body {
         layout,

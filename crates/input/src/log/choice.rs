@@ -4,7 +4,7 @@ use super::cells::Kind;
 use super::layout::{Column, Layout};
 use super::units::Unit;
 use super::{Channel, Request};
-use crate::heading::{Heading, is_unit, split_unit};
+use crate::heading::{Heading, has_word, is_unit, split_unit};
 use crate::names;
 use crate::source::{InputError, Span};
 use crate::words::printable;
@@ -125,8 +125,14 @@ impl Channel {
 
     fn lines_to_paste(&self, layout: &Layout, columns: &[usize]) -> String {
         let line = |&index: &usize| {
-            let heading = printable(&layout.columns[index].heading.whole);
-            format!("\n{} = {}   # {heading}", self.names[0], index + 1)
+            let Column { heading, unit, .. } = &layout.columns[index];
+            let unit = unit.as_ref().map_or(String::new(), |unit| format!(" ({unit})"));
+            format!(
+                "\n{} = {}   # {}",
+                self.names[0],
+                index + 1,
+                printable(&(heading.whole.clone() + &unit))
+            )
         };
         columns.iter().take(20).map(line).collect()
     }
@@ -214,11 +220,6 @@ impl Choice {
                 _ => open.push(channel.offer(layout, &alike)),
             }
         }
-        // With something else to read, a choice that is left open is no error.
-        if found.is_empty() && !open.is_empty() {
-            return Err(layout.span.error(open.join("\n")));
-        }
-        notes.extend(open);
         found.sort_unstable();
         let mut times = time_channel.candidates(layout)?;
         let mut clocks: Vec<usize> = (0..layout.columns.len())
@@ -237,14 +238,17 @@ impl Choice {
         {
             times = only;
         }
-        let lacks_time = |&(place, _): &(usize, usize)| {
-            times.is_empty() && request.channels[place].mapping.time.is_none()
-        };
-        if found.iter().any(lacks_time)
-            && let Some(offer) = time_channel.offer_by_unit(layout, &time_channel.possibles(layout))
-        {
-            return Err(layout.span.error(offer));
+        let has_own_time =
+            |&(place, _): &(usize, usize)| request.channels[place].mapping.time.is_some();
+        let lacks_time = times.is_empty() && (found.is_empty() || !found.iter().all(has_own_time));
+        if lacks_time {
+            open.extend(time_channel.offer_by_unit(layout, &time_channel.possibles(layout)));
         }
+        // With something else to read, a choice that is left open is no error.
+        if (found.is_empty() || lacks_time) && !open.is_empty() {
+            return Err(layout.span.error(open.join("\n")));
+        }
+        notes.extend(open);
         // A value's times are on its left, unless the first value has none there.
         let are_on_right =
             found.iter().any(|other| times.first().is_some_and(|&first| other.1 < first));
@@ -329,10 +333,6 @@ impl Choice {
     pub fn uses(&self, index: usize) -> bool {
         self.date == Some(index) || self.all().any(|chosen| chosen.index == index)
     }
-}
-
-fn has_word(text: &str, words: &[&str]) -> bool {
-    text.to_lowercase().split(|c: char| !c.is_alphabetic()).any(|word| words.contains(&word))
 }
 
 fn listing(layout: &Layout) -> String {

@@ -12,14 +12,26 @@ impl Request {
         let own = self.channels.iter().enumerate().flat_map(|(place, channel)| {
             channel.names.iter().map(move |&name| (name, Some(place)))
         });
-        let (known, places): (Vec<&str>, Vec<_>) =
-            [("time", None), ("date_order", None)].into_iter().chain(own).unzip();
+        let (known, places): (Vec<&str>, Vec<_>) = ["time", "date_order", "decimal_mark"]
+            .map(|name| (name, None))
+            .into_iter()
+            .chain(own)
+            .unzip();
         for (index, entry) in columns.entries(&known)? {
             if known[index] == "date_order" {
                 let order = value::read("date_order", &entry.node, |text| {
                     names::find(text, &DateOrder::NAMES)
                 })?;
                 self.date_order = Some(DateOrder::ALL[order]);
+                continue;
+            }
+            if known[index] == "decimal_mark" {
+                let mark = value::read("decimal_mark", &entry.node, |text| match text {
+                    "." => Ok('.'),
+                    "," => Ok(','),
+                    _ => Err("expected \".\" or \",\"".into()),
+                })?;
+                self.decimal_mark = Some(mark);
                 continue;
             }
             let channel = places[index].map_or(&mut self.time, |place| &mut self.channels[place]);

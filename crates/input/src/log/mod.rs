@@ -30,6 +30,8 @@ pub struct Request {
     pub time: Channel,
     pub channels: Vec<Channel>,
     pub date_order: Option<DateOrder>,
+    /// A point or a comma.
+    pub decimal_mark: Option<char>,
     /// Numbers that mean "no measurement" in any column, as they stand in the file.
     pub missing: Vec<f64>,
 }
@@ -93,7 +95,7 @@ impl Request {
         let mut time =
             Channel::new(&["time", "timestamp", "elapsed_time", "x_value"], &[Dimension::Time]);
         time.likeness = Likeness { words: &["time", "t"], others: &["delta", "step"], unless: "" };
-        Self { time, channels, date_order: None, missing: Vec::new() }
+        Self { time, channels, date_order: None, decimal_mark: None, missing: Vec::new() }
     }
 }
 

@@ -303,6 +303,42 @@ fn a_column_that_only_its_unit_suggests_is_offered_and_not_taken() {
     }
 }
 
+#[test]
+fn all_that_must_be_named_is_offered_at_once_with_its_unit() {
+    let text = "Elapsed,Gauge,Gauge\ns,psi,bar\n0,9,1\n5,9,2\n";
+    let message = read(text, 0, &with_likeness()).err().unwrap().message;
+    for line in ["pressure = 2   # Gauge (psi)", "pressure = 3   # Gauge (bar)", "time = 1"] {
+        assert!(message.contains(&format!("\n{line}")), "{message}");
+    }
+}
+
+#[test]
+fn a_remark_beside_a_unit_is_passed_over_unless_it_changes_the_values() {
+    let record = |heading: &str| format!("time (s)\t{heading}\n0\t2.101325\n5\t3.101325\n");
+    for (heading, first) in [
+        ("Pressure [MPa] (corrected)", 2.101325),
+        ("Pressure (MPa, stage 10)", 2.101325),
+        ("Pressure (MPa) (absolute)", 2.0),
+        ("Pressure (MPa, abs.)", 2.0),
+        ("Absolute pressure [MPa]", 2.0),
+    ] {
+        assert_eq!(pressures(&record(heading), &with_likeness()).1[0], first, "{heading}");
+    }
+    for heading in ["Pressure (MPa, x10)", "Pressure (MPa) (× 0.1)", "Pressure [MPa] (1e3)"] {
+        assert!(read(&record(heading), 0, &with_likeness()).is_err(), "{heading}");
+    }
+}
+
+#[test]
+fn a_stated_decimal_mark_settles_what_the_numbers_leave_open() {
+    let text = "time (s)\tpressure (kPa)\n0\t982\n5\t1,004\n";
+    assert!(refusal(text).contains("decimal_mark"));
+    for (mark, last) in [('.', 1.004), (',', 0.001004)] {
+        let request = Request { decimal_mark: Some(mark), ..request() };
+        assert_eq!(pressures(text, &request).1, [0.982, last]);
+    }
+}
+
 /// A workbook with these sheets, each a name, its state and its rows of `<c>` elements.
 fn book(sheets: &[(&str, &str, &[&str])], calculation: &str) -> Result<String, String> {
     let mut archive = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));

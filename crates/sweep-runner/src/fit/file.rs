@@ -91,7 +91,10 @@ pub fn check(model: Model, sources: &mut Sources) -> Result<Fit, InputError> {
         let is_given =
             model.trial_settings(index, &middle).iter().any(|setting| has_rate(setting.key));
         if !is_given {
-            return Err(test.span.error("nothing gives the pump's rate: the record has no column that is known as `injection_rate`. Name one in [columns], or give `injection_rate` or `pump` in [case]"));
+            let offers =
+                test.record.notes.iter().filter(|note| note.contains("\ninjection_rate = "));
+            let offers: String = offers.map(|offer| format!("\n{offer}")).collect();
+            return Err(test.span.error(format!("nothing gives the pump's rate: the record has no column that is known as `injection_rate`. Name one in [columns], or give `injection_rate` or `pump` in [case]{offers}")));
         }
         if test.record.pump.as_ref().is_some_and(|pump| pump.next_stroke(f64::MIN).is_none()) {
             return Err(test.span.error(

@@ -254,7 +254,7 @@ fn a_cell_that_did_not_decode_is_refused_only_if_it_is_used() {
     };
     assert_eq!(load_bytes("a.csv", &list("note"), &[]).unwrap().cases.len(), 2);
     let refused = refusal(load_bytes("a.csv", &list("label"), &[]));
-    assert!(refused.contains("not UTF-8") && refused.contains("a.csv:3"), "{refused}");
+    assert!(refused.contains("save the file as UTF-8") && refused.contains("a.csv:3"), "{refused}");
 
     let file = |line: &[u8]| [b"[case]\nkm = 1\nstress_ratio = 1\nalpha_e = 0\n", line].concat();
     assert!(load_bytes("a.toml", &file(b"# Gr\xe8s"), &[]).is_ok());

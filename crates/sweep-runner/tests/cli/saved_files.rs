@@ -153,14 +153,14 @@ fn a_byte_of_another_encoding_matters_only_in_a_cell_that_is_used() {
     .says("1 MPa to 2 MPa");
     record_plan(b"time (s),pressure (Pa)\n0,1\xa0000\n1,2\n2,3\n", "")
         .exits(2)
-        .says("not UTF-8")
+        .says("save the file as UTF-8")
         .says("r.csv:2");
     record_plan(b"time (s),pressure (Pa)\n0,1\n1,\x96\n2,3\n", "")
         .exits(2)
-        .says("not UTF-8")
+        .says("save the file as UTF-8")
         .says("r.csv:3");
     record_plan(b"time (s),pressure (Pa),inlet_width (\xb5m)\n0,1,5\n1,2,6\n", "")
         .exits(2)
-        .says("not UTF-8")
+        .says("save the file as UTF-8")
         .says("r.csv:1");
 }
