@@ -243,7 +243,7 @@ impl Mismatch {
                 .zip(0u32..)
                 .map(|(share, rank)| (share - (f64::from(rank) + 0.5) / count).abs());
             let gap = gaps.fold(0.0, f64::max);
-            if anderson_darling(&own) > MOST_DISTANCE {
+            if anderson_darling(&own) > MOST_DISTANCE || has_empty_end(&own) {
                 return Some(Self::Law { input, gap });
             }
             for other in 0..input {
@@ -260,6 +260,14 @@ impl Mismatch {
         }
         None
     }
+}
+
+/// Whether `sorted` shares leave out more of either end than chance would. A design with a few levels counts by those.
+fn has_empty_end(sorted: &[f64]) -> bool {
+    const LEAST_CHANCE: f64 = 5e-5;
+    let levels = sorted.chunk_by(|a, b| a == b).count();
+    let reach = sorted[sorted.len() - 1].min(1.0 - sorted[0]);
+    reach.powi(levels as i32) < LEAST_CHANCE
 }
 
 /// How far `sorted` shares are from even ones. A design may have a point at the very end of a range, which counts as
@@ -458,6 +466,8 @@ mod tests {
         };
         assert_eq!(mismatch(|_, y| y), None);
         assert!(matches!(mismatch(|_, y| y.powi(3)), Some(Mismatch::Law { input: 1, .. })));
+        assert!(matches!(mismatch(|_, y| 0.88 * y), Some(Mismatch::Law { input: 1, .. })));
+        assert_eq!(mismatch(|_, y| ((5.0 * y).floor() + 0.5) / 5.0), None);
         assert!(matches!(mismatch(|x, _| 1.0 - x), Some(Mismatch::Correlation { .. })));
     }
 

@@ -48,7 +48,9 @@ pub fn figures(folder: &Path, study: &Study) -> Result<Vec<(String, Figure)>> {
             MAX_PANELS,
         );
         let time = bands.label(clock).axis(true, 1.0).fitted(bands.distinct(clock, &rows), 0.0);
-        figures.push((format!("band-{column}"), band(&bands, &slices, (clock, &time), &label)));
+        if rows.iter().any(|&row| bands.number("p50", row).is_finite()) {
+            figures.push((format!("band-{column}"), band(&bands, &slices, (clock, &time), &label)));
+        }
         figures.push((
             format!("indices-{column}"),
             against_time(&indices, &slices, &inputs, (clock, &time), &label),
@@ -88,14 +90,9 @@ fn band(bands: &Table, slices: &[Group], (clock, time): (&str, &Axis), label: &L
         }
     };
     let has_gaps = !slices.iter().flat_map(|slice| &slice.rows).all(is_whole);
-    let rows = || slices.iter().flat_map(|slice| &slice.rows);
-    let heading = match rows().next_back() {
-        Some(&last) if !rows().any(is_whole) => format!("No band: {}", bands.text("reason", last)),
-        _ if has_gaps => "Drawn where nearly all of the cases have a value".into(),
-        _ => String::new(),
-    };
+    let heading = if has_gaps { "Drawn where nearly all of the cases have a value" } else { "" };
     Figure {
-        heading: Text::math(&heading),
+        heading: Text::math(heading),
         panels: slices.iter().map(panel).collect(),
         legend: vec![
             (Swatch::Line(MEDIAN), Text::math("median")),

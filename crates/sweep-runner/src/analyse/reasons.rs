@@ -31,6 +31,10 @@ pub fn why_no_index(finding: &Finding, refusal: Refusal) -> String {
         Refusal::NoLaws => {
             "the inputs' distributions are not known. State them in [distributions]".into()
         }
+        Refusal::Missing if finding.sensitivity.gathering.is_some() => {
+            "the cases with no value gather at one end of an input, so the others would bias it"
+                .into()
+        }
         Refusal::Missing => "too many cases have no value".into(),
         Refusal::Unexplained => format!(
             "a polynomial leaves {:.0}% unexplained, over the limit of {}%. It may jump; if not, it needs more cases",

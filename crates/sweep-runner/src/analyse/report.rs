@@ -30,6 +30,9 @@ pub fn tell(findings: &[Finding], sweep: &Sweep, design: &Design) -> String {
     } else {
         "\nEach row of the list counts equally. For a ranking of the inputs, state their distributions in [distributions].\n"
     };
+    if findings.iter().any(|finding| finding.invalid > 0 && finding.band.is_none()) {
+        text += "The summary's `message` says why each impossible case is so. For a band, narrow the inputs until few are, or analyse a list of the possible cases.\n";
+    }
     if findings.iter().any(|finding| finding.quantity.is_always_cut_short) {
         text += "Every run ended early, where the model does, so each final value is of that case's own last time.\n";
     }

@@ -46,6 +46,11 @@ impl Case {
                 "`entry_loss` is the loss at the pump's first rate, which is under a tenth of its highest: \
                  the loss is far larger at that one",
             ),
+            (
+                physics.entry_loss_ratio > 0.0 && self.stops_short_of_its_rate(),
+                "`entry_loss` is the loss at the highest rate of the pump's table, and `shut_in` comes \
+                 before that rate is reached",
+            ),
             (self.has_drifting_roughness, DRIFTING_ROUGHNESS),
             (
                 self.has_hole() && self.has_faces(),
@@ -131,6 +136,15 @@ impl Case {
         let shut_in = self.physics.shut_in.unwrap_or(f64::INFINITY);
         let slows = self.rate_changes.is_some() && self.first_fall() < shut_in;
         slows || self.physics.stop_at_arrest == Some(false)
+    }
+
+    /// Whether it ramps from rest, and is shut in before its pump reaches the rate that its scales refer to.
+    fn stops_short_of_its_rate(&self) -> bool {
+        let is_from_rest = self.ramp_from.is_some_and(|(_, rate)| rate == 0.0);
+        is_from_rest && {
+            let rate_before = self.pump_rates();
+            self.changes().all(|(time, _)| rate_before(time) < 0.999)
+        }
     }
 
     fn first_fall(&self) -> f64 {

@@ -52,7 +52,11 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
         None if arguments.times.is_empty() => Table::Summary.path(&arguments.dir),
         None => Table::History.path(&arguments.dir),
     };
-    let selection = Selection::new(&path, &arguments.conditions)?;
+    let is_on_ratio =
+        |condition: &String| arguments.over.is_some() && condition.contains(OVER_TWIN);
+    let (on_ratios, conditions): (Vec<String>, Vec<String>) =
+        arguments.conditions.iter().cloned().partition(is_on_ratio);
+    let selection = Selection::new(&path, &conditions)?;
     let mut console = Console::new("cases");
     let schema = &selection.schema;
     tables::warn_if_stale(&path, schema, &mut console);
@@ -80,7 +84,7 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
     let is_in_table = |name: &String| schema.index_of(name).is_ok();
     let needs_summary = !columns.iter().all(|shown| is_in_table(&shown.column));
 
-    let solved_for = solved_for(&path, arguments, &mut console)?;
+    let solved_for = solved_for(&path, arguments, conditions, &mut console)?;
     if let Some(batch) = &solved_for {
         turn_to_ratios(&mut columns, &mut orders, batch.schema_ref());
     }
@@ -111,7 +115,8 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
     };
     match whole {
         Some(batch) => {
-            let mut rows = tables::sorted_rows(&batch, &orders);
+            let sorted = tables::sorted_rows(&batch, &orders);
+            let mut rows = tables::meeting(&batch, sorted, &on_ratios)?;
             rows.truncate(limit);
             printer.print(&batch, &rows)?;
         }
@@ -126,6 +131,7 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
 fn solved_for(
     path: &Path,
     arguments: &Arguments,
+    conditions: Vec<String>,
     console: &mut Console,
 ) -> Result<Option<RecordBatch>> {
     let table = Table::at(path);
@@ -136,7 +142,7 @@ fn solved_for(
     let options = AtOptions {
         times: arguments.times.clone(),
         profiles: table == Some(Table::Profiles),
-        conditions: arguments.conditions.clone(),
+        conditions,
     };
     let folder = path.parent().unwrap_or(path);
     let batch = match &arguments.over {

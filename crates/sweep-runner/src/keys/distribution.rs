@@ -65,12 +65,15 @@ impl Distribution {
             return Err(reader.error("only a key that takes any number can have a distribution"));
         };
         let names = ["normal", "lognormal", "triangular"];
-        let distribution =
-            match names[value::read("distribution", kind, |text| names::find(text, &names))?] {
-                "normal" => reader.normal()?,
-                "lognormal" => reader.lognormal()?,
-                _ => reader.triangular()?,
-            };
+        let find = |text: &str| {
+            names::find(text, &names)
+                .map_err(|cause| format!("{cause}. For a uniform one, give `from` and `to` alone"))
+        };
+        let distribution = match names[value::read("distribution", kind, find)?] {
+            "normal" => reader.normal()?,
+            "lognormal" => reader.lognormal()?,
+            _ => reader.triangular()?,
+        };
         if distribution.law().kept() < LEAST_KEPT {
             return Err(reader.error(
                 "`from` and `to` leave almost none of the distribution: check their order and their units",

@@ -19,6 +19,8 @@ use std::sync::Arc;
 
 /// A section with more steps than this is a logged rate, and is merged as a table is.
 const MOST_LISTED: usize = 500;
+const SUDDEN_CHANGE: &str =
+    "For a sudden stop, give `shut_in`; for another sudden change, put its two rows a moment apart";
 
 /// The pumps of one file, by name.
 #[derive(Default)]
@@ -130,7 +132,7 @@ impl PumpFile<'_> {
     fn as_it_stands(&self, series: &log::Series) -> Result<(Pump, Option<f64>), InputError> {
         if let Some(pair) = series.times.windows(2).find(|pair| pair[0] == pair[1]) {
             return Err(self.span.error(format!(
-                "`pump`: its table has two rows at {} s, and a ramp needs times that increase",
+                "`pump`: its table has two rows at {} s, and a ramp needs times that increase. {SUDDEN_CHANGE}",
                 number(pair[0])
             )));
         }
@@ -181,7 +183,8 @@ fn listed(
             .error("`time` and `rate` must be lists of the same length, and not empty"));
     }
     if let Some(index) = moments.windows(2).position(|pair| pair[1] <= pair[0]) {
-        return Err(times.items()[index + 1].span.error("`time` must increase"));
+        let advice = if ramps { format!(". {SUDDEN_CHANGE}") } else { String::new() };
+        return Err(times.items()[index + 1].span.error(format!("`time` must increase{advice}")));
     }
     let pump = Pump {
         name: name.into(),
@@ -236,8 +239,9 @@ pub fn started(
         pump.next_stroke(start.max(0.0)).ok_or_else(|| span.error("`pump`: it never runs"))?;
     if zero > 0.0 {
         remark(&format!(
-            "the pump starts at the time {} of its table, and the run's time counts from then",
-            number(zero)
+            "the pump starts at {} {} in its table, and the run's time counts from then",
+            number(zero),
+            if pump.is_in_seconds { "s" } else { "t_cm" }
         ));
     }
     let pump = pump.counted_from(zero);

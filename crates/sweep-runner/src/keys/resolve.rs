@@ -8,7 +8,7 @@ use crate::case::{Case, Value};
 use crate::keys::{self, Key, ROUGHNESS_MODELS};
 use input::source::InputError;
 use input::value::canonical;
-use solver_core::{Engine, Geometry, Tip};
+use solver_core::{Engine, Geometry, SolveError, Tip};
 
 /// A case with no identity yet. What cannot affect its result stays at its default, so that it
 /// does not make a different case, and `remark` hears of it.
@@ -26,8 +26,16 @@ pub fn case(inputs: &Inputs, remark: Remark) -> Result<Case, InputError> {
     if case.physics.tip == Tip::Cohesive && !inputs.has(Key::RoughnessModel) {
         inputs.required(Key::AlphaE)?;
     }
-    let blamed =
-        |keys: &[Key]| keys.iter().copied().find(|&key| inputs.has(key)).unwrap_or(Key::Km);
+    // Of the `keys` that were given, the fault is shown at the one that the message names first.
+    let blamed = |keys: &[Key], error: SolveError| {
+        let message = error.to_string();
+        let place = |key: &Key| {
+            let name = key.name().trim_end_matches("_ratio");
+            message.find(&format!("`{name}`")).unwrap_or(usize::MAX)
+        };
+        let given = keys.iter().copied().filter(|&key| inputs.has(key));
+        inputs.error(given.min_by_key(place).unwrap_or(Key::Km), message)
+    };
     case.physics.check_hole().map_err(|error| {
         let keys = [
             Key::BoreholeRadius,
@@ -37,7 +45,7 @@ pub fn case(inputs: &Inputs, remark: Remark) -> Result<Case, InputError> {
             Key::MaxStress,
             Key::MaxStressRatio,
         ];
-        inputs.error(blamed(&keys), error.to_string())
+        blamed(&keys, error)
     })?;
     case.physics.check_height().map_err(|error| inputs.error(Key::Height, error.to_string()))?;
     case.physics.check().map_err(|error| {
@@ -49,7 +57,7 @@ pub fn case(inputs: &Inputs, remark: Remark) -> Result<Case, InputError> {
             Key::NotchRatio,
             Key::ShutIn,
         ];
-        inputs.error(blamed(&keys), error.to_string())
+        blamed(&keys, error)
     })?;
     if !case.has_cohesive_scale()
         && (roughness_follows_opening(inputs, &case) || case.settings.engine == Engine::FixedGrid)

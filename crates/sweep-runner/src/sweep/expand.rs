@@ -165,6 +165,7 @@ impl Expansion<'_> {
                 both.key.name()
             )));
         }
+        let invalid_before = self.invalid.len();
         let mut first_error = None;
         let mut is_any_possible = false;
         for sampled in product.draws() {
@@ -182,7 +183,13 @@ impl Expansion<'_> {
                 first_error.get_or_insert(error);
             }
         }
-        first_error.filter(|_| !is_any_possible).map_or(Ok(()), Err)
+        match first_error {
+            Some(mut error) if !is_any_possible => {
+                error.message += &invalid::why_none(&self.invalid[invalid_before..]);
+                Err(error)
+            }
+            _ => Ok(()),
+        }
     }
 
     fn add<'s>(

@@ -8,7 +8,8 @@ use crate::Sweep;
 use crate::case::{Case, CaseId, Outcome, Value};
 use crate::keys::Key;
 use crate::keys::setting::Setting;
-use input::words::{count, number, printable};
+use input::words::{count, number_to, printable};
+use std::collections::HashSet;
 
 /// A warning names at most this many.
 const MOST_NAMED: usize = 3;
@@ -51,7 +52,7 @@ impl Invalid {
                 Value::Number(value, _) => {
                     let unit = dimension.map_or("", |dimension| dimension.si_unit());
                     let (size, unit) = figures::familiar_unit(unit, value);
-                    format!("{} {unit}", number(value / size))
+                    format!("{} {unit}", number_to(value / size, 6))
                 }
                 Value::Choice(index) => key.choices()[index].into(),
                 Value::Flag(flag) => flag.to_string(),
@@ -80,13 +81,28 @@ pub fn warning(invalid: &[Invalid], varied: &[Varied]) -> Option<String> {
         "{}, left unsolved with the status `invalid`:",
         count(invalid.len(), "impossible combination")
     );
-    for own in invalid.iter().take(MOST_NAMED) {
+    // The first with each cause comes before any repeat.
+    let mut causes = HashSet::new();
+    let (firsts, repeats): (Vec<&Invalid>, Vec<&Invalid>) =
+        invalid.iter().partition(|own| causes.insert(&own.cause));
+    for own in firsts.into_iter().chain(repeats).take(MOST_NAMED) {
         text += &format!("\n  {}: {}", own.name(varied), own.cause);
     }
     if invalid.len() > MOST_NAMED {
-        text += &format!("\n  … and {} more", invalid.len() - MOST_NAMED);
+        let more = invalid.len() - MOST_NAMED;
+        text += &format!("\n  … and {more} more, each with its cause in the summary's `message`");
     }
     Some(text)
+}
+
+/// What follows the first one's cause, when `all` the combinations of a section are impossible.
+pub fn why_none(all: &[Invalid]) -> String {
+    let [first, _, ..] = all else { return String::new() };
+    let text = format!("\nNone of the {} combinations is possible", all.len());
+    match all.iter().find(|own| own.cause != first.cause) {
+        Some(other) => format!("{text}. In another, {}", other.cause),
+        None => text,
+    }
 }
 
 impl Sweep {

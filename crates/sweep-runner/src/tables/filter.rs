@@ -169,6 +169,20 @@ impl Selection {
     }
 }
 
+/// Those of a batch's `rows` that meet `conditions` on its own columns.
+pub fn meeting(
+    batch: &RecordBatch,
+    mut rows: Vec<usize>,
+    conditions: &[String],
+) -> Result<Vec<usize>> {
+    for condition in conditions {
+        let filter = Filter::parse(condition, batch.schema_ref())
+            .map_err(|cause| bad_input!("--where {condition}: {cause}"))?;
+        rows.retain(|&row| filter.accepts(batch, row, false));
+    }
+    Ok(rows)
+}
+
 /// The conditions that choose whole cases, and those that are about a row of the history or the profiles.
 pub fn split_conditions(conditions: &[String]) -> (Vec<String>, Vec<String>) {
     conditions.iter().cloned().partition(|condition| {

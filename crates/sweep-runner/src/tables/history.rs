@@ -118,8 +118,8 @@ fn losses() -> Vec<Column> {
 #[rustfmt::skip]
 fn whole_test() -> Vec<Column> {
     vec![
-        Column::number("pump_rate", "1", "The pump's rate, over its first", |r| Some(r.state?.pump_rate))
-            .called("Pump rate over its first", ""),
+        Column::number("pump_rate", "1", "The pump's rate, over its first; or if it ramps from rest, over the highest of its table", |r| Some(r.state?.pump_rate))
+            .called("Relative pump rate", ""),
         Column::flag("tip_held", "Whether the tip is held where it would recede", |r| Some(r.state?.tip_held)).called("Tip held", ""),
         Column::scaled("contact_power", POWER, "Wc, spent on pressing the walls together", |r| Some(r.powers()?.contact_power))
             .called("Contact power", "W_{c}"),

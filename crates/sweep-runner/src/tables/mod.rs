@@ -31,7 +31,7 @@ use arrow_schema::{Schema, SchemaRef};
 pub use cell::{Cell, cell};
 use column::Column;
 pub use earlier::{Earlier, hold_manifest};
-pub use filter::{Selection, case_id, split_conditions};
+pub use filter::{Selection, case_id, meeting, split_conditions};
 #[cfg(test)]
 pub use inputs::columns_of;
 pub use inputs::{dimension_of, key_of_column, name as key_column, unit};

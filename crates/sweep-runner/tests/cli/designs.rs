@@ -49,6 +49,10 @@ fn an_impossible_combination_is_a_row_in_its_place_and_fails_nothing() {
     desk.ok("run s.toml --set \"max_stress=['10MPa','15MPa']\"");
     assert!(!desk.root.join("results/s/earlier").exists());
     desk.run("run s.toml --set max_stress=5MPa").exits(2).says("below the confining stress");
+    desk.run("run s.toml --set \"max_stress=['5MPa','90MPa']\"")
+        .exits(2)
+        .says("None of the 4 combinations is possible. In another, the hole's wall is in tension")
+        .says("max_stress=['5MPa','90MPa']");
     desk.run("run s.toml --set \"max_stress=['-1MPa','15MPa']\"").exits(2).says("must");
 }
 
@@ -83,6 +87,27 @@ fn a_ramp_pumps_its_own_volume() {
             assert!(gap(&row["pump_rate"], rate) < 1e-9, "{row}");
         }
     }
+}
+
+#[test]
+fn a_ramp_that_is_shut_in_early_says_what_its_entry_loss_refers_to() {
+    for (shut_in, is_early) in [(5, true), (10, false)] {
+        let desk = Desk::with_sweep(&format!(
+            "[pumps.p]\ninterpolation = 'linear'\ntime = [0, 10]\nrate = [0, 1]\n[case]\nkm = 1\n\
+             stress_ratio = 1\nalpha_e = 2\npump = 'p'\nentry_loss_ratio = 1\nshut_in = {shut_in}\n"
+        ));
+        assert_eq!(desk.ok("plan s.toml").err.contains("before that rate is reached"), is_early);
+    }
+}
+
+#[test]
+fn a_table_in_utf_16_that_has_lost_a_byte_is_refused() {
+    let desk = Desk::with_sweep("[case]\nkm = 1\nstress_ratio = 1\nalpha_e = 2\npump = 'p.csv'\n");
+    let text = "\u{feff}time (s),rate (L/s),remark\n0,1,on\n5,2,up\n9,0,off\n";
+    let mut bytes: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    bytes.remove(bytes.iter().rposition(|&byte| byte == b'u').unwrap());
+    desk.write("p.csv", bytes);
+    desk.run("plan s.toml").exits(2).says("damaged: from line 3");
 }
 
 #[test]
@@ -148,6 +173,9 @@ fn a_list_has_bands_and_with_its_distributions_indices() {
     state("plane_strain_modulus = { from = '10 GPa', to = '160 GPa' }")
         .exits(2)
         .says("do not follow");
+    state("plane_strain_modulus = { from = '10 GPa', to = '220 GPa', spacing = 'log' }")
+        .exits(2)
+        .says("do not follow");
     state("plane_strain_modulus = { from = '20 GPa', to = '160 GPa' }")
         .exits(2)
         .says("outside its distribution");
@@ -176,6 +204,12 @@ fn each_case_is_shown_over_its_twin_and_in_order() {
     assert_eq!(
         Vec::from_iter(ratios.iter().map(|row| row["final_length_over_twin"].as_f64().unwrap())),
         expected
+    );
+
+    let between = expected[0].midpoint(expected[1]);
+    assert_eq!(
+        desk.rows(&format!("results/s --over alpha_e=0 --where final_length_over_twin>{between}")),
+        ratios[..1]
     );
 
     // Without the twins in the folder they are solved, and at a time between its rows too.
