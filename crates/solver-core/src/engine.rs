@@ -131,8 +131,6 @@ pub fn solve_by(
     };
     let (stop, end) =
         early.filter(|&(_, time)| time < schedule.end()).unwrap_or((Stop::EndTime, schedule.end()));
-    let is_at_last_stop = end <= model.pump.last_stop * (1.0 + 1e-9);
-    let stop = if stop == Stop::Closure && is_at_last_stop { Stop::AlreadyClosed } else { stop };
     Report {
         case,
         settings,

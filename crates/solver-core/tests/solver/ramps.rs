@@ -46,6 +46,16 @@ fn walls_that_touch_before_the_pump_stops_give_no_closure() {
     }
 }
 
+#[test]
+fn a_run_that_stops_at_arrest_says_if_its_walls_already_touch() {
+    let mut case = Case::new(1.0, 1.0, 0.0);
+    case.leak_off_ratio = 10.0;
+    case.shut_in = Some(99.0);
+    let solution = solved(case, &ramp(decades(0, 5, 1), 1.0, (100.0, 0.0)));
+    assert_eq!(solution.stop, Stop::AlreadyClosed);
+    assert!(gap(solution.last.time, 99.0) < 1e-9 && solution.last.inlet_width < 1.0);
+}
+
 /// The profile moves the start to where the notch's zone is open by less than the round-off of `w_c`.
 #[test]
 fn a_very_early_profile_leaves_the_energy_in_balance() {

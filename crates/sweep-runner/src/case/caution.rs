@@ -2,7 +2,7 @@
 //! and a part of the case's `message` in the summary.
 
 use super::{Case, Ending};
-use solver_core::{Engine, Geometry, Solution, Tip};
+use solver_core::{Engine, Geometry, Solution, Stop, Tip};
 
 /// An estimate of this many times the tolerance is worth a word.
 const INEXACT: f64 = 10.0;
@@ -103,6 +103,13 @@ impl Case {
                 && profile.error_estimate.is_some()
                 && (is_hard || has_slowed(profile.time))
         });
+        // Beside a hole, an open fracture can be below the confining stress.
+        let last = &solution.last;
+        let ends_pressed_shut = solution.stop == Stop::EndTime
+            && last.tip_held
+            && last.inlet_net_pressure < 0.0
+            && self.physics.leak_off_ratio > 0.0
+            && !self.has_hole();
         let cautions = [
             (
                 solution.error_estimate > Some(INEXACT * self.settings.tolerance),
@@ -110,6 +117,11 @@ impl Case {
                  before you use the later part of the run",
             ),
             (solution.unresolved_rows() > 0, UNRESOLVED),
+            (
+                ends_pressed_shut,
+                "the run ends below the confining stress, with walls that touch: the model has no pore \
+                 pressure, so that pressure can be far too low",
+            ),
             (
                 has_doubtful_profile,
                 "near a face, after a fall in the rate or at a large Km, up to one profile in twenty-five is \

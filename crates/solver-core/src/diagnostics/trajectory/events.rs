@@ -105,7 +105,11 @@ impl Trajectory {
             .filter(|_| self.model.stops_at_arrest)
             .map(|log_time| (Stop::Arrest, log_time));
         let at_limit = self.model.limit.and_then(|limit| at(Event::Limit, limit.stop));
-        at_rest
+        let last_stop = self.model.pump.last_stop.ln();
+        let already_closed =
+            at(Event::Closure, Stop::AlreadyClosed).filter(|closure| closure.1 <= last_stop + 1e-9);
+        already_closed
+            .or(at_rest)
             .or(at(Event::Closure, Stop::Closure))
             .or(at_limit)
             .or(at(Event::Runaway, Stop::Runaway))

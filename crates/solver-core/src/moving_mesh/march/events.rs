@@ -49,11 +49,10 @@ impl March<'_> {
 
         let growth = self.system().mesh.growth();
         self.longest_growth = self.longest_growth.max(growth);
-        if self.trajectory.ending().is_some() {
-            return Ok(());
-        }
         if let Some(share) = self.share_since_closure() {
             self.trajectory.mark_closure(share);
+        }
+        if self.trajectory.ending().is_some() {
             return Ok(());
         }
         let allowed = RECESSION * (self.longest_growth + self.model().inlet.mouth());
