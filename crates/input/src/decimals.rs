@@ -8,8 +8,29 @@ pub struct Decimals {
     sure_point: bool,
     /// The mark that some number surely has between its thousands.
     thousands: Option<char>,
+    /// Whether some column reads as whole numbers with a point between their thousands.
+    pub doubts_point: bool,
     /// Whether the user could [state](Self::state) the mark, as they can for a record.
     pub may_be_stated: bool,
+}
+
+/// What one column of a long table has held. With both of these, as in `982` and `1.004`, its point may mark thousands.
+#[derive(Clone, Copy, Default)]
+pub struct Magnitudes {
+    has_whole_hundreds: bool,
+    has_point: bool,
+}
+
+impl Magnitudes {
+    pub fn observe(&mut self, cell: &str) {
+        self.has_whole_hundreds |=
+            cell.len() == 3 && cell.bytes().all(|byte| byte.is_ascii_digit());
+        self.has_point |= cell.contains('.');
+    }
+
+    pub fn may_be_grouped(self) -> bool {
+        self.has_whole_hundreds && self.has_point
+    }
 }
 
 /// A number whose marks speak for themselves, such as `1,072.88` or `1.250.000`.
@@ -116,7 +137,7 @@ impl Decimals {
             _ if !may_mark_thousands => true,
             _ if let Some(grouped) = Grouped::read(cell) => return Ok(grouped.plain),
             ',' => !self.sure_point && (self.sure_comma || self.semicolons),
-            _ => !self.sure_comma && (self.sure_point || !self.semicolons),
+            _ => !self.sure_comma && (self.sure_point || !(self.semicolons || self.doubts_point)),
         };
         let has_both_decimals = self.sure_comma && self.sure_point;
         if is_decimal {

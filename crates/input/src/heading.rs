@@ -55,10 +55,15 @@ impl Heading {
 /// `Lmin` as `L/min`: a name that cannot have a stroke often just leaves it out.
 fn with_stroke(unit: &str) -> Option<String> {
     ["min", "sec", "hr", "day", "s", "h", "d"].into_iter().find_map(|time| {
-        let volume = unit.strip_suffix(time).filter(|volume| !volume.contains('/'))?;
-        let rate = format!("{volume}/{time}");
-        let is_rate =
-            units::parse(&format!("1 {rate}")).ok()?.dimension == units::Dimension::VolumeRate;
+        let (volume, end) = unit.split_at_checked(unit.len().checked_sub(time.len())?)?;
+        if !end.eq_ignore_ascii_case(time) || volume.contains('/') {
+            return None;
+        }
+        let rate = format!("{volume}/{end}");
+        let is_rate = [rate.clone(), rate.to_lowercase()].iter().any(|rate| {
+            units::parse(&format!("1 {rate}"))
+                .is_ok_and(|one| one.dimension == units::Dimension::VolumeRate)
+        });
         is_rate.then_some(rate)
     })
 }

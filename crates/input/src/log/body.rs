@@ -7,7 +7,7 @@ use super::timeline::{Time, Timeline};
 use super::units::{self, Unit};
 use super::{Channel, Request};
 use crate::clock;
-use crate::decimals::Decimals;
+use crate::decimals::{Decimals, Magnitudes};
 use crate::encoding::check_decoded;
 use crate::heading::bare;
 use crate::rows::{Delimiter, Row, lines};
@@ -29,13 +29,18 @@ pub fn read(
     let mut decimals = Decimals::new(layout.delimiter == Delimiter::Byte(b';'));
     decimals.may_be_stated = true;
     // Any column of numbers may show the file's decimal mark.
-    for row in rows() {
-        let cells =
-            row.cells.iter().zip(&layout.columns).filter(|cell| cell.1.kind == Kind::Number);
-        if !row.is_marked() && is_value(cell(&row, choice.times[0].index)) {
-            cells.for_each(|(cell, _)| decimals.observe(cell.trim()));
+    let mut magnitudes = vec![Magnitudes::default(); layout.columns.len()];
+    for row in rows().filter(|row| !row.is_marked() && is_value(cell(row, choice.times[0].index))) {
+        for ((cell, column), magnitudes) in
+            row.cells.iter().zip(&layout.columns).zip(&mut magnitudes)
+        {
+            if column.kind == Kind::Number {
+                decimals.observe(cell.trim());
+                magnitudes.observe(cell.trim());
+            }
         }
     }
+    decimals.doubts_point = magnitudes.into_iter().any(Magnitudes::may_be_grouped);
     if let Some(mark) = request.decimal_mark {
         decimals.state(mark);
     }

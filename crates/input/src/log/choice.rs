@@ -2,7 +2,7 @@
 
 use super::cells::Kind;
 use super::layout::{Column, Layout};
-use super::units::Unit;
+use super::units::{self, Unit};
 use super::{Channel, Request};
 use crate::heading::{Heading, has_word, is_unit, split_unit};
 use crate::names;
@@ -151,7 +151,7 @@ impl Channel {
             named,
         ) {
             _ if column.kind == Kind::Clock => Ok(None),
-            (Some(unit), ..) => Unit::parse(unit, self.dimensions, notes).map(Some),
+            (Some(unit), ..) => Unit::stated(unit, self.dimensions, notes).map(Some),
             (None, Ok(None), Some(unit)) => Unit::parse(unit, self.dimensions, notes).map(Some),
             _ => Unit::of(&column.heading, &column.unit, self.dimensions, notes),
         };
@@ -160,6 +160,15 @@ impl Channel {
         let error = |cause| {
             span.error(format!("`{}`: {cause}. [columns] can give a column's unit", self.names[0]))
         };
+        let is_inferred = self.mapping.unit.is_none() && column.kind != Kind::Clock;
+        let found = unit.as_ref().ok().and_then(Option::as_ref);
+        if let Some(doubt) = units::doubt(&column.heading, found).filter(|_| is_inferred) {
+            return Err(span.error(format!(
+                "`{name}`: {doubt}. Give its unit under [columns], as {name} = {{ column = {}, unit = \"…\" }}",
+ index + 1,
+name = self.names[0],
+            )));
+        }
         Ok(Chosen { index, unit: unit.map_err(error)? })
     }
 }

@@ -318,14 +318,31 @@ fn a_remark_beside_a_unit_is_passed_over_unless_it_changes_the_values() {
     for (heading, first) in [
         ("Pressure [MPa] (corrected)", 2.101325),
         ("Pressure (MPa, stage 10)", 2.101325),
+        ("Pressure (MPa) - well X1", 2.101325),
+        ("Pressure (MPa) (box 10)", 2.101325),
+        ("Pressure (MPa) 2024/05/01", 2.101325),
         ("Pressure (MPa) (absolute)", 2.0),
+        ("Pressure (MPa) abs", 2.0),
         ("Pressure (MPa, abs.)", 2.0),
         ("Absolute pressure [MPa]", 2.0),
     ] {
         assert_eq!(pressures(&record(heading), &with_likeness()).1[0], first, "{heading}");
     }
-    for heading in ["Pressure (MPa, x10)", "Pressure (MPa) (× 0.1)", "Pressure [MPa] (1e3)"] {
-        assert!(read(&record(heading), 0, &with_likeness()).is_err(), "{heading}");
+    for (heading, cause) in [
+        ("Pressure (MPa, x10)", "factor"),
+        ("Pressure (MPa) (× 0.1)", "factor"),
+        ("Pressure [MPa] (1e3)", "factor"),
+        ("Pressure x10 (MPa)", "factor"),
+        ("Pressure/10 (MPa)", "factor"),
+        ("Pressure [MPa] (10x)", "factor"),
+        ("Pressure [MPa] (in tenths)", "factor"),
+        ("Pressure (0.1 MPa)", "factor"),
+        ("Pressure [MPa] (not absolute)", "leaves open"),
+    ] {
+        let message = read(&record(heading), 0, &with_likeness()).err().expect(heading).message;
+        assert!(message.contains(cause), "{heading}: {message}");
+        let stated = mapped("1", "2", Some(["s", "10 MPa"]));
+        assert_eq!(pressures(&record(heading), &stated).1[0], 21.01325, "{heading}");
     }
 }
 
@@ -333,6 +350,9 @@ fn a_remark_beside_a_unit_is_passed_over_unless_it_changes_the_values() {
 fn a_stated_decimal_mark_settles_what_the_numbers_leave_open() {
     let text = "time (s)\tpressure (kPa)\n0\t982\n5\t1,004\n";
     assert!(refusal(text).contains("decimal_mark"));
+    assert!(refusal(&text.replace(',', ".")).contains("decimal_mark"));
+    let decimals = "time (s)\tpressure (MPa)\n0\t1.982\n500\t2.004\n";
+    assert_eq!(pressures(decimals, &request()).1, [1.982, 2.004]);
     for (mark, last) in [('.', 1.004), (',', 0.001004)] {
         let request = Request { decimal_mark: Some(mark), ..request() };
         assert_eq!(pressures(text, &request).1, [0.982, last]);

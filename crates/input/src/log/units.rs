@@ -5,6 +5,8 @@ use crate::value::{self, Bounds};
 use scalings::units::Dimension;
 
 pub const ATMOSPHERE: f64 = 101_325.0;
+const ABSOLUTE: [&str; 2] = ["abs", "absolute"];
+const BRACKETS: [char; 4] = ['(', ')', '[', ']'];
 
 /// A value in SI is `factor · cell + offset`.
 #[derive(Clone)]
@@ -33,6 +35,21 @@ impl Unit {
         Ok(Self { text: text.into(), dimension: one.dimension, factor: one.si, offset })
     }
 
+    /// One that the user gave, which may be a multiple such as `0.1 MPa`.
+    pub fn stated(
+        text: &str,
+        dimensions: &[Dimension],
+        notes: &mut Vec<String>,
+    ) -> Result<Self, String> {
+        let multiple = text
+            .trim()
+            .split_once(' ')
+            .and_then(|(number, unit)| Some((value::number(number, Bounds::Positive).ok()?, unit)));
+        let (factor, unit) = multiple.unwrap_or((1.0, text));
+        let unit = Self::parse(unit, dimensions, notes)?;
+        Ok(Self { text: text.into(), factor: factor * unit.factor, ..unit })
+    }
+
     /// From brackets in the heading, a row of units, or the end of the name. `None` if there is none.
     pub fn of(
         heading: &Heading,
@@ -42,17 +59,13 @@ impl Unit {
     ) -> Result<Option<Self>, String> {
         let written: Vec<&String> = heading.unit.iter().chain(in_row).collect();
         let is_right = |text: &String| Self::parse(text, dimensions, &mut Vec::new()).is_ok();
-        // A remark may follow the unit, in its brackets or in its own.
-        let may_pass = heading.unit.as_deref().is_none_or(|remark| !has_factor(remark));
-        let suffixes = heading.suffixes().map(|suffix| suffix.1).filter(|_| may_pass);
-        let before_remark = written.iter().filter_map(|text| {
-            let (unit, remark) = text.split_once([',', ';'])?;
-            (!has_factor(remark)).then(|| unit.to_owned())
-        });
-        let found =
-            written.iter().copied().cloned().chain(suffixes).chain(before_remark).find(is_right);
-        let is_absolute =
-            dimensions == [Dimension::Stress] && has_word(&heading.whole, &["abs", "absolute"]);
+        let suffixes = heading.suffixes().map(|suffix| suffix.1);
+        // A remark may follow the unit.
+        let before_remark = written.iter().filter_map(|text| Some(text.split_once([',', ';'])?.0));
+        let in_name = heading.name.split(BRACKETS).skip(1).step_by(2);
+        let others = before_remark.chain(in_name).map(String::from);
+        let found = written.iter().copied().cloned().chain(suffixes).chain(others).find(is_right);
+        let is_absolute = dimensions == [Dimension::Stress] && says_absolute(heading);
         let found = found.map(|text| match absolute(&text) {
             None if is_absolute => format!("{text} abs"),
             _ => text,
@@ -64,14 +77,56 @@ impl Unit {
     }
 }
 
-/// Whether a remark holds a factor, such as `x10` or `1e3`, and so must not be passed over.
-fn has_factor(remark: &str) -> bool {
-    remark.split([',', ';']).map(str::trim).any(|part| {
-        let number = part.trim_start_matches(['x', 'X', '×', '*', '/', ' ']);
-        let is_marked = number.len() < part.len();
-        let scales = |factor: f64| factor != 1.0 && (is_marked || factor.log10().fract() == 0.0);
-        number.starts_with("10^") || number.parse().is_ok_and(scales)
-    })
+/// Whether the name has the word, or a remark is that word alone.
+fn says_absolute(heading: &Heading) -> bool {
+    let mut parts = heading.whole.split(|c| BRACKETS.contains(&c) || ",;".contains(c));
+    let is_word =
+        |part: &str| ABSOLUTE.contains(&part.trim_matches([' ', '.']).to_lowercase().as_str());
+    parts.next().is_some_and(|name| has_word(name, &ABSOLUTE)) || parts.any(is_word)
+}
+
+/// Why a `heading` may mean other values than the `unit` that was found for it gives.
+pub fn doubt(heading: &Heading, unit: Option<&Unit>) -> Option<&'static str> {
+    let is_gauge =
+        unit.is_some_and(|unit| unit.dimension == Dimension::Stress && unit.offset == 0.0);
+    if has_factor(heading, unit.is_some()) {
+        Some(
+            "its heading seems to hold a factor, which could multiply or divide. A unit can be a multiple, such as \"0.1 MPa\"",
+        )
+    } else if is_gauge && has_word(&heading.whole, &ABSOLUTE) {
+        Some(
+            "its heading leaves open whether it is absolute. An absolute unit is written as \"psia\" or \"MPa abs\"",
+        )
+    } else {
+        None
+    }
+}
+
+/// As in `x10`, `10x`, `/100`, `(1e3)` or `(thousands)`; or if it has no plain unit, `(0.1 psi)`.
+fn has_factor(heading: &Heading, has_unit: bool) -> bool {
+    const SIGNS: [char; 4] = ['x', '×', '*', '/'];
+    const WORDS: [&str; 7] =
+        ["times", "tens", "hundreds", "thousands", "tenths", "hundredths", "thousandths"];
+    let is_power = |text: &str| {
+        let power = text.parse().map_or(0.0, f64::log10);
+        text.starts_with("10^") || (power != 0.0 && power.fract() == 0.0)
+    };
+    let is_digit = |c: char| c.is_ascii_digit() || ".^e-".contains(c);
+    let whole = heading.whole.to_lowercase();
+    let is_signed_power = |(at, sign): (usize, &str)| {
+        let before = &whole[..at];
+        let after = &whole[at + sign.len()..];
+        let is_in_word =
+            before.ends_with(char::is_alphabetic) || after.starts_with(char::is_alphabetic);
+        let left = before.trim_end().rsplit(|c| !is_digit(c)).next().filter(|_| sign != "/");
+        let right = after.trim_start().split(|c| !is_digit(c)).next();
+        !(sign == "x" && is_in_word) && left.into_iter().chain(right).any(is_power)
+    };
+    let remark = heading.unit.as_deref().unwrap_or_default();
+    whole.match_indices(SIGNS).any(is_signed_power)
+        || remark.split([',', ';']).map(str::trim).any(is_power)
+        || (!has_unit && remark.starts_with(|c: char| c.is_ascii_digit()))
+        || (has_word(&heading.whole, &WORDS) && !has_word(&heading.name, &["times"]))
 }
 
 /// The unit in `psia`, `bar(a)` or `psi absolute`.
