@@ -42,6 +42,12 @@ pub enum Mismatch {
         input: usize,
         gap: f64,
     },
+    /// No point is in this `share` of the input's law, at one of its ends.
+    EmptyEnd {
+        input: usize,
+        is_high: bool,
+        share: f64,
+    },
     Correlation {
         inputs: [usize; 2],
         coefficient: f64,
@@ -243,8 +249,11 @@ impl Mismatch {
                 .zip(0u32..)
                 .map(|(share, rank)| (share - (f64::from(rank) + 0.5) / count).abs());
             let gap = gaps.fold(0.0, f64::max);
-            if anderson_darling(&own) > MOST_DISTANCE || has_empty_end(&own) {
+            if anderson_darling(&own) > MOST_DISTANCE {
                 return Some(Self::Law { input, gap });
+            }
+            if let Some(empty_end) = Self::empty_end(input, &own) {
+                return Some(empty_end);
             }
             for other in 0..input {
                 // An even share has the mean 1/2.
@@ -260,14 +269,17 @@ impl Mismatch {
         }
         None
     }
-}
 
-/// Whether `sorted` shares leave out more of either end than chance would. A design with a few levels counts by those.
-fn has_empty_end(sorted: &[f64]) -> bool {
-    const LEAST_CHANCE: f64 = 5e-5;
-    let levels = sorted.chunk_by(|a, b| a == b).count();
-    let reach = sorted[sorted.len() - 1].min(1.0 - sorted[0]);
-    reach.powi(levels as i32) < LEAST_CHANCE
+    /// If an input's `sorted` shares leave out more of an end than chance would. A design with a few levels counts by those.
+    fn empty_end(input: usize, sorted: &[f64]) -> Option<Self> {
+        const LEAST_CHANCE: f64 = 5e-5;
+        let levels = sorted.chunk_by(|a, b| a == b).count();
+        let below = sorted[0];
+        let above = 1.0 - sorted[sorted.len() - 1];
+        let share = below.max(above);
+        let chance = (1.0 - share).powi(levels as i32);
+        (chance < LEAST_CHANCE).then_some(Self::EmptyEnd { input, is_high: above > below, share })
+    }
 }
 
 /// How far `sorted` shares are from even ones. A design may have a point at the very end of a range, which counts as
@@ -466,7 +478,10 @@ mod tests {
         };
         assert_eq!(mismatch(|_, y| y), None);
         assert!(matches!(mismatch(|_, y| y.powi(3)), Some(Mismatch::Law { input: 1, .. })));
-        assert!(matches!(mismatch(|_, y| 0.88 * y), Some(Mismatch::Law { input: 1, .. })));
+        assert!(matches!(
+            mismatch(|_, y| 0.88 * y),
+            Some(Mismatch::EmptyEnd { is_high: true, .. })
+        ));
         assert_eq!(mismatch(|_, y| ((5.0 * y).floor() + 0.5) / 5.0), None);
         assert!(matches!(mismatch(|x, _| 1.0 - x), Some(Mismatch::Correlation { .. })));
     }

@@ -116,9 +116,16 @@ impl<'a> Design<'a> {
         match mismatch.filter(|_| self.is_list) {
             Some(Mismatch::Law { input, gap }) => Err(bad_input!(
                 "the list's values of `{}` do not follow the distribution that [distributions] gives it: their \
-                 cumulative shares differ by up to {:.0}%. Check its kind, its range and its `spacing`",
+                 cumulative shares differ by up to {:.0}%. Check its kind, its range and its `spacing`. A factorial \
+                 design with levels at the ends of a range is no sample of it: put them in the middles of equal parts",
                 self.inputs[input].name(),
                 100.0 * gap
+            )),
+            Some(Mismatch::EmptyEnd { input, is_high, share }) => Err(bad_input!(
+                "no row of the list has a `{}` in the {} {:.0}% of the distribution that [distributions] gives it: check its range",
+                self.inputs[input].name(),
+                if is_high { "highest" } else { "lowest" },
+                100.0 * share
             )),
             Some(Mismatch::Correlation { inputs: [one, other], coefficient }) => Err(bad_input!(
                 "`{}` and `{}` are correlated in the list, by {}, but indices are for independent inputs: leave \

@@ -19,8 +19,7 @@ use std::sync::Arc;
 
 /// A section with more steps than this is a logged rate, and is merged as a table is.
 const MOST_LISTED: usize = 500;
-const SUDDEN_CHANGE: &str =
-    "For a sudden stop, give `shut_in`; for another sudden change, put its two rows a moment apart";
+const SUDDEN_CHANGE: &str = "For a sudden change, put its two rows a moment apart; or for a stop, delete the second and give `shut_in`";
 
 /// The pumps of one file, by name.
 #[derive(Default)]

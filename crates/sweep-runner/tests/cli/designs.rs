@@ -101,6 +101,17 @@ fn a_ramp_that_is_shut_in_early_says_what_its_entry_loss_refers_to() {
 }
 
 #[test]
+fn a_trickle_that_cannot_keep_the_walls_apart_is_pointed_out() {
+    for (last_rate, is_shut) in [(1e-4, true), (0.9, false)] {
+        let desk = Desk::with_sweep(&format!(
+            "[pumps.p]\ninterpolation = 'linear'\ntime = [0, 100]\nrate = [1, {last_rate}]\n[case]\nkm = 1\n\
+             stress_ratio = 1\nalpha_e = 2\npump = 'p'\nleak_off_ratio = 10\n[time]\nend = 120\n"
+        ));
+        assert_eq!(desk.ok("run s.toml").err.contains("no pore pressure"), is_shut);
+    }
+}
+
+#[test]
 fn a_table_in_utf_16_that_has_lost_a_byte_is_refused() {
     let desk = Desk::with_sweep("[case]\nkm = 1\nstress_ratio = 1\nalpha_e = 2\npump = 'p.csv'\n");
     let text = "\u{feff}time (s),rate (L/s),remark\n0,1,on\n5,2,up\n9,0,off\n";
@@ -175,7 +186,7 @@ fn a_list_has_bands_and_with_its_distributions_indices() {
         .says("do not follow");
     state("plane_strain_modulus = { from = '10 GPa', to = '220 GPa', spacing = 'log' }")
         .exits(2)
-        .says("do not follow");
+        .says("in the highest 11%");
     state("plane_strain_modulus = { from = '20 GPa', to = '160 GPa' }")
         .exits(2)
         .says("outside its distribution");
