@@ -163,11 +163,10 @@ impl Channel {
         let is_inferred = self.mapping.unit.is_none() && column.kind != Kind::Clock;
         let found = unit.as_ref().ok().and_then(Option::as_ref);
         if let Some(doubt) = units::doubt(&column.heading, found).filter(|_| is_inferred) {
-            return Err(span.error(format!(
-                "`{name}`: {doubt}. Give its unit under [columns], as {name} = {{ column = {}, unit = \"…\" }}",
- index + 1,
-name = self.names[0],
-            )));
+            let name = self.names[0];
+            let line = format!("{name} = {{ column = {}, unit = \"…\" }}", index + 1);
+            let cause = format!("`{name}`: {doubt}. Give its unit under [columns], as {line}");
+            return Err(span.error(cause));
         }
         Ok(Chosen { index, unit: unit.map_err(error)? })
     }
