@@ -222,7 +222,7 @@ pub enum Stop {
     Height,
     /// The dry tip outruns the fluid at a speed that has no bound, which a model with no inertia cannot follow.
     Runaway,
-    /// The walls there were already touching when the pump stopped for good, so no closure follows.
+    /// The walls were already touching at the inlet, or at the notch's mouth, when the pump stopped for good.
     AlreadyClosed,
 }
 

@@ -83,8 +83,12 @@ impl Channel {
         Ok(found)
     }
 
-    /// The columns that have its unit, and whose headings do not say that they are something else.
+    /// The columns that have its unit, and whose headings do not say that they are something else. A channel with
+    /// no likeness is known by its name alone, and has none.
     fn possibles(&self, layout: &Layout) -> Vec<usize> {
+        if self.likeness.words.is_empty() {
+            return Vec::new();
+        }
         let is_possible = |&index: &usize| {
             let column = &layout.columns[index];
             !has_word(&column.heading.name, self.likeness.others)
@@ -94,11 +98,11 @@ impl Channel {
         (0..layout.columns.len()).filter(is_possible).collect()
     }
 
-    /// Those of them whose headings look like this channel's.
-    fn lookalikes(&self, layout: &Layout) -> Vec<usize> {
-        let mut columns = self.possibles(layout);
-        columns.retain(|&index| has_word(&layout.columns[index].heading.name, self.likeness.words));
-        columns
+    /// Those of the `possible` columns whose headings look like this channel's.
+    fn lookalikes(&self, layout: &Layout, possible: &[usize]) -> Vec<usize> {
+        let is_like =
+            |&index: &usize| has_word(&layout.columns[index].heading.name, self.likeness.words);
+        possible.iter().copied().filter(is_like).collect()
     }
 
     /// What to paste to choose one of several `columns`.
@@ -113,8 +117,7 @@ impl Channel {
     /// The same for `columns` that have only its unit. Such a column is never taken unasked, even if it is the
     /// only one: `Gauge A (psi)` may as well be on the confining cell as on the well.
     fn offer_by_unit(&self, layout: &Layout, columns: &[usize]) -> Option<String> {
-        let is_looked_for = !self.likeness.words.is_empty();
-        (is_looked_for && !columns.is_empty()).then(|| {
+        (!columns.is_empty()).then(|| {
             format!(
                 "no heading says that its column is `{}`. If one of these is, add its line under [columns]:{}",
                 self.names[0],
@@ -208,15 +211,11 @@ impl Choice {
             if found.iter().any(is_settled) {
                 continue;
             }
-            let unused = |mut columns: Vec<usize>| {
-                columns.retain(|index| found.iter().all(|other| other.1 != *index));
-                columns
-            };
-            let alike = unused(channel.lookalikes(layout));
+            let mut possible = channel.possibles(layout);
+            possible.retain(|index| found.iter().all(|other| other.1 != *index));
+            let alike = channel.lookalikes(layout, &possible);
             match alike[..] {
-                [] => {
-                    open.extend(channel.offer_by_unit(layout, &unused(channel.possibles(layout))));
-                }
+                [] => open.extend(channel.offer_by_unit(layout, &possible)),
                 [only] => {
                     notes.push(format!(
                         "`{}` is taken for `{}`",
@@ -240,7 +239,8 @@ impl Choice {
             .find(|&index| layout.columns[index].is_dated)
             .filter(|_| clocks.iter().any(|&index| !layout.columns[index].is_dated));
         clocks.retain(|&index| Some(index) != midnights);
-        let alike = time_channel.lookalikes(layout);
+        let possible_times = time_channel.possibles(layout);
+        let alike = time_channel.lookalikes(layout, &possible_times);
         if let Some(only) =
             [clocks, alike].into_iter().find(|columns| times.is_empty() && columns.len() == 1)
         {
@@ -250,7 +250,7 @@ impl Choice {
             |&(place, _): &(usize, usize)| request.channels[place].mapping.time.is_some();
         let lacks_time = times.is_empty() && (found.is_empty() || !found.iter().all(has_own_time));
         if lacks_time {
-            open.extend(time_channel.offer_by_unit(layout, &time_channel.possibles(layout)));
+            open.extend(time_channel.offer_by_unit(layout, &possible_times));
         }
         // With something else to read, a choice that is left open is no error.
         if (found.is_empty() || lacks_time) && !open.is_empty() {

@@ -45,14 +45,14 @@ fn errors(trajectory: &Trajectory) -> Vec<f64> {
     let mut stored = stored_energy(model, &samples[0]);
     let mut supplied = stored.abs().max(powers(model, &samples[0], times[0])[0].abs());
     let (mut gap, mut errors) = (0.0, vec![0.0]);
-    for (ends, samples) in times.windows(2).zip(samples.windows(2)) {
-        let before = std::mem::replace(&mut stored, stored_energy(model, &samples[1]));
+    for (ends, at_ends) in times.windows(2).zip(samples.windows(2)) {
+        let before = std::mem::replace(&mut stored, stored_energy(model, &at_ends[1]));
         gap += stored - before;
         let pieces = pieces(before, stored);
         let width = (ends[1] - ends[0]) / f64::from(pieces);
         let shares = (0..pieces).flat_map(|piece| NODES.map(|share| f64::from(piece) + share));
         for node in shares.map(|share| ends[0] + share * width) {
-            let sample = bounded(trajectory.at(node).0, samples);
+            let sample = bounded(trajectory.at(node).0, at_ends);
             let [pumped, lost] = powers(model, &sample, node);
             gap += 0.5 * width * (lost - pumped);
             supplied += 0.5 * width * pumped.abs();

@@ -71,7 +71,8 @@ fn a_ramp_is_drawn_as_a_slope_and_its_shut_in_as_a_step() {
     );
     desk.ok("run s.toml");
     let points = drawn_rate(&desk);
-    let (first, last) = (points[0], points[points.len() - 1]);
+    let first = points[0];
+    let last = points[points.len() - 1];
     let peak = points.iter().min_by(|a, b| a[1].total_cmp(&b[1])).unwrap();
     let slope = (peak[1] - first[1]) / (peak[0] - first[0]);
     for [x, y] in &points {
