@@ -110,7 +110,8 @@ struct Body<'a> {
 }
 
 fn cell<'a>(row: &'a Row, index: usize) -> &'a str {
-    row.cells.get(index).unwrap_or_default().trim()
+    // Where two files were joined, the second's byte-order mark starts a row.
+    row.cells.get(index).unwrap_or_default().trim_start_matches('\u{feff}').trim()
 }
 
 fn is_value(cell: &str) -> bool {

@@ -39,9 +39,10 @@ impl Channel {
         }
     }
 
-    /// Whether a remark in brackets makes it something else, as in `Pressure (psi) (return line)`.
+    /// Whether a remark in brackets makes it something else, as in `Pressure (psi) (return line)`. One that
+    /// gives the gauge's range, as `(max 10000)` does, does not.
     fn is_remarked_as_other(&self, heading: &Heading) -> bool {
-        let remark = heading.unit.as_deref().filter(|remark| !is_unit(remark));
+        let remark = heading.unit.as_deref().filter(|remark| !is_unit(remark) && !is_range(remark));
         remark.is_some_and(|remark| has_word(remark, self.likeness.others))
     }
 
@@ -341,6 +342,12 @@ impl Choice {
     pub fn uses(&self, index: usize) -> bool {
         self.date == Some(index) || self.all().any(|chosen| chosen.index == index)
     }
+}
+
+fn is_range(remark: &str) -> bool {
+    remark.split_once(' ').is_some_and(|(word, number)| {
+        has_word(word, &["max", "min"]) && number.parse::<f64>().is_ok()
+    })
 }
 
 fn listing(layout: &Layout) -> String {

@@ -259,6 +259,7 @@ fn shapes_that_could_be_misread_give_their_values() {
         ("time (s),pressure\n0,1.601325 MPa abs\n5,26.01325 bara\n".into(), [0.0, 5.0]),
         ("time (s),Confining Pressure (MPa),Pump Pressure (MPa)\n0,9,1.5\n5,9,2.5\n".into(), [0.0, 5.0]),
         ("time (s)\tPressure (MPa)\n\tConfining\tInjection\n0\t9\t1.5\n5\t9\t2.5\n".into(), [0.0, 5.0]),
+        ("time (s),pressure (MPa)\n0,1.5\n\u{feff}5,2.5\n".into(), [0.0, 5.0]),
         ("time (s)\tpressure (MPa)\n0\t1.5\t\tpeak\t3\n5\t2.5\n".into(), [0.0, 5.0]),
         ("No.\tTime\t\t\tPressure\n \t\t\tbar\n1\t10:00:00\t15\n2\t10:00:05\t25\n".into(), [0.0, 5.0]),
         (format!("{las}~Log_Definition\nTIME.S : t\nPRES.KPA : p\n~Log_Data | Log_Definition\n0,1500\n2,-99\n5,2500\n"), [0.0, 5.0]),

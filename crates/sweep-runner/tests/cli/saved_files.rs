@@ -120,6 +120,7 @@ fn headings_and_numbers_are_read_as_loggers_write_them() {
     record_plan("TIME_S;FLOW_MLMIN;PRESSURE_MPA\n0;6;1\n1;12;2\n", "")
         .exits(0)
         .says("6 mL/min to 12 mL/min");
+    record_plan("time (s),Pressure [MPa] (max 70)\n0,1\n1,2\n", "").exits(0).says("1 MPa to 2 MPa");
     record_plan("time_s;rate_m3h (site A; log 7);pressure_MPa\n0;36;1\n1;72;2\n", "")
         .exits(0)
         .says("0.01 m³/s to 0.02 m³/s")
