@@ -210,10 +210,14 @@ fn against_inputs(study: &Study, inputs: &[Parameter], column: &str, label: &Lab
         .zip(SERIES)
         .filter(|_| slices.len() > 1)
         .map(|(slice, colour)| (Swatch::Marker(Shape::Dot, colour), slice.title.clone()));
-    let missing = rows
-        .iter()
-        .any(|&row| value(row).is_nan())
-        .then(|| (Swatch::Marker(Shape::Cross, BLACK), Text::math("no value")));
+    let lacking: Vec<usize> = rows.iter().copied().filter(|&row| value(row).is_nan()).collect();
+    let why = match lacking.iter().filter(|&&row| study.is_invalid(row)).count() {
+        0 => "no value",
+        invalid if invalid == lacking.len() => "impossible",
+        _ => "impossible, or no value",
+    };
+    let missing =
+        (!lacking.is_empty()).then(|| (Swatch::Marker(Shape::Cross, BLACK), Text::math(why)));
     Figure {
         panels: inputs.iter().map(panel).collect(),
         legend: named.chain(missing).collect(),

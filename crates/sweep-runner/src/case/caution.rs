@@ -48,8 +48,8 @@ impl Case {
             ),
             (
                 physics.entry_loss_ratio > 0.0 && self.stops_short_of_its_rate(),
-                "`entry_loss` is the loss at the highest rate of the pump's table, and `shut_in` comes \
-                 before that rate is reached",
+                "`entry_loss` is the loss at the highest rate of the pump's table, and `shut_in` or `duration` \
+                 comes before that rate is reached",
             ),
             (self.has_drifting_roughness, DRIFTING_ROUGHNESS),
             (
@@ -150,13 +150,14 @@ impl Case {
         slows || self.physics.stop_at_arrest == Some(false)
     }
 
-    /// Whether it ramps from rest, and is shut in before its pump reaches the rate that its scales refer to.
+    /// Whether it ramps from rest, and is shut in or ends before its pump reaches the rate that its scales refer to.
     fn stops_short_of_its_rate(&self) -> bool {
-        let is_from_rest = self.ramp_from.is_some_and(|(_, rate)| rate == 0.0);
-        is_from_rest && {
-            let rate_before = self.pump_rates();
-            self.changes().all(|(time, _)| rate_before(time) < 0.999)
+        if self.ramp_from.is_none_or(|(_, rate)| rate > 0.0) {
+            return false;
         }
+        let end = self.physical.as_ref().and_then(|physical| physical.end());
+        let rate_before = self.pump_rates();
+        self.changes().all(|(time, _)| rate_before(end.map_or(time, |end| end.min(time))) < 0.999)
     }
 
     fn first_fall(&self) -> f64 {

@@ -56,14 +56,16 @@ impl Axis {
         };
         let error = |cause: &str| node.span.error(format!("`{}`: {cause}", key.name()));
         match entries.iter().find(|entry| names::normalise(&entry.name) == "distribution") {
-            Some(kind) if sampled => {
-                return Distribution::read(key, node, &kind.node).map(Self::Drawn);
+            Some(_) if !sampled => return Err(error("a distribution belongs in [sample]")),
+            Some(kind) => {
+                if let Some(drawn) = Distribution::read(key, node, &kind.node)? {
+                    return Ok(Self::Drawn(drawn));
+                }
             }
-            Some(_) => return Err(error("a distribution belongs in [sample]")),
             None => {}
         }
-        let [Some(from), Some(to), count, spacing, step] =
-            node.fields(["from", "to", "count", "spacing", "step"])?
+        let [Some(from), Some(to), count, spacing, step, _] =
+            node.fields(["from", "to", "count", "spacing", "step", "distribution"])?
         else {
             return Err(error("a range needs `from` and `to`"));
         };

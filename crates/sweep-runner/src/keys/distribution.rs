@@ -58,22 +58,20 @@ impl Family {
 }
 
 impl Distribution {
-    /// `kind` is the value of `distribution` in the table `node`.
-    pub fn read(key: Key, node: &Node, kind: &Node) -> Result<Self, InputError> {
+    /// `kind` is the value of `distribution` in the table `node`. `None` for a uniform one, which is a plain range.
+    pub fn read(key: Key, node: &Node, kind: &Node) -> Result<Option<Self>, InputError> {
         let reader = Reader { key, node };
         let Some(bounds) = bounds(key) else {
             return Err(reader.error("only a key that takes any number can have a distribution"));
         };
-        let names = ["normal", "lognormal", "triangular"];
-        let find = |text: &str| {
-            names::find(text, &names)
-                .map_err(|cause| format!("{cause}. For a uniform one, give `from` and `to` alone"))
-        };
-        let distribution = match names[value::read("distribution", kind, find)?] {
-            "normal" => reader.normal()?,
-            "lognormal" => reader.lognormal()?,
-            _ => reader.triangular()?,
-        };
+        let names = ["normal", "lognormal", "triangular", "uniform"];
+        let distribution =
+            match names[value::read("distribution", kind, |text| names::find(text, &names))?] {
+                "normal" => reader.normal()?,
+                "lognormal" => reader.lognormal()?,
+                "triangular" => reader.triangular()?,
+                _ => return Ok(None),
+            };
         if distribution.law().kept() < LEAST_KEPT {
             return Err(reader.error(
                 "`from` and `to` leave almost none of the distribution: check their order and their units",
@@ -81,7 +79,7 @@ impl Distribution {
         }
         match distribution.impossible(bounds) {
             Some(cause) => Err(reader.error(&cause)),
-            None => Ok(distribution),
+            None => Ok(Some(distribution)),
         }
     }
 

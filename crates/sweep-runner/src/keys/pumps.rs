@@ -5,6 +5,7 @@ use super::inputs::{Inputs, Remark};
 use super::setting::{Moment, Setting};
 use super::{Key, physical};
 use crate::case::pump::Pump;
+use crate::case::pump::corners::{STRAIGHT, corners};
 use crate::case::{Case, Value};
 use input::log::{self, Request};
 use input::names;
@@ -45,7 +46,7 @@ impl Pumps {
                 value::read("interpolation", node, |text| names::find(text, &Pump::INTERPOLATIONS))
             };
             let ramps = interpolation.map(kind).transpose()? == Some(1);
-            let pump = match [times, rates, table, columns] {
+            let mut pump = match [times, rates, table, columns] {
                 [Some(times), Some(rates), None, None] => {
                     listed(&entry.name, [times, rates], ramps, &mut sources.warnings)?
                 }
@@ -64,9 +65,7 @@ impl Pumps {
                 }
             };
             if ramps && pump.steps.len() > MOST_LISTED {
-                return Err(entry.span.error(format!(
-                    "a ramp has at most {MOST_LISTED} rows: give its corners alone, or leave out `interpolation`, so that the rows are merged into steps"
-                )));
+                keep_corners(&mut pump, entry.span, &mut sources.warnings)?;
             }
             pumps.0.insert(entry.name.clone(), Arc::new(pump));
         }
@@ -147,6 +146,25 @@ impl PumpFile<'_> {
         let reversed = pump.steps.iter().find(|step| step.1 < 0.0).map(|step| step.0);
         Ok((pump, reversed))
     }
+}
+
+fn keep_corners(pump: &mut Pump, span: Span, warnings: &mut Vec<String>) -> Result<(), InputError> {
+    let kept = corners(&pump.steps);
+    if kept.len() > MOST_LISTED {
+        return Err(span.error(format!(
+            "a ramp has at most {MOST_LISTED} corners, and this has {}: smooth it, or leave out `interpolation`, so that the rows are merged into steps",
+            kept.len()
+        )));
+    }
+    warnings.push(format!(
+        "{}: {} of its {} rows are corners, and the lines between them keep its rate to {}%",
+        printable(&pump.name),
+        kept.len(),
+        pump.steps.len(),
+        100.0 * STRAIGHT
+    ));
+    pump.steps = kept;
+    Ok(())
 }
 
 fn forward_only((pump, flow_back): (Pump, Option<f64>), span: Span) -> Result<Pump, InputError> {

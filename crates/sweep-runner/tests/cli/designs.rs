@@ -101,6 +101,42 @@ fn a_ramp_that_is_shut_in_early_says_what_its_entry_loss_refers_to() {
 }
 
 #[test]
+fn a_ramp_whose_duration_ends_early_says_what_its_entry_loss_refers_to() {
+    for (duration, is_early) in [(5, true), (20, false)] {
+        let desk = Desk::with_sweep(&format!(
+            "[pumps.p]\ninterpolation = 'linear'\ntime = ['0 s', '10 s']\nrate = ['0 m2/s', '1e-4 m2/s']\n\
+             [case]\nplane_strain_modulus = '30 GPa'\ntoughness = '1 MPa√m'\ncohesive_strength = '3 MPa'\n\
+             confining_stress = '3 MPa'\nviscosity = '5 cP'\nalpha_e = 2\npump = 'p'\nentry_loss = '1 MPa'\n\
+             duration = '{duration} s'\n"
+        ));
+        assert_eq!(desk.ok("plan s.toml").err.contains("before that rate is reached"), is_early);
+    }
+}
+
+#[test]
+fn a_long_log_of_straight_ramps_is_the_pump_of_its_corners() {
+    let case = format!(
+        "[case]\n{INVISCID}plane_strain_modulus = '30 GPa'\ntoughness = '1 MPa√m'\npump = 'p'\n"
+    );
+    let desk =
+        Desk::with_sweep(&format!("[pumps.p]\ninterpolation = 'linear'\ntable = 'p.csv'\n{case}"));
+    desk.write("p.csv", "time (s),rate (m2/s)\n0,0\n30,3e-4\n60,0\n");
+    desk.ok("run s.toml");
+    let rows: String =
+        (0..=600).map(|row| format!("{row}e-1,{}e-6\n", i32::min(row, 600 - row))).collect();
+    desk.write("p.csv", format!("time (s),rate (m2/s)\n{rows}"));
+    desk.ok("run s.toml").says("3 of its 601 rows are corners").says("0 to solve");
+}
+
+#[test]
+fn a_uniform_distribution_is_a_plain_range() {
+    let desk = Desk::with_sweep(SAMPLE);
+    desk.ok("run s.toml");
+    desk.write("s.toml", SAMPLE.replace("{ from", "{ distribution = 'uniform', from"));
+    desk.ok("run s.toml").says("0 to solve");
+}
+
+#[test]
 fn a_trickle_that_cannot_keep_the_walls_apart_is_pointed_out() {
     for (last_rate, is_shut) in [(1e-4, true), (0.9, false)] {
         let desk = Desk::with_sweep(&format!(

@@ -1,5 +1,6 @@
 //! A pump's history: rates, each of which holds from its time until the next, or ramps to the next.
 
+pub mod corners;
 mod merge;
 
 use input::log::{Channel, Likeness, Series, Time};
